@@ -1,0 +1,1 @@
+"""The model and its arithmetic: NumPy only, frozen values, no solving."""
