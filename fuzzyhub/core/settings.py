@@ -1,0 +1,205 @@
+"""What the planner chooses: settings, which need a solve, and preferences, which never do."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, Literal, get_args
+
+from fuzzyhub.core.errors import InputError, raise_faults
+
+Engine = Literal["auto", "highs", "paper"]
+FlowType = Literal["auto", "crisp", "type1"]
+TNorm = Literal["product", "minimum", "lukasiewicz", "drastic"]
+Pair = tuple[float, float]
+
+MAX_LEVELS = 201
+_SPREADS = {"spread": "spread", "inner_spread": "inner spread", "top_spread": "top spread"}
+
+
+def alpha_grid(first: float, last: float, step: float) -> tuple[float, ...]:
+    """Levels from `first` to `last` by `step`, with both ends included."""
+    if not (0 <= first <= last <= 1 and step > 0):
+        raise InputError(
+            f"The levels (α) {first:g}:{last:g}:{step:g} must run upwards, within 0 to 1, by a step above 0."
+        )
+    if (last - first) / step > MAX_LEVELS - 1 + 1e-9:
+        raise InputError(f"A step of {step:g} gives more than {MAX_LEVELS} levels (α). Use a larger step.")
+    steps = math.ceil((last - first) / step - 1e-9)
+    return (*(round(first + index * step, 10) for index in range(steps)), float(last))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Everything that a solve depends on, besides the data. `docs/api.md` describes each field.
+
+    A spread is (below, above), as shares of the likely flow. Sites are given by id.
+    """
+
+    hubs: int
+    beta: float = 0.3
+    delta: float = 0.5
+    weights: str = "median"
+    keep_local_flow: bool = True
+
+    spread: Pair | None = None
+    inner_spread: Pair | None = None
+    top_spread: Pair | None = None
+    secondary: Pair | None = None
+    site_spreads: Mapping[str, Pair] = field(default_factory=dict)
+    flow_type: FlowType = "auto"
+    alphas: tuple[float, ...] | None = None
+    cover: bool = False
+
+    open: tuple[str, ...] = ()
+    closed: tuple[str, ...] = ()
+    opening_cost: float = 0.0
+    opening_costs_from_sites: bool = False
+    site_opening_costs: Mapping[str, float] = field(default_factory=dict)
+    max_leg_cost: float | None = None
+    max_leg_distance: float | None = None
+
+    engine: Engine = "auto"
+    fuzzy_ordering: bool = False
+    gap: float = 1e-4
+    time_limit: float = 120.0
+
+    def __post_init__(self) -> None:
+        # One spelling for each value, so that equal settings compare, cache and store alike.
+        tidy: dict[str, Any] = {name: _pair(getattr(self, name), label) for name, label in _SPREADS.items()}
+        for name in ("beta", "delta", "opening_cost", "gap", "time_limit"):
+            tidy[name] = _number(getattr(self, name), name.replace("_", " "))
+        for name in ("max_leg_cost", "max_leg_distance"):
+            if getattr(self, name) is not None:
+                tidy[name] = _number(getattr(self, name), name.replace("_", " "))
+        if not _number(self.hubs, "number of hubs (p)").is_integer() or self.hubs < 1:
+            raise InputError(f"The number of hubs (p) is {self.hubs}. It must be a whole number, at least 1.")
+        tidy |= {
+            "hubs": int(self.hubs),
+            "secondary": _pair(self.secondary, "secondary membership"),
+            "open": site_list(self.open),
+            "closed": site_list(self.closed),
+            "site_spreads": {k: _pair(v, f'spread of "{k}"') for k, v in sorted(self.site_spreads.items())},
+            "site_opening_costs": {
+                k: _number(v, f'opening cost of "{k}"') for k, v in sorted(self.site_opening_costs.items())
+            },
+        }
+        if not isinstance(self.weights, str):
+            tidy["weights"] = ",".join(repr(_number(weight, "rank weight (λ)")) for weight in self.weights)
+        if self.alphas is not None:
+            tidy["alphas"] = tuple(sorted({_number(alpha, "level (α)") for alpha in self.alphas}))
+        for name, value in tidy.items():
+            object.__setattr__(self, name, value)
+        raise_faults([*self._network_faults(), *self._flow_faults(), *self._run_faults()])
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """The α grid: the one given, or 0.10, 0.15, … up to 0.5, or up to 1 in cover mode."""
+        return self.alphas or alpha_grid(0.1, 1.0 if self.cover else 0.5, 0.05)
+
+    def _network_faults(self) -> Iterator[str]:
+        for label, value in (("between hubs (β)", self.beta), ("for delivery (δ)", self.delta)):
+            if not 0 <= value <= 1:
+                yield f"The cost factor {label} is {value:g}. It must be from 0 to 1."
+        amounts = {
+            "opening cost": self.opening_cost,
+            "limit on the first leg's cost": self.max_leg_cost,
+            "limit on the first leg's distance": self.max_leg_distance,
+            **{f'opening cost of "{site}"': cost for site, cost in self.site_opening_costs.items()},
+        }
+        for label, amount in amounts.items():
+            if amount is not None and not 0 <= amount <= 1e100:
+                yield f"The {label} is {amount:g}. It must be from 0 to 1e100."
+
+    def _flow_faults(self) -> Iterator[str]:
+        spreads = {label: getattr(self, name) for name, label in _SPREADS.items()}
+        spreads |= {f'spread of "{site}"': spread for site, spread in self.site_spreads.items()}
+        for label, spread in spreads.items():
+            if spread and not (0 <= spread[0] <= 1 and 0 <= spread[1] <= 100):
+                yield (
+                    f"The {label} is {_shares(spread)}. It must be from 0% to 100% below, and from 0% to "
+                    "10000% above. As a share, 10% is written 0.1."
+                )
+        for label, within in (("inner spread", self.inner_spread), ("top spread", self.top_spread)):
+            if within and self.spread and (within[0] > self.spread[0] or within[1] > self.spread[1]):
+                yield f"The {label} ({_shares(within)}) is wider than the outer one ({_shares(self.spread)})."
+        if self.secondary and not 0 <= self.secondary[0] <= self.secondary[1] <= 1:
+            yield f"The secondary membership (A, B) is {self.secondary}. It needs 0 ≤ A ≤ B ≤ 1."
+        if self.alphas is not None and not 1 <= len(self.alphas) <= MAX_LEVELS:
+            yield f"There are {len(self.alphas)} levels (α). Give from 1 to {MAX_LEVELS}."
+        elif self.levels[0] < 0 or self.levels[-1] > 1:
+            yield f"The levels (α) run from {self.levels[0]:g} to {self.levels[-1]:g}. They must be within 0 to 1."
+        elif self.levels[-1] > 0.5 and not self.cover:
+            yield (
+                f"The level α = {self.levels[-1]:g} is above 0.5, where no plan can balance the flows. "
+                "Stop at 0.5, or turn on cover mode (--cover) to plan above the expected flow."
+            )
+
+    def _run_faults(self) -> Iterator[str]:
+        yield from _choice_faults("engine", self.engine, Engine)
+        yield from _choice_faults("flow type", self.flow_type, FlowType)
+        if not 0 <= self.gap < 1:
+            yield f"The gap is {self.gap:g}. It must be at least 0 and below 1; 0.0001 means 0.01%."
+        if self.time_limit < 0:
+            yield f"The time limit is {self.time_limit:g} seconds. It cannot be negative."
+        if self.fuzzy_ordering and (self.engine != "paper" or self.levels[-1] > 0.5):
+            yield "The fuzzy ordering rule needs the paper engine, and levels (α) of at most 0.5."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preferences:
+    """How solved levels are ranked. A goal is (fully met up to, not met at all beyond), on the objective."""
+
+    goal: Pair | None = None
+    lenient_goal: Pair | None = None
+    t_norm: TNorm = "product"
+    optimism: float = 0.5
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "goal", _pair(self.goal, "goal"))
+        object.__setattr__(self, "lenient_goal", _pair(self.lenient_goal, "lenient goal"))
+        object.__setattr__(self, "optimism", _number(self.optimism, "optimism"))
+        raise_faults(self._faults())
+
+    def _faults(self) -> Iterator[str]:
+        strict, lenient = self.goal, self.lenient_goal
+        for label, goal in (("goal", strict), ("lenient goal", lenient)):
+            if goal and goal[0] > goal[1]:
+                yield f"The {label} is reversed: its low end, {goal[0]:,.10g}, is above its high end, {goal[1]:,.10g}."
+        if strict and lenient and (lenient[0] < strict[0] or lenient[1] < strict[1]):
+            yield (
+                f"The lenient goal ({lenient[0]:,.10g} to {lenient[1]:,.10g}) is stricter than the goal "
+                f"({strict[0]:,.10g} to {strict[1]:,.10g}). Each of its ends must be at least as high."
+            )
+        yield from _choice_faults("t-norm", self.t_norm, TNorm)
+        if not 0 <= self.optimism <= 1:
+            yield f"The optimism is {self.optimism:g}. It must be from 0 to 1."
+
+
+def site_list(sites: str | Sequence[str]) -> tuple[str, ...]:
+    """Site ids without repeats. A lone string is one id, not a sequence of letters."""
+    return (sites,) if isinstance(sites, str) else tuple(dict.fromkeys(map(str, sites)))
+
+
+def _number(value: object, label: str) -> float:
+    if not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"The {label} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def _pair(value: Any, label: str) -> Pair | None:
+    if value is None:
+        return None
+    values = (value, value) if isinstance(value, Real | str) else tuple(value)
+    if len(values) != 2:
+        raise InputError(f"The {label} needs two numbers, not {len(values)}.")
+    return _number(values[0], label), _number(values[1], label)
+
+
+def _shares(spread: Pair) -> str:
+    return f"{spread[0] * 100:g}% below, {spread[1] * 100:g}% above"
+
+
+def _choice_faults(label: str, value: str, choices: object) -> Iterator[str]:
+    if value not in get_args(choices):
+        yield f'The {label} "{value}" is unknown. Use {", ".join(get_args(choices))}.'

@@ -1,0 +1,94 @@
+"""Builds the fuzzy flows from the data's own corners and the planner's spreads."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Matrix
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.errors import InputError, raise_faults
+from fuzzyhub.core.fuzzy import FuzzyFlows, Kind
+from fuzzyhub.core.settings import Pair, Settings
+
+
+def fuzzy_flows(dataset: Dataset, settings: Settings) -> FuzzyFlows:
+    """A spread fills in the corners that a flow lacks. A site's own spread overrides both."""
+    kind = flow_kind(dataset, settings)
+    corners = _filled_corners(dataset, settings, kind)
+    raise_faults(dataset.order_faults(corners))
+    stacked = np.array(list(corners.values()))
+    if kind != "crisp":
+        _override_sites(stacked, dataset, settings)
+    if not settings.keep_local_flow:
+        sites = np.arange(len(dataset.sites))
+        stacked[:, sites, sites] = 0
+        if not stacked.any():
+            raise InputError("All flow stays at its own site, so leaving it out leaves nothing to plan.")
+    return FuzzyFlows(kind, stacked, settings.secondary or (0.0, 1.0))
+
+
+def flow_kind(dataset: Dataset, settings: Settings) -> Kind:
+    """The richest kind of fuzzy number that the data and the settings describe, up to `flow_type`."""
+    own = dataset.corners.keys()
+    if settings.flow_type == "crisp":
+        return "crisp"
+    has_top = bool(settings.top_spread or own & {"top_low", "top_high"})
+    has_inner = bool(settings.inner_spread or own & {"inner_low", "inner_high"})
+    if settings.flow_type == "auto":
+        raise_faults(_kind_faults(settings, has_top, has_inner))
+        if has_inner:
+            return "general" if settings.secondary else "interval"
+    if has_top:
+        return "trapezoid"
+    return "triangle" if settings.spread or settings.site_spreads or own & {"low", "high"} else "crisp"
+
+
+def _kind_faults(settings: Settings, has_top: bool, has_inner: bool) -> Iterator[str]:
+    if has_top and has_inner:
+        yield "Trapezoids are for type I flows. Give a top spread or an inner spread, not both."
+    if settings.secondary and not has_inner:
+        yield "A secondary membership needs type II flows. Give an inner spread too."
+
+
+def _filled_corners(dataset: Dataset, settings: Settings, kind: Kind) -> dict[str, Matrix]:
+    likely = dataset.flows
+
+    def feet(prefix: str, spread: Pair | None, otherwise: tuple[Matrix, Matrix]) -> tuple[Matrix, Matrix]:
+        low, high = (likely * (1 - spread[0]), likely * (1 + spread[1])) if spread else otherwise
+        own_low, own_high = (dataset.corners.get(prefix + end, np.nan) for end in ("low", "high"))
+        return np.where(np.isnan(own_low), low, own_low), np.where(np.isnan(own_high), high, own_high)
+
+    if kind == "crisp":
+        return {"likely": likely}
+    if kind == "trapezoid":
+        top = feet("top_", settings.top_spread, (likely, likely))
+        low, high = feet("", settings.spread, top)
+        return {"low": low, "top_low": top[0], "top_high": top[1], "high": high}
+    low, high = feet("", settings.spread, (likely, likely))
+    if kind == "triangle":
+        return {"low": low, "likely": likely, "high": high}
+    if settings.inner_spread and not (settings.spread or dataset.corners.keys() & {"low", "high"}):
+        raise InputError("An inner spread needs an outer spread around it. Give the spread too.")
+    inner_low, inner_high = feet("inner_", settings.inner_spread, (low, high))
+    return {"low": low, "inner_low": inner_low, "likely": likely, "inner_high": inner_high, "high": high}
+
+
+def _override_sites(corners: Matrix, dataset: Dataset, settings: Settings) -> None:
+    """Move the outer feet of the lanes to and from a site. Corners in between keep their proportions."""
+    if not settings.site_spreads:
+        return
+    spreads = np.full((2, *dataset.flows.shape), np.nan)
+    by_site = {dataset.sites.index(site): spread for site, spread in settings.site_spreads.items()}
+    for site, spread in by_site.items():
+        spreads[:, :, site] = np.array(spread)[:, None]
+    # Origins come second, so that theirs holds on a lane between two such sites.
+    for site, spread in by_site.items():
+        spreads[:, site, :] = np.array(spread)[:, None]
+    lanes = ~np.isnan(spreads[0])
+    likely = dataset.flows[lanes]
+    for outer, between, sign in ((0, 1, -1), (-1, -2, 1)):
+        old_reach = corners[outer][lanes] - likely
+        new_reach = sign * spreads[outer][lanes] * likely
+        share = np.divide(corners[between][lanes] - likely, old_reach, out=np.zeros_like(likely), where=old_reach != 0)
+        corners[between][lanes] = likely + share * new_reach
+        corners[outer][lanes] = likely + new_reach

@@ -1,0 +1,88 @@
+"""A study: one dataset, and named scenarios with their results."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.errors import InputError, did_you_mean, raise_faults
+from fuzzyhub.core.problem import content_key
+from fuzzyhub.core.settings import Preferences, Settings
+from fuzzyhub.core.solution import Solution
+from fuzzyhub.core.stress import Stress
+from fuzzyhub.core.whatif import Alternatives, Sweep
+
+
+@dataclass(frozen=True, kw_only=True)
+class Units:
+    """Labels only, such as "$", "tonnes" and "day". They change no figure."""
+
+    currency: str = ""
+    flow: str = ""
+    period: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """A named set of choices. `type_one`, `alternatives` and `stress` belong to `solution`.
+
+    `type_one` is the same problem with type I flows, to set beside a type II solution.
+    """
+
+    name: str = "Base"
+    settings: Settings
+    preferences: Preferences = field(default_factory=Preferences)
+    today: Baseline = field(default_factory=Baseline)
+    solution: Solution | None = None
+    type_one: Solution | None = None
+    alternatives: Alternatives | None = None
+    stress: Stress | None = None
+    sweeps: tuple[Sweep, ...] = ()
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the settings have changed since the solution was found."""
+        if self.solution is None:
+            return False
+        problem = self.solution.problem
+        return content_key(problem.dataset, problem.settings) != content_key(problem.dataset, self.settings)
+
+    def with_solution(self, solution: Solution | None) -> "Scenario":
+        """This scenario with a new solution, and without the results that belonged to the old one."""
+        return replace(self, solution=solution, type_one=None, alternatives=None, stress=None)
+
+
+@dataclass(frozen=True)
+class Study:
+    """What a study file holds."""
+
+    dataset: Dataset
+    scenarios: tuple[Scenario, ...]
+    units: Units = field(default_factory=Units)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "scenarios", tuple(self.scenarios))
+        if not self.scenarios:
+            raise InputError("A study needs at least one scenario.")
+        names = Counter(scenario.name for scenario in self.scenarios)
+        raise_faults(f'There is already a scenario named "{name}".' for name in names if names[name] > 1)
+        raise_faults("A scenario needs a name." for name in names if not name.strip())
+        raise_faults(
+            f'The scenario "{scenario.name}" was solved on other data than the study\'s.'
+            for scenario in self.scenarios
+            if scenario.solution and scenario.solution.problem.dataset.fingerprint != self.dataset.fingerprint
+        )
+
+    def scenario(self, name: str | None = None) -> Scenario:
+        """The scenario of that name, or the first."""
+        for scenario in self.scenarios:
+            if name in (None, scenario.name):
+                return scenario
+        names = [scenario.name for scenario in self.scenarios]
+        hint = did_you_mean(name or "", names) or f" It has {', '.join(names)}."
+        raise InputError(f'The study has no scenario named "{name}".{hint}')
+
+    def with_scenario(self, scenario: Scenario) -> "Study":
+        """This study with the scenario of the same name replaced, or with one more."""
+        by_name = {known.name: known for known in (*self.scenarios, scenario)}
+        return replace(self, scenarios=tuple(by_name.values()))

@@ -1,0 +1,95 @@
+"""The results of what-if questions: sweeps, and alternatives to a plan."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.solution import Plan, Solution
+
+Parameter = Literal["hubs", "beta", "delta", "spread", "k", "fairness"]
+VariantKind = Literal["runner_up", "lost", "replaced", "forced"]
+
+
+@dataclass(frozen=True)
+class SweepCase:
+    """One value of a sweep: its solution, or why it has none."""
+
+    value: float
+    solution: Solution | None
+    error: str | None = None
+
+    @property
+    def plan(self) -> Plan | None:
+        """The plan to compare: the level nearest to 0.5, which plans for the expected flows, else the crisp one.
+
+        A goal set for one case says nothing about another, so it plays no part here.
+        """
+        if self.solution is None:
+            return None
+        return min(self.solution.levels, key=lambda plan: abs((plan.alpha or 0) - 0.5), default=self.solution.crisp)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Cases that differ from `settings` in one parameter, in the order of their values."""
+
+    parameter: Parameter
+    settings: Settings
+    cases: tuple[SweepCase, ...]
+
+    @property
+    def cheapest(self) -> SweepCase | None:
+        """The case with the least transport plus opening cost."""
+        totals = [(case.plan.total_cost, position) for position, case in enumerate(self.cases) if case.plan]
+        return self.cases[min(totals)[1]] if totals else None
+
+
+@dataclass(frozen=True)
+class Variant:
+    """The best plan under one change, or the reason why there is none.
+
+    runner_up: another set of hubs. lost: `site` closes and the other hubs carry on. replaced: `site` closes
+    and all p hubs are chosen anew. forced: `site` must be a hub.
+    """
+
+    kind: VariantKind
+    site: str | None
+    plan: Plan | None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    """Variants of `base`, all at its level α."""
+
+    base: Plan
+    variants: tuple[Variant, ...]
+
+
+def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Settings:
+    """`k` is the K of k-centrum. `fairness` runs from median (0) to center (1), as centdian:(1 − value)."""
+    match parameter:
+        case "hubs" | "beta" | "delta":
+            return replace(settings, **{parameter: value})  # type: ignore[arg-type]
+        case "spread":
+            return replace(settings, spread=(value, value))
+        case "k":
+            return replace(settings, weights=f"k-centrum:{value:g}")
+        case "fairness":
+            return replace(settings, weights=f"centdian:{1 - value:.10g}")
+    raise InputError(f'"{parameter}" cannot be swept. Use {", ".join(get_args(Parameter))}.')
+
+
+def variant_settings(settings: Settings, base: Plan, kind: VariantKind, site: str | None) -> Settings:
+    """The rules of a variant. The question overrides any rule of the planner's about that same site."""
+    if site is None:
+        return settings
+    must, may_not = ([other for other in sites if other != site] for sites in (settings.open, settings.closed))
+    if kind == "forced":
+        return replace(settings, open=(*must, site), closed=tuple(may_not))
+    if kind == "replaced":
+        return replace(settings, open=tuple(must), closed=(*may_not, site))
+    if len(base.hubs) == 1:
+        raise InputError("It is the only hub, so no network is left without it.")
+    return replace(settings, hubs=len(base.hubs) - 1, open=tuple(hub for hub in base.hubs if hub != site))
