@@ -1,0 +1,139 @@
+"""The flags that name and explain input files, and `fuzzyhub check`."""
+
+import argparse
+import json
+from typing import Any
+
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.io.reading import ReadOptions, read_dataset
+from fuzzyhub.io.reading.options import CHOICES, TABLES
+
+_TABLE_FLAGS = {
+    "sheet": ("NAME", "the sheet of a workbook"),
+    "column": ("MEANING=HEADER", "which column holds what, such as origin=Plant or flow=D"),
+    "layout": ("", "a row for each lane, a matrix with labels, or a matrix without"),
+    "rows_are": ("", "what the rows of a matrix are (default: origins)"),
+    "decimal": ("", "the decimal mark"),
+    "encoding": ("NAME", "the code page of a text file, such as cp1254"),
+    "totals": ("", "what to do with a row or column named like a total that does not add up"),
+}
+_CHOICE_FLAGS = {
+    "fill_costs": "how to fill blank costs",
+    "coordinates": "what the coordinates in the sites table are",
+    "period": "the length of a period of history (default: suits the dates)",
+    "date_order": "how to read a date such as 01/02/2024",
+}
+_SITES_SHOWN = 10
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("input files")
+    group.add_argument("--flows", metavar="FILE", help="flows, or a workbook with flows, costs and sites")
+    group.add_argument("--costs", metavar="FILE", help="unit costs or distances (default: from coordinates)")
+    group.add_argument("--sites", metavar="FILE", help="names, coordinates and opening costs")
+    group.add_argument("--rate", type=float, help="cost per km, where costs come from coordinates")
+    group.add_argument("--candidates", action="store_true", help="let listed sites without flows be hubs")
+    group.add_argument(
+        "--place", action="append", metavar="SITE=WHERE", help='place a site at "City, Country" or "LAT,LON"'
+    )
+    _add_format_flags(parser, "For the costs or the sites, put costs: or sites: before a value: --sheet costs:Km.")
+
+
+def dataset_from_flags(args: argparse.Namespace) -> Dataset:
+    if not args.flows:
+        raise InputError("Name the flow table with --flows FILE.")
+    options = _options(args, "flows").changed("rate", args.rate).changed("candidates", args.candidates)
+    for text in args.place or ():
+        site, place = _pair("--place", text, "SITE=WHERE")
+        options = options.changed("places", place, key=site)
+    return read_dataset(args.flows, args.costs, args.sites, options)
+
+
+def add_check_command(subparsers: "argparse._SubParsersAction[Any]") -> None:
+    summary = "show how one file is read, without solving"
+    parser = subparsers.add_parser("check", help=summary, description=summary.capitalize() + ".")
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("--as", dest="table", choices=TABLES, required=True, help="what the file holds")
+    parser.add_argument("--json", action="store_true", help="print JSON alone")
+    _add_format_flags(parser, None)
+    parser.set_defaults(run=_check)
+
+
+def _add_format_flags(parser: argparse.ArgumentParser, description: str | None) -> None:
+    group = parser.add_argument_group("how a table is written (detected unless given)", description)
+    for name, (metavar, meaning) in _TABLE_FLAGS.items():
+        group.add_argument(_flag(name), action="append", metavar=metavar or "|".join(CHOICES[name]), help=meaning)
+    group = parser.add_argument_group("what the tables mean")
+    group.add_argument("--factory", metavar="SITE", help="the one origin of a demand list")
+    group.add_argument(
+        "--history",
+        nargs="?",
+        const="type1",
+        choices=CHOICES["history"],
+        help="build each flow's spread from its dates or periods",
+    )
+    group.add_argument(
+        "--percentiles",
+        metavar="LOW,HIGH",
+        help="a history's corners, or LOW,INNER_LOW,INNER_HIGH,HIGH (default: 10,25,75,90)",
+    )
+    for name, meaning in _CHOICE_FLAGS.items():
+        group.add_argument(_flag(name), choices=CHOICES[name], help=meaning)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _options(args: argparse.Namespace, default_table: str) -> ReadOptions:
+    options = ReadOptions(**{name: getattr(args, name) for name in ("factory", "history", *_CHOICE_FLAGS)})
+    if args.percentiles:
+        options = options.changed("percentiles", _percentiles(args.percentiles, args.history))
+    if not args.history and (args.period or args.percentiles):
+        raise InputError("--period and --percentiles describe a history. Add --history.")
+    for name, (metavar, _) in _TABLE_FLAGS.items():
+        for text in getattr(args, name) or ():
+            table, _, value = text.partition(":")
+            if table not in TABLES or not value:
+                table, value = default_table, text
+            if name == "column":
+                meaning, header = _pair("--column", value, metavar)
+                options = options.changed("columns", header, table, meaning)
+            else:
+                options = options.changed(name, value, table)
+    return options
+
+
+def _pair(flag: str, text: str, form: str) -> tuple[str, str]:
+    # A site's name may hold "=", and so may a header.
+    key, _, value = text.rpartition("=") if flag == "--place" else text.partition("=")
+    if not key or not value:
+        raise InputError(f'{flag} takes {form}, not "{text}".')
+    return key.strip(), value.strip()
+
+
+def _percentiles(text: str, history: str | None) -> tuple[float, ...]:
+    try:
+        numbers = tuple(map(float, text.split(",")))
+    except ValueError as error:
+        raise InputError(f'--percentiles takes numbers such as 10,90, not "{text}".') from error
+    if len(numbers) == 2 and history != "type2":
+        return (numbers[0], 50, 50, numbers[1])
+    return numbers
+
+
+def _check(args: argparse.Namespace) -> int:
+    from fuzzyhub.io.reading.check import check_table
+
+    summary = check_table(args.file, args.table, _options(args, args.table))
+    if args.json:
+        print(json.dumps(summary, indent=2))
+        return 0
+    sites = summary["sites"]
+    print(f"{len(sites):,} sites: {', '.join(sites[:_SITES_SHOWN])}{', …' * (len(sites) > _SITES_SHOWN)}")
+    if "total" in summary:
+        print(f"The {args.table} add up to {summary['total']:,.12g}.")
+    for notice in summary["notices"]:
+        print(f"Notice: {notice}")
+    return 0

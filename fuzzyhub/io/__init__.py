@@ -1,0 +1,1 @@
+"""Files in, and studies in and out."""

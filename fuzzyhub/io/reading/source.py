@@ -1,0 +1,56 @@
+"""A file on disk or in memory, and the limits on its size."""
+
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fuzzyhub.core.errors import InputError
+
+MAX_BYTES = 100 * 2**20
+MAX_UNPACKED_BYTES = 400 * 2**20
+MAX_ROWS = 2_000_000
+MAX_CELLS = 50_000_000
+MAX_SHEET_CELLS = 10_000_000
+# Titles, headers and footnotes do not count against the limit on rows.
+SPARE_ROWS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file's name and bytes. It keeps its parsed cells, so reading it again with other options is quick."""
+
+    name: str
+    data: bytes = field(repr=False)
+    parsed: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if len(self.data) > MAX_BYTES:
+            raise InputError(
+                f"{self.name} is larger than the limit of {MAX_BYTES // 2**20} MB. "
+                "Add up the shipments by lane, or leave out columns that are not needed."
+            )
+
+
+SourceLike = Source | str | PathLike[str]
+
+
+def load(source: SourceLike) -> Source:
+    if isinstance(source, Source):
+        return source
+    path = Path(source)
+    try:
+        with path.open("rb") as file:
+            return Source(path.name, file.read(MAX_BYTES + 1))
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
+
+
+def check_extent(place: str, rows: int, columns: int, most_cells: int) -> None:
+    if rows > MAX_ROWS + SPARE_ROWS:
+        raise InputError(f"{place} has more than the limit of {MAX_ROWS:,} rows. Add up the shipments by lane.")
+    if rows * columns > most_cells:
+        raise InputError(
+            f"{place} spans {rows:,} rows and {columns:,} columns, more than the limit of {most_cells:,} cells. "
+            "Delete stray cells and columns that are not needed."
+        )
