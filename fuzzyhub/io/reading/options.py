@@ -22,8 +22,8 @@ CHOICES = {
 }
 # In place of a flow column: each row is one shipment.
 COUNT_ROWS = "count-rows"
-# In place of an optional column: do not use the one that its header suggests.
-NO_COLUMN = "none"
+# In place of an optional column or sheet: do not use the one that its name suggests.
+NONE = "none"
 _CHOICES_NAMED = 12
 
 
@@ -119,7 +119,7 @@ class Question(InputError):
         ]
         if len(offers) > _CHOICES_NAMED:
             offers[_CHOICES_NAMED:] = ["the like"]
-        return " or ".join(offers) or flag(self.option, "NAME", self.table, self.key)
+        return " or ".join(offers) or flag(self.option, "WHERE" if self.key else "SITE", self.table, self.key)
 
 
 def flag(option: str, value: str, table: str | None = None, key: str | None = None) -> str:

@@ -1,0 +1,76 @@
+"""Time and memory to read a large export of shipments: `python benchmarks/reading.py`."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+SITES = 200
+# Runs in a fresh process, so that the imports count and the memory of making the file does not.
+_READ = """
+import json, resource, sys, time
+start = time.perf_counter()
+from fuzzyhub.io.reading import ReadOptions, read_dataset
+dataset = read_dataset(sys.argv[1], sites=sys.argv[2], options=ReadOptions(history=sys.argv[3] or None))
+seconds = time.perf_counter() - start
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(json.dumps([seconds, peak / 2**20, dataset.flows.sum()]))
+"""
+
+
+class Timing(NamedTuple):
+    seconds: float
+    peak_megabytes: float
+    file_megabytes: float
+
+
+def time_reading(rows: int = 1_000_000, quoted: bool = False, history: bool = False) -> Timing:
+    """Read shipments with an id, a date, two ends, a carrier and a weight.
+
+    `quoted` puts every cell in quotation marks, and writes the weights as 1.234,56.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        flows, sites = Path(folder, "shipments.csv"), Path(folder, "sites.csv")
+        total = _write_shipments(flows, rows, quoted)
+        sites.write_text("id,x,y\n" + "".join(f"Site {site},{site % 17},{site // 17}\n" for site in range(SITES)))
+        command = [sys.executable, "-c", _READ, str(flows), str(sites), "type2" if history else ""]
+        seconds, peak, total_read = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+        if not history and not np.isclose(total_read, total, rtol=1e-9):
+            raise AssertionError(f"The shipments weigh {total}, but {total_read} was read.")
+        return Timing(seconds, peak, flows.stat().st_size / 2**20)
+
+
+def _write_shipments(path: Path, rows: int, quoted: bool) -> float:
+    random = np.random.default_rng(0)
+    ends, weights = random.integers(SITES, size=(rows, 2)), random.integers(1, 1_000_000, rows) / 100
+    days = np.datetime64("2024-01-01") + random.integers(366, size=rows)
+    european = str.maketrans(",.", ".,")
+    with path.open("w") as file:
+        file.write("Shipment ID,Ship date,From,To,Carrier,Weight (kg)\n")
+        for number, (day, (origin, destination), weight) in enumerate(zip(days, ends, weights, strict=True)):
+            amount = f"{weight:,.2f}".translate(european) if quoted else str(weight)
+            cells = (f"S{number:08}", str(day), f"Site {origin}", f"Site {destination}", "Road", amount)
+            file.write('"' + '","'.join(cells) + '"\n' if quoted else ",".join(cells) + "\n")
+    return float(weights.sum())
+
+
+def main() -> None:
+    cases = {
+        "250,000 rows": (250_000, False, False),
+        "1,000,000 rows": (1_000_000, False, False),
+        "1,000,000 rows, quoted, decimal commas": (1_000_000, True, False),
+        "1,000,000 rows, as a history": (1_000_000, False, True),
+    }
+    for name, case in cases.items():
+        timing = time_reading(*case)
+        print(
+            f"{name:40} {timing.file_megabytes:4.0f} MB file {timing.seconds:6.2f} s {timing.peak_megabytes:6.0f} MB peak"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,99 @@
+"""Which column holds what."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from fuzzyhub.core.dataset import CORNER_NAMES
+from fuzzyhub.core.errors import InputError, did_you_mean
+from fuzzyhub.io.reading.names import name_key, quoted
+from fuzzyhub.io.reading.options import COUNT_ROWS, NONE, Question
+from fuzzyhub.io.reading.table import Table
+
+MEANINGS = {
+    "flows": ("origin", "destination", "flow", "date", *CORNER_NAMES),
+    "costs": ("origin", "destination", "cost"),
+    "sites": ("id", "name", "lat", "lon", "x", "y", "opening_cost"),
+}
+# A header is looked for among this many rows at the top.
+TOP_ROWS = 60
+
+
+def set_headers(table: Table, row: int | None) -> None:
+    """Take the headers from a row, if there is one, and apply the columns that the planner chose."""
+    grid = table.grid
+    table.headers = [""] * grid.width if row is None else grid.row(row)
+    if row:
+        table.note(f"the table starts at row {grid.row_numbers[row]}. What stands above it was left out.")
+    for meaning, wanted in table.own_options.columns.items():
+        if meaning not in MEANINGS[table.kind]:
+            raise InputError(f'"{meaning}" is not a column of the {table.kind}. Use {", ".join(MEANINGS[table.kind])}.')
+        if (column := _find(table, wanted)) is not None:
+            table.columns[meaning] = column
+        elif wanted not in (NONE, COUNT_ROWS):
+            named = [header for header in table.headers if header]
+            raise table.error(f'there is no column "{wanted}", only {quoted(named)}.{did_you_mean(wanted, named)}')
+    if len(set(table.columns.values())) < len(table.columns) and table.kind != "sites":
+        raise table.error("one column was chosen for two meanings. Choose a different one for each.")
+
+
+def has_chosen_headers(table: Table, row: int) -> bool:
+    """Whether a row holds a header that the planner named."""
+    chosen = {name_key(header) for header in table.own_options.columns.values() if len(header) > 1}
+    return any(name_key(cell) in chosen for cell in table.grid.row(row))
+
+
+def ranked(table: Table, rank: Callable[[str], int]) -> list[int]:
+    """The unused columns that suit a meaning at all, best first."""
+    ranks = {column: rank(header) for column, header in enumerate(table.headers)}
+    return sorted((column for column in unused(table) if ranks[column]), key=lambda column: -ranks[column])
+
+
+def pick(table: Table, meaning: str, rank: Callable[[str], int], among: Sequence[int] | None = None) -> None:
+    """Give a meaning to the column whose header suits it best. A tie is a question."""
+    if meaning in table.own_options.columns or meaning in table.columns:
+        return
+    suited = [column for column in ranked(table, rank) if among is None or column in among]
+    best = [column for column in suited if rank(table.headers[column]) == rank(table.headers[suited[0]])]
+    codes = table.grid.codes
+    if any((codes[:, column] != codes[:, best[0]]).sum() > 1 for column in best[1:]):
+        raise which_column(table, meaning, best)
+    if best:
+        table.columns[meaning] = best[0]
+
+
+def which_column(
+    table: Table, meaning: str, columns: Sequence[int], others: Mapping[str, str] | None = None
+) -> Question:
+    choices = {reference(table, column): description(table, column) for column in columns}
+    text = f"which column holds the {meaning.replace('_', ' ')}?"
+    return table.question(text, "columns", {**choices, **(others or {})}, meaning)
+
+
+def unused(table: Table) -> list[int]:
+    return [column for column in range(len(table.headers)) if column not in table.columns.values()]
+
+
+def reference(table: Table, column: int) -> str:
+    """What to call a column in an option: its header if that is its own, otherwise its letter."""
+    header = table.headers[column]
+    return header if header and _find(table, header) == column else table.grid.letter(column)
+
+
+def description(table: Table, column: int) -> str:
+    header = table.headers[column]
+    if header == reference(table, column):
+        return header
+    return f"column {table.grid.letter(column)}: {header or table.grid.text(len(table.grid) // 2, column)}"
+
+
+def note_unused(table: Table, also_used: Sequence[int] = ()) -> None:
+    if left := [
+        table.headers[column] or table.grid.letter(column) for column in unused(table) if column not in also_used
+    ]:
+        table.note(f"columns not used: {quoted(left)}.")
+
+
+def _find(table: Table, wanted: str) -> int | None:
+    named = [column for column, header in enumerate(table.headers) if name_key(header) == name_key(wanted)]
+    if len(named) == 1:
+        return named[0]
+    return next((column for column in range(table.grid.width) if table.grid.letter(column) == wanted.upper()), None)

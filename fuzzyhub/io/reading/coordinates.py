@@ -1,0 +1,93 @@
+"""Checks that coordinates are what their headers say."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Indices, Matrix
+from fuzzyhub.io.reading import gazetteer
+from fuzzyhub.io.reading.names import quoted
+from fuzzyhub.io.reading.site_list import SiteList
+
+_NEAR_KM = {"city": 150, "airport": 150, "state": 700, "country": 2000}
+_SAMPLE = 50
+_INHABITED_KM, _REMOTE_KM = 30, 200
+
+
+def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
+    """The coordinates of some rows, and whether they are degrees."""
+    table, points = sites.table, sites.points(rows)
+    table.raise_faults()
+    stated = table.options.coordinates
+    given = ~np.isnan(points).any(axis=1)
+    if stated == "plane" or not given.any():
+        return points, not sites.is_plane and stated != "plane"
+    names = [sites.names[row] for row in rows[given]]
+    if stated is None and sites.is_plane:
+        return points, _are_degrees(sites, names, points[given])
+    if stated == "swapped":
+        points = points[:, ::-1]
+        table.note("latitude and longitude were exchanged.")
+    elif stated is None:
+        _catch_swap(sites, names, points[given])
+    body = sites.body.only_rows(rows)
+    for axis, (what, limit) in enumerate((("longitude", 360), ("latitude", 90))):
+        table.report(
+            np.abs(points[:, axis]) > limit,
+            lambda row, axis=axis, what=what, limit=min(limit, 180): (
+                f"{body.at(row)}: the {what} {points[row, axis]:g} is not between -{limit} and {limit}. "
+                "Are latitude and longitude swapped?"
+            ),
+        )
+    table.raise_faults()
+    return np.where(np.abs(points) > 180, (points + 180) % 360 - 180, points), True
+
+
+def _on_globe(points: Matrix) -> bool:
+    return bool((np.abs(points) <= (180, 90)).all())
+
+
+def _are_degrees(sites: SiteList, names: list[str], points: Matrix) -> bool:
+    """GIS programs call the longitude X and the latitude Y."""
+    if not _on_globe(points) or 2 * _near_namesakes(names, points)[0].sum() <= max(len(names), 2):
+        return False
+    sites.table.note("x and y lie at the places that the sites name, so they were read as longitude and latitude.")
+    return True
+
+
+def _catch_swap(sites: SiteList, names: list[str], points: Matrix) -> None:
+    swapped = points[:, ::-1]
+    as_given, if_swapped = _near_namesakes(names, points)
+    only_swapped = if_swapped & ~as_given
+    if _on_globe(swapped) and only_swapped.sum() > max(as_given.sum(), len(names) / 5):
+        evidence = f'"{names[int(np.argmax(only_swapped))]}" lies at its namesake only if they are exchanged'
+    elif _on_globe(swapped) and not _on_globe(points) and not as_given.any():
+        evidence = "some latitudes are beyond 90"
+    elif _on_globe(swapped) and not as_given.any() and _is_remote(points, swapped):
+        evidence = "the sites lie far from any town, and near towns if the two are exchanged"
+    else:
+        if only_swapped.any():
+            suspects = quoted(name for name, suspect in zip(names, only_swapped, strict=True) if suspect)
+            sites.table.note(f"latitude and longitude look swapped for {suspects}. Check them on the map.")
+        return
+    choices = {"swapped": "yes, exchange them", "degrees": "no, they are right"}
+    raise sites.table.question(f"{evidence}. Are latitude and longitude swapped?", "coordinates", choices)
+
+
+def _is_remote(points: Matrix, swapped: Matrix) -> bool:
+    def typical_km(sample: Matrix) -> float:
+        return float(np.median(gazetteer.km_to_nearest_place(sample[:_SAMPLE])))
+
+    return len(points) > 2 and typical_km(points) > _REMOTE_KM and typical_km(swapped) < _INHABITED_KM
+
+
+def _near_namesakes(names: Sequence[str], points: Matrix) -> np.ndarray:
+    """Which sites lie near a place of their name: as given, and with their coordinates exchanged."""
+    found = gazetteer.look_up(names[: 20 * _SAMPLE])
+    near = np.zeros((2, len(names)), dtype=bool)
+    for site, (name, point) in enumerate(zip(names, points, strict=True)):
+        if places := found.get(name):
+            there = np.array([(place.lon, place.lat) for place in places])
+            limits = [_NEAR_KM[place.kind] for place in places]
+            near[:, site] = [(gazetteer.km_between(at[None], there) < limits).any() for at in (point, point[::-1])]
+    return near

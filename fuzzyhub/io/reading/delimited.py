@@ -1,0 +1,118 @@
+"""CSV, TSV and pasted cells, as a grid."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from io import StringIO
+from itertools import islice
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.io.reading.encoding import decode
+from fuzzyhub.io.reading.grid import Grid, GridBuilder
+from fuzzyhub.io.reading.source import MAX_CELLS, Source, check_extent
+
+# A tie goes to the earlier one, since commas also stand inside names and numbers.
+_SEPARATORS = "\t;|,؛،"
+_DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
+_UNSPLIT = re.compile(r"[\t;|]|,(?! )")
+_NUMBER = re.compile(r"\D{0,4}\d[\d.' \xa0\u202f]*(,\d+|(,\d{3})+(\.\d+)?)\D{0,4}")
+# How other programs keep a spreadsheet from evaluating a cell: '=1+1 and ="01".
+_GUARDED = r"""^(?:'([-=+@].*)|="(.*)")$"""
+_SAMPLE_LINES = 100
+_BATCH_CHARACTERS = 2_000_000
+_BATCH_ROWS = 2_000
+
+
+def read_delimited(source: Source, encoding: str | None, table: str) -> Grid:
+    text, notices = decode(source, encoding, table)
+    text = _with_line_feeds(text)
+    if re.match(r"\s*(<(\?xml|!doctype|html|table)|\[\s*\{|\{\s*\")", text[:200], re.IGNORECASE):
+        raise InputError(f"{source.name} holds HTML, XML or JSON, not a table. Save it as CSV or xlsx.")
+    ends_mid_line = not text.endswith("\n")
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        separator = _find_separator(text)
+    if separator == " ":
+        # Columns aligned with spaces. Where two spaces part them, one may stand inside a name.
+        gap = r" {2,}" if re.search(r"\S {2,}\S.*\s*$", text[-500:]) and re.search(r"[^\W\d] [^\W\d]", text) else " +"
+        separator, text = "\t", re.sub(gap, "\t", re.sub(r"(?m)^ +| +$", "", text))
+    grid = _split(source.name, text.rstrip("\n"), separator)
+    texts = grid.texts
+    if "'" in text or '="' in text:
+        texts = pc.replace_substring_regex(texts, _GUARDED, r"\1\2")
+    return replace(grid, texts=texts, separator=separator, ends_mid_line=ends_mid_line, notices=notices)
+
+
+def _with_line_feeds(text: str) -> str:
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _find_separator(text: str) -> str:
+    """The separator that leaves the most cells free of the others. `csv.Sniffer` fails on titles and decimal commas."""
+    lines = [line[:5000] for line in text[:500_000].split("\n") if line.strip()][:_SAMPLE_LINES]
+
+    def clean_cells(separator: str) -> int:
+        rows = [row for line in lines for row in csv.reader([line], delimiter=separator) if len(row) > 1]
+        if 3 * len(rows) < len(lines) and len(rows) < 3:
+            return 0
+        return sum(not _UNSPLIT.search(cell) or bool(_NUMBER.fullmatch(cell)) for row in rows for cell in row)
+
+    best = max(_SEPARATORS, key=clean_cells)
+    if clean_cells(best):
+        return best
+    return " " if 2 * sum(bool(re.search(r"\S +\S+ +[-\d.]+\s*$", line)) for line in lines) >= len(lines) else ","
+
+
+def _split(place: str, text: str, separator: str) -> Grid:
+    builder = GridBuilder(place, MAX_CELLS)
+    check_extent(place, text.count("\n"), 1, MAX_CELLS)
+    for block in _blocks(text):
+        check_extent(place, 1, block.count(separator), MAX_CELLS // 10)
+    if '"' not in text:
+        for block in _blocks(text):
+            builder.add(pc.split_pattern(pc.split_pattern(pa.array([block]), "\n").flatten(), separator))
+        return builder.build()
+    rows = _quoted_rows(place, text, separator)
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        builder.add(batch)
+    return builder.build()
+
+
+def _blocks(text: str) -> Iterator[str]:
+    """Whole lines, a couple of megabytes at a time."""
+    start = 0
+    while (end := text.find("\n", start + _BATCH_CHARACTERS)) >= 0:
+        yield text[start:end]
+        start = end + 1
+    yield text[start:]
+
+
+def _quoted_rows(place: str, text: str, separator: str) -> Iterator[list[str]]:
+    line = ""
+
+    def lines() -> Iterator[str]:
+        nonlocal line
+        for block in _blocks(text):
+            for line in StringIO(block + "\n"):  # noqa: UP028 (the current line is needed below)
+                yield line
+
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        first_line = reader.line_num + 1
+        try:
+            yield next(reader)
+        except StopIteration:
+            return
+        except csv.Error as error:
+            # Text after a closing quote is harmless, unless the open quote has swallowed other rows.
+            if reader.line_num > first_line or line.count('"') % 2 or len(line) > csv.field_size_limit():
+                raise InputError(
+                    f'{place}, row {first_line}: a quotation mark (") is never closed. '
+                    "The file may be cut short. Close or remove the mark."
+                ) from error
+            yield next(csv.reader([line], delimiter=separator, skipinitialspace=True))

@@ -1,0 +1,90 @@
+"""Cities, airports and countries by name, offline. gazetteer.txt credits the sources."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.core.dataset import EARTH_RADIUS_KM
+from fuzzyhub.io.reading.names import loose_key
+
+EXTRACT = Path(__file__).with_name("gazetteer.csv.gz")
+
+
+class Place(NamedTuple):
+    """`kind` is city, airport, state or country. `own_name` is false for a match on another of its names."""
+
+    kind: str
+    name: str
+    state: str
+    country: str
+    lon: float
+    lat: float
+    population: int
+    own_name: bool
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.name, self.state, "" if self.kind == "country" else self.country)))
+
+
+def look_up(names: Iterable[str]) -> dict[str, list[Place]]:
+    """The places that go by each name, ignoring case, accents and punctuation."""
+    keys = {name: loose_key(name) for name in names}
+    table, all_keys, rows = _load()
+    hits = np.flatnonzero(pc.is_in(all_keys, pa.array(set(keys.values()) - {""}, pa.string())))
+    found = defaultdict(list)
+    for key, row in zip(all_keys.take(hits).to_pylist(), table.take(rows[hits]).to_pylist(), strict=True):
+        own_name = row.pop("keys").split("|")[0] == key
+        found[key].append(Place(**row, own_name=own_name))
+    return {name: found.get(key, []) for name, key in keys.items()}
+
+
+def known_names(names: Iterable[str]) -> set[str]:
+    return {name for name, places in look_up(names).items() if any(place.kind != "airport" for place in places)}
+
+
+@cache
+def region_keys(state: str, country: str) -> frozenset[str]:
+    """What may follow a city's name to say where it is: the codes and names of its country and US state."""
+    table = _load()[0]
+    regions = table.filter(
+        (pc.field("country") == country)
+        & ((pc.field("kind") == "country") | ((pc.field("kind") == "state") & (pc.field("state") == (state or "none"))))
+    )
+    return frozenset(key for keys in regions["keys"].to_pylist() for key in keys.split("|"))
+
+
+def km_between(first: Matrix, second: Matrix) -> Vector:
+    """Great-circle distances between (longitude, latitude) points, row by row."""
+    return _km((_directions(first) * _directions(second)).sum(axis=-1))
+
+
+def km_to_nearest_place(points: Matrix) -> Vector:
+    table = _load()[0]
+    places = _directions(np.column_stack([table["lon"].to_numpy(), table["lat"].to_numpy()]))
+    return _km(np.array([(places @ direction).max() for direction in _directions(points)]))
+
+
+def _directions(points: Matrix) -> Matrix:
+    lon, lat = np.radians(points).T
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def _km(cosines: Vector) -> Vector:
+    return EARTH_RADIUS_KM * np.arccos(np.clip(cosines, -1, 1))
+
+
+@cache
+def _load() -> tuple[pa.Table, pa.Array, np.ndarray]:
+    """The places, all their names as keys, and the row of each key."""
+    table = pyarrow.csv.read_csv(EXTRACT, pyarrow.csv.ReadOptions(use_threads=False)).combine_chunks()
+    keys = pc.split_pattern(table["keys"].chunk(0), "|")
+    return table, keys.flatten(), pc.list_parent_indices(keys).to_numpy()

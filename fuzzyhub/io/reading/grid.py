@@ -1,0 +1,123 @@
+"""The cells of one table, whatever file they came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from fuzzyhub.core.arrays import Indices, Mask
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.io.reading.names import INVISIBLE
+from fuzzyhub.io.reading.source import check_extent
+
+Codes = NDArray[np.int32]
+# Marks a workbook's fraction, whose decimal point is beyond doubt.
+EXACT = "\x00"
+_PADDING = " \t\r\n\x1a\u00a0\u2007\u2009\u202f\u3000" + INVISIBLE
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Cells as `codes` into the distinct `texts`, so that each text is examined once. Code 0 is blank.
+
+    Blank rows and columns are left out; `row_numbers` (from 1) and `column_numbers` (from 0) say where the
+    others stand in the file. `widths` counts the cells written in each row, blank ones included.
+    """
+
+    place: str
+    codes: Codes
+    texts: pa.Array
+    exact: Mask
+    row_numbers: Indices
+    column_numbers: Indices
+    widths: Indices
+    separator: str = ""
+    ends_mid_line: bool = False
+    notices: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @property
+    def width(self) -> int:
+        return self.codes.shape[1]
+
+    def text(self, row: int, column: int) -> str:
+        return self.texts[int(self.codes[row, column])].as_py()
+
+    def texts_of(self, codes: Codes) -> list[str]:
+        return self.texts.take(codes).to_pylist()
+
+    def row(self, row: int) -> list[str]:
+        return self.texts_of(self.codes[row])
+
+    def letter(self, column: int) -> str:
+        """A column's name in a spreadsheet."""
+        number, letters = int(self.column_numbers[column]) + 1, ""
+        while number:
+            number, last = divmod(number - 1, 26)
+            letters = chr(ord("A") + last) + letters
+        return letters
+
+    def at(self, row: int, column: int | None = None) -> str:
+        where = f"{self.place}, row {self.row_numbers[row]}"
+        return where if column is None else f"{where}, column {self.letter(column)}"
+
+    def only_rows(self, rows: Indices | Mask | slice) -> "Grid":
+        return replace(self, codes=self.codes[rows], row_numbers=self.row_numbers[rows], widths=self.widths[rows])
+
+    def distinct(self, codes: Codes) -> tuple[Codes, Codes]:
+        """The codes that occur, and each cell's position among them. Unlike `np.unique`, this never sorts."""
+        occurs = np.zeros(len(self.texts), dtype=bool)
+        occurs[codes] = True
+        return np.flatnonzero(occurs).astype(np.int32), (np.cumsum(occurs, dtype=np.int32) - 1)[codes]
+
+    def matching(self, codes: Codes, pattern: str) -> Mask:
+        """Which cells match a regular expression, in any case."""
+        distinct, positions = self.distinct(codes)
+        return matches(self.texts.take(distinct), pattern)[positions]
+
+
+class GridBuilder:
+    """Collects rows a batch at a time, and refuses a table as soon as it passes a limit."""
+
+    def __init__(self, place: str, most_cells: int) -> None:
+        self.place, self.most_cells = place, most_cells
+        self.batches: list[tuple[pa.Array, NDArray[np.int32]]] = []
+        self.height = self.width = 0
+
+    def add(self, rows: Sequence[Sequence[str]] | pa.Array) -> None:
+        cells = rows if isinstance(rows, pa.Array) else pa.array(rows, pa.list_(pa.string()))
+        widths = pc.list_value_length(cells).to_numpy()
+        self.height, self.width = self.height + len(widths), max(self.width, int(widths.max()))
+        check_extent(self.place, self.height, self.width, self.most_cells)
+        self.batches.append((cells.flatten().dictionary_encode(), widths))
+
+    def build(self) -> Grid:
+        trimmed = [pc.utf8_trim(cells.dictionary, _PADDING) for cells, _ in self.batches]
+        encoded = pa.concat_arrays([pa.array([""]), *trimmed]).dictionary_encode()
+        if len(encoded.dictionary) == 1:
+            raise InputError(f"{self.place} is empty.")
+        renumbered, codes = encoded.indices.to_numpy(), np.zeros((self.height, self.width), dtype=np.int32)
+        row, first_text = 0, 1
+        for cells, widths in self.batches:
+            written = np.arange(self.width) < widths[:, None]
+            codes[row : row + len(widths)][written] = renumbered[first_text + cells.indices.to_numpy()]
+            row, first_text = row + len(widths), first_text + len(cells.dictionary)
+        rows, columns = np.flatnonzero(codes.any(axis=1)), np.flatnonzero(codes.any(axis=0))
+        return Grid(
+            self.place,
+            codes if codes.shape == (len(rows), len(columns)) else codes[np.ix_(rows, columns)],
+            pc.utf8_ltrim(encoded.dictionary, EXACT),
+            pc.starts_with(encoded.dictionary, EXACT).to_numpy(zero_copy_only=False),
+            rows + 1,
+            columns,
+            np.concatenate([widths for _, widths in self.batches])[rows].astype(np.int64),
+        )
+
+
+def matches(texts: pa.Array, pattern: str) -> Mask:
+    return pc.match_substring_regex(texts, pattern, ignore_case=True).to_numpy(zero_copy_only=False)

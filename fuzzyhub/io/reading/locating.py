@@ -1,0 +1,61 @@
+"""Coordinates for the sites that have none."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Matrix
+from fuzzyhub.core.dataset import Sites
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.io.reading.names import counted, quoted
+from fuzzyhub.io.reading.options import Question, flag
+from fuzzyhub.io.reading.placing import Match, place_sites, stated_place
+
+_EXAMPLES = 5
+
+
+def match_places(
+    sites: Sites, regions: Sequence[Sequence[str]], points: Matrix, corrections: Mapping[str, str]
+) -> dict[int, Match]:
+    """A match, by position, for each site that has no coordinates or that the planner has moved."""
+    stated = {sites.index(site): where for site, where in corrections.items()}
+    blank = [site for site in np.flatnonzero(np.isnan(points).any(axis=1)).tolist() if site not in stated]
+    found = place_sites(sites.ids, sites.names, regions) if blank else []
+    matches = {site: found[site] for site in blank}
+    matches |= {site: stated_place(sites.ids[site], where) for site, where in stated.items()}
+    return dict(sorted(matches.items()))
+
+
+def require_certainty(matches: Sequence[Match], site_count: int) -> None:
+    """Costs will rest on these places, so each must be found, and none may be in doubt."""
+    unknown = [match.site for match in matches if match.place is None]
+    if 2 * len(unknown) > site_count:
+        raise InputError(
+            f"There are no costs and no coordinates for {quoted(unknown)}, which the gazetteer does not know as "
+            "cities or airports. Add a costs table, or a sites table with lat, lon or x, y."
+        )
+    if unknown:
+        others = f" (nor are {quoted(unknown[1:])})" if len(unknown) > 1 else ""
+        text = (
+            f'"{unknown[0]}" is not in the gazetteer{others}. Where is it? Give a nearby city, or latitude, longitude.'
+        )
+        raise Question(text, "places", key=unknown[0])
+    for match in matches:
+        if match.in_doubt and match.place:
+            choices = {
+                f"{place.lat},{place.lon}": place.label + f", {place.population:,} people" * (place.population > 0)
+                for place in (match.place, *match.rivals)
+            }
+            raise Question(f'Several places are called "{match.site}". Which is it?', "places", choices, key=match.site)
+
+
+def placing_notice(matches: Sequence[Match]) -> str:
+    """Names the matches, those that had rivals first."""
+    shown = sorted(matches, key=lambda match: (not match.in_doubt, not match.rivals))[:_EXAMPLES]
+    examples = "; ".join(f'"{match.site}" at {match.place.label}' for match in shown if match.place)
+    countries = sorted({match.place.country for match in matches if match.place and match.place.country})
+    return (
+        f"{counted(len(matches), 'site')} placed by name, with the GeoNames gazetteer and airport codes"
+        f"{', in ' + ', '.join(countries) if countries else ''}: {examples}{'; …' if len(matches) > _EXAMPLES else '.'} "
+        f"A wrong match can be corrected ({flag('places', 'WHERE', key='SITE')})."
+    )

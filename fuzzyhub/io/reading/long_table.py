@@ -1,0 +1,143 @@
+"""Flows or costs with a row for each lane or shipment."""
+
+from itertools import combinations
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.core.dataset import CORNER_NAMES
+from fuzzyhub.io.reading import vocabulary
+from fuzzyhub.io.reading.columns import note_unused, ranked, set_headers
+from fuzzyhub.io.reading.ends import Ends, read_ends
+from fuzzyhub.io.reading.grid import Grid
+from fuzzyhub.io.reading.history import flows_from_history
+from fuzzyhub.io.reading.long_columns import find_lane_columns
+from fuzzyhub.io.reading.long_rows import check_one_unit, lane_rows, total_rows
+from fuzzyhub.io.reading.names import counted
+from fuzzyhub.io.reading.numbers import read_numbers
+from fuzzyhub.io.reading.periods import read_periods
+from fuzzyhub.io.reading.table import Lanes, Table
+
+_ASCENDING = (*CORNER_NAMES[:3], "flow", *CORNER_NAMES[3:])
+_PAIRS = (("low", "high"), ("inner_low", "inner_high"), ("top_low", "top_high"))
+
+
+def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
+    """Read the rows under a header, or from `first_row` on if there is none."""
+    set_headers(table, header)
+    body = table.grid.only_rows(np.s_[first_row if header is None else header + 1 :])
+    if not len(body):
+        raise table.error(f"there are no {table.kind} under the header.")
+    companions = find_lane_columns(table, body)
+    end_columns = [table.columns[end] for end in companions]
+    numeric = {name: table.columns[name] for name in (*_ASCENDING, "cost") if name in table.columns}
+    body = lane_rows(table, body, header, end_columns, list(numeric.values()))
+    numbers = read_numbers(table, body, body.codes[:, list(numeric.values())], list(numeric.values()))
+    values = dict(zip(numeric, numbers.T, strict=True))
+    values.setdefault(table.value_name, np.full(len(body), np.nan if "top_low" in values else 1.0))
+    totals = total_rows(table, body, end_columns, values[table.value_name])
+    if totals.any():
+        body, values = body.only_rows(~totals), {name: column[~totals] for name, column in values.items()}
+    for end, column in zip(companions, end_columns, strict=True):
+        table.report(
+            body.codes[:, column] == 0, lambda row, end=end: f"{body.at(row)}: the {end} is blank. Fill it in."
+        )
+    check_one_unit(table, body)
+    if not len(body):
+        raise table.error(f"there are no {table.kind} beside the totals.")
+    ends = read_ends(table, body, companions)
+    matrices = (
+        {"cost": _costs(table, body, ends, values["cost"])}
+        if table.kind == "costs"
+        else _flows(table, body, ends, values)
+    )
+    note_unused(table, [column for columns in companions.values() for column in columns])
+    square = {name: matrix.reshape(len(ends.ids), -1) for name, matrix in matrices.items()}
+    return Lanes(body.place, ends.ids, ends.first_rows, square.pop(table.value_name), ends.names, square)
+
+
+def _costs(table: Table, body: Grid, ends: Ends, costs: Vector) -> Vector:
+    lanes, given = ends.lanes, np.flatnonzero(~np.isnan(costs))
+    first_row = np.full(len(ends.ids) ** 2, len(body))
+    np.minimum.at(first_row, lanes[given], given)
+    matrix = np.append(costs, np.nan)[first_row]
+
+    def conflict(row: int) -> str:
+        origin, destination = (ends.ids[site] for site in ends.sites[row])
+        return (
+            f'{body.at(row)}: the cost from "{origin}" to "{destination}" is {costs[row]:.12g}, which conflicts with '
+            f"{matrix[lanes[row]]:.12g} in row {body.row_numbers[first_row[lanes[row]]]}. Keep one."
+        )
+
+    table.report(~np.isnan(costs) & ~np.isclose(costs, matrix[lanes], rtol=1e-12, atol=0), conflict)
+    table.raise_faults()
+    return matrix
+
+
+def _flows(table: Table, body: Grid, ends: Ends, values: dict[str, Vector]) -> dict[str, Matrix]:
+    lanes, size = ends.lanes, len(ends.ids) ** 2
+    if table.options.history:
+        periods = read_periods(table, body)
+        table.raise_faults()
+        if len(values) > 1:
+            table.note("the history gives the spreads, so the table's own corners were not used.")
+        return flows_from_history(table, lanes, size, periods, _likely_flows(table, values))
+    _check_corners(table, body, values)
+    table.raise_faults()
+    flows = _likely_flows(table, values)
+    if repeated := len(lanes) - np.count_nonzero(np.bincount(lanes)):
+        table.note(f"rows of the same lane were added up ({counted(repeated, 'repeat')}).")
+        if ranked(table, vocabulary.date_rank):
+            table.note(
+                "all dates were added together. For a typical period and its spread, read it as a history (--history)."
+            )
+    matrices = {"flow": np.bincount(lanes, flows, size)}
+    # Where only some rows of a lane have a corner, the others count as certain, or as wide as their other feet.
+    for name in (name for name in CORNER_NAMES if name in values):
+        stand_in = flows
+        if name in ("low", "high", "inner_low", "inner_high"):
+            side = name.removeprefix("inner_")
+            for nearer in (f"top_{side}", f"inner_{side}", side):
+                stand_in = np.where(np.isnan(values.get(nearer, flows * np.nan)), stand_in, values.get(nearer, flows))
+        given = ~np.isnan(values[name])
+        sums = np.bincount(lanes, np.where(given, values[name], stand_in), size)
+        matrices[name] = np.where(np.bincount(lanes, given, size) > 0, sums, np.nan)
+    return matrices
+
+
+def _likely_flows(table: Table, values: dict[str, Vector]) -> Vector:
+    flows = values["flow"]
+    if "top_low" in values and "top_high" in values:
+        middle = (values["top_low"] + values["top_high"]) / 2
+        agrees = np.isclose(flows, middle, rtol=1e-12, atol=0)
+        if (~agrees & ~np.isnan(flows + middle)).any():
+            table.note("the likely flow of a trapezoid is the middle of its top, whatever the flow column says.")
+        flows = np.where(agrees | np.isnan(middle), flows, middle)
+    if blank := int(np.isnan(flows).sum()):
+        table.note(f"{counted(blank, 'blank flow')} read as zero.")
+    return np.nan_to_num(flows)
+
+
+def _check_corners(table: Table, body: Grid, values: dict[str, Vector]) -> None:
+    if len(values) == 1:
+        return
+    known = {name: values[name] for name in _ASCENDING if name in values}
+    if "top_low" not in known:
+        was_blank = body.codes[:, table.columns["flow"]] == 0 if "flow" in table.columns else False
+        known["flow"] = np.where(was_blank, 0, known["flow"])
+    reported = np.zeros(len(body), dtype=bool)
+    for lower, upper in sorted(combinations(known, 2), key=lambda pair: pair not in _PAIRS):
+        wrong = (known[lower] > known[upper]) & ~reported
+        reported |= wrong
+        table.report(
+            wrong,
+            lambda row, lower=lower, upper=upper: (
+                f"{body.at(row)}: the flow {_lane(table, body, row)} has {lower} ({known[lower][row]:.12g}) "
+                f"above {upper} ({known[upper][row]:.12g}). Put its corners in ascending order."
+            ),
+        )
+
+
+def _lane(table: Table, body: Grid, row: int) -> str:
+    words = (("from", "origin"), ("to", "destination"))
+    return " ".join(f'{word} "{body.text(row, table.columns[end])}"' for word, end in words if end in table.columns)

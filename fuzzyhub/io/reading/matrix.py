@@ -1,0 +1,262 @@
+"""Flows or costs as a matrix."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Indices, Mask, Matrix
+from fuzzyhub.io.reading import vocabulary
+from fuzzyhub.io.reading.grid import Grid
+from fuzzyhub.io.reading.margins import adds_up, check_not_cut_short, drop_footnotes, settle_total
+from fuzzyhub.io.reading.names import loose_key, name_key, quoted
+from fuzzyhub.io.reading.numbers import is_number, read_numbers
+from fuzzyhub.io.reading.table import Lanes, Table
+
+_NOT_APPLICABLE = r"^(x+|n/?a|n\.a\.|\*|\.+|/|\\)$"
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The row of column labels and the column of row labels, if there are any, and where the values start."""
+
+    header: int | None
+    label: int | None
+    first_row: int
+    first_column: int
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Values with a label and a position in the grid for each row and column."""
+
+    values: Matrix
+    labels: tuple[list[str], list[str]]
+    positions: tuple[Indices, Indices]
+
+    def transposed(self) -> "_Block":
+        return _Block(self.values.T, self.labels[::-1], self.positions[::-1])
+
+    def only_rows(self, kept: Mask) -> "_Block":
+        labels = [label for label, keep in zip(self.labels[0], kept, strict=True) if keep]
+        return _Block(self.values[kept], (labels, self.labels[1]), (self.positions[0][kept], self.positions[1]))
+
+
+def read_matrix(table: Table, frame: Frame) -> Lanes:
+    if table.kind == "flows" and table.options.history:
+        raise table.error("a history needs a row for each shipment, with a date or period, but this is a matrix.")
+    grid = table.grid
+    headers = None if frame.header is None else _headers(grid, frame)
+    _refuse_printed_report(table, frame, headers)
+    if min(frame.first_row, frame.first_row if frame.header is None else frame.header) and _has_title(grid, frame):
+        table.note(f"the values start at row {grid.row_numbers[frame.first_row]}. The title above was left out.")
+    columns = np.arange(frame.first_column, grid.width)
+    body = drop_footnotes(table, grid.only_rows(np.s_[frame.first_row :]), columns.tolist(), headers or ())
+    if not len(body) or not len(columns):
+        raise table.error(f"there are no {table.kind} under the header.")
+    table.check_site_count(max(len(body), len(columns)) - 2 * (max(len(body), len(columns)) < 1003))
+    row_labels, column_labels = _labels(table, frame, body, headers)
+    _check_row_lengths(table, body, columns, row_labels, column_labels)
+    block = _read_block(table, body, columns, row_labels, column_labels)
+    block = _without_totals(table, _without_totals(table, block, "row").transposed(), "column").transposed()
+    _check_labels(table, body, block)
+    table.raise_faults()
+    lanes = _square(table, frame, body, block)
+    if _rows_are_destinations(table, frame):
+        table.note("the rows were read as destinations and the columns as origins.")
+        lanes.values[:] = lanes.values.T.copy()
+    return lanes
+
+
+def _has_title(grid: Grid, frame: Frame) -> bool:
+    return 2 * np.count_nonzero(grid.codes[0]) <= grid.width
+
+
+def _headers(grid: Grid, frame: Frame) -> list[str]:
+    assert frame.header is not None
+    headers = grid.row(frame.header)
+    # R leaves out the corner cell, so that its header is one cell short.
+    lacks_corner = (
+        frame.label == 0 and not headers[-1] and (grid.widths[frame.first_row :] == grid.widths[frame.header] + 1).all()
+    )
+    return (
+        ["", *headers[:-1]]
+        if lacks_corner and headers[0] in grid.texts_of(grid.codes[frame.first_row :, 0])
+        else headers
+    )
+
+
+def _refuse_printed_report(table: Table, frame: Frame, headers: list[str] | None) -> None:
+    if headers is None or frame.label is None:
+        return
+    codes = table.grid.codes[frame.first_row :]
+    labels = codes[:, [frame.label]]
+    repeats_labels = ((codes == labels) & (labels != 0))[:, frame.first_column : -1].sum(axis=0) > max(
+        3, len(codes) / 2
+    )
+    unheaded = sum(not header for header in headers[frame.first_column :])
+    if (repeats_labels.any() and not is_number(table.grid, labels).any()) or unheaded > max(2, len(headers) / 3):
+        raise table.error(
+            "this is laid out as a printed report, with repeated headers or several columns for each site "
+            "(such as estimates and margins of error). Copy the values into a plain matrix with one row and "
+            "one column for each site, or into a list of origin, destination and value."
+        )
+
+
+def _labels(table: Table, frame: Frame, body: Grid, headers: list[str] | None) -> tuple[list[str], list[str]]:
+    down = None if frame.label is None else body.texts_of(body.codes[:, frame.label])
+    across = None if headers is None else headers[frame.first_column :]
+    if down and across:
+        return down, across
+    if len(body) != body.width - frame.first_column:
+        raise table.error(
+            f"a matrix without labels must be square, but this has {len(body)} rows "
+            f"and {body.width - frame.first_column} columns. Label its rows and columns."
+        )
+    if labels := down or across:
+        table.note("only one edge of the matrix has labels. The other is taken to be in the same order.")
+        return labels, labels
+    diagonal = body.matching(np.diagonal(body.codes), "[1-9]")
+    if not (body.codes + np.eye(len(body))).all() and diagonal.any():
+        raise table.error("this matrix has blanks and no labels, so its rows cannot be told apart. Label them.")
+    table.note("the matrix has no labels, so its sites go by their order.")
+    numbers = [str(number + 1) for number in range(len(body))]
+    return numbers, numbers
+
+
+def _check_row_lengths(table: Table, body: Grid, columns: Indices, down: list[str], across: list[str]) -> None:
+    """A row with too few cells has lost one somewhere, unless it stops at the diagonal of half a matrix."""
+    headed = columns[[bool(label) for label in across]]
+    written = np.searchsorted(body.column_numbers[headed], body.widths)
+    column_of = {name_key(label): position for position, label in enumerate(filter(None, across))}
+    diagonal = np.array([column_of.get(name_key(label), -2) for label in down])
+    short = (written < len(headed)) & (written != diagonal)
+    if (written <= diagonal + 1).all() and (written >= diagonal).all():
+        return
+    if short[-1]:
+        check_not_cut_short(table, body, int(headed[-1]))
+    table.report(
+        short,
+        lambda row: (
+            f"{body.at(row)}: there are {written[row]} values for {len(headed)} columns. "
+            "Give each column a cell, even a blank one."
+        ),
+    )
+
+
+def _read_block(table: Table, body: Grid, columns: Indices, down: list[str], across: list[str]) -> _Block:
+    codes = body.codes[:, columns]
+    row_keys, column_keys = (np.array([name_key(label) for label in labels], dtype=object) for labels in (down, across))
+    own = row_keys[:, None] == column_keys
+    codes[own] *= ~body.matching(codes[own], _NOT_APPLICABLE)
+    # A column is a remark, not a site, if no row has its label and it holds words or is named as one.
+    remarks = np.zeros(len(columns), dtype=bool)
+    for column in np.flatnonzero(~own.any(axis=0)):
+        cells = codes[:, column]
+        has_words = body.matching(cells, r"\pL").any() and not is_number(body, cells).any()
+        remarks[column] = (
+            has_words or loose_key(across[column]) in vocabulary.REMARKS or not (across[column] or cells.any())
+        )
+    if remarks.any():
+        table.note(
+            f"columns not used: {quoted(across[c] or body.letter(columns[c]) for c in np.flatnonzero(remarks))}."
+        )
+    kept = np.flatnonzero(~remarks)
+    values = read_numbers(table, body, codes[:, kept], columns[kept].tolist())
+    return _Block(values, (down, [across[column] for column in kept]), (np.arange(len(body)), columns[kept]))
+
+
+def _without_totals(table: Table, block: _Block, edge: str) -> _Block:
+    labels, values = block.labels[0], np.nan_to_num(block.values)
+    across = {name_key(label) for label in block.labels[1]}
+    named = vocabulary.are_totals(labels, table.known_sites)
+    sums = values[~named].sum(axis=0)
+    dropped = np.zeros(len(labels), dtype=bool)
+    for row in np.flatnonzero(named):
+        given = ~np.isnan(block.values[row])
+        dropped[row] = settle_total(table, f'the {edge} "{labels[row]}"', adds_up(values[row, given], sums[given]))
+    # An unlabelled last line, or one in another language, is a total if it is the sum of the others.
+    last = values[-1]
+    if not named.any() and len(labels) > 3 and last.any() and np.allclose(last, sums - last, rtol=1e-6):
+        is_site = labels[-1] and name_key(labels[-1]) in across and np.isclose(last[-1], 0) and edge == "row"
+        if not is_site and name_key(labels[-1]) not in table.known_sites and table.own_options.totals != "keep":
+            dropped[-1] = True
+            table.note(f"the last {edge} is the sum of the others, and was left out as a total.")
+    return block.only_rows(~dropped)
+
+
+def _check_labels(table: Table, body: Grid, block: _Block) -> None:
+    for edge, labels, positions in zip(("row", "column"), block.labels, block.positions, strict=True):
+        keys = [name_key(label) for label in labels]
+        seen = Counter(keys)
+
+        def fault(index: int, edge: str = edge, labels: list[str] = labels, positions: Indices = positions) -> str:
+            at = body.at(positions[index]) if edge == "row" else f"{body.place}, column {body.letter(positions[index])}"
+            if labels[index]:
+                return f'{at}: "{labels[index]}" labels more than one {edge}. Keep one {edge} for each site.'
+            return f"{at}: there are values but no site label. Add the label, or delete the {edge}."
+
+        table.report(np.array([not key or seen[key] > 1 for key in keys], dtype=bool), fault)
+
+
+def _square(table: Table, frame: Frame, body: Grid, block: _Block) -> Lanes:
+    down, across = block.labels
+    ids: dict[str, str] = {}
+    for label in down + across:
+        ids.setdefault(name_key(label), label)
+    table.check_site_count(len(ids))
+    if not down or not across:
+        raise table.error(f"there are no {table.kind} beside the totals.")
+    if len(ids) > min(len(down), len(across)):
+        _note_rectangle(table, down, across)
+    position = {key: index for index, key in enumerate(ids)}
+    values = np.full((len(ids), len(ids)), np.nan)
+    values[np.ix_(range(len(down)), [position[name_key(label)] for label in across])] = block.values
+    rows = np.full(len(ids), table.grid.row_numbers[frame.header or 0])
+    rows[: len(down)] = body.row_numbers[block.positions[0]]
+    aliases = None
+    for column in set(range(frame.first_column)) - {frame.label}:
+        second = body.texts_of(body.codes[block.positions[0], column])
+        if all(second) and len(set(second)) == len(down):
+            aliases = second + list(ids.values())[len(down) :]
+    labelled = frame.header is not None or frame.label is not None
+    return Lanes(body.place, list(ids.values()), rows, values, aliases, labelled=labelled)
+
+
+def _note_rectangle(table: Table, down: list[str], across: list[str]) -> None:
+    row_keys, column_keys = ({name_key(label) for label in labels} for labels in (down, across))
+    only_columns = [label for label in across if name_key(label) not in row_keys]
+    if not row_keys & column_keys and table.own_options.layout is None and all(map(vocabulary.is_period_name, across)):
+        raise table.error(
+            f"the columns {quoted(across)} look like periods, not sites. Give a row for each origin, "
+            f"destination and period, or use {table.flag('layout', 'matrix')} if they are sites."
+        )
+    for edge, labels in (
+        ("row", [label for label in down if name_key(label) not in column_keys]),
+        ("column", only_columns),
+    ):
+        if labels:
+            table.note(f"sites that have only a {edge} in the matrix: {quoted(labels)}.")
+
+
+def _rows_are_destinations(table: Table, frame: Frame) -> bool:
+    if table.own_options.rows_are:
+        return table.own_options.rows_are == "destinations"
+    if frame.header is None or frame.label is None:
+        return False
+    grid = table.grid
+    beside = [
+        text for column in range(frame.label) for text in set(grid.texts_of(grid.codes[frame.first_row :, column]))
+    ]
+    corner = grid.row(frame.header)[: frame.first_column]
+    above = grid.row(frame.header - 1)[frame.first_column :] if frame.header else []
+    hints = [
+        text for text in corner + (beside if len(beside) <= 2 else []) if vocabulary.first_end(text) == "destination"
+    ]
+    hints += [text for text in above if len(text) > 2 and vocabulary.names_an_end(text, "origin")]
+    if hints:
+        choices = {"origins": "each row is an origin", "destinations": "each row is a destination"}
+        raise table.question(
+            f'"{hints[0]}" suggests that the rows are destinations. What are they?', "rows_are", choices
+        )
+    return False

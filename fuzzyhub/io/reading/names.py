@@ -1,0 +1,93 @@
+"""When two spellings are the same name, and when they only look alike."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Indices
+from fuzzyhub.core.errors import did_you_mean
+
+EASTERN_DIGITS = {chr(zero + digit): str(digit) for zero in (0x660, 0x6F0) for digit in range(10)}
+INVISIBLE = "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\u00ad"
+# Turkish has two letters i, and Arabic and Persian keyboards type different forms of yeh and kaf.
+_SAME_LETTERS = str.maketrans(
+    {"İ": "i", "ı": "i", "ي": "ی", "ى": "ی", "ك": "ک", "’": "'", "\u200c": " "}
+    | EASTERN_DIGITS
+    | dict.fromkeys(INVISIBLE, "")
+)
+_WITHOUT_STROKES = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe"})
+_SHORTEST_MISSPELLING = 6
+_NAMED = 5
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without its case, spacing and Unicode form. Equal keys are one site."""
+    return " ".join(unicodedata.normalize("NFKC", name).translate(_SAME_LETTERS).casefold().split())
+
+
+def loose_words(text: str) -> list[str]:
+    """The words of a text, without accents and punctuation either."""
+    letters = unicodedata.normalize("NFKD", name_key(text)).translate(_WITHOUT_STROKES)
+    return re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+
+
+def loose_key(name: str) -> str:
+    return "".join(loose_words(name))
+
+
+def match_sites(wanted: Sequence[Sequence[str]], listed: Sequence[Sequence[str]]) -> Indices:
+    """The position of each wanted site among the listed ones, or -1.
+
+    Each side may have several sets of labels, ids first. The one pair of sets that matches best is used.
+    """
+    lookups = [_positions(labels) for labels in listed]
+    keys = [[name_key(label) for label in labels] for labels in wanted if len(_positions(labels)) == len(labels)]
+    matches = (np.array([lookup.get(key, -1) for key in own]) for own, lookup in product(keys, lookups))
+    return max(matches, key=lambda positions: (positions >= 0).sum())
+
+
+def suggestion(name: str, known: Sequence[str]) -> str:
+    """A "Did you mean" that also sees lost accents and lost leading zeros."""
+    key = loose_key(name).lstrip("0")
+    alike = next((other for other in known if key and loose_key(other).lstrip("0") == key), None)
+    return f' Did you mean "{alike}"?' if alike else did_you_mean(name, known)
+
+
+def near_misses(names: Sequence[str]) -> list[tuple[str, str]]:
+    """Pairs of names that differ only in accents, punctuation, leading zeros or one slip of the hand."""
+    first_with: dict[str, str] = {}
+    pairs = {}
+    for name in names:
+        key = loose_key(name).lstrip("0")
+        forms = [key] if key else []
+        if key.isalpha() and _SHORTEST_MISSPELLING <= len(key) < 50 and len(name.split()[-1]) > 2:
+            forms += [key[:cut] + key[cut + 1 :] for cut in range(1, len(key))]
+        for form in forms:
+            if first_with.setdefault(form, name) != name:
+                pairs[name] = first_with[form]
+    return [(first, second) for second, first in pairs.items()]
+
+
+def quoted(names: Iterable[str]) -> str:
+    """The first few names in quotes, and a count of the others."""
+    names = list(names)
+    shown = ", ".join(f'"{shortened(name)}"' for name in names[:_NAMED])
+    return shown + (f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else "")
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= 60 else text[:57] + "…"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _positions(labels: Sequence[str]) -> dict[str, int]:
+    keys = [name_key(label) for label in labels]
+    seen = Counter(keys)
+    return {key: position for position, key in enumerate(keys) if seen[key] == 1}

@@ -1,0 +1,218 @@
+"""The sites table: ids, names, coordinates and opening costs."""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.io.reading import vocabulary
+from fuzzyhub.io.reading.columns import (
+    MEANINGS,
+    TOP_ROWS,
+    has_chosen_headers,
+    note_unused,
+    pick,
+    ranked,
+    set_headers,
+    unused,
+    which_column,
+)
+from fuzzyhub.io.reading.grid import Grid
+from fuzzyhub.io.reading.margins import check_not_cut_short, drop_footnotes
+from fuzzyhub.io.reading.names import counted, name_key, shortened
+from fuzzyhub.io.reading.numbers import is_number, read_numbers
+from fuzzyhub.io.reading.options import NONE
+from fuzzyhub.io.reading.table import Table
+
+_NUMBER = r"\d+(?:\.\d*)?"
+_DEGREES = re.compile(
+    rf"""([nsew]?) ?([-+]?)((?:{_NUMBER}|\.\d+)(?:e[-+]?\d+)?) ?(?:[°o:] ?(?:({_NUMBER}) ?['′:]? ?(?:({_NUMBER}) ?(?:"|''|′′)?)?)?)? ?([nsew]?)"""
+)
+_AXES = (("lon", "lat"), ("x", "y"))
+
+
+@dataclass(frozen=True)
+class SiteList:
+    """The rows of a sites table. Numbers are read only for the rows that are used."""
+
+    table: Table
+    body: Grid
+    ids: list[str]
+    names: list[str]
+    regions: list[int]
+
+    @property
+    def geographic(self) -> bool:
+        return "lat" in self.table.columns
+
+    @property
+    def is_plane(self) -> bool:
+        return not self.geographic and "x" in self.table.columns
+
+    def regions_of(self, row: int) -> list[str]:
+        """A site's state and country, where columns give them."""
+        return [text for column in self.regions if (text := self.body.text(row, column))]
+
+    def points(self, rows: Indices) -> Matrix:
+        """(longitude, latitude) or (x, y), with NaN for a site that has none."""
+        if not self.geographic and not self.is_plane:
+            return np.full((len(rows), 2), np.nan)
+        body = self.body.only_rows(rows)
+        columns = [self.table.columns[axis] for axis in _AXES[self.is_plane]]
+        codes = body.codes[:, columns]
+        self.table.report(
+            np.count_nonzero(codes, axis=1) == 1, lambda row: f"{body.at(row)}: one of the two coordinates is blank."
+        )
+        if self.is_plane:
+            return read_numbers(self.table, body, codes, columns, signed=True)
+        points = np.array([_degrees(text) for text in body.texts_of(codes.ravel())]).reshape(-1, 2)
+        self.table.report(
+            (codes != 0) & ~np.isfinite(points),
+            lambda row, axis: (
+                f'{body.at(row, columns[axis])}: "{shortened(body.text(row, columns[axis]))}" is not a '
+                f"{('longitude', 'latitude')[axis]}. Write degrees, such as 35.69."
+            ),
+        )
+        return points
+
+    def opening_costs(self, rows: Indices) -> Vector | None:
+        column = self.table.columns.get("opening_cost")
+        body = self.body.only_rows(rows)
+        if column is None or not body.codes[:, column].any():
+            return None
+        self.table.report(
+            body.codes[:, column] == 0,
+            lambda row: f"{body.at(row, column)}: the opening cost is blank. Give one for every site, even if it is 0.",
+        )
+        return np.nan_to_num(read_numbers(self.table, body, body.codes[:, [column]], [column])[:, 0])
+
+
+def read_site_list(table: Table) -> SiteList:
+    header = _header(table)
+    set_headers(table, header)
+    body = table.grid.only_rows(np.s_[0 if header is None else header + 1 :])
+    if not len(body):
+        raise table.error("there are no sites under the header.")
+    _find_columns(table, body)
+    regions = [column for column in unused(table) if vocabulary.is_region(table.headers[column])]
+    note_unused(table, regions)
+    body = _site_rows(table, body, header)
+    ids = body.texts_of(body.codes[:, table.columns["id"]])
+    names = body.texts_of(body.codes[:, table.columns.get("name", table.columns["id"])])
+    return SiteList(table, body, ids, [name or id_ for name, id_ in zip(names, ids, strict=True)], regions)
+
+
+def _header(table: Table) -> int | None:
+    grid = table.grid
+    has_numbers = is_number(grid, grid.codes[:TOP_ROWS]).any(axis=1)
+
+    def score(row: int) -> int:
+        cells = grid.row(row)
+        meanings = sum(any(vocabulary.site_rank(cell, name) for cell in cells) for name in MEANINGS["sites"])
+        return (
+            0
+            if has_numbers[row]
+            else 10 * has_chosen_headers(table, row) + 2 * meanings + (bool(meanings) and all(cells))
+        )
+
+    best = max(range(len(has_numbers)), key=score)
+    if score(best):
+        return best
+    first_with_numbers = int(np.argmax(has_numbers))
+    return first_with_numbers - 1 if first_with_numbers else None
+
+
+def _find_columns(table: Table, body: Grid) -> None:
+    def rank(meaning: str) -> partial[int]:
+        return partial(vocabulary.site_rank, meaning=meaning)
+
+    for meaning in ("lat", "lon", "x", "y", "opening_cost"):
+        pick(table, meaning, rank(meaning))
+    sample = body.codes[: 10 * TOP_ROWS]
+    filled = np.count_nonzero(sample, axis=0)
+    numeric = 2 * is_number(body, sample).sum(axis=0) > filled
+    distinctive = [
+        column for column in unused(table) if 2 * np.count_nonzero(np.unique(sample[:, column])) > filled[column]
+    ]
+    sure = [column for column in ranked(table, rank("id")) if rank("id")(table.headers[column]) > 1]
+    pick(table, "id", rank("id"), sure or distinctive)
+    pick(table, "name", rank("name"))
+    words = [column for column in unused(table) if column in distinctive and not numeric[column]]
+    if "id" not in table.columns:
+        if "name" not in table.columns and len(words) != 1:
+            if not unused(table):
+                raise table.error("there is no column of site ids. Add one, headed id.")
+            raise which_column(table, "id", unused(table))
+        table.columns["id"] = table.columns["name"] if "name" in table.columns else words[0]
+    elif (
+        "name" not in {*table.columns, *table.own_options.columns} and numeric[table.columns["id"]] and len(words) == 1
+    ):
+        table.columns["name"] = words[0]
+    _complete_axes(table, body, [column for column in unused(table) if numeric[column]])
+
+
+def _complete_axes(table: Table, body: Grid, numeric: list[int]) -> None:
+    """Ask for half a pair of coordinates, and about two columns of fractions under unknown headers."""
+    fractions = [column for column in numeric if body.matching(body.codes[:TOP_ROWS, column], r"[.,]\d\d").any()]
+    chosen = table.own_options.columns
+    if not {"lat", "lon", "x", "y"} & {*table.columns, *chosen} and len(fractions) >= 2:
+        raise which_column(table, "lat", fractions, {NONE: "there is no latitude"})
+    for pair in _AXES:
+        missing = [axis for axis in pair if axis not in table.columns]
+        if len(missing) == 1:
+            if any(chosen.get(axis) == NONE for axis in pair):
+                table.columns = {name: column for name, column in table.columns.items() if name not in pair}
+            elif numeric:
+                raise which_column(table, missing[0], numeric)
+            else:
+                raise table.error(f'there is no column "{missing[0]}". Coordinates need both {" and ".join(pair)}.')
+
+
+def _site_rows(table: Table, body: Grid, header: int | None) -> Grid:
+    """One row for each site. A repeat is dropped, unless it says something else."""
+    id_column = table.columns["id"]
+    numeric = [column for meaning, column in table.columns.items() if meaning not in ("id", "name")]
+    # Rows without numbers are ordinary here, so only those that read as sentences are notes.
+    if len(body) > 1 and body.matching(body.codes[-1], r"^[*#†]|: |\S+ \S+ \S+ \S").any():
+        body = drop_footnotes(table, body, numeric) if body.codes[:, numeric].any() else body
+    check_not_cut_short(table, body, max(numeric, default=id_column))
+    used = body.codes[:, [column for meaning, column in table.columns.items() if meaning != "id"]]
+    first_row: dict[str, int] = {}
+    keys = [name_key(text) for text in body.texts_of(body.codes[:, id_column])]
+    firsts = np.array([first_row.setdefault(key, row) for row, key in enumerate(keys)])
+    is_blank = body.codes[:, id_column] == 0
+    is_total = body.matching(body.codes[:, id_column], vocabulary.TOTAL) & ~used.any(axis=1)
+    is_header = body.codes[:, id_column] == (-1 if header is None else table.grid.codes[header, id_column])
+    skipped = (
+        (is_blank & ~used.any(axis=1)) | is_total | (is_header & ~is_number(body, used).any(axis=1) & bool(numeric))
+    )
+    table.report(is_blank & ~skipped, lambda row: f"{body.at(row)}: the site's id is blank. Fill it in.")
+    table.report(
+        (used != used[firsts]).any(axis=1) & ~is_blank,
+        lambda row: (
+            f'{body.at(row)}: "{body.text(row, id_column)}" is listed twice, with other details in row '
+            f"{body.row_numbers[firsts[row]]}. Keep one."
+        ),
+    )
+    if header is not None and body.separator:
+        beyond = body.codes[:, body.column_numbers >= table.grid.widths[header]].any(axis=1)
+        table.report(beyond, lambda row: f"{body.at(row)}: there are more cells than headers.")
+    kept = (firsts == np.arange(len(body))) & ~skipped & ~is_blank
+    if not kept.any():
+        raise table.error("there are no sites under the header.")
+    if not kept.all():
+        table.note(f"{counted(int((~kept).sum()), 'row')} left out as repeats or totals.")
+    return body.only_rows(kept)
+
+
+def _degrees(text: str) -> float:
+    """Decimal degrees from 35.69, 35,69, 35.69° N or 35°41′24″N. No coordinate has a thousands mark."""
+    plain = name_key(text).lstrip("'").translate(str.maketrans(",٫−", "..-"))
+    found = _DEGREES.fullmatch(plain)
+    if not found:
+        return np.nan
+    before, sign, degrees, minutes, seconds, after = found.groups(default="0")
+    value = float(degrees) + float(minutes) / 60 + float(seconds) / 3600
+    return -value if sign == "-" or {before, after} & {"s", "w"} else value

@@ -1,0 +1,168 @@
+"""xlsx, xls and ods sheets, as grids."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from io import BytesIO
+from itertools import islice
+
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.io.reading.grid import EXACT, Grid, GridBuilder
+from fuzzyhub.io.reading.source import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, Source, check_extent
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_BATCH_CELLS = 100_000
+# Calamine reads a cell such as #N/A, and a formula that was never calculated, as blank, which for a flow
+# would mean zero. So these are first rewritten as cells that it reports. Each entry is a quick test for
+# the pattern, the pattern, and its replacement.
+_XML_REPAIRS = (
+    (b't="e"', rb'(<(?:\w+:)?c [^>]*)t="e"', rb'\1t="str"'),
+    (
+        b"<f",
+        rb'<c (r="\w+")(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>',
+        rb'<c \1 t="str"><v>#NOT-CALCULATED</v></c>',
+    ),
+    (b'value-type="error"', rb'office:string-value=""(?= calcext:value-type="error")', b""),
+)
+# In xls, the BOOLERR and FORMULA records of an error become those of a truth value.
+_XLS_ERROR = rb"[\x00\x07\x0f\x17\x1d\x24\x2a]"
+_XLS_REPAIRS = (
+    (rb"(?s)(\x05\x02\x08\x00.{6})" + _XLS_ERROR + rb"\x01", b"\\g<1>\x01\x00"),
+    (rb"(?s)(\x06\x00.{8})\x02\x00" + _XLS_ERROR + rb"(?=\x00{3}\xff\xff)", b"\\g<1>\x01\x00\x01"),
+)
+
+
+def is_workbook(source: Source) -> bool:
+    return source.data.startswith((_ZIP, _COMPOUND))
+
+
+def sheet_names(source: Source, hidden_too: bool = False) -> list[str]:
+    if "sheets" not in source.parsed:
+        with _opened(source) as book:
+            source.parsed["sheets"] = {
+                sheet.name: sheet.visible == SheetVisibleEnum.Visible
+                for sheet in book.sheets_metadata
+                if sheet.typ == SheetTypeEnum.WorkSheet
+            }
+    return [name for name, visible in source.parsed["sheets"].items() if visible or hidden_too]
+
+
+def is_empty(source: Source, name: str) -> bool:
+    if ("empty", name) not in source.parsed:
+        with _opened(source) as book:
+            source.parsed["empty", name] = book.get_sheet_by_name(name).start is None
+    return source.parsed["empty", name]
+
+
+def read_sheet(source: Source, name: str) -> Grid:
+    place = f'{source.name}, sheet "{name}"'
+    builder = GridBuilder(place, MAX_SHEET_CELLS)
+    with _opened(source) as book:
+        sheet = book.get_sheet_by_name(name)
+        if sheet.start is None:
+            raise InputError(f"{place} is empty.")
+        check_extent(place, sheet.height, sheet.width, MAX_SHEET_CELLS)
+        truth = "an error value or TRUE" if source.data.startswith(_COMPOUND) else "TRUE"
+        rows = ([truth if cell is True else _text(cell) for cell in row] for row in sheet.iter_rows())
+        while batch := list(islice(rows, 1 + _BATCH_CELLS // sheet.width)):
+            builder.add(batch)
+        grid = builder.build()
+        # Rows are listed from the top of the sheet, but cells only from its first used column.
+        first_column = sheet.start[1]
+        grid = replace(grid, column_numbers=grid.column_numbers + first_column, widths=grid.widths + first_column)
+        _fill_merged_cells(grid, sheet)
+    return grid
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else EXACT + repr(cell)
+    return str(cell)
+
+
+def _fill_merged_cells(grid: Grid, sheet: CalamineSheet) -> None:
+    """A label that is merged down a column belongs to each of its rows. A merged number counts once."""
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        first, last = grid.row_numbers.searchsorted([top + 1, bottom + 2])
+        column = int(grid.column_numbers.searchsorted(left))
+        if left == right and first < last and left in grid.column_numbers:
+            is_first = column == 0
+            if is_first or re.search(r"[^\W\d]{2}", grid.text(first, column)):
+                grid.codes[first:last, column] = grid.codes[first, column]
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[CalamineWorkbook]:
+    try:
+        if "repaired" not in source.parsed:
+            source.parsed["repaired"] = _repaired(source)
+        with CalamineWorkbook.from_filelike(BytesIO(source.parsed["repaired"])) as book:
+            yield book
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except PasswordError as error:
+        raise InputError(f"{source.name} is protected by a password. Save a copy without one.") from error
+    except BaseException as error:  # A panic in Calamine is not an Exception.
+        raise InputError(
+            f"{source.name} is damaged, cut short or not a workbook ({error}). Save it again as xlsx or CSV."
+        ) from error
+
+
+def _repaired(source: Source) -> bytes:
+    data = source.data
+    if data.startswith(_COMPOUND):
+        for pattern, replacement in _XLS_REPAIRS:
+            data = re.sub(pattern, replacement, data)
+        return data
+    with zipfile.ZipFile(BytesIO(data)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"{source.name} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB. "
+                "Save the sheets that are needed as CSV."
+            )
+        # Every part is unpacked, which also proves its stated size and its checksum.
+        repairs = {name: part for name in archive.namelist() if (part := _repaired_part(source, archive, name))}
+        if not repairs:
+            return data
+        copy = BytesIO()
+        with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as repaired:
+            for name in dict.fromkeys(archive.namelist()):
+                repaired.writestr(name, repairs.get(name) or archive.read(name))
+        return copy.getvalue()
+
+
+def _repaired_part(source: Source, archive: zipfile.ZipFile, name: str) -> bytes | None:
+    xml, changes = archive.read(name), 0
+    if not re.fullmatch(r"xl/worksheets/[^/]+\.xml|content\.xml", name):
+        return None
+    # Calamine sets memory aside for the whole rectangle, so one stray cell far away is caught here.
+    rows, columns = _ods_extent(xml) if name == "content.xml" else _xlsx_extent(xml)
+    check_extent(f"A sheet of {source.name}", rows, columns, 3 * MAX_SHEET_CELLS)
+    for sign, pattern, replacement in _XML_REPAIRS:
+        if sign in xml:
+            xml, count = re.subn(pattern, replacement, xml)
+            changes += count
+    return xml if changes else None
+
+
+def _xlsx_extent(xml: bytes) -> tuple[int, int]:
+    last_cell = xml.rfind(b'<c r="', 0, max(xml.rfind(b"</c>"), 0))
+    last_row = re.match(rb'<c r="[A-Z]+(\d+)', xml[last_cell : last_cell + 30])
+    far_columns = {found[1] for found in re.finditer(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>', xml)}
+    numbers = (sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1])) for name in far_columns)
+    return int(last_row[1]) if last_row else 0, max(numbers, default=1)
+
+
+def _ods_extent(xml: bytes) -> tuple[int, int]:
+    """The largest sheet, going by the runs of repeated rows and cells that come before some content."""
+    extents = [(0, 0)]
+    for sheet in xml.split(b"<table:table ")[1:]:
+        used = sheet[: max(sheet.rfind(b"office:value-type"), 0)]
+        rows = used.count(b"<table:table-row") + sum(map(int, re.findall(rb'rows-repeated="(\d+)"', used)))
+        runs = re.findall(rb'<table:table-cell[^>]*columns-repeated="(\d+)"(?![^>]*/>\s*</table:table-row>)', used)
+        extents.append((rows, max(map(int, runs), default=1)))
+    return max(extents, key=lambda extent: extent[0] * extent[1])
