@@ -1,0 +1,49 @@
+// Names beside their markers, each in the nearest place that covers no hub and no other name.
+const LABEL_GAPS = [2, 14, 30, 50];
+const LABEL_ANGLES = [0, 180, 270, 90, 315, 225, 45, 135].map((degrees) => (degrees * Math.PI) / 180);
+const MOST_SITES_NAMED = 25;
+
+const overlap = (a, b) => a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
+
+function freePlace(mark, w, h, gaps, taken, size) {
+  for (const gap of gaps) {
+    for (const angle of LABEL_ANGLES) {
+      const [cos, sin, reach] = [Math.cos(angle), Math.sin(angle), mark.radius + gap];
+      const x = mark.x + reach * cos + ((Math.round(cos) - 1) * w) / 2;
+      const y = mark.y + reach * sin + ((Math.round(sin) - 1) * h) / 2;
+      const box = { x, y, w, h, angle, gap };
+      const inside = x >= 0 && y >= 0 && x + w <= size.x && y + h <= size.y;
+      if (inside && !taken.some((other) => other.mark !== mark && overlap(box, other))) return box;
+    }
+  }
+}
+
+// `marks` come in order of importance, each with a name, a place, a radius and a className.
+function placeLabels(map, layer, marks) {
+  const size = map.getSize();
+  const seen = marks
+    .map((mark) => ({ ...mark, ...map.latLngToContainerPoint(mark.place) }))
+    .filter(({ x, y }) => x >= 0 && y >= 0 && x <= size.x && y <= size.y);
+  const named = seen.filter((mark) => mark.className !== "site-label" || seen.length <= MOST_SITES_NAMED);
+  const zoomButtons = { x: 0, y: 0, w: 48, h: 80 };
+  const around = (mark, r) => ({ x: mark.x - r, y: mark.y - r, w: 2 * r, h: 2 * r, mark });
+  const taken = [zoomButtons, ...named.map((mark) => around(mark, mark.radius))];
+  layer.replaceChildren();
+  const labels = named.map(({ name, className }) =>
+    Object.assign(L.DomUtil.create("span", className, layer), { textContent: name }));
+  const sizes = labels.map((label) => [label.offsetWidth + 1, label.offsetHeight + 1]);
+  named.forEach((mark, index) => {
+    const gaps = mark.className === "site-label" ? LABEL_GAPS.slice(0, 1) : LABEL_GAPS;
+    const box = freePlace(mark, ...sizes[index], gaps, taken, size);
+    if (!box) return labels[index].remove();
+    taken.push(box);
+    Object.assign(labels[index].style, { left: `${box.x}px`, top: `${box.y}px` });
+    if (box.gap === LABEL_GAPS[0]) return;
+    Object.assign(L.DomUtil.create("i", "", layer).style, {
+      left: `${mark.x}px`,
+      top: `${mark.y}px`,
+      width: `${box.gap}px`,
+      transform: `rotate(${box.angle}rad) translateX(${mark.radius}px)`,
+    });
+  });
+}

@@ -1,0 +1,86 @@
+"""The names of things, the same in charts, tables and sentences. All are plain text."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from fuzzyhub.core.dataset import Sites
+from fuzzyhub.core.solution import Plan
+from fuzzyhub.core.whatif import Parameter, Variant
+
+PARAMETER_TITLES: dict[Parameter, str] = {
+    "hubs": "Number of hubs (p)",
+    "beta": "Cost factor between hubs (β)",
+    "delta": "Cost factor for delivery (δ)",
+    "spread": "Spread of the flows",
+    "k": "Largest collection costs counted (k)",
+    "fairness": "Fairness (0 is median, 1 is center)",
+}
+_SYMBOLS = {"hubs": "p", "beta": "β", "delta": "δ"}
+LEG_TITLES = {"collection": "Collection", "transfer": "Between hubs", "delivery": "Delivery"}
+
+
+def site_names(sites: Sites) -> dict[str, str]:
+    """Each id's name, in the sites' order. A name that several sites share is followed by the id."""
+    uses = Counter(sites.names)
+    pairs = zip(sites.ids, sites.names, strict=True)
+    return {id_: name if uses[name] == 1 else f"{name} ({id_})" for id_, name in pairs}
+
+
+def listed(words: Sequence[str], most: int = 12) -> str:
+    """A, B and C, or the first `most` and a count of the others."""
+    if len(words) > most + 1:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def listed_sites(sites: Sites, ids: Iterable[str], most: int = 12) -> str:
+    names = site_names(sites)
+    return listed([names[id_] for id_ in ids], most)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def level_label(alpha: float | None) -> str:
+    """α = 0.4, or Crisp plan."""
+    return "Crisp plan" if alpha is None else f"α = {round(alpha, 3):g}"
+
+
+def today_label(direct: bool) -> str:
+    return "Direct shipping" if direct else "Today's network"
+
+
+def case_value(parameter: Parameter, value: float) -> str:
+    """A swept value as on an axis: 5, 0.3 or ±10%."""
+    return f"±{value * 100:.4g}%" if parameter == "spread" else f"{value:.4g}"
+
+
+def case_label(parameter: Parameter, value: float) -> str:
+    """p = 5, or spread = ±10%."""
+    return f"{_SYMBOLS.get(parameter, parameter)} = {case_value(parameter, value)}"
+
+
+def hub_change(sites: Sites, base: Plan, other: Plan, most: int = 3) -> str:
+    """Qom in place of Arak."""
+    added = listed_sites(sites, (hub for hub in other.hubs if hub not in base.hubs), most)
+    dropped = listed_sites(sites, (hub for hub in base.hubs if hub not in other.hubs), most)
+    if added and dropped:
+        return f"{added} in place of {dropped}"
+    return f"{added} as well" if added else f"{dropped} closed" if dropped else "the same hubs"
+
+
+def variant_site(sites: Sites, variant: Variant) -> str:
+    return "" if variant.site is None else site_names(sites)[sites.ids[sites.index(variant.site)]]
+
+
+def variant_label(sites: Sites, base: Plan, variant: Variant) -> str:
+    """What an alternative changes, in a few words."""
+    if variant.site is None:
+        return hub_change(sites, base, variant.plan) if variant.plan else "Another set of hubs"
+    name = variant_site(sites, variant)
+    return {"lost": f"Lose {name}", "replaced": f"Replace {name}", "forced": f"Force in {name}"}[variant.kind]

@@ -1,0 +1,82 @@
+"""Numbers as a reader wants them: rounded, and in the planner's units."""
+
+import math
+import unicodedata
+
+from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.study import Units
+
+_SCALES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+
+
+def decimals(value: float) -> int:
+    """The decimal places that show about four digits of a value."""
+    return max(0, 3 - math.floor(math.log10(abs(value)))) if value else 0
+
+
+def number(value: float) -> str:
+    """0.1234, 12.35, 142,173 or 5.617 billion."""
+    size = abs(value)
+    sign = "−" if value < 0 else ""
+    if size >= 1e15 or 0 < size < 1e-4:
+        return f"{sign}{size:.3g}"
+    for scale, word in _SCALES:
+        if size >= scale:
+            return f"{number(value / scale)} {word}"
+    digits = f"{size:,.{decimals(size)}f}"
+    return sign + (digits.rstrip("0").rstrip(".") if "." in digits else digits)
+
+
+def percent(share: float, *, signed: bool = False) -> str:
+    """37%, 4.2% or 0.03%. A share that is neither none nor all never reads as 0% or 100%."""
+    size = abs(share) * 100
+    if size < 1e-7:
+        return "0%"
+    places = 0 if size >= 10 else 1 if size >= 1 else 2
+    digits = "<0.01" if size < 0.00999 else ">99" if 99.5 <= size < 100 - 1e-7 else f"{round(size, places):,.10g}"
+    return f"{'−' if share < 0 else '+' if signed else ''}{digits}%"
+
+
+def money(value: float, units: Units) -> str:
+    """$1,200 for a currency sign, and 1,200 CHF for anything else."""
+    currency = units.currency
+    if 0 < len(currency) <= 3 and unicodedata.category(currency[-1]) == "Sc":
+        return f"{'−' if value < 0 else ''}{currency}{number(abs(value))}"
+    return f"{number(value)} {currency}".rstrip()
+
+
+def money_range(low: float, high: float, units: Units) -> str:
+    """$900 to $1,200, or 900 to 1,200 CHF."""
+    has_sign = not money(1, units).startswith("1")
+    return f"{money(low, units) if has_sign else number(low)} to {money(high, units)}"
+
+
+def per_period(units: Units) -> str:
+    """The words " per day", or nothing."""
+    return f" per {units.period}" if units.period else ""
+
+
+def cost(value: float, units: Units) -> str:
+    """$1,200 per day."""
+    return money(value, units) + per_period(units)
+
+
+def volume(value: float, units: Units) -> str:
+    """80 tonnes per day."""
+    return f"{number(value)} {units.flow}".rstrip() + per_period(units)
+
+
+def cost_title(title: str, units: Units) -> str:
+    """Transport cost ($ per day)."""
+    unit = (units.currency + per_period(units)).strip()
+    return f"{title} ({unit})" if unit else title
+
+
+def objective_units(problem: Problem, units: Units) -> Units:
+    """The units of the objective and the goal: none, unless the rank weights count every cost in full."""
+    return units if problem.objective_is_money else Units()
+
+
+def objective_title(problem: Problem, units: Units, title: str = "Objective") -> str:
+    """An axis title for the objective or the goal."""
+    return cost_title(title, units) if problem.objective_is_money else f"{title} (rank-weighted, not money)"

@@ -1,0 +1,192 @@
+"""Charts of sweeps, alternatives and the stress test. A sweep may be partly filled, or have failed cases."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fuzzyhub.core.solution import Solution
+from fuzzyhub.core.stress import Stress
+from fuzzyhub.core.study import Units
+from fuzzyhub.core.whatif import Alternatives, Sweep, VariantKind
+from fuzzyhub.figures import frame
+from fuzzyhub.figures.frame import Spec
+from fuzzyhub.figures.labels import (
+    PARAMETER_TITLES,
+    case_label,
+    case_value,
+    shortened,
+    site_names,
+    today_label,
+    variant_label,
+)
+from fuzzyhub.figures.measures import SolvedCase, relative_change, solved_cases, worst_collection
+from fuzzyhub.figures.numbers import cost, cost_title, percent
+from fuzzyhub.figures.palette import palette, translucent
+
+_NO_CASES = "No case has a network yet."
+_MOST_ROWS = 40
+_BINS = 40
+
+
+def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
+    """Cost against the swept value: a curve, or stacked bars where there are opening costs."""
+    colours, cases = palette(dark), solved_cases(sweep)
+    if not cases:
+        return frame.empty_chart(_NO_CASES, colours)
+    x, totals = [case.value for case in cases], [case.plan.total_cost for case in cases]
+    transport, opening = [case.plan.transport_cost for case in cases], [case.plan.opening_cost for case in cases]
+    hover = [_case_text(sweep, case, units) for case in cases]
+    notes = [
+        frame.note("no network", case.value, 0, colours.red, yref="paper", textangle=-90)
+        | {"hovertext": frame.safe(shortened(case.error, 120))}
+        for case in sweep.cases
+        if case.error
+    ]
+    if any(opening):
+        traces = [
+            frame.bars(x, transport, hover, colours.blue, "Transport cost"),
+            frame.bars(x, opening, hover, colours.orange, "Opening cost"),
+        ]
+        notes.append(frame.note("least", x[totals.index(min(totals))], min(totals), colours.text))
+    else:
+        traces = [frame.line(x, transport, colours.blue), frame.points(x, transport, hover, colours.blue)]
+    if sweep.parameter == "spread":
+        low, high = ([case.plan.transport_range[end] + case.plan.opening_cost for case in cases] for end in (0, 1))
+        traces.insert(0, frame.band(x, low, high, translucent(colours.blue, 0.18), "All flows low to all flows high"))
+    if unproven := [index for index, case in enumerate(cases) if case.plan.status != "optimal"]:
+        places, heights, texts = (np.take(values, unproven).tolist() for values in (x, totals, hover))
+        traces.append(frame.points(places, heights, texts, colours.red, "Not proven", symbol="circle-open", size=14))
+    values = [case.value for case in sweep.cases]
+    margin = 0.6 * min(np.diff(np.unique(values)), default=1)
+    across = frame.axis(PARAMETER_TITLES[sweep.parameter], colours, range=[min(values) - margin, max(values) + margin])
+    ticks = values[:: 1 + len(values) // 16]
+    across |= {"tickvals": ticks, "ticktext": [case_value(sweep.parameter, tick) for tick in ticks], "showgrid": False}
+    up = frame.axis(cost_title("Total cost" if any(opening) else "Transport cost", units), colours, rangemode="tozero")
+    return frame.chart(traces, colours, xaxis=across, yaxis=up, annotations=notes, barmode="stack")
+
+
+def sweep_hubs_chart(sweep: Sweep, *, dark: bool = False) -> go.Figure:
+    """Which sites are hubs in which case, with the most often chosen first."""
+    colours, cases = palette(dark), solved_cases(sweep)
+    if not cases:
+        return frame.empty_chart(_NO_CASES, colours)
+    names = site_names(cases[0].problem.dataset.sites)
+    uses = Counter(hub for case in cases for hub in case.plan.hubs)
+    rows = {hub: row for row, (hub, _) in enumerate(uses.most_common(_MOST_ROWS))}
+    columns = {case.value: column for column, case in enumerate(sweep.cases)}
+    cells = [(case.value, hub) for case in cases for hub in case.plan.hubs if hub in rows]
+    hover = [f"{names[hub]} is a hub at {case_label(sweep.parameter, value)}" for value, hub in cells]
+    x, y = [columns[value] for value, _ in cells], [rows[hub] for _, hub in cells]
+    values = [case_value(sweep.parameter, case.value) for case in sweep.cases]
+    title = f"The {len(rows)} most chosen of {len(uses)} hubs" if len(uses) > len(rows) else ""
+    return frame.chart(
+        [frame.points(x, y, hover, colours.blue, symbol="square", size=12)],
+        colours,
+        height=max(200, 80 + 20 * len(rows)),
+        xaxis=frame.named_axis(PARAMETER_TITLES[sweep.parameter], values, colours),
+        yaxis=frame.named_axis(title, [shortened(names[hub], 28) for hub in rows], colours, downwards=True)
+        | {"showgrid": True},
+    )
+
+
+def fairness_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
+    """The price of fairness: transport cost against the worst collection cost, for a sweep of `fairness` or `k`."""
+    colours, cases = palette(dark), solved_cases(sweep)
+    if not cases:
+        return frame.empty_chart(_NO_CASES, colours)
+    values_at: dict[tuple[float, float], list[str]] = defaultdict(list)
+    for case in cases:
+        point = worst_collection(case.problem, case.plan), case.plan.transport_cost
+        values_at[point].append(case_value(sweep.parameter, case.value))
+    x, y = zip(*values_at, strict=True)
+    labels = [" to ".join(dict.fromkeys([values[0], values[-1]])) for values in values_at.values()]
+    hover = [
+        f"{sweep.parameter} = {label}\nTransport: {cost(bill, units)}\nWorst collection: {cost(worst, units)}"
+        for label, (worst, bill) in zip(labels, values_at, strict=True)
+    ]
+    marks = frame.points(x, y, hover, colours.blue, PARAMETER_TITLES[sweep.parameter], size=10)
+    marks |= {"mode": "markers+text", "text": labels, "textposition": "top center", "cliponaxis": False}
+    return frame.chart(
+        [frame.line(x, y, colours.grey, width=1, dash="dot"), marks],
+        colours,
+        xaxis=frame.axis(cost_title("Worst collection cost of any site", units), colours, range=_padded(x)),
+        yaxis=frame.axis(cost_title("Transport cost", units), colours, range=_padded(y)),
+    )
+
+
+def alternatives_chart(
+    solution: Solution, alternatives: Alternatives, units: Units, kind: VariantKind | None = None, *, dark: bool = False
+) -> go.Figure:
+    """How much dearer each alternative is, or each of one `kind`. A rank-weighted objective gets its own bars."""
+    colours, problem, base = palette(dark), solution.problem, alternatives.base
+    variants = [variant for variant in alternatives.variants if kind in (None, variant.kind)][:_MOST_ROWS]
+    if not variants:
+        return frame.empty_chart("There are no such alternatives.", colours)
+    labels = [variant_label(problem.dataset.sites, base, variant) for variant in variants]
+    plans = {row: variant.plan for row, variant in enumerate(variants) if variant.plan}
+    hover = [f"{labels[row]}\nCost: {cost(plan.total_cost, units)}" for row, plan in plans.items()]
+    measures = [("total_cost", "Total cost" if base.opening_cost else "Transport cost", colours.blue)]
+    if not problem.objective_is_money:
+        measures.append(("objective", "Objective (rank-weighted)", colours.orange))
+    traces, ends = [], [0.0]
+    for measure, name, colour in measures:
+        changes = [relative_change(getattr(plan, measure), getattr(base, measure)) for plan in plans.values()]
+        texts = ["" if np.isnan(change) else frame.safe(percent(change, signed=True)) for change in changes]
+        style = {"orientation": "h", "text": texts, "textposition": "outside", "cliponaxis": False}
+        traces.append(frame.bars(changes, list(plans), hover, colour, name, constraintext="none", **style))
+        ends += [change for change in changes if not np.isnan(change)]
+    notes = [
+        frame.note("not possible", 0, row, colours.muted, xanchor="left", yanchor="middle")
+        for row in range(len(variants))
+        if row not in plans
+    ]
+    room = 0.18 * (max(ends) - min(ends)) or 0.01
+    view = [min(ends) - (room if min(ends) < 0 else 0), max(ends) + room]
+    across = frame.axis("Change against the plan", colours, range=view, tickformat=".2~%", nticks=6)
+    return frame.chart(
+        traces,
+        colours,
+        height=100 + (10 + 14 * len(measures)) * len(variants),
+        xaxis=across | {"zeroline": True, "zerolinecolor": colours.grey},
+        yaxis=frame.named_axis("", [shortened(label, 44) for label in labels], colours, downwards=True),
+        annotations=notes,
+        uniformtext={"minsize": 11, "mode": "show"},
+    )
+
+
+def stress_chart(stress: Stress, units: Units, *, dark: bool = False) -> go.Figure:
+    """The transport cost over the draws, for the plan and for today's network or direct shipping."""
+    colours = palette(dark)
+    traces = [
+        _histogram(stress.today_costs, today_label(not stress.today.hubs), colours.grey, units),
+        _histogram(stress.plan_costs, "The plan", colours.blue, units),
+    ]
+    across = frame.axis(cost_title("Transport cost", units), colours, showgrid=False, nticks=7)
+    up = frame.axis("Share of draws", colours, tickformat=".2~%", rangemode="tozero")
+    return frame.chart(traces, colours, xaxis=across, yaxis=up, barmode="overlay")
+
+
+def _histogram(costs: np.ndarray, name: str, colour: str, units: Units) -> Spec:
+    pad = 1e-6 * costs.max() or 0.5
+    counts, edges = np.histogram(costs, _BINS, (costs.min() - pad, costs.max() + pad))
+    middles, shares = (edges[1:] + edges[:-1]) / 2, counts / len(costs)
+    hover = [f"{name}: {percent(share)} near {cost(x, units)}" for x, share in zip(middles, shares, strict=True)]
+    # The outline keeps a narrow spread visible on a wide axis.
+    marker = {"color": translucent(colour, 0.65), "line": {"color": colour, "width": 0.6}}
+    return frame.bars(middles, shares, hover, colour, name, width=edges[1] - edges[0], marker=marker)
+
+
+def _case_text(sweep: Sweep, case: SolvedCase, units: Units) -> str:
+    lines = [case_label(sweep.parameter, case.value), f"Transport: {cost(case.plan.transport_cost, units)}"]
+    if case.plan.opening_cost:
+        lines += [f"Opening: {cost(case.plan.opening_cost, units)}", f"Total: {cost(case.plan.total_cost, units)}"]
+    if case.plan.status != "optimal":
+        lines.append(f"Not proven: the gap is {percent(case.plan.gap)}")
+    return "\n".join(lines)
+
+
+def _padded(values: Sequence[float]) -> list[float]:
+    margin = 0.15 * (max(values) - min(values)) or 0.05 * max(values) or 1.0
+    return [min(values) - margin, max(values) + margin]
