@@ -1,0 +1,1 @@
+"""Sentences, tables and documents for management."""

@@ -1,0 +1,75 @@
+"""How the tables' cells are shown and exported."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_numeric_dtype
+
+from fuzzyhub.figures.labels import PARAMETER_TITLES
+from fuzzyhub.figures.numbers import decimals
+
+_SHARES = ("Unplanned share", "Share of volume", "Gap", PARAMETER_TITLES["spread"])
+_CHANGES = ("Change in bill", "Change in objective")
+_INDICES = ("Goal met (K)", "Decision (μ_D)", "K low", "K high", "μ_D low", "μ_D high", "Score")
+_FORMULA_START = re.compile(r"^(?=\s*[=+\-@＝＋－＠]|[\t\r\n])")
+_MOST_PLACES = 8
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    """How one column's numbers are written. A `percent` column holds fractions."""
+
+    places: int
+    percent: bool = False
+    signed: bool = False
+
+    def text(self, value: float) -> str:
+        if np.isnan(value):
+            return ""
+        sign = "+" if self.signed and round(value, self.places + 2) else ""
+        return f"{value:{sign}z,.{self.places}{'%' if self.percent else 'f'}}".replace("-", "−")
+
+    @property
+    def excel(self) -> str:
+        digits = "#,##0" + ("." + "0" * self.places if self.places else "") + ("%" if self.percent else "")
+        return f"+{digits};-{digits};{digits}" if self.signed else digits
+
+
+def number_styles(table: pd.DataFrame) -> dict[str, NumberStyle]:
+    """The style of each column of numbers, with the same decimal places all the way down."""
+    numeric = [name for name in table.columns if is_numeric_dtype(table[name])]
+    return {name: _style(name, table[name].to_numpy(float)) for name in numeric}
+
+
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with its numbers rounded and written out, and blanks for what is missing."""
+    styles = number_styles(table)
+    return pd.DataFrame(
+        {name: table[name].map(styles[name].text) if name in styles else table[name].fillna("") for name in table}
+    )
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """CSV that a spreadsheet opens as UTF-8. Text that it would run as a formula gets a leading apostrophe."""
+    guarded = table.copy()
+    for name in table.columns.difference(list(number_styles(table))):
+        guarded[name] = _guarded(table[name].fillna(""))
+    guarded.columns = pd.Index(_guarded(table.columns.to_series()))
+    return guarded.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+
+
+def _guarded(texts: pd.Series) -> pd.Series:
+    return texts.map({text: _FORMULA_START.sub("'", str(text)) for text in texts.unique()})
+
+
+def _style(name: str, values: np.ndarray) -> NumberStyle:
+    if name in _SHARES or name in _CHANGES:
+        return NumberStyle(1 if name == "Share of volume" else 2, percent=True, signed=name in _CHANGES)
+    if name in _INDICES:
+        return NumberStyle(4)
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    most = min(decimals(float(np.median(sizes))), _MOST_PLACES) if len(sizes) else 0
+    enough = (places for places in range(most) if np.allclose(sizes.round(places), sizes, rtol=1e-9, atol=0))
+    return NumberStyle(next(enough, most))

@@ -1,0 +1,233 @@
+"""What a result means, in plain text without markup: the one source for the dashboard, command line and reports.
+
+A function that returns None has nothing to say about this result.
+"""
+
+from dataclasses import dataclass
+
+from fuzzyhub.core.baseline import Baseline, Comparison, compare
+from fuzzyhub.core.decision import Decision
+from fuzzyhub.core.sensitivity import alpha_curve, winners_by_optimism
+from fuzzyhub.core.solution import SMALLEST_GAP, Plan, Solution, network_of
+from fuzzyhub.core.study import Units
+from fuzzyhub.figures.labels import counted, level_label, listed, listed_sites, today_label
+from fuzzyhub.figures.measures import chosen_rating, differs, relative_change
+from fuzzyhub.figures.numbers import cost, money, money_range, objective_units, per_period, percent
+
+T_NORM_NAMES = {"product": "product", "minimum": "minimum", "lukasiewicz": "Łukasiewicz", "drastic": "drastic"}
+_STOPPED = {"time_limit": "The time limit stopped the search", "cancelled": "The search was cancelled"}
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    """A headline figure: what it is, its rounded value, and a few words that go under it."""
+
+    label: str
+    value: str
+    note: str
+
+
+def recommendation(decision: Decision, units: Units, today: Baseline | None = None) -> str:
+    """One sentence to read aloud: the hubs, their cost and the difference from today, or why there are none."""
+    if reason := why_nothing(decision, units):
+        return f"Nothing is recommended. {reason}"
+    return plan_summary(decision.solution, decision.plan, units, today)
+
+
+def plan_summary(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
+    """The same sentence for any one plan, recommended or not."""
+    change, hubs = compare(solution, plan, today), listed_sites(solution.problem.dataset.sites, plan.hubs)
+    which = "the hub" if len(plan.hubs) == 1 else f"the {len(plan.hubs):,} hubs"
+    what = "transport and opening cost" if plan.opening_cost else "transport cost"
+    difference = _more_or_less(plan.total_cost, _today_total(change))
+    return f"Put {which} at {hubs}, for a {what} of {cost(plan.total_cost, units)}, {difference} {_today(change)}."
+
+
+def why_nothing(decision: Decision, units: Units) -> str | None:
+    """Why every level scores zero, and what to change."""
+    if decision.chosen or not decision.lenient_goal:
+        return None
+    preferences, ratings = decision.preferences, decision.ratings
+    if not any(rating.satisfaction[1] > 0 for rating in ratings):
+        scale = objective_units(decision.solution.problem, units)
+        lowest, limit = min(rating.plan.cost[0] for rating in ratings), decision.lenient_goal[1]
+        return (
+            f"No level meets the goal at all: the goal ends at {money(limit, scale)}, and the lowest fuzzy cost "
+            f"starts at {money(lowest, scale)}. Raise the goal."
+        )
+    if preferences.optimism == 0 and any(rating.decision[1] > 0 for rating in ratings):
+        return "At an optimism of 0 only the worst case counts, and there every level scores 0. Raise it, or the goal."
+    rule = {"lukasiewicz": "α and K add up to more than 1", "drastic": "α or K is a full 1"}.get(preferences.t_norm)
+    if rule:
+        return (
+            f"The {T_NORM_NAMES[preferences.t_norm]} t-norm gives a level no score unless {rule} and neither is 0, "
+            "which holds for none. Raise the goal, or use the product t-norm."
+        )
+    return "The goal is met too slightly, or only at α = 0, for any level to score above 0. Raise the goal."
+
+
+def key_figures(decision: Decision, units: Units, today: Baseline | None = None) -> list[KeyFigure]:
+    """Four figures of `decision.plan`: its cost, the difference from today, how sure it is, and its proof."""
+    plan, solution = decision.plan, decision.solution
+    change, period = compare(solution, plan, today), per_period(units)
+    basis = f"plus {money(plan.opening_cost, units)} to open the hubs" if plan.opening_cost else "at the expected flows"
+    total = _today_total(change)
+    shift = percent(relative_change(plan.total_cost, total), signed=True) if total else money(plan.total_cost, units)
+    figures = [
+        KeyFigure(f"Transport cost{period}", money(plan.transport_cost, units), basis),
+        KeyFigure(f"Against {_today(change)}", shift, f"which costs {cost(total, units)}"),
+    ]
+    if solution.levels:
+        low, high = (
+            percent(relative_change(end, plan.transport_cost or end), signed=True) for end in plan.transport_range
+        )
+        figures.append(
+            KeyFigure("If flows are low or high", f"{low} to {high}", money_range(*plan.transport_range, units))
+        )
+    else:
+        figures.append(KeyFigure("Hubs", f"{len(plan.hubs):,}", f"among {counted(len(plan.first_hub), 'site')}"))
+    if plan.status == "optimal":
+        return [*figures, KeyFigure("Proof", "Optimal", f"proven {_tolerance(solution)}")]
+    return [*figures, KeyFigure("Proof", f"{percent(plan.gap)} gap", "best found, not proven")]
+
+
+def proof_status(solution: Solution) -> str:
+    """Whether lower bounds prove the crisp plan and every level, or else the gap that is left."""
+    if solution.status == "optimal":
+        levels = (
+            f"The crisp plan and {counted(len(solution.levels), 'level')} are" if solution.levels else "The plan is"
+        )
+        return f"{levels} proven optimal, {_tolerance(solution)}."
+    plans = (solution.crisp, *solution.levels)
+    unproven = sum(plan.status != "optimal" for plan in plans)
+    which = (
+        "the plan is" if len(plans) == 1 else f"{unproven} of the {len(plans)} plans {'is' if unproven == 1 else 'are'}"
+    )
+    return (
+        f"{_STOPPED[solution.status]}, so {which} the best found and not proven optimal. "
+        f"A better network could lower the objective by at most {percent(solution.gap)}."
+    )
+
+
+def chosen_level(decision: Decision, units: Units) -> str | None:
+    """Which level wins, and how well it meets the goal."""
+    rating = chosen_rating(decision)
+    if not (rating and decision.goal):
+        return None
+    goal = money_range(*decision.goal, objective_units(decision.solution.problem, units))
+    met = " to ".join(dict.fromkeys(map(percent, rating.satisfaction)))
+    return (
+        f"The level {level_label(rating.plan.alpha)} best balances planning for enough flow against the "
+        f"{'goal' if decision.preferences.goal else 'placeholder goal'} of {goal}, which it meets to a degree of {met}."
+    )
+
+
+def stability(solution: Solution) -> str | None:
+    """Whether one network, or one set of hubs, is best at every level. It says "best" only with a proof."""
+    if len(solution.levels) < 2:
+        return None
+    segments, sites = solution.segments, solution.problem.dataset.sites
+    networks = [part.curve.network for part in segments] or list(map(network_of, solution.levels))
+    span = f"from α = {solution.problem.alphas[0]:g} to {solution.problem.alphas[-1]:g}"
+    best = "best" if solution.curve_is_proven else "the best found"
+    doubt = "" if solution.curve_is_proven else " This is not proven for the whole range."
+    switching = sum(len(set(hubs)) > 1 for hubs in zip(*(network.first_hub for network in networks), strict=True))
+    if not switching:
+        so = ", so the choice of level does not change what to build" if solution.curve_is_proven else ""
+        return f"One and the same network is {best} at every level {span}{so}.{doubt}"
+    hub_sets = [set(network.hubs) for network in networks]
+    always = set.intersection(*hub_sets)
+    if len(always) == len(hub_sets[0]):
+        which = counted(switching, "site")
+        return f"The same hubs are {best} at every level {span}. Only the first hub of {which} changes.{doubt}"
+    others = listed_sites(sites, (sites.ids[hub] for hub in sorted(set.union(*hub_sets) - always)), 6)
+    changes = (
+        f" The network changes at α = {listed([f'{part.start:.3f}' for part in segments[1:]], 5)}." if segments else ""
+    )
+    return (
+        f"The hubs depend on the level: {len(always)} of the {len(hub_sets[0])} stay {span}, while {others} "
+        f"are hubs at only some levels.{changes}{doubt}"
+    )
+
+
+def best_alpha(decision: Decision) -> str | None:
+    """The best α when it may lie between the grid's levels."""
+    curve, rating = alpha_curve(decision), chosen_rating(decision)
+    if curve is None or curve.best_alpha is None or len(decision.ratings) < 2:
+        return None
+    peak = f"With α free to vary between the levels, the decision peaks at {level_label(curve.best_alpha)}"
+    if rating is None:
+        return f"{peak}, although every level of the grid scores 0."
+    if not differs(curve.best_score, rating.score):
+        return f"No value of α between the levels beats {level_label(rating.plan.alpha)}."
+    return f"{peak}, which scores {percent(curve.best_score / rating.score - 1)} more than the grid's best level."
+
+
+def optimism_effect(decision: Decision) -> str | None:
+    """For type II flows, whether another level wins at another optimism."""
+    if not decision.solution.problem.flows.is_type_two:
+        return None
+    stretches = winners_by_optimism(decision)
+    winners = ["no level" if part.alpha is None else level_label(part.alpha) for part in stretches]
+    if len(stretches) == 1:
+        return f"Optimism does not change the winner: {winners[0]} wins at every optimism from 0 to 1."
+    parts = [f"{name} from {part.start:.2f} to {part.end:.2f}" for name, part in zip(winners, stretches, strict=True)]
+    return f"The winner depends on the optimism: {listed(parts, 5)}."
+
+
+def against_today(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
+    """The like-for-like difference from today's network or direct shipping, and the hubs and sites that change."""
+    change, sites = compare(solution, plan, today), solution.problem.dataset.sites
+    total = _today_total(change)
+    effect = f"the plan {'saves' if change.saving > 0 else 'adds'} {cost(abs(change.saving), units)}"
+    if not differs(total, plan.total_cost):
+        effect = "the plan costs the same"
+    opening = ", opening costs included" if plan.opening_cost or change.today_opening_cost else ""
+    sentence = f"At the same expected flows{opening}, {_today(change)} costs {cost(total, units)}, so {effect}."
+    if change.direct:
+        return sentence
+    moves = (("opens", change.opened), ("closes", change.closed))
+    steps = [f"{verb} {listed_sites(sites, hubs, 6)}" for verb, hubs in moves if hubs] or ["keeps today's hubs"]
+    reassigned = counted(len(change.reassigned), "site") if change.reassigned else "no site"
+    return f"{sentence} It {'; '.join(steps)}; and gives {reassigned} another first hub."
+
+
+def against_crisp(decision: Decision, units: Units) -> str | None:
+    """The recommended plan against the crisp one, like for like."""
+    plan, crisp = decision.chosen, decision.solution.crisp
+    if plan is None:
+        return None
+    if plan.first_hub == crisp.first_hub:
+        return "The crisp plan, made for the likely flows alone, has this very network, and so the same bill."
+    hubs = "the same hubs but other allocations" if plan.hubs == crisp.hubs else "other hubs"
+    return (
+        f"The crisp plan, made for the likely flows alone, has {hubs}. At the expected flows the recommended plan "
+        f"costs {_more_or_less(plan.total_cost, crisp.total_cost)} the crisp plan's {cost(crisp.total_cost, units)}."
+    )
+
+
+def how_sure(plan: Plan, units: Units) -> str:
+    """The transport cost with all flows low and all flows high."""
+    low, high = plan.transport_range
+    if not differs(low, high):
+        return "No uncertainty in the flows reaches the cost, so it is a single figure. Give a spread to see a range."
+    return f"The transport cost would be {cost(low, units)} with all flows low, and {money(high, units)} with all high."
+
+
+def _today(change: Comparison) -> str:
+    return today_label(change.direct).lower()
+
+
+def _today_total(change: Comparison) -> float:
+    return change.today_transport_cost + change.today_opening_cost
+
+
+def _more_or_less(value: float, base: float) -> str:
+    if not differs(value, base):
+        return "the same as"
+    return f"{percent(abs(value / base - 1))} {'less' if value < base else 'more'} than" if base else "more than"
+
+
+def _tolerance(solution: Solution) -> str:
+    gap = solution.problem.settings.gap
+    return f"to within {gap * 100:.3g}%" if gap > SMALLEST_GAP else "with no gap"

@@ -1,0 +1,114 @@
+"""A scenario's choices in words, with every digit, so that they can be entered again."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+
+import pandas as pd
+
+from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.settings import Pair, Preferences, Settings
+from fuzzyhub.core.study import Scenario
+from fuzzyhub.figures.labels import PARAMETER_TITLES, today_label
+from fuzzyhub.report.sentences import T_NORM_NAMES
+
+Entry = tuple[str, str | None]
+
+_FLOW_TYPES = {"auto": None, "crisp": "Crisp: the likely flows only", "type1": "Type I only"}
+
+
+def settings_table(scenario: Scenario) -> pd.DataFrame:
+    """The columns Setting and Value. Options that are not in use are left out."""
+    used = [(label, value) for label, value in _entries(scenario) if value is not None]
+    return pd.DataFrame(used, columns=["Setting", "Value"])
+
+
+def differences_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
+    """The settings that differ, with a column for each scenario. It has no rows if none do."""
+    entries = [dict(_entries(scenario)) for scenario in scenarios]
+    rows = [[label, *(entry[label] or "None" for entry in entries)] for label in entries[0]]
+    names = [scenario.name for scenario in scenarios]
+    heading = "Setting"
+    while heading in names:
+        heading += " "
+    return pd.DataFrame([row for row in rows if len(set(row[1:])) > 1], columns=[heading, *names])
+
+
+def _entries(scenario: Scenario) -> Iterator[Entry]:
+    settings = scenario.settings
+    yield PARAMETER_TITLES["hubs"], str(settings.hubs)
+    yield PARAMETER_TITLES["beta"], _exact(settings.beta)
+    yield PARAMETER_TITLES["delta"], _exact(settings.delta)
+    yield "Rank weights (λ)", settings.weights
+    yield from _flow_entries(settings)
+    if scenario.solution is None or scenario.is_stale or scenario.solution.levels:
+        yield "Levels (α)", _levels(settings.levels) + (", in cover mode" if settings.cover else "")
+        yield from _goal_entries(scenario.preferences, _is_type_two(scenario))
+    else:
+        yield "Levels (α)", None
+        yield from ((label, None) for label, _ in _goal_entries(scenario.preferences, type_two=False))
+    yield from _rule_entries(settings)
+    yield from _today_entries(scenario.today)
+    yield "Engine", settings.engine + (", with the fuzzy ordering rule" if settings.fuzzy_ordering else "")
+    yield "Gap to prove", f"{_exact(settings.gap * 100)}%"
+    yield "Time limit", f"{_exact(settings.time_limit)} s"
+
+
+def _is_type_two(scenario: Scenario) -> bool:
+    if scenario.solution and not scenario.is_stale:
+        return scenario.solution.problem.flows.is_type_two
+    return scenario.settings.inner_spread is not None
+
+
+def _flow_entries(settings: Settings) -> Iterator[Entry]:
+    yield "Flow that stays at its site", None if settings.keep_local_flow else "Left out"
+    yield "Kind of flows", _FLOW_TYPES[settings.flow_type]
+    yield PARAMETER_TITLES["spread"], _spread(settings.spread)
+    yield "Inner spread (type II)", _spread(settings.inner_spread)
+    yield "Spread of the trapezoid's top", _spread(settings.top_spread)
+    yield "Secondary membership (A to B)", _span(settings.secondary)
+    yield "Spreads of single sites", _joined(f"{k}: {_spread(v)}" for k, v in settings.site_spreads.items())
+
+
+def _goal_entries(preferences: Preferences, type_two: bool) -> Iterator[Entry]:
+    yield "Goal (G)", _span(preferences.goal) or "Placeholder: the range of the fuzzy costs"
+    yield "Lenient goal", _span(preferences.lenient_goal) if type_two else None
+    yield "Rule that combines α and K (t-norm)", T_NORM_NAMES[preferences.t_norm]
+    yield "Optimism", _exact(preferences.optimism) if type_two else None
+
+
+def _rule_entries(settings: Settings) -> Iterator[Entry]:
+    yield "Must be hubs", _joined(settings.open)
+    yield "May not be hubs", _joined(settings.closed)
+    for_any = _exact(settings.opening_cost) if settings.opening_cost else None
+    yield "Opening cost of a hub", "From the sites file" if settings.opening_costs_from_sites else for_any
+    yield "Opening costs of single sites", _joined(f"{k}: {_exact(v)}" for k, v in settings.site_opening_costs.items())
+    for what, limit in (("unit cost", settings.max_leg_cost), ("distance", settings.max_leg_distance)):
+        yield f"Limit on the {what} to the first hub", None if limit is None else _exact(limit)
+
+
+def _today_entries(today: Baseline) -> Iterator[Entry]:
+    yield "Compared with", f"Today's hubs: {_joined(today.hubs)}" if today.hubs else today_label(direct=True)
+    yield "Today's allocations", _joined(f"{site} → {hub}" for site, hub in today.first_hub.items())
+
+
+def _exact(value: float) -> str:
+    return f"{value:,.14g}"
+
+
+def _span(ends: Pair | None) -> str | None:
+    return f"{_exact(ends[0])} to {_exact(ends[1])}" if ends else None
+
+
+def _spread(spread: Pair | None) -> str | None:
+    return f"{_exact(spread[0] * 100)}% below, {_exact(spread[1] * 100)}% above" if spread else None
+
+
+def _joined(parts: Iterable[str]) -> str | None:
+    return "; ".join(parts) or None
+
+
+def _levels(alphas: Sequence[float]) -> str:
+    steps = {round(after - before, 9) for before, after in pairwise(alphas)}
+    if len(alphas) > 3 and len(steps) == 1:
+        return f"{_span((alphas[0], alphas[-1]))} in steps of {_exact(steps.pop())}"
+    return ", ".join(map(_exact, alphas))

@@ -1,0 +1,128 @@
+"""What a sweep, the alternatives and the stress test show, in plain text without markup."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.core.stress import Stress
+from fuzzyhub.core.study import Units
+from fuzzyhub.core.whatif import Alternatives, Sweep, Variant
+from fuzzyhub.figures.labels import case_label, counted, hub_change, listed, listed_sites, today_label, variant_site
+from fuzzyhub.figures.measures import SolvedCase, differs, solved_cases, worst_collection
+from fuzzyhub.figures.numbers import cost, money, money_range, percent
+
+
+def sweep_summary(sweep: Sweep, units: Units) -> str:
+    """How the cost moves, which hubs stay, and which cases failed or are not proven. The sweep may be partly filled."""
+    cases = solved_cases(sweep)
+    parts = [_sweep_costs(sweep, cases, units), _steady_hubs(cases)] if cases else ["No case has a network yet."]
+    if failed := [case_label(sweep.parameter, case.value) for case in sweep.cases if case.error]:
+        parts.append(f"There is no network for {listed(failed, 4)}.")
+    if gaps := [case.plan.gap for case in cases if case.plan.status != "optimal"]:
+        parts.append(f"Not proven: {counted(len(gaps), 'case')}, with a gap of at most {percent(max(gaps))}.")
+    return " ".join(filter(None, parts))
+
+
+def alternatives_summary(solution: Solution, alternatives: Alternatives, units: Units) -> list[str]:
+    """Sentences on the next best hubs, the hub that is dearest to lose, and each site that was forced in."""
+    variants = alternatives.variants
+    runners_up = [(v.plan.objective, v) for v in variants if v.kind == "runner_up" and v.plan]
+    picked = [min(runners_up, key=lambda pair: pair[0])[1]] if runners_up else []
+    for kind in ("lost", "replaced"):
+        losses = [(v.plan.total_cost if v.plan else np.inf, v) for v in variants if v.kind == kind]
+        picked += [max(losses, key=lambda pair: pair[0])[1]] if losses else []
+    picked += [variant for variant in variants if variant.kind == "forced"]
+    return [variant_summary(solution, alternatives.base, variant, units) for variant in picked]
+
+
+def variant_summary(solution: Solution, base: Plan, variant: Variant, units: Units) -> str:
+    """One alternative against the plan that it varies."""
+    sites, plan = solution.problem.dataset.sites, variant.plan
+    name = variant_site(sites, variant)
+    action = {
+        "runner_up": "Another set of hubs",
+        "lost": f"Losing {name}, while the other hubs carry on,",
+        "replaced": f"Choosing the hubs anew without {name}",
+        "forced": f"Making {name} a hub",
+    }[variant.kind]
+    if plan is None:
+        return f"{action} is not possible. {variant.reason or ''}".rstrip()
+    if variant.kind != "lost":
+        action += f" ({hub_change(sites, base, plan)})"
+    effect = _change("the bill", plan.total_cost, base.total_cost, units)
+    if not solution.problem.objective_is_money or (
+        plan.total_cost < base.total_cost and plan.objective > base.objective
+    ):
+        effect += " and " + _change("the objective", plan.objective, base.objective)
+    doubt = "" if plan.status == "optimal" else f" This is the best found, with a gap of {percent(plan.gap)}."
+    return f"{action} {effect}.{doubt}"
+
+
+def stress_summary(stress: Stress, units: Units) -> str:
+    """The range of the cost, how often the plan beats today, and how often the planned volume falls short."""
+    low, high = np.percentile(stress.plan_costs, [5, 95])
+    cheaper = float((stress.plan_costs < stress.today_costs * (1 - 1e-9)).mean())
+    return (
+        f"In nine draws out of ten, the plan's transport cost is from {money_range(low, high, units)}. "
+        f"It is below that of {today_label(not stress.today.hubs).lower()} in {percent(cheaper)} of the draws. "
+        f"The total volume is above the planned volume in {percent(stress.short_share)} of the draws, and on average "
+        f"{percent(stress.lane_short_share)} of the lanes carry more than was planned."
+    )
+
+
+def stress_method(stress: Stress) -> str:
+    """How the flows were drawn."""
+    lanes = (
+        "All lanes move together, which gives the widest spread."
+        if stress.together
+        else "Each lane moves on its own, so that highs and lows largely cancel."
+    )
+    return (
+        f"{counted(len(stress.plan_costs), 'draw')} with the seed {stress.seed}. Each picks a membership height of the "
+        f"fuzzy flow evenly, and then a flow evenly from those that reach that height. {lanes}"
+    )
+
+
+def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str:
+    first, last = cases[0], cases[-1]
+    start, end = (case_label(sweep.parameter, case.value) for case in (first, last))
+    if len(cases) == 1:
+        return f"At {start}, the transport cost is {cost(first.plan.transport_cost, units)}."
+    bill = _change("the transport cost", last.plan.transport_cost, first.plan.transport_cost, units)
+    if sweep.parameter in ("fairness", "k"):
+        before, after = (worst_collection(case.problem, case.plan) for case in (first, last))
+        worst = _change("the worst collection cost", after, before, units)
+        return f"Going from {start} to {end} {worst} and {bill}."
+    if any(case.plan.opening_cost for case in cases) and (best := sweep.cheapest) and best.plan:
+        return (
+            f"Of the cases solved, transport plus opening cost is least at {case_label(sweep.parameter, best.value)}: "
+            f"{cost(best.plan.total_cost, units)}, of which {money(best.plan.opening_cost, units)} opens the hubs."
+        )
+    sentence = f"Going from {start} to {end} {bill}."
+    if sweep.parameter == "spread":
+        return f"{sentence} At {end} it could be from {money_range(*last.plan.transport_range, units)}."
+    if sweep.parameter == "hubs":
+        return f"{sentence} Hubs cost nothing here, so give an opening cost to find the best number."
+    return sentence
+
+
+def _steady_hubs(cases: Sequence[SolvedCase]) -> str:
+    if len(cases) < 2:
+        return ""
+    always = [hub for hub in cases[0].plan.hubs if all(hub in case.plan.hubs for case in cases)]
+    if all(len(case.plan.hubs) == len(always) for case in cases):
+        return "The hubs are the same in every case."
+    names = listed_sites(cases[0].problem.dataset.sites, always, 6) or "No site"
+    return f"{names} {'are hubs' if len(always) > 1 else 'is a hub'} in every case."
+
+
+def _change(what: str, value: float, base: float, units: Units | None = None) -> str:
+    """Raises the bill by $300 per day (2%). Without units, it gives only the share."""
+    if not differs(value, base):
+        return f"leaves {what} as it is"
+    amount = cost(abs(value - base), units or Units())
+    if base:
+        share = percent(abs(value / base - 1))
+        amount = f"{amount} ({share})" if units else share
+    return f"{'raises' if value > base else 'lowers'} {what} by {amount}"
