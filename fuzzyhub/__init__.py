@@ -1,0 +1,46 @@
+"""FuzzyHub: where to put hubs when flows are uncertain.
+
+The names below are the whole public API, described in `docs/api.md`. Everything else is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fuzzyhub.core.baseline import Baseline, Comparison, compare
+from fuzzyhub.core.dataset import Dataset, Sites
+from fuzzyhub.core.decision import Decision, Rating, decide
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.settings import Preferences, Settings
+from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.core.stress import Stress, stress_test
+from fuzzyhub.core.study import Scenario, Study, Units
+from fuzzyhub.core.whatif import Alternatives, Sweep
+from fuzzyhub.io.study.archive import load_study, save_study
+from fuzzyhub.solve.api import alternatives, solve_network
+from fuzzyhub.solve.sweeps import sweep
+
+if TYPE_CHECKING:
+    from fuzzyhub.io.reading import ReadOptions, read_dataset
+    from fuzzyhub.io.samples import load_sample
+    from fuzzyhub.report.documents import write_report
+
+# These bring in pandas or Plotly, which a worker process would otherwise wait for and never use.
+_ON_DEMAND = {
+    "ReadOptions": "fuzzyhub.io.reading",
+    "read_dataset": "fuzzyhub.io.reading",
+    "load_sample": "fuzzyhub.io.samples",
+    "write_report": "fuzzyhub.report.documents",
+}
+
+__all__ = [
+    "Alternatives", "Baseline", "Comparison", "Dataset", "Decision", "InputError", "Plan", "Preferences", "Rating",
+    "ReadOptions", "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "Units", "alternatives",
+    "compare", "decide", "load_sample", "load_study", "read_dataset", "save_study", "solve_network", "stress_test",
+    "sweep", "write_report",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module 'fuzzyhub' has no attribute {name!r}")
+    return getattr(import_module(_ON_DEMAND[name]), name)

@@ -1,6 +1,10 @@
+import os
+import re
+import shutil
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 
 @pytest.fixture(scope="session")
@@ -10,3 +14,44 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the third-party benchmark data (../shared/data) is not here")
     return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Chromium from the PATH or from CHROMIUM. Where FUZZYHUB_REQUIRE_BROWSER is set, having none is a failure."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    executable = os.environ.get("CHROMIUM") or next(found, None)
+    if executable is None:
+        give_up = pytest.fail if os.environ.get("FUZZYHUB_REQUIRE_BROWSER") else pytest.skip
+        give_up("Chromium is not installed; put it on the PATH or set CHROMIUM")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=executable, args=["--disable-gpu", "--disable-quic"])
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def new_visitor(browser):
+    """Opens pages that share no cookies. The test fails if one asks for anything beyond localhost, or throws."""
+    contexts, faults = [], []
+
+    def block(route):
+        faults.append(f"a request left localhost: {route.request.url}")
+        route.abort()
+
+    def open_page():
+        context = browser.new_context(viewport={"width": 1366, "height": 768})
+        context.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])"), block)
+        context.on("weberror", lambda error: faults.append(f"the page threw: {error.error}"))
+        contexts.append(context)
+        return context.new_page()
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+@pytest.fixture
+def page(new_visitor):
+    return new_visitor()

@@ -121,6 +121,8 @@ def relative_gap(value: float, bound: float) -> float:
 
 def evaluate(problem: Problem, findings: Findings) -> Solution:
     """Check and cost every network of the findings."""
+    if not all(obeys_rules(problem.case(None), network) for network in findings.between):
+        raise ValueError("A network breaks the rules of its problem.")
     levels = tuple(
         evaluate_plan(problem, alpha, outcome, findings.unproven)
         for alpha, outcome in zip(problem.alphas, findings.levels, strict=True)

@@ -24,9 +24,10 @@ class Units:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """A named set of choices. `type_one`, `alternatives` and `stress` belong to `solution`.
+    """A named set of choices. `type_one`, `plain`, `alternatives` and `stress` belong to `solution`.
 
     `type_one` is the same problem with type I flows, to set beside a type II solution.
+    `plain` is the same problem with `median` weights, to show what other weights add to the bill.
     """
 
     name: str = "Base"
@@ -35,6 +36,7 @@ class Scenario:
     today: Baseline = field(default_factory=Baseline)
     solution: Solution | None = None
     type_one: Solution | None = None
+    plain: Solution | None = None
     alternatives: Alternatives | None = None
     stress: Stress | None = None
     sweeps: tuple[Sweep, ...] = ()
@@ -49,7 +51,7 @@ class Scenario:
 
     def with_solution(self, solution: Solution | None) -> "Scenario":
         """This scenario with a new solution, and without the results that belonged to the old one."""
-        return replace(self, solution=solution, type_one=None, alternatives=None, stress=None)
+        return replace(self, solution=solution, type_one=None, plain=None, alternatives=None, stress=None)
 
 
 @dataclass(frozen=True)

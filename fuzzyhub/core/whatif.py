@@ -1,9 +1,11 @@
 """The results of what-if questions: sweeps, and alternatives to a plan."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Literal, get_args
 
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Plan, Solution
 
@@ -81,11 +83,13 @@ def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Se
     raise InputError(f'"{parameter}" cannot be swept. Use {", ".join(get_args(Parameter))}.')
 
 
-def variant_settings(settings: Settings, base: Plan, kind: VariantKind, site: str | None) -> Settings:
+def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str | None) -> Settings:
     """The rules of a variant. The question overrides any rule of the planner's about that same site."""
+    settings, ids = replace(problem.settings, engine="auto", fuzzy_ordering=False), problem.dataset.sites.ids
     if site is None:
         return settings
-    must, may_not = ([other for other in sites if other != site] for sites in (settings.open, settings.closed))
+    masks = problem.rules.required, ~problem.rules.allowed
+    must, may_not = ([other for other in compress(ids, mask) if other != site] for mask in masks)
     if kind == "forced":
         return replace(settings, open=(*must, site), closed=tuple(may_not))
     if kind == "replaced":

@@ -1,0 +1,1 @@
+"""Search, bounds and the Pyomo models. Only this package knows Numba, Pyomo or HiGHS."""

@@ -1,0 +1,42 @@
+"""The public ways to solve."""
+
+from collections.abc import Callable, Sequence
+
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.settings import Settings, site_list
+from fuzzyhub.core.solution import Plan, Solution, evaluate
+from fuzzyhub.core.whatif import Alternatives
+from fuzzyhub.solve.tasks import alternatives_task, solve_task
+
+
+def solve_network(
+    dataset: Dataset,
+    settings: Settings,
+    *,
+    start: Plan | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Solution:
+    """Find the best network for the likely flows and for each level α, each with a bound and a status.
+
+    `start` is an earlier plan whose hubs the search tries first. At the time limit, or once `cancelled()`
+    is true, the best networks so far are returned with their true gaps.
+    """
+    problem = build_problem(dataset, settings)
+    return evaluate(problem, solve_task(dataset, settings, start.hubs if start else (), cancelled=cancelled))
+
+
+def alternatives(
+    solution: Solution,
+    plan: Plan,
+    *,
+    runners_up: int = 3,
+    losses: bool = True,
+    why_not: Sequence[str] = (),
+    cancelled: Callable[[], bool] | None = None,
+) -> Alternatives:
+    """The next best hub sets to `plan`, the cost of losing each of its hubs, and of forcing in `why_not` sites."""
+    problem = solution.problem
+    return alternatives_task(
+        problem.dataset, problem.settings, plan, runners_up, losses, site_list(why_not), cancelled=cancelled
+    )

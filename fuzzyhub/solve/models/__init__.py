@@ -1,0 +1,1 @@
+"""The Pyomo models, and the way they are handed to HiGHS."""

@@ -1,0 +1,157 @@
+"""Branch and bound for one case: its best networks, its open nodes and its bound."""
+
+import heapq
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import count
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Indices
+from fuzzyhub.core.network import Network, objective
+from fuzzyhub.core.problem import Case
+from fuzzyhub.core.solution import relative_gap
+from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.explore import Brief, HubSet, Node, Result, explore
+from fuzzyhub.solve.instance import Candidate, Instance
+from fuzzyhub.solve.local_search import descend, shake
+from fuzzyhub.solve.region import Region
+from fuzzyhub.solve.scaling import Scaled
+from fuzzyhub.solve.tune import T
+
+Task = Callable[[], Result]
+
+_FIRST_SHAKES = 6
+
+
+class Search:
+    """Finds the `keep` best distinct hub sets, to a relative `tolerance`. `run_round` drives it."""
+
+    def __init__(self, case: Case, starts: Iterable[Indices], tolerance: float, stop: Stop, keep: int = 1) -> None:
+        self.instance, self.tolerance, self.keep, self.stop = Instance(case), tolerance, keep, stop
+        self.best: list[Candidate] = []
+        self._tried: set[HubSet] = set()
+        self._solved: set[HubSet] = set()
+        self._nodes: list[tuple[float, int, Node]] = []
+        self._arrival, self._rounds = count(), 0
+        self._scaled: Scaled | None = None
+        self._floor = np.inf
+        self._descended = np.inf
+        for hubs in starts:
+            if found := self.instance.candidate(hubs, np.zeros(len(self.instance.steps.sizes))):
+                self._add(found)
+
+    @property
+    def done(self) -> bool:
+        return self._scaled is not None and not self._nodes
+
+    @property
+    def floor(self) -> float:
+        """No hub set costs less than this, except as listed in `best`."""
+        if self._scaled is None:
+            return 0.0
+        return min(self._floor, self._nodes[0][0] if self._nodes else np.inf) * self._scaled.objective
+
+    @property
+    def bound(self) -> float:
+        return min(self.floor, self.best[0].value)
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.best[-1].value, self.floor)
+
+    @property
+    def stored_bytes(self) -> int:
+        return sum({id(node.start): node.start.nbytes for *_, node in self._nodes if node.start}.values())
+
+    def offer(self, network: Network) -> None:
+        """Consider a network from elsewhere, and the best allocation to its hubs."""
+        if network.hubs not in self._tried or not self.instance.allocates_exactly:
+            self._add(Candidate(objective(self.instance.case, network), network))
+            if found := self.instance.candidate(np.array(network.hubs), self.instance.thresholds(network)):
+                self._add(found)
+
+    def tasks(self, most: int, dive: bool) -> list[Task]:
+        """The next round's work: the nodes with the lowest bounds, or the newest if memory is short."""
+        self._rounds += 1
+        if self._scaled is None:
+            return [self._first_networks]
+        brief = Brief(self._scaled, self._cutoff, self.tolerance, self.keep, self._tried, self._solved, self.stop)
+        most = min(most, max(2, len(self._nodes) // 2), len(self._nodes))
+        if dive:
+            self._nodes.sort(key=lambda entry: (entry[2].depth, -entry[0]))
+            nodes = [self._nodes.pop()[2] for _ in range(min(most, 2))]
+            heapq.heapify(self._nodes)
+        else:
+            nodes = [heapq.heappop(self._nodes)[2] for _ in range(most)]
+        tasks: list[Task] = [partial(explore, node, brief) for node in nodes]
+        if self.best[0].value < self._descended:
+            self._descended = self.best[0].value
+            tasks.append(lambda: Result(candidates=[descend(self.instance, self.best[0], self.stop, wide=False)]))
+        elif self._rounds % T.shakes == 0:
+            tasks.append(lambda: Result(candidates=[shake(self.instance, self.best[0], self._rounds, self.stop)]))
+        return tasks
+
+    def absorb(self, results: Sequence[Result]) -> None:
+        before = self.best[-1]
+        for result in results:
+            for found in result.candidates:
+                self._add(found)
+            self._solved.update(result.solved)
+            self._floor = min(self._floor, result.floor)
+            for node in result.children:
+                heapq.heappush(self._nodes, (node.bound, next(self._arrival), node))
+        if self._scaled is None:
+            self._plant_root()
+        if self.best[-1] is not before or (self._nodes and self._nodes[0][0] >= self._cutoff):
+            self._prune()
+
+    @property
+    def _cutoff(self) -> float:
+        """In scaled units, the bound at which a region cannot hold anything better by the tolerance."""
+        if self._scaled is None or len(self.best) < self.keep:
+            return np.inf
+        return self.best[-1].value * (1 - self.tolerance) / self._scaled.objective
+
+    def _add(self, found: Candidate) -> None:
+        hubs = found.network.hubs
+        self._tried.add(hubs)
+        if found.exact:
+            self._solved.add(hubs)
+        others = [known for known in self.best if known.network.hubs != hubs]
+        if all(found.value < known.value * (1 - 1e-13) for known in self.best if known.network.hubs == hubs):
+            self.best = sorted([*others, found], key=lambda candidate: candidate.value)[: self.keep]
+
+    def _first_networks(self) -> Result:
+        found = [descend(self.instance, self.best[0], self.stop, wide=self.instance.size <= 120)]
+        for seed in range(_FIRST_SHAKES if self.instance.size <= 120 else 0):
+            found.append(shake(self.instance, min(found, key=lambda candidate: candidate.value), seed, self.stop))
+        return Result(candidates=found)
+
+    def _plant_root(self) -> None:
+        case, good = self.instance.case, self.best[0]
+        self._descended = good.value
+        self._scaled = scaled = Scaled(self.instance, good if good.value > 0 else Candidate(1.0, good.network))
+        box = np.zeros(len(scaled.thresholds)), np.full(len(scaled.thresholds), scaled.legs.max())
+        everything = Region(np.arange(self.instance.size), np.arange(0), case.hub_count, case.rules.reachable, *box)
+        if root := everything.decided(case.rules.required, ~case.rules.allowed):
+            self._nodes.append((0.0, next(self._arrival), Node(root)))
+
+    def _prune(self) -> None:
+        cutoff = self._cutoff
+        self._floor = min([self._floor, *(bound for bound, *_ in self._nodes if bound >= cutoff)])
+        self._nodes = [entry for entry in self._nodes if entry[0] < cutoff]
+        heapq.heapify(self._nodes)
+
+
+def run_round(searches: Sequence[Search], threads: ThreadPoolExecutor) -> None:
+    """Advance each unfinished search. What a round holds never depends on timing, so runs repeat exactly."""
+    busy = [search for search in searches if not search.done]
+    size = busy[0].instance.size
+    dive = sum(search.stored_bytes for search in busy) > (400e6 if size <= 100 else 1200e6)
+    most = max(1, int(T.round) // len(busy))
+    running = [[threads.submit(task) for task in search.tasks(most, dive)] for search in busy]
+    results = [[future.result() for future in futures] for futures in running]
+    for search, outcome in zip(busy, results, strict=True):
+        search.absorb(outcome)

@@ -1,0 +1,65 @@
+"""Why these hubs? The next best hub sets, the cost of losing each hub, and the cost of forcing a site in."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.problem import Problem, build_problem
+from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.solution import SMALLEST_GAP, Outcome, Plan, evaluate_plan
+from fuzzyhub.core.whatif import Alternatives, Variant, VariantKind, variant_settings
+from fuzzyhub.solve.control import Stop, core_count
+from fuzzyhub.solve.levels import SEARCH_SHARE
+from fuzzyhub.solve.run import compile_kernels, starting_hubs
+from fuzzyhub.solve.search import Search, run_round
+
+MOST_RUNNERS_UP = 20
+
+
+def find_variants(
+    dataset: Dataset,
+    settings: Settings,
+    base: Plan,
+    runners_up: int,
+    losses: bool,
+    why_not: Sequence[str],
+    cancelled: Callable[[], bool] | None,
+    report: Callable[[Alternatives], None] | None,
+) -> Alternatives:
+    """Answer each question at the level of `base`. The questions share the settings' time limit."""
+    if not 0 <= runners_up <= MOST_RUNNERS_UP:
+        raise InputError(f"Ask for from 0 to {MOST_RUNNERS_UP} next best hub sets, not {runners_up}.")
+    problem, sites = build_problem(dataset, settings), dataset.sites
+    questions: list[tuple[VariantKind, str | None]] = [("lost", hub) for hub in base.hubs if losses]
+    questions += [("forced", sites.ids[sites.index(site)]) for site in why_not]
+    questions += [("replaced", hub) for hub in base.hubs if losses]
+    questions += [("runner_up", None)] * bool(runners_up)
+    compile_kernels()
+    stop, variants = Stop(settings.time_limit, cancelled), []
+    for position, (kind, site) in enumerate(questions):
+        if stop.cancelled():
+            break
+        try:
+            changed = build_problem(dataset, variant_settings(problem, base, kind, site))
+            keep = runners_up + 1 if kind == "runner_up" else 1
+            plans = _best_plans(changed, base, keep, stop.share(len(questions) - position))
+            if kind == "runner_up":
+                plans = [plan for plan in plans if plan.hubs != base.hubs][:runners_up]
+            variants += [Variant(kind, site, plan) for plan in plans]
+        except InputError as error:
+            variants.append(Variant(kind, site, None, str(error)))
+        if report:
+            report(Alternatives(base, tuple(variants)))
+    return Alternatives(base, tuple(variants))
+
+
+def _best_plans(problem: Problem, base: Plan, keep: int, stop: Stop) -> list[Plan]:
+    """The best distinct hub sets. The bound of the i-th holds for the i-th best of all hub sets."""
+    tolerance = SEARCH_SHARE * max(problem.settings.gap, SMALLEST_GAP)
+    search = Search(problem.case(base.alpha), starting_hubs(problem, base.hubs, stop), tolerance, stop, keep)
+    with ThreadPoolExecutor(core_count()) as threads:
+        while not (search.done or stop()):
+            run_round([search], threads)
+    outcomes = [Outcome(found.network, min(search.floor, found.value)) for found in search.best]
+    return [evaluate_plan(problem, base.alpha, outcome, stop.status) for outcome in outcomes]
