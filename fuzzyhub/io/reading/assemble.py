@@ -55,7 +55,12 @@ class Reading:
         self.tables: dict[str, Table] = {}
         self.matches: list[Match] = []
         self.notices: list[str] = []
+        self.extra_sites = 0
         self._errors: list[InputError] = []
+
+    @property
+    def costs_need_rate(self) -> bool:
+        return "costs" not in self.sources or self.options.fill_costs == "coordinates"
 
     def dataset(self) -> Dataset:
         flows, costs, listed = self._read_tables()
@@ -64,7 +69,7 @@ class Reading:
         with self._collecting():
             used = self._positions_of_costs(sites, flows, costs) if costs else None
         self._raise_collected()
-        sites = self._located(sites, listed, rows, needed=costs is None or self.options.fill_costs == "coordinates")
+        sites = self._located(sites, listed, rows, needed=self.costs_need_rate)
         if costs and used is not None:
             unit_costs = complete_costs(
                 self.tables["costs"], costs, used, None if sites.coordinates is None else sites.distances
@@ -132,6 +137,7 @@ class Reading:
         with self._collecting():
             _require_listed(flows.ids, flows, rows, listed.ids + listed.names, f"the site list ({listed.body.place})")
         extra = np.setdiff1d(np.arange(len(listed.ids)), rows)
+        self.extra_sites = len(extra)
         if len(extra):
             which = f"{counted(len(extra), 'site')} without flows ({quoted(listed.ids[row] for row in extra)})"
             if self.options.candidates:
@@ -219,7 +225,7 @@ class Reading:
         for source in dict.fromkeys(self.sources.values()):
             if unread := other_sheets(source, grids):
                 notices.append(f"{source.name}: sheets not read: {quoted(unread)}.")
-        if self.options.rate is not None and "costs" in self.tables and self.options.fill_costs != "coordinates":
+        if self.options.rate is not None and not self.costs_need_rate:
             notices.append("The rate was not used, because the costs come from a table.")
         return (*notices, *self.notices)
 

@@ -229,7 +229,7 @@ def _note_rectangle(table: Table, down: list[str], across: list[str]) -> None:
     if not row_keys & column_keys and table.own_options.layout is None and all(map(vocabulary.is_period_name, across)):
         raise table.error(
             f"the columns {quoted(across)} look like periods, not sites. Give a row for each origin, "
-            f"destination and period, or use {table.flag('layout', 'matrix')} if they are sites."
+            f"destination and period, or set the layout if they are sites ({table.flag('layout', 'matrix')})."
         )
     for edge, labels in (
         ("row", [label for label in down if name_key(label) not in column_keys]),

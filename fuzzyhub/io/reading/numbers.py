@@ -139,7 +139,9 @@ def _decimal_mark(table: Table, grid: Grid, distinct: Codes, positions: Codes, s
     meanings = {"point": example.replace(",", ""), "comma": example.replace(".", "").replace(",", ".")}
     if grid.separator == "," and _suits_decimal_point(spellings.digits.filter(either)):
         if "," in example:
-            table.note(f'"{example}" was read as {meanings["point"]} (or use {table.flag("decimal", "comma")}).')
+            table.note(
+                f'"{example}" was read as {meanings["point"]}, not with a decimal comma ({table.flag("decimal", "comma")}).'
+            )
         return "point"
     raise table.question(
         f'"{example}" in row {grid.row_numbers[row]} can be read in two ways. Which is the decimal mark?',

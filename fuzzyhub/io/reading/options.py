@@ -1,9 +1,11 @@
 """What a planner can say about their files, and the question raised when they need to."""
 
 import math
+import re
 import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 from fuzzyhub.core.errors import InputError, raise_faults
@@ -89,7 +91,7 @@ class ReadOptions:
             yield "Give four percentiles: low, inner low, inner high and high."
             return
         steps = [0, *self.percentiles[:2], 50, *self.percentiles[2:], 100]
-        if not all(lower <= upper for lower, upper in zip(steps, steps[1:], strict=False)):
+        if not all(lower <= upper for lower, upper in pairwise(steps)):
             yield "The percentiles must ascend, the low ones from 0 to 50 and the high ones from 50 to 100."
 
 
@@ -127,6 +129,11 @@ def flag(option: str, value: str, table: str | None = None, key: str | None = No
     name = {"columns": "column", "places": "place"}.get(option, option).replace("_", "-")
     text = (f"{table}:" if table not in (None, "flows") else "") + (f"{key}=" if key else "") + value
     return f"--{name} {shlex.quote(text)}"
+
+
+def without_flags(message: str) -> str:
+    """A message for those who have no command line. Messages mention flags only in brackets."""
+    return re.sub(r" \(--[a-z-]+(?: \S+)?\)", "", message)
 
 
 def _choice_faults(options: object) -> Iterator[str]:

@@ -1,0 +1,104 @@
+"""What came of reading: a question, the faults, or a preview."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from fuzzyhub.core.dataset import CORNER_NAMES, Dataset
+from fuzzyhub.io.reading import Question
+from fuzzyhub.io.reading.options import without_flags
+from fuzzyhub.ui.text import plain
+from fuzzyhub.ui.upload import state
+from fuzzyhub.ui.upload.places import correct_place
+
+_LANES_SHOWN = 200
+_MOST_RADIO_BUTTONS = 6
+
+
+def show_outcome(outcome: state.Outcome) -> None:
+    if outcome.dataset:
+        _preview(outcome.dataset)
+    elif isinstance(outcome.error, Question):
+        _ask(outcome.error)
+    elif outcome.error:
+        st.error("**This cannot be used yet.** Correct the file and add it again.\n\n" + _bullets(outcome.error.faults))
+
+
+def _bullets(lines: Iterable[str]) -> str:
+    return "\n".join(f"- {plain(without_flags(line))}" for line in lines)
+
+
+def _ask(question: Question) -> None:
+    name = f"upload_answer_{question.table}_{question.option}_{question.key}"
+
+    def answer() -> None:
+        if given := st.session_state[name]:
+            if question.option == "places" and question.key:
+                correct_place(question.key, given)
+            else:
+                state.set_option(question.option, given, question.table, question.key)
+
+    with st.container(border=True):
+        st.markdown(f":material/help: **One question.** {plain(without_flags(question.question))}")
+        choices = question.choices
+        common: dict[str, Any] = {"key": name, "on_change": answer, "label_visibility": "collapsed"}
+        if not choices:
+            st.text_input("Your answer", placeholder="Type your answer and press Enter", width=420, **common)
+        elif len(choices) <= _MOST_RADIO_BUTTONS:
+            st.radio("Your answer", choices, None, lambda choice: plain(choices[choice]), **common)
+        else:
+            st.selectbox("Your answer", choices, None, choices.__getitem__, width=420, **common)
+
+
+def _preview(dataset: Dataset) -> None:
+    total = dataset.flows.sum()
+    with st.container(horizontal=True, gap="large"):
+        st.metric("Sites", f"{len(dataset.sites):,}", width="content")
+        st.metric("Lanes", f"{np.count_nonzero(dataset.flows):,}", width="content")
+        st.metric("Total volume", f"{total:,.0f}" if total >= 1000 else f"{total:.4g}", width="content")
+    if dataset.notices:
+        st.markdown("**Assumptions made in reading**\n" + _bullets(dataset.notices))
+    with st.expander("Look at what was read"):
+        lanes, sites = st.tabs(["Largest lanes", "Sites"])
+        for tab, frame in ((lanes, _largest_lanes(dataset)), (sites, _sites(dataset))):
+            numbers = dict.fromkeys(frame.select_dtypes("number"), st.column_config.NumberColumn(format="localized"))
+            tab.dataframe(frame, hide_index=True, height=min(280, 38 + 35 * len(frame)), column_config=numbers)
+
+
+def _largest_lanes(dataset: Dataset) -> pd.DataFrame:
+    count = min(_LANES_SHOWN, int(np.count_nonzero(dataset.flows)))
+    largest = np.argpartition(-dataset.flows, count - 1, axis=None)[:count]
+    lanes = np.unravel_index(largest[np.argsort(-dataset.flows.flat[largest])], dataset.flows.shape)
+    names = np.array(dataset.sites.names, dtype=object)
+    corners = {
+        name.replace("_", " ").capitalize(): dataset.corners[name][lanes]
+        for name in CORNER_NAMES
+        if name in dataset.corners
+    }
+    return pd.DataFrame(
+        {
+            "From": names[lanes[0]],
+            "To": names[lanes[1]],
+            "Flow": dataset.flows[lanes],
+            **corners,
+            "Unit cost": dataset.costs[lanes],
+        }
+    )
+
+
+def _sites(dataset: Dataset) -> pd.DataFrame:
+    sites = dataset.sites
+    frame = pd.DataFrame(
+        {"Site": sites.names, "Sends": dataset.flows.sum(axis=1), "Receives": dataset.flows.sum(axis=0)}
+    )
+    if sites.names != sites.ids:
+        frame.insert(0, "Id", list(sites.ids))
+    if sites.coordinates is not None:
+        x, y = sites.coordinates.T
+        frame = frame.assign(Latitude=y, Longitude=x) if sites.geographic else frame.assign(x=x, y=y)
+    if sites.opening_costs is not None:
+        frame["Opening cost"] = sites.opening_costs
+    return frame
