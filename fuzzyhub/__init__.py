@@ -10,6 +10,7 @@ from fuzzyhub.core.baseline import Baseline, Comparison, compare
 from fuzzyhub.core.dataset import Dataset, Sites
 from fuzzyhub.core.decision import Decision, Rating, decide
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.sensitivity import alpha_curve
 from fuzzyhub.core.settings import Preferences, Settings
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress, stress_test
@@ -34,9 +35,9 @@ _ON_DEMAND = {
 
 __all__ = [
     "Alternatives", "Baseline", "Comparison", "Dataset", "Decision", "InputError", "Plan", "Preferences", "Rating",
-    "ReadOptions", "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "Units", "alternatives",
-    "compare", "decide", "load_sample", "load_study", "read_dataset", "save_study", "solve_network", "stress_test",
-    "sweep", "write_report",
+    "ReadOptions", "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "Units", "alpha_curve",
+    "alternatives", "compare", "decide", "load_sample", "load_study", "read_dataset", "save_study", "solve_network",
+    "stress_test", "sweep", "write_report",
 ]  # fmt: skip
 
 

@@ -25,6 +25,11 @@ def alpha_grid(first: float, last: float, step: float) -> tuple[float, ...]:
         )
     if (last - first) / step > MAX_LEVELS - 1 + 1e-9:
         raise InputError(f"A step of {step:g} gives more than {MAX_LEVELS} levels (α). Use a larger step.")
+    return even_steps(first, last, step)
+
+
+def even_steps(first: float, last: float, step: float) -> tuple[float, ...]:
+    """From `first` by `step`, ending on `last` even if the final step is shorter."""
     steps = math.ceil((last - first) / step - 1e-9)
     return (*(round(first + index * step, 10) for index in range(steps)), float(last))
 

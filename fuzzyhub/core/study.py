@@ -49,6 +49,17 @@ class Scenario:
         problem = self.solution.problem
         return content_key(problem.dataset, problem.settings) != content_key(problem.dataset, self.settings)
 
+    def missing_twins(self) -> dict[str, Settings]:
+        """The settings to solve for `type_one` and for `plain`, where they apply and are not solved yet."""
+        if self.solution is None:
+            return {}
+        problem, twins = self.solution.problem, {}
+        if problem.flows.is_type_two and self.type_one is None:
+            twins["type_one"] = replace(problem.settings, flow_type="type1")
+        if not problem.objective_is_money and self.plain is None:
+            twins["plain"] = replace(problem.settings, weights="median")
+        return twins
+
     def with_solution(self, solution: Solution | None) -> "Scenario":
         """This scenario with a new solution, and without the results that belonged to the old one."""
         return replace(self, solution=solution, type_one=None, plain=None, alternatives=None, stress=None)

@@ -1,6 +1,7 @@
 """The public ways to solve."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.problem import build_problem
@@ -33,10 +34,11 @@ def alternatives(
     runners_up: int = 3,
     losses: bool = True,
     why_not: Sequence[str] = (),
+    time_limit: float | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Alternatives:
     """The next best hub sets to `plan`, the cost of losing each of its hubs, and of forcing in `why_not` sites."""
-    problem = solution.problem
-    return alternatives_task(
-        problem.dataset, problem.settings, plan, runners_up, losses, site_list(why_not), cancelled=cancelled
-    )
+    dataset, settings = solution.problem.dataset, solution.problem.settings
+    if time_limit is not None:
+        settings = replace(settings, time_limit=time_limit)
+    return alternatives_task(dataset, settings, plan, runners_up, losses, site_list(why_not), cancelled=cancelled)

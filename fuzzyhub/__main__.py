@@ -1,0 +1,5 @@
+import sys
+
+from fuzzyhub.cli import main
+
+sys.exit(main())

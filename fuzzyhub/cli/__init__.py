@@ -1,0 +1,37 @@
+"""The command line. `docs/command-line.md` is its contract."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from fuzzyhub.cli.commands import add_commands
+from fuzzyhub.core.errors import InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command. Bad input, and rules that cannot be met, give 2 and a message on stderr."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A legacy console lacks α, and many a site's name.
+    parser = argparse.ArgumentParser(prog="fuzzyhub", description="Where to put hubs when flows are uncertain.")
+    add_commands(parser.add_subparsers(metavar="COMMAND", required=True, parser_class=_Parser))
+    args = parser.parse_args(arguments)
+    try:
+        return args.run(args)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or the flush at exit fails too.
+        return 1
+
+
+class _Parser(argparse.ArgumentParser):
+    """Takes no abbreviated flags, since a flag added later could make one ambiguous."""
+
+    def __init__(self, **options: object) -> None:
+        super().__init__(allow_abbrev=False, **options)  # type: ignore[arg-type]

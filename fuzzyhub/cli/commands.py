@@ -1,0 +1,187 @@
+"""What each command does."""
+
+import argparse
+import json
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fuzzyhub.cli import as_json, as_text, values
+from fuzzyhub.cli.flags import add_scenario_flags, given_ranges, study_from_flags
+from fuzzyhub.cli.reading import add_check_command
+from fuzzyhub.core.baseline import baseline_network
+from fuzzyhub.core.decision import decide
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.rules import site_mask
+from fuzzyhub.core.stress import stress_test
+from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.io.study.archive import load_study, save_study
+from fuzzyhub.solve.api import alternatives, solve_network
+from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.sweeps import sweep
+
+
+def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
+    def command(name: str, summary: str, run: Callable[[argparse.Namespace], int], more: str = "") -> Any:
+        parser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}. {more}")
+        parser.set_defaults(run=run)
+        return parser
+
+    app = command("app", "start the dashboard", _app)
+    app.add_argument("--port", type=int, default=8501, help="default 8501")
+    app.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    add_check_command(commands)
+
+    solve = command("solve", "find the hubs, and the level to plan at", _solve)
+    add_scenario_flags(solve, sweeping=False)
+    add = solve.add_argument_group("further questions").add_argument
+    add("--side-by-side", action="store_true", help="also solve with type I flows, and with median weights")
+    add("--alternatives", type=int, metavar="N", help="the N next best hub sets, and the cost of losing each hub")
+    add("--why-not", type=values.sites, default=(), metavar="A,B", help="the cost of forcing each site in")
+    add("--stress", choices=("together", "independent"), help="draw flows at random, with lanes moving this way")
+    add("--draws", type=int, default=1000, help="for the stress test (default 1000)")
+    add("--seed", type=int, default=0, help="for the stress test (default 0)")
+
+    ranges = (
+        "Give one range: --hubs 2:12, --beta 0.1:0.5:0.1, --delta, --spread, --weights k-centrum:1:10 or --fairness."
+    )
+    swept = command("sweep", "solve for each value of one setting", _sweep, ranges)
+    add_scenario_flags(swept, sweeping=True)
+    swept.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler (default: local processes)")
+
+    report = command("report", "write a report of a solved study", _report)
+    report.add_argument("study", metavar="STUDY")
+    report.add_argument("--output", required=True, metavar="FILE", help="ending in .html, .pptx, .xlsx or .geojson")
+    report.add_argument("--scenario", action="append", metavar="NAME", help="repeat it to compare scenarios")
+
+
+def _app(args: argparse.Namespace) -> int:
+    from fuzzyhub.ui.launch import serve
+
+    if not 1 <= args.port <= 65535:
+        raise InputError(f"--port is {args.port}. It must be from 1 to 65535.")
+    serve(args.port, not args.no_browser)
+    return 0
+
+
+def _solve(args: argparse.Namespace) -> int:
+    study, scenario = study_from_flags(args)
+    problem = build_problem(study.dataset, scenario.settings)
+    baseline_network(problem, scenario.today)
+    site_mask(study.dataset.sites, args.why_not, "--why-not")
+    _check_folder(args.save)
+    notices = _announce(*study.dataset.notices, *problem.notices)
+    seconds, known = 0.0, scenario.solution
+    with _cancel_on_interrupt() as cancelled:
+        if known is None or scenario.is_stale or (known.status != "optimal" and args.time_limit is not None):
+            known = solve_network(study.dataset, scenario.settings, start=known and known.crisp, cancelled=cancelled)
+            scenario, seconds = scenario.with_solution(known), known.seconds
+        stop = Stop(scenario.settings.time_limit - seconds, cancelled)
+        scenario = _answer_further_questions(args, study, scenario, stop)
+    decision = decide(known, scenario.preferences)
+    if args.save:
+        save_study(study.with_scenario(scenario), args.save)
+    if args.json:
+        print(json.dumps(as_json.scenario(scenario, decision) | {"seconds": seconds, "notices": notices}, indent=2))
+    else:
+        print(as_text.scenario(scenario, decision, study.units))
+    return 0
+
+
+def _answer_further_questions(args: argparse.Namespace, study: Study, scenario: Scenario, stop: Stop) -> Scenario:
+    """The further solves share what is left of the time limit."""
+    assert scenario.solution is not None
+    solution, plan = scenario.solution, decide(scenario.solution, scenario.preferences).plan
+    twins = scenario.missing_twins() if args.side_by_side else {}
+    for position, (name, settings) in enumerate(twins.items()):
+        limited = replace(settings, time_limit=stop.remaining / (len(twins) - position))
+        twin: Any = solve_network(study.dataset, limited, start=plan, cancelled=stop.cancelled)
+        scenario = replace(scenario, **{name: twin})
+    if args.alternatives is not None or args.why_not:
+        found = alternatives(
+            solution,
+            plan,
+            runners_up=args.alternatives or 0,
+            losses=args.alternatives is not None,
+            why_not=args.why_not,
+            time_limit=stop.remaining,
+            cancelled=stop.cancelled,
+        )
+        scenario = replace(scenario, alternatives=found)
+    if args.stress:
+        together = args.stress == "together"
+        stress = stress_test(solution, plan, scenario.today, together=together, draws=args.draws, seed=args.seed)
+        scenario = replace(scenario, stress=stress)
+    return scenario
+
+
+def _sweep(args: argparse.Namespace) -> int:
+    if len(ranges := given_ranges(args)) != 1:
+        raise InputError(f"A sweep takes exactly one range, such as --hubs 2:12. There are {len(ranges)}.")
+    study, scenario = study_from_flags(args)
+    parameter, swept_values = ranges[0].parameter, ranges[0].values
+    _check_folder(args.save)
+    notices = _announce(*study.dataset.notices)
+
+    def show_progress(so_far: Any) -> None:
+        if sys.stderr.isatty():
+            print(f"{len(so_far.cases)} of {len(swept_values)} cases solved", end="\r", file=sys.stderr)
+
+    with _cancel_on_interrupt() as cancelled:
+        result = sweep(
+            study.dataset, scenario.settings, parameter, swept_values,
+            cluster=args.cluster, cancelled=cancelled, on_progress=show_progress,
+        )  # fmt: skip
+    if not any(case.solution for case in result.cases):
+        raise InputError(*dict.fromkeys(case.error for case in result.cases if case.error))
+    if args.save:
+        others = tuple(known for known in scenario.sweeps if known.parameter != parameter)
+        save_study(study.with_scenario(replace(scenario, sweeps=(*others, result))), args.save)
+    if args.json:
+        print(json.dumps(as_json.sweep(result, scenario) | {"notices": notices}, indent=2))
+    else:
+        print(as_text.sweep(result, study.units))
+    return 0
+
+
+def _report(args: argparse.Namespace) -> int:
+    from fuzzyhub.report.documents import write_report
+
+    write_report(load_study(args.study), args.output, args.scenario)
+    print(f"Wrote {args.output}")
+    return 0
+
+
+def _announce(*notices: str) -> tuple[str, ...]:
+    """Notices come before the solve, so that one about a slow engine is in time."""
+    for notice in notices:
+        print(f"Notice: {notice}", file=sys.stderr)
+    return notices
+
+
+def _check_folder(path: str | None) -> None:
+    """A mistyped folder should not cost a long solve."""
+    if path and (Path(path).is_dir() or not Path(path).parent.is_dir()):
+        raise InputError(f"{path} cannot be written: it must name a file in a folder that exists.")
+
+
+@contextmanager
+def _cancel_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C cancels and keeps the best networks so far. The second quits."""
+    pressed = threading.Event()
+
+    def cancel(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, previous)
+
+    previous = signal.signal(signal.SIGINT, cancel)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,170 @@
+"""The flags of `solve` and `sweep`, and the study and scenario that they describe."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import Any, get_args
+
+from fuzzyhub.cli import values
+from fuzzyhub.cli.reading import add_reading_flags, dataset_from_flags
+from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.settings import Engine, FlowType, Preferences, Settings, TNorm
+from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.core.whatif import Parameter
+from fuzzyhub.io.samples import load_sample, sample_names
+from fuzzyhub.io.study.archive import load_study
+
+_SWITCH = argparse.BooleanOptionalAction
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a sweep gives to one parameter."""
+
+    parameter: Parameter
+    values: tuple[float, ...]
+
+
+def add_scenario_flags(parser: argparse.ArgumentParser, *, sweeping: bool) -> None:
+    """Flags are named after the fields of `Settings` and `Preferences`, and are None unless given."""
+
+    def or_range(parameter: Parameter, single: Callable[[str], Any], step: float, prefix: str = "") -> Any:
+        def parse(text: str) -> Any:
+            ranged = sweeping and text.startswith(prefix) and ":" in text.removeprefix(prefix)
+            return Range(parameter, values.value_range(text.removeprefix(prefix), step)) if ranged else single(text)
+
+        return parse
+
+    parser.add_argument("study", nargs="?", metavar="STUDY", help="a saved study")
+    parser.add_argument("--sample", metavar="NAME", help=", ".join(sample_names()))
+    parser.add_argument("--scenario", metavar="NAME", help="the study's scenario to start from (default: the first)")
+    add_reading_flags(parser)
+
+    add = parser.add_argument_group("the network").add_argument
+    add("--hubs", type=or_range("hubs", values.number, 1), metavar="P", help="number of hubs (p)")
+    add("--beta", type=or_range("beta", values.number, 0.1), help="cost factor between hubs (β; default 0.3)")
+    add("--delta", type=or_range("delta", values.number, 0.1), help="cost factor for delivery (δ; default 0.5)")
+    add(
+        "--weights",
+        type=or_range("k", str, 1, "k-centrum:"),
+        help="rank weights (λ): median (default), k-centrum:10, …",
+    )
+    add("--keep-local-flow", action=_SWITCH, help="count flow that stays at its own site (default: yes)")
+    if sweeping:
+        add(
+            "--fairness",
+            type=lambda text: Range("fairness", values.value_range(text, 0.1)),
+            metavar="0:1:STEP",
+            help="move λ from median (0) to center (1)",
+        )
+    _add_flow_flags(parser, or_range("spread", values.spread, 0.05))
+    _add_decision_flags(parser)
+    _add_rule_flags(parser)
+    _add_run_flags(parser)
+
+
+def _add_flow_flags(parser: argparse.ArgumentParser, spread: Callable[[str], Any]) -> None:
+    add = parser.add_argument_group("how sure the flows are", "A spread is a share of the likely flow.").add_argument
+    add("--spread", type=spread, metavar="BELOW[,ABOVE]", help="0.1 is ±10%%")
+    add("--inner-spread", type=values.spread, metavar="BELOW[,ABOVE]", help="makes the flows interval type-2")
+    add("--secondary", type=values.pair, metavar="A,B", help="makes them general type-2")
+    add("--top-spread", type=values.spread, metavar="BELOW[,ABOVE]", help="makes type I flows trapezoids")
+    add(
+        "--site-spread",
+        dest="site_spreads",
+        action="append",
+        type=values.site_spread,
+        metavar="SITE=BELOW[,ABOVE]",
+        help="for the flows to and from one site",
+    )
+    add("--flow-type", choices=get_args(FlowType), help="treat the flows as simpler than the data allows")
+    add("--alphas", type=values.levels, metavar="FIRST:LAST:STEP", help="levels (α; default 0.1:0.5:0.05)")
+    add("--cover", action=_SWITCH, help="allow α up to 1, to plan above the expected flow")
+
+
+def _add_decision_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the decision").add_argument
+    add("--goal", type=values.pair, metavar="LOW,HIGH", help="fully met up to LOW, not at all beyond HIGH")
+    add("--lenient-goal", type=values.pair, metavar="LOW,HIGH", help="the second goal, for type II flows")
+    add("--t-norm", choices=get_args(TNorm), help="how α and satisfaction combine (default: product)")
+    add("--optimism", type=values.number, help="weight of the upper end of a type II decision (default 0.5)")
+    add("--today", type=values.sites, metavar="A,B", help="today's hubs (default: direct shipping)")
+    add(
+        "--today-first-hub",
+        action="append",
+        type=values.site_and_text,
+        metavar="SITE=HUB",
+        help="where a site sends today",
+    )
+
+
+def _add_rule_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("rules").add_argument
+    add("--open", type=values.sites, metavar="A,B", help="sites that must be hubs")
+    add("--closed", type=values.sites, metavar="C,D", help="sites that may not be hubs")
+    add("--opening-cost", type=values.number, metavar="COST", help="for any hub, for the same period as the flows")
+    add("--opening-costs-from-sites", action=_SWITCH, help="use the sites file's opening_cost column")
+    add(
+        "--site-opening-cost",
+        dest="site_opening_costs",
+        action="append",
+        type=values.site_cost,
+        metavar="SITE=COST",
+        help="for one site",
+    )
+    add("--max-leg-cost", type=values.number, metavar="COST", help="limit on the unit cost to the first hub")
+    add("--max-leg-distance", type=values.number, metavar="KM", help="limit on the distance to the first hub")
+
+
+def _add_run_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("solving and output").add_argument
+    add("--engine", choices=get_args(Engine), help="auto (default) is the fast one; the others are for checking")
+    add("--fuzzy-ordering", action=_SWITCH, help="apply the paper's rule 17 as printed (paper engine)")
+    add("--gap", type=values.number, help="relative gap that counts as proven (default 1e-4)")
+    add("--time-limit", type=values.number, metavar="SECONDS", help="for the whole run (default 120)")
+    add("--currency", metavar="TEXT", help="label for costs, such as $")
+    add("--flow-unit", metavar="TEXT", help="label for flows, such as tonnes")
+    add("--period-label", metavar="TEXT", help="label for the flows' period, such as day")
+    add("--save", metavar="STUDY", help="write the data, settings and results to a study file")
+    add("--name", metavar="NAME", help="the scenario's name in that file; a new name adds a scenario")
+    add("--json", action="store_true", help="print JSON alone")
+
+
+def given_ranges(args: argparse.Namespace) -> list[Range]:
+    return [value for value in vars(args).values() if isinstance(value, Range)]
+
+
+def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
+    """The study, and its scenario with the flags laid over it."""
+    sources = [args.study, args.sample, args.flows]
+    if sum(source is not None for source in sources) != 1:
+        raise InputError("Give one source of data: a STUDY, --sample NAME or --flows FILE.")
+    changes = _given(args, Settings)
+    if args.flows is None:
+        if args.costs or args.sites:
+            raise InputError("--costs and --sites go with --flows. A study or a sample brings its own.")
+        study = load_study(args.study) if args.sample is None else load_sample(args.sample)
+    else:
+        hubs = args.hubs.values[0] if isinstance(args.hubs, Range) else args.hubs
+        if hubs is None:
+            raise InputError("Say how many hubs to place, with --hubs.")
+        study = Study(dataset_from_flags(args), (Scenario(name=args.name or "Base", settings=Settings(hubs=hubs)),))
+    scenario = study.scenario(args.scenario)
+    today = scenario.today if args.today is None else Baseline(args.today)
+    scenario = replace(
+        scenario,
+        name=args.name or scenario.name,
+        settings=replace(scenario.settings, **changes),
+        preferences=replace(scenario.preferences, **_given(args, Preferences)),
+        today=replace(today, first_hub={**today.first_hub, **dict(args.today_first_hub or ())}),
+    )
+    labels = {"currency": args.currency, "flow": args.flow_unit, "period": args.period_label}
+    units = replace(study.units, **{name: label for name, label in labels.items() if label is not None})
+    return replace(study, units=units), scenario
+
+
+def _given(args: argparse.Namespace, record: type[Settings | Preferences]) -> dict[str, Any]:
+    flags = {field.name: getattr(args, field.name) for field in fields(record)}
+    given = {name: value for name, value in flags.items() if value is not None and not isinstance(value, Range)}
+    return {name: dict(value) if isinstance(value, list) else value for name, value in given.items()}

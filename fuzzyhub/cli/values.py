@@ -1,0 +1,75 @@
+"""Turns the text of a flag into its value."""
+
+import csv
+import math
+from argparse import ArgumentTypeError
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.settings import Pair, alpha_grid, even_steps
+from fuzzyhub.solve.sweeps import MOST_CASES
+
+
+def number(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        raise ArgumentTypeError(f'"{text}" is not a number') from None
+    if not math.isfinite(value):
+        raise ArgumentTypeError(f'"{text}" is not a finite number')
+    return value
+
+
+def pair(text: str) -> Pair:
+    parts = text.split(",")
+    if len(parts) != 2:
+        raise ArgumentTypeError(f'"{text}" is not two numbers with a comma between them')
+    return number(parts[0]), number(parts[1])
+
+
+def spread(text: str) -> Pair:
+    """BELOW,ABOVE, or one share for both."""
+    return pair(text if "," in text else f"{text},{text}")
+
+
+def levels(text: str) -> tuple[float, ...]:
+    """FIRST:LAST:STEP, or levels between commas."""
+    if ":" not in text:
+        return tuple(map(number, text.split(",")))
+    if text.count(":") != 2:
+        raise ArgumentTypeError(f'"{text}" is not FIRST:LAST:STEP')
+    try:
+        return alpha_grid(*map(number, text.split(":")))
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def value_range(text: str, default_step: float) -> tuple[float, ...]:
+    """FIRST:LAST or FIRST:LAST:STEP, with both ends included."""
+    first, last, step = [*map(number, text.split(":")), default_step][:3] if 1 <= text.count(":") <= 2 else (0, 0, 0)
+    if not (first <= last and step > 0 and (last - first) / step < MOST_CASES):
+        raise ArgumentTypeError(f'"{text}" is not FIRST:LAST[:STEP], running upwards in at most {MOST_CASES} steps')
+    return even_steps(first, last, step)
+
+
+def sites(text: str) -> tuple[str, ...]:
+    """Ids or names between commas. One that holds a comma goes in double quotes."""
+    return tuple(
+        site.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for site in row if site.strip()
+    )
+
+
+def site_and_text(text: str) -> tuple[str, str]:
+    site, _, value = text.rpartition("=")
+    if not site or not value:
+        raise ArgumentTypeError(f'"{text}" is not SITE=VALUE')
+    return site.strip(), value.strip()
+
+
+def site_spread(text: str) -> tuple[str, Pair]:
+    site, value = site_and_text(text)
+    return site, spread(value)
+
+
+def site_cost(text: str) -> tuple[str, float]:
+    site, value = site_and_text(text)
+    return site, number(value)
