@@ -14,12 +14,11 @@ from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.study import Units
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
-from fuzzyhub.figures.labels import level_label
+from fuzzyhub.figures.labels import LEVEL_TITLE, level_label
 from fuzzyhub.figures.measures import bills, chosen_rating
 from fuzzyhub.figures.numbers import cost, cost_title, money, money_range, number, objective_title
 from fuzzyhub.figures.palette import Palette, palette, translucent
 
-LEVEL_TITLE = "Feasibility level (α)"
 _NO_LEVELS = "The flows are crisp, so there are no levels. Give a spread to see this."
 # The membership at each corner. Five corners go out along the upper membership and back along the lower.
 _OUTLINES = {

@@ -7,6 +7,7 @@ from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.whatif import Parameter, Variant
 
+LEVEL_TITLE = "Feasibility level (α)"
 PARAMETER_TITLES: dict[Parameter, str] = {
     "hubs": "Number of hubs (p)",
     "beta": "Cost factor between hubs (β)",

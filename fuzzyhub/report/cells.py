@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from pandas.api.types import is_numeric_dtype
 
 from fuzzyhub.figures.labels import PARAMETER_TITLES
@@ -40,7 +41,7 @@ class NumberStyle:
 def number_styles(table: pd.DataFrame) -> dict[str, NumberStyle]:
     """The style of each column of numbers, with the same decimal places all the way down."""
     numeric = [name for name in table.columns if is_numeric_dtype(table[name])]
-    return {name: _style(name, table[name].to_numpy(float)) for name in numeric}
+    return {name: number_style(name, table[name]) for name in numeric}
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
@@ -49,6 +50,12 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {name: table[name].map(styles[name].text) if name in styles else table[name].fillna("") for name in table}
     )
+
+
+def for_print(table: pd.DataFrame, *unwanted: str) -> pd.DataFrame:
+    """The table without some columns, and without its status and gap when every row is proven."""
+    proven = "Status" in table and (table["Status"] == "Optimal").all()
+    return table.drop(columns=[*unwanted, *(("Status", "Gap") if proven else ())], errors="ignore")
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -64,11 +71,13 @@ def _guarded(texts: pd.Series) -> pd.Series:
     return texts.map({text: _FORMULA_START.sub("'", str(text)) for text in texts.unique()})
 
 
-def _style(name: str, values: np.ndarray) -> NumberStyle:
+def number_style(name: str, numbers: ArrayLike) -> NumberStyle:
+    """The style for numbers under a heading: about four digits of a typical one, or fewer if that is exact."""
     if name in _SHARES or name in _CHANGES:
         return NumberStyle(1 if name == "Share of volume" else 2, percent=True, signed=name in _CHANGES)
     if name in _INDICES:
         return NumberStyle(4)
+    values = np.asarray(numbers, dtype=float)
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     most = min(decimals(float(np.median(sizes))), _MOST_PLACES) if len(sizes) else 0
     enough = (places for places in range(most) if np.allclose(sizes.round(places), sizes, rtol=1e-9, atol=0))

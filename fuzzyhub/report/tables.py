@@ -10,10 +10,11 @@ from fuzzyhub.core.baseline import Baseline, compare
 from fuzzyhub.core.decision import Decision, Rating, decide
 from fuzzyhub.core.network import site_weights
 from fuzzyhub.core.solution import Plan, Solution, network_of
+from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.core.traffic import traffic
 from fuzzyhub.core.whatif import Alternatives, Sweep
-from fuzzyhub.figures.labels import PARAMETER_TITLES, site_names, variant_label
+from fuzzyhub.figures.labels import PARAMETER_TITLES, site_names, today_label, variant_label
 from fuzzyhub.figures.measures import relative_change, worst_collection
 
 Row = dict[str, Any]
@@ -178,6 +179,14 @@ def alternatives_table(solution: Solution, alternatives: Alternatives) -> pd.Dat
         rows.append(row)
     columns = ["Alternative", "Transport cost", "Opening cost", "Added to bill", "Change in bill", "Objective"]
     return _in_order(rows, [*columns, "Change in objective", "Status", "Gap", "Hubs"])
+
+
+def stress_table(stress: Stress) -> pd.DataFrame:
+    """The transport cost from the cheapest draw to the dearest, for the plan and for today."""
+    ranks = {"Lowest": 0, "5%": 5, "25%": 25, "Median": 50, "75%": 75, "95%": 95, "Highest": 100}
+    costs = {"The plan": stress.plan_costs, today_label(not stress.today.hubs): stress.today_costs}
+    columns = {name: np.percentile(draws, list(ranks.values())) for name, draws in costs.items()}
+    return pd.DataFrame({"Draw": list(ranks), **columns})
 
 
 def _in_order(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:

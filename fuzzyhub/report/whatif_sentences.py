@@ -1,12 +1,13 @@
-"""What a sweep, the alternatives and the stress test show, in plain text without markup."""
+"""What a sweep, the alternatives, the stress test and a comparison show, in plain text without markup."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from fuzzyhub.core.decision import decide
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.study import Scenario, Units
 from fuzzyhub.core.whatif import Alternatives, Sweep, Variant
 from fuzzyhub.figures.labels import case_label, counted, hub_change, listed, listed_sites, today_label, variant_site
 from fuzzyhub.figures.measures import SolvedCase, differs, solved_cases, worst_collection
@@ -82,6 +83,26 @@ def stress_method(stress: Stress) -> str:
         f"{counted(len(stress.plan_costs), 'draw')} with the seed {stress.seed}. Each picks a membership height of the "
         f"fuzzy flow evenly, and then a flow evenly from those that reach that height. {lanes}"
     )
+
+
+def scenarios_summary(scenarios: Sequence[Scenario], units: Units) -> list[str]:
+    """Each solved scenario after the first, against the first. A stale scenario counts as not solved."""
+    solved = [
+        (one.name, decide(one.solution, one.preferences)) for one in scenarios if one.solution and not one.is_stale
+    ]
+    texts = []
+    for name, decision in solved[1:]:
+        base, problem = solved[0][1], decision.solution.problem
+        hubs = hub_change(problem.dataset.sites, base.plan, decision.plan, 5)
+        bill = _change("the bill", decision.plan.total_cost, base.plan.total_cost, units)
+        texts.append(f"Against “{solved[0][0]}”, “{name}” has {hubs}, and {bill}.")
+    problems = [decision.solution.problem for _, decision in solved]
+    if len({problem.weights.tobytes() for problem in problems}) > 1:
+        texts.append("The rank weights differ, so compare the transport costs and not the objectives.")
+    if any(not np.allclose(problem.flows.expected, problems[0].flows.expected, atol=0) for problem in problems[1:]):
+        texts.append("The expected flows differ between the scenarios, so a lower bill is not by itself a saving.")
+    without = [f"“{name}”" for name, decision in solved if decision.ratings and not decision.chosen]
+    return texts + [f"No level meets the goal of {name}, so its figures are the crisp plan's." for name in without]
 
 
 def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str:

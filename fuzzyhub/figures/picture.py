@@ -1,0 +1,128 @@
+"""A scene as a PNG, drawn without a browser. It holds no text, since only a document's own fonts cover every script."""
+
+import math
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from io import BytesIO
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from fuzzyhub.core.arrays import Matrix
+from fuzzyhub.figures.labels import shortened
+from fuzzyhub.figures.palette import LIGHT, channels
+from fuzzyhub.figures.scene import Legs, Scene
+
+# Drawn at six pixels to the point and then halved, because Pillow does not smooth its lines.
+_SCALE, _SHRINK = 6, 2
+_MARGIN = 30
+_GAPS, _ANGLES = (1, 12, 26), np.radians([0, 180, 270, 90, 315, 225, 45, 135])
+_MOST_SITES_NAMED = 25
+LABEL_SIZE = 11
+
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Label:
+    """A site's name and the free place for it: left, top, width and height, in points from the top left."""
+
+    site: int
+    text: str
+    box: Box
+
+
+def network_picture(scene: Scene, width: float, height: float) -> tuple[bytes, list[Label]]:
+    """A PNG for a frame of this size in points, and the labels to set on top of it."""
+    zoom = (np.array([width - 3 * _MARGIN, height - 2 * _MARGIN]) / np.ptp(scene.view, axis=0)).min()
+
+    def placed(points: Matrix) -> Matrix:
+        return (points - scene.view.mean(axis=0)) * (zoom, -zoom) + (width / 2, height / 2)
+
+    image = Image.new(
+        "RGB", (round(width * _SCALE), round(height * _SCALE)), LIGHT.sea if scene.outlines else LIGHT.land
+    )
+    pen, spots = ImageDraw.Draw(image, "RGBA"), placed(scene.points)
+    if scene.outlines:
+        for ring in scene.outlines.land:
+            pen.polygon(_pixels(placed(ring)), fill=LIGHT.land)
+        for shape in (*scene.outlines.land, *scene.outlines.borders):
+            pen.line(_pixels(placed(shape)), fill=LIGHT.border, width=_SCALE // 2)
+    for legs in scene.layers:
+        _draw_legs(pen, legs, spots)
+    labels = list(_labels(scene, spots, width, height))
+    for label in labels:
+        left, top, wide, high = label.box
+        nearest = np.clip(spots[label.site], (left, top), (left + wide, top + high))
+        pen.line(_pixels(np.array([spots[label.site], nearest])), fill=LIGHT.text, width=_SCALE // 2)
+    _draw_sites(pen, scene, spots)
+    file = BytesIO()
+    image.reduce(_SHRINK).save(file, "PNG")
+    return file.getvalue(), labels
+
+
+def text_width(text: str, size: float) -> float:
+    """An estimate in points, on the generous side, for any usual sans-serif font."""
+    ems = (1.0 if unicodedata.east_asian_width(c) in "WF" or c in "MW" else 0.7 if c.isupper() else 0.53 for c in text)
+    return size * sum(ems)
+
+
+def _pixels(points: Matrix) -> list[float]:
+    return (points * _SCALE).ravel().tolist()
+
+
+def _draw_legs(pen: ImageDraw.ImageDraw, legs: Legs, spots: Matrix) -> None:
+    along = np.linspace(0, 1, 17 if legs.bend else 2)[:, None]
+    for start, end, width, opacity in zip(
+        spots[legs.starts], spots[legs.ends], legs.widths, legs.opacities, strict=True
+    ):
+        right = (end - start)[::-1] * (-1, 1)
+        curve = start + along * (end - start) + 2 * legs.bend * along * (1 - along) * right
+        pen.line(_pixels(curve), (*channels(legs.colour(LIGHT)), round(255 * opacity)), round(0.85 * width * _SCALE))
+
+
+def _radius(scene: Scene, site: int) -> float:
+    return 6 if site in scene.closed else 0.85 * scene.radii[site]
+
+
+def _draw_sites(pen: ImageDraw.ImageDraw, scene: Scene, spots: Matrix) -> None:
+    others = [site for site, hub in enumerate(scene.first_hub) if site != hub]
+    for site in (*others, *scene.hubs):
+        fill, edge, thickness = LIGHT.muted, LIGHT.paper, 0.5
+        if site in scene.hubs:
+            fill, edge, thickness = LIGHT.blue, LIGHT.text if site in scene.opened else LIGHT.paper, 1.8
+        elif site in scene.closed:
+            fill, edge, thickness = LIGHT.paper, LIGHT.red, 2
+        elif site in scene.reassigned:
+            fill, edge, thickness = LIGHT.paper, LIGHT.purple, 1.5
+        radius = (_radius(scene, site) + thickness / 2) * _SCALE
+        pen.circle(_pixels(spots[site]), radius, fill, edge, round(thickness * _SCALE))
+
+
+def _labels(scene: Scene, spots: Matrix, width: float, height: float) -> Iterator[Label]:
+    """Each name in the nearest place that covers no named site and no other name, the busiest hub first."""
+    everyone = range(len(spots)) if len(spots) <= _MOST_SITES_NAMED else ()
+    radii = {site: _radius(scene, site) + 1 for site in (*scene.hubs, *scene.closed, *everyone)}
+    taken: list[Box] = [(spots[site, 0] - r, spots[site, 1] - r, 2 * r, 2 * r) for site, r in radii.items()]
+    for index, (site, radius) in enumerate(radii.items()):
+        text = shortened(scene.names[site], 26)
+        obstacles = taken[:index] + taken[index + 1 :]
+        for box in _places(spots[site], radius, text_width(text, LABEL_SIZE) + 6, 1.3 * LABEL_SIZE):
+            inside = 0 <= box[0] <= width - box[2] and 0 <= box[1] <= height - box[3]
+            if inside and not any(_overlap(box, other) for other in obstacles):
+                taken.append(box)
+                yield Label(site, text, box)
+                break
+
+
+def _places(spot: Matrix, radius: float, wide: float, high: float) -> Iterator[Box]:
+    for gap in _GAPS:
+        for angle in _ANGLES:
+            cos, sin = math.cos(angle), math.sin(angle)
+            x, y = spot[0] + (radius + gap) * cos, spot[1] + (radius + gap) * sin
+            yield x + (round(cos) - 1) * wide / 2, y + (round(sin) - 1) * high / 2, wide, high
+
+
+def _overlap(a: Box, b: Box) -> bool:
+    return a[0] < b[0] + b[2] and b[0] < a[0] + a[2] and a[1] < b[1] + b[3] and b[1] < a[1] + a[3]

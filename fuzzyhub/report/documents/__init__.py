@@ -1,0 +1,43 @@
+"""The four reports of a scenario, or of a comparison of scenarios: HTML, PowerPoint, Excel and GeoJSON."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.study import Study
+from fuzzyhub.io.atomic import write_atomically
+
+__all__ = ["MEDIA_TYPES", "build_report", "write_report"]
+
+MEDIA_TYPES = {
+    "html": "text/html",
+    "pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "geojson": "application/geo+json",
+}
+# Imported on use, so that no kind waits for another's libraries.
+_BUILDERS = {"html": "page", "pptx": "deck", "xlsx": "workbook", "geojson": "geojson"}
+
+
+def build_report(study: Study, kind: str, scenarios: Sequence[str] | None = None) -> bytes:
+    """A report of `kind` "html", "pptx", "xlsx" or "geojson".
+
+    `scenarios` are names. None means the first scenario, and several make a comparison led by the first named.
+    Raises `InputError` for a scenario that is unknown, not solved, or stale.
+    """
+    from fuzzyhub.report.documents.briefing import briefings
+
+    if kind not in _BUILDERS:
+        raise InputError(f'"{kind}" is not a kind of report. Use {", ".join(_BUILDERS)}.')
+    return import_module(f"{__name__}.{_BUILDERS[kind]}").build(briefings(study, scenarios))
+
+
+def write_report(study: Study, path: str | PathLike[str], scenarios: Sequence[str] | None = None) -> None:
+    """Write the kind of report that the path's suffix names. A failure leaves any existing file as it was."""
+    file = Path(path)
+    kind = file.suffix.lower().removeprefix(".")
+    if kind not in _BUILDERS:
+        raise InputError(f"The report {file.name} must end in one of .{', .'.join(_BUILDERS)}.")
+    write_atomically(file, build_report(study, kind, scenarios))

@@ -1,0 +1,199 @@
+"""The PowerPoint deck: five slides, and one more for each comparison or what-if that was run."""
+
+from collections.abc import Sequence
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+
+from fuzzyhub.core.stress import Stress
+from fuzzyhub.core.whatif import Alternatives, Sweep
+from fuzzyhub.figures.labels import LEVEL_TITLE, PARAMETER_TITLES, case_value, counted, variant_label
+from fuzzyhub.figures.measures import bills, relative_change, solved_cases
+from fuzzyhub.figures.numbers import cost_title
+from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.figures.scene import build_scene
+from fuzzyhub.report import tables
+from fuzzyhub.report.cells import for_print
+from fuzzyhub.report.documents.briefing import Briefing, proof_notes, sweep_title
+from fuzzyhub.report.documents.slide_charts import BARS, COLUMNS, LINES, STACKED, add_chart, add_network
+from fuzzyhub.report.documents.slides import (
+    BOTTOM,
+    INNER,
+    MARGIN,
+    TINT,
+    TOP,
+    WIDTH,
+    add_shape,
+    add_slide,
+    add_table,
+    add_text,
+    new_deck,
+    paint,
+    printable,
+)
+from fuzzyhub.report.settings_tables import differences_table, settings_table
+from fuzzyhub.report.whatif_sentences import scenarios_summary
+
+_TALL = BOTTOM - TOP
+_FIGURE = (MARGIN, TOP, 550, _TALL)
+_ASIDE = (MARGIN + 580, TOP + 10, INNER - 580, _TALL - 10)
+_MOST_BARS = 14
+_MOST_DATA_NOTES = 6
+
+
+def build(briefings: Sequence[Briefing]) -> bytes:
+    deck, lead = new_deck(), briefings[0]
+    deck.core_properties.title = printable(lead.subject)[:255]
+    deck.core_properties.author = deck.core_properties.last_modified_by = "FuzzyHub"
+    deck.core_properties.comments = ""
+    _recommendation(deck, lead)
+    _network(deck, lead)
+    _costs(deck, lead)
+    if len(briefings) > 1:
+        _comparison(deck, briefings)
+        for start in range(0, len(briefings), 2):
+            _networks(deck, briefings[start : start + 2])
+    if lead.decision.ratings:
+        _trade_off(deck, lead)
+    if lead.scenario.alternatives:
+        _alternatives(deck, lead, lead.scenario.alternatives)
+    if lead.scenario.stress:
+        _stress(deck, lead, lead.scenario.stress)
+    for sweep in lead.scenario.sweeps:
+        _sweep(deck, lead, sweep)
+    _assumptions(deck, briefings)
+    file = BytesIO()
+    deck.save(file)
+    return file.getvalue()
+
+
+def _recommendation(deck: Any, lead: Briefing) -> None:
+    slide = add_slide(deck, lead.headline, lead.dataset.source, (MARGIN, 70, INNER, 160), LIGHT.paper)
+    banner = add_shape(slide, (0, 0, WIDTH, 250), LIGHT.blue)
+    slide.shapes.title.element.addprevious(banner.element)
+    add_text(slide, (MARGIN, 36, INNER, 20), [f"Hub network plan · {lead.subject}"], 14, LIGHT.paper)
+    width = (INNER - 3 * 14) / 4
+    for index, figure in enumerate(lead.key_figures):
+        left = MARGIN + index * (width + 14)
+        add_shape(slide, (left, 276, width, 112), TINT)
+        add_text(slide, (left + 14, 288, width - 24, 18), [figure.label], 13, LIGHT.muted)
+        add_text(slide, (left + 14, 308, width - 24, 38), [figure.value], 24, bold=True, middle=True)
+        add_text(slide, (left + 14, 350, width - 24, 32), [figure.note], 12, LIGHT.muted)
+    add_text(slide, (MARGIN, 408, INNER, 92), lead.how_sure, 15)
+
+
+def _network(deck: Any, lead: Briefing) -> None:
+    title = f"The network: {counted(len(lead.plan.hubs), 'hub')} for {counted(len(lead.dataset.sites), 'site')}"
+    slide = add_slide(deck, title, f"{lead.subject}. {lead.units_note}")
+    add_network(slide, _FIGURE, build_scene(lead.solution, lead.plan, lead.today))
+    hubs = tables.hubs_table(lead.solution, lead.plan, lead.today)
+    add_table(
+        slide,
+        (MARGIN + 568, TOP, INNER - 568, _TALL),
+        hubs.filter(["Hub", "Sites collected", "Throughput", "Against today"]),
+        12,
+    )
+
+
+def _costs(deck: Any, lead: Briefing) -> None:
+    slide, rows = add_slide(deck, "The cost against today", lead.subject), bills(lead.decision, lead.today)
+    name = "Transport and opening cost" if any(row.opening_cost for row in rows) else "Transport cost"
+    series, title = {name: [row.total_cost for row in rows]}, cost_title(f"{name} at the expected flows", lead.units)
+    chart = add_chart(slide, (MARGIN, TOP, 550, 260), BARS, [row.label for row in rows], series, ("", title))
+    paint(chart.plots[0].series[0].points[0].format.fill, LIGHT.grey)
+    methods = for_print(tables.methods_table(lead.decision, lead.scenario.type_one), "Hubs", "Total cost")
+    add_table(slide, (MARGIN, TOP + 280, 550, _TALL - 280), methods, 12)
+    add_text(slide, _ASIDE, [*lead.against_today, *lead.against_crisp], 15)
+
+
+def _comparison(deck: Any, briefings: Sequence[Briefing]) -> None:
+    lead, scenarios = briefings[0], [briefing.scenario for briefing in briefings]
+    slide = add_slide(deck, "The scenarios side by side", f"{lead.dataset.name}. {lead.units_note}")
+    top = TOP + 18 + add_table(slide, (MARGIN, TOP, INNER, 190), for_print(tables.scenarios_table(scenarios)), 12)
+    differences = differences_table(scenarios)
+    if not differences.empty:
+        add_table(slide, (MARGIN, top, 500, BOTTOM - top), differences, 12)
+    left = MARGIN + (0 if differences.empty else 524)
+    add_text(slide, (left, top, WIDTH - MARGIN - left, BOTTOM - top), scenarios_summary(scenarios, lead.units), 15)
+
+
+def _networks(deck: Any, briefings: Sequence[Briefing]) -> None:
+    slide, width = add_slide(deck, "The scenarios' networks", briefings[0].dataset.name), (INNER - 20) / 2
+    for index, briefing in enumerate(briefings):
+        left = MARGIN + index * (width + 20)
+        add_text(slide, (left, TOP - 4, width, 20), [briefing.scenario.name], 15, bold=True)
+        scene = build_scene(briefing.solution, briefing.plan, briefing.today)
+        add_network(slide, (left, TOP + 20, width, _TALL - 20), scene)
+
+
+def _trade_off(deck: Any, lead: Briefing) -> None:
+    slide, levels = (
+        add_slide(deck, "The trade-off between safety and cost", lead.subject),
+        tables.levels_table(lead.decision),
+    )
+    add_text(slide, (MARGIN, TOP - 6, INNER, 82), [" ".join(lead.trade_off)], 15)
+    curves = levels.filter(["Goal met (K)", "Decision (μ_D)", "K low", "K high", "Score"])
+    series = {name: curves[name].tolist() for name in curves.columns}
+    alphas, colours = (
+        [f"{alpha:g}" for alpha in levels[tables.LEVEL]],
+        (LIGHT.red, LIGHT.orange, LIGHT.blue)[-len(series) :],
+    )
+    box = (MARGIN, TOP + 80, 430, _TALL - 80)
+    add_chart(slide, box, LINES, alphas, series, (LEVEL_TITLE, "Degree, from 0 to 1"), colours=colours)
+    shown = levels.filter(["Best", tables.LEVEL, "Cost low", "Cost high", *series])
+    # On a long grid, the rows around the winner are the ones to keep.
+    first = int(np.clip((levels["Best"] != "").argmax() - 5, 0, max(len(levels) - 11, 0)))
+    add_table(slide, (MARGIN + 446, TOP + 90, INNER - 446, _TALL - 120), shown[first : first + 11], 12)
+    if not lead.solution.problem.objective_is_money:
+        words = "These fuzzy costs and the goal are rank-weighted, and are not money."
+        add_text(slide, (MARGIN + 446, BOTTOM - 20, INNER - 446, 16), [words], 11, LIGHT.muted)
+
+
+def _alternatives(deck: Any, lead: Briefing, alternatives: Alternatives) -> None:
+    slide, base = add_slide(deck, "Why these hubs?", lead.subject), alternatives.base
+    rows = [
+        (variant_label(lead.dataset.sites, base, variant), relative_change(variant.plan.total_cost, base.total_cost))
+        for variant in sorted(alternatives.variants, key=lambda variant: variant.kind == "replaced")
+        if variant.plan and base.total_cost
+    ]
+    if shown := rows[:_MOST_BARS]:
+        labels, changes = zip(*shown, strict=True)
+        title = "Change in the bill" + (f" ({len(shown)} of {len(rows)} alternatives)" if rows != shown else "")
+        add_chart(slide, _FIGURE, BARS, labels, {"Change in the bill": changes}, ("", title), shares=True)
+    add_text(slide, _ASIDE, lead.about_alternatives(alternatives), 15)
+
+
+def _stress(deck: Any, lead: Briefing, stress: Stress) -> None:
+    slide, table = add_slide(deck, "Stress test", lead.subject), tables.stress_table(stress)
+    series = {name: table[name].tolist() for name in table.columns[1:]}
+    titles = ("From the cheapest draw to the dearest", cost_title("Transport cost", lead.units))
+    add_chart(slide, _FIGURE, COLUMNS, table["Draw"].tolist(), series, titles, colours=(LIGHT.blue, LIGHT.grey))
+    add_text(slide, _ASIDE, lead.about_stress(stress), 15)
+
+
+def _sweep(deck: Any, lead: Briefing, sweep: Sweep) -> None:
+    slide, cases = add_slide(deck, sweep_title(sweep), lead.subject), solved_cases(sweep)
+    if cases:
+        series = {"Transport cost": [case.plan.transport_cost for case in cases]}
+        if any(opening := [case.plan.opening_cost for case in cases]):
+            series["Opening cost"] = opening
+        values = [case_value(sweep.parameter, case.value) for case in cases]
+        titles = (
+            PARAMETER_TITLES[sweep.parameter],
+            cost_title("Total cost" if any(opening) else "Transport cost", lead.units),
+        )
+        add_chart(slide, _FIGURE, STACKED, values, series, titles)
+    add_text(slide, _ASIDE, lead.about_sweep(sweep), 16)
+
+
+def _assumptions(deck: Any, briefings: Sequence[Briefing]) -> None:
+    lead = briefings[0]
+    slide = add_slide(deck, "Assumptions, and how to read the figures", lead.subject)
+    add_table(slide, (MARGIN, TOP, 370, _TALL), settings_table(lead.scenario), 12)
+    said_before = [*lead.against_today, *lead.against_crisp, *lead.trade_off, *lead.how_sure]
+    notes = [text for text in lead.caveats.values() if text not in said_before]
+    notes += [*proof_notes(briefings), *lead.data_notes[:_MOST_DATA_NOTES]]
+    if len(lead.data_notes) > _MOST_DATA_NOTES:
+        notes.append("The HTML report and the Excel workbook list the data's other notices.")
+    add_text(slide, (MARGIN + 400, TOP, INNER - 400, _TALL), notes, 14)

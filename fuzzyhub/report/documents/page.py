@@ -1,0 +1,122 @@
+"""The HTML report: one file that opens with no internet, and prints to A4."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from fuzzyhub.figures import decision_charts, whatif_charts
+from fuzzyhub.figures.network_map import network_map, script_json
+from fuzzyhub.figures.palette import FONT, LIGHT
+from fuzzyhub.report import tables
+from fuzzyhub.report.cells import as_text, for_print, number_styles
+from fuzzyhub.report.documents.briefing import Briefing, proof_notes, sweep_title
+from fuzzyhub.report.settings_tables import differences_table, settings_table
+from fuzzyhub.report.whatif_sentences import scenarios_summary
+
+_TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
+_CHART_HEIGHT = 290
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading and what follows it, in this order. `maps` are whole pages, by their captions."""
+
+    title: str
+    sentences: Sequence[str] = ()
+    charts: Sequence[go.Figure] = ()
+    tables: Sequence[pd.DataFrame] = ()
+    maps: dict[str, str] = field(default_factory=dict)
+    points: Sequence[str] = ()
+
+
+def build(briefings: Sequence[Briefing]) -> bytes:
+    lead = briefings[0]
+    sections = [*_comparison(briefings), *_decision(lead), *_what_ifs(lead), *_assumptions(briefings)]
+    return (
+        _TEMPLATES.get_template("page.html")
+        .render(
+            lead=lead,
+            map=_map(lead),
+            sections=sections,
+            variables={**asdict(LIGHT), "font": FONT},
+            plotly=get_plotlyjs(),
+            chart_json=_chart_json,
+            table_view=_table_view,
+        )
+        .encode()
+    )
+
+
+def _map(briefing: Briefing) -> str:
+    return network_map(briefing.solution, briefing.plan, briefing.units, briefing.today)
+
+
+def _comparison(briefings: Sequence[Briefing]) -> Iterator[Section]:
+    if len(briefings) > 1:
+        scenarios = [briefing.scenario for briefing in briefings]
+        yield Section(
+            "The scenarios side by side",
+            scenarios_summary(scenarios, briefings[0].units),
+            tables=[differences_table(scenarios), for_print(tables.scenarios_table(scenarios))],
+            maps={briefing.scenario.name: _map(briefing) for briefing in briefings},
+        )
+
+
+def _decision(lead: Briefing) -> Iterator[Section]:
+    decision, units = lead.decision, lead.units
+    if decision.ratings:
+        charts = [decision_charts.trade_off_chart(decision), decision_charts.fuzzy_cost_chart(decision, units)]
+        levels = for_print(tables.levels_table(decision), "Objective", "Hubs")
+        yield Section("The trade-off between safety and cost", lead.trade_off, list(map(_lower, charts)), [levels])
+    yield Section(
+        "The plans compared, like for like",
+        lead.against_crisp,
+        [decision_charts.comparison_chart(decision, units, lead.today)],
+        [for_print(tables.methods_table(decision, lead.scenario.type_one))],
+    )
+    hubs = for_print(tables.hubs_table(lead.solution, lead.plan, lead.today), "Id")
+    yield Section("The hubs", ["Throughput counts each unit once at every hub that it passes."], tables=[hubs])
+
+
+def _what_ifs(lead: Briefing) -> Iterator[Section]:
+    scenario, units = lead.scenario, lead.units
+    if alternatives := scenario.alternatives:
+        chart = whatif_charts.alternatives_chart(lead.solution, alternatives, units)
+        table = for_print(tables.alternatives_table(lead.solution, alternatives), "Objective", "Hubs")
+        yield Section("Why these hubs?", lead.about_alternatives(alternatives), [chart], [table])
+    if stress := scenario.stress:
+        yield Section("Stress test", lead.about_stress(stress), [_lower(whatif_charts.stress_chart(stress, units))])
+    for sweep in scenario.sweeps:
+        costs = whatif_charts.fairness_chart if sweep.parameter in ("fairness", "k") else whatif_charts.sweep_chart
+        charts = [_lower(costs(sweep, units)), whatif_charts.sweep_hubs_chart(sweep)]
+        yield Section(sweep_title(sweep), lead.about_sweep(sweep), charts)
+
+
+def _assumptions(briefings: Sequence[Briefing]) -> Iterator[Section]:
+    lead = briefings[0]
+    yield Section("Assumptions", [lead.units_note], tables=[settings_table(lead.scenario)])
+    if lead.caveats:
+        yield Section("How to read these figures", points=list(lead.caveats.values()))
+    yield Section("The data", points=lead.data_notes)
+    yield Section("Proof", points=proof_notes(briefings))
+
+
+def _lower(figure: go.Figure) -> go.Figure:
+    return figure.update_layout(height=min(figure.layout.height, _CHART_HEIGHT))
+
+
+def _chart_json(figure: go.Figure) -> str:
+    return script_json(json.loads(figure.to_json()))
+
+
+def _table_view(table: pd.DataFrame) -> dict[str, Any]:
+    numeric = number_styles(table)
+    columns = [(name, name in numeric) for name in table.columns]
+    return {"columns": columns, "rows": as_text(table).to_numpy().tolist()}

@@ -1,0 +1,154 @@
+"""The Excel workbook: results as real numbers with formats, and the inputs as sheets that upload again."""
+
+from collections.abc import Callable, Iterator, Sequence
+from io import BytesIO
+from math import ceil, isfinite
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from fuzzyhub.core.baseline import compare
+from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.io.template import write_inputs
+from fuzzyhub.report import tables
+from fuzzyhub.report.cells import NumberStyle, number_style, number_styles
+from fuzzyhub.report.documents.briefing import Briefing, proof_notes, sweep_title
+from fuzzyhub.report.settings_tables import differences_table, settings_table
+from fuzzyhub.report.whatif_sentences import scenarios_summary
+
+_UPLOAD_AGAIN = (
+    "The sheets Flows, Costs and Sites are the inputs. Upload this workbook as the flows, and enter the settings "
+    "on the sheet Settings, to get the same answer."
+)
+_SUMMARY_WIDTHS = (48, 22, 44)
+_WIDEST_COLUMN = 70
+
+
+def build(briefings: Sequence[Briefing]) -> bytes:
+    file = BytesIO()
+    # Rows go to disk as they are written, because a thousand sites have a million routes.
+    with xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
+        workbook.set_properties({"title": "Hub network plan", "author": "FuzzyHub"})
+        _write_summary(workbook, briefings)
+        for name, table in _sheets(briefings):
+            if not table.empty:
+                _write_table(workbook, name, table)
+        write_inputs(workbook, briefings[0].dataset)
+    return file.getvalue()
+
+
+def _sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, pd.DataFrame]]:
+    def of_all(table_of: Callable[[Briefing], pd.DataFrame]) -> pd.DataFrame:
+        parts = {briefing.scenario.name: table_of(briefing) for briefing in briefings}
+        joined = pd.concat(parts, names=["Scenario", None]).reset_index(level=0)
+        return joined if len(parts) > 1 else joined.drop(columns="Scenario")
+
+    lead, scenarios = briefings[0], [briefing.scenario for briefing in briefings]
+    if len(scenarios) > 1:
+        yield "Scenarios", tables.scenarios_table(scenarios)
+        yield "Differences", differences_table(scenarios)
+    yield "Levels", of_all(lambda one: tables.levels_table(one.decision))
+    yield "Methods", of_all(lambda one: tables.methods_table(one.decision, one.scenario.type_one))
+    yield "Hubs", of_all(lambda one: tables.hubs_table(one.solution, one.plan, one.today))
+    yield "Allocations", of_all(lambda one: tables.allocations_table(one.solution, one.plan, one.today))
+    yield "Routes", tables.routes_table(lead.solution, lead.plan)
+    if lead.scenario.alternatives:
+        yield "Alternatives", tables.alternatives_table(lead.solution, lead.scenario.alternatives)
+    if lead.scenario.stress:
+        yield "Stress test", tables.stress_table(lead.scenario.stress)
+    for number, sweep in enumerate(lead.scenario.sweeps, start=1):
+        yield f"Sweep {number} ({sweep.parameter})", tables.sweep_table(sweep)
+    yield "Settings", of_all(lambda one: settings_table(one.scenario))
+
+
+def _write_table(workbook: Any, name: str, table: pd.DataFrame) -> None:
+    sheet, styles = workbook.add_worksheet(name), number_styles(table)
+    look = {"bold": True, "font_color": LIGHT.paper, "bg_color": LIGHT.blue}
+    for column, title in enumerate(table.columns):
+        style = styles.get(title)
+        longest = 10 if style else max(len(str(text)) for text in table[title].unique())
+        numbers = workbook.add_format({"num_format": style.excel}) if style else None
+        sheet.set_column(column, column, min(max(longest, len(title) + 2) + 3, _WIDEST_COLUMN), numbers)
+        sheet.write_string(0, column, title, workbook.add_format(look))
+    for row, cells in enumerate(table.to_numpy(dtype=object).tolist(), start=1):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str):
+                sheet.write_string(row, column, cell)
+            elif cell is not None and isfinite(cell):
+                sheet.write_number(row, column, cell)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+    _fit_to_page(sheet)
+    sheet.repeat_rows(0)
+
+
+def _write_summary(workbook: Any, briefings: Sequence[Briefing]) -> None:
+    lead, sheet = briefings[0], workbook.add_worksheet("Summary")
+    sheet.hide_gridlines(2)
+    _fit_to_page(sheet)
+    for column, width in enumerate(_SUMMARY_WIDTHS):
+        sheet.set_column(column, column, width)
+    heading = workbook.add_format({"bold": True, "font_size": 13, "font_color": LIGHT.blue})
+
+    def paragraph(row: int, text: str, size: int = 11) -> None:
+        look = workbook.add_format({"text_wrap": True, "valign": "top", "font_size": size, "bold": size > 11})
+        # Excel does not fit the height of merged cells.
+        sheet.set_row(row, min(409, 4 + 1.35 * size * ceil(len(text) * size / 11 / sum(_SUMMARY_WIDTHS))))
+        sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "", look)
+        sheet.write_string(row, 0, text, look)
+
+    sheet.write_string(0, 0, lead.subject, heading)
+    paragraph(1, lead.headline, size=14)
+    row = 2
+    for label, value, style in _figures(lead):
+        row += 1
+        sheet.write_string(row, 0, label)
+        sheet.write_number(row, 1, value, workbook.add_format({"num_format": style.excel, "bold": True}))
+    for title, texts in _notes(briefings):
+        if texts:
+            sheet.write_string(row := row + 2, 0, title, heading)
+        for text in filter(None, texts):
+            paragraph(row := row + 1, text)
+
+
+def _figures(lead: Briefing) -> Iterator[tuple[str, float, NumberStyle]]:
+    plan, change = lead.plan, compare(lead.solution, lead.plan, lead.today)
+    today = "direct shipping" if change.direct else "today's network"
+    figures = {
+        "Number of hubs": len(plan.hubs),
+        tables.LEVEL: plan.alpha,
+        "Transport cost": plan.transport_cost,
+        "Transport cost with all flows low": plan.transport_range[0],
+        "Transport cost with all flows high": plan.transport_range[1],
+        "Opening cost": plan.opening_cost or None,
+        f"Transport cost of {today}": change.today_transport_cost,
+        f"Opening cost of {today}": change.today_opening_cost or None,
+        f"Saving against {today}": change.saving,
+        "Objective": plan.objective,
+        "Lower bound": plan.bound,
+        "Gap": plan.gap,
+        "Unplanned share": plan.unplanned_share,
+    }
+    return ((label, value, number_style(label, [value])) for label, value in figures.items() if value is not None)
+
+
+def _notes(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Sequence[str]]]:
+    lead, scenario = briefings[0], briefings[0].scenario
+    yield "The scenarios side by side", scenarios_summary([one.scenario for one in briefings], lead.units)
+    yield "The cost against today", lead.against_today[:1]
+    yield "How sure is it?", [*lead.how_sure, *proof_notes(briefings)[1:]]
+    yield "The trade-off", lead.trade_off
+    yield "Why these hubs?", lead.about_alternatives(scenario.alternatives) if scenario.alternatives else []
+    yield "Stress test", lead.about_stress(scenario.stress) if scenario.stress else []
+    yield from ((sweep_title(sweep), lead.about_sweep(sweep)) for sweep in scenario.sweeps)
+    yield "How to read these figures", list(lead.caveats.values())
+    yield "The data", lead.data_notes
+    routes = f'The sheet Routes is that of the scenario "{scenario.name}".' if len(briefings) > 1 else ""
+    yield "This workbook", [lead.units_note, routes, _UPLOAD_AGAIN]
+
+
+def _fit_to_page(sheet: Any) -> None:
+    sheet.set_landscape()
+    sheet.set_paper(9)  # A4
+    sheet.fit_to_pages(1, 0)
