@@ -66,10 +66,8 @@ def main() -> None:
         "1,000,000 rows, as a history": (1_000_000, False, True),
     }
     for name, case in cases.items():
-        timing = time_reading(*case)
-        print(
-            f"{name:40} {timing.file_megabytes:4.0f} MB file {timing.seconds:6.2f} s {timing.peak_megabytes:6.0f} MB peak"
-        )
+        seconds, peak, size = time_reading(*case)
+        print(f"{name:40} {size:4.0f} MB file {seconds:6.2f} s {peak:6.0f} MB peak")
 
 
 if __name__ == "__main__":

@@ -13,9 +13,10 @@ from fuzzyhub.core.dataset import Dataset, Sites
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.io.reading.coordinates import checked_points
 from fuzzyhub.io.reading.costs import complete_costs
+from fuzzyhub.io.reading.joining import named_sites, positions_of_costs, rows_of_sites, with_labels
 from fuzzyhub.io.reading.layout import read_lanes
 from fuzzyhub.io.reading.locating import match_places, placing_notice, require_certainty
-from fuzzyhub.io.reading.names import counted, match_sites, name_key, near_misses, quoted, suggestion
+from fuzzyhub.io.reading.names import name_key, near_misses, quoted
 from fuzzyhub.io.reading.opening import has_sheet_for, open_grid, other_sheets
 from fuzzyhub.io.reading.options import Question, ReadOptions
 from fuzzyhub.io.reading.placing import Match
@@ -64,17 +65,19 @@ class Reading:
 
     def dataset(self) -> Dataset:
         flows, costs, listed = self._read_tables()
-        flows, rows = self._rows_of_sites(flows, listed) if listed else (flows, None)
-        sites = self._named_sites(flows, listed, rows)
-        with self._collecting():
-            used = self._positions_of_costs(sites, flows, costs) if costs else None
-        self._raise_collected()
-        sites = self._located(sites, listed, rows, needed=self.costs_need_rate)
-        if costs and used is not None:
-            unit_costs = complete_costs(
-                self.tables["costs"], costs, used, None if sites.coordinates is None else sites.distances
-            )
+        flows = with_labels(self.tables["flows"], flows, {"sites": listed, "costs": costs})
+        rows = rows_of_sites(flows, listed) if listed else np.arange(0)
+        self.extra_sites = len(listed.ids) - len(flows.ids) if listed else 0
+        sites = named_sites(flows, listed, rows)
+        if costs:
+            table = self.tables["costs"]
+            costs = with_labels(table, costs, {"flows": flows, "sites": listed})
+            labels = (sites.ids, sites.names, [listed.ids[row] for row in rows] if listed else [])
+            used = positions_of_costs(table, costs, flows, labels)
+            sites = self._located(sites, listed, rows)
+            unit_costs = complete_costs(table, costs, used, None if sites.coordinates is None else sites.distances)
         else:
+            sites = self._located(sites, listed, rows)
             unit_costs = self._costs_from_distances(sites)
         pad = partial(np.pad, pad_width=(0, len(sites) - len(flows.ids)))
         return Dataset(
@@ -128,79 +131,28 @@ class Reading:
         self.tables[kind] = open_table(self.sources[kind], kind, self.options, known_sites)
         return self.tables[kind]
 
-    def _rows_of_sites(self, flows: Lanes, listed: SiteList) -> tuple[Lanes, Indices]:
-        """The row of the sites table for each site of the flows, and then for each further candidate."""
-        rows = match_sites(flows.labels, [listed.ids, listed.names])
-        if not flows.labelled and len(flows.ids) == len(listed.ids):
-            listed.table.note("its order gives the labels of the flow matrix.")
-            return replace(flows, ids=listed.ids), np.arange(len(listed.ids))
-        with self._collecting():
-            _require_listed(flows.ids, flows, rows, listed.ids + listed.names, f"the site list ({listed.body.place})")
-        extra = np.setdiff1d(np.arange(len(listed.ids)), rows)
-        self.extra_sites = len(extra)
-        if len(extra):
-            which = f"{counted(len(extra), 'site')} without flows ({quoted(listed.ids[row] for row in extra)})"
-            if self.options.candidates:
-                listed.table.check_site_count(len(rows) + len(extra))
-                listed.table.note(f"{which} added as candidates for a hub.")
-                return flows, np.concatenate([rows, extra])
-            listed.table.note(f"{which} ignored. They can be made candidates for a hub (--candidates).")
-        return flows, rows
-
-    def _named_sites(self, flows: Lanes, listed: SiteList | None, rows: Indices | None) -> Sites:
-        # Of a code and a name, the one that is not a bare number is the better name.
-        own_names = flows.aliases if flows.aliases and not "".join(flows.aliases).isdecimal() else flows.ids
-        if listed is None or rows is None:
-            return Sites(tuple(flows.ids), tuple(own_names))
-        ids = flows.ids + [listed.ids[row] for row in rows[len(flows.ids) :]]
-        if "name" in listed.table.columns:
-            return Sites(
-                tuple(ids), tuple(listed.names[row] if row >= 0 else id_ for id_, row in zip(ids, rows, strict=True))
-            )
-        return Sites(tuple(ids), (*own_names, *ids[len(own_names) :]))
-
-    def _positions_of_costs(self, sites: Sites, flows: Lanes, costs: Lanes) -> Indices:
-        table = self.tables["costs"]
-        if not costs.labelled and sorted(sites.ids) != sorted(costs.ids):
-            if len(costs.ids) != len(sites):
-                raise table.error(
-                    f"the matrix has no labels and {len(costs.ids)} rows, but there are {len(sites)} sites."
-                )
-            table.note("its rows were taken to be in the order of the flows.")
-            costs.ids[:] = sites.ids
-        elif not flows.labelled and "sites" not in self.tables and sorted(sites.ids) != sorted(costs.ids):
-            raise table.error(
-                "the costs have labels, but the flow matrix has none. Label it, or add a site list in its order."
-            )
-        labels = [sites.ids, sites.names, *([flows.aliases] if flows.aliases and len(flows.ids) == len(sites) else [])]
-        used = match_sites(labels, costs.labels)
-        if self.options.fill_costs != "coordinates":
-            _require_listed(sites.ids, flows, used, costs.ids, f"the costs ({costs.place})")
-        if unused := len(costs.ids) - int((used >= 0).sum()):
-            table.note(f"the costs of {counted(unused, 'site')} without flows ignored.")
-        return used
-
-    def _located(self, sites: Sites, listed: SiteList | None, rows: Indices | None, needed: bool) -> Sites:
+    def _located(self, sites: Sites, listed: SiteList | None, rows: Indices) -> Sites:
         """The sites with their opening costs, and with coordinates if every one of them can be placed."""
         points, geographic = np.full((len(sites), 2), np.nan), True
         regions: list[list[str]] = [[]] * len(sites)
-        if listed and rows is not None:
-            sites = replace(sites, opening_costs=_or_none(listed, rows))
+        if listed:
+            opening_costs = listed.opening_costs(rows)
             points, geographic = checked_points(listed, rows)
+            sites = replace(sites, opening_costs=opening_costs)
             regions = [listed.regions_of(row) for row in rows]
         blank = np.isnan(points).any(axis=1)
         if geographic:
-            points = self._placed(sites, regions, points, needed)
-        elif blank.any() and (needed or not blank.all()):
+            points = self._placed(sites, regions, points)
+        elif blank.any() and (self.costs_need_rate or not blank.all()):
             raise self.tables["sites"].error(
                 f"there are no x and y for {quoted(np.array(sites.ids)[blank])}. Add them."
             )
         return sites if np.isnan(points).any() else replace(sites, coordinates=points, geographic=geographic)
 
-    def _placed(self, sites: Sites, regions: list[list[str]], points: Matrix, needed: bool) -> Matrix:
+    def _placed(self, sites: Sites, regions: list[list[str]], points: Matrix) -> Matrix:
         matches = match_places(sites, regions, points, self.options.places)
         self.matches = list(matches.values())
-        if needed:
+        if self.costs_need_rate:
             require_certainty(self.matches, len(sites))
         unknown = [match.site for match in self.matches if match.place is None]
         if unknown:
@@ -228,22 +180,3 @@ class Reading:
         if self.options.rate is not None and not self.costs_need_rate:
             notices.append("The rate was not used, because the costs come from a table.")
         return (*notices, *self.notices)
-
-
-def _or_none(listed: SiteList, rows: Indices) -> Matrix | None:
-    costs = listed.opening_costs(rows)
-    return None if listed.table.faults else costs
-
-
-def _require_listed(ids: Sequence[str], flows: Lanes, positions: Indices, known: list[str], where: str) -> None:
-    missing = np.flatnonzero(positions < 0)
-    taken = set(map(name_key, ids))
-    free = [name for name in known if name_key(name) not in taken] or known
-    faults = [
-        (f"{flows.place}, row {flows.rows[site]}: " if site < len(flows.ids) else "The candidate ")
-        + f'"{ids[site]}" is not in {where}.{suggestion(ids[site], free) or suggestion(ids[site], known)}'
-        for site in missing[:FAULTS_NAMED]
-    ]
-    if len(missing) > FAULTS_NAMED:
-        faults.append(f"The same holds for {counted(len(missing) - FAULTS_NAMED, 'more site')}.")
-    raise_faults(faults)

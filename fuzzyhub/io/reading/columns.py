@@ -22,7 +22,7 @@ def set_headers(table: Table, row: int | None) -> None:
     grid = table.grid
     table.headers = [""] * grid.width if row is None else grid.row(row)
     if row:
-        table.note(f"the table starts at row {grid.row_numbers[row]}. What stands above it was left out.")
+        note_start(table, row)
     for meaning, wanted in table.own_options.columns.items():
         if meaning not in MEANINGS[table.kind]:
             raise InputError(f'"{meaning}" is not a column of the {table.kind}. Use {", ".join(MEANINGS[table.kind])}.')
@@ -35,10 +35,14 @@ def set_headers(table: Table, row: int | None) -> None:
         raise table.error("one column was chosen for two meanings. Choose a different one for each.")
 
 
+def note_start(table: Table, row: int) -> None:
+    table.note(f"the table starts at row {table.grid.row_numbers[row]}. What stands above it was left out.")
+
+
 def has_chosen_headers(table: Table, row: int) -> bool:
     """Whether a row holds a header that the planner named."""
     chosen = {name_key(header) for header in table.own_options.columns.values() if len(header) > 1}
-    return any(name_key(cell) in chosen for cell in table.grid.row(row))
+    return bool(chosen) and any(name_key(cell) in chosen for cell in table.grid.row(row))
 
 
 def ranked(table: Table, rank: Callable[[str], int]) -> list[int]:

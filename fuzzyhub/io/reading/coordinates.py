@@ -31,14 +31,14 @@ def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
     elif stated is None:
         _catch_swap(sites, names, points[given])
     body = sites.body.only_rows(rows)
-    for axis, (what, limit) in enumerate((("longitude", 360), ("latitude", 90))):
-        table.report(
-            np.abs(points[:, axis]) > limit,
-            lambda row, axis=axis, what=what, limit=min(limit, 180): (
-                f"{body.at(row)}: the {what} {points[row, axis]:g} is not between -{limit} and {limit}. "
-                "Are latitude and longitude swapped?"
-            ),
-        )
+    # Longitudes may also run from 0 to 360.
+    table.report(
+        np.abs(points) > (360, 90),
+        lambda row, axis: (
+            f"{body.at(row)}: the {('longitude', 'latitude')[axis]} {points[row, axis]:g} is off the globe. "
+            "Are latitude and longitude swapped?"
+        ),
+    )
     table.raise_faults()
     return np.where(np.abs(points) > 180, (points + 180) % 360 - 180, points), True
 

@@ -33,18 +33,15 @@ def complete_costs(table: Table, lanes: Lanes, used: Indices, distances: Callabl
     choices = {"shortest-path": "the cheapest chain of known costs"}
     if distances:
         choices["coordinates"] = "in proportion to the distance"
-    raise table.question(
-        f"the cost is missing {_named(lanes, used, missing)}. A blank cost is not zero: add it, or how should it be filled?",
-        "fill_costs",
-        choices,
-    )
+    text = f"the cost is missing {_named(lanes, used, missing)}. A blank cost is not zero. How should it be filled?"
+    raise table.question(text, "fill_costs", choices)
 
 
 def _mirrored(table: Table, given: Matrix) -> Matrix:
     costs = given.copy()
     if own := int((np.diag(costs) > 0).sum()):
         table.note(
-            f"the cost from a site to itself is always zero, so {counted(own, 'value')} on the diagonal ignored."
+            f"the cost from a site to itself is always zero, so the diagonal was ignored ({counted(own, 'value')})."
         )
     np.fill_diagonal(costs, 0)
     lower = np.tri(len(costs), k=-1, dtype=bool)

@@ -84,8 +84,13 @@ def _is_damaged_utf8(data: bytes) -> bool:
 
 
 def _refuse_binary(source: Source, text: str) -> None:
-    if "\x00" in text or _CONTROL.search(text, 0, _SAMPLE_BYTES) or text.startswith("%PDF"):
-        raise InputError(f"{source.name} is damaged, or is not a table. Use CSV, TSV, xlsx, xls or ods.")
+    control = _CONTROL.search(text, 0, _SAMPLE_BYTES)
+    if control or "\x00" in text or text.startswith("%PDF"):
+        row = text.count("\n", 0, control.start() if control else max(text.find("\x00"), 0)) + 1
+        raise InputError(
+            f"{source.name}, row {row}: this is not plain text. The file is damaged, or is not a table. "
+            "Use CSV, TSV, xlsx, xls or ods."
+        )
 
 
 def _legacy_text(source: Source, start: int, table: str) -> tuple[str, str]:
@@ -97,12 +102,12 @@ def _legacy_text(source: Source, start: int, table: str) -> tuple[str, str]:
             readings[page] = [cell.decode(page).strip() for cell in cells]
         except UnicodeDecodeError:
             continue
-    page = _likeliest(readings, b"\n".join(cells))
-    try:
-        text = source.data.decode(page) if page else None
-    except UnicodeDecodeError:
-        text = None
-    if page is None or text is None:
+    return _decoded(source, table, readings, _likeliest(readings, b"\n".join(cells)))
+
+
+def _decoded(source: Source, table: str, readings: dict[str, list[str]], page: str | None) -> tuple[str, str]:
+    text = source.data.decode(page, "replace") if page else ""
+    if page is None or "\ufffd" in text:
         choices = {page: f"{CODE_PAGES[page]}: {quoted(words[:2])}" for page, words in readings.items()}
         raise Question(f"{source.name} is not in UTF-8. Which code page is it in?", "encoding", choices, table)
     return text, (

@@ -37,11 +37,14 @@ def read_ends(table: Table, body: Grid, companions: dict[str, list[int]]) -> End
     if "origin" not in companions:
         spellings.append(_factory(table))
         positions = np.column_stack([np.full(len(body), len(distinct)), positions])
+    elif table.options.factory:
+        table.note("the factory was not used, because the table has its own origins.")
     first_seen = np.full(len(spellings), positions.size)
     np.minimum.at(first_seen, positions.ravel(), np.arange(positions.size))
     site_of_key: dict[str, int] = {}
     site_of = np.empty(len(spellings), dtype=np.int64)
-    firsts, merged = [], []
+    firsts: list[int] = []
+    merged = []
     for spelling in np.argsort(first_seen):
         site = site_of[spelling] = site_of_key.setdefault(name_key(spellings[spelling]), len(site_of_key))
         if site == len(firsts):

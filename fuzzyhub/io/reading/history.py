@@ -22,8 +22,8 @@ def flows_from_history(table: Table, lanes: Indices, size: int, periods: Periods
         f"{name.replace('flow', 'likely').replace('_', ' ')} {share:g}" for name, share in stated.items()
     )
     table.note(
-        f"each flow is per {periods.unit}, from these percentiles of {counted(periods.count, periods.unit)}: {corners}. "
-        f"A {periods.unit} with no shipment counts as zero."
+        f"each flow is per {periods.unit}, from these percentiles of {counted(periods.count, periods.unit)}: "
+        f"{corners}. A {periods.unit} with no shipment counts as zero."
     )
     totals = np.bincount(lanes, flows, size)
     occasional = (totals > 0) & (matrices["flow"] == 0)

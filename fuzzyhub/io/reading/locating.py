@@ -9,7 +9,7 @@ from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.names import counted, quoted
 from fuzzyhub.io.reading.options import Question, flag
-from fuzzyhub.io.reading.placing import Match, place_sites, stated_place
+from fuzzyhub.io.reading.placing import Match, answer_for, place_sites, stated_place
 
 _EXAMPLES = 5
 
@@ -36,17 +36,16 @@ def require_certainty(matches: Sequence[Match], site_count: int) -> None:
         )
     if unknown:
         others = f" (nor are {quoted(unknown[1:])})" if len(unknown) > 1 else ""
-        text = (
-            f'"{unknown[0]}" is not in the gazetteer{others}. Where is it? Give a nearby city, or latitude, longitude.'
-        )
+        text = f'"{unknown[0]}" is not in the gazetteer{others}. Where is it? Give a nearby city, or coordinates.'
         raise Question(text, "places", key=unknown[0])
     for match in matches:
         if match.in_doubt and match.place:
             choices = {
-                f"{place.lat},{place.lon}": place.label + f", {place.population:,} people" * (place.population > 0)
+                answer_for(place): place.label + f", {place.population:,} people" * (place.population > 0)
                 for place in (match.place, *match.rivals)
             }
-            raise Question(f'Several places are called "{match.site}". Which is it?', "places", choices, key=match.site)
+            doubt = "Several places have that name." if match.rivals else "Its only match is abroad."
+            raise Question(f'Where is "{match.site}"? {doubt}', "places", choices, key=match.site)
 
 
 def placing_notice(matches: Sequence[Match]) -> str:

@@ -24,11 +24,10 @@ def find_lane_columns(table: Table, body: Grid) -> dict[str, list[int]]:
         table.columns.update(origin=0, destination=1, **{table.value_name: 2})
         table.note(f"there is no header, so the columns were read as origin, destination and {table.value_name}.")
     filled = np.flatnonzero(body.codes.any(axis=0)).tolist()
-    for end in ENDS:
-        pick(table, end, partial(vocabulary.end_rank, end=end), filled)
+    _find_ends(table, filled)
     if table.kind == "flows":
         for corner in CORNER_NAMES:
-            pick(table, corner, lambda header, corner=corner: vocabulary.corner_of(header) == corner)  # type: ignore[misc]
+            pick(table, corner, partial(vocabulary.is_corner, corner=corner))
     _find_value(table, numeric, filled)
     _find_missing_ends(table, numeric)
     if table.value_name not in table.columns and not _needs_no_value(table):
@@ -40,6 +39,28 @@ def find_lane_columns(table: Table, body: Grid) -> dict[str, list[int]]:
                 raise table.error("a history needs a column of dates or periods, and there is none.")
             raise which_column(table, "date", unused(table))
     return {end: _companions(table, end) for end in ENDS if end in table.columns}
+
+
+def _find_ends(table: Table, filled: list[int]) -> None:
+    """Both ends are read alike: an origin's id is not paired with a destination's name if there is a choice."""
+    ranks = [
+        {column: rank for column in unused(table) if (rank := vocabulary.end_rank(table.headers[column], end))}
+        for end in ENDS
+    ]
+    best = [{c: rank % 10 for c, rank in own.items() if rank // 10 == max(own.values()) // 10} for own in ranks]
+    shared_kinds = set(best[0].values()) & set(best[1].values())
+    for end, kinds, rivals in zip(ENDS, best, ranks, strict=True):
+        among = [column for column, kind in kinds.items() if kind in shared_kinds] or list(kinds)
+        only_regions = all(vocabulary.is_region(table.headers[column]) for column in among)
+        if (
+            end not in table.own_options.columns
+            and only_regions
+            and not all(vocabulary.is_region(table.headers[c]) for c in rivals)
+        ):
+            raise which_column(table, end, list(rivals))
+        pick(
+            table, end, partial(vocabulary.end_rank, end=end), [column for column in among if column in filled] or among
+        )
 
 
 def _needs_no_value(table: Table) -> bool:
@@ -57,33 +78,46 @@ def _find_value(table: Table, numeric: list[int], filled: list[int]) -> None:
 
 
 def _find_missing_ends(table: Table, numeric: list[int]) -> None:
-    """Ask for an end that no header names. A list with one column of places is the demand on a factory."""
-    missing = [end for end in ENDS if end not in table.columns]
-    if not missing:
-        return
+    """Ask for an end that no header names."""
     free = [column for column in unused(table) if not vocabulary.date_rank(table.headers[column])]
-    places = [column for column in free if column not in numeric or vocabulary.site_rank(table.headers[column], "id")]
-    if table.kind == "flows" and "origin" in missing:
-        describes_site = [
-            column
-            for column in free
-            if any(vocabulary.site_rank(table.headers[column], meaning) for meaning in ("id", "name"))
-            or vocabulary.end_rank(table.headers[column], "destination")
-        ]
-        others = [column for column in places if column not in describes_site]
-        if "destination" in missing and (describes_site or len(places) == 1):
-            table.columns["destination"] = (describes_site or places)[0]
-            others = others if describes_site else []
-        if "destination" in table.columns and (table.options.factory or not others):
-            return
-    end = next(end for end in ENDS if end not in table.columns)
-    if not free:
-        raise table.error(f"there is no {end} column. A list needs an origin, a destination and a {table.value_name}.")
-    question = which_column(table, end, free)
-    if end == "origin" and "destination" in table.columns and table.kind == "flows":
-        text = "which column holds the origin? If all comes from one factory, name it instead (--factory SITE)."
-        raise table.question(text, "columns", question.choices, end)
-    raise question
+    may_be_demand = table.kind == "flows" and "origin" not in table.columns
+    if may_be_demand and _is_demand_list(table, free, numeric):
+        return
+    for end in ENDS:
+        if end in table.columns:
+            continue
+        if not free:
+            raise table.error(
+                f"there is no {end} column. A list needs an origin, a destination and a {table.value_name}."
+            )
+        question = which_column(table, end, free)
+        if may_be_demand and "destination" in table.columns:
+            text = "which column holds the origin? If all comes from one factory, name it instead (--factory SITE)."
+            raise table.question(text, "columns", question.choices, end)
+        raise question
+
+
+def _is_demand_list(table: Table, free: list[int], numeric: list[int]) -> bool:
+    """A list with one column of places is the demand on a factory. That column becomes the destination."""
+
+    def rank(column: int) -> int:
+        header = table.headers[column]
+        is_row_number = column in numeric and vocabulary.site_rank(header, "id") < 4
+        return (vocabulary.site_rank(header, "id") or vocabulary.site_rank(header, "name")) * (
+            1 if is_row_number else 10
+        )
+
+    about_site = [
+        column for column in free if rank(column) or vocabulary.end_rank(table.headers[column], "destination")
+    ]
+    others = [column for column in free if column not in numeric and column not in about_site]
+    if "destination" not in table.columns:
+        if not about_site and len(others) != 1:
+            return False
+        if about_site and others and not table.options.factory:
+            return False
+        table.columns["destination"] = max(about_site, key=rank) if about_site else others.pop()
+    return bool(table.options.factory) or not others
 
 
 def _settle_value(table: Table, numeric: list[int]) -> None:
@@ -105,8 +139,10 @@ def _settle_value(table: Table, numeric: list[int]) -> None:
 
 
 def _companions(table: Table, end: str) -> list[int]:
-    header = table.headers[table.columns[end]]
-    if end in table.own_options.columns or not vocabulary.end_rank(header, end):
+    rank = partial(vocabulary.end_rank, end=end)
+    own = rank(table.headers[table.columns[end]])
+    if end in table.own_options.columns:
         return []
-    alike = ranked(table, partial(vocabulary.end_rank, end=end))
-    return [c for c in alike if vocabulary.names_an_end(table.headers[c], end) == vocabulary.names_an_end(header, end)]
+    if not own:
+        return ranked(table, partial(vocabulary.site_rank, meaning="name"))
+    return [column for column in ranked(table, rank) if rank(table.headers[column]) // 10 == own // 10]

@@ -7,8 +7,10 @@ from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.io.reading import vocabulary
 from fuzzyhub.io.reading.columns import unused
 from fuzzyhub.io.reading.grid import Grid
-from fuzzyhub.io.reading.margins import adds_up, check_not_cut_short, drop_footnotes, settle_total
+from fuzzyhub.io.reading.margins import adds_up, check_no_extra_cells, check_not_cut_short, drop_footnotes, settle_total
 from fuzzyhub.io.reading.names import counted, name_key, quoted
+from fuzzyhub.io.reading.numbers import is_number
+from fuzzyhub.io.reading.source import MAX_CELLS, check_extent
 from fuzzyhub.io.reading.table import Table
 
 
@@ -21,6 +23,8 @@ def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], val
         body = _without(
             table, body, (body.codes[:, used] == table.grid.codes[header, used]).all(axis=1), "repeated header"
         )
+    if len(body) and not body.codes[0, ends].any() and not is_number(body, body.codes[0]).any():
+        body = _without(table, body, np.arange(len(body)) == 0, "units")
     open_ended = np.flatnonzero((body.codes[:, ends] == 0).any(axis=1))
     cells = body.codes[open_ended]
     is_total, is_comment = np.zeros((2, len(body)), dtype=bool)
@@ -30,6 +34,7 @@ def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], val
     body = _without(table, _without(table, body, is_comment, "comment"), is_total[kept], "total")
     if not len(body):
         raise table.error(f"there are no {table.kind} under the header.")
+    check_extent(body.place, len(body), 1, MAX_CELLS, spare_rows=0)
     _check_shape(table, body, header)
     return body
 
@@ -41,11 +46,11 @@ def total_rows(table: Table, body: Grid, ends: list[int], values: Vector) -> Mas
     named = body.matching(distinct, vocabulary.TOTAL)
     named[named] = [name_key(text) not in table.known_sites for text in body.texts_of(distinct[named])]
     is_total = named[positions]
-    rows = is_total.any(axis=1)
+    rows = np.count_nonzero(is_total, axis=1) > 0
     if rows.any():
         # Each kind of total, by origin, by destination or overall, covers all the lanes once.
         kinds = is_total @ (1 + np.arange(len(ends)))
-        totals = np.bincount(kinds, amounts)[np.unique(kinds[rows])]
+        totals = np.array([amounts[kinds == kind].sum() for kind in np.unique(kinds[rows])])
         label = body.texts_of(codes[is_total][:1])[0]
         what = f'"{label}" in row {body.row_numbers[np.argmax(rows)]}'
         rows &= settle_total(table, what, adds_up(totals, np.full(len(totals), amounts[~rows].sum())))
@@ -80,16 +85,7 @@ def _check_shape(table: Table, body: Grid, header: int | None) -> None:
         return
     needed = max(column for meaning, column in table.columns.items() if meaning not in CORNER_NAMES)
     check_not_cut_short(table, body, needed)
-    if header is None:
-        return
-    beyond = body.column_numbers >= table.grid.widths[header]
-    table.report(
-        body.codes[:, beyond].any(axis=1),
-        lambda row: (
-            f"{body.at(row)}: there are more cells than headers. "
-            f'Put quotation marks around a name or number that contains "{body.separator}".'
-        ),
-    )
+    check_no_extra_cells(table, body, header)
     table.report(
         (body.widths <= body.column_numbers[needed]) & (np.count_nonzero(body.codes, axis=1) > 1),
         lambda row: f"{body.at(row)}: there are fewer cells than headers. Give each column a cell, even a blank one.",

@@ -4,10 +4,10 @@ from itertools import combinations
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import note_unused, ranked, set_headers
+from fuzzyhub.io.reading.columns import note_start, note_unused, ranked, set_headers
 from fuzzyhub.io.reading.ends import Ends, read_ends
 from fuzzyhub.io.reading.grid import Grid
 from fuzzyhub.io.reading.history import flows_from_history
@@ -28,6 +28,8 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
     body = table.grid.only_rows(np.s_[first_row if header is None else header + 1 :])
     if not len(body):
         raise table.error(f"there are no {table.kind} under the header.")
+    if header is None and first_row:
+        note_start(table, first_row)
     companions = find_lane_columns(table, body)
     end_columns = [table.columns[end] for end in companions]
     numeric = {name: table.columns[name] for name in (*_ASCENDING, "cost") if name in table.columns}
@@ -53,7 +55,8 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
     )
     note_unused(table, [column for columns in companions.values() for column in columns])
     square = {name: matrix.reshape(len(ends.ids), -1) for name, matrix in matrices.items()}
-    return Lanes(body.place, ends.ids, ends.first_rows, square.pop(table.value_name), ends.names, square)
+    matrix, ordered = square.pop(table.value_name), ends.ids == sorted(ends.ids)
+    return Lanes(body.place, ends.ids, ends.first_rows, matrix, ends.names, square, ordered=ordered)
 
 
 def _costs(table: Table, body: Grid, ends: Ends, costs: Vector) -> Vector:
@@ -85,24 +88,30 @@ def _flows(table: Table, body: Grid, ends: Ends, values: dict[str, Vector]) -> d
     _check_corners(table, body, values)
     table.raise_faults()
     flows = _likely_flows(table, values)
-    if repeated := len(lanes) - np.count_nonzero(np.bincount(lanes)):
+    if repeated := len(lanes) - int(np.count_nonzero(np.bincount(lanes))):
         table.note(f"rows of the same lane were added up ({counted(repeated, 'repeat')}).")
         if ranked(table, vocabulary.date_rank):
             table.note(
                 "all dates were added together. For a typical period and its spread, read it as a history (--history)."
             )
-    matrices = {"flow": np.bincount(lanes, flows, size)}
-    # Where only some rows of a lane have a corner, the others count as certain, or as wide as their other feet.
-    for name in (name for name in CORNER_NAMES if name in values):
-        stand_in = flows
-        if name in ("low", "high", "inner_low", "inner_high"):
-            side = name.removeprefix("inner_")
-            for nearer in (f"top_{side}", f"inner_{side}", side):
-                stand_in = np.where(np.isnan(values.get(nearer, flows * np.nan)), stand_in, values.get(nearer, flows))
-        given = ~np.isnan(values[name])
-        sums = np.bincount(lanes, np.where(given, values[name], stand_in), size)
-        matrices[name] = np.where(np.bincount(lanes, given, size) > 0, sums, np.nan)
-    return matrices
+    matrices = {"flow": _sums(lanes, flows, size)}
+    for name in values.keys() & CORNER_NAMES:
+        given = _sums(lanes, ~np.isnan(values[name]), size) > 0
+        matrices[name] = np.where(given, _sums(lanes, _filled_corner(name, values, flows), size), np.nan)
+    return {name: matrices[name] for name in _ASCENDING if name in matrices}
+
+
+def _sums(lanes: Indices, values: Vector | Mask, size: int) -> Vector:
+    return np.bincount(lanes, values, size).astype(np.float64)
+
+
+def _filled_corner(name: str, values: dict[str, Vector], flows: Vector) -> Vector:
+    """A row that lacks a corner adds its nearest other one to the lane, and failing that its likely flow."""
+    side = name.rpartition("_")[2]
+    stand_ins = (name,) if name.startswith("top") else (name, side, f"inner_{side}", f"top_{side}")
+    for corner in (values[other] for other in reversed(stand_ins) if other in values):
+        flows = np.where(np.isnan(corner), flows, corner)
+    return flows
 
 
 def _likely_flows(table: Table, values: dict[str, Vector]) -> Vector:

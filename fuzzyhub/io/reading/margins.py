@@ -12,24 +12,33 @@ from fuzzyhub.io.reading.names import counted, name_key, shortened
 from fuzzyhub.io.reading.numbers import is_number
 from fuzzyhub.io.reading.table import Table
 
+_NOT_THE_SUM = "is named like a total, but is not the sum of the others"
+_FAILED_NUMBER = r"^(#|[-+]?(nan|inf|infinity|n/a|null)$)"
+
 
 def drop_footnotes(table: Table, body: Grid, value_columns: Sequence[int], sites: Sequence[str] = ()) -> Grid:
-    """The rows without the notes under them. A note has no value, and does not start with a site."""
-    start = max(len(body) - TOP_ROWS, 0)
-    tail = body.codes[start:]
-    has_value = is_number(body, tail[:, value_columns]).any(axis=1)
-    known = table.known_sites | {name_key(site) for site in sites}
-    for row in range(start + (np.flatnonzero(has_value)[-1] + 1 if has_value.any() else 1), len(body)):
+    """The rows without the notes under them. Notes have no value, and no cell of theirs is a site."""
+    known = table.known_sites | {name_key(site) for site in sites if site}
+    start = len(body)
+    for row in range(len(body) - 1, max(len(body) - TOP_ROWS, 0), -1):
         cells = body.codes[row][body.codes[row] != 0]
-        text = body.texts_of(cells)[0]
+        first = body.texts_of(cells[:1])[0]
+        values = body.codes[row, value_columns]
+        is_label = name_key(first) in known or (body.codes[:row] == cells[0]).any()
+        if is_label or is_number(body, values).any() or body.matching(values, _FAILED_NUMBER).any():
+            break
         after_gap = body.row_numbers[row] > body.row_numbers[row - 1] + 1
-        is_lone = len(cells) == 1 and not (body.ends_mid_line and row == len(body) - 1 and len(text.split()) == 1)
-        reads_as_note = is_lone or after_gap or body.matching(cells[:1], vocabulary.NOTE)[0]
-        if reads_as_note and name_key(text) not in known and not (body.codes[:row] == cells[0]).any():
-            notes = counted(len(body) - row, "row")
-            table.note(f'{notes} of notes from row {body.row_numbers[row]} on left out: "{shortened(text)}".')
-            return body.only_rows(np.s_[:row])
-    return body
+        is_cut_short = body.ends_mid_line and row == len(body) - 1 and first.isalnum() and not after_gap
+        if len(cells) > 1 and np.isin(cells[1:2], body.codes[:row]).any() and not is_number(body, cells[1:2])[0]:
+            break
+        if (len(cells) == 1 and not is_cut_short) or after_gap or body.matching(cells[:1], vocabulary.NOTE)[0]:
+            start = row
+    if start < len(body):
+        text = shortened(next(filter(None, body.row(start))))
+        table.note(
+            f'{counted(len(body) - start, "row")} of notes left out, from row {body.row_numbers[start]}: "{text}".'
+        )
+    return body.only_rows(np.s_[:start])
 
 
 def check_not_cut_short(table: Table, body: Grid, last_column: int) -> None:
@@ -39,20 +48,29 @@ def check_not_cut_short(table: Table, body: Grid, last_column: int) -> None:
         raise table.error(f"the file stops in the middle of row {body.row_numbers[-1]}. It seems to be cut short.")
 
 
+def check_no_extra_cells(table: Table, body: Grid, header: int | None) -> None:
+    """In a text file, a row with more cells than the header has its values in the wrong columns."""
+    if header is not None and body.separator:
+        table.report(
+            np.count_nonzero(body.codes[:, body.column_numbers >= table.grid.widths[header]], axis=1) > 0,
+            lambda row: (
+                f"{body.at(row)}: there are more cells than headers. "
+                f'Put quotation marks around a name or number that contains "{body.separator}".'
+            ),
+        )
+
+
 def adds_up(totals: Vector, sums: Vector) -> bool:
     """Whether totals are the sums, allowing for rounded figures."""
     return bool(np.allclose(totals, sums, rtol=0.01, atol=0))
 
 
-def settle_total(table: Table, what: str, is_sum: bool) -> bool:
-    """Whether to leave out something that is named like a total."""
+def settle_total(table: Table, what: str, is_sure: bool, doubt: str = _NOT_THE_SUM) -> bool:
+    """Whether to leave out something that looks like a total."""
     choice = table.own_options.totals
-    if choice is None and not is_sum and not table.faults:
-        raise table.question(
-            f"{what} is named like a total, but is not the sum of the others. What is it?",
-            "totals",
-            {"drop": "a total, to be left out", "keep": "a site"},
-        )
+    if choice is None and not is_sure and not table.faults:
+        choices = {"drop": "a total, to be left out", "keep": "a site"}
+        raise table.question(f"{what} {doubt}. What is it?", "totals", choices)
     if choice != "keep":
         table.note(f"{what} is a total, and was left out.")
     return choice != "keep"

@@ -6,24 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix
+from fuzzyhub.core.dataset import MAX_SITES
 from fuzzyhub.io.reading import vocabulary
+from fuzzyhub.io.reading.columns import TOP_ROWS
 from fuzzyhub.io.reading.grid import Grid
 from fuzzyhub.io.reading.margins import adds_up, check_not_cut_short, drop_footnotes, settle_total
 from fuzzyhub.io.reading.names import loose_key, name_key, quoted
 from fuzzyhub.io.reading.numbers import is_number, read_numbers
 from fuzzyhub.io.reading.table import Lanes, Table
+from fuzzyhub.io.reading.top import Frame
 
 _NOT_APPLICABLE = r"^(x+|n/?a|n\.a\.|\*|\.+|/|\\)$"
-
-
-@dataclass(frozen=True)
-class Frame:
-    """The row of column labels and the column of row labels, if there are any, and where the values start."""
-
-    header: int | None
-    label: int | None
-    first_row: int
-    first_column: int
 
 
 @dataclass(frozen=True)
@@ -48,13 +41,14 @@ def read_matrix(table: Table, frame: Frame) -> Lanes:
     grid = table.grid
     headers = None if frame.header is None else _headers(grid, frame)
     _refuse_printed_report(table, frame, headers)
-    if min(frame.first_row, frame.first_row if frame.header is None else frame.header) and _has_title(grid, frame):
-        table.note(f"the values start at row {grid.row_numbers[frame.first_row]}. The title above was left out.")
     columns = np.arange(frame.first_column, grid.width)
     body = drop_footnotes(table, grid.only_rows(np.s_[frame.first_row :]), columns.tolist(), headers or ())
     if not len(body) or not len(columns):
         raise table.error(f"there are no {table.kind} under the header.")
-    table.check_site_count(max(len(body), len(columns)) - 2 * (max(len(body), len(columns)) < 1003))
+    if frame.first_row > (frame.header is not None):
+        table.note(f"the values start at row {body.row_numbers[0]}. Above it, only the labels were read.")
+    if len(body) > MAX_SITES + TOP_ROWS:
+        table.check_site_count(len(body))
     row_labels, column_labels = _labels(table, frame, body, headers)
     _check_row_lengths(table, body, columns, row_labels, column_labels)
     block = _read_block(table, body, columns, row_labels, column_labels)
@@ -66,10 +60,6 @@ def read_matrix(table: Table, frame: Frame) -> Lanes:
         table.note("the rows were read as destinations and the columns as origins.")
         lanes.values[:] = lanes.values.T.copy()
     return lanes
-
-
-def _has_title(grid: Grid, frame: Frame) -> bool:
-    return 2 * np.count_nonzero(grid.codes[0]) <= grid.width
 
 
 def _headers(grid: Grid, frame: Frame) -> list[str]:
@@ -130,7 +120,9 @@ def _check_row_lengths(table: Table, body: Grid, columns: Indices, down: list[st
     written = np.searchsorted(body.column_numbers[headed], body.widths)
     column_of = {name_key(label): position for position, label in enumerate(filter(None, across))}
     diagonal = np.array([column_of.get(name_key(label), -2) for label in down])
-    short = (written < len(headed)) & (written != diagonal)
+    short = written < len(headed)
+    if not body.ends_mid_line:
+        short &= (written != diagonal) | (diagonal < len(headed) - 1)
     if (written <= diagonal + 1).all() and (written >= diagonal).all():
         return
     if short[-1]:
@@ -175,13 +167,13 @@ def _without_totals(table: Table, block: _Block, edge: str) -> _Block:
     for row in np.flatnonzero(named):
         given = ~np.isnan(block.values[row])
         dropped[row] = settle_total(table, f'the {edge} "{labels[row]}"', adds_up(values[row, given], sums[given]))
-    # An unlabelled last line, or one in another language, is a total if it is the sum of the others.
-    last = values[-1]
-    if not named.any() and len(labels) > 3 and last.any() and np.allclose(last, sums - last, rtol=1e-6):
-        is_site = labels[-1] and name_key(labels[-1]) in across and np.isclose(last[-1], 0) and edge == "row"
-        if not is_site and name_key(labels[-1]) not in table.known_sites and table.own_options.totals != "keep":
-            dropped[-1] = True
-            table.note(f"the last {edge} is the sum of the others, and was left out as a total.")
+    # The last line may be a total without a label, or with one in another language.
+    if len(labels) > 3 and not named.any() and values[-1].any() and np.allclose(2 * values[-1], sums, rtol=1e-6):
+        key = name_key(labels[-1])
+        if not key:
+            dropped[-1] = settle_total(table, f"the last {edge}", True)
+        elif key not in table.known_sites and (key not in across or values[-1, -1] > 0):
+            dropped[-1] = settle_total(table, f'the {edge} "{labels[-1]}"', False, "is the sum of the others")
     return block.only_rows(~dropped)
 
 
@@ -251,7 +243,9 @@ def _rows_are_destinations(table: Table, frame: Frame) -> bool:
     corner = grid.row(frame.header)[: frame.first_column]
     above = grid.row(frame.header - 1)[frame.first_column :] if frame.header else []
     hints = [
-        text for text in corner + (beside if len(beside) <= 2 else []) if vocabulary.first_end(text) == "destination"
+        text
+        for text in corner + (beside if len(beside) <= 2 else [])
+        if vocabulary.ends_named(text)[:1] == ["destination"]
     ]
     hints += [text for text in above if len(text) > 2 and vocabulary.names_an_end(text, "origin")]
     if hints:

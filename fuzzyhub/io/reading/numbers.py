@@ -70,7 +70,7 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
         )
         cause_texts = (
             "is not a number. Correct it, or leave the cell blank.",
-            "is NaN, not a number. Correct it, or leave the cell blank.",
+            "is not a number (NaN). Correct it, or leave the cell blank.",
             "is infinity. Give a finite number.",
             f"does not fit the decimal {mark} of the other numbers. Write them all one way.",
         )
@@ -139,14 +139,13 @@ def _decimal_mark(table: Table, grid: Grid, distinct: Codes, positions: Codes, s
     meanings = {"point": example.replace(",", ""), "comma": example.replace(".", "").replace(",", ".")}
     if grid.separator == "," and _suits_decimal_point(spellings.digits.filter(either)):
         if "," in example:
-            table.note(
-                f'"{example}" was read as {meanings["point"]}, not with a decimal comma ({table.flag("decimal", "comma")}).'
-            )
+            other = table.flag("decimal", "comma")
+            table.note(f'"{example}" was read as {meanings["point"]}, not with a decimal comma ({other}).')
         return "point"
     raise table.question(
         f'"{example}" in row {grid.row_numbers[row]} can be read in two ways. Which is the decimal mark?',
         "decimal",
-        {mark: f"decimal {mark}: it is {float(value):g}" for mark, value in meanings.items()},
+        {mark: f"decimal {mark}: it is {float(value):.7g}" for mark, value in meanings.items()},
     )
 
 

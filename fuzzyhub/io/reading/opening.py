@@ -69,7 +69,9 @@ def _likely_sheet(source: Source, kind: str) -> str:
 def _sheets_named_for(source: Source, kind: str) -> list[str]:
     names = sheet_names(source)
     exact = [name for name in names if name_key(name) in (kind, kind.removesuffix("s"))]
-    return [name for name in exact or names if _kind_of(name) == kind and not is_empty(source, name)]
+    named = [name for name in exact or names if _kind_of(name) == kind]
+    # Looking into a sheet means parsing it. The flows may be large, and an empty sheet of them is a fault anyway.
+    return named if kind == "flows" and len(named) == 1 else [name for name in named if not is_empty(source, name)]
 
 
 def _kind_of(sheet: str) -> str | None:

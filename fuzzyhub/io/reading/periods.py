@@ -13,7 +13,7 @@ from fuzzyhub.io.reading.names import name_key, shortened
 from fuzzyhub.io.reading.numbers import with_ascii_digits
 from fuzzyhub.io.reading.options import CHOICES
 from fuzzyhub.io.reading.table import Table
-from fuzzyhub.io.reading.vocabulary import date_rank
+from fuzzyhub.io.reading.vocabulary import date_rank, header_words
 
 _SIZES = CHOICES["period"]
 _MOST_LABELS = 100_000
@@ -31,28 +31,45 @@ class Periods:
 
 def read_periods(table: Table, body: Grid) -> Periods:
     column = table.columns["date"]
-    distinct, positions = body.distinct(body.codes[:, column])
-    encoded = pc.replace_substring_regex(
-        with_ascii_digits(body.texts.take(distinct)), TIME_OF_DAY, ""
-    ).dictionary_encode()
-    positions = encoded.indices.to_numpy()[positions]
-    if len(encoded.dictionary) > _MOST_LABELS:
-        raise table.error(f'the column "{table.headers[column]}" has too many different values to be dates.')
-    texts = encoded.dictionary.to_pylist()
+    texts, positions = _period_texts(table, body)
     day_first = _is_day_first(table, texts)
     days = [parse_date(text, day_first) for text in texts]
     are_dates = any(days) or any(map(day_and_month, texts)) or date_rank(table.headers[column]) == 3
     wrong = np.array([day is None if are_dates else not text for day, text in zip(days, texts, strict=True)])
-    table.report(
-        wrong[positions],
-        lambda row: (
-            f'{body.at(row, column)}: "{shortened(body.text(row, column))}" is not a date. Write it as 2024-01-31.'
-        ),
-    )
+
+    def fault(row: int) -> str:
+        text = body.text(row, column)
+        cause = f'"{shortened(text)}" is not a date' if text else "the date is blank"
+        return f"{body.at(row, column)}: {cause}. Write it like 2024-01-31."
+
+    table.report(wrong[positions], fault)
     table.raise_faults()
     if not are_dates:
-        return _labelled_periods(table, body, texts, positions)
+        return _labelled_periods(table, texts, positions)
     return _dated_periods(table, [day for day in days if day], positions)
+
+
+def _period_texts(table: Table, body: Grid) -> tuple[list[str], Indices]:
+    """The distinct dates without their time of day, and each row's position among them."""
+    column = table.columns["date"]
+    distinct, positions = body.distinct(body.codes[:, column])
+    days = pc.replace_substring_regex(with_ascii_digits(body.texts.take(distinct)), TIME_OF_DAY, "").dictionary_encode()
+    if len(days.dictionary) > _MOST_LABELS:
+        raise table.error(f'the column "{table.headers[column]}" has too many different values to be dates.')
+    texts, rows = days.dictionary.to_pylist(), days.indices.to_numpy()[positions].astype(np.int64)
+    years = [other for other in unused(table) if date_rank(table.headers[other]) == 1]
+    if not years or any(parse_date(text, True) or day_and_month(text) for text in texts):
+        return texts, rows
+    # A month, week or quarter with its year in another column.
+    table.columns["year"] = years[0]
+    words = header_words(table.headers[column])
+    letter = "W" if {"week", "wk"} & set(words) else "Q" if "quarter" in words else "" if "month" in words else "#"
+    pairs, rows = np.unique(body.codes[:, years[0]].astype(np.int64) * len(texts) + rows, return_inverse=True)
+    year_texts = with_ascii_digits(body.texts.take(pairs // len(texts))).to_pylist()
+    parts = (texts[pair] for pair in pairs % len(texts))
+    return [
+        part and f"{year}-{letter * part.isdecimal()}{part}" for year, part in zip(year_texts, parts, strict=True)
+    ], rows
 
 
 def _is_day_first(table: Table, texts: list[str]) -> bool:
@@ -67,8 +84,8 @@ def _is_day_first(table: Table, texts: list[str]) -> bool:
     raise table.question(f'the date "{doubtful[0]}" can be read in two ways. Which comes first?', "date_order", choices)
 
 
-def _labelled_periods(table: Table, body: Grid, texts: list[str], positions: Indices) -> Periods:
-    """Periods such as 1, 2, 3 or "Spring", within their years if a column gives those."""
+def _labelled_periods(table: Table, texts: list[str], positions: Indices) -> Periods:
+    """Periods such as 1, 2, 3 or "Spring"."""
     if table.options.period:
         raise table.error(f"the periods are labels, not dates, so they cannot be regrouped by {table.options.period}.")
     if all(text.isdecimal() and len(text) < 6 for text in texts):
@@ -77,14 +94,6 @@ def _labelled_periods(table: Table, body: Grid, texts: list[str], positions: Ind
         numbers = np.unique([name_key(text) for text in texts], return_inverse=True)[1][positions]
         table.note("each label of a period counts as one. A period that no row names cannot be seen.")
     numbers -= numbers.min()
-    for column in unused(table):
-        if date_rank(table.headers[column]) == 1:
-            table.columns["year"] = column
-            numbers = np.unique(
-                body.codes[:, column].astype(np.int64) * (numbers.max() + 1) + numbers, return_inverse=True
-            )[1]
-            table.note("periods were told apart by their year. A period that no row names cannot be seen.")
-            break
     return Periods(numbers, int(numbers.max()) + 1, "period")
 
 

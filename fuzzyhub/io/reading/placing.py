@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,8 @@ _FACILITY = re.compile(r"\b(dc|hub|depot|plant|factory|warehouse|branch|store|te
 _SAME_PLACE_KM = 50
 # A match is in doubt unless it outweighs every distant rival by this factor.
 _CLEAR_LEAD = 3
-_RIVALS_OFFERED = 6
+_RIVALS_OFFERED = 5
+_WELL_KNOWN = 100_000
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,14 @@ def place_sites(ids: Sequence[str], names: Sequence[str], regions: Sequence[Sequ
     for id_, places, weight, own in zip(ids, candidates, weights, votes, strict=True):
         shares = np.array([countries[place.country] - own[place.country] for place in places]) / max(len(ids) - 1, 1)
         matches.append(_best(id_, places, weight * (0.001 + shares**2)))
-    return matches
+    return _doubting_strays(matches)
+
+
+def answer_for(place: Place) -> str:
+    """What to state in order to get a place: its label if that leaves no doubt, otherwise its coordinates."""
+    found = place_sites([place.label], [place.label], [()])[0]
+    is_found = found.place and (found.place.lon, found.place.lat) == (place.lon, place.lat) and not found.in_doubt
+    return place.label if is_found else f"{place.lat},{place.lon}"
 
 
 def stated_place(site: str, where: str) -> Match:
@@ -63,6 +71,22 @@ def stated_place(site: str, where: str) -> Match:
     if match.place is None:
         raise InputError(f'The place "{where}" for "{site}" is not in the gazetteer. Give its latitude, longitude.')
     return Match(site, match.place, match.rivals, match.in_doubt)
+
+
+def _doubting_strays(matches: list[Match]) -> list[Match]:
+    """A small town abroad, when nearly all sites are in one country, may be a namesake of an unlisted place."""
+    countries = Counter(match.place.country for match in matches if match.place)
+    if max(countries.values(), default=0) < max(3, 0.75 * len(matches)):
+        return matches
+
+    def is_stray(place: Place | None) -> bool:
+        if place is None or place.kind != "city" or countries[place.country] > 1:
+            return False
+        return place.population < (_WELL_KNOWN if place.own_name else 10 * _WELL_KNOWN)
+
+    return [
+        replace(match, in_doubt=True) if is_stray(match.place) and "," not in match.site else match for match in matches
+    ]
 
 
 def _spellings(label: str) -> list[tuple[str, list[str]]]:

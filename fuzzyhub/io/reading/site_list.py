@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.io.reading import vocabulary
 from fuzzyhub.io.reading.columns import (
     MEANINGS,
@@ -20,7 +20,7 @@ from fuzzyhub.io.reading.columns import (
     which_column,
 )
 from fuzzyhub.io.reading.grid import Grid
-from fuzzyhub.io.reading.margins import check_not_cut_short, drop_footnotes
+from fuzzyhub.io.reading.margins import check_no_extra_cells, check_not_cut_short, drop_footnotes
 from fuzzyhub.io.reading.names import counted, name_key, shortened
 from fuzzyhub.io.reading.numbers import is_number, read_numbers
 from fuzzyhub.io.reading.options import NONE
@@ -28,7 +28,8 @@ from fuzzyhub.io.reading.table import Table
 
 _NUMBER = r"\d+(?:\.\d*)?"
 _DEGREES = re.compile(
-    rf"""([nsew]?) ?([-+]?)((?:{_NUMBER}|\.\d+)(?:e[-+]?\d+)?) ?(?:[°o:] ?(?:({_NUMBER}) ?['′:]? ?(?:({_NUMBER}) ?(?:"|''|′′)?)?)?)? ?([nsew]?)"""
+    rf"([nsew]?) ?([-+]?)((?:{_NUMBER}|\.\d+)(?:e[-+]?\d+)?) ?"
+    rf"""(?:[°o:] ?(?:({_NUMBER}) ?['′:]? ?(?:({_NUMBER}) ?(?:"|''|′′)?)?)?)? ?([nsew]?)"""
 )
 _AXES = (("lon", "lat"), ("x", "y"))
 
@@ -106,7 +107,7 @@ def read_site_list(table: Table) -> SiteList:
 
 def _header(table: Table) -> int | None:
     grid = table.grid
-    has_numbers = is_number(grid, grid.codes[:TOP_ROWS]).any(axis=1)
+    has_numbers = is_number(grid, grid.codes[:TOP_ROWS]).sum(axis=1) > 0
 
     def score(row: int) -> int:
         cells = grid.row(row)
@@ -174,37 +175,41 @@ def _site_rows(table: Table, body: Grid, header: int | None) -> Grid:
     """One row for each site. A repeat is dropped, unless it says something else."""
     id_column = table.columns["id"]
     numeric = [column for meaning, column in table.columns.items() if meaning not in ("id", "name")]
-    # Rows without numbers are ordinary here, so only those that read as sentences are notes.
-    if len(body) > 1 and body.matching(body.codes[-1], r"^[*#†]|: |\S+ \S+ \S+ \S").any():
-        body = drop_footnotes(table, body, numeric) if body.codes[:, numeric].any() else body
+    # A site may lack its numbers, so only a last row that is no name can be a note.
+    if body.codes[:, numeric].any() and body.matching(body.codes[-1], r"^[*#†`]|: |\S+ \S+ \S+ \S").any():
+        body = drop_footnotes(table, body, numeric)
     check_not_cut_short(table, body, max(numeric, default=id_column))
-    used = body.codes[:, [column for meaning, column in table.columns.items() if meaning != "id"]]
+    check_no_extra_cells(table, body, header)
+    others = _other_rows(table, body, header, numeric)
+    if others.all():
+        raise table.error("there are no sites under the header.")
+    body = body.only_rows(~others)
+    details = body.codes[:, [column for meaning, column in table.columns.items() if meaning != "id"]]
     first_row: dict[str, int] = {}
-    keys = [name_key(text) for text in body.texts_of(body.codes[:, id_column])]
+    keys = map(name_key, body.texts_of(body.codes[:, id_column]))
     firsts = np.array([first_row.setdefault(key, row) for row, key in enumerate(keys)])
     is_blank = body.codes[:, id_column] == 0
-    is_total = body.matching(body.codes[:, id_column], vocabulary.TOTAL) & ~used.any(axis=1)
-    is_header = body.codes[:, id_column] == (-1 if header is None else table.grid.codes[header, id_column])
-    skipped = (
-        (is_blank & ~used.any(axis=1)) | is_total | (is_header & ~is_number(body, used).any(axis=1) & bool(numeric))
-    )
-    table.report(is_blank & ~skipped, lambda row: f"{body.at(row)}: the site's id is blank. Fill it in.")
+    table.report(is_blank, lambda row: f"{body.at(row)}: the site's id is blank. Fill it in.")
     table.report(
-        (used != used[firsts]).any(axis=1) & ~is_blank,
+        (details != details[firsts]).any(axis=1) & ~is_blank,
         lambda row: (
             f'{body.at(row)}: "{body.text(row, id_column)}" is listed twice, with other details in row '
             f"{body.row_numbers[firsts[row]]}. Keep one."
         ),
     )
-    if header is not None and body.separator:
-        beyond = body.codes[:, body.column_numbers >= table.grid.widths[header]].any(axis=1)
-        table.report(beyond, lambda row: f"{body.at(row)}: there are more cells than headers.")
-    kept = (firsts == np.arange(len(body))) & ~skipped & ~is_blank
-    if not kept.any():
-        raise table.error("there are no sites under the header.")
-    if not kept.all():
-        table.note(f"{counted(int((~kept).sum()), 'row')} left out as repeats or totals.")
-    return body.only_rows(kept)
+    if left_out := len(others) - len(first_row):
+        table.note(f"{counted(left_out, 'row')} left out, as repeats, totals or headers.")
+    return body.only_rows(firsts == np.arange(len(body)))
+
+
+def _other_rows(table: Table, body: Grid, header: int | None, numeric: list[int]) -> Mask:
+    """Totals, repeated headers, and rows of units or remarks."""
+    ids = body.codes[:, table.columns["id"]]
+    has_number = is_number(body, body.codes[:, numeric]).sum(axis=1) > 0
+    is_nameless = body.codes[:, table.columns.get("name", table.columns["id"])] == 0
+    is_total = body.matching(ids, vocabulary.TOTAL) & (is_nameless | (~has_number & has_number.any()))
+    is_header = ids == (-1 if header is None else table.grid.codes[header, table.columns["id"]])
+    return is_total | (~has_number & ((is_header & has_number.any()) | ((ids == 0) & is_nameless)))
 
 
 def _degrees(text: str) -> float:

@@ -46,8 +46,8 @@ def load(source: SourceLike) -> Source:
         raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
 
 
-def check_extent(place: str, rows: int, columns: int, most_cells: int) -> None:
-    if rows > MAX_ROWS + SPARE_ROWS:
+def check_extent(place: str, rows: int, columns: int, most_cells: int, spare_rows: int = SPARE_ROWS) -> None:
+    if rows > MAX_ROWS + spare_rows:
         raise InputError(f"{place} has more than the limit of {MAX_ROWS:,} rows. Add up the shipments by lane.")
     if rows * columns > most_cells:
         raise InputError(

@@ -81,6 +81,8 @@ class Lanes:
     aliases: list[str] | None = None
     corners: Mapping[str, Matrix] = field(default_factory=dict)
     labelled: bool = True
+    # Whether the order of the sites was chosen, and is not just that of their first shipments.
+    ordered: bool = True
 
     @property
     def labels(self) -> list[list[str]]:

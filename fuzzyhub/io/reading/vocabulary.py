@@ -15,29 +15,31 @@ def _words(text: str) -> frozenset[str]:
 
 
 _ENDS = {
-    "origin": _words(
-        "origin origins orig org from source src shipper sender consignor exporter departure pickup start o i "
-        "von quelle origen origine origem de nereden çıkış kaynak مبدا مبدأ از 起点 откуда"
-    ),
+    "origin": _words("origin origins orig org from von origen origine origem nereden çıkış مبدا مبدأ از 起点 откуда"),
     "destination": _words(
-        "destination destinations dest dst to target receiver recipient consignee importer arrival dropoff "
-        "delivery sink end d j nach ziel destino destinazione vers nereye varış hedef مقصد به 终点 куда"
+        "destination destinations dest dst to nach ziel destino destinazione nereye varış مقصد به 终点 куда"
     ),
 }
-# These name an end of a lane only where no other header does.
+# These give way to the words above, since "Source" and "Delivery" often mean something else.
+_LESSER_ENDS = {
+    "origin": _words("source src shipper sender consignor exporter departure pickup start o i quelle de kaynak"),
+    "destination": _words(
+        "target receiver recipient consignee importer arrival dropoff delivery sink end d j vers hedef"
+    ),
+}
 _PARTIES = {
     "origin": _words("plant factory supplier warehouse depot dc"),
     "destination": _words("customer customers client branch branches store shop market"),
 }
 _ID = _words("id code key no nr number iata locode kod کد")
-_NAME = _words("name city town label title ad adı şehir نام شهر")
+_NAME = _words("name city town ort label title ad adı şehir نام شهر")
 _PLACE = _words("site sites location locations node place point airport port station facility hub ship shipped")
 _REGION = _words("country state province region county zone canton district area zip postal postcode")
 _FILLER = _words("of the in per total sum")
 
 _FLOW = _words(
     "flow flows quantity qty volume vol demand tonnes tonne tons ton tonnage weight kg lbs pallets units cases "
-    "parcels packages pieces shipments loads trips count passengers pax flights teu likely mode "
+    "parcels packages pieces shipments loads trips count passengers pax flights teu likely "
     "menge cantidad quantité quantidade miktar akış مقدار تقاضا جریان 数量"
 )
 _COST = _words(
@@ -74,7 +76,10 @@ _MONTHS = [
 ]
 MONTH_NUMBERS = {name[:length]: number for number, name in enumerate(_MONTHS, 1) for length in (3, 4, 9)}
 
-_TOTAL = r"(?:(?:grand|sub|row|column)[- ]?)?totals?|sum|summe|gesamt|totale|(?:genel )?toplam|جمع(?: کل)?|مجموع|合计|总计|итого"
+_TOTAL = (
+    r"(?:(?:grand|sub|row|column)[- ]?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totale|totaal|"
+    r"(?:genel )?toplam|جمع(?: کل)?|مجموع|合计|总计|итого"
+)
 TOTAL = rf"^(?:{_TOTAL}|all)(?: (?:in|out|sent|received|flows?|inbound|outbound|general))?\s*:?$"
 MENTIONS_TOTAL = rf"(?:^|\s)(?:{_TOTAL})(?:$|[\s:])"
 NOTE = r"^(?:[*#†(]|(?:foot)?notes?\b|sources?\b)|:|\S+\s+\S+\s+\S"
@@ -89,18 +94,21 @@ def header_words(header: str) -> tuple[str, ...]:
 
 
 def end_rank(header: str, end: str) -> int:
-    """How well a header names the origin or the destination: 0 for not at all, and most for its id."""
+    """How well a header names the origin or the destination, or 0.
+
+    The tens rank the word (From, then Shipper, then Plant) and the units what it gives (id, name, region).
+    """
     words = set(header_words(header)) - _FILLER
     about_place = _ID | _NAME | _PLACE | _REGION | _PARTIES["origin"] | _PARTIES["destination"]
-    if words & _ENDS[end] and words <= _ENDS[end] | about_place:
-        base = 10
+    if words & (_ENDS[end] | _LESSER_ENDS[end]) and words <= _ENDS[end] | _LESSER_ENDS[end] | about_place:
+        tens = 20 if words & _ENDS[end] else 10
     elif words & _PARTIES[end] and words <= _PARTIES[end] | _ID | _NAME | _REGION:
-        base = 0
+        tens = 0
     else:
         return 0
     if words & _REGION:
-        return base + (2 if words & _ID else 1)
-    return base + (5 if words & _ID else 3 if words & _NAME else 4)
+        return tens + (2 if words & _ID else 1)
+    return tens + (5 if words & _ID else 3 if words & _NAME else 4)
 
 
 def names_an_end(header: str, end: str) -> bool:
@@ -117,11 +125,11 @@ def value_rank(header: str, value: str) -> int:
     words = header_words(header)
     if corner_of(header) or _ID.intersection(words[1:]) or _DATE.intersection(words):
         return 0
-    if words in ((value,), (value + "s",), ("unit", value), ("likely",) * (value == "flow")):
-        return 3 if words else 0
+    if " ".join(words) in {"flow": ("flow", "flows", "likely"), "cost": ("cost", "costs", "unit cost")}[value]:
+        return 3
     if _COST.intersection(words):
         return 2 if value == "cost" else 0
-    if _FLOW.intersection(words) - {"mode"}:
+    if _FLOW.intersection(words):
         return 2 if value == "flow" else 0
     return 1 if words and _VAGUE.issuperset(words) else 0
 
@@ -129,6 +137,10 @@ def value_rank(header: str, value: str) -> int:
 def corner_of(header: str) -> str | None:
     words = [_CORNER_WORDS.get(word, word) for word in header_words(header) if word not in _FLOW | {"bound"}]
     return name if (name := "_".join(words)) in CORNER_NAMES else None
+
+
+def is_corner(header: str, corner: str) -> bool:
+    return corner_of(header) == corner
 
 
 def date_rank(header: str) -> int:
@@ -167,13 +179,12 @@ def is_period_name(header: str) -> bool:
     return is_month or bool(re.fullmatch(r"(19|20)\d\d([-/].*)?|(q[1-4]|week ?\d+)\b.*", header, re.IGNORECASE))
 
 
-def first_end(corner: str) -> str | None:
-    """The end that a matrix's corner names first, as in "To \\ From". That one is usually the rows'."""
-    for word in header_words(corner):
-        for end in _ENDS:
-            if len(word) > 1 and word in _ENDS[end] | _PARTIES[end]:
-                return end
-    return None
+def ends_named(corner: str) -> list[str]:
+    """The ends that a matrix's corner names, as in "To \\ From". The first is usually the rows'."""
+    words = [word for word in header_words(corner) if len(word) > 1]
+    if len(words) > 3:
+        return []
+    return [end for word in words for end in _ENDS if word in _ENDS[end] | _LESSER_ENDS[end] | _PARTIES[end]]
 
 
 def are_totals(labels: list[str], known_sites: frozenset[str]) -> Mask:

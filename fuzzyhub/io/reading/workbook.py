@@ -12,6 +12,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.grid import EXACT, Grid, GridBuilder
+from fuzzyhub.io.reading.numbers import is_number
 from fuzzyhub.io.reading.source import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, Source, check_extent
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -26,7 +27,7 @@ _XML_REPAIRS = (
         rb'<c (r="\w+")(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>',
         rb'<c \1 t="str"><v>#NOT-CALCULATED</v></c>',
     ),
-    (b'value-type="error"', rb'office:string-value=""(?= calcext:value-type="error")', b""),
+    (b'value-type="error"', rb'(office:string-value=")(?=" calcext:value-type="error")', rb"\1#ERROR"),
 )
 # In xls, the BOOLERR and FORMULA records of an error become those of a truth value.
 _XLS_ERROR = rb"[\x00\x07\x0f\x17\x1d\x24\x2a]"
@@ -90,9 +91,9 @@ def _fill_merged_cells(grid: Grid, sheet: CalamineSheet) -> None:
         first, last = grid.row_numbers.searchsorted([top + 1, bottom + 2])
         column = int(grid.column_numbers.searchsorted(left))
         if left == right and first < last and left in grid.column_numbers:
-            is_first = column == 0
-            if is_first or re.search(r"[^\W\d]{2}", grid.text(first, column)):
-                grid.codes[first:last, column] = grid.codes[first, column]
+            cells = grid.codes[first:last, column]
+            if not is_number(grid, cells[:1])[0]:
+                cells[:] = cells[0]
 
 
 @contextmanager

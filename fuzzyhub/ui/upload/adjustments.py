@@ -9,7 +9,7 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.assemble import Reading
 from fuzzyhub.io.reading.columns import MEANINGS, description, reference
 from fuzzyhub.io.reading.encoding import CODE_PAGES
-from fuzzyhub.io.reading.options import CHOICES, COUNT_ROWS, NONE, TABLES
+from fuzzyhub.io.reading.options import CHOICES, COUNT_ROWS, NONE, TABLES, Question
 from fuzzyhub.io.reading.source import Source
 from fuzzyhub.io.reading.table import Table
 from fuzzyhub.io.reading.vocabulary import date_rank
@@ -20,11 +20,13 @@ _WIDTH = 230
 _COLUMN_LABELS = {"lat": "Latitude", "lon": "Longitude", "date": "Date or period", "x": "x", "y": "y"}
 
 
-def meaning_controls(reading: Reading) -> None:
+def meaning_controls(outcome: state.Outcome) -> None:
     """Only the controls that these tables call for."""
-    options, flows = state.options(), reading.tables.get("flows")
+    reading, options = outcome.reading, state.options()
+    flows = reading.tables.get("flows")
+    asks_for_origin = isinstance(outcome.error, Question) and outcome.error.key == "origin"
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if reading.costs_need_rate:
+        if reading.costs_need_rate and (outcome.dataset or options.fill_costs):
             st.number_input(
                 "Cost per km",
                 min_value=0.0,
@@ -40,9 +42,9 @@ def meaning_controls(reading: Reading) -> None:
             _select(
                 "Blank costs", "fill_costs", {"shortest-path": "Shortest path", "coordinates": "By distance"}, "Ask"
             )
-        if options.factory:
-            st.text_input("Everything is sent by", width=_WIDTH, **state.option_widget("factory"))
-        if options.history or (flows and any(map(date_rank, flows.headers))):
+        if options.factory or (asks_for_origin and flows and "destination" in flows.columns):
+            st.text_input("The one factory that sends everything", None, width=_WIDTH, **state.option_widget("factory"))
+        if options.history or (outcome.dataset and flows and any(map(date_rank, flows.headers))):
             histories = {"type1": "Spread from history (type I)", "type2": "Two spreads from history (type II)"}
             _select("Dated shipments", "history", histories, "Add them all up", width=_WIDTH + 60)
         if options.history:
@@ -94,14 +96,14 @@ def _percentiles() -> None:
             0,
             100,
             help="The likely flow is the median. A period with no shipment counts as zero.",
-            width=2 * _WIDTH,
+            width=380,
             **state.option_widget("percentiles", shown=(low, high), convert=outer),
         )
         if state.options().history == "type2":
             widget = state.option_widget(
                 "percentiles", shown=(inner_low, inner_high), convert=lambda ends: (low, *ends, high), part="inner"
             )
-            st.slider("Inner low and inner high", 0, 100, width=2 * _WIDTH, **widget)
+            st.slider("Inner low and inner high", 0, 100, width=380, **widget)
 
 
 def _sheets(source: Source) -> list[str]:

@@ -34,23 +34,28 @@ def _bullets(lines: Iterable[str]) -> str:
 def _ask(question: Question) -> None:
     name = f"upload_answer_{question.table}_{question.option}_{question.key}"
 
-    def answer() -> None:
-        if given := st.session_state[name]:
+    def answer(widget: str) -> None:
+        if given := st.session_state[widget]:
             if question.option == "places" and question.key:
                 correct_place(question.key, given)
             else:
                 state.set_option(question.option, given, question.table, question.key)
 
+    def tied(widget: str) -> dict[str, Any]:
+        return {"key": widget, "on_change": answer, "args": (widget,), "label_visibility": "collapsed"}
+
     with st.container(border=True):
         st.markdown(f":material/help: **One question.** {plain(without_flags(question.question))}")
         choices = question.choices
-        common: dict[str, Any] = {"key": name, "on_change": answer, "label_visibility": "collapsed"}
-        if not choices:
-            st.text_input("Your answer", placeholder="Type your answer and press Enter", width=420, **common)
-        elif len(choices) <= _MOST_RADIO_BUTTONS:
-            st.radio("Your answer", choices, None, lambda choice: plain(choices[choice]), **common)
-        else:
-            st.selectbox("Your answer", choices, None, choices.__getitem__, width=420, **common)
+        if len(choices) > _MOST_RADIO_BUTTONS:
+            st.selectbox("Your answer", choices, None, choices.__getitem__, width=420, **tied(name))
+        elif choices:
+            st.radio("Your answer", choices, None, lambda choice: plain(choices[choice]), **tied(name))
+        if question.option == "places":
+            hint = "Type a city, or latitude, longitude, and press Enter"
+            st.text_input("Another place", placeholder=hint, width=420, **tied(name + "_typed"))
+        elif not choices:
+            st.text_input("Your answer", placeholder="Type a name and press Enter", width=420, **tied(name))
 
 
 def _preview(dataset: Dataset) -> None:
@@ -61,10 +66,15 @@ def _preview(dataset: Dataset) -> None:
         st.metric("Total volume", f"{total:,.0f}" if total >= 1000 else f"{total:.4g}", width="content")
     if dataset.notices:
         st.markdown("**Assumptions made in reading**\n" + _bullets(dataset.notices))
+
+
+def show_tables(dataset: Dataset) -> None:
     with st.expander("Look at what was read"):
         lanes, sites = st.tabs(["Largest lanes", "Sites"])
         for tab, frame in ((lanes, _largest_lanes(dataset)), (sites, _sites(dataset))):
-            numbers = dict.fromkeys(frame.select_dtypes("number"), st.column_config.NumberColumn(format="localized"))
+            numbers = dict.fromkeys(
+                frame.select_dtypes("number").columns, st.column_config.NumberColumn(format="localized")
+            )
             tab.dataframe(frame, hide_index=True, height=min(280, 38 + 35 * len(frame)), column_config=numbers)
 
 

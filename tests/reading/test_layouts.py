@@ -1,0 +1,198 @@
+import pytest
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.io.reading import Question, ReadOptions
+
+FLOWS = {("A", "B"): 5, ("A", "C"): 7, ("B", "A"): 3, ("C", "B"): 11}
+NUMBERED = {("1", "2"): 5, ("1", "3"): 7, ("2", "1"): 3, ("3", "2"): 11}
+ROWS = "A,B,5\nA,C,7\nB,A,3\nC,B,11\n"
+LONG = "origin,destination,flow\n" + ROWS
+MATRIX = "site,A,B,C\nA,0,5,7\nB,3,0,0\nC,0,11,0\n"
+
+SAME_FLOWS = {
+    "long": LONG,
+    "from and to": "From,To,Qty\n" + ROWS,
+    "source and target": "SOURCE,TARGET,Value\n" + ROWS,
+    "headers with units": "ShipFromID,ShipToID,Weight (kg)\n" + ROWS,
+    "parties": "Plant,Customer,Tonnes\n" + ROWS,
+    "persian headers": "مبدأ,مقصد,مقدار\n" + ROWS,
+    "unknown value header": "from,to,crates\n" + ROWS,
+    "other order": "qty,dest,note,orig\n5,B,x,A\n7,C,,A\n3,A,y,B\n11,B,,C\n",
+    "no header": ROWS,
+    "title and blank lines": "Shipments, 2024\nFrom:,2024-01-01,To:,2024-12-31\n\n" + LONG.replace("B,A", "\nB,A"),
+    "blank columns": ",from,,to,qty,\n,A,,B,5,\n,A,,C,7,\n,B,,A,3,\n,C,,B,11,\n",
+    "footnotes": LONG + "Source: ERP, 2024\n* provisional\n",
+    "total row": LONG + "Total,,26\n",
+    "total without a label": LONG + ",,26\n",
+    "subtotals": "from,to,qty\nA,B,5\nA,C,7\nA Total,,12\nB,A,3\nB Total,,3\nC,B,11\nGrand Total,,26\n",
+    "totals as destinations": "from,to,qty\nA,B,5\nA,C,7\nA,Total,12\nB,A,3\nB,Total,3\nC,B,11\nC,Total,11\n",
+    "repeated header": LONG.replace("B,A", "origin,destination,flow\nB,A"),
+    "units row": "from,to,qty\n,,tonnes\n" + ROWS,
+    "repeated rows": LONG.replace("C,B,11", "C,B,4\nC,B,7"),
+    "blank flow": LONG + "B,C,\n",
+    "case and spaces": LONG.replace("C,B,11", " c , b ,11"),
+    "shipper beside origin": "Shipper ID,Origin city,Delivery no,Destination city,kg\n"
+    + "9,A,1,B,5\n9,A,2,C,7\n9,B,3,A,3\n9,C,4,B,11\n",
+    "id for one end only": "origin id,origin name,destination name,kg\n1,A,B,5\n1,A,C,7\n2,B,A,3\n3,C,B,11\n",
+    "matrix": MATRIX,
+    "blank corner and zeros": ",A,B,C\nA,,5,7\nB,3,,\nC,,11,\n",
+    "dashes": "from/to,A,B,C\nA,x,5,7\nB,3,-,-\nC,–,11,N/A\n",
+    "other column order": "site,C,A,B\nA,7,0,5\nB,0,3,0\nC,0,0,11\n",
+    "no corner cell": "A,B,C\nA,0,5,7\nB,3,0,0\nC,0,11,0\n",
+    "matrix with title and notes": "Weekly flows\n\n" + MATRIX + "\nSource: planning\n",
+    "matrix with totals": "site,A,B,C,Total\nA,0,5,7,12\nB,3,0,0,3\nC,0,11,0,11\nTotal,3,16,7,26\n",
+    "matrix with unlabelled totals": "site,A,B,C,\nA,0,5,7,12\nB,3,0,0,3\nC,0,11,0,11\n,3,16,7,26\n",
+    "matrix with remarks": "site,A,B,C,Owner\nA,0,5,7,north\nB,3,0,0,\nC,0,11,0,south\n",
+    "code and name": "code,name,A,B,C\n01,A,0,5,7\n02,B,3,0,0\n03,C,0,11,0\n",
+    "id and name": "id,name,A,B,C\nA,Amol,0,5,7\nB,Babol,3,0,0\nC,Chalus,0,11,0\n",
+    "two label rows": ",,1,2,3\n,,A,B,C\n1,A,0,5,7\n2,B,3,0,0\n3,C,0,11,0\n",
+    "names above codes": ",,A,B,C\n,,1,2,3\n1,A,0,5,7\n2,B,3,0,0\n3,C,0,11,0\n",
+    "axis titles": ",,To,,\n,,A,B,C\nFrom,A,0,5,7\n,B,3,0,0\n,C,0,11,0\n",
+    "column labels only": "A,B,C\n0,5,7\n3,0,0\n0,11,0\n",
+    "row labels only": "A,0,5,7\nB,3,0,0\nC,0,11,0\n",
+}
+
+
+@pytest.mark.parametrize("text", SAME_FLOWS.values(), ids=SAME_FLOWS)
+def test_every_layout_gives_the_same_flows(flows_of, text):
+    assert flows_of(text) == FLOWS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,5,7\n3,0,0\n0,11,0\n",
+        "Flows\n0,5,7\n3,0,0\n0,11,0\n",
+        "0 5 7\n3 0 0\n0 11 0\n",
+        ",1,2,3\n1,,5,7\n2,3,,\n3,,11,\n",
+        "site,1,2,3\n1,0,5,7\n2,3,0,0\n3,0,11,0\n",
+        "from,to,flow\n1,2,5\n1,3,7\n2,1,3\n3,2,11\n",
+        "1,2,5\n1,3,7\n2,1,3\n3,2,11\n",
+    ],
+)
+def test_numbered_sites_are_not_confused_with_values(flows_of, text):
+    assert flows_of(text) == NUMBERED
+
+
+def test_a_symmetric_matrix_without_labels_keeps_its_first_row(flows_of):
+    assert sum(flows_of("0,5,7\n5,0,3\n7,3,0\n").values()) == 30
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["site,X,Y,Z\nP,1,2,\nQ,,4,5\n", ",X,Y,Z\nP,1,2,\nQ,,4,5\n", "Plant,X,Y,Z\nP,1,2,0\nQ,0,4,5\n"],
+)
+def test_a_rectangular_matrix_has_senders_and_receivers(flows_of, text):
+    assert flows_of(text) == {("P", "X"): 1, ("P", "Y"): 2, ("Q", "Y"): 4, ("Q", "Z"): 5}
+
+
+def test_values_that_repeat_down_a_column_are_not_labels(flows_of):
+    assert sum(flows_of("site,X,Y,Z\nP,,5,10\nQ,5,1,1\nR,10,2,2\n").values()) == 36
+
+
+def test_ids_stay_text(flows_of):
+    assert flows_of("from,to,qty\n01,1,2\n00601,NA,3\nnull,1e3,4\n") == {
+        ("01", "1"): 2,
+        ("00601", "NA"): 3,
+        ("null", "1e3"): 4,
+    }
+    assert flows_of(",01,02\n01,,4\n02,6,\n") == {("01", "02"): 4, ("02", "01"): 6}
+
+
+def test_sites_may_be_named_like_headers(flows_of):
+    assert flows_of(",DE,TO,Flow\nDE,0,1,2\nTO,3,0,0\nFlow,0,0,0\n") == {
+        ("DE", "TO"): 1,
+        ("DE", "Flow"): 2,
+        ("TO", "DE"): 3,
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (SAME_FLOWS["total row"], "1 total row left out"),
+        (SAME_FLOWS["matrix with totals"], 'the column "Total" is a total'),
+        (SAME_FLOWS["footnotes"], "2 rows of notes left out, from row 6"),
+        (SAME_FLOWS["no header"], "no header"),
+        (SAME_FLOWS["repeated rows"], "added up"),
+        (SAME_FLOWS["other order"], 'not used: "note"'),
+        ("from,to,qty\nTabriz,Amol,1\nTabirz,Amol,2\n", '"Tabriz" and "Tabirz" look alike'),
+    ],
+)
+def test_assumptions_are_noted(flows_of, text, words):
+    flows_of(text)
+    assert words in flows_of.notices
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "answers", "expected"),
+    [
+        ("to\\from,A,B,C\nA,0,3,0\nB,5,0,11\nC,7,0,0\n", "--rows-are destinations", ["destinations"], FLOWS),
+        ("mistä,mihin,määrä\n" + ROWS, "origin=mistä", ["mistä", "mihin"], FLOWS),
+        ("from,to,kg,pallets\nA,B,50,1\nB,A,60,2\n", "--column flow=pallets", ["kg"], {("A", "B"): 50, ("B", "A"): 60}),
+        ("from,to,km\nA,B,50\n", "--column flow=km", ["count-rows"], {("A", "B"): 1}),
+        ("from,to\nA,B\nA,B\n", "--column flow=count-rows", ["count-rows"], {("A", "B"): 2}),
+        ("Branch,Demand\nB,5\nC,7\nTotal,12\n", "--factory", ["A"], {("A", "B"): 5, ("A", "C"): 7}),
+        ("No,City,Demand\n1,B,5\n2,C,7\n", "--factory", ["A"], {("A", "B"): 5, ("A", "C"): 7}),
+        ("B,5\nC,7\n", "--factory", ["A"], {("A", "B"): 5, ("A", "C"): 7}),
+        ("from,to,qty\nA,Total,9\nA,B,2\n", "--totals keep", ["keep"], {("A", "Total"): 9, ("A", "B"): 2}),
+        ("x,A,B,C,Yhteensä\nA,0,5,7,12\nB,3,0,0,3\nC,0,11,0,11\n", "--totals drop", ["drop"], FLOWS),
+        (",10,20\n10,,4\n20,6,\n", "--layout matrix", ["matrix"], {("10", "20"): 4, ("20", "10"): 6}),
+        ("1,2,5\n1,3,7\n2,1,3\n", "--layout long", ["long"], {("1", "2"): 5, ("1", "3"): 7, ("2", "1"): 3}),
+        (
+            "from city,from zip,to city,qty\nPortland,97201,B,1\nPortland,04101,B,2\n",
+            "origin=from zip",
+            ["from zip"],
+            {("97201", "B"): 1, ("04101", "B"): 2},
+        ),
+    ],
+)
+def test_an_ambiguity_is_a_question_that_its_answer_settles(flows_of, text, flag, answers, expected):
+    options = ReadOptions()
+    for number, answer in enumerate(answers):
+        with pytest.raises(Question) as raised:
+            flows_of(text, options)
+        question = raised.value
+        assert number or flag in str(question)
+        assert not question.choices or answer in question.choices
+        options = options.changed(question.option, answer, question.table, question.key)
+    assert flows_of(text, options) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (LONG + "B,C,NaN\n", "row 6.*NaN"),
+        (LONG + "New York City,Rio de Janeiro,inf\n", "row 6.*infinity"),
+        (LONG + "B,C,1e999\n", "row 6.*infinite"),
+        (LONG + "B,C,(4)\n", "row 6.*negative"),
+        (LONG + "B,C,4%\n", "row 6.*not a number"),
+        (LONG + "Rio de Janeiro,C,many\n", "row 6.*not a number"),
+        (LONG + "B,C,1,5\n", "row 6.*more cells"),
+        (LONG + "B,4\nB,C,1\n", "row 6.*fewer cells"),
+        (LONG + "B,C", "cut short"),
+        (LONG + "Bo", "cut short"),
+        (LONG + '"B,C,4\nC,A,1\n', "row 6.*never closed"),
+        (MATRIX[:-3], "cut short"),
+        (MATRIX.replace("B,3,0,0", "B,3"), "row 3.*1 values for 3 columns"),
+        (MATRIX + "A,1,1,1\n", "more than one row"),
+        (MATRIX.replace("B,3,0,0", "B,3,0,0,9"), "column E.*no site label"),
+        ("from,to,qty\nA,B,0\nB,A,\n", "every flow is zero"),
+        ("from,to,qty\n", "no flows"),
+        ("\n \n", "empty"),
+        ("from,to,qty,unit\nA,B,1,t\nB,A,900,kg\n", 'mixes "t", "kg"'),
+        ("site,Jan,Feb,Mar\nA,1,2,4\nB,4,5,6\n", "look like periods"),
+        ("id,lat,lon\nA,35.1,51.2\nB,36.3,52.4\n", "list of sites"),
+        (",5,7\n,,3\n,,\n", "Label|several ways"),
+        ("<html><table><tr><td>1</td></tr></table>", "HTML"),
+    ],
+)
+def test_a_faulty_table_is_refused_with_its_cause(flows_of, text, cause):
+    with pytest.raises(InputError, match=cause):
+        flows_of(text)
+
+
+def test_all_faults_come_together_with_their_rows(flows_of):
+    with pytest.raises(InputError) as raised:
+        flows_of("Title\n\nfrom,to,qty\nA,B,-3\nA,,4\n**a**,$5 and $6,abc\nB,A,NaN\n")
+    assert sorted(fault.split("row ")[1][0] for fault in raised.value.faults) == list("4567")
