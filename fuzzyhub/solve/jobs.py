@@ -1,0 +1,190 @@
+"""Work in the background: a thread waits on a worker process, and whoever likes can watch it or cancel it."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Literal
+
+from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.problem import Problem, content_key
+from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.solution import Findings, Plan, Solution, evaluate
+from fuzzyhub.core.stress import Stress, stress_test
+from fuzzyhub.core.whatif import Parameter
+from fuzzyhub.solve.sweeps import sweep
+from fuzzyhub.solve.tasks import alternatives_task, solve_task, warm_up
+from fuzzyhub.solve.workers import Abandoned, WorkerFailed, run_in_worker
+
+Stage = Literal["new", "compiling", "queued", "running", "ended"]
+
+MOST_AT_ONCE = 4
+_MOST_CACHED = 500
+_POLL_SECONDS = 0.05
+_FAILED = "The solver stopped unexpectedly, perhaps for lack of memory. Try again; the server's log has the details."
+
+_log = logging.getLogger(__name__)
+_slots = threading.Semaphore(MOST_AT_ONCE)
+# Work that nobody waits for has a slot of its own, so that it never keeps a planner in the queue.
+_spare_slot = threading.Semaphore(1)
+_warming_up, _warm = threading.Lock(), threading.Event()
+_proven: dict[str, Findings] = {}
+_proven_lock = threading.Lock()
+
+
+class Job:
+    """`latest` is the best so far, and at the end the result. `faults` say why the job failed, if it did."""
+
+    def __init__(self, time_limit: float | None = None, *, spare: bool = False, steps: int = 0) -> None:
+        self.time_limit, self.spare, self.steps = time_limit, spare, steps
+        self.stage: Stage = "new"
+        self.latest: Any = None
+        self.faults: tuple[str, ...] = ()
+        self._cancelled = threading.Event()
+        self._began: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        """How long it has run, without the wait for its turn."""
+        return 0.0 if self._began is None else time.monotonic() - self._began
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+    def start(self, on_end: Callable[[], None]) -> None:
+        threading.Thread(target=self._run, args=(on_end,), daemon=True).start()
+
+    def _work(self) -> Any:
+        raise NotImplementedError
+
+    def _known_result(self) -> Any:
+        return None
+
+    def _report(self, latest: Any) -> None:
+        self.latest = latest
+
+    def _in_worker(self, task: Callable[..., Any], *arguments: Any, grace: float = 5.0) -> Any:
+        return run_in_worker(task, arguments, cancelled=self.cancelled, report=self._report, grace=grace)
+
+    def _run(self, on_end: Callable[[], None]) -> None:
+        try:
+            self.latest = self._known_result() or self._work_in_turn()
+        except Abandoned:
+            pass
+        except InputError as error:
+            self.faults = error.faults
+        except Exception:
+            _log.exception("A job failed.")
+            self.faults = (_FAILED,)
+        try:
+            on_end()
+        finally:
+            self.stage = "ended"
+
+    def _work_in_turn(self) -> Any:
+        slots = _spare_slot if self.spare else _slots
+        start_warming_up()
+        self._wait("compiling", _warm.wait)
+        self._wait("queued", slots.acquire)
+        try:
+            self.stage, self._began = "running", time.monotonic()
+            return self._work()
+        finally:
+            slots.release()
+
+    def _wait(self, stage: Stage, ready: Callable[..., bool]) -> None:
+        while not self.cancelled():
+            if ready(timeout=_POLL_SECONDS):
+                return
+            self.stage = stage
+        raise Abandoned
+
+
+class SolveJob(Job):
+    """Solves a problem. Proven answers are remembered by content, so asking again takes no time."""
+
+    def __init__(self, problem: Problem, previous_hubs: Sequence[str] = (), *, spare: bool = False) -> None:
+        super().__init__(problem.settings.time_limit, spare=spare)
+        self.problem, self._previous_hubs = problem, previous_hubs
+        self._key = content_key(problem.dataset, problem.settings)
+
+    def solution(self) -> Solution | None:
+        """The best networks so far. They outlive a worker that dies or is stopped."""
+        return self.latest and evaluate(self.problem, self.latest)
+
+    def _known_result(self) -> Findings | None:
+        return _proven.get(self._key)
+
+    def _report(self, latest: Findings) -> None:
+        # News stands as the result only if the search is cut off before its own answer.
+        self.latest = replace(latest, unproven="cancelled")
+
+    def _work(self) -> Findings:
+        problem, threads = self.problem, 1 if self.spare else None
+        findings = self._in_worker(solve_task, problem.dataset, problem.settings, self._previous_hubs, threads)
+        if is_settled(evaluate(problem, findings)):
+            with _proven_lock:
+                _proven[self._key] = findings
+                if len(_proven) > _MOST_CACHED:
+                    del _proven[next(iter(_proven))]
+        return findings
+
+
+class SweepJob(Job):
+    def __init__(self, dataset: Dataset, settings: Settings, parameter: Parameter, values: Sequence[float]) -> None:
+        super().__init__(settings.time_limit, steps=len(values))
+        self._arguments = dataset, settings, parameter, values
+
+    def _work(self) -> Any:
+        return sweep(*self._arguments, cancelled=self.cancelled, on_progress=self._report)
+
+
+class AlternativesJob(Job):
+    def __init__(
+        self, dataset: Dataset, settings: Settings, plan: Plan, runners_up: int, losses: bool, why_not: Sequence[str]
+    ) -> None:
+        super().__init__(settings.time_limit, steps=runners_up + 2 * len(plan.hubs) * losses + len(why_not))
+        self._arguments = dataset, settings, plan, runners_up, losses, why_not
+
+    def _work(self) -> Any:
+        return self._in_worker(alternatives_task, *self._arguments)
+
+
+class StressJob(Job):
+    def __init__(self, solution: Solution, plan: Plan, today: Baseline, together: bool, draws: int, seed: int) -> None:
+        super().__init__()
+        self._arguments = solution, plan, today, {"together": together, "draws": draws, "seed": seed}
+
+    def _work(self) -> Any:
+        # A part of the draws is of no use, so a cancel stops the worker at once.
+        return self._in_worker(_stress_task, *self._arguments, grace=0)
+
+
+def is_settled(solution: Solution) -> bool:
+    """Whether more time could add nothing: every level is proven, and so is the curve between them."""
+    return solution.status == "optimal" and (solution.curve_is_proven or not solution.segments)
+
+
+def start_warming_up() -> None:
+    """Compile the solver once, so that the first jobs do not each compile it at the same time."""
+
+    def warm() -> None:
+        try:
+            with suppress(WorkerFailed):  # The first solve meets the same fault, and reports it.
+                run_in_worker(warm_up, ())
+        finally:
+            _warm.set()
+
+    if _warming_up.acquire(blocking=False):
+        threading.Thread(target=warm, daemon=True).start()
+
+
+def _stress_task(solution: Solution, plan: Plan, today: Baseline, options: dict[str, Any], **_: Any) -> Stress:
+    return stress_test(solution, plan, today, **options)

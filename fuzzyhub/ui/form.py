@@ -1,0 +1,92 @@
+"""Edits to a scenario. One that is refused stays on screen as a draft, while the scenario keeps its last good value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import streamlit as st
+
+from fuzzyhub.core.baseline import baseline_network
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.problem import build_problem
+from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui.workspace import Workspace
+
+Part = Literal["settings", "preferences", "today"]
+
+
+@dataclass
+class _Draft:
+    changes: dict[str, Any] = field(default_factory=dict)
+    faults: tuple[str, ...] = ()
+
+
+class Form:
+    """The fields of one part of the scenario on show. Two edits may be valid only together, hence the draft."""
+
+    def __init__(self, workspace: Workspace, part: Part) -> None:
+        self.dataset, self.units = workspace.study.dataset, workspace.study.units
+        self._workspace, self._part = workspace, part
+        self._name, self._edition = workspace.scenario.name, workspace.edition
+        drafts = st.session_state.setdefault("drafts", {})
+        self._draft: _Draft = drafts.setdefault((self._edition, self._name, part), _Draft())
+
+    def __getitem__(self, name: str) -> Any:
+        return self._draft.changes.get(name, getattr(self._saved(), name))
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        return self._draft.faults
+
+    def change(self, **changes: Any) -> None:
+        with self._workspace.lock:
+            if self._edition != self._workspace.edition:
+                raise InputError("Other data was opened in another tab, so this change was not made.")
+            self._draft.changes |= changes
+            try:
+                self._workspace.change(self._name, **{self._part: self._checked()})
+            except InputError as error:
+                self._draft.faults = error.faults
+            else:
+                self.undo()
+
+    def undo(self) -> None:
+        self._draft.changes, self._draft.faults = {}, ()
+
+    def setter(self, name: str, convert: Callable[[Any], Any] = lambda entered: entered) -> inputs.Apply:
+        return lambda entered: self.change(**{name: convert(entered)})
+
+    def field(self, name: str) -> tuple[str, Any, inputs.Apply]:
+        """The name, value and callback that the widgets of `inputs` take."""
+        return name, self[name], self.setter(name)
+
+    def pair(
+        self, name: str, labels: tuple[str, str], otherwise: tuple[float, float], scale: float = 1, **options: Any
+    ) -> None:
+        """Two number fields side by side. `otherwise` stands in for a pair that is not set."""
+
+        def with_end(end: int) -> Callable[[float], tuple[float, ...]]:
+            return lambda new: tuple(new / scale if i == end else old for i, old in enumerate(self[name] or otherwise))
+
+        for end, column in enumerate(st.columns(2)):
+            with column:
+                shown = float(f"{(self[name] or otherwise)[end] * scale:.12g}")
+                inputs.number(labels[end], f"{name}_{end}", shown, self.setter(name, with_end(end)), **options)
+
+    def show_faults(self) -> None:
+        if self.faults:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                show.faults(self.faults, "Not applied.")
+                st.button("Undo", key=f"undo_{self._part}", on_click=self.undo, help="Go back to the last good values.")
+
+    def _saved(self) -> Any:
+        return getattr(self._workspace.study.scenario(self._name), self._part)
+
+    def _checked(self) -> Any:
+        changed = replace(self._saved(), **self._draft.changes)
+        solution = self._workspace.study.scenario(self._name).solution
+        if self._part == "settings":
+            build_problem(self.dataset, changed)
+        elif self._part == "today" and solution:
+            baseline_network(solution.problem, changed)
+        return changed

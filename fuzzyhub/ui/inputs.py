@@ -1,0 +1,103 @@
+"""Widgets that show a value kept elsewhere, and hand each change back. So nothing is lost on a page switch."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fuzzyhub.core.dataset import Sites
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.figures.labels import site_names
+
+Apply = Callable[[Any], object]
+
+
+def bound(name: str, value: object, apply: Apply) -> dict[str, Any]:
+    """The key and callback for a widget that is given `value`.
+
+    When the value changes elsewhere, the widget gets a new key. Setting the old one would not do: a rerun
+    already on its way from the browser would bring the old value back, as if the planner had entered it.
+    """
+    serials = st.session_state.setdefault("widget_serials", {})
+    if st.session_state.get(f"{name}-{serials.setdefault(name, 0)}", value) != value:
+        serials[name] += 1
+    key = f"{name}-{serials[name]}"
+    return {"key": key, "on_change": action(lambda: apply(st.session_state[key]))}
+
+
+def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+    """A callback whose error stays at the top of the page, until it is dismissed or another action succeeds."""
+
+    def act() -> None:
+        st.session_state.pop("complaint", None)
+        try:
+            function(*arguments)
+        except InputError as error:
+            st.session_state["complaint"] = error.faults
+
+    return act
+
+
+def number(label: str, name: str, value: float, apply: Apply, **options: Any) -> None:
+    if isinstance(value, float):
+        options.setdefault("format", "%.12g")
+    st.number_input(label, value=value, **bound(name, value, apply), **options)
+
+
+def optional_number(label: str, name: str, value: float | None, apply: Apply, **options: Any) -> None:
+    binding = bound(name, value, apply)
+    st.session_state.setdefault(binding["key"], value)  # Only a field whose default is None can be emptied.
+    st.number_input(label, value=None, format="%.12g", **binding, **options)
+
+
+def toggle(label: str, name: str, value: bool, apply: Apply, **options: Any) -> None:
+    st.toggle(label, value, **bound(name, value, apply), **options)
+
+
+def text(label: str, name: str, value: str, apply: Apply, **options: Any) -> None:
+    st.text_input(label, value, **bound(name, value, apply), **options)
+
+
+def choice(label: str, name: str, value: Any, apply: Apply, labels: Mapping[Any, str], **options: Any) -> None:
+    index = list(labels).index(value)
+    st.selectbox(label, list(labels), index, labels.__getitem__, **bound(name, value, apply), **options)
+
+
+def site_choice(label: str, name: str, value: Sequence[str], apply: Apply, sites: Sites, **options: Any) -> None:
+    names, chosen = site_names(sites), list(by_id(sites, dict.fromkeys(value)))
+    ids = sorted(names, key=lambda site: names[site].casefold())
+    st.multiselect(label, ids, chosen, names.__getitem__, select_all=False, **bound(name, chosen, apply), **options)
+
+
+def site_table(
+    name: str, sites: Sites, rows: Mapping[str, Sequence[Any]], apply: Apply, columns: Mapping[str, Any]
+) -> None:
+    """A row for each site, to type or paste into. `apply` gets the rows that are not blank, by id."""
+    names, rows = site_names(sites), by_id(sites, rows)
+    table = pd.DataFrame([rows.get(site, [None] * len(columns)) for site in names], columns=list(columns))
+    table = table.astype(
+        {column: float if kind["type_config"]["type"] == "number" else object for column, kind in columns.items()}
+    )
+    table.insert(0, "Site", list(names.values()))
+    with st.form(name, border=False):
+        key, height = f"{name}-{hash(repr((names, rows)))}", min(283, 38 + 35 * len(table))
+        edited = st.data_editor(
+            table, height=height, hide_index=True, column_config=columns, disabled=["Site"], key=key, placeholder=""
+        )
+        if st.form_submit_button("Apply the table", key=f"{name}-apply"):
+            entered = (
+                [None if pd.isna(cell) else cell for cell in row] for row in edited[list(columns)].to_numpy().tolist()
+            )
+            apply({site: row for site, row in zip(names, entered, strict=True) if set(row) != {None}})
+            st.rerun()
+
+
+def by_id(sites: Sites, values: Mapping[str, Any]) -> dict[str, Any]:
+    """A study made elsewhere may give a site by its name."""
+    found = {}
+    for site, value in values.items():
+        with suppress(InputError):
+            found[sites.ids[sites.index(site)]] = value
+    return found

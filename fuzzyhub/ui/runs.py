@@ -1,0 +1,152 @@
+"""Starts a scenario's jobs, and puts their results into it, whichever page is open by then."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Literal
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.problem import build_problem, content_key
+from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.whatif import Alternatives, Parameter
+from fuzzyhub.solve.jobs import AlternativesJob, Job, SolveJob, StressJob, SweepJob, is_settled
+from fuzzyhub.ui.workspace import Workspace
+
+Kind = Literal["solve", "type_one", "plain", "alternatives", "why_not", "stress", "sweep"]
+
+_INDEPENDENT_OF_THE_SOLUTION = ("solve", "sweep")
+
+
+def last_job(workspace: Workspace, name: str, kind: Kind) -> Job | None:
+    return workspace.jobs.get((name, kind))
+
+
+def running(workspace: Workspace, name: str, kind: Kind) -> Job | None:
+    with workspace.lock:
+        job = last_job(workspace, name, kind)
+        return job if job and job.stage != "ended" else None
+
+
+def is_busy(workspace: Workspace) -> bool:
+    with workspace.lock:
+        return any(job.stage != "ended" for job in workspace.jobs.values())
+
+
+def catch_up(workspace: Workspace, name: str) -> None:
+    """Solve a scenario that has never been tried, and then the twins that its result is compared with."""
+    with workspace.lock, suppress(InputError):  # The pages say what is wrong with such settings.
+        scenario = workspace.study.scenario(name)
+        solution = scenario.solution
+        if solution is None and not last_job(workspace, name, "solve"):
+            solve(workspace, name)
+        elif solution and solution.status != "cancelled" and not scenario.is_stale:
+            settings = solution.problem.settings
+            if solution.problem.flows.is_type_two:
+                _solve_twin(workspace, scenario, "type_one", replace(settings, flow_type="type1"))
+            if not solution.problem.objective_is_money:
+                _solve_twin(workspace, scenario, "plain", replace(settings, weights="median"))
+
+
+def solve(workspace: Workspace, name: str) -> None:
+    """Solve with the present settings, unless that is under way or more time could add nothing."""
+    with workspace.lock:
+        scenario, under_way = workspace.study.scenario(name), running(workspace, name, "solve")
+        if isinstance(under_way, SolveJob) and under_way.problem.settings == scenario.settings:
+            return
+        if scenario.solution and not scenario.is_stale and is_settled(scenario.solution):
+            workspace.drop_jobs(lambda *key: key == (name, "solve"))
+            return
+        problem = build_problem(workspace.study.dataset, scenario.settings)
+        job = SolveJob(problem, scenario.solution.crisp.hubs if scenario.solution else ())
+        workspace.drop_jobs(lambda owner, kind: owner == name and kind in ("type_one", "plain"))
+
+        def deliver(scenario: Scenario) -> Scenario:
+            solution = job.solution()
+            if solution is None or _is_step_back(scenario.solution, solution):
+                return scenario
+            workspace.drop_jobs(lambda owner, kind: owner == scenario.name and kind not in _INDEPENDENT_OF_THE_SOLUTION)
+            return scenario.with_solution(solution)
+
+        _start(workspace, name, "solve", job, deliver)
+
+
+def sweep(workspace: Workspace, name: str, parameter: Parameter, values: Sequence[float]) -> None:
+    job = SweepJob(workspace.study.dataset, workspace.study.scenario(name).settings, parameter, values)
+
+    def deliver(scenario: Scenario) -> Scenario:
+        return replace(scenario, sweeps=(*(old for old in scenario.sweeps if old.parameter != parameter), job.latest))
+
+    _start(workspace, name, "sweep", job, deliver)
+
+
+def alternatives(
+    workspace: Workspace, name: str, solution: Solution, plan: Plan, runners_up: int = 0, why_not: Sequence[str] = ()
+) -> None:
+    """Force in the `why_not` sites; or, without any, find the next best hub sets and the cost of each loss."""
+    settings = replace(solution.problem.settings, time_limit=workspace.study.scenario(name).settings.time_limit)
+    job = AlternativesJob(solution.problem.dataset, settings, plan, runners_up, not why_not, why_not)
+
+    def deliver(scenario: Scenario) -> Scenario:
+        return replace(scenario, alternatives=_merged(scenario.alternatives, job.latest))
+
+    _start(workspace, name, "why_not" if why_not else "alternatives", job, _only_for(solution, deliver))
+
+
+def stress(
+    workspace: Workspace, name: str, solution: Solution, plan: Plan, together: bool, draws: int, seed: int
+) -> None:
+    job = StressJob(solution, plan, workspace.study.scenario(name).today, together, draws, seed)
+    _start(workspace, name, "stress", job, _only_for(solution, lambda scenario: replace(scenario, stress=job.latest)))
+
+
+def _solve_twin(workspace: Workspace, scenario: Scenario, kind: Kind, settings: Settings) -> None:
+    name, solution = scenario.name, scenario.solution
+    if not solution or getattr(scenario, kind) or last_job(workspace, name, kind) or running(workspace, name, "solve"):
+        return
+    job = SolveJob(build_problem(workspace.study.dataset, settings), solution.crisp.hubs, spare=True)
+
+    def deliver(scenario: Scenario) -> Scenario:
+        twin = job.solution()
+        return replace(scenario, plain=twin) if kind == "plain" else replace(scenario, type_one=twin)
+
+    _start(workspace, name, kind, job, _only_for(solution, deliver))
+
+
+def _start(workspace: Workspace, name: str, kind: Kind, job: Job, deliver: Callable[[Scenario], Scenario]) -> None:
+    def on_end() -> None:
+        with workspace.lock:
+            job.stage = "ended"
+            workspace.jobs_ended += 1
+            # By now the scenario may have another name, or the job may have been dropped.
+            owner = next((owner for (owner, _), known in workspace.jobs.items() if known is job), None)
+            if owner is not None and job.latest is not None:
+                workspace.receive(owner, deliver)
+                catch_up(workspace, owner)
+
+    with workspace.lock:
+        workspace.drop_jobs(lambda *key: key == (name, kind))
+        workspace.jobs[name, kind] = job
+        job.start(on_end)
+
+
+def _only_for(solution: Solution, deliver: Callable[[Scenario], Scenario]) -> Callable[[Scenario], Scenario]:
+    return lambda scenario: deliver(scenario) if scenario.solution is solution else scenario
+
+
+def _is_step_back(old: Solution | None, new: Solution) -> bool:
+    """Whether a second run on the same problem was cut short before it got as far as the first."""
+    if old is None or new.status == "optimal":
+        return False
+    keys = {content_key(solution.problem.dataset, solution.problem.settings) for solution in (old, new)}
+    return len(keys) == 1 and new.gap > old.gap
+
+
+def _merged(old: Alternatives | None, new: Alternatives) -> Alternatives:
+    """New answers, and the earlier ones to other questions about the same plan."""
+    if old is None or old.base.alpha != new.base.alpha:
+        return new
+    asked = {(variant.kind, variant.site) for variant in new.variants}
+    kept = (variant for variant in old.variants if (variant.kind, variant.site) not in asked)
+    return replace(new, variants=(*kept, *new.variants))

@@ -1,0 +1,102 @@
+"""The frame of every page: the menu, the scenario picker and the messages. Any page may be the first one opened."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import streamlit as st
+
+from fuzzyhub.core.decision import Decision, decide
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.study import Scenario
+from fuzzyhub.solve.jobs import start_warming_up
+from fuzzyhub.ui import inputs, runs, show, status
+from fuzzyhub.ui.visitor import current_workspace, set_cookie
+from fuzzyhub.ui.workspace import Workspace
+
+_HERE = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Page:
+    script: str
+    label: str
+    icon: str
+    question: str
+
+
+PAGES = {
+    "overview": Page("app.py", "Overview", "home", "Where should the hubs go?"),
+    "data": Page("pages/1_data.py", "Data", "table", "What has to be moved?"),
+    "settings": Page("pages/2_settings.py", "Settings", "tune", "What kind of network do you want?"),
+    "decision": Page("pages/3_decision.py", "Decision", "target", "How much flow should you plan for?"),
+    "network": Page("pages/4_network.py", "Network", "hub", "What changes from today?"),
+    "whatif": Page("pages/5_whatif.py", "What if", "experiment", "How firm is the answer?"),
+    "scenarios": Page("pages/6_scenarios.py", "Scenarios", "compare_arrows", "Which scenario is best?"),
+    "report": Page("pages/7_report.py", "Report", "description", "What will you take to the meeting?"),
+}
+
+
+def run_page(name: str, draw: Callable[[Workspace], None]) -> None:
+    page = PAGES[name]
+    st.set_page_config(f"{page.label} · FuzzyHub", _HERE / "icon.svg", layout="wide", initial_sidebar_state=210)
+    start_warming_up()
+    workspace = current_workspace()
+    st.session_state["jobs_ended"] = workspace.jobs_ended
+    runs.catch_up(workspace, workspace.scenario.name)
+    with st.sidebar:
+        _menu(workspace)
+    st.title(page.question, anchor=False)
+    with st.container(key="alerts"):
+        _alerts(workspace)
+    show.attempt(lambda: draw(workspace))
+    with st.sidebar, st.container(key="unseen"):
+        status.follow(workspace)
+
+
+def link(name: str, label: str) -> None:
+    st.page_link(PAGES[name].script, label=label, icon=":material/arrow_forward:", icon_position="right")
+
+
+def go_to(name: str) -> None:
+    st.switch_page(PAGES[name].script)
+
+
+def current_decision(scenario: Scenario) -> Decision | None:
+    """The scenario's decision, if it is solved. It never solves."""
+    if scenario.solution is None:
+        return None
+    try:
+        return decide(scenario.solution, scenario.preferences)
+    except InputError as error:
+        show.warning(f"{error} It is left out here.")
+        return decide(scenario.solution, replace(scenario.preferences, lenient_goal=None))
+
+
+def _menu(workspace: Workspace) -> None:
+    st.html(_HERE / "style.css")
+    st.logo(_HERE / "icon.svg")
+    with st.container(key="cookie"):
+        set_cookie()
+    with st.container(gap="xxsmall", key="menu"):
+        for page in PAGES.values():
+            st.page_link(page.script, label=page.label, icon=f":material/{page.icon}:", width="stretch")
+    names = {name: name for name in workspace.names}
+    explanation = "A scenario is a set of settings with its result. Every page shows the one chosen here."
+    inputs.choice("Scenario", "scenario", workspace.scenario.name, workspace.select, names, help=explanation)
+    show.note(workspace.study.dataset.name)
+
+
+def _alerts(workspace: Workspace) -> None:
+    if workspace.load_fault:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            advice = "The file is kept under Data, Earlier work."
+            show.faults([f"{workspace.load_fault} {advice}"], "Your stored work could not be opened.")
+            st.button("Dismiss", on_click=setattr, args=(workspace, "load_fault", ""))
+    if workspace.save_fault:
+        advice = "Download the study under Report to keep it."
+        show.faults([f"{workspace.save_fault} {advice}"], "Your work is not being saved.")
+    if complaint := st.session_state.get("complaint"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            show.faults(complaint)
+            st.button("Dismiss", key="dismiss_complaint", on_click=st.session_state.pop, args=("complaint", None))

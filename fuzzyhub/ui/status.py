@@ -1,0 +1,114 @@
+"""Where a scenario stands: solving, stale, not proven or failed. Jobs are polled from fragments."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.problem import build_problem
+from fuzzyhub.figures.numbers import percent
+from fuzzyhub.report.sentences import plan_summary, proof_status
+from fuzzyhub.solve.jobs import Job, SolveJob
+from fuzzyhub.ui import inputs, runs, show
+from fuzzyhub.ui.text import plain
+from fuzzyhub.ui.workspace import Workspace
+
+_WAITING = {
+    "new": "Starting…",
+    "compiling": "Preparing the solver. The very first time, compiling it takes up to half a minute.",
+    "queued": "Waiting for other solves on this server to finish.",
+    "ended": "Done.",
+}
+
+
+def follow(workspace: Workspace, draw: Callable[[], None] = lambda: None) -> None:
+    """Call `draw` again and again while a job runs, and draw the whole page anew when one ends."""
+
+    def poll() -> None:
+        if workspace.jobs_ended != st.session_state["jobs_ended"]:
+            st.rerun()
+        draw()
+
+    # Costing a network takes time that grows with the square of the sites.
+    seconds = 0.5 + 3 * (len(workspace.study.dataset.sites) / 1000) ** 2
+    st.fragment(poll, run_every=seconds if runs.is_busy(workspace) else None)()
+
+
+def progress(job: Job, key: str, doing: str, share_done: float = 0.0) -> None:
+    """A bar with the time used and the time limit, and a Cancel button."""
+    text = _WAITING.get(job.stage) or f"{doing} {job.seconds:.0f} s"
+    if job.stage == "running" and job.time_limit:
+        text += f" of at most {job.time_limit:,g} s"
+        share_done = max(share_done, job.seconds / job.time_limit)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.progress(min(share_done, 1.0), "Stopping…" if job.cancelled() else plain(text))
+        st.button("Cancel", key=f"cancel_{key}", on_click=job.cancel, help="Stop, and keep what has been found so far.")
+
+
+def failure(workspace: Workspace, name: str, kind: runs.Kind) -> bool:
+    """Say why the last job of a kind failed, if it did and its settings are still the present ones."""
+    job = runs.last_job(workspace, name, kind)
+    if not (job and job.faults):
+        return False
+    if isinstance(job, SolveJob) and job.problem.settings != workspace.study.scenario(name).settings:
+        return False
+    show.faults(job.faults)
+    return True
+
+
+def solve_progress(workspace: Workspace, job: SolveJob, *, with_map: bool = False) -> None:
+    """The bar, and the best network so far."""
+    solution, units, today = job.solution(), workspace.study.units, workspace.scenario.today
+    if solution is None:
+        progress(job, "solve", "Looking for a first network.")
+        return
+    plans = (solution.crisp, *solution.levels)
+    proven = sum(plan.status == "optimal" for plan in plans)
+    doing = f"Solving: {proven} of {len(plans)} proven, with a gap of at most {percent(solution.gap)}."
+    progress(job, "solve", doing, 0.9 * proven / len(plans))
+    show.say("Best so far:", plan_summary(solution, solution.crisp, units, today))
+    if with_map:
+        show.network(solution, solution.crisp, units, today, height=460)
+
+
+def message(workspace: Workspace) -> bool:
+    """Say why the scenario on show should be solved, if it should."""
+    scenario = workspace.scenario
+    if scenario.solution is None or scenario.is_stale:
+        try:
+            build_problem(workspace.study.dataset, scenario.settings)
+        except InputError as error:
+            show.faults(error.faults, "Correct the settings.")
+            return True
+    if failure(workspace, scenario.name, "solve"):
+        return True
+    if scenario.solution is None:
+        st.info("This scenario has no network yet. Solve it to get one.")
+    elif scenario.is_stale:
+        st.warning("**Stale:** the settings have changed since this result was found. Solve to bring it up to date.")
+    elif scenario.solution.status != "optimal":
+        st.info(plain(proof_status(scenario.solution)))
+    else:
+        return False
+    return True
+
+
+def solve_button(workspace: Workspace, *, disabled: bool = False) -> None:
+    # Not a callback: a field that is left by clicking this button must be applied first.
+    if st.button("Solve", key="solve", type="primary", icon=":material/play_arrow:", disabled=disabled):
+        inputs.action(runs.solve, workspace, workspace.scenario.name)()
+        st.rerun()
+
+
+def banner(workspace: Workspace, *, with_map: bool = False) -> None:
+    """Above a result: the solve under way, or the reason to solve. Nothing when all is well."""
+    job = runs.running(workspace, workspace.scenario.name, "solve")
+    if isinstance(job, SolveJob):
+        with st.container(border=True):
+            follow(workspace, lambda: solve_progress(workspace, job, with_map=with_map))
+            if workspace.scenario.is_stale and not with_map:
+                show.note("Stale: the figures below are from the earlier settings.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="banner"):
+        if message(workspace):
+            solve_button(workspace)

@@ -1,0 +1,68 @@
+"""The controls of the goal, the t-norm and the optimism. None of them ever solves."""
+
+import math
+
+import streamlit as st
+
+from fuzzyhub.core.decision import Decision, default_goal
+from fuzzyhub.core.settings import Pair
+from fuzzyhub.figures.numbers import objective_title
+from fuzzyhub.report.sentences import T_NORM_NAMES
+from fuzzyhub.ui import inputs
+from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.text import plain
+
+_LEAST_STEPS = 100
+
+
+def goal_controls(form: Form, decision: Decision) -> None:
+    """A slider to explore with, and two fields for the exact figures."""
+    low, high, step = _scale(default_goal(decision.solution))
+    shown = decision.preferences.goal or _rounded(default_goal(decision.solution), step)
+    title = objective_title(decision.solution.problem, form.units, "Your goal, G")
+    slider, fields, more = st.columns([5, 4, 1.3], gap="medium", vertical_alignment="bottom")
+    with slider:
+        st.slider(
+            plain(title),
+            min(low, shown[0]),
+            max(high, shown[1]),
+            shown,
+            step,
+            format="compact" if step >= 1e5 else "localized" if step >= 1e-3 else "%.4g",
+            help="A cost up to the left end meets the goal in full, and one beyond the right end not at all.",
+            **inputs.bound("goal", shown, form.setter("goal")),
+        )
+    with fields:
+        form.pair("goal", ("Fully met up to", "Not met at all beyond"), shown, step=step)
+    with more, st.popover("More", width="stretch"), st.container(width=420):
+        _further_controls(form, decision, step)
+    form.show_faults()
+
+
+def _further_controls(form: Form, decision: Decision, step: float) -> None:
+    about = "How a level α and the degree K to which it meets the goal make one score."
+    names = {key: name.capitalize() for key, name in T_NORM_NAMES.items()}
+    inputs.choice("Rule that combines α and K (t-norm)", *form.field("t_norm"), names, help=about)
+    goal = decision.preferences.goal
+    if decision.solution.problem.flows.is_type_two:
+        about = "A type II score is a range. At 0 its worst case ranks the levels, and at 1 its best case."
+        st.slider("Optimism", 0.0, 1.0, form["optimism"], 0.05, help=about, **inputs.bound(*form.field("optimism")))
+        about = "The worst case is then judged by your goal, and the best case by this one. Set your own goal first."
+        is_set, apply = bool(form["lenient_goal"]), form.setter("lenient_goal", lambda on: goal if on else None)
+        inputs.toggle("Add a lenient goal", "lenient", is_set, apply, disabled=not (goal or is_set), help=about)
+    if lenient := form["lenient_goal"]:
+        form.pair("lenient_goal", ("Lenient: fully met up to", "Lenient: not met beyond"), lenient, step=step)
+    if goal:
+        st.button("Clear the goal", key="clear_goal", on_click=lambda: form.change(goal=None, lenient_goal=None))
+
+
+def _scale(costs: Pair) -> tuple[float, float, float]:
+    """Round ends and a round step for the slider, which reaches well past the costs on both sides."""
+    margin = (costs[1] - costs[0]) / 2 or costs[1] / 10 or 1.0
+    step = 10.0 ** math.floor(math.log10(4 * margin / _LEAST_STEPS))
+    return *_rounded((max(costs[0] - margin, 0), costs[1] + margin), step), step
+
+
+def _rounded(ends: Pair, step: float) -> Pair:
+    low, high = (float(f"{round(end / step) * step:.12g}") for end in ends)
+    return low, high

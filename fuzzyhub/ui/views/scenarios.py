@@ -1,0 +1,94 @@
+"""Name, copy and delete scenarios, and set them side by side."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import streamlit as st
+
+from fuzzyhub.core.study import Scenario
+from fuzzyhub.report.sentences import recommendation
+from fuzzyhub.report.settings_tables import differences_table
+from fuzzyhub.report.tables import scenarios_table
+from fuzzyhub.report.whatif_sentences import scenarios_summary
+from fuzzyhub.ui import inputs, runs, shell, show, status
+from fuzzyhub.ui.text import plain
+from fuzzyhub.ui.workspace import Workspace
+
+_SHOWN_AT_FIRST = 4
+_LONGEST_NAME = 60
+
+
+def draw(workspace: Workspace) -> None:
+    headline = st.container()
+    _manage(workspace)
+    chosen = _to_compare(workspace)
+    solved = [scenario for scenario in chosen if scenario.solution and not scenario.is_stale]
+    with headline:
+        if len(solved) > 1:
+            show.lead(" ".join(scenarios_summary(solved, workspace.study.units)))
+        elif len(chosen) > 1:
+            show.lead("Solve at least two of these scenarios to compare them.")
+        else:
+            show.lead("Copy this scenario, change its settings and solve it. The two then stand here side by side.")
+    if not chosen:
+        return
+    show.table(scenarios_table(chosen), "scenarios")
+    if len(chosen) > 1:
+        differences = differences_table(chosen)
+        if len(differences):
+            show.table(differences)
+        else:
+            show.note("Their settings are all the same.")
+    for start in range(0, len(chosen), 2):
+        for column, scenario in zip(st.columns(2, gap="medium"), chosen[start : start + 2], strict=False):
+            with column:
+                _side(workspace, scenario)
+
+
+def _manage(workspace: Workspace) -> None:
+    name = workspace.scenario.name
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(name)}**", width="content")
+        # A new key closes a popover once its work is done.
+        state = f"{workspace.names}{name}"
+        with st.popover("Copy", icon=":material/content_copy:", type="primary", key=f"copy-{hash(state)}"):
+            if _ask_name(
+                "copy", "Name of the copy", workspace.free_name(), "Copy and edit", partial(workspace.copy, name)
+            ):
+                shell.go_to("settings")
+        with st.popover("Rename", icon=":material/edit:", key=f"rename-{hash(state)}"):
+            if _ask_name("rename", "New name", name, "Rename it", partial(workspace.rename, name)):
+                st.rerun()
+        is_last = len(workspace.names) == 1
+        with st.popover("Delete", icon=":material/delete:", disabled=is_last, key=f"delete-{hash(state)}"):
+            show.say(f"Delete {name}, with its results?")
+            st.button("Delete it for good", key="delete_scenario", on_click=inputs.action(workspace.remove, name))
+
+
+def _ask_name(key: str, label: str, suggestion: str, verb: str, apply: Callable[[str], None]) -> bool:
+    """Whether a name was entered and taken."""
+    with st.form(key, border=False, width=300):
+        entered = st.text_input(label, suggestion, max_chars=_LONGEST_NAME)
+        return st.form_submit_button(verb, type="primary") and show.attempt(lambda: apply(entered))
+
+
+def _to_compare(workspace: Workspace) -> Sequence[Scenario]:
+    names = workspace.names
+    if len(names) > 2:
+        about = "The others are measured against the first."
+        names = st.multiselect("Scenarios to compare", names, names[:_SHOWN_AT_FIRST], help=about)
+    return [workspace.study.scenario(name) for name in names]
+
+
+def _side(workspace: Workspace, scenario: Scenario) -> None:
+    name, units = scenario.name, workspace.study.units
+    show.heading(name)
+    if job := runs.running(workspace, name, "solve"):
+        status.follow(workspace, lambda: status.progress(job, f"scenario_{hash(name)}", "Solving."))
+    elif not scenario.is_stale and (decision := shell.current_decision(scenario)):
+        show.network(decision.solution, decision.plan, units, scenario.today, height=400)
+        show.note(recommendation(decision, units, scenario.today))
+    else:
+        status.failure(workspace, name, "solve")
+        show.note("Its settings have changed since it was solved." if scenario.solution else "It has no network yet.")
+        st.button("Solve it", key=f"solve_{hash(name)}", on_click=inputs.action(runs.solve, workspace, name))

@@ -1,0 +1,153 @@
+"""One visitor's study. All their tabs and jobs share it, and every change is saved."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+from itertools import count
+from typing import Any
+
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.figures.labels import counted
+from fuzzyhub.io.samples import load_sample, sample_names
+from fuzzyhub.io.study.archive import load_study
+from fuzzyhub.io.study.store import EarlierStudy, Store
+from fuzzyhub.solve.jobs import Job
+
+DEFAULT_SPREAD = (0.1, 0.1)
+
+sample = cache(load_sample)
+
+
+def new_study(dataset: Dataset) -> Study:
+    """First settings for a planner's own data: plain total cost, a few hubs, a modest spread and no goal."""
+    site_count = len(dataset.sites)
+    hubs = min(site_count, 10, max(2, round(math.sqrt(site_count)) - 1))
+    return Study(dataset, (Scenario(settings=Settings(hubs=hubs, spread=None if dataset.corners else DEFAULT_SPREAD)),))
+
+
+class Workspace:
+    """`jobs` holds each scenario's latest job of each kind. `edition` counts the studies that have been opened."""
+
+    def __init__(self, store: Store) -> None:
+        self.store, self.lock = store, threading.RLock()
+        self.jobs: dict[tuple[str, str], Job] = {}
+        self.edition = self.jobs_ended = 0
+        self.load_fault = self.save_fault = ""
+        stored = None
+        try:
+            stored = store.load()
+        except InputError as error:
+            self.load_fault = str(error)
+        # A visitor who only looks at the first sample leaves nothing behind.
+        self.is_stored = stored is not None
+        self.study = stored or sample(sample_names()[0])
+        self._selected = store.load_scenario_name()
+
+    @property
+    def names(self) -> list[str]:
+        return [scenario.name for scenario in self.study.scenarios]
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario that the pages show."""
+        with self.lock:
+            return self.study.scenario(self._selected if self._selected in self.names else None)
+
+    def select(self, name: str) -> None:
+        with self.lock, self._saving():
+            self._selected = name
+            self.store.save_scenario_name(name)
+
+    def change_study(self, **changes: Any) -> None:
+        with self.lock:
+            self._keep(replace(self.study, **changes))
+
+    def change(self, name: str, **changes: Any) -> None:
+        """Change the fields of a scenario."""
+        with self.lock:
+            self._keep(self.study.with_scenario(replace(self.study.scenario(name), **changes)))
+
+    def receive(self, name: str, update: Callable[[Scenario], Scenario]) -> None:
+        """Put a job's result into a scenario."""
+        with self.lock:
+            self.study = self.study.with_scenario(update(self.study.scenario(name)))
+            if self.is_stored:
+                self._keep(self.study)
+
+    def free_name(self) -> str:
+        return next(name for number in count(2) if (name := f"Scenario {number}") not in self.names)
+
+    def copy(self, name: str, new_name: str) -> None:
+        with self.lock:
+            twin = replace(self.study.scenario(name), name=new_name.strip())
+            self.change_study(scenarios=(*self.study.scenarios, twin))
+            self.select(twin.name)
+
+    def rename(self, name: str, new_name: str) -> None:
+        with self.lock:
+            old, selected, new_name = self.study.scenario(name), self.scenario.name, new_name.strip()
+            self.change_study(scenarios=[replace(s, name=new_name) if s is old else s for s in self.study.scenarios])
+            self.jobs = {(new_name if owner == name else owner, kind): job for (owner, kind), job in self.jobs.items()}
+            self.select(new_name if selected == name else selected)
+
+    def remove(self, name: str) -> None:
+        with self.lock:
+            self.change_study(scenarios=[scenario for scenario in self.study.scenarios if scenario.name != name])
+            self.drop_jobs(lambda owner, _: owner == name)
+
+    def open(self, study: Study) -> None:
+        """Work on another study. The present one is set aside first, so that there is a way back."""
+        with self.lock:
+            if self.is_stored:
+                label = f"{self.study.dataset.name}, with {counted(len(self.names), 'scenario')}"
+                try:
+                    self.store.set_aside(self.study, label)
+                except InputError as error:
+                    advice = "Your present study stays open. Download it under Report, then delete what is stored."
+                    raise InputError(*error.faults, advice) from error
+            self._start_over(study)
+            self._keep(study)
+            self.select(self.names[0])
+
+    def reopen(self, earlier: EarlierStudy) -> None:
+        with self.lock:
+            self.open(load_study(earlier.path))
+            if not self.save_fault:
+                self.store.discard(earlier)
+
+    def delete_everything(self) -> None:
+        with self.lock:
+            self.store.delete()
+            self._start_over(sample(sample_names()[0]))
+            self.is_stored, self.load_fault, self.save_fault = False, "", ""
+
+    def drop_jobs(self, matches: Callable[[str, str], bool]) -> None:
+        """Cancel the jobs of some scenarios and kinds, and ignore what they find."""
+        with self.lock:
+            for key in [key for key in self.jobs if matches(*key)]:
+                self.jobs.pop(key).cancel()
+
+    def _start_over(self, study: Study) -> None:
+        self.drop_jobs(lambda *_: True)
+        self.study = study
+        self.edition += 1
+
+    def _keep(self, study: Study) -> None:
+        self.study, self.is_stored = study, True
+        with self._saving():
+            self.store.save(study)
+            self.save_fault = ""
+
+    @contextmanager
+    def _saving(self) -> Iterator[None]:
+        """A full disk must not stop the work. The pages warn of it instead."""
+        try:
+            yield
+        except InputError as error:
+            self.save_fault = str(error)

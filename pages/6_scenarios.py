@@ -1,0 +1,6 @@
+"""Scenarios side by side."""
+
+from fuzzyhub.ui.shell import run_page
+from fuzzyhub.ui.views import scenarios
+
+run_page("scenarios", scenarios.draw)

@@ -1,0 +1,141 @@
+"""Runs the dashboard and works it in Chromium, for the tests, the benchmarks and the screenshots."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Locator, Page, expect, sync_playwright
+
+from fuzzyhub.resources import APP_SCRIPT
+
+# Long enough to compile the solver on a busy machine.
+PATIENCE_MS = 120_000
+_IDLE = "document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'"
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+class Server:
+    """`streamlit run app.py` on a free port, with its stored work and its log in `home`."""
+
+    def __init__(self, home: Path) -> None:
+        self.home, self.log = home, home / "server.log"
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://localhost:{self.port}"
+
+    def __enter__(self) -> "Server":
+        options = [f"--server.port={self.port}", "--server.headless=true"]
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", "streamlit", "run", str(APP_SCRIPT), *options],
+                env=os.environ | {"FUZZYHUB_HOME": str(self.home)},
+                cwd=self.home,
+                stdout=log,
+                stderr=log,
+            )
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                socket.create_connection(("localhost", self.port), timeout=1).close()
+                return self
+            except OSError:
+                time.sleep(0.1)
+        self.__exit__()
+        raise RuntimeError(f"The dashboard did not start:\n{self.log.read_text()}")
+
+    def __exit__(self, *_: object) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def restart(self) -> None:
+        """As after a crash: the old server gets no time to tidy up."""
+        self.__exit__()
+        self.__enter__()
+
+
+@contextmanager
+def fresh_dashboard(**context_options: Any) -> Iterator[Page]:
+    """The first screen of a new server, solved, at 1366×768."""
+    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    with tempfile.TemporaryDirectory() as home, Server(Path(home)) as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+        page = browser.new_page(viewport={"width": 1366, "height": 768}, **context_options)
+        page.goto(server.url)
+        wait_for_recommendation(page)
+        yield page
+
+
+def settle(page: Page) -> None:
+    """Wait until the page has been drawn, and has stayed so for a moment."""
+    for _ in range(2):
+        page.wait_for_timeout(120)
+        page.wait_for_function(_IDLE, timeout=PATIENCE_MS)
+
+
+def wait_for_recommendation(page: Page, start: str = "Put the") -> str:
+    expect(page.locator(".lead")).to_contain_text(start)
+    settle(page)
+    return page.locator(".lead").inner_text()
+
+
+def click(target: Locator) -> None:
+    target.click(timeout=PATIENCE_MS)
+    settle(target.page)
+
+
+def press(page: Page, button: str) -> None:
+    click(page.get_by_role("button").filter(has=page.get_by_text(button, exact=True), visible=True).first)
+
+
+def open_page(page: Page, label: str) -> None:
+    page.locator(".st-key-menu").get_by_text(label, exact=True).click(timeout=PATIENCE_MS)
+    expect(page).to_have_title(f"{label} · FuzzyHub")
+    settle(page)
+
+
+def open_tab(page: Page, label: str) -> None:
+    click(page.get_by_role("tab", name=label, exact=True))
+
+
+def enter(page: Page, label: str, value: object) -> None:
+    field = page.locator(f'input[aria-label="{label}"]')
+    field.fill(str(value), timeout=PATIENCE_MS)
+    field.press("Enter")
+    settle(page)
+
+
+def pick(page: Page, label: str, option: str) -> None:
+    """Choose in a drop-down list, of one choice or of several."""
+    field = page.get_by_role("combobox", name=label)
+    field.click(timeout=PATIENCE_MS)
+    field.fill(option)
+    page.get_by_role("option", name=option).first.click(timeout=PATIENCE_MS)
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+def solve(page: Page) -> str:
+    """Press Solve, and return the recommendation."""
+    press(page, "Solve")
+    return wait_for_recommendation(page)
+
+
+def upload(page: Page, folder: Path) -> None:
+    """Use the flows.csv, costs.csv and sites.csv of a folder."""
+    open_page(page, "Data")
+    for kind in ("flows", "costs", "sites"):
+        page.locator(f".st-key-upload_file_{kind} input").set_input_files(folder / f"{kind}.csv")
+        expect(page.locator(f".st-key-upload_remove_{kind}")).to_be_visible()
+        settle(page)
+    page.get_by_role("button", name="Use this data").click(timeout=PATIENCE_MS)
+    expect(page).to_have_title("Overview · FuzzyHub")
