@@ -10,6 +10,7 @@ from fuzzyhub.core.dataset import CORNER_NAMES, Dataset, Sites
 
 Row = Sequence[str | float]
 
+_CORNER = "from \\ to"
 _GUIDE = (
     "Replace the illustrative figures on the other sheets with your own, and upload this workbook as the flows.",
     "Flows: one row for each lane or shipment. Repeated lanes add up. low and high are optional.",
@@ -21,12 +22,16 @@ _GUIDE = (
 
 
 def write_inputs(workbook: xlsxwriter.Workbook, dataset: Dataset) -> None:
-    """Add the sheets Flows, Costs and Sites to a workbook."""
+    """Add the sheets Flows, Costs and Sites to a workbook. Flows with corners are a list, and others a matrix."""
     ids = dataset.sites.ids
     corners = [name for name in CORNER_NAMES if name in dataset.corners]
-    _write_sheet(workbook, "Flows", ["origin", "destination", "flow", *corners], _lanes(dataset, corners))
-    costs = ([site, *row] for site, row in zip(ids, dataset.costs.tolist(), strict=True))
-    _write_sheet(workbook, "Costs", ["from \\ to", *ids], costs)
+    matrices = {"Flows": dataset.flows, "Costs": dataset.costs}
+    if corners:
+        _write_sheet(workbook, "Flows", ["origin", "destination", "flow", *corners], _lanes(dataset, corners))
+        del matrices["Flows"]
+    for name, matrix in matrices.items():
+        rows = ([site, *row] for site, row in zip(ids, matrix.tolist(), strict=True))
+        _write_sheet(workbook, name, [_CORNER, *ids], rows)
     columns = _site_columns(dataset.sites)
     _write_sheet(workbook, "Sites", list(columns), zip(*columns.values(), strict=True))
 
@@ -72,7 +77,7 @@ def _write_sheet(
 ) -> None:
     sheet = workbook.add_worksheet(name)
     sheet.set_column(0, len(header) - 1, width)
-    sheet.freeze_panes(1, 1 if name == "Costs" else 0)
+    sheet.freeze_panes(1, int(header[0] == _CORNER))
     heading = workbook.add_format({"bold": True, "bottom": 1})
     for column, title in enumerate(header):
         sheet.write_string(0, column, title, heading)

@@ -42,6 +42,10 @@ SAME_FLOWS = {
     "matrix with title and notes": "Weekly flows\n\n" + MATRIX + "\nSource: planning\n",
     "matrix with totals": "site,A,B,C,Total\nA,0,5,7,12\nB,3,0,0,3\nC,0,11,0,11\nTotal,3,16,7,26\n",
     "matrix with unlabelled totals": "site,A,B,C,\nA,0,5,7,12\nB,3,0,0,3\nC,0,11,0,11\n,3,16,7,26\n",
+    "total with a unit": "site,A,B,C,Total tonnes\nA,0,5,7,12\nB,3,0,0,3\nC,0,11,0,11\nΣ,3,16,7,26\n",
+    "all origins": LONG + "All origins,All destinations,26\n",
+    "pivot table": "Sum of qty,Column Labels\nRow Labels,A,B,C,Grand Total\nA,,5,7,12\nB,3,,,3\nC,,11,,11\n",
+    "matrix with populations": "site,A,B,C,Population\nA,0,5,7,90\nB,3,0,0,80\nC,0,11,0,70\n",
     "matrix with remarks": "site,A,B,C,Owner\nA,0,5,7,north\nB,3,0,0,\nC,0,11,0,south\n",
     "code and name": "code,name,A,B,C\n01,A,0,5,7\n02,B,3,0,0\n03,C,0,11,0\n",
     "id and name": "id,name,A,B,C\nA,Amol,0,5,7\nB,Babol,3,0,0\nC,Chalus,0,11,0\n",
@@ -63,6 +67,7 @@ def test_every_layout_gives_the_same_flows(flows_of, text):
     [
         "0,5,7\n3,0,0\n0,11,0\n",
         "Flows\n0,5,7\n3,0,0\n0,11,0\n",
+        "3\n0,5,7\n3,0,0\n0,11,0\n",
         "0 5 7\n3 0 0\n0 11 0\n",
         ",1,2,3\n1,,5,7\n2,3,,\n3,,11,\n",
         "site,1,2,3\n1,0,5,7\n2,3,0,0\n3,0,11,0\n",
@@ -84,6 +89,14 @@ def test_a_symmetric_matrix_without_labels_keeps_its_first_row(flows_of):
 )
 def test_a_rectangular_matrix_has_senders_and_receivers(flows_of, text):
     assert flows_of(text) == {("P", "X"): 1, ("P", "Y"): 2, ("Q", "Y"): 4, ("Q", "Z"): 5}
+
+
+def test_a_rectangular_matrix_with_numbered_columns(flows_of):
+    assert flows_of("site,101,102,103\nP,1,0,0\nQ,0,5,0\n") == {("P", "101"): 1, ("Q", "102"): 5}
+
+
+def test_a_site_may_have_total_in_its_name(flows_of):
+    assert flows_of(LONG + "Total Logistics,A,4\n")["Total Logistics", "A"] == 4
 
 
 def test_values_that_repeat_down_a_column_are_not_labels(flows_of):
@@ -168,6 +181,13 @@ def test_an_ambiguity_is_a_question_that_its_answer_settles(flows_of, text, flag
         (LONG + "B,C,(4)\n", "row 6.*negative"),
         (LONG + "B,C,4%\n", "row 6.*not a number"),
         (LONG + "Rio de Janeiro,C,many\n", "row 6.*not a number"),
+        (LONG + "Rio de Janeiro,Lima,ten\n", "row 6.*not a number"),
+        (LONG + "B,#N/A,4\n", "row 6.*spreadsheet error"),
+        ("from,to,qty,note\nA,B,1,234,\nB,A,2,\n", "row 2.*more cells"),
+        ("from,to,flow,flow\nA,B,1,2\n", "which column"),
+        ("from,from state,to,to state,kg\nPortland,OR,B,TX,1\nB,TX,Portland,ME,2\n", 'both "OR" and "ME"'),
+        (MATRIX + "\n" + MATRIX, "more than one row"),
+        ("x,y,z\n" + ROWS + LONG, "another table above"),
         (LONG + "B,C,1,5\n", "row 6.*more cells"),
         (LONG + "B,4\nB,C,1\n", "row 6.*fewer cells"),
         (LONG + "B,C", "cut short"),

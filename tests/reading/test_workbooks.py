@@ -1,4 +1,5 @@
 import random
+import re
 import zipfile
 from datetime import date
 from io import BytesIO
@@ -71,6 +72,16 @@ def test_error_cells_are_not_read_as_zero(flows_of, xlsx):
             flows_of(xlsx({"Data": [[], *([None, *row] for row in [*ROWS, ["01", "3", cell]])]}))
     with pytest.raises(InputError, match=r"row 3, column C.*error value"):
         flows_of(xls(ROWS, error_at=(2, 2)))
+
+
+def test_an_error_cell_of_libreoffice_is_not_read_as_zero(flows_of):
+    cell = b'<table:table-cell office:value-type="string" office:string-value="" calcext:value-type="error">'
+    file = BytesIO()
+    with zipfile.ZipFile(BytesIO(ods(ROWS).data)) as sound, zipfile.ZipFile(file, "w") as faulty:
+        for name in sound.namelist():
+            faulty.writestr(name, re.sub(rb'<table:table-cell[^>]*"5,5"[^>]*>', cell, sound.read(name)))
+    with pytest.raises(InputError, match=r"row 3, column C.*#ERROR"):
+        flows_of(file.getvalue())
 
 
 def test_a_merged_origin_belongs_to_each_row(flows_of, xlsx):

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
+
 from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.core.errors import InputError, did_you_mean
 from fuzzyhub.io.reading.names import name_key, quoted
+from fuzzyhub.io.reading.numbers import is_number
 from fuzzyhub.io.reading.options import COUNT_ROWS, NONE, Question
 from fuzzyhub.io.reading.table import Table
 
@@ -36,7 +39,21 @@ def set_headers(table: Table, row: int | None) -> None:
 
 
 def note_start(table: Table, row: int) -> None:
+    refuse_table_above(table, row)
     table.note(f"the table starts at row {table.grid.row_numbers[row]}. What stands above it was left out.")
+
+
+def refuse_table_above(table: Table, row: int) -> None:
+    """Titles are left out, but rows of data are not."""
+    above = table.grid.codes[:row]
+    is_data = (np.count_nonzero(above, axis=1) >= max(3, table.grid.width / 2)) & is_number(table.grid, above).any(
+        axis=1
+    )
+    if is_data.sum() > 1:
+        raise table.error(
+            f"there seems to be another table above the one in row {table.grid.row_numbers[row]}. "
+            "Keep one table in each file or sheet."
+        )
 
 
 def has_chosen_headers(table: Table, row: int) -> bool:
@@ -57,8 +74,9 @@ def pick(table: Table, meaning: str, rank: Callable[[str], int], among: Sequence
         return
     suited = [column for column in ranked(table, rank) if among is None or column in among]
     best = [column for column in suited if rank(table.headers[column]) == rank(table.headers[suited[0]])]
-    codes = table.grid.codes
-    if any((codes[:, column] != codes[:, best[0]]).sum() > 1 for column in best[1:]):
+    codes, headers = table.grid.codes, table.headers
+    # Columns that differ in nothing but their header need no choice.
+    if any((codes[:, c] != codes[:, best[0]]).sum() > (headers[c] != headers[best[0]]) for c in best[1:]):
         raise which_column(table, meaning, best)
     if best:
         table.columns[meaning] = best[0]

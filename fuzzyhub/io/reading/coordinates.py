@@ -30,6 +30,8 @@ def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
         table.note("latitude and longitude were exchanged.")
     elif stated is None:
         _catch_swap(sites, names, points[given])
+    if at_zero := [sites.ids[row] for row in rows[~points.any(axis=1)]]:
+        table.note(f"{quoted(at_zero)} at 0, 0 would be in the Atlantic. Leave unknown coordinates blank.")
     body = sites.body.only_rows(rows)
     # Longitudes may also run from 0 to 360.
     table.report(

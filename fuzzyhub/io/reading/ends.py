@@ -71,12 +71,15 @@ def _names(
 ) -> list[str] | None:
     """Names from the columns beside the ids. These also show when one label stands for several places."""
     names: dict[int, str] = {}
+    regions: dict[frozenset[str], dict[int, str]] = {}
     for end, columns in companions.items():
         own = sites[:, int(end == "destination")]
         for column in columns:
             cells = body.codes[:, column]
             pairs = np.unique((own * len(body.texts) + cells)[cells != 0])
-            found: dict[int, str] = {}
+            # A site lies in the same state whether it sends or receives.
+            region = vocabulary.region_of(table.headers[column])
+            found = regions.setdefault(region, {}) if region and not vocabulary.is_id(table.headers[column]) else {}
             for site, text in zip(
                 (pairs // len(body.texts)).tolist(), body.texts.take(pairs % len(body.texts)).to_pylist(), strict=True
             ):

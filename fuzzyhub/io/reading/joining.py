@@ -23,7 +23,8 @@ def with_labels(table: Table, lanes: Lanes, others: dict[str, Lanes | SiteList |
             table.note(f"its rows and columns were taken to be in the order of the {kind}.")
             return replace(lanes, ids=other.ids, labelled=True)
     raise table.error(
-        f"the matrix has no labels, and no other table lists its {len(lanes.ids)} sites in order. Label its rows and columns."
+        f"the matrix has no labels, and no other table lists its {len(lanes.ids)} sites in order. "
+        "Label its rows and columns."
     )
 
 
@@ -60,7 +61,7 @@ def positions_of_costs(table: Table, costs: Lanes, flows: Lanes, labels: Sequenc
     if table.options.fill_costs != "coordinates":
         _require_listed(ids, flows, used, costs.ids, f"the costs ({costs.place})")
     elif (used < 0).any():
-        table.note(f"there are no costs at all for {quoted(ids[site] for site in np.flatnonzero(used < 0))}.")
+        table.note(f"there are no costs at all for {quoted(ids[site] for site in np.flatnonzero(used < 0).tolist())}.")
     if len(extra := np.setdiff1d(np.arange(len(costs.ids)), used)):
         table.note(f"{counted(len(extra), 'site')} without flows ignored: {quoted(costs.ids[site] for site in extra)}.")
     return used

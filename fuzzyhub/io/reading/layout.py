@@ -27,9 +27,9 @@ def read_lanes(table: Table) -> Lanes:
     top = Top(table.grid)
     if layout == "unlabelled":
         return read_matrix(table, Frame(None, None, top.first_row_of_numbers(), 0))
-    header = None if layout == "matrix" else _long_header(table, top)
+    header, names_ends = (None, False) if layout == "matrix" else _long_header(table, top)
     if layout != "long":
-        for row in range(len(top.keys) if header is None else header + 1):
+        for row in range(header + 1 if header is not None and names_ends else len(top.keys)):
             if frame := top.frame_with_shared_labels(row):
                 return read_matrix(table, frame)
     if header is not None:
@@ -47,8 +47,8 @@ def read_lanes(table: Table) -> Lanes:
     return read_long(table, start if has_header else None, start)
 
 
-def _long_header(table: Table, top: Top) -> int | None:
-    """The row that best names the columns of a long table, or of a demand list."""
+def _long_header(table: Table, top: Top) -> tuple[int | None, bool]:
+    """The row that best names the columns of a long table or a demand list, and whether it names both ends."""
 
     def score(row: int) -> int:
         if top.filled[row].sum() < 2:
@@ -64,7 +64,7 @@ def _long_header(table: Table, top: Top) -> int | None:
         return 4 * has_chosen_headers(table, row) + 2 * (is_directed or (has_ends and names_value)) + heads_values
 
     best = max(range(len(top.keys)), key=score)
-    return best if score(best) else None
+    return best if score(best) else None, score(best) > 1
 
 
 def _refuse_site_list(table: Table, row: int) -> None:
@@ -73,7 +73,7 @@ def _refuse_site_list(table: Table, row: int) -> None:
     def has(*meanings: str) -> bool:
         return all(any(vocabulary.site_rank(header, meaning) for header in headers) for meaning in meanings)
 
-    if has("lat", "lon") or (has("x", "y") and any(map(vocabulary.is_id, headers))):
+    if has("lat", "lon") or (has("x", "y") and len(headers) < 5 and any(map(vocabulary.is_id, headers))):
         raise table.error(f"this looks like a list of sites, not of {table.kind}. Give it as the sites.")
 
 
@@ -85,9 +85,10 @@ def _is_rectangle(top: Top, header: int) -> bool:
         return False
     # Two columns of words and a few of numbers are likelier to be the ends of lanes, under unknown headers.
     if is_text[1]:
-        return not corner and (~is_text).sum() > 2
+        is_name = vocabulary.site_rank(top.keys[header][1], "name") and vocabulary.is_id(corner)
+        return bool((is_name or not corner) and (~is_text[2:]).sum() > 1)
     if top.numeric[header].any():
-        return not corner or bool(vocabulary.ends_named(corner))
+        return bool(not corner or vocabulary.ends_named(corner) or vocabulary.site_rank(corner, "id"))
     return bool(is_text[0] or not corner or vocabulary.ends_named(corner))
 
 
@@ -97,7 +98,8 @@ def _square_with_few_labels(table: Table, top: Top, start: int) -> Frame | None:
     end = len(grid) - int(np.argmax(is_number(grid, grid.codes[::-1][:TOP_ROWS]).any(axis=1)))
     textual = top.textual[start:end]
     if end - start == grid.width - 1 and textual[:, 0].all() and not textual[:, 1:].any() and grid.width > 3:
-        return Frame(None, 0, start, 1)
+        has_zero_diagonal = not grid.matching(np.diagonal(grid.codes[start:end, 1:]), "[1-9]").any()
+        return Frame(None, 0, start, 1) if has_zero_diagonal else None
     first = top.first_row_of_numbers()
     if not top.numeric[first].any() or 10 * top.textual[first:end].sum() > top.numeric[first:end].sum():
         return None

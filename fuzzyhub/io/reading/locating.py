@@ -55,6 +55,7 @@ def placing_notice(matches: Sequence[Match]) -> str:
     countries = sorted({match.place.country for match in matches if match.place and match.place.country})
     return (
         f"{counted(len(matches), 'site')} placed by name, with the GeoNames gazetteer and airport codes"
-        f"{', in ' + ', '.join(countries) if countries else ''}: {examples}{'; …' if len(matches) > _EXAMPLES else '.'} "
+        f"{', in ' + ', '.join(countries) if countries else ''}: {examples}"
+        f"{'; …' if len(matches) > _EXAMPLES else '.'} "
         f"A wrong match can be corrected ({flag('places', 'WHERE', key='SITE')})."
     )

@@ -43,17 +43,22 @@ def total_rows(table: Table, body: Grid, ends: list[int], values: Vector) -> Mas
     """Rows such as "Total, Total", "A, Total" and a last row with a sum alone."""
     codes, amounts = body.codes[:, ends], np.nan_to_num(values)
     distinct, positions = body.distinct(codes)
-    named = body.matching(distinct, vocabulary.TOTAL)
-    named[named] = [name_key(text) not in table.known_sites for text in body.texts_of(distinct[named])]
-    is_total = named[positions]
-    rows = np.count_nonzero(is_total, axis=1) > 0
-    if rows.any():
+    rows = np.zeros(len(body), dtype=bool)
+    # "All origins" is a total only if it adds up, since "All Saints" may be a site.
+    for pattern in (vocabulary.HINTS_AT_TOTAL + "|" + vocabulary.TOTAL, vocabulary.TOTAL):
+        named = body.matching(distinct, pattern)
+        named[named] = [name_key(text) not in table.known_sites for text in body.texts_of(distinct[named])]
+        is_total = named[positions]
         # Each kind of total, by origin, by destination or overall, covers all the lanes once.
         kinds = is_total @ (1 + np.arange(len(ends)))
-        totals = np.array([amounts[kinds == kind].sum() for kind in np.unique(kinds[rows])])
-        label = body.texts_of(codes[is_total][:1])[0]
-        what = f'"{label}" in row {body.row_numbers[np.argmax(rows)]}'
-        rows &= settle_total(table, what, adds_up(totals, np.full(len(totals), amounts[~rows].sum())))
+        if not kinds.any():
+            break
+        totals = np.array([amounts[kinds == kind].sum() for kind in np.unique(kinds[kinds > 0])])
+        is_sum = adds_up(totals, np.full(len(totals), amounts[kinds == 0].sum()))
+        if pattern == vocabulary.TOTAL or (is_sum and len(body) > 2):
+            what = f'"{body.texts_of(codes[is_total][:1])[0]}" in row {body.row_numbers[np.argmax(kinds > 0)]}'
+            rows = (kinds > 0) & settle_total(table, what, is_sum)
+            break
     if len(body) > 2 and not codes[-1].any() and adds_up(amounts[-1:], amounts[:-1][~rows[:-1]].sum(keepdims=True)):
         table.note(f"row {body.row_numbers[-1]} is the sum of the others, and was left out as a total.")
         rows[-1] = True

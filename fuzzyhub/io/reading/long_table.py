@@ -44,6 +44,12 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
         table.report(
             body.codes[:, column] == 0, lambda row, end=end: f"{body.at(row)}: the {end} is blank. Fill it in."
         )
+    table.report(
+        body.matching(body.codes[:, end_columns], vocabulary.CELL_ERROR),
+        lambda row, end: (
+            f"{body.at(row, end_columns[end])}: a spreadsheet error stands in place of the site. Correct it."
+        ),
+    )
     check_one_unit(table, body)
     if not len(body):
         raise table.error(f"there are no {table.kind} beside the totals.")

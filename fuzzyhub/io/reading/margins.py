@@ -31,7 +31,8 @@ def drop_footnotes(table: Table, body: Grid, value_columns: Sequence[int], sites
         is_cut_short = body.ends_mid_line and row == len(body) - 1 and first.isalnum() and not after_gap
         if len(cells) > 1 and np.isin(cells[1:2], body.codes[:row]).any() and not is_number(body, cells[1:2])[0]:
             break
-        if (len(cells) == 1 and not is_cut_short) or after_gap or body.matching(cells[:1], vocabulary.NOTE)[0]:
+        marks = vocabulary.NOTE if values.any() else f"{vocabulary.NOTE}|{vocabulary.SENTENCE}"
+        if (len(cells) == 1 and not is_cut_short) or after_gap or body.matching(cells[:1], marks)[0]:
             start = row
     if start < len(body):
         text = shortened(next(filter(None, body.row(start))))
@@ -50,14 +51,22 @@ def check_not_cut_short(table: Table, body: Grid, last_column: int) -> None:
 
 def check_no_extra_cells(table: Table, body: Grid, header: int | None) -> None:
     """In a text file, a row with more cells than the header has its values in the wrong columns."""
-    if header is not None and body.separator:
-        table.report(
-            np.count_nonzero(body.codes[:, body.column_numbers >= table.grid.widths[header]], axis=1) > 0,
-            lambda row: (
-                f"{body.at(row)}: there are more cells than headers. "
-                f'Put quotation marks around a name or number that contains "{body.separator}".'
-            ),
-        )
+    if header is None or not body.separator or not len(body):
+        return
+    headed = body.column_numbers < table.grid.widths[header]
+    spills = np.count_nonzero(body.codes[:, ~headed], axis=1) > 0
+    # The cell that was pushed out may be a blank one.
+    is_longer = body.widths > max(table.grid.widths[header], body.widths.min())
+    last = int(headed.sum()) - 1
+    if last not in table.columns.values():
+        spills |= is_longer & (body.codes[:, last] != 0)
+    table.report(
+        spills,
+        lambda row: (
+            f"{body.at(row)}: there are more cells than headers. "
+            f'Put quotation marks around a name or number that contains "{body.separator}".'
+        ),
+    )
 
 
 def adds_up(totals: Vector, sums: Vector) -> bool:

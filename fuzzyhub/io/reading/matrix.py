@@ -8,7 +8,7 @@ import numpy as np
 from fuzzyhub.core.arrays import Indices, Mask, Matrix
 from fuzzyhub.core.dataset import MAX_SITES
 from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import TOP_ROWS
+from fuzzyhub.io.reading.columns import TOP_ROWS, refuse_table_above
 from fuzzyhub.io.reading.grid import Grid
 from fuzzyhub.io.reading.margins import adds_up, check_not_cut_short, drop_footnotes, settle_total
 from fuzzyhub.io.reading.names import loose_key, name_key, quoted
@@ -41,6 +41,7 @@ def read_matrix(table: Table, frame: Frame) -> Lanes:
     grid = table.grid
     headers = None if frame.header is None else _headers(grid, frame)
     _refuse_printed_report(table, frame, headers)
+    refuse_table_above(table, frame.first_row if frame.header is None else frame.header)
     columns = np.arange(frame.first_column, grid.width)
     body = drop_footnotes(table, grid.only_rows(np.s_[frame.first_row :]), columns.tolist(), headers or ())
     if not len(body) or not len(columns):
@@ -167,6 +168,10 @@ def _without_totals(table: Table, block: _Block, edge: str) -> _Block:
     for row in np.flatnonzero(named):
         given = ~np.isnan(block.values[row])
         dropped[row] = settle_total(table, f'the {edge} "{labels[row]}"', adds_up(values[row, given], sums[given]))
+    # "Total tonnes" is a total only if it adds up, since "Total Logistics" may be a site.
+    for row in np.flatnonzero(vocabulary.are_totals(labels, table.known_sites, vocabulary.HINTS_AT_TOTAL) & ~named):
+        if values[row].any() and adds_up(2 * values[row], sums):
+            named[row] = dropped[row] = settle_total(table, f'the {edge} "{labels[row]}"', True)
     # The last line may be a total without a label, or with one in another language.
     if len(labels) > 3 and not named.any() and values[-1].any() and np.allclose(2 * values[-1], sums, rtol=1e-6):
         key = name_key(labels[-1])

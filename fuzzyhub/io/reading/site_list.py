@@ -156,9 +156,9 @@ def _find_columns(table: Table, body: Grid) -> None:
 
 def _complete_axes(table: Table, body: Grid, numeric: list[int]) -> None:
     """Ask for half a pair of coordinates, and about two columns of fractions under unknown headers."""
-    fractions = [column for column in numeric if body.matching(body.codes[:TOP_ROWS, column], r"[.,]\d\d").any()]
+    fractions = [column for column in numeric if body.matching(body.codes[:TOP_ROWS, column], r"[.,]\d").any()]
     chosen = table.own_options.columns
-    if not {"lat", "lon", "x", "y"} & {*table.columns, *chosen} and len(fractions) >= 2:
+    if not {"lat", "lon", "x", "y"} & {*table.columns, *chosen} and len(fractions) > 1:
         raise which_column(table, "lat", fractions, {NONE: "there is no latitude"})
     for pair in _AXES:
         missing = [axis for axis in pair if axis not in table.columns]

@@ -51,6 +51,6 @@ def check_extent(place: str, rows: int, columns: int, most_cells: int, spare_row
         raise InputError(f"{place} has more than the limit of {MAX_ROWS:,} rows. Add up the shipments by lane.")
     if rows * columns > most_cells:
         raise InputError(
-            f"{place} spans {rows:,} rows and {columns:,} columns, more than the limit of {most_cells:,} cells. "
+            f"{place} spans {rows:,} × {columns:,} cells, more than the limit of {most_cells:,}. "
             "Delete stray cells and columns that are not needed."
         )

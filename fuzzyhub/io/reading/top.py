@@ -70,7 +70,11 @@ class Top:
         return int(np.argmax((counts >= usual) | ((counts >= max(2, usual - 2)) & reaches_edge)))
 
     def first_row_of_numbers(self) -> int:
-        return int(np.argmax((self.numeric.any(axis=1) & ~self.textual.any(axis=1))[:TOP_ROWS]))
+        only_numbers = (self.numeric.any(axis=1) & ~self.textual.any(axis=1))[:TOP_ROWS]
+        first = int(np.argmax(only_numbers))
+        # Benchmark files state the number of sites on a line of its own.
+        states_size = self.filled[first].sum() == 1 and self.keys[first][0] == str(self.grid.width)
+        return first + bool(states_size and first + 1 < len(self.keys))
 
     def edges_agree(self, row: int) -> bool:
         """Whether a row and the first column hold the same cells after their corner."""
@@ -88,7 +92,8 @@ class Top:
         across = {key for key in self.keys[row][column + 1 :] if key}
         down = [key for key in self.column_keys[column][row + 1 :] if key]
         body = np.s_[row + 1 :, column + 1 :]
-        if 2 * len(set(down)) <= len(down) or 3 * self.numeric[body].sum() < self.textual[body].sum():
+        could_be_lane = self.numeric[row].any() and 2 * len(set(down)) <= len(down)
+        if could_be_lane or 3 * self.numeric[body].sum() < self.textual[body].sum():
             return 0
         shared = len(across.intersection(down))
         needed = max(2, min(len(across), len(set(down))) / 2)

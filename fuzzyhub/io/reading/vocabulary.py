@@ -82,8 +82,14 @@ _TOTAL = (
 )
 TOTAL = rf"^(?:{_TOTAL}|all)(?: (?:in|out|sent|received|flows?|inbound|outbound|general))?\s*:?$"
 MENTIONS_TOTAL = rf"(?:^|\s)(?:{_TOTAL})(?:$|[\s:])"
-NOTE = r"^(?:[*#†(]|(?:foot)?notes?\b|sources?\b)|:|\S+\s+\S+\s+\S"
-REMARKS = _words("note notes comment comments remark remarks average mean share rank")
+HINTS_AT_TOTAL = rf"{MENTIONS_TOTAL}|^(?:all\s|[Σσ∑]$)"
+NOTE = r"^(?:[*#†(]|(?:foot)?notes?\b|sources?\b)|:"
+SENTENCE = r"\S+\s+\S+\s+\S"
+CELL_ERROR = r"^#(?:n/a|ref!|value!|div/0!|name\?|num!|null!|error|not-calculated)$"
+# Columns beside a matrix that are not sites.
+REMARKS = _words(
+    "note notes comment comments remark remarks average mean share rank population id code lat latitude lon longitude"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -116,8 +122,13 @@ def names_an_end(header: str, end: str) -> bool:
     return end_rank(header, end) > 10
 
 
+def region_of(header: str) -> frozenset[str]:
+    """The words of a header that name a kind of region, such as a state."""
+    return _REGION.intersection(header_words(header))
+
+
 def is_region(header: str) -> bool:
-    return bool(_REGION.intersection(header_words(header)))
+    return bool(region_of(header))
 
 
 def value_rank(header: str, value: str) -> int:
@@ -187,9 +198,9 @@ def ends_named(corner: str) -> list[str]:
     return [end for word in words for end in _ENDS if word in _ENDS[end] | _LESSER_ENDS[end] | _PARTIES[end]]
 
 
-def are_totals(labels: list[str], known_sites: frozenset[str]) -> Mask:
+def are_totals(labels: list[str], known_sites: frozenset[str], pattern: str = TOTAL) -> Mask:
     keys = map(name_key, labels)
-    return np.array([bool(re.match(TOTAL, key)) and key not in known_sites for key in keys], dtype=bool)
+    return np.array([bool(re.search(pattern, key)) and key not in known_sites for key in keys], dtype=bool)
 
 
 def is_id(header: str) -> bool:

@@ -27,7 +27,7 @@ _XML_REPAIRS = (
         rb'<c (r="\w+")(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>',
         rb'<c \1 t="str"><v>#NOT-CALCULATED</v></c>',
     ),
-    (b'value-type="error"', rb'(office:string-value=")(?=" calcext:value-type="error")', rb"\1#ERROR"),
+    (b'value-type="error"', rb'string-value="" calcext:value-type="error"', b'string-value="#ERROR"'),
 )
 # In xls, the BOOLERR and FORMULA records of an error become those of a truth value.
 _XLS_ERROR = rb"[\x00\x07\x0f\x17\x1d\x24\x2a]"
