@@ -73,7 +73,7 @@ def _decision(decision: Decision) -> Json:
 
 
 def _plan(plan: Plan) -> Json:
-    return {key: getattr(plan, key) for key in _PLAN_KEYS}
+    return {key: getattr(plan, key) for key in _PLAN_KEYS} | ({"ranks": plan.ranks} if plan.ranks else {})
 
 
 def _level(rating: Rating, type_two: bool) -> Json:

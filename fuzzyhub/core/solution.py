@@ -68,6 +68,12 @@ class Plan:
         return relative_gap(self.objective, self.bound)
 
     @property
+    def ranks(self) -> Mapping[str, int] | None:
+        """Each site's rank, from 1, where the fuzzy ordering rule chose it. Otherwise ranks follow the costs."""
+        ranks = self._network.ranks
+        return {site: rank + 1 for site, rank in zip(self.first_hub, ranks, strict=True)} if ranks else None
+
+    @property
     def total_cost(self) -> float:
         """Transport cost plus opening cost."""
         return self.transport_cost + self.opening_cost
