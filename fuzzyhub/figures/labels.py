@@ -72,7 +72,7 @@ def hub_change(sites: Sites, base: Plan, other: Plan, most: int = 3) -> str:
     dropped = listed_sites(sites, (hub for hub in base.hubs if hub not in other.hubs), most)
     if added and dropped:
         return f"{added} in place of {dropped}"
-    return f"{added} as well" if added else f"{dropped} closed" if dropped else "the same hubs"
+    return f"{added} as well" if added else f"no hub at {dropped}" if dropped else "the same hubs"
 
 
 def variant_site(sites: Sites, variant: Variant) -> str:

@@ -9,7 +9,7 @@ from fuzzyhub.core.decision import Decision, Rating
 from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.settings import Pair
 from fuzzyhub.core.solution import Plan, network_of
-from fuzzyhub.core.whatif import Sweep
+from fuzzyhub.core.whatif import Alternatives, Sweep, Variant
 from fuzzyhub.figures.labels import level_label, today_label
 
 
@@ -58,6 +58,16 @@ def chosen_rating(decision: Decision) -> Rating | None:
 def solved_cases(sweep: Sweep) -> list[SolvedCase]:
     plans = ((case, case.plan) for case in sweep.cases)
     return [SolvedCase(case.value, case.solution.problem, plan) for case, plan in plans if case.solution and plan]
+
+
+def ranked_variants(alternatives: Alternatives) -> list[Variant]:
+    """Runners-up and forced sites as they come, then lost and replaced hubs, each with the dearest first."""
+
+    def rank(variant: Variant) -> tuple[int, float]:
+        group = ("runner_up", "forced", "lost", "replaced").index(variant.kind)
+        return group, 0 if group < 2 else -variant.plan.total_cost if variant.plan else -np.inf
+
+    return sorted(alternatives.variants, key=rank)
 
 
 def worst_collection(problem: Problem, plan: Plan) -> float:

@@ -39,16 +39,16 @@ def percent(share: float, *, signed: bool = False) -> str:
 
 def money(value: float, units: Units) -> str:
     """$1,200 for a currency sign, and 1,200 CHF for anything else."""
-    currency = units.currency
-    if 0 < len(currency) <= 3 and unicodedata.category(currency[-1]) == "Sc":
-        return f"{'−' if value < 0 else ''}{currency}{number(abs(value))}"
-    return f"{number(value)} {currency}".rstrip()
+    currency, size = units.currency, abs(value)
+    sign, digits = "−" if value < 0 else "", number(round(size) if size >= 100 else size)
+    if not _has_sign(units):
+        return f"{sign}{digits} {currency}".rstrip()
+    return sign + currency + (f"{size:.2f}" if 1 <= size < 100 and "." in digits else digits)
 
 
 def money_range(low: float, high: float, units: Units) -> str:
     """$900 to $1,200, or 900 to 1,200 CHF."""
-    has_sign = not money(1, units).startswith("1")
-    return f"{money(low, units) if has_sign else number(low)} to {money(high, units)}"
+    return f"{money(low, units if _has_sign(units) else Units())} to {money(high, units)}"
 
 
 def per_period(units: Units) -> str:
@@ -80,3 +80,7 @@ def objective_units(problem: Problem, units: Units) -> Units:
 def objective_title(problem: Problem, units: Units, title: str = "Objective") -> str:
     """An axis title for the objective or the goal."""
     return cost_title(title, units) if problem.objective_is_money else f"{title} (rank-weighted, not money)"
+
+
+def _has_sign(units: Units) -> bool:
+    return 0 < len(units.currency) <= 3 and unicodedata.category(units.currency[-1]) == "Sc"

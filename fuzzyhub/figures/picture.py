@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import BytesIO
 
 import numpy as np
@@ -16,7 +16,7 @@ from fuzzyhub.figures.scene import Legs, Scene
 
 # Drawn at six pixels to the point and then halved, because Pillow does not smooth its lines.
 _SCALE, _SHRINK = 6, 2
-_MARGIN = 30
+_MARGIN, _FULL_SIZE_WIDTH = 30, 450
 _GAPS, _ANGLES = (1, 12, 26), np.radians([0, 180, 270, 90, 315, 225, 45, 135])
 _MOST_SITES_NAMED = 25
 LABEL_SIZE = 11
@@ -35,7 +35,9 @@ class Label:
 
 def network_picture(scene: Scene, width: float, height: float) -> tuple[bytes, list[Label]]:
     """A PNG for a frame of this size in points, and the labels to set on top of it."""
-    zoom = (np.array([width - 3 * _MARGIN, height - 2 * _MARGIN]) / np.ptp(scene.view, axis=0)).min()
+    shrink = min(1, width / _FULL_SIZE_WIDTH)
+    scene = replace(scene, radii=scene.radii * shrink)
+    zoom = (((width, height) - np.array([3, 2]) * _MARGIN * shrink) / np.ptp(scene.view, axis=0)).min()
 
     def placed(points: Matrix) -> Matrix:
         return (points - scene.view.mean(axis=0)) * (zoom, -zoom) + (width / 2, height / 2)

@@ -1,6 +1,6 @@
 """Charts of sweeps, alternatives and the stress test. A sweep may be partly filled, or have failed cases."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,13 +21,14 @@ from fuzzyhub.figures.labels import (
     today_label,
     variant_label,
 )
-from fuzzyhub.figures.measures import SolvedCase, relative_change, solved_cases, worst_collection
+from fuzzyhub.figures.measures import SolvedCase, ranked_variants, relative_change, solved_cases, worst_collection
 from fuzzyhub.figures.numbers import cost, cost_title, percent
 from fuzzyhub.figures.palette import palette, translucent
 
 _NO_CASES = "No case has a network yet."
 _MOST_ROWS = 40
 _BINS = 40
+_SAME_PLACE = 0.07
 
 
 def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
@@ -96,16 +97,13 @@ def fairness_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figu
     colours, cases = palette(dark), solved_cases(sweep)
     if not cases:
         return frame.empty_chart(_NO_CASES, colours)
-    values_at: dict[tuple[float, float], list[str]] = defaultdict(list)
-    for case in cases:
-        point = worst_collection(case.problem, case.plan), case.plan.transport_cost
-        values_at[point].append(case_value(sweep.parameter, case.value))
-    x, y = zip(*values_at, strict=True)
-    labels = [" to ".join(dict.fromkeys([values[0], values[-1]])) for values in values_at.values()]
+    x = [worst_collection(case.problem, case.plan) for case in cases]
+    y = [case.plan.transport_cost for case in cases]
     hover = [
-        f"{sweep.parameter} = {label}\nTransport: {cost(bill, units)}\nWorst collection: {cost(worst, units)}"
-        for label, (worst, bill) in zip(labels, values_at, strict=True)
+        f"{_case_text(sweep, case, units)}\nWorst collection: {cost(worst, units)}"
+        for case, worst in zip(cases, x, strict=True)
     ]
+    labels = _shared_labels([case_value(sweep.parameter, case.value) for case in cases], x, y)
     marks = frame.points(x, y, hover, colours.blue, PARAMETER_TITLES[sweep.parameter], size=10)
     marks |= {"mode": "markers+text", "text": labels, "textposition": "top center", "cliponaxis": False}
     return frame.chart(
@@ -117,11 +115,18 @@ def fairness_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figu
 
 
 def alternatives_chart(
-    solution: Solution, alternatives: Alternatives, units: Units, kind: VariantKind | None = None, *, dark: bool = False
+    solution: Solution,
+    alternatives: Alternatives,
+    units: Units,
+    kind: VariantKind | None = None,
+    *,
+    most: int = _MOST_ROWS,
+    dark: bool = False,
 ) -> go.Figure:
-    """How much dearer each alternative is, or each of one `kind`. A rank-weighted objective gets its own bars."""
+    """How much dearer each alternative is, or each of one `kind`. A rank-weighted objective has its own bars."""
     colours, problem, base = palette(dark), solution.problem, alternatives.base
-    variants = [variant for variant in alternatives.variants if kind in (None, variant.kind)][:_MOST_ROWS]
+    wanted = [variant for variant in ranked_variants(alternatives) if kind in (None, variant.kind)]
+    variants = wanted[:most]
     if not variants:
         return frame.empty_chart("There are no such alternatives.", colours)
     labels = [variant_label(problem.dataset.sites, base, variant) for variant in variants]
@@ -142,9 +147,10 @@ def alternatives_chart(
         for row in range(len(variants))
         if row not in plans
     ]
+    title = "Change against the plan" + (f" (the first {most} of {len(wanted)})" if len(wanted) > most else "")
     room = 0.18 * (max(ends) - min(ends)) or 0.01
     view = [min(ends) - (room if min(ends) < 0 else 0), max(ends) + room]
-    across = frame.axis("Change against the plan", colours, range=view, tickformat=".2~%", nticks=6)
+    across = frame.axis(title, colours, range=view, tickformat=".2~%", nticks=6)
     return frame.chart(
         traces,
         colours,
@@ -185,6 +191,17 @@ def _case_text(sweep: Sweep, case: SolvedCase, units: Units) -> str:
     if case.plan.status != "optimal":
         lines.append(f"Not proven: the gap is {percent(case.plan.gap)}")
     return "\n".join(lines)
+
+
+def _shared_labels(labels: Sequence[str], x: Sequence[float], y: Sequence[float]) -> list[str]:
+    """A run of points that nearly coincide gets one label, from its first value to its last."""
+    places = np.column_stack([np.divide(values, np.ptp(_padded(values))) for values in (x, y)])
+    shared, first = [""] * len(labels), 0
+    for index, label in enumerate(labels):
+        if np.abs(places[index] - places[first]).max() > _SAME_PLACE:
+            first = index
+        shared[first] = label if index == first else f"{labels[first]} to {label}"
+    return shared
 
 
 def _padded(values: Sequence[float]) -> list[float]:

@@ -58,6 +58,13 @@ def for_print(table: pd.DataFrame, *unwanted: str) -> pd.DataFrame:
     return table.drop(columns=[*unwanted, *(("Status", "Gap") if proven else ())], errors="ignore")
 
 
+def in_millions(table: pd.DataFrame) -> pd.DataFrame:
+    """Columns of very large numbers divided by a million, and renamed to say so, to fit on a page."""
+    large = [name for name in number_styles(table) if table[name].abs().max() >= 1e8]
+    scaled = table.assign(**{name: table[name] / 1e6 for name in large})
+    return scaled.rename(columns={name: f"{name} (million)" for name in large})
+
+
 def csv_bytes(table: pd.DataFrame) -> bytes:
     """CSV that a spreadsheet opens as UTF-8. Text that it would run as a formula gets a leading apostrophe."""
     guarded = table.copy()

@@ -75,7 +75,7 @@ def key_figures(decision: Decision, units: Units, today: Baseline | None = None)
     shift = percent(relative_change(plan.total_cost, total), signed=True) if total else money(plan.total_cost, units)
     figures = [
         KeyFigure(f"Transport cost{period}", money(plan.transport_cost, units), basis),
-        KeyFigure(f"Against {_today(change)}", shift, f"which costs {cost(total, units)}"),
+        KeyFigure(f"Against {_today(change)}", shift, f"which costs {money(total, units)}"),
     ]
     if solution.levels:
         low, high = (
@@ -100,9 +100,9 @@ def proof_status(solution: Solution) -> str:
         return f"{levels} proven optimal, {_tolerance(solution)}."
     plans = (solution.crisp, *solution.levels)
     unproven = sum(plan.status != "optimal" for plan in plans)
-    which = (
-        "the plan is" if len(plans) == 1 else f"{unproven} of the {len(plans)} plans {'is' if unproven == 1 else 'are'}"
-    )
+    which = "the plan is" if len(plans) == 1 else "the plans are"
+    if unproven < len(plans):
+        which = f"{unproven} of the {len(plans)} plans {'is' if unproven == 1 else 'are'}"
     return (
         f"{_STOPPED[solution.status]}, so {which} the best found and not proven optimal. "
         f"A better network could lower the objective by at most {percent(solution.gap)}."

@@ -72,7 +72,7 @@ def _flow_entries(settings: Settings) -> Iterator[Entry]:
 def _goal_entries(preferences: Preferences, type_two: bool) -> Iterator[Entry]:
     yield "Goal (G)", _span(preferences.goal) or "Placeholder: the range of the fuzzy costs"
     yield "Lenient goal", _span(preferences.lenient_goal) if type_two else None
-    yield "Rule that combines α and K (t-norm)", T_NORM_NAMES[preferences.t_norm]
+    yield "Decision rule (t-norm)", T_NORM_NAMES[preferences.t_norm]
     yield "Optimism", _exact(preferences.optimism) if type_two else None
 
 

@@ -15,7 +15,7 @@ from fuzzyhub.core.study import Scenario
 from fuzzyhub.core.traffic import traffic
 from fuzzyhub.core.whatif import Alternatives, Sweep
 from fuzzyhub.figures.labels import PARAMETER_TITLES, site_names, today_label, variant_label
-from fuzzyhub.figures.measures import relative_change, worst_collection
+from fuzzyhub.figures.measures import ranked_variants, relative_change, worst_collection
 
 Row = dict[str, Any]
 
@@ -163,9 +163,9 @@ def sweep_table(sweep: Sweep) -> pd.DataFrame:
 
 
 def alternatives_table(solution: Solution, alternatives: Alternatives) -> pd.DataFrame:
-    """A row for each variant, in their order, with its change against the plan or the reason why it has none."""
+    """A row for each variant, with its change against the plan or the reason why it has none."""
     base, rows = alternatives.base, []
-    for variant in alternatives.variants:
+    for variant in ranked_variants(alternatives):
         row: Row = {
             "Alternative": variant_label(solution.problem.dataset.sites, base, variant),
             "Status": variant.reason,

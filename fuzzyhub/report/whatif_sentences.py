@@ -1,6 +1,7 @@
 """What a sweep, the alternatives, the stress test and a comparison show, in plain text without markup."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from fuzzyhub.core.decision import decide
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Units
-from fuzzyhub.core.whatif import Alternatives, Sweep, Variant
+from fuzzyhub.core.whatif import Alternatives, Sweep, Variant, VariantKind
 from fuzzyhub.figures.labels import case_label, counted, hub_change, listed, listed_sites, today_label, variant_site
 from fuzzyhub.figures.measures import SolvedCase, differs, solved_cases, worst_collection
 from fuzzyhub.figures.numbers import cost, money, money_range, percent
@@ -27,22 +28,28 @@ def sweep_summary(sweep: Sweep, units: Units) -> str:
 
 def alternatives_summary(solution: Solution, alternatives: Alternatives, units: Units) -> list[str]:
     """Sentences on the next best hubs, the hub that is dearest to lose, and each site that was forced in."""
-    variants = alternatives.variants
-    runners_up = [(v.plan.objective, v) for v in variants if v.kind == "runner_up" and v.plan]
-    picked = [min(runners_up, key=lambda pair: pair[0])[1]] if runners_up else []
-    for kind in ("lost", "replaced"):
-        losses = [(v.plan.total_cost if v.plan else np.inf, v) for v in variants if v.kind == kind]
-        picked += [max(losses, key=lambda pair: pair[0])[1]] if losses else []
-    picked += [variant for variant in variants if variant.kind == "forced"]
-    return [variant_summary(solution, alternatives.base, variant, units) for variant in picked]
+    base, sites = alternatives.base, solution.problem.dataset.sites
+    of_kind = {kind: [v for v in alternatives.variants if v.kind == kind] for kind in get_args(VariantKind)}
+    texts = []
+    if runners_up := of_kind["runner_up"]:
+        nearest = min(runners_up, key=lambda variant: variant.plan.objective if variant.plan else np.inf)
+        texts.append(variant_summary(solution, base, nearest, units, "The next best set of hubs"))
+    if losses := of_kind["lost"]:
+        worst = max(losses, key=lambda variant: variant.plan.total_cost if variant.plan else np.inf)
+        related = [worst, *(variant for variant in of_kind["replaced"] if variant.site == worst.site)]
+        effects = [variant_summary(solution, base, variant, units) for variant in related]
+        texts.append(" ".join([f"{variant_site(sites, worst)} is the hub that matters most.", *effects]))
+    return texts + [variant_summary(solution, base, variant, units) for variant in of_kind["forced"]]
 
 
-def variant_summary(solution: Solution, base: Plan, variant: Variant, units: Units) -> str:
+def variant_summary(
+    solution: Solution, base: Plan, variant: Variant, units: Units, runner_up: str = "Another set of hubs"
+) -> str:
     """One alternative against the plan that it varies."""
     sites, plan = solution.problem.dataset.sites, variant.plan
     name = variant_site(sites, variant)
     action = {
-        "runner_up": "Another set of hubs",
+        "runner_up": runner_up,
         "lost": f"Losing {name}, while the other hubs carry on,",
         "replaced": f"Choosing the hubs anew without {name}",
         "forced": f"Making {name} a hub",
@@ -55,7 +62,8 @@ def variant_summary(solution: Solution, base: Plan, variant: Variant, units: Uni
     if not solution.problem.objective_is_money or (
         plan.total_cost < base.total_cost and plan.objective > base.objective
     ):
-        effect += " and " + _change("the objective", plan.objective, base.objective)
+        on_objective = _change("the objective", plan.objective, base.objective)
+        effect += " and " + on_objective.removeprefix(effect.split()[0] + " ")
     doubt = "" if plan.status == "optimal" else f" This is the best found, with a gap of {percent(plan.gap)}."
     return f"{action} {effect}.{doubt}"
 
@@ -116,10 +124,13 @@ def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str
         worst = _change("the worst collection cost", after, before, units)
         return f"Going from {start} to {end} {worst} and {bill}."
     if any(case.plan.opening_cost for case in cases) and (best := sweep.cheapest) and best.plan:
+        beyond = (
+            " A larger number may cost less still." if sweep.parameter == "hubs" and best.value == last.value else ""
+        )
         return (
             f"Of the cases solved, transport plus opening cost is least at {case_label(sweep.parameter, best.value)}: "
             f"{cost(best.plan.total_cost, units)}, of which {money(best.plan.opening_cost, units)} opens the hubs."
-        )
+        ) + beyond
     sentence = f"Going from {start} to {end} {bill}."
     if sweep.parameter == "spread":
         return f"{sentence} At {end} it could be from {money_range(*last.plan.transport_range, units)}."

@@ -18,11 +18,11 @@ function freePlace(mark, w, h, gaps, taken, size) {
   }
 }
 
-// `marks` come in order of importance, each with a name, a place, a radius and a className.
+// `marks` come in order of importance, each with a name, a place, a marker and a className.
 function placeLabels(map, layer, marks) {
   const size = map.getSize();
   const seen = marks
-    .map((mark) => ({ ...mark, ...map.latLngToContainerPoint(mark.place) }))
+    .map((mark) => ({ ...mark, radius: mark.marker.getRadius(), ...map.latLngToContainerPoint(mark.place) }))
     .filter(({ x, y }) => x >= 0 && y >= 0 && x <= size.x && y <= size.y);
   const named = seen.filter((mark) => mark.className !== "site-label" || seen.length <= MOST_SITES_NAMED);
   const zoomButtons = { x: 0, y: 0, w: 48, h: 80 };

@@ -28,6 +28,7 @@ function keepFitted(map, bounds) {
   const fit = () => {
     if (!frame.clientWidth || !frame.clientHeight) return;
     const margin = Math.min(34, frame.clientWidth / 8, frame.clientHeight / 8);
+    map.fire("fitted", { scale: Math.max(0.6, Math.min(1, frame.clientWidth / 480, frame.clientHeight / 400)) });
     map.invalidateSize({ animate: false });
     map.fitBounds(bounds, { padding: [1.5 * margin, margin], animate: false });
   };
@@ -84,8 +85,9 @@ function drawSites(map, scene, toPlace, legend) {
   const pane = paneAt(map, 450);
   const mark = (site, className, radius, labelClass, ...lines) => {
     const [place, name] = [toPlace(scene.points[site]), scene.names[site]];
-    L.circleMarker(place, { pane, className, radius }).bindTooltip(tooltip(name, ...lines)).addTo(map);
-    return { place, name, radius, className: labelClass };
+    const marker = L.circleMarker(place, { pane, className, radius }).bindTooltip(tooltip(name, ...lines)).addTo(map);
+    map.on("fitted", ({ scale }) => marker.setRadius(radius * scale));
+    return { place, name, marker, className: labelClass };
   };
   const firstHub = (site) => `First hub: ${scene.names[scene.firstHub[site]]}`;
   const others = [...scene.names.keys()].filter((site) => scene.firstHub[site] !== site && !scene.closed.includes(site));

@@ -45,6 +45,10 @@ class Briefing:
         return f"{self.dataset.name} · {self.scenario.name}"
 
     @property
+    def source(self) -> str:
+        return self.dataset.source and f"Data: {self.dataset.source}"
+
+    @property
     def headline(self) -> str:
         text = sentences.recommendation(self.decision, self.units, self.today)
         has_no_winner = self.decision.ratings and not self.decision.chosen
@@ -89,7 +93,7 @@ class Briefing:
             f"{counted(len(self.dataset.sites), 'site')} and {counted(int((expected > 0).sum()), 'lane')}, "
             f"with an expected volume of {volume(expected.sum(), self.units)}."
         )
-        return _said(size, self.dataset.source, *self.dataset.notices, *self.solution.problem.notices)
+        return _said(size, self.source, *self.dataset.notices, *self.solution.problem.notices)
 
     @property
     def units_note(self) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.whatif import Alternatives, Sweep
-from fuzzyhub.figures.labels import LEVEL_TITLE, PARAMETER_TITLES, case_value, counted, variant_label
-from fuzzyhub.figures.measures import bills, relative_change, solved_cases
+from fuzzyhub.figures.labels import LEVEL_TITLE, PARAMETER_TITLES, case_value, counted, variant_site
+from fuzzyhub.figures.measures import bills, ranked_variants, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost_title
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.scene import build_scene
@@ -38,7 +38,7 @@ from fuzzyhub.report.whatif_sentences import scenarios_summary
 _TALL = BOTTOM - TOP
 _FIGURE = (MARGIN, TOP, 550, _TALL)
 _ASIDE = (MARGIN + 580, TOP + 10, INNER - 580, _TALL - 10)
-_MOST_BARS = 14
+_MOST_BARS = 12
 _MOST_DATA_NOTES = 6
 
 
@@ -52,8 +52,9 @@ def build(briefings: Sequence[Briefing]) -> bytes:
     _costs(deck, lead)
     if len(briefings) > 1:
         _comparison(deck, briefings)
-        for start in range(0, len(briefings), 2):
-            _networks(deck, briefings[start : start + 2])
+        per_slide = 2 if len(briefings) == 4 else 3
+        for start in range(0, len(briefings), per_slide):
+            _networks(deck, briefings[start : start + per_slide])
     if lead.decision.ratings:
         _trade_off(deck, lead)
     if lead.scenario.alternatives:
@@ -69,7 +70,7 @@ def build(briefings: Sequence[Briefing]) -> bytes:
 
 
 def _recommendation(deck: Any, lead: Briefing) -> None:
-    slide = add_slide(deck, lead.headline, lead.dataset.source, (MARGIN, 70, INNER, 160), LIGHT.paper)
+    slide = add_slide(deck, lead.headline, lead.source, (MARGIN, 70, INNER, 160), LIGHT.paper)
     banner = add_shape(slide, (0, 0, WIDTH, 250), LIGHT.blue)
     slide.shapes.title.element.addprevious(banner.element)
     add_text(slide, (MARGIN, 36, INNER, 20), [f"Hub network plan · {lead.subject}"], 14, LIGHT.paper)
@@ -103,7 +104,8 @@ def _costs(deck: Any, lead: Briefing) -> None:
     chart = add_chart(slide, (MARGIN, TOP, 550, 260), BARS, [row.label for row in rows], series, ("", title))
     paint(chart.plots[0].series[0].points[0].format.fill, LIGHT.grey)
     methods = for_print(tables.methods_table(lead.decision, lead.scenario.type_one), "Hubs", "Total cost")
-    add_table(slide, (MARGIN, TOP + 280, 550, _TALL - 280), methods, 12)
+    add_table(slide, (MARGIN, TOP + 280, 550, _TALL - 296), methods, 12)
+    _not_money(slide, lead, MARGIN)
     add_text(slide, _ASIDE, [*lead.against_today, *lead.against_crisp], 15)
 
 
@@ -119,7 +121,8 @@ def _comparison(deck: Any, briefings: Sequence[Briefing]) -> None:
 
 
 def _networks(deck: Any, briefings: Sequence[Briefing]) -> None:
-    slide, width = add_slide(deck, "The scenarios' networks", briefings[0].dataset.name), (INNER - 20) / 2
+    slide, columns = add_slide(deck, "The scenarios' networks", briefings[0].dataset.name), max(len(briefings), 2)
+    width = (INNER + 20) / columns - 20
     for index, briefing in enumerate(briefings):
         left = MARGIN + index * (width + 20)
         add_text(slide, (left, TOP - 4, width, 20), [briefing.scenario.name], 15, bold=True)
@@ -140,28 +143,41 @@ def _trade_off(deck: Any, lead: Briefing) -> None:
         (LIGHT.red, LIGHT.orange, LIGHT.blue)[-len(series) :],
     )
     box = (MARGIN, TOP + 80, 430, _TALL - 80)
-    add_chart(slide, box, LINES, alphas, series, (LEVEL_TITLE, "Degree, from 0 to 1"), colours=colours)
+    chart = add_chart(slide, box, LINES, alphas, series, (LEVEL_TITLE, "Degree, from 0 to 1"), colours=colours)
+    chart.value_axis.maximum_scale, chart.value_axis.major_unit = 1, 0.2
     shown = levels.filter(["Best", tables.LEVEL, "Cost low", "Cost high", *series])
     # On a long grid, the rows around the winner are the ones to keep.
     first = int(np.clip((levels["Best"] != "").argmax() - 5, 0, max(len(levels) - 11, 0)))
     add_table(slide, (MARGIN + 446, TOP + 90, INNER - 446, _TALL - 120), shown[first : first + 11], 12)
+    _not_money(slide, lead, MARGIN + 446)
+
+
+def _not_money(slide: Any, lead: Briefing, left: float) -> None:
     if not lead.solution.problem.objective_is_money:
-        words = "These fuzzy costs and the goal are rank-weighted, and are not money."
-        add_text(slide, (MARGIN + 446, BOTTOM - 20, INNER - 446, 16), [words], 11, LIGHT.muted)
+        words = "The objective, fuzzy costs and goal are rank-weighted, and are not money."
+        add_text(slide, (left, BOTTOM - 14, 426, 15), [words], 11, LIGHT.muted)
 
 
 def _alternatives(deck: Any, lead: Briefing, alternatives: Alternatives) -> None:
     slide, base = add_slide(deck, "Why these hubs?", lead.subject), alternatives.base
-    rows = [
-        (variant_label(lead.dataset.sites, base, variant), relative_change(variant.plan.total_cost, base.total_cost))
-        for variant in sorted(alternatives.variants, key=lambda variant: variant.kind == "replaced")
-        if variant.plan and base.total_cost
+    losses = [
+        (variant_site(lead.dataset.sites, variant), relative_change(variant.plan.total_cost, base.total_cost))
+        for variant in ranked_variants(alternatives)
+        if variant.kind == "lost" and variant.plan and base.total_cost
     ]
-    if shown := rows[:_MOST_BARS]:
-        labels, changes = zip(*shown, strict=True)
-        title = "Change in the bill" + (f" ({len(shown)} of {len(rows)} alternatives)" if rows != shown else "")
-        add_chart(slide, _FIGURE, BARS, labels, {"Change in the bill": changes}, ("", title), shares=True)
-    add_text(slide, _ASIDE, lead.about_alternatives(alternatives), 15)
+    if losses:
+        hubs, changes = zip(*losses[:_MOST_BARS], strict=True)
+        title = "Change in the bill if this hub is lost" + (
+            f" (the top {len(hubs)})" if len(losses) > len(hubs) else ""
+        )
+        add_chart(slide, (MARGIN, TOP, 410, _TALL), BARS, hubs, {"Change in bill": changes}, ("", title), shares=True)
+    left, top = MARGIN + (434 if losses else 0), float(TOP + 6)
+    others = tuple(variant for variant in alternatives.variants if variant.kind in ("runner_up", "forced"))
+    if others:
+        table = for_print(tables.alternatives_table(lead.solution, Alternatives(base, others)))
+        shown = table.filter(["Alternative", "Added to bill", "Change in bill", "Status"])
+        top += 20 + add_table(slide, (left, top, WIDTH - MARGIN - left, 170), shown, 12)
+    add_text(slide, (left, top, WIDTH - MARGIN - left, BOTTOM - top), lead.about_alternatives(alternatives), 14)
 
 
 def _stress(deck: Any, lead: Briefing, stress: Stress) -> None:
@@ -184,16 +200,21 @@ def _sweep(deck: Any, lead: Briefing, sweep: Sweep) -> None:
             cost_title("Total cost" if any(opening) else "Transport cost", lead.units),
         )
         add_chart(slide, _FIGURE, STACKED, values, series, titles)
-    add_text(slide, _ASIDE, lead.about_sweep(sweep), 16)
+    add_text(slide, (*_ASIDE[:3], 170), lead.about_sweep(sweep), 15)
+    figure = "Worst collection cost" if sweep.parameter in ("fairness", "k") else "Total cost"
+    table = for_print(tables.sweep_table(sweep))
+    shown = table.filter([table.columns[0], "Transport cost", figure, "Gap"])
+    if cases:
+        add_table(slide, (_ASIDE[0], TOP + 186, _ASIDE[2], _TALL - 186), shown, 11)
 
 
 def _assumptions(deck: Any, briefings: Sequence[Briefing]) -> None:
     lead = briefings[0]
     slide = add_slide(deck, "Assumptions, and how to read the figures", lead.subject)
-    add_table(slide, (MARGIN, TOP, 370, _TALL), settings_table(lead.scenario), 12)
+    add_table(slide, (MARGIN, TOP, 410, _TALL), settings_table(lead.scenario), 12)
     said_before = [*lead.against_today, *lead.against_crisp, *lead.trade_off, *lead.how_sure]
     notes = [text for text in lead.caveats.values() if text not in said_before]
     notes += [*proof_notes(briefings), *lead.data_notes[:_MOST_DATA_NOTES]]
     if len(lead.data_notes) > _MOST_DATA_NOTES:
         notes.append("The HTML report and the Excel workbook list the data's other notices.")
-    add_text(slide, (MARGIN + 400, TOP, INNER - 400, _TALL), notes, 14)
+    add_text(slide, (MARGIN + 440, TOP, INNER - 440, _TALL), notes, 14)

@@ -11,17 +11,19 @@ import plotly.graph_objects as go
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
+from fuzzyhub.core.whatif import VariantKind
 from fuzzyhub.figures import decision_charts, whatif_charts
 from fuzzyhub.figures.network_map import network_map, script_json
 from fuzzyhub.figures.palette import FONT, LIGHT
 from fuzzyhub.report import tables
-from fuzzyhub.report.cells import as_text, for_print, number_styles
+from fuzzyhub.report.cells import as_text, for_print, in_millions, number_styles
 from fuzzyhub.report.documents.briefing import Briefing, proof_notes, sweep_title
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 from fuzzyhub.report.whatif_sentences import scenarios_summary
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
-_CHART_HEIGHT = 290
+_MOST_BARS = 10
+_MOST_COLUMNS = 11
 
 
 @dataclass(frozen=True)
@@ -72,25 +74,31 @@ def _comparison(briefings: Sequence[Briefing]) -> Iterator[Section]:
 def _decision(lead: Briefing) -> Iterator[Section]:
     decision, units = lead.decision, lead.units
     if decision.ratings:
-        charts = [decision_charts.trade_off_chart(decision), decision_charts.fuzzy_cost_chart(decision, units)]
-        levels = for_print(tables.levels_table(decision), "Objective", "Hubs")
-        yield Section("The trade-off between safety and cost", lead.trade_off, list(map(_lower, charts)), [levels])
+        charts = [
+            _lower(decision_charts.trade_off_chart(decision), 340),
+            _lower(decision_charts.fuzzy_cost_chart(decision, units), 240),
+        ]
+        levels = for_print(tables.levels_table(decision), "Objective", "Total cost", "Hubs")
+        yield Section("The trade-off between safety and cost", lead.trade_off, charts, _halves(levels))
     yield Section(
         "The plans compared, like for like",
-        lead.against_crisp,
+        [*lead.against_crisp, lead.caveats.get("weights", "")],
         [decision_charts.comparison_chart(decision, units, lead.today)],
         [for_print(tables.methods_table(decision, lead.scenario.type_one))],
     )
     hubs = for_print(tables.hubs_table(lead.solution, lead.plan, lead.today), "Id")
-    yield Section("The hubs", ["Throughput counts each unit once at every hub that it passes."], tables=[hubs])
+    yield Section(
+        "The hubs", [f"Throughput counts each unit once at every hub that it passes. {lead.units_note}"], tables=[hubs]
+    )
 
 
 def _what_ifs(lead: Briefing) -> Iterator[Section]:
     scenario, units = lead.scenario, lead.units
     if alternatives := scenario.alternatives:
-        chart = whatif_charts.alternatives_chart(lead.solution, alternatives, units)
+        kind: VariantKind | None = "lost" if any(one.kind == "lost" for one in alternatives.variants) else None
+        chart = whatif_charts.alternatives_chart(lead.solution, alternatives, units, kind, most=_MOST_BARS)
         table = for_print(tables.alternatives_table(lead.solution, alternatives), "Objective", "Hubs")
-        yield Section("Why these hubs?", lead.about_alternatives(alternatives), [chart], [table])
+        yield Section("Why these hubs?", lead.about_alternatives(alternatives), [_lower(chart, 430)], [table])
     if stress := scenario.stress:
         yield Section("Stress test", lead.about_stress(stress), [_lower(whatif_charts.stress_chart(stress, units))])
     for sweep in scenario.sweeps:
@@ -101,15 +109,23 @@ def _what_ifs(lead: Briefing) -> Iterator[Section]:
 
 def _assumptions(briefings: Sequence[Briefing]) -> Iterator[Section]:
     lead = briefings[0]
-    yield Section("Assumptions", [lead.units_note], tables=[settings_table(lead.scenario)])
+    yield Section("Assumptions", tables=[settings_table(lead.scenario)])
     if lead.caveats:
         yield Section("How to read these figures", points=list(lead.caveats.values()))
     yield Section("The data", points=lead.data_notes)
     yield Section("Proof", points=proof_notes(briefings))
 
 
-def _lower(figure: go.Figure) -> go.Figure:
-    return figure.update_layout(height=min(figure.layout.height, _CHART_HEIGHT))
+def _halves(levels: pd.DataFrame) -> list[pd.DataFrame]:
+    """The levels as one table or, where that is too wide for A4, as their costs and then their scores."""
+    if len(levels.columns) <= _MOST_COLUMNS:
+        return [levels]
+    costs = [name for name in levels.columns if "cost" in name.lower()]
+    return [levels[[*levels.columns[:2], *costs]], levels.drop(columns=costs)]
+
+
+def _lower(figure: go.Figure, height: int = 270) -> go.Figure:
+    return figure.update_layout(height=min(figure.layout.height, height))
 
 
 def _chart_json(figure: go.Figure) -> str:
@@ -117,6 +133,7 @@ def _chart_json(figure: go.Figure) -> str:
 
 
 def _table_view(table: pd.DataFrame) -> dict[str, Any]:
+    table = in_millions(table)
     numeric = number_styles(table)
     columns = [(name, name in numeric) for name in table.columns]
     return {"columns": columns, "rows": as_text(table).to_numpy().tolist()}

@@ -141,9 +141,10 @@ def _style_axes(chart: Any, kind: XL_CHART_TYPE, titles: tuple[str, str], number
     if min(numbers, default=0) >= 0:
         values.minimum_scale = 0
     if kind == BARS:
-        # The first category goes on top, and the values' axis stays at the bottom.
+        # The first category goes on top. The bars carry their figures, so the scale can go.
         names.reverse_order = True
         values._element.find("{*}crosses").set("val", "max")
+        values.tick_label_position, values.has_major_gridlines = XL_TICK_LABEL_POSITION.NONE, False
 
 
 def _style_series(series: Any, kind: XL_CHART_TYPE, colour: str) -> None:

@@ -16,7 +16,7 @@ from pptx.util import Emu, Pt
 from fuzzyhub.figures.labels import shortened
 from fuzzyhub.figures.palette import LIGHT, channels
 from fuzzyhub.figures.picture import Box, text_width
-from fuzzyhub.report.cells import as_text, number_styles
+from fuzzyhub.report.cells import as_text, in_millions, number_styles
 
 WIDTH, HEIGHT, MARGIN = 960, 540, 44
 INNER = WIDTH - 2 * MARGIN
@@ -86,9 +86,10 @@ def add_shape(slide: Any, box: Box, fill: str, edge: str | None = None, *, oval:
 
 def add_table(slide: Any, box: Box, table: pd.DataFrame, largest: float = 13) -> float:
     """As many rows as fit the box, with a note on the rest. Returns the height used."""
+    table = in_millions(table)
     cells = [list(table.columns), *as_text(table).to_numpy().tolist()]
     cells = [[shortened(text, _MOST_CHARACTERS_IN_CELL) for text in row] for row in cells]
-    numeric = [name in number_styles(table) for name in table.columns]
+    numeric = table.columns.isin(list(number_styles(table)))
     size, widths, heights = _table_layout(cells, box, largest)
     while sum(heights) > box[3] - 14 * (len(heights) < len(cells)) and len(heights) > 2:
         heights.pop()

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
 
 from fuzzyhub.core.baseline import compare
 from fuzzyhub.figures.palette import LIGHT
@@ -25,10 +26,19 @@ _SUMMARY_WIDTHS = (48, 22, 44)
 _WIDEST_COLUMN = 70
 
 
+class _TextSheet(Worksheet):
+    def write_string(self, row: int, column: int, text: str, *look: Any) -> Any:
+        """XlsxWriter takes text between <r> and </r> for its own XML, unless it comes in pieces."""
+        if text.startswith("<r>") and text.endswith("</r>"):
+            return self.write_rich_string(row, column, text[0], text[1], text[2:], *look)
+        return super().write_string(row, column, text, *look)
+
+
 def build(briefings: Sequence[Briefing]) -> bytes:
     file = BytesIO()
     # Rows go to disk as they are written, because a thousand sites have a million routes.
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
+        workbook.worksheet_class = _TextSheet
         workbook.set_properties({"title": "Hub network plan", "author": "FuzzyHub"})
         _write_summary(workbook, briefings)
         for name, table in _sheets(briefings):
