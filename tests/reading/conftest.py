@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from fuzzyhub.io.reading import ReadOptions, Source, TableOptions, read_dataset
-from fuzzyhub.io.reading.assemble import open_table, read_flows
+from fuzzyhub.io.reading.joining.assemble import open_table, read_flows
 
 
 def as_source(content, name):

@@ -5,7 +5,7 @@ import pytest
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading import Question
-from fuzzyhub.io.reading.dates import parse_date
+from fuzzyhub.io.reading.history.dates import parse_date
 
 SITES = "id,x,y\nA,0,0\nB,3,4\nC,3,0\n"
 

@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from fuzzyhub.io.reading import opening
+from fuzzyhub.io.reading.cells import opening
 from fuzzyhub.ui.text import plain
 
 SITES = "id\tx\ty\nA\t0\t0\nB\t3\t4\n"

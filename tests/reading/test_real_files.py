@@ -3,8 +3,8 @@ import pytest
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading import ReadOptions, read_dataset
-from fuzzyhub.io.reading.assemble import open_table
-from fuzzyhub.io.reading.layout import read_lanes
+from fuzzyhub.io.reading.joining.assemble import open_table
+from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.source import load
 
 

@@ -12,7 +12,8 @@ import xlwt
 
 from fuzzyhub.core.dataset import Dataset, Sites
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions, read_dataset, workbook
+from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions, read_dataset
+from fuzzyhub.io.reading.cells import workbook
 from fuzzyhub.io.template import template_workbook, write_inputs
 
 ROWS = [["from", "to", "qty"], ["01", 2, 1.234], [2, "01", "5,5"]]

@@ -18,6 +18,6 @@ def read_dataset(
     Raises `InputError` with all the faults found, or its subclass `Question` for an ambiguity.
     """
     # Imported here so that commands which read no file do not wait for Arrow.
-    from fuzzyhub.io.reading.assemble import Reading
+    from fuzzyhub.io.reading.joining.assemble import Reading
 
     return Reading(flows, costs, sites, options).dataset()

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.io.reading.assemble import open_table, read_flows
-from fuzzyhub.io.reading.coordinates import checked_points
-from fuzzyhub.io.reading.costs import complete_costs
-from fuzzyhub.io.reading.layout import read_lanes
+from fuzzyhub.io.reading.joining.assemble import open_table, read_flows
+from fuzzyhub.io.reading.joining.coordinates import checked_points
+from fuzzyhub.io.reading.joining.costs import complete_costs
+from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.options import ReadOptions
-from fuzzyhub.io.reading.site_list import read_site_list
 from fuzzyhub.io.reading.source import SourceLike, load
+from fuzzyhub.io.reading.tables.site_list import read_site_list
 
 
 def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str, Any]:

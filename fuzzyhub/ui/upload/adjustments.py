@@ -6,14 +6,14 @@ import streamlit as st
 
 from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.io.reading.assemble import Reading
-from fuzzyhub.io.reading.columns import MEANINGS, description, reference
-from fuzzyhub.io.reading.encoding import CODE_PAGES
+from fuzzyhub.io.reading.cells.encoding import CODE_PAGES
+from fuzzyhub.io.reading.cells.workbook import is_workbook, sheet_names
+from fuzzyhub.io.reading.joining.assemble import Reading
 from fuzzyhub.io.reading.options import CHOICES, COUNT_ROWS, NONE, TABLES, Question
 from fuzzyhub.io.reading.source import Source
-from fuzzyhub.io.reading.table import Table
-from fuzzyhub.io.reading.vocabulary import date_rank
-from fuzzyhub.io.reading.workbook import is_workbook, sheet_names
+from fuzzyhub.io.reading.tables.columns import MEANINGS, description, reference
+from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.vocabulary import date_rank
 from fuzzyhub.ui.upload import state
 
 _WIDTH = 230

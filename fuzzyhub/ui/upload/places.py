@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from fuzzyhub.io.reading.placing import Match, stated_place
+from fuzzyhub.io.reading.places.placing import Match, stated_place
 from fuzzyhub.ui.upload import state
 
 

@@ -10,7 +10,7 @@ import streamlit as st
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading import ReadOptions, Source, TableOptions
-from fuzzyhub.io.reading.assemble import Reading
+from fuzzyhub.io.reading.joining.assemble import Reading
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.ui.text import plain
 

@@ -1,12 +1,12 @@
 """Which cells of a file hold the flows, the costs or the sites."""
 
 from fuzzyhub.core.errors import InputError, did_you_mean
-from fuzzyhub.io.reading.delimited import read_delimited
-from fuzzyhub.io.reading.grid import Grid
+from fuzzyhub.io.reading.cells.delimited import read_delimited
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.workbook import is_empty, is_workbook, read_sheet, sheet_names
 from fuzzyhub.io.reading.names import loose_words, name_key, quoted
 from fuzzyhub.io.reading.options import NONE, TABLES, Question, TableOptions
 from fuzzyhub.io.reading.source import Source
-from fuzzyhub.io.reading.workbook import is_empty, is_workbook, read_sheet, sheet_names
 
 _SHEET_WORDS = {
     "flows": "flow shipment demand volume order history traffic od",

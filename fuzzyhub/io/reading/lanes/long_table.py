@@ -6,17 +6,17 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.dataset import CORNER_NAMES
-from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import note_start, note_unused, ranked, set_headers
-from fuzzyhub.io.reading.ends import Ends, read_ends
-from fuzzyhub.io.reading.grid import Grid
-from fuzzyhub.io.reading.history import flows_from_history
-from fuzzyhub.io.reading.long_columns import find_lane_columns
-from fuzzyhub.io.reading.long_rows import check_one_unit, lane_rows, total_rows
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.history.percentiles import flows_from_history
+from fuzzyhub.io.reading.history.periods import read_periods
+from fuzzyhub.io.reading.lanes.ends import Ends, read_ends
+from fuzzyhub.io.reading.lanes.long_columns import find_lane_columns
+from fuzzyhub.io.reading.lanes.long_rows import check_one_unit, lane_rows, total_rows
 from fuzzyhub.io.reading.names import counted
-from fuzzyhub.io.reading.numbers import read_numbers
-from fuzzyhub.io.reading.periods import read_periods
-from fuzzyhub.io.reading.table import Lanes, Table
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import note_start, note_unused, ranked, set_headers
+from fuzzyhub.io.reading.tables.table import Lanes, Table
+from fuzzyhub.io.reading.tables.values import read_numbers
 
 _ASCENDING = (*CORNER_NAMES[:3], "flow", *CORNER_NAMES[3:])
 _PAIRS = (("low", "high"), ("inner_low", "inner_high"), ("top_low", "top_high"))

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.io.reading import gazetteer
-from fuzzyhub.io.reading.gazetteer import Place
 from fuzzyhub.io.reading.names import loose_key
+from fuzzyhub.io.reading.places import gazetteer
+from fuzzyhub.io.reading.places.gazetteer import Place
 
 _POINT = re.compile(r"\s*([-+]?\d+(?:\.\d+)?)\s*[,; ]\s*([-+]?\d+(?:\.\d+)?)\s*")
 _FACILITY = re.compile(r"\b(dc|hub|depot|plant|factory|warehouse|branch|store|terminal)\b", re.IGNORECASE)

@@ -9,7 +9,7 @@ from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.names import counted, quoted
 from fuzzyhub.io.reading.options import Question, flag
-from fuzzyhub.io.reading.placing import Match, answer_for, place_sites, stated_place
+from fuzzyhub.io.reading.places.placing import Match, answer_for, place_sites, stated_place
 
 _EXAMPLES = 5
 

@@ -7,8 +7,12 @@ from functools import partial
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import (
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.names import counted, name_key, shortened
+from fuzzyhub.io.reading.options import NONE
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import (
     MEANINGS,
     TOP_ROWS,
     has_chosen_headers,
@@ -19,12 +23,9 @@ from fuzzyhub.io.reading.columns import (
     unused,
     which_column,
 )
-from fuzzyhub.io.reading.grid import Grid
-from fuzzyhub.io.reading.margins import check_no_extra_cells, check_not_cut_short, drop_footnotes
-from fuzzyhub.io.reading.names import counted, name_key, shortened
-from fuzzyhub.io.reading.numbers import is_number, read_numbers
-from fuzzyhub.io.reading.options import NONE
-from fuzzyhub.io.reading.table import Table
+from fuzzyhub.io.reading.tables.margins import check_no_extra_cells, check_not_cut_short, drop_footnotes
+from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.values import read_numbers
 
 _NUMBER = r"\d+(?:\.\d*)?"
 _DEGREES = re.compile(

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from fuzzyhub.io.reading.vocabulary import MONTH_NUMBERS
+from fuzzyhub.io.reading.tables.vocabulary import MONTH_NUMBERS
 
 TIME_OF_DAY = r"(?i)(T|,? +)\d{1,2}:\d\d.*$"
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")

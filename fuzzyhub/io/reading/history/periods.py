@@ -6,14 +6,14 @@ import numpy as np
 import pyarrow.compute as pc
 
 from fuzzyhub.core.arrays import Indices
-from fuzzyhub.io.reading.columns import unused
-from fuzzyhub.io.reading.dates import TIME_OF_DAY, Day, day_and_month, parse_date
-from fuzzyhub.io.reading.grid import Grid
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.numbers import with_ascii_digits
+from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, Day, day_and_month, parse_date
 from fuzzyhub.io.reading.names import name_key, shortened
-from fuzzyhub.io.reading.numbers import with_ascii_digits
 from fuzzyhub.io.reading.options import CHOICES
-from fuzzyhub.io.reading.table import Table
-from fuzzyhub.io.reading.vocabulary import date_rank, header_words
+from fuzzyhub.io.reading.tables.columns import unused
+from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.vocabulary import date_rank, header_words
 
 _SIZES = CHOICES["period"]
 _MOST_LABELS = 100_000

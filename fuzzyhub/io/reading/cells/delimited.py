@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.io.reading.encoding import decode
-from fuzzyhub.io.reading.grid import Grid, GridBuilder
+from fuzzyhub.io.reading.cells.encoding import decode
+from fuzzyhub.io.reading.cells.grid import Grid, GridBuilder
 from fuzzyhub.io.reading.source import MAX_CELLS, Source, check_extent
 
 # A tie goes to the earlier one, since commas also stand inside names and numbers.

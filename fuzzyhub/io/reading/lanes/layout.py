@@ -3,14 +3,14 @@
 import numpy as np
 
 from fuzzyhub.core.dataset import MAX_SITES
-from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import TOP_ROWS, has_chosen_headers
-from fuzzyhub.io.reading.long_columns import ENDS
-from fuzzyhub.io.reading.long_table import read_long
-from fuzzyhub.io.reading.matrix import read_matrix
-from fuzzyhub.io.reading.numbers import is_number
-from fuzzyhub.io.reading.table import Lanes, Table
-from fuzzyhub.io.reading.top import Frame, Top, counts_up
+from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.lanes.long_columns import ENDS
+from fuzzyhub.io.reading.lanes.long_table import read_long
+from fuzzyhub.io.reading.lanes.matrix import read_matrix
+from fuzzyhub.io.reading.lanes.top import Frame, Top, counts_up
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import TOP_ROWS, has_chosen_headers
+from fuzzyhub.io.reading.tables.table import Lanes, Table
 
 _LAYOUTS = {
     "long": "a row for each lane: origin, destination and value",

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzyhub.core.dataset import MAX_SITES
-from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import TOP_ROWS
-from fuzzyhub.io.reading.grid import Grid
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.numbers import DASH, is_number
 from fuzzyhub.io.reading.names import name_key
-from fuzzyhub.io.reading.numbers import DASH, is_number
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import TOP_ROWS
 
 _LABEL_COLUMNS = range(3)
 

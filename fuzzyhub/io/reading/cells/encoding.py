@@ -4,9 +4,9 @@ import codecs
 import re
 
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.io.reading import gazetteer
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.options import Question, flag
+from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.source import Source
 
 _MARKS = (

@@ -11,18 +11,18 @@ import numpy as np
 from fuzzyhub.core.arrays import Indices, Matrix
 from fuzzyhub.core.dataset import Dataset, Sites
 from fuzzyhub.core.errors import InputError, raise_faults
-from fuzzyhub.io.reading.coordinates import checked_points
-from fuzzyhub.io.reading.costs import complete_costs
-from fuzzyhub.io.reading.joining import named_sites, positions_of_costs, rows_of_sites, with_labels
-from fuzzyhub.io.reading.layout import read_lanes
-from fuzzyhub.io.reading.locating import match_places, placing_notice, require_certainty
+from fuzzyhub.io.reading.cells.opening import has_sheet_for, open_grid, other_sheets
+from fuzzyhub.io.reading.joining.coordinates import checked_points
+from fuzzyhub.io.reading.joining.costs import complete_costs
+from fuzzyhub.io.reading.joining.matching import named_sites, positions_of_costs, rows_of_sites, with_labels
+from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.names import name_key, near_misses, quoted
-from fuzzyhub.io.reading.opening import has_sheet_for, open_grid, other_sheets
 from fuzzyhub.io.reading.options import Question, ReadOptions
-from fuzzyhub.io.reading.placing import Match
-from fuzzyhub.io.reading.site_list import SiteList, read_site_list
+from fuzzyhub.io.reading.places.locating import match_places, placing_notice, require_certainty
+from fuzzyhub.io.reading.places.placing import Match
 from fuzzyhub.io.reading.source import Source, SourceLike, load
-from fuzzyhub.io.reading.table import FAULTS_NAMED, Lanes, Table
+from fuzzyhub.io.reading.tables.site_list import SiteList, read_site_list
+from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Lanes, Table
 
 
 def open_table(source: Source, kind: str, options: ReadOptions, known_sites: Sequence[str] = ()) -> Table:

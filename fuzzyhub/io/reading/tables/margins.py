@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzyhub.core.arrays import Vector
-from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import TOP_ROWS
-from fuzzyhub.io.reading.grid import Grid
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import counted, name_key, shortened
-from fuzzyhub.io.reading.numbers import is_number
-from fuzzyhub.io.reading.table import Table
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import TOP_ROWS
+from fuzzyhub.io.reading.tables.table import Table
 
 _NOT_THE_SUM = "is named like a total, but is not the sum of the others"
 _FAILED_NUMBER = r"^(#|[-+]?(nan|inf|infinity|n/a|null)$)"

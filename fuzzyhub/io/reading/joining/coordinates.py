@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix
-from fuzzyhub.io.reading import gazetteer
 from fuzzyhub.io.reading.names import quoted
-from fuzzyhub.io.reading.site_list import SiteList
+from fuzzyhub.io.reading.places import gazetteer
+from fuzzyhub.io.reading.tables.site_list import SiteList
 
 _NEAR_KM = {"city": 150, "airport": 150, "state": 700, "country": 2000}
 _SAMPLE = 50

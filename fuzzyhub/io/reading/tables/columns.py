@@ -6,10 +6,10 @@ import numpy as np
 
 from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.core.errors import InputError, did_you_mean
+from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import name_key, quoted
-from fuzzyhub.io.reading.numbers import is_number
 from fuzzyhub.io.reading.options import COUNT_ROWS, NONE, Question
-from fuzzyhub.io.reading.table import Table
+from fuzzyhub.io.reading.tables.table import Table
 
 MEANINGS = {
     "flows": ("origin", "destination", "flow", "date", *CORNER_NAMES),

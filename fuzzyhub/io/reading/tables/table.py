@@ -8,7 +8,7 @@ import numpy as np
 from fuzzyhub.core.arrays import Indices, Mask, Matrix
 from fuzzyhub.core.dataset import MAX_SITES
 from fuzzyhub.core.errors import InputError, raise_faults
-from fuzzyhub.io.reading.grid import Grid
+from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions, flag
 
 FAULTS_NAMED = 10

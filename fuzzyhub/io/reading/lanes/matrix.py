@@ -7,14 +7,15 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix
 from fuzzyhub.core.dataset import MAX_SITES
-from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import TOP_ROWS, refuse_table_above
-from fuzzyhub.io.reading.grid import Grid
-from fuzzyhub.io.reading.margins import adds_up, check_not_cut_short, drop_footnotes, settle_total
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.lanes.top import Frame
 from fuzzyhub.io.reading.names import loose_key, name_key, quoted
-from fuzzyhub.io.reading.numbers import is_number, read_numbers
-from fuzzyhub.io.reading.table import Lanes, Table
-from fuzzyhub.io.reading.top import Frame
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import TOP_ROWS, refuse_table_above
+from fuzzyhub.io.reading.tables.margins import adds_up, check_not_cut_short, drop_footnotes, settle_total
+from fuzzyhub.io.reading.tables.table import Lanes, Table
+from fuzzyhub.io.reading.tables.values import read_numbers
 
 _NOT_APPLICABLE = r"^(x+|n/?a|n\.a\.|\*|\.+|/|\\)$"
 

@@ -9,8 +9,8 @@ from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.errors import raise_faults
 from fuzzyhub.io.reading.names import counted, match_sites, name_key, quoted, suggestion
-from fuzzyhub.io.reading.site_list import SiteList
-from fuzzyhub.io.reading.table import FAULTS_NAMED, Lanes, Table
+from fuzzyhub.io.reading.tables.site_list import SiteList
+from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Lanes, Table
 
 
 def with_labels(table: Table, lanes: Lanes, others: dict[str, Lanes | SiteList | None]) -> Lanes:

@@ -4,14 +4,20 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Mask, Vector
 from fuzzyhub.core.dataset import CORNER_NAMES
-from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import unused
-from fuzzyhub.io.reading.grid import Grid
-from fuzzyhub.io.reading.margins import adds_up, check_no_extra_cells, check_not_cut_short, drop_footnotes, settle_total
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import counted, name_key, quoted
-from fuzzyhub.io.reading.numbers import is_number
 from fuzzyhub.io.reading.source import MAX_CELLS, check_extent
-from fuzzyhub.io.reading.table import Table
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import unused
+from fuzzyhub.io.reading.tables.margins import (
+    adds_up,
+    check_no_extra_cells,
+    check_not_cut_short,
+    drop_footnotes,
+    settle_total,
+)
+from fuzzyhub.io.reading.tables.table import Table
 
 
 def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], values: list[int]) -> Grid:

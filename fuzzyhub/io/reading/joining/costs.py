@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix
 from fuzzyhub.io.reading.names import counted
-from fuzzyhub.io.reading.table import Lanes, Table
+from fuzzyhub.io.reading.tables.table import Lanes, Table
 
 _LANES_NAMED = 5
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.dataset import MAX_SITES
-from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import description, reference
-from fuzzyhub.io.reading.grid import Grid
+from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.names import name_key, quoted
-from fuzzyhub.io.reading.table import Table
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import description, reference
+from fuzzyhub.io.reading.tables.table import Table
 
 
 @dataclass(frozen=True)

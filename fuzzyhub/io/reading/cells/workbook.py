@@ -11,8 +11,8 @@ from itertools import islice
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.io.reading.grid import EXACT, Grid, GridBuilder
-from fuzzyhub.io.reading.numbers import is_number
+from fuzzyhub.io.reading.cells.grid import EXACT, Grid, GridBuilder
+from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.source import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, Source, check_extent
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

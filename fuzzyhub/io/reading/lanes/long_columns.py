@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from fuzzyhub.core.dataset import CORNER_NAMES
-from fuzzyhub.io.reading import vocabulary
-from fuzzyhub.io.reading.columns import TOP_ROWS, pick, ranked, reference, unused, which_column
-from fuzzyhub.io.reading.grid import Grid
-from fuzzyhub.io.reading.numbers import is_number
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.options import COUNT_ROWS
-from fuzzyhub.io.reading.table import Table
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick, ranked, reference, unused, which_column
+from fuzzyhub.io.reading.tables.table import Table
 
 ENDS = ("origin", "destination")
 

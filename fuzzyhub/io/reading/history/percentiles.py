@@ -3,9 +3,9 @@
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.io.reading.history.periods import Periods
 from fuzzyhub.io.reading.names import counted
-from fuzzyhub.io.reading.periods import Periods
-from fuzzyhub.io.reading.table import Table
+from fuzzyhub.io.reading.tables.table import Table
 
 
 def flows_from_history(table: Table, lanes: Indices, size: int, periods: Periods, flows: Vector) -> dict[str, Matrix]:

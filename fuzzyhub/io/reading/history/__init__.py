@@ -1,0 +1,1 @@
+"""Dated shipments become periods, and each lane's periods a fuzzy flow."""

@@ -1,0 +1,1 @@
+"""Places by name, from the built-in gazetteer."""
