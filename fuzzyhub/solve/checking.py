@@ -8,9 +8,9 @@ import numpy as np
 from fuzzyhub.core.arrays import Indices, Vector
 from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.solution import SMALLEST_GAP, Findings, Outcome
+from fuzzyhub.solve.auto.instance import Instance
 from fuzzyhub.solve.chords import Chords
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.instance import Instance
 from fuzzyhub.solve.models.whole import solve_whole_model
 from fuzzyhub.solve.workers import Abandoned, run_in_worker
 

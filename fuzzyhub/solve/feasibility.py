@@ -7,8 +7,8 @@ from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import Case
 from fuzzyhub.core.rules import Rules, name_list
+from fuzzyhub.solve.auto.local_search import spread_hubs
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.local_search import spread_hubs
 
 # With no network there is nothing to return, so this search gets some time even if the limit has run out.
 _LEAST_SECONDS = 5.0

@@ -12,10 +12,10 @@ from fuzzyhub.core.dataset import Dataset, Sites
 from fuzzyhub.core.problem import Problem, build_problem
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Findings
+from fuzzyhub.solve.auto.levels import LevelSolver
+from fuzzyhub.solve.auto.local_search import spread_hubs
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import feasible_hubs
-from fuzzyhub.solve.levels import LevelSolver
-from fuzzyhub.solve.local_search import spread_hubs
 
 _SECONDS_BETWEEN_REPORTS = 0.3
 

@@ -9,10 +9,10 @@ from fuzzyhub.core.problem import Problem, build_problem
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import SMALLEST_GAP, Outcome, Plan, evaluate_plan
 from fuzzyhub.core.whatif import Alternatives, Variant, VariantKind, variant_settings
+from fuzzyhub.solve.auto.levels import SEARCH_SHARE
+from fuzzyhub.solve.auto.search import Search, run_round
 from fuzzyhub.solve.control import Stop, core_count
-from fuzzyhub.solve.levels import SEARCH_SHARE
 from fuzzyhub.solve.run import compile_kernels, starting_hubs
-from fuzzyhub.solve.search import Search, run_round
 
 MOST_RUNNERS_UP = 20
 

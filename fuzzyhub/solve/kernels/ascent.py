@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.allocation import RankSteps
 from fuzzyhub.solve.kernels.compile import kernel
+from fuzzyhub.solve.kernels.counts import CountPrices, add_count_costs, step_count_prices
 from fuzzyhub.solve.kernels.paths import (
     GROUP,
     Paths,
@@ -22,7 +22,7 @@ from fuzzyhub.solve.kernels.paths import (
     step_multipliers,
     unit_costs,
 )
-from fuzzyhub.solve.kernels.ranks import RankPrices, add_rank_costs, fill_to_total, step_rank_prices
+from fuzzyhub.solve.kernels.ranks import RisePrices, add_rise_costs, fill_to_total, step_rise_prices
 from fuzzyhub.solve.kernels.simd import WIDTH, load, splat, store, total
 
 _SINGLE_ROUNDING = 2.0**-24
@@ -49,24 +49,28 @@ class Choices(NamedTuple):
 
 
 class Pace(NamedTuple):
-    """Step sizes for v, u, μ and τ, the weight of the past in the running averages, and the least `opened`."""
+    """Step sizes for v, u, μ and γ, and their decay from step to step.
+
+    `memory` is the weight of the past in running averages. `leak` is the least `opened` that a step aims at,
+    and `damping` holds `opened` back.
+    """
 
     second: float
     first: float
-    up: float
-    down: float
+    rise: float
+    count: float
+    decay: float
     memory: float
     leak: float
     damping: float
-    decay: float
 
 
 @kernel
 def ascend(
     choices: Choices,
     paths: Paths,
-    steps: RankSteps,
-    ranks: RankPrices,
+    rises: RisePrices,
+    counts: CountPrices,
     pace: Pace,
     priced: Singles,
     sums: Singles,
@@ -78,15 +82,14 @@ def ascend(
     undecided, origins = len(choices.opened), len(choices.legs)
     costs, chosen, totals = np.empty(hubs), np.empty(origins), np.empty((3, undecided))
     firsts, units, targets = np.empty(GROUP, np.int64), np.empty(GROUP), np.empty(undecided)
-    scale = 1.0
+    chosen_bins, scale, memory = np.empty(origins, np.int64), 1.0, pace.memory
     for turn in range(done, done + count):
-        memory = pace.memory
         for hub in range(undecided):
             totals[0, hub] = totals[1, hub] = totals[2, hub] = 0.0
             targets[hub] = max(choices.opened[hub], pace.leak)
         for row in range(rows):
             _step_first_multipliers(choices, row, scale * pace.first, targets, totals)
-            _row_costs(choices, steps, ranks, row, costs)
+            _row_costs(choices, rises, counts, row, costs)
             if len(paths.multipliers):
                 step_multipliers(paths, row, choices.mass[row], scale * pace.second, memory, targets, priced, sums)
                 first = _refresh_cheapest(choices, paths, row, priced, costs, turn + row, firsts, units)
@@ -99,8 +102,10 @@ def ascend(
                 choices.usage[row, hub] = choices.usage[row, hub] * memory + 1e-30
             choices.usage[row, first] += 1 - memory
             if row < origins:
-                chosen[row] = choices.legs[row, first]
-        step_rank_prices(steps, ranks, chosen, choices.scales, choices.mass, scale * pace.up, scale * pace.down, memory)
+                chosen[row], chosen_bins[row] = choices.legs[row, first], counts.bins[row, first]
+        step_rise_prices(rises, chosen, choices.scales, choices.mass, scale * pace.rise, memory)
+        if len(counts.slopes):
+            step_count_prices(counts, chosen, chosen_bins, scale * pace.count, memory)
         scale *= pace.decay
         if undecided:
             _open_hubs(choices, totals, sums, scale * pace.first, scale * pace.second, pace.damping)
@@ -120,14 +125,15 @@ def _step_first_multipliers(choices: Choices, row: int, step: float, targets: Ve
 
 
 @kernel
-def _row_costs(choices: Choices, steps: RankSteps, ranks: RankPrices, row: int, costs: Vector) -> None:
+def _row_costs(choices: Choices, rises: RisePrices, counts: CountPrices, row: int, costs: Vector) -> None:
     mass = choices.mass[row]
     for hub in range(len(costs)):
         costs[hub] = choices.fixed[row, hub] + mass * choices.unit[row, hub]
     for hub in range(len(choices.opened)):
         costs[hub] += mass * choices.multipliers[row, hub]
     if row < len(choices.legs):
-        add_rank_costs(steps, ranks, choices.legs, row, costs)
+        add_rise_costs(rises, choices.legs, row, costs)
+        add_count_costs(counts, choices.legs, row, costs)
 
 
 @kernel
@@ -191,19 +197,25 @@ def _open_hubs(
 
 @kernel
 def certify(
-    choices: Choices, paths: Paths, steps: RankSteps, ranks: RankPrices, priced: Singles, costs: Matrix, prices: Vector
+    choices: Choices,
+    paths: Paths,
+    rises: RisePrices,
+    counts: CountPrices,
+    priced: Singles,
+    first_row: int,
+    end_row: int,
+    costs: Matrix,
+    prices: Vector,
 ) -> None:
-    """Fill every row's costs and every undecided hub's price, such that rounding cannot raise the bound.
+    """Fill these rows' costs, and add their part to each undecided hub's price, such that rounding cannot raise the bound.
 
     A float32 unit cost is off by at most one rounding for each pack and a dozen more, relative to the sum of
     its terms' sizes. That much is taken off.
     """
-    rows, hubs = choices.fixed.shape
+    hubs = choices.fixed.shape[1]
     firsts, units = np.empty(GROUP, np.int64), np.empty(GROUP)
     rounding = (paths.shares.shape[1] // WIDTH + 12) * _SINGLE_ROUNDING
-    for hub in range(len(prices)):
-        prices[hub] = -choices.opening_costs[hub]
-    for row in range(rows):
+    for row in range(first_row, end_row):
         for hub in range(len(prices)):
             prices[hub] += choices.mass[row] * choices.multipliers[row, hub]
         if len(paths.multipliers):
@@ -219,4 +231,4 @@ def certify(
                     for slot in range(waiting):
                         choices.unit[row, firsts[slot]] = units[slot] - rounding * (abs(units[slot]) + 4 * negative)
                     waiting = 0
-        _row_costs(choices, steps, ranks, row, costs[row])
+        _row_costs(choices, rises, counts, row, costs[row])

@@ -7,11 +7,11 @@ import pyomo.environ as pyo
 
 from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.network import Network, objective
+from fuzzyhub.solve.auto.instance import Candidate, undominated
+from fuzzyhub.solve.auto.scaling import LONGEST_LEG, Scaled
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.instance import Candidate, undominated
 from fuzzyhub.solve.models.highs import OBJECTIVE_SIZE, solve_model
 from fuzzyhub.solve.models.ranking import add_first_hubs, chosen_first_hubs
-from fuzzyhub.solve.scaling import LONGEST_LEG, Scaled
 
 
 def solve_allocation(

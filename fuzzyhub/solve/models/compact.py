@@ -7,8 +7,8 @@ import pyomo.environ as pyo
 
 from fuzzyhub.core.network import Network
 from fuzzyhub.core.problem import Case
+from fuzzyhub.solve.auto.layers import plain_weights
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.instance import rank_steps
 from fuzzyhub.solve.models.highs import until
 from fuzzyhub.solve.models.ranking import add_first_hubs, chosen_first_hubs
 
@@ -19,7 +19,7 @@ def build_compact_model(case: Case, stop: Stop) -> Any:
     hubs, received = np.flatnonzero(rules.allowed).tolist(), case.flows.sum(axis=0)
     destinations = np.flatnonzero(received).tolist()
     legs = case.volumes[:, None] * costs
-    collection = add_first_hubs(model, rules.reachable & rules.allowed, legs, rank_steps(case).weights, stop)
+    collection = add_first_hubs(model, rules.reachable & rules.allowed, legs, plain_weights(case), stop)
     is_hub = {k: model.sends_to[k, k] for k in hubs}
     for hub in np.flatnonzero(rules.required).tolist():
         is_hub[hub].setlb(1)

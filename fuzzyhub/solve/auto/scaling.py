@@ -4,17 +4,20 @@ from math import prod
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix
+from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.solve.auto.instance import Candidate, Instance
+from fuzzyhub.solve.auto.layers import rank_layers
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.instance import Candidate, Instance
 from fuzzyhub.solve.kernels.paths import Singles
 from fuzzyhub.solve.kernels.simd import WIDTH
 
 # Dearer unit costs are lowered to this, which keeps every bound valid and every float32 sum finite.
 FAR = 1e25
-# Likewise for collection costs, in objectives. Steps up and down in λ cancel on them, which costs precision.
+# Likewise for collection costs, in objectives. The terms of the ranked part cancel on them, which costs precision.
 LONGEST_LEG = 1e4
 _SMALLEST_SHARE = 1e-20
+_DENSE_BINS = 64
+_TAIL_BINS = 16
 
 
 class Scaled:
@@ -33,7 +36,10 @@ class Scaled:
         self.opening_costs = np.minimum(case.rules.opening_costs / good.value, FAR)
         typical_leg = self.mass @ self.costs[np.arange(size), good.network.first_hub]
         self.leg_scales = self.mass * max(min(typical_leg, 10.0), 1e-3)
-        self.thresholds = np.minimum(instance.thresholds(good.network) / good.value, self.legs.max())
+        self.layers, self.guess = rank_layers(case), instance.thresholds(good.network)
+        self.good_legs = np.sort(self.legs[np.arange(size), good.network.first_hub])
+        self.edges = self._bin_edges() if self.layers.rest_totals.any() else np.zeros(1)
+        self.bins = np.searchsorted(self.edges[1:-1], self.legs)
         self.padded = -(-size // WIDTH) * WIDTH
         shares = self.flows / self.mass[:, None]
         self.shares = self.packed(np.where(shares < _SMALLEST_SHARE, 0, shares))
@@ -46,6 +52,13 @@ class Scaled:
         packed = aligned_zeros(len(rows), self.padded)
         packed[:, : rows.shape[1]] = rows
         return packed
+
+    def _bin_edges(self) -> Vector:
+        """Bins that are narrow where a good network has many legs, and then widen up to the longest leg of all."""
+        longest = self.legs.max() or 1.0
+        legs = np.unique([0.0, *self.good_legs])
+        dense = np.quantile(legs, np.linspace(0, 1, _DENSE_BINS + 1))
+        return np.unique([*dense, *np.geomspace(legs[-1] or longest / 1e3, longest, _TAIL_BINS + 1)])
 
     def open_road(self, stop: Stop) -> Matrix:
         """Σ_m w[j, m]·min over all sites l of β·c[k, l] + min(β, δ)·c[l, m]. Rows not reached in time stay 0."""

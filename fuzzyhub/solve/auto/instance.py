@@ -8,11 +8,10 @@ import numpy as np
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
 from fuzzyhub.core.network import Network
 from fuzzyhub.core.problem import Case
-from fuzzyhub.solve.kernels.allocation import RankSteps, allocate, reassign_singly
+from fuzzyhub.solve.auto.layers import rank_steps
+from fuzzyhub.solve.kernels.allocation import allocate, reassign_singly
 from fuzzyhub.solve.kernels.hub_sets import CaseArrays, hub_options, hub_set_values
 
-# Steps × sites² is the work of pricing the ranks once. Past this, λ is rounded down to fewer steps.
-_RANK_WORK = 16_000_000
 _MOST_ALLOCATIONS_TO_LIST = 3000
 
 
@@ -43,12 +42,8 @@ class Instance:
     def set_work(self) -> int:
         """Roughly the nanoseconds that one hub set takes. It sizes batches the same way on every machine."""
         steps = len(self.steps.sizes)
-        return (
-            self.size
-            * self.case.hub_count
-            * (self.size + self.case.hub_count + 120 + 100 * min(steps, 6) + steps)
-            // 12
-        )
+        per_option = self.size + self.case.hub_count + 120 + 100 * min(steps, 6) + steps
+        return self.size * self.case.hub_count * per_option // 12
 
     def thresholds(self, network: Network) -> Vector:
         """For each step in λ, a value between the two collection costs on either side of it."""
@@ -100,17 +95,3 @@ def undominated(legs: Matrix, onward: Matrix) -> Matrix:
     useful = np.empty(legs.shape, dtype=bool)
     np.put_along_axis(useful, order, ranked < best_before, axis=1)
     return useful
-
-
-def rank_steps(case: Case) -> RankSteps:
-    """λ as steps. The lowest ranks always hold zeros, so their weights may be whatever needs no step."""
-    weights = np.array(case.weights, dtype=np.float64)
-    count = len(weights)
-    zeros = min(max(case.hub_count, int((case.volumes == 0).sum())), count - 1)
-    weights[:zeros] = weights[zeros]
-    lower = weights
-    if np.count_nonzero(np.diff(weights)) > (most_steps := max(_RANK_WORK // count**2, 8)):
-        blocks = np.array_split(weights, most_steps)
-        lower = np.concatenate([np.full(len(block), block.min()) for block in blocks])
-    changes = np.flatnonzero(np.diff(lower))
-    return RankSteps(weights, float(lower[0]), count - 1 - changes, np.diff(lower)[changes])

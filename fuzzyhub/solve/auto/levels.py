@@ -10,9 +10,9 @@ from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.network import Network
 from fuzzyhub.core.problem import Case, Problem
 from fuzzyhub.core.solution import SMALLEST_GAP, Findings, Outcome
+from fuzzyhub.solve.auto.search import Search, run_round
 from fuzzyhub.solve.chords import Chords, Span, best_at_middle, proportion
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.search import Search, run_round
 
 # The part of the gap that one search may use. The rest lets chords prove the levels in between.
 SEARCH_SHARE = 0.8

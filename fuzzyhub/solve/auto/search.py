@@ -12,17 +12,18 @@ from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.network import Network, objective
 from fuzzyhub.core.problem import Case
 from fuzzyhub.core.solution import relative_gap
+from fuzzyhub.solve.auto.explore import Brief, HubSet, Node, Result, explore
+from fuzzyhub.solve.auto.instance import Candidate, Instance
+from fuzzyhub.solve.auto.local_search import descend, shake
+from fuzzyhub.solve.auto.region import Region
+from fuzzyhub.solve.auto.scaling import Scaled
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.explore import Brief, HubSet, Node, Result, explore
-from fuzzyhub.solve.instance import Candidate, Instance
-from fuzzyhub.solve.local_search import descend, shake
-from fuzzyhub.solve.region import Region
-from fuzzyhub.solve.scaling import Scaled
-from fuzzyhub.solve.tune import T
 
 Task = Callable[[], Result]
 
 _FIRST_SHAKES = 6
+_ROUNDS_BETWEEN_SHAKES = 10
+_NODES_PER_ROUND = 8
 
 
 class Search:
@@ -89,7 +90,7 @@ class Search:
         if self.best[0].value < self._descended:
             self._descended = self.best[0].value
             tasks.append(lambda: Result(candidates=[descend(self.instance, self.best[0], self.stop, wide=False)]))
-        elif self._rounds % T.shakes == 0:
+        elif self._rounds % _ROUNDS_BETWEEN_SHAKES == 0:
             tasks.append(lambda: Result(candidates=[shake(self.instance, self.best[0], self._rounds, self.stop)]))
         return tasks
 
@@ -133,10 +134,10 @@ class Search:
         case, good = self.instance.case, self.best[0]
         self._descended = good.value
         self._scaled = scaled = Scaled(self.instance, good if good.value > 0 else Candidate(1.0, good.network))
-        box = np.zeros(len(scaled.thresholds)), np.full(len(scaled.thresholds), scaled.legs.max())
+        box = np.zeros(len(scaled.layers.counts)), np.full(len(scaled.layers.counts), scaled.legs.max())
         everything = Region(np.arange(self.instance.size), np.arange(0), case.hub_count, case.rules.reachable, *box)
         if root := everything.decided(case.rules.required, ~case.rules.allowed):
-            self._nodes.append((0.0, next(self._arrival), Node(root)))
+            self._nodes.append((0.0, next(self._arrival), Node.root(root)))
 
     def _prune(self) -> None:
         cutoff = self._cutoff
@@ -150,7 +151,7 @@ def run_round(searches: Sequence[Search], threads: ThreadPoolExecutor) -> None:
     busy = [search for search in searches if not search.done]
     size = busy[0].instance.size
     dive = sum(search.stored_bytes for search in busy) > (400e6 if size <= 100 else 1200e6)
-    most = max(1, int(T.round) // len(busy))
+    most = max(1, _NODES_PER_ROUND // len(busy))
     running = [[threads.submit(task) for task in search.tasks(most, dive)] for search in busy]
     results = [[future.result() for future in futures] for futures in running]
     for search, outcome in zip(busy, results, strict=True):

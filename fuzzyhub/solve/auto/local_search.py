@@ -4,8 +4,8 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.problem import Case
+from fuzzyhub.solve.auto.instance import Candidate, Instance
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.instance import Candidate, Instance
 
 _BATCH_WORK = 20_000_000
 _NEIGHBOURS = 8

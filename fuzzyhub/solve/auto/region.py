@@ -12,7 +12,8 @@ from fuzzyhub.core.arrays import Indices, Mask, Vector
 class Region:
     """The networks that open `open`, take `needed` more hubs from `undecided`, and use only `live` first legs.
 
-    `live[j, h]` has a column for each of `hubs`. The threshold of each step up in λ is from `low` to `high`.
+    `live[j, h]` has a column for each of `hubs`. At each step up in λ, the leg that ranks just above the
+    step is from `low` to `high`.
     """
 
     undecided: Indices
@@ -65,9 +66,9 @@ class Region:
         one, none = np.arange(len(self.undecided)) == column, np.zeros(len(self.undecided), dtype=bool)
         return [part for part in (self.decided(one, none), self.decided(none, one)) if part]
 
-    def split_threshold(self, step: int, value: float, up: Mask) -> list["Region"]:
-        """With a step's threshold below and above a value. Thresholds of later steps are never lower."""
+    def split_threshold(self, step: int, value: float) -> list["Region"]:
+        """With a step's leg below and above a value. The legs at later steps are never shorter."""
         order = np.arange(len(self.low))
-        high = np.where(up & (order <= step), np.minimum(self.high, value), self.high)
-        low = np.where(up & (order >= step), np.maximum(self.low, value), self.low)
+        high = np.where(order <= step, np.minimum(self.high, value), self.high)
+        low = np.where(order >= step, np.maximum(self.low, value), self.low)
         return [replace(self, high=high), replace(self, low=low)]

@@ -1,0 +1,1 @@
+"""The `auto` engine: local search, a Lagrangian bound, and branching."""
