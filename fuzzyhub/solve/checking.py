@@ -54,7 +54,8 @@ def _solve_level(
         stop.remaining,
     )
     if len(problem.dataset.sites) <= _MOST_SITES_IN_PROCESS:
-        return note(solve_whole_model(*arguments, cancelled=stop, report=note))
+        note(solve_whole_model(*arguments, cancelled=stop, report=note))
+        return
     with suppress(Abandoned):
         note(run_in_worker(solve_whole_model, arguments, cancelled=stop, report=note, grace=_GRACE_SECONDS))
 

@@ -55,7 +55,7 @@ def _count_splits(relaxation: Relaxation) -> tuple[Vector, Vector]:
     if not len(counts.slopes):
         return np.zeros(len(steps)), np.zeros(len(steps))
     inside = (region.low[:, None] < counts.edges) & (counts.edges < region.high[:, None])
-    undecided = (counts.fewest < steps[:, None]) & (steps[:, None] < counts.most) & inside.any(axis=1)[:, None]
+    undecided = (counts.fewest < steps[:, None]) & (steps[:, None] < counts.most) & inside.any(axis=1, keepdims=True)
     distances = np.where(undecided, np.abs(steps[:, None] - counts.seen), np.inf)
     slack = np.where(undecided & (distances == distances.min(axis=0)), count_slack(counts), 0.0)
     gains, left_of_edge = slack.sum(axis=1), np.pad(slack, ((0, 0), (1, 0))).cumsum(axis=1)

@@ -17,11 +17,12 @@ from fuzzyhub.solve.control import Stop
 HubSet = tuple[int, ...]
 
 _STEPS_PER_PASS = 40
-# A stride is a step's length as a share of the remaining gap. It grows while the bound rises, and shrinks if not.
-_ROOT_STRIDE = 2.0
-_CHILD_STRIDE = 5.0
-_LONGEST_STRIDE = 15.0
-_GROWTH = 1.3
+# A step is the stride times this power of the gap. The stride grows while the bound rises, and shrinks if not.
+_GAP_POWER = 0.6
+_ROOT_STRIDE = 0.5
+_CHILD_STRIDE = 0.7
+_LONGEST_STRIDE = 1.5
+_GROWTH = 1.15
 _SHRINKAGE = 0.7
 # Closed hubs are treated as this much open, so that their multipliers fall again when they are not needed.
 _LEAK_PER_GAP = 3.0
@@ -91,7 +92,7 @@ def explore(node: Node, brief: Brief) -> Result:
         node = replace(node, bound=max(node.bound, certificate.bound))
     while work < _WORK_PER_ROUND:
         gap = min(max(brief.cutoff - node.bound, brief.tolerance), 1.0)
-        relaxation.ascend(node.stride * gap, _STEPS_PER_PASS, min(_LEAK_PER_GAP * gap, _MOST_LEAK))
+        relaxation.ascend(node.stride * gap**_GAP_POWER, _STEPS_PER_PASS, min(_LEAK_PER_GAP * gap, _MOST_LEAK))
         work += relaxation.cells * _STEPS_PER_PASS
         if not (certificate := relaxation.certify()):
             break

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.network import Network
 from fuzzyhub.core.problem import Case
 from fuzzyhub.solve.auto.layers import rank_steps
@@ -36,7 +36,7 @@ class Instance:
         )
         self.arrays = CaseArrays(costs, flows, volumes, case.beta, case.delta, rules.reachable.copy(), opening)
         self.steps = rank_steps(case)
-        self.allocates_exactly = np.count_nonzero(np.diff(self.steps.weights)) <= 1
+        self.allocates_exactly = int(np.count_nonzero(np.diff(self.steps.weights))) <= 1
 
     @property
     def set_work(self) -> int:
@@ -87,7 +87,7 @@ class Instance:
         return Candidate(float(value + self.arrays.opening_costs[hubs].sum()), Network.of(hubs[choice]), exact)
 
 
-def undominated(legs: Matrix, onward: Matrix) -> Matrix:
+def undominated(legs: Matrix, onward: Matrix) -> Mask:
     """The choices that no other beats on both costs. With λ ≥ 0, some optimum uses only these."""
     order = np.lexsort((onward, legs))
     ranked = np.take_along_axis(onward, order, axis=1)

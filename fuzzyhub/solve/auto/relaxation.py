@@ -83,9 +83,9 @@ class Relaxation:
 
     def multipliers(self) -> Multipliers:
         choices, paths = self.choices, self._paths
-        first, second = (choices.multipliers, choices.usage, choices.unit), (paths.multipliers, paths.usage)
+        first = choices.multipliers, choices.usage, choices.unit
         ranks = self.rises, self.counts.slopes, self.counts.seen
-        return Multipliers(self.region.hubs, *first, *second, choices.opened, *ranks)
+        return Multipliers(self.region.hubs, *first, paths.multipliers, paths.usage, choices.opened, *ranks)
 
     def restricted(self, region: Region) -> "Relaxation":
         """The relaxation of a part of this region, from the same multipliers. This one is spent."""
@@ -124,7 +124,7 @@ class Relaxation:
         opening = self.scaled.opening_costs[self.region.open].sum()
         magnitude += np.abs(least).sum() + np.abs(ranked[: needed + 1]).sum() + opening
         bound = least.sum() + constant + opening - ranked[:needed].sum() - _DOUBLE_ROUNDING * magnitude
-        last_in, first_out = ranked[needed - 1 : needed + 1] if needed else (0.0, 0.0)
+        last_in, first_out = (ranked[needed - 1], ranked[needed]) if needed else (0.0, 0.0)
         penalties = (costs - least[:, None])[: len(choices.legs)]
         return Certificate(float(bound), penalties, np.maximum(last_in - prices, 0), np.maximum(prices - first_out, 0))
 

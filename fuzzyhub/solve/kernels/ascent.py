@@ -58,7 +58,7 @@ class Pace(NamedTuple):
     second: float
     first: float
     rise: float
-    count: float
+    slope: float
     decay: float
     memory: float
     leak: float
@@ -105,7 +105,7 @@ def ascend(
                 chosen[row], chosen_bins[row] = choices.legs[row, first], counts.bins[row, first]
         step_rise_prices(rises, chosen, choices.scales, choices.mass, scale * pace.rise, memory)
         if len(counts.slopes):
-            step_count_prices(counts, chosen, chosen_bins, scale * pace.count, memory)
+            step_count_prices(counts, chosen, chosen_bins, scale * pace.slope, memory)
         scale *= pace.decay
         if undecided:
             _open_hubs(choices, totals, sums, scale * pace.first, scale * pace.second, pace.damping)
@@ -207,7 +207,7 @@ def certify(
     costs: Matrix,
     prices: Vector,
 ) -> None:
-    """Fill these rows' costs, and add their part to each undecided hub's price, such that rounding cannot raise the bound.
+    """Fill these rows' costs, and add their part to each undecided hub's price. Rounding cannot raise the bound.
 
     A float32 unit cost is off by at most one rounding for each pack and a dozen more, relative to the sum of
     its terms' sizes. That much is taken off.
