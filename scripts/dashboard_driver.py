@@ -18,7 +18,8 @@ from fuzzyhub.resources import APP_SCRIPT
 
 # Long enough to compile the solver on a busy machine.
 PATIENCE_MS = 120_000
-_IDLE = "document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'"
+_DRAWN = """before => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+    && ![before, undefined].includes(document.querySelector('.runs')?.textContent)"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -70,16 +71,24 @@ def fresh_dashboard(**context_options: Any) -> Iterator[Page]:
     with tempfile.TemporaryDirectory() as home, Server(Path(home)) as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         page = browser.new_page(viewport={"width": 1366, "height": 768}, **context_options)
+        page.set_default_timeout(PATIENCE_MS)
         page.goto(server.url)
         wait_for_recommendation(page)
         yield page
 
 
 def settle(page: Page) -> None:
-    """Wait until the page has been drawn, and has stayed so for a moment."""
-    for _ in range(2):
-        page.wait_for_timeout(120)
-        page.wait_for_function(_IDLE, timeout=PATIENCE_MS)
+    """Wait until the page has been drawn."""
+    page.wait_for_function(_DRAWN, arg=None, timeout=PATIENCE_MS)
+
+
+@contextmanager
+def redrawing(page: Page) -> Iterator[None]:
+    """Around an action that the server answers: wait until that answer has been drawn."""
+    settle(page)
+    before = page.locator(".runs").last.text_content()
+    yield
+    page.wait_for_function(_DRAWN, arg=before, timeout=PATIENCE_MS)
 
 
 def wait_for_recommendation(page: Page, start: str = "Put the") -> str:
@@ -88,40 +97,57 @@ def wait_for_recommendation(page: Page, start: str = "Put the") -> str:
     return page.locator(".lead").inner_text()
 
 
+def wait_for_job(page: Page) -> None:
+    expect(button(page, "Cancel")).to_have_count(0)
+    settle(page)
+
+
+def button(page: Page, label: str) -> Locator:
+    return page.get_by_role("button").filter(has=page.get_by_text(label, exact=True), visible=True).first
+
+
 def click(target: Locator) -> None:
-    target.click(timeout=PATIENCE_MS)
-    settle(target.page)
+    with redrawing(target.page):
+        target.click()
 
 
-def press(page: Page, button: str) -> None:
-    click(page.get_by_role("button").filter(has=page.get_by_text(button, exact=True), visible=True).first)
+def press(page: Page, label: str) -> None:
+    click(button(page, label))
 
 
 def open_page(page: Page, label: str) -> None:
-    page.locator(".st-key-menu").get_by_text(label, exact=True).click(timeout=PATIENCE_MS)
+    click(page.locator(".st-key-menu").get_by_text(label, exact=True))
     expect(page).to_have_title(f"{label} · FuzzyHub")
-    settle(page)
 
 
 def open_tab(page: Page, label: str) -> None:
-    click(page.get_by_role("tab", name=label, exact=True))
+    tab = page.get_by_role("tab", name=label, exact=True)
+    tab.click()
+    expect(tab).to_have_attribute("aria-selected", "true")
+    expect(page.get_by_role("tabpanel", name=label, exact=True).get_by_test_id("stElementContainer")).not_to_have_count(
+        0
+    )
+    settle(page)
+
+
+def field(page: Page, label: str) -> Locator:
+    return page.locator(f'input[aria-label="{label}"]')
 
 
 def enter(page: Page, label: str, value: object) -> None:
-    field = page.locator(f'input[aria-label="{label}"]')
-    field.fill(str(value), timeout=PATIENCE_MS)
-    field.press("Enter")
-    settle(page)
+    with redrawing(page):
+        field(page, label).fill(str(value))
+        field(page, label).press("Enter")
 
 
 def pick(page: Page, label: str, option: str) -> None:
     """Choose in a drop-down list, of one choice or of several."""
-    field = page.get_by_role("combobox", name=label)
-    field.click(timeout=PATIENCE_MS)
-    field.fill(option)
-    page.get_by_role("option", name=option).first.click(timeout=PATIENCE_MS)
-    page.keyboard.press("Escape")
-    settle(page)
+    box = page.get_by_role("combobox", name=label)
+    with redrawing(page):
+        box.click()
+        box.fill(option)
+        page.get_by_role("option", name=option).first.click()
+        page.keyboard.press("Tab")
 
 
 def solve(page: Page) -> str:
@@ -130,12 +156,17 @@ def solve(page: Page) -> str:
     return wait_for_recommendation(page)
 
 
+def add_file(page: Page, kind: str, path: Path) -> None:
+    page.locator(f".st-key-upload_file_{kind} input").set_input_files(path)
+    expect(page.locator(f".st-key-upload_remove_{kind}")).to_be_visible()
+    settle(page)
+
+
 def upload(page: Page, folder: Path) -> None:
-    """Use the flows.csv, costs.csv and sites.csv of a folder."""
+    """Use the flows.csv, costs.csv and sites.csv of a folder, as far as it has them."""
     open_page(page, "Data")
     for kind in ("flows", "costs", "sites"):
-        page.locator(f".st-key-upload_file_{kind} input").set_input_files(folder / f"{kind}.csv")
-        expect(page.locator(f".st-key-upload_remove_{kind}")).to_be_visible()
-        settle(page)
-    page.get_by_role("button", name="Use this data").click(timeout=PATIENCE_MS)
+        if (folder / f"{kind}.csv").exists():
+            add_file(page, kind, folder / f"{kind}.csv")
+    press(page, "Use this data")
     expect(page).to_have_title("Overview · FuzzyHub")

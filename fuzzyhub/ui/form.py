@@ -15,6 +15,11 @@ from fuzzyhub.ui.workspace import Workspace
 Part = Literal["settings", "preferences", "today"]
 
 
+def scaled(value: float, factor: float) -> float:
+    """The product without its rounding noise, so that 0.07 shows as 7%, not 7.000000000000001%."""
+    return float(f"{value * factor:.12g}")
+
+
 @dataclass
 class _Draft:
     changes: dict[str, Any] = field(default_factory=dict)
@@ -66,11 +71,13 @@ class Form:
         """Two number fields side by side. `otherwise` stands in for a pair that is not set."""
 
         def with_end(end: int) -> Callable[[float], tuple[float, ...]]:
-            return lambda new: tuple(new / scale if i == end else old for i, old in enumerate(self[name] or otherwise))
+            return lambda new: tuple(
+                scaled(new, 1 / scale) if i == end else old for i, old in enumerate(self[name] or otherwise)
+            )
 
         for end, column in enumerate(st.columns(2)):
             with column:
-                shown = float(f"{(self[name] or otherwise)[end] * scale:.12g}")
+                shown = scaled((self[name] or otherwise)[end], scale)
                 inputs.number(labels[end], f"{name}_{end}", shown, self.setter(name, with_end(end)), **options)
 
     def show_faults(self) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, cast
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem, content_key
@@ -17,6 +17,7 @@ from fuzzyhub.ui.workspace import Workspace
 Kind = Literal["solve", "type_one", "plain", "alternatives", "why_not", "stress", "sweep"]
 
 _INDEPENDENT_OF_THE_SOLUTION = ("solve", "sweep")
+_STARTED_UNASKED = ("solve", "type_one", "plain")
 
 
 def last_job(workspace: Workspace, name: str, kind: Kind) -> Job | None:
@@ -42,11 +43,8 @@ def catch_up(workspace: Workspace, name: str) -> None:
         if solution is None and not last_job(workspace, name, "solve"):
             solve(workspace, name)
         elif solution and solution.status != "cancelled" and not scenario.is_stale:
-            settings = solution.problem.settings
-            if solution.problem.flows.is_type_two:
-                _solve_twin(workspace, scenario, "type_one", replace(settings, flow_type="type1"))
-            if not solution.problem.objective_is_money:
-                _solve_twin(workspace, scenario, "plain", replace(settings, weights="median"))
+            for kind, settings in scenario.missing_twins().items():
+                _solve_twin(workspace, name, solution, cast(Kind, kind), settings)
 
 
 def solve(workspace: Workspace, name: str) -> None:
@@ -101,9 +99,8 @@ def stress(
     _start(workspace, name, "stress", job, _only_for(solution, lambda scenario: replace(scenario, stress=job.latest)))
 
 
-def _solve_twin(workspace: Workspace, scenario: Scenario, kind: Kind, settings: Settings) -> None:
-    name, solution = scenario.name, scenario.solution
-    if not solution or getattr(scenario, kind) or last_job(workspace, name, kind) or running(workspace, name, "solve"):
+def _solve_twin(workspace: Workspace, name: str, solution: Solution, kind: Kind, settings: Settings) -> None:
+    if last_job(workspace, name, kind) or running(workspace, name, "solve"):
         return
     job = SolveJob(build_problem(workspace.study.dataset, settings), solution.crisp.hubs, spare=True)
 
@@ -128,6 +125,7 @@ def _start(workspace: Workspace, name: str, kind: Kind, job: Job, deliver: Calla
     with workspace.lock:
         workspace.drop_jobs(lambda *key: key == (name, kind))
         workspace.jobs[name, kind] = job
+        workspace.is_stored |= kind not in _STARTED_UNASKED
         job.start(on_end)
 
 

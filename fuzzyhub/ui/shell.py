@@ -52,6 +52,9 @@ def run_page(name: str, draw: Callable[[Workspace], None]) -> None:
     show.attempt(lambda: draw(workspace))
     with st.sidebar, st.container(key="unseen"):
         status.follow(workspace)
+        # Whoever drives the page in a browser can tell from this that a run has ended.
+        st.session_state["runs"] = st.session_state.get("runs", 0) + 1
+        st.html(f'<i class="runs">{st.session_state["runs"]}</i>')
 
 
 def link(name: str, label: str) -> None:

@@ -97,6 +97,8 @@ def solve_button(workspace: Workspace, *, disabled: bool = False) -> None:
     # Not a callback: a field that is left by clicking this button must be applied first.
     if st.button("Solve", key="solve", type="primary", icon=":material/play_arrow:", disabled=disabled):
         inputs.action(runs.solve, workspace, workspace.scenario.name)()
+        if not (runs.running(workspace, workspace.scenario.name, "solve") or st.session_state.get("complaint")):
+            st.toast("The result is up to date.")
         st.rerun()
 
 

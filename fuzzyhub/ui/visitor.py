@@ -25,6 +25,12 @@ def current_workspace() -> Workspace:
     return st.session_state["workspace"]
 
 
+def forget_session() -> None:
+    """Drop what this tab holds besides the workspace, such as uploaded files and drawn maps."""
+    for key in set(st.session_state) - {"token", "workspace", "runs"}:
+        del st.session_state[key]
+
+
 def set_cookie() -> None:
     """Streamlit can read cookies but not write them, so the page does."""
     cookie = f"{COOKIE}={_token()}; Max-Age={_COOKIE_SECONDS}; Path=/; SameSite=Strict"

@@ -24,11 +24,11 @@ DEFAULT_SPREAD = (0.1, 0.1)
 sample = cache(load_sample)
 
 
-def new_study(dataset: Dataset) -> Study:
-    """First settings for a planner's own data: plain total cost, a few hubs, a modest spread and no goal."""
+def first_settings(dataset: Dataset) -> Settings:
+    """A guess for a planner's own data: plain total cost, a few hubs and a modest spread."""
     site_count = len(dataset.sites)
     hubs = min(site_count, 10, max(2, round(math.sqrt(site_count)) - 1))
-    return Study(dataset, (Scenario(settings=Settings(hubs=hubs, spread=None if dataset.corners else DEFAULT_SPREAD)),))
+    return Settings(hubs=hubs, spread=None if dataset.corners else DEFAULT_SPREAD)
 
 
 class Workspace:
@@ -114,6 +114,15 @@ class Workspace:
             self._start_over(study)
             self._keep(study)
             self.select(self.names[0])
+
+    def open_data(self, dataset: Dataset) -> None:
+        """New figures for the same sites keep the scenarios and the units. Other sites start afresh."""
+        with self.lock:
+            if set(dataset.sites.ids) == set(self.study.dataset.sites.ids):
+                scenarios = tuple(replace(old.with_solution(None), sweeps=()) for old in self.study.scenarios)
+                self.open(Study(dataset, scenarios, self.study.units))
+            else:
+                self.open(Study(dataset, (Scenario(settings=first_settings(dataset)),)))
 
     def reopen(self, earlier: EarlierStudy) -> None:
         with self.lock:

@@ -11,8 +11,6 @@ from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
-from platformdirs import user_data_path
-
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Study
 from fuzzyhub.io.atomic import write_atomically
@@ -23,8 +21,7 @@ _OWNER_ONLY = 0o700
 
 
 def home() -> Path:
-    """FUZZYHUB_HOME, or the user's data folder."""
-    return Path(os.environ.get("FUZZYHUB_HOME") or user_data_path("fuzzyhub", appauthor=False)).expanduser()
+    return Path(os.environ.get("FUZZYHUB_HOME") or "~/.fuzzyhub").expanduser()
 
 
 def new_token() -> str:

@@ -16,7 +16,8 @@ from fuzzyhub.io.study.store import EarlierStudy
 from fuzzyhub.ui import inputs, shell, show
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import upload_panel
-from fuzzyhub.ui.workspace import Workspace, new_study, sample
+from fuzzyhub.ui.upload.outcome import show_tables
+from fuzzyhub.ui.workspace import Workspace, sample
 
 _UNITS = {
     "currency": ("Currency", "$, € or CHF"),
@@ -31,13 +32,13 @@ def draw(workspace: Workspace) -> None:
     show.lead(f"{dataset.name}: {size}, with a volume of {volume(dataset.flows.sum(), workspace.study.units)}.")
     with st.container(key="notices"):
         show.note(dataset.source)
-    files, samples, study, earlier, about = st.tabs(
-        ["Your files", "Samples", "Open a study", "Earlier work", "Name and units"]
+    files, about, samples, study, earlier = st.tabs(
+        ["Your files", "Present data and units", "Samples", "Open a study", "Earlier work"]
     )
     with files:
         if uploaded := upload_panel():
-            _open(lambda: workspace.open(new_study(uploaded)))
-        _way_back(workspace)
+            _open(partial(workspace.open_data, uploaded))
+        _way_back(workspace, "New figures for the same sites keep your scenarios' settings.")
     with samples:
         _samples(workspace)
     with study:
@@ -46,6 +47,10 @@ def draw(workspace: Workspace) -> None:
         _earlier_work(workspace)
     with about:
         _name_and_units(workspace)
+        show_tables(dataset)
+        if dataset.notices:
+            show.heading("Assumptions made in reading")
+            show.bullets(dataset.notices)
 
 
 def _open(action: Callable[[], None]) -> None:
@@ -53,14 +58,14 @@ def _open(action: Callable[[], None]) -> None:
         shell.go_to("overview")
 
 
-def _way_back(workspace: Workspace) -> None:
+def _way_back(workspace: Workspace, *more: str) -> None:
     if workspace.is_stored:
-        show.note("Opening other data moves your present study, with its scenarios, to Earlier work.")
+        show.note("Opening other data moves your present study, with its scenarios, to Earlier work.", *more)
 
 
 def _samples(workspace: Workspace) -> None:
-    for column, name in zip(st.columns(len(sample_names()), border=True), sample_names(), strict=True):
-        with column:
+    for card, name in zip(show.cards(len(sample_names()), "samples"), sample_names(), strict=True):
+        with card:
             dataset = sample(name).dataset
             show.heading(dataset.name)
             show.note(f"{counted(len(dataset.sites), 'site')}.", dataset.source)
@@ -117,6 +122,3 @@ def _name_and_units(workspace: Workspace) -> None:
         with column:
             value = getattr(workspace.study.units, field)
             inputs.text(label, f"unit_{field}", value, partial(set_unit, field), placeholder=example)
-    if dataset.notices:
-        show.heading("Assumptions made in reading")
-        show.bullets(dataset.notices)

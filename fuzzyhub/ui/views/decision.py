@@ -7,12 +7,13 @@ from fuzzyhub.core.study import Scenario, Units
 from fuzzyhub.figures import decision_charts as charts
 from fuzzyhub.report import sentences, tables
 from fuzzyhub.report.caveats import caveats
-from fuzzyhub.ui import runs, shell, show, status
+from fuzzyhub.ui import runs, shell, show, show_table, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.goal import goal_controls
 from fuzzyhub.ui.workspace import Workspace
 
 _HEIGHT = 330
+_OFTEN_THE_SAME = ("Transport cost", "Opening cost", "Total cost", "Hubs")
 
 
 def draw(workspace: Workspace) -> None:
@@ -33,7 +34,7 @@ def draw(workspace: Workspace) -> None:
     # Only the open tab is drawn, so that moving the goal stays quick.
     if levels.open:
         with levels:
-            _levels(decision)
+            _levels(decision, units)
     elif moves.open:
         with moves:
             show.note("The level that wins as the goal slides up or down and keeps its width.")
@@ -60,11 +61,12 @@ def _trade_off(decision: Decision, units: Units, scenario: Scenario) -> None:
     show.bullets(filter(None, found))
 
 
-def _levels(decision: Decision) -> None:
+def _levels(decision: Decision, units: Units) -> None:
     marked = [rating.plan is decision.chosen for rating in decision.ratings]
-    show.table(tables.levels_table(decision), "levels", marked)
+    show_table.short(tables.levels_table(decision), units, "levels", marked, _OFTEN_THE_SAME)
     show.note(
         "K is how well a level's fuzzy cost meets the goal, and μ_D combines K with α. The highest score wins.",
+        None if decision.solution.problem.objective_is_money else "The fuzzy cost and the objective are not money.",
         sentences.proof_status(decision.solution),
     )
 
@@ -77,7 +79,7 @@ def _comparison(workspace: Workspace, decision: Decision) -> None:
     )
     show.chart(charts.comparison_chart, decision, units, scenario.today)
     if decision.ratings:
-        show.table(tables.methods_table(decision, scenario.type_one), "methods")
+        show_table.short(tables.methods_table(decision, scenario.type_one), units, "methods")
     if runs.running(workspace, scenario.name, "type_one"):
         show.note("The same case with type I flows is being solved, and will appear in the table.")
     status.failure(workspace, scenario.name, "type_one")

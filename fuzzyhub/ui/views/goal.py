@@ -9,7 +9,7 @@ from fuzzyhub.core.settings import Pair
 from fuzzyhub.figures.numbers import objective_title
 from fuzzyhub.report.sentences import T_NORM_NAMES
 from fuzzyhub.ui import inputs
-from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.form import Form, scaled
 from fuzzyhub.ui.text import plain
 
 _LEAST_STEPS = 100
@@ -17,29 +17,42 @@ _LEAST_STEPS = 100
 
 def goal_controls(form: Form, decision: Decision) -> None:
     """A slider to explore with, and two fields for the exact figures."""
-    low, high, step = _scale(default_goal(decision.solution))
+    low, high, step = _slider_range(default_goal(decision.solution))
     shown = decision.preferences.goal or _rounded(default_goal(decision.solution), step)
-    title = objective_title(decision.solution.problem, form.units, "Your goal, G")
+    scale, counted_in = _counting(high)
+    title = objective_title(decision.solution.problem, form.units, f"Your goal, G{counted_in}")
+    ends = (scaled(shown[0], scale), scaled(shown[1], scale))
+    move = form.setter("goal", lambda entered: tuple(scaled(end, 1 / scale) for end in entered))
     slider, fields, more = st.columns([5, 4, 1.3], gap="medium", vertical_alignment="bottom")
     with slider:
         st.slider(
             plain(title),
-            min(low, shown[0]),
-            max(high, shown[1]),
-            shown,
-            step,
-            format="compact" if step >= 1e5 else "localized" if step >= 1e-3 else "%.4g",
+            scaled(min(low, shown[0]), scale),
+            scaled(max(high, shown[1]), scale),
+            ends,
+            scaled(step, scale),
+            format="localized" if step * scale >= 1e-3 else "%.4g",
             help="A cost up to the left end meets the goal in full, and one beyond the right end not at all.",
-            **inputs.bound("goal", shown, form.setter("goal")),
+            **inputs.bound("goal", ends, move),
         )
     with fields:
-        form.pair("goal", ("Fully met up to", "Not met at all beyond"), shown, step=step)
+        _fields(form, "goal", ("Fully met up to", "Not met at all beyond"), shown, high, step)
     with more, st.popover("More", width="stretch"), st.container(width=420):
-        _further_controls(form, decision, step)
+        _further_controls(form, decision, high, step)
     form.show_faults()
 
 
-def _further_controls(form: Form, decision: Decision, step: float) -> None:
+def _fields(form: Form, name: str, labels: tuple[str, str], otherwise: Pair, size: float, step: float) -> None:
+    scale, counted_in = _counting(size)
+    form.pair(name, (labels[0] + counted_in, labels[1] + counted_in), otherwise, scale, step=scaled(step, scale))
+
+
+def _counting(size: float) -> tuple[float, str]:
+    """Nobody can check a goal of eleven digits by eye, so a large one is entered in millions."""
+    return (1e-6, ", in millions") if size >= 1e8 else (1.0, "")
+
+
+def _further_controls(form: Form, decision: Decision, size: float, step: float) -> None:
     about = "How a level α and the degree K to which it meets the goal make one score."
     names = {key: name.capitalize() for key, name in T_NORM_NAMES.items()}
     inputs.choice("Rule that combines α and K (t-norm)", *form.field("t_norm"), names, help=about)
@@ -51,12 +64,12 @@ def _further_controls(form: Form, decision: Decision, step: float) -> None:
         is_set, apply = bool(form["lenient_goal"]), form.setter("lenient_goal", lambda on: goal if on else None)
         inputs.toggle("Add a lenient goal", "lenient", is_set, apply, disabled=not (goal or is_set), help=about)
     if lenient := form["lenient_goal"]:
-        form.pair("lenient_goal", ("Lenient: fully met up to", "Lenient: not met beyond"), lenient, step=step)
+        _fields(form, "lenient_goal", ("Lenient: met up to", "Lenient: not beyond"), lenient, size, step)
     if goal:
         st.button("Clear the goal", key="clear_goal", on_click=lambda: form.change(goal=None, lenient_goal=None))
 
 
-def _scale(costs: Pair) -> tuple[float, float, float]:
+def _slider_range(costs: Pair) -> tuple[float, float, float]:
     """Round ends and a round step for the slider, which reaches well past the costs on both sides."""
     margin = (costs[1] - costs[0]) / 2 or costs[1] / 10 or 1.0
     step = 10.0 ** math.floor(math.log10(4 * margin / _LEAST_STEPS))
@@ -64,5 +77,5 @@ def _scale(costs: Pair) -> tuple[float, float, float]:
 
 
 def _rounded(ends: Pair, step: float) -> Pair:
-    low, high = (float(f"{round(end / step) * step:.12g}") for end in ends)
+    low, high = (scaled(round(end / step), step) for end in ends)
     return low, high

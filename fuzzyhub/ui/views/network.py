@@ -7,7 +7,7 @@ from fuzzyhub.core.solution import Plan
 from fuzzyhub.figures.labels import level_label, site_names
 from fuzzyhub.report import sentences, tables
 from fuzzyhub.report.caveats import caveats
-from fuzzyhub.ui import inputs, shell, show, status
+from fuzzyhub.ui import inputs, shell, show, show_table, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.workspace import Workspace
 
@@ -30,22 +30,22 @@ def draw(workspace: Workspace) -> None:
             show.note(caveats(decision, units, today).get("direct"))
     with headline:
         show.lead(sentences.against_today(solution, plan, units, today))
-    with left:
-        show.network(solution, plan, units, today, height=540, streets=streets)
+    with left, st.container(key="tall_map"):
+        show.network(solution, plan, units, today, height=500, streets=streets)
     titles = ["Hubs", "Allocations", "Routes", *["Today's allocations"] * bool(today.hubs)]
     hubs, allocations, routes, *todays = st.tabs(titles, key="network", on_change="rerun")
     if allocations.open:
         with allocations:
-            show.long_table(tables.allocations_table(solution, plan, today), "allocations", "Volume sent")
+            show_table.long(tables.allocations_table(solution, plan, today), units, "allocations", "Volume sent")
     elif routes.open:
         with routes:
-            show.long_table(tables.routes_table(solution, plan), "routes", "Transport cost")
+            show_table.long(tables.routes_table(solution, plan), units, "routes", "Transport cost")
     elif todays and todays[0].open:
         with todays[0]:
             _todays_allocations(form)
     else:
         with hubs:
-            show.table(tables.hubs_table(solution, plan, today), "hubs")
+            show_table.short(tables.hubs_table(solution, plan, today), units, "hubs")
 
 
 def _plan_choice(decision: Decision) -> Plan:

@@ -3,12 +3,14 @@
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.figures.decision_charts import comparison_chart, trade_off_chart
+from fuzzyhub.figures.labels import counted
 from fuzzyhub.report import sentences
 from fuzzyhub.report.caveats import caveats
 from fuzzyhub.ui import runs, shell, show, status
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.ui.workspace import Workspace, first_settings
 
 _HEIGHT = 430
 
@@ -20,15 +22,17 @@ def draw(workspace: Workspace) -> None:
     if decision is None or runs.running(workspace, scenario.name, "solve"):
         return
     show.lead(sentences.recommendation(decision, study.units, scenario.today))
+    if scenario.settings == first_settings(study.dataset) and len(study.scenarios) == 1:
+        show.note(_guesses(scenario.settings))
     if decision.ratings and not decision.chosen:
         show.note("The figures and the map below are the crisp plan's, made for the likely flows alone.")
     show.key_figures(sentences.key_figures(decision, study.units, scenario.today))
     left, right = st.columns([3, 2], gap="medium")
-    with left:
+    with left, st.container(key="overview_map"):
         show.network(decision.solution, decision.plan, study.units, scenario.today, height=_HEIGHT)
     with right:
         if decision.ratings:
-            show.chart(trade_off_chart, decision, height=_HEIGHT - 75)
+            show.chart(trade_off_chart, decision, height="stretch")
             show.note(sentences.chosen_level(decision, study.units))
         else:
             show.chart(comparison_chart, decision, study.units, scenario.today)
@@ -38,14 +42,24 @@ def draw(workspace: Workspace) -> None:
     _small_print(study, scenario, decision)
 
 
+def _guesses(settings: Settings) -> str:
+    spread = f", flows within ±{settings.spread[0]:.0%}" if settings.spread else ""
+    return (
+        f"This rests on first guesses: {counted(settings.hubs, 'hub')}{spread}, and {settings.beta:.0%} of the unit "
+        f"cost between hubs and {settings.delta:.0%} for delivery. Give your own under Settings."
+    )
+
+
 def _next_steps(workspace: Workspace, decision: Decision) -> None:
     with st.container(horizontal=True, gap="medium"):
-        if workspace.study.dataset.source:
+        if not workspace.is_stored:
             shell.link("data", "Use your own data")
         if decision.ratings:
             shell.link("decision", "Move the goal" if decision.preferences.goal else "Set your own goal")
         if not workspace.scenario.today.hubs:
             shell.link("network", "Compare with today's hubs")
+        if workspace.study.units == Units():
+            shell.link("data", "Name the units")
         shell.link("settings", "Change the settings")
         shell.link("report", "Make a report")
 
@@ -53,4 +67,5 @@ def _next_steps(workspace: Workspace, decision: Decision) -> None:
 def _small_print(study: Study, scenario: Scenario, decision: Decision) -> None:
     with st.expander("Before you quote these figures", expanded=True):
         warnings = caveats(decision, study.units, scenario.today, scenario.plain).values()
-        show.bullets([*decision.solution.problem.notices, *warnings, *filter(None, [study.dataset.source])])
+        show.bullets([*decision.solution.problem.notices, *warnings])
+        show.note(study.dataset.source and f"Data: {study.dataset.source}")

@@ -11,6 +11,7 @@ from fuzzyhub.io.study.archive import SUFFIX, study_bytes
 from fuzzyhub.report.documents import MEDIA_TYPES, build_report
 from fuzzyhub.report.sentences import recommendation
 from fuzzyhub.ui import shell, show, status
+from fuzzyhub.ui.visitor import forget_session
 from fuzzyhub.ui.workspace import Workspace
 
 _REPORTS = {
@@ -30,12 +31,12 @@ def draw(workspace: Workspace) -> None:
     names = [scenario.name]
     if others := [name for name in ready if name != scenario.name]:
         names += st.multiselect("Compare it with", others, placeholder="No other scenario", width=520)
-    for column, kind in zip(st.columns(len(_REPORTS), border=True), _REPORTS, strict=True):
-        with column:
+    for card, kind in zip(show.cards(len(_REPORTS), "reports"), _REPORTS, strict=True):
+        with card:
             _report(study, kind, names, is_ready=scenario.name in ready)
     extras = {"alternatives": scenario.alternatives, "sweeps": scenario.sweeps, "a stress test": scenario.stress}
     if missing := [name for name, result in extras.items() if not result]:
-        show.note(f"The reports also show {listed(missing)}, once you have run that under What if.")
+        show.note(f"To add {listed(missing)} to the reports, go to What if first.")
     _keeping(workspace)
 
 
@@ -60,7 +61,7 @@ def _report(study: Study, kind: str, names: list[str], *, is_ready: bool) -> Non
 
 def _keeping(workspace: Workspace) -> None:
     study = workspace.study
-    keep, delete = st.columns(2, border=True)
+    keep, delete = show.cards(2, "keeping")
     with keep:
         show.heading("Keep or share the study")
         show.note("One file with the data, every scenario and its results. It opens under Data, without solving.")
@@ -75,6 +76,7 @@ def _keeping(workspace: Workspace) -> None:
         with st.popover("Delete all my work", icon=":material/delete:"):
             show.say("This deletes your data, your scenarios and your earlier work. It cannot be undone.")
             if st.button("Delete it all for good", key="delete_all") and show.attempt(workspace.delete_everything):
+                forget_session()
                 shell.go_to("overview")
 
 

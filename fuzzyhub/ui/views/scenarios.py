@@ -10,7 +10,7 @@ from fuzzyhub.report.sentences import recommendation
 from fuzzyhub.report.settings_tables import differences_table
 from fuzzyhub.report.tables import scenarios_table
 from fuzzyhub.report.whatif_sentences import scenarios_summary
-from fuzzyhub.ui import inputs, runs, shell, show, status
+from fuzzyhub.ui import inputs, runs, shell, show, show_table, status
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace
 
@@ -32,11 +32,11 @@ def draw(workspace: Workspace) -> None:
             show.lead("Copy this scenario, change its settings and solve it. The two then stand here side by side.")
     if not chosen:
         return
-    show.table(scenarios_table(chosen), "scenarios")
+    show_table.short(scenarios_table(chosen), workspace.study.units, "scenarios")
     if len(chosen) > 1:
         differences = differences_table(chosen)
         if len(differences):
-            show.table(differences)
+            show_table.short(differences, workspace.study.units)
         else:
             show.note("Their settings are all the same.")
     for start in range(0, len(chosen), 2):

@@ -13,7 +13,7 @@ def draw(form: Form) -> None:
     must, may_not = st.columns(2)
     with must:
         about = "Such as the hubs that you own and will keep. They count towards the number of hubs."
-        inputs.site_choice("Must be hubs", *form.field("open"), sites, placeholder="Any site", help=about)
+        inputs.site_choice("Must be hubs", *form.field("open"), sites, placeholder="No site", help=about)
     with may_not:
         about = "These sites still send and receive, but never become hubs."
         inputs.site_choice("May not be hubs", *form.field("closed"), sites, placeholder="No site", help=about)

@@ -10,7 +10,7 @@ from fuzzyhub.figures.labels import level_label, site_names
 from fuzzyhub.figures.whatif_charts import alternatives_chart
 from fuzzyhub.report.tables import alternatives_table
 from fuzzyhub.report.whatif_sentences import alternatives_summary
-from fuzzyhub.ui import runs, show, status
+from fuzzyhub.ui import runs, show, show_table, status
 from fuzzyhub.ui.workspace import Workspace
 
 _RUNNERS_UP = 3
@@ -35,21 +35,20 @@ def draw(workspace: Workspace, decision: Decision) -> None:
             show.heading(_CHARTS[kind])
             show.chart(alternatives_chart, decision.solution, found, units, kind, key=kind)
     with st.expander("All the figures"):
-        show.table(alternatives_table(decision.solution, found), "alternatives")
+        show_table.short(alternatives_table(decision.solution, found), units, "alternatives")
 
 
 def draw_why_not(workspace: Workspace, decision: Decision) -> None:
     names = site_names(workspace.study.dataset.sites)
     others = sorted((site for site in names if site not in decision.plan.hubs), key=lambda site: names[site].casefold())
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        about = "The other hubs are chosen anew around it, with the same number of hubs in all."
-        site = st.selectbox(
-            "A site to force in as a hub", others, None, names.__getitem__, key="why_not_site", width=320, help=about
-        )
+        label = "A site to force in as a hub"
+        site = st.selectbox(label, others, None, names.__getitem__, "why_not_site", placeholder="Pick one", width=320)
         if st.button("Find what it costs", key="why_not", type="primary", disabled=site is None) and site:
             runs.alternatives(workspace, workspace.scenario.name, decision.solution, decision.plan, why_not=[site])
+    show.note("The other hubs are chosen anew around it, with the same number of hubs in all.")
     if found := _answers(workspace, decision, "why_not", ("forced",)):
-        show.table(alternatives_table(decision.solution, found), "forced-sites")
+        show_table.short(alternatives_table(decision.solution, found), workspace.study.units, "forced-sites")
 
 
 def _answers(

@@ -7,7 +7,7 @@ from fuzzyhub.core.stress import MAX_DRAWS
 from fuzzyhub.figures.whatif_charts import stress_chart
 from fuzzyhub.report.tables import stress_table
 from fuzzyhub.report.whatif_sentences import stress_method, stress_summary
-from fuzzyhub.ui import runs, shell, show, status
+from fuzzyhub.ui import runs, shell, show, show_table, status
 from fuzzyhub.ui.workspace import Workspace
 
 _LANES = {True: "Together, as in a boom or a slump", False: "Each on its own"}
@@ -30,8 +30,11 @@ def draw(workspace: Workspace, decision: Decision) -> None:
     if (stress.alpha, stress.today) != (decision.plan.alpha, scenario.today):
         show.warning("Stale: the chosen level or today's network has changed since this test. Run it again.")
     show.say(stress_summary(stress, units))
-    show.chart(stress_chart, stress, units, height=300)
-    show.table(stress_table(stress))
+    left, right = st.columns([2, 1], gap="medium")
+    with left:
+        show.chart(stress_chart, stress, units)
+    with right:
+        show_table.short(stress_table(stress), units)
     show.note(stress_method(stress))
 
 

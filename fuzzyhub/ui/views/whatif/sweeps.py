@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import content_key
+from fuzzyhub.core.settings import even_steps
 from fuzzyhub.core.study import Study, Units
 from fuzzyhub.core.whatif import Parameter, Sweep, swept_settings
 from fuzzyhub.figures.labels import PARAMETER_TITLES
@@ -17,7 +17,7 @@ from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hu
 from fuzzyhub.report.tables import sweep_table
 from fuzzyhub.report.whatif_sentences import sweep_summary
 from fuzzyhub.solve.sweeps import MOST_CASES
-from fuzzyhub.ui import runs, show, status
+from fuzzyhub.ui import runs, show, show_table, status
 from fuzzyhub.ui.workspace import Workspace
 
 _REMEMBERED: dict[str, Any] = {"persist_state": "session"}
@@ -32,9 +32,9 @@ class _Span:
     def values(self, scale: float) -> list[float]:
         if self.last < self.first or self.step <= 0:
             raise InputError("A sweep must run upwards, by a step above 0.")
-        if (self.last - self.first) / self.step >= MOST_CASES:
+        if (self.last - self.first) / self.step > MOST_CASES - 1:
             raise InputError(f"A sweep takes at most {MOST_CASES} values. Use a larger step.")
-        return (np.arange(self.first, self.last + self.step * 1e-6, self.step) / scale).round(10).tolist()
+        return [round(value / scale, 10) for value in even_steps(self.first, self.last, self.step)]
 
 
 def draw(workspace: Workspace, decision: Decision) -> None:
@@ -60,7 +60,7 @@ def draw(workspace: Workspace, decision: Decision) -> None:
         show.warning("Stale: other settings have changed since this sweep. Run it again.")
     _results(sweep, units)
     with st.expander("All the figures"):
-        show.table(sweep_table(sweep), f"sweep-{parameter}")
+        show_table.short(sweep_table(sweep), units, f"sweep-{parameter}")
 
 
 def _controls(workspace: Workspace) -> Parameter:
