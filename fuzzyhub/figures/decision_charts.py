@@ -15,7 +15,7 @@ from fuzzyhub.core.study import Units
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
 from fuzzyhub.figures.labels import LEVEL_TITLE, level_label
-from fuzzyhub.figures.measures import bills, chosen_rating
+from fuzzyhub.figures.measures import bills, chosen_rating, differs
 from fuzzyhub.figures.numbers import cost, cost_title, money, money_range, number, objective_title
 from fuzzyhub.figures.palette import Palette, palette, translucent
 
@@ -99,10 +99,12 @@ def fuzzy_cost_chart(decision: Decision, units: Units, plan: Plan | None = None,
         traces.append(_goal_line(decision.lenient_goal, view, colours, "Lenient goal", dash="dash"))
     if others := [level for level in levels if picked is None or level.alpha != picked.alpha]:
         name = "Other levels" if picked else "Levels"
-        traces.append(_cost_shapes(others, translucent(colours.grey, 0.7), name, 1, translucent(colours.grey, 0.08)))
+        # The inner triangles of nine type II costs would be a thicket.
+        outer = [level.cost[::2] if len(level.cost) == 5 else level.cost for level in others]
+        traces.append(_cost_shapes(outer, translucent(colours.grey, 0.7), name, 1, translucent(colours.grey, 0.08)))
     if picked:
         name = f"Cost at {level_label(picked.alpha)}"
-        traces.append(_cost_shapes([picked], colours.blue, name, 2.5, translucent(colours.blue, 0.3)))
+        traces.append(_cost_shapes([picked.cost], colours.blue, name, 2.5, translucent(colours.blue, 0.3)))
     peaks = [float(np.median(level.cost)) for level in levels]
     traces.append(
         frame.points(peaks, [1] * len(peaks), list(map(_rating_text, decision.ratings)), colours.grey, size=6)
@@ -110,7 +112,7 @@ def fuzzy_cost_chart(decision: Decision, units: Units, plan: Plan | None = None,
     notes = [frame.note(level_label(levels[0].alpha), peaks[0], 1.02, colours.muted, xanchor="right")]
     if len(levels) > 1:
         notes.append(frame.note(level_label(levels[-1].alpha), peaks[-1], 1.02, colours.muted, xanchor="left"))
-    across = frame.axis(objective_title(decision.solution.problem, units), colours, range=view, nticks=7)
+    across = frame.axis(objective_title(decision.solution.problem, units), colours, range=view, nticks=8)
     up = frame.axis("Membership (μ)", colours, range=[0, 1.12], dtick=0.5)
     return frame.chart(traces, colours, xaxis=across, yaxis=up, annotations=notes)
 
@@ -199,7 +201,7 @@ def _best_marks(decision: Decision, curve: AlphaCurve | None, colours: Palette) 
                 [rating.plan.alpha], [rating.score], hover, colours.blue, name, symbol="star", size=19, line=edge
             )
         )
-    if curve and curve.best_alpha is not None:
+    if curve and curve.best_alpha is not None and (rating is None or differs(curve.best_score, rating.score)):
         name = f"Peak, {level_label(curve.best_alpha)}"
         marks.append(
             frame.points(
@@ -225,7 +227,7 @@ def _goal_line(goal: Pair, view: Pair, colours: Palette, name: str, dash: str = 
     return frame.line(x, y, colours.orange, name, dash=dash, fill="tozeroy", fillcolor=translucent(colours.orange, 0.1))
 
 
-def _cost_shapes(plans: Sequence[Plan], colour: str, name: str, width: float, fill: str) -> Spec:
-    corners, heights = _OUTLINES[len(plans[0].cost)]
-    x = [value for plan in plans for value in (*(plan.cost[corner] for corner in corners), None)]
-    return frame.line(x, [*heights, None] * len(plans), colour, name, width=width, fill="toself", fillcolor=fill)
+def _cost_shapes(costs: Sequence[Sequence[float]], colour: str, name: str, width: float, fill: str) -> Spec:
+    order, heights = _OUTLINES[len(costs[0])]
+    x = [value for corners in costs for value in (*(corners[index] for index in order), None)]
+    return frame.line(x, [*heights, None] * len(costs), colour, name, width=width, fill="toself", fillcolor=fill)

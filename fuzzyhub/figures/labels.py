@@ -1,5 +1,7 @@
 """The names of things, the same in charts, tables and sentences. All are plain text."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -27,6 +29,20 @@ def site_names(sites: Sites) -> dict[str, str]:
     return {id_: name if uses[name] == 1 else f"{name} ({id_})" for id_, name in pairs}
 
 
+def in_sentence(text: str) -> str:
+    """A user's text, closed by a left-to-right mark if it could pull the next name or number to its left."""
+    return text + "\u200e" if any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in text) else text
+
+
+def quoted(name: str) -> str:
+    return f"“{in_sentence(name)}”"
+
+
+def unbroken(text: str) -> str:
+    """The text with no line break possible inside α = 0.4 and the like."""
+    return re.sub(r"([αβδ]) = ", "\\1\u00a0=\u00a0", text)
+
+
 def listed(words: Sequence[str], most: int = 12) -> str:
     """A, B and C, or the first `most` and a count of the others."""
     if len(words) > most + 1:
@@ -36,7 +52,7 @@ def listed(words: Sequence[str], most: int = 12) -> str:
 
 def listed_sites(sites: Sites, ids: Iterable[str], most: int = 12) -> str:
     names = site_names(sites)
-    return listed([names[id_] for id_ in ids], most)
+    return listed([in_sentence(names[id_]) for id_ in ids], most)
 
 
 def counted(count: int, noun: str) -> str:

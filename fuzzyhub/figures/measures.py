@@ -1,5 +1,6 @@
 """Figures that charts, tables and sentences all derive from a plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,6 +59,10 @@ def chosen_rating(decision: Decision) -> Rating | None:
 def solved_cases(sweep: Sweep) -> list[SolvedCase]:
     plans = ((case, case.plan) for case in sweep.cases)
     return [SolvedCase(case.value, case.solution.problem, plan) for case, plan in plans if case.solution and plan]
+
+
+def hubs_vary(cases: Sequence[SolvedCase]) -> bool:
+    return len({case.plan.hubs for case in cases}) > 1
 
 
 def ranked_variants(alternatives: Alternatives) -> list[Variant]:

@@ -5,7 +5,9 @@ import unicodedata
 
 from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.study import Units
+from fuzzyhub.figures.labels import in_sentence
 
+NOT_MONEY = "rank-weighted, not money"
 _SCALES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 
 
@@ -39,7 +41,7 @@ def percent(share: float, *, signed: bool = False) -> str:
 
 def money(value: float, units: Units) -> str:
     """$1,200 for a currency sign, and 1,200 CHF for anything else."""
-    currency, size = units.currency, abs(value)
+    currency, size = in_sentence(units.currency), abs(value)
     sign, digits = "−" if value < 0 else "", number(round(size) if size >= 100 else size)
     if not _has_sign(units):
         return f"{sign}{digits} {currency}".rstrip()
@@ -53,7 +55,7 @@ def money_range(low: float, high: float, units: Units) -> str:
 
 def per_period(units: Units) -> str:
     """The words " per day", or nothing."""
-    return f" per {units.period}" if units.period else ""
+    return f" per {in_sentence(units.period)}" if units.period else ""
 
 
 def cost(value: float, units: Units) -> str:
@@ -63,12 +65,17 @@ def cost(value: float, units: Units) -> str:
 
 def volume(value: float, units: Units) -> str:
     """80 tonnes per day."""
-    return f"{number(value)} {units.flow}".rstrip() + per_period(units)
+    return f"{number(value)} {in_sentence(units.flow)}".rstrip() + per_period(units)
+
+
+def cost_unit(units: Units) -> str:
+    """$ per day, or nothing."""
+    return (units.currency + per_period(units)).strip()
 
 
 def cost_title(title: str, units: Units) -> str:
     """Transport cost ($ per day)."""
-    unit = (units.currency + per_period(units)).strip()
+    unit = cost_unit(units)
     return f"{title} ({unit})" if unit else title
 
 
@@ -79,7 +86,7 @@ def objective_units(problem: Problem, units: Units) -> Units:
 
 def objective_title(problem: Problem, units: Units, title: str = "Objective") -> str:
     """An axis title for the objective or the goal."""
-    return cost_title(title, units) if problem.objective_is_money else f"{title} (rank-weighted, not money)"
+    return cost_title(title, units) if problem.objective_is_money else f"{title} ({NOT_MONEY})"
 
 
 def _has_sign(units: Units) -> bool:

@@ -77,7 +77,7 @@ def build_scene(solution: Solution, plan: Plan, today: Baseline | None = None) -
     volumes = {
         "delivery": moved.delivery,
         "collection": moved.collection,
-        "transfer": np.triu(moved.transfer + moved.transfer.T),
+        "transfer": moved.transfer + moved.transfer.T,
     }
     heaviest = max(layer.max() for layer in volumes.values())
     share = moved.throughput / (moved.throughput.max() or 1)
@@ -104,10 +104,11 @@ def build_scene(solution: Solution, plan: Plan, today: Baseline | None = None) -
 
 
 def _legs(kind: str, volumes: Matrix, heaviest: float) -> Legs:
-    starts, ends = np.nonzero(volumes)
+    starts, ends = np.nonzero(np.triu(volumes) if kind == "transfer" else volumes)
     order = np.argsort(volumes[starts, ends], kind="stable")
     starts, ends = starts[order], ends[order]
-    main = volumes.argmax(axis=0)[ends] == starts if kind == "delivery" else volumes.argmax(axis=1)[starts] == ends
+    main_in, main_out = volumes.argmax(axis=0)[ends] == starts, volumes.argmax(axis=1)[starts] == ends
+    main = {"delivery": main_in, "collection": main_out, "transfer": main_in | main_out}[kind]
     drawn = main.copy()
     drawn[np.flatnonzero(~main)[::-1][: _FURTHER_LEGS[kind]]] = True
     carried = volumes[starts, ends][drawn]

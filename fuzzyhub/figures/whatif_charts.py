@@ -22,7 +22,7 @@ from fuzzyhub.figures.labels import (
     variant_label,
 )
 from fuzzyhub.figures.measures import SolvedCase, ranked_variants, relative_change, solved_cases, worst_collection
-from fuzzyhub.figures.numbers import cost, cost_title, percent
+from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent
 from fuzzyhub.figures.palette import palette, translucent
 
 _NO_CASES = "No case has a network yet."
@@ -32,7 +32,7 @@ _SAME_PLACE = 0.07
 
 
 def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
-    """Cost against the swept value: a curve, or stacked bars where there are opening costs."""
+    """Cost against the swept value: a curve, or stacked bars for the number of hubs with opening costs."""
     colours, cases = palette(dark), solved_cases(sweep)
     if not cases:
         return frame.empty_chart(_NO_CASES, colours)
@@ -45,14 +45,14 @@ def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
         for case in sweep.cases
         if case.error
     ]
-    if any(opening):
+    if any(opening) and sweep.parameter == "hubs":
         traces = [
             frame.bars(x, transport, hover, colours.blue, "Transport cost"),
             frame.bars(x, opening, hover, colours.orange, "Opening cost"),
         ]
         notes.append(frame.note("least", x[totals.index(min(totals))], min(totals), colours.text))
     else:
-        traces = [frame.line(x, transport, colours.blue), frame.points(x, transport, hover, colours.blue)]
+        traces = [frame.line(x, totals, colours.blue), frame.points(x, totals, hover, colours.blue)]
     if sweep.parameter == "spread":
         low, high = ([case.plan.transport_range[end] + case.plan.opening_cost for case in cases] for end in (0, 1))
         traces.insert(0, frame.band(x, low, high, translucent(colours.blue, 0.18), "All flows low to all flows high"))
@@ -83,9 +83,9 @@ def sweep_hubs_chart(sweep: Sweep, *, dark: bool = False) -> go.Figure:
     values = [case_value(sweep.parameter, case.value) for case in sweep.cases]
     title = f"The {len(rows)} most chosen of {len(uses)} hubs" if len(uses) > len(rows) else ""
     return frame.chart(
-        [frame.points(x, y, hover, colours.blue, symbol="square", size=12)],
+        [frame.points(x, y, hover, colours.blue, "The site is a hub", symbol="square", size=12)],
         colours,
-        height=max(200, 80 + 20 * len(rows)),
+        height=max(200, 110 + 20 * len(rows)),
         xaxis=frame.named_axis(PARAMETER_TITLES[sweep.parameter], values, colours),
         yaxis=frame.named_axis(title, [shortened(names[hub], 28) for hub in rows], colours, downwards=True)
         | {"showgrid": True},
@@ -105,7 +105,9 @@ def fairness_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figu
     ]
     labels = _shared_labels([case_value(sweep.parameter, case.value) for case in cases], x, y)
     marks = frame.points(x, y, hover, colours.blue, PARAMETER_TITLES[sweep.parameter], size=10)
-    marks |= {"mode": "markers+text", "text": labels, "textposition": "top center", "cliponaxis": False}
+    # Labels take turns to the right and to the left, so that those of neighbours do not meet.
+    sides = ["middle right" if turn % 2 else "middle left" for turn in np.cumsum(list(map(bool, labels)))]
+    marks |= {"mode": "markers+text", "text": labels, "textposition": sides, "cliponaxis": False}
     return frame.chart(
         [frame.line(x, y, colours.grey, width=1, dash="dot"), marks],
         colours,
@@ -169,9 +171,18 @@ def stress_chart(stress: Stress, units: Units, *, dark: bool = False) -> go.Figu
         _histogram(stress.today_costs, today_label(not stress.today.hubs), colours.grey, units),
         _histogram(stress.plan_costs, "The plan", colours.blue, units),
     ]
-    across = frame.axis(cost_title("Transport cost", units), colours, showgrid=False, nticks=7)
+    cheaper, dearer = sorted((stress.plan_costs, stress.today_costs), key=np.mean)
+    view = _padded([min(cheaper.min(), dearer.min()), max(cheaper.max(), dearer.max())], 0.04)
+    across = frame.axis(cost_title("Transport cost", units), colours, range=view, showgrid=False, nticks=7)
     up = frame.axis("Share of draws", colours, tickformat=".2~%", rangemode="tozero")
-    return frame.chart(traces, colours, xaxis=across, yaxis=up, barmode="overlay")
+    notes = []
+    # Far apart, each is a mere spike, whose width cannot be read from the axis.
+    if dearer.min() - cheaper.max() > 0.7 * (view[1] - view[0]):
+        notes = [
+            frame.note(money_range(costs.min(), costs.max(), units), x, y, colours.text, yref="paper", xanchor=side)
+            for costs, x, y, side in ((cheaper, cheaper.max(), 0.6, "left"), (dearer, dearer.min(), 0.3, "right"))
+        ]
+    return frame.chart(traces, colours, xaxis=across, yaxis=up, annotations=notes, barmode="overlay")
 
 
 def _histogram(costs: np.ndarray, name: str, colour: str, units: Units) -> Spec:
@@ -204,6 +215,6 @@ def _shared_labels(labels: Sequence[str], x: Sequence[float], y: Sequence[float]
     return shared
 
 
-def _padded(values: Sequence[float]) -> list[float]:
-    margin = 0.15 * (max(values) - min(values)) or 0.05 * max(values) or 1.0
+def _padded(values: Sequence[float], share: float = 0.15) -> list[float]:
+    margin = share * (max(values) - min(values)) or 0.05 * max(values) or 1.0
     return [min(values) - margin, max(values) + margin]

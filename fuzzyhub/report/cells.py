@@ -53,9 +53,10 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def for_print(table: pd.DataFrame, *unwanted: str) -> pd.DataFrame:
-    """The table without some columns, and without its status and gap when every row is proven."""
+    """The table without some columns, its empty ones, and its status and gap when every row is proven."""
     proven = "Status" in table and (table["Status"] == "Optimal").all()
-    return table.drop(columns=[*unwanted, *(("Status", "Gap") if proven else ())], errors="ignore")
+    dropped = [*unwanted, *(("Status", "Gap") if proven else ())]
+    return table.drop(columns=dropped, errors="ignore").dropna(axis="columns", how="all")
 
 
 def in_millions(table: pd.DataFrame) -> pd.DataFrame:

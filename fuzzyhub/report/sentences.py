@@ -15,6 +15,10 @@ from fuzzyhub.figures.measures import chosen_rating, differs, relative_change
 from fuzzyhub.figures.numbers import cost, money, money_range, objective_units, per_period, percent
 
 T_NORM_NAMES = {"product": "product", "minimum": "minimum", "lukasiewicz": "Łukasiewicz", "drastic": "drastic"}
+LEVELS_EXPLAINED = (
+    "A level (α) says how much of the uncertain flow is planned for: at 0.5 it is the expected flow. "
+    "The crisp plan ignores the uncertainty."
+)
 _STOPPED = {"time_limit": "The time limit stopped the search", "cancelled": "The search was cancelled"}
 
 
@@ -73,9 +77,10 @@ def key_figures(decision: Decision, units: Units, today: Baseline | None = None)
     basis = f"plus {money(plan.opening_cost, units)} to open the hubs" if plan.opening_cost else "at the expected flows"
     total = _today_total(change)
     shift = percent(relative_change(plan.total_cost, total), signed=True) if total else money(plan.total_cost, units)
+    in_all = " in all" if plan.opening_cost or change.today_opening_cost else ""
     figures = [
         KeyFigure(f"Transport cost{period}", money(plan.transport_cost, units), basis),
-        KeyFigure(f"Against {_today(change)}", shift, f"which costs {money(total, units)}"),
+        KeyFigure(f"Against {_today(change)}", shift, f"which costs {money(total, units)}{in_all}"),
     ]
     if solution.levels:
         low, high = (
@@ -122,6 +127,17 @@ def chosen_level(decision: Decision, units: Units) -> str | None:
     )
 
 
+def scores_explained(decision: Decision) -> str:
+    """What K and μ_D are, for a reader who has not met them."""
+    text = (
+        "A higher level plans for more flow, which raises its fuzzy cost. K says how well that cost meets the goal, "
+        "from 0 (not at all) to 1 (fully), and the decision μ_D combines K with α."
+    )
+    if decision.solution.problem.flows.is_type_two:
+        return f"{text} Type II flows give each a low and a high end, which the optimism weighs into one score."
+    return text
+
+
 def stability(solution: Solution) -> str | None:
     """Whether one network, or one set of hubs, is best at every level. It says "best" only with a proof."""
     if len(solution.levels) < 2:
@@ -160,7 +176,9 @@ def best_alpha(decision: Decision) -> str | None:
         return f"{peak}, although every level of the grid scores 0."
     if not differs(curve.best_score, rating.score):
         return f"No value of α between the levels beats {level_label(rating.plan.alpha)}."
-    return f"{peak}, which scores {percent(curve.best_score / rating.score - 1)} more than the grid's best level."
+    gain = curve.best_score / rating.score - 1
+    margin = f"{percent(gain)} more" if gain >= 0.001 else "hardly more"
+    return f"{peak}, which scores {margin} than {level_label(rating.plan.alpha)}."
 
 
 def optimism_effect(decision: Decision) -> str | None:

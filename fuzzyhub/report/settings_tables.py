@@ -8,7 +8,7 @@ import pandas as pd
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.settings import Pair, Preferences, Settings
 from fuzzyhub.core.study import Scenario
-from fuzzyhub.figures.labels import PARAMETER_TITLES, today_label
+from fuzzyhub.figures.labels import PARAMETER_TITLES, in_sentence, today_label
 from fuzzyhub.report.sentences import T_NORM_NAMES
 
 Entry = tuple[str, str | None]
@@ -66,7 +66,10 @@ def _flow_entries(settings: Settings) -> Iterator[Entry]:
     yield "Inner spread (type II)", _spread(settings.inner_spread)
     yield "Spread of the trapezoid's top", _spread(settings.top_spread)
     yield "Secondary membership (A to B)", _span(settings.secondary)
-    yield "Spreads of single sites", _joined(f"{k}: {_spread(v)}" for k, v in settings.site_spreads.items())
+    yield (
+        "Spreads of single sites",
+        _joined(f"{in_sentence(k)}: {_spread(v)}" for k, v in settings.site_spreads.items()),
+    )
 
 
 def _goal_entries(preferences: Preferences, type_two: bool) -> Iterator[Entry]:
@@ -81,14 +84,17 @@ def _rule_entries(settings: Settings) -> Iterator[Entry]:
     yield "May not be hubs", _joined(settings.closed)
     for_any = _exact(settings.opening_cost) if settings.opening_cost else None
     yield "Opening cost of a hub", "From the sites file" if settings.opening_costs_from_sites else for_any
-    yield "Opening costs of single sites", _joined(f"{k}: {_exact(v)}" for k, v in settings.site_opening_costs.items())
+    yield (
+        "Opening costs of single sites",
+        _joined(f"{in_sentence(k)}: {_exact(v)}" for k, v in settings.site_opening_costs.items()),
+    )
     for what, limit in (("unit cost", settings.max_leg_cost), ("distance", settings.max_leg_distance)):
         yield f"Limit on the {what} to the first hub", None if limit is None else _exact(limit)
 
 
 def _today_entries(today: Baseline) -> Iterator[Entry]:
     yield "Compared with", f"Today's hubs: {_joined(today.hubs)}" if today.hubs else today_label(direct=True)
-    yield "Today's allocations", _joined(f"{site} → {hub}" for site, hub in today.first_hub.items())
+    yield "Today's allocations", _joined(f"{in_sentence(site)} → {hub}" for site, hub in today.first_hub.items())
 
 
 def _exact(value: float) -> str:
@@ -104,7 +110,7 @@ def _spread(spread: Pair | None) -> str | None:
 
 
 def _joined(parts: Iterable[str]) -> str | None:
-    return "; ".join(parts) or None
+    return "; ".join(map(in_sentence, parts)) or None
 
 
 def _levels(alphas: Sequence[float]) -> str:

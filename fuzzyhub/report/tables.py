@@ -20,6 +20,7 @@ from fuzzyhub.figures.measures import ranked_variants, relative_change, worst_co
 Row = dict[str, Any]
 
 LEVEL = "Level (α)"
+RANGE = ("All flows low", "All flows high")
 _CORNERS = {
     3: ("Cost low", "Cost likely", "Cost high"),
     4: ("Cost low", "Cost top low", "Cost top high", "Cost high"),
@@ -151,15 +152,11 @@ def sweep_table(sweep: Sweep) -> pd.DataFrame:
                 "Worst collection cost": worst_collection(case.solution.problem, plan),
                 **_figures(case.solution, plan),
             }
+            if sweep.parameter == "spread":
+                row |= dict(zip(RANGE, plan.transport_range, strict=True))
         rows.append({"Status": case.error or "Waiting"} | row)
-    columns = [
-        PARAMETER_TITLES[sweep.parameter],
-        "Transport cost",
-        "Opening cost",
-        "Total cost",
-        "Worst collection cost",
-    ]
-    return _in_order(rows, [*columns, "Objective", "Status", "Gap", "Hubs"])
+    columns = [PARAMETER_TITLES[sweep.parameter], "Transport cost", *RANGE, "Opening cost", "Total cost"]
+    return _in_order(rows, [*columns, "Worst collection cost", "Objective", "Status", "Gap", "Hubs"])
 
 
 def alternatives_table(solution: Solution, alternatives: Alternatives) -> pd.DataFrame:

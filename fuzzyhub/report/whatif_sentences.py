@@ -10,8 +10,17 @@ from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Units
 from fuzzyhub.core.whatif import Alternatives, Sweep, Variant, VariantKind
-from fuzzyhub.figures.labels import case_label, counted, hub_change, listed, listed_sites, today_label, variant_site
-from fuzzyhub.figures.measures import SolvedCase, differs, solved_cases, worst_collection
+from fuzzyhub.figures.labels import (
+    case_label,
+    counted,
+    hub_change,
+    listed,
+    listed_sites,
+    quoted,
+    today_label,
+    variant_site,
+)
+from fuzzyhub.figures.measures import SolvedCase, differs, hubs_vary, solved_cases, worst_collection
 from fuzzyhub.figures.numbers import cost, money, money_range, percent
 
 
@@ -72,9 +81,10 @@ def stress_summary(stress: Stress, units: Units) -> str:
     """The range of the cost, how often the plan beats today, and how often the planned volume falls short."""
     low, high = np.percentile(stress.plan_costs, [5, 95])
     cheaper = float((stress.plan_costs < stress.today_costs * (1 - 1e-9)).mean())
+    today = today_label(not stress.today.hubs).lower()
     return (
         f"In nine draws out of ten, the plan's transport cost is from {money_range(low, high, units)}. "
-        f"It is below that of {today_label(not stress.today.hubs).lower()} in {percent(cheaper)} of the draws. "
+        f"On the same flows, it is below that of {today} in {percent(cheaper)} of the draws. "
         f"The total volume is above the planned volume in {percent(stress.short_share)} of the draws, and on average "
         f"{percent(stress.lane_short_share)} of the lanes carry more than was planned."
     )
@@ -103,13 +113,13 @@ def scenarios_summary(scenarios: Sequence[Scenario], units: Units) -> list[str]:
         base, problem = solved[0][1], decision.solution.problem
         hubs = hub_change(problem.dataset.sites, base.plan, decision.plan, 5)
         bill = _change("the bill", decision.plan.total_cost, base.plan.total_cost, units)
-        texts.append(f"Against “{solved[0][0]}”, “{name}” has {hubs}, and {bill}.")
+        texts.append(f"Against {quoted(solved[0][0])}, {quoted(name)} has {hubs}, and {bill}.")
     problems = [decision.solution.problem for _, decision in solved]
     if len({problem.weights.tobytes() for problem in problems}) > 1:
         texts.append("The rank weights differ, so compare the transport costs and not the objectives.")
     if any(not np.allclose(problem.flows.expected, problems[0].flows.expected, atol=0) for problem in problems[1:]):
         texts.append("The expected flows differ between the scenarios, so a lower bill is not by itself a saving.")
-    without = [f"“{name}”" for name, decision in solved if decision.ratings and not decision.chosen]
+    without = [quoted(name) for name, decision in solved if decision.ratings and not decision.chosen]
     return texts + [f"No level meets the goal of {name}, so its figures are the crisp plan's." for name in without]
 
 
@@ -122,11 +132,15 @@ def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str
     if sweep.parameter in ("fairness", "k"):
         before, after = (worst_collection(case.problem, case.plan) for case in (first, last))
         worst = _change("the worst collection cost", after, before, units)
-        return f"Going from {start} to {end} {worst} and {bill}."
-    if any(case.plan.opening_cost for case in cases) and (best := sweep.cheapest) and best.plan:
-        beyond = (
-            " A larger number may cost less still." if sweep.parameter == "hubs" and best.value == last.value else ""
+        why = (
+            " The later legs count too, so the worst need not fall."
+            if after > before and sweep.parameter == "fairness"
+            else ""
         )
+        return f"Going from {start} to {end} {worst} and {bill}.{why}"
+    has_opening = any(case.plan.opening_cost for case in cases)
+    if sweep.parameter == "hubs" and has_opening and (best := sweep.cheapest) and best.plan:
+        beyond = " A larger number may cost less still." if best.value == last.value else ""
         return (
             f"Of the cases solved, transport plus opening cost is least at {case_label(sweep.parameter, best.value)}: "
             f"{cost(best.plan.total_cost, units)}, of which {money(best.plan.opening_cost, units)} opens the hubs."
@@ -142,9 +156,9 @@ def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str
 def _steady_hubs(cases: Sequence[SolvedCase]) -> str:
     if len(cases) < 2:
         return ""
-    always = [hub for hub in cases[0].plan.hubs if all(hub in case.plan.hubs for case in cases)]
-    if all(len(case.plan.hubs) == len(always) for case in cases):
+    if not hubs_vary(cases):
         return "The hubs are the same in every case."
+    always = [hub for hub in cases[0].plan.hubs if all(hub in case.plan.hubs for case in cases)]
     names = listed_sites(cases[0].problem.dataset.sites, always, 6) or "No site"
     return f"{names} {'are hubs' if len(always) > 1 else 'is a hub'} in every case."
 

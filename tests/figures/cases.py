@@ -25,7 +25,8 @@ from fuzzyhub.core.whatif import Sweep, SweepCase, swept_settings
 from fuzzyhub.io.samples import load_sample
 
 HOSTILE = (
-    "=1+1", "<script>", "{{7*7}}", "${x}", "**a**", "$5 and $6", "تهران", "北京", "</script><!--", "<b>&amp;\"'`\\", "01", "<r>a</r>",
+    "=1+1", "<script>", "{{7*7}}", "${x}", "**a**", "$5 and $6", "تهران", "北京",
+    "</script><!--", "<b>&amp;\"'`\\", "01", "<r>a</r>",
 )  # fmt: skip
 DOLLARS = Units(currency="$", flow="pallets", period="week")
 

@@ -17,7 +17,8 @@ def test_numbers_are_rounded_for_reading(value, text):
 
 @pytest.mark.parametrize(
     ("share", "text"),
-    [(0, "0%"), (1e-17, "0%"), (1e-6, "<0.01%"), (0.0041, "0.41%"), (0.042, "4.2%"), (0.999, ">99%"), (1, "100%"), (-0.37, "−37%")],
+    [(0, "0%"), (1e-17, "0%"), (1e-6, "<0.01%"), (0.0041, "0.41%"), (0.042, "4.2%"),
+     (0.999, ">99%"), (1, "100%"), (-0.37, "−37%")],
 )  # fmt: skip
 def test_a_share_that_is_neither_none_nor_all_never_reads_as_either(share, text):
     assert percent(share) == text

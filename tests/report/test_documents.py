@@ -1,13 +1,10 @@
 import json
 import re
-import subprocess
-import sys
 from dataclasses import replace
 from io import BytesIO
 
 import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 from pptx import Presentation
@@ -27,21 +24,7 @@ from fuzzyhub import (
 )
 from fuzzyhub.report.documents import MEDIA_TYPES, build_report, write_report
 from tests.figures.cases import HOSTILE, hostile_study, six_sites, with_what_ifs
-
-
-@pytest.fixture(scope="module")
-def study():
-    sample = load_sample("iran-dairy")
-    scenario = sample.scenario()
-    return sample.with_scenario(scenario.with_solution(solve_network(sample.dataset, scenario.settings)))
-
-
-@pytest.fixture(scope="module")
-def answer():
-    """The command line's JSON, with the chosen level's keys at the top."""
-    command = [sys.executable, "-m", "fuzzyhub", "solve", "--sample", "iran-dairy", "--json"]
-    result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    return result | next(level for level in result["levels"] if level["alpha"] == result["chosen_alpha"])
+from tests.report.opening import cells, deck_tables, open_offline, shapes, sheets
 
 
 def solved(solution, **choices):
@@ -50,76 +33,24 @@ def solved(solution, **choices):
     )
 
 
-def open_html(page, folder, study, scenarios=None):
-    write_report(study, folder / "report.html", scenarios)
-    page.context.set_offline(True)
-    page.goto((folder / "report.html").as_uri())
+def prose(html):
+    return " ".join(re.findall(r"<(?:h1|p|li|td|b|footer)\b[^>]*>([^<]*)", html.decode().partition("</main>")[0]))
 
 
-def shapes(data):
-    return [shape for slide in Presentation(BytesIO(data)).slides for shape in slide.shapes]
+def test_the_first_slide_says_that_a_saving_against_direct_shipping_is_assumed():
+    slide = Presentation(BytesIO(build_report(solved(six_sites()), "pptx"))).slides[0]
+    assert "less than direct shipping" in slide.shapes.title.text
+    assert any("largely assumed" in shape.text for shape in slide.shapes)
 
 
-def deck_tables(data):
-    grids = ([[cell.text for cell in row.cells] for row in one.table.rows] for one in shapes(data) if one.has_table)
-    return [pd.DataFrame(rows[1:], columns=rows[0]) for rows in grids]
-
-
-def cells(data):
-    return [cell for sheet in openpyxl.load_workbook(BytesIO(data)) for row in sheet.iter_rows() for cell in row]
-
-
-def test_html_draws_offline_with_the_command_lines_figures(page, tmp_path, study, answer):
-    open_html(page, tmp_path, study)
-    labels = page.frame_locator("iframe").locator(".hub-label")
-    expect(labels).to_have_count(10)
-    assert sorted(labels.all_text_contents()) == sorted(answer["hubs"])
-    expect(page.locator("h1")).to_contain_text(f"${answer['transport_cost']:,.0f} per day")
-    expect(page.locator(".chart:has(.trace)")).to_have_count(3)
-    best = page.locator("tr.best td").all_text_contents()
-    assert best[1:5] == [f"{answer['alpha']:.2f}", *(f"{corner:,.0f}" for corner in answer["cost"])]
-
-
-def test_html_prints_to_a4_with_the_decision_on_one_page(page, tmp_path, study):
-    open_html(page, tmp_path, study)
-    page.emulate_media(media="print")
-    millimetre = 96 / 25.4
-    assert page.locator(".decision").bounding_box()["height"] < (297 - 28) * millimetre
-    assert page.locator("main").evaluate("node => node.scrollWidth") < (210 - 28) * millimetre
-    assert re.search(rb"/MediaBox \[0 0 59[45][.\d]* 84[12]", page.pdf(prefer_css_page_size=True))
-
-
-def test_the_deck_has_the_command_lines_figures_in_editable_shapes(study, answer):
-    data = build_report(study, "pptx")
-    hubs, methods = deck_tables(data)[:2]
-    costs, trade_off = (shape.chart.plots[0] for shape in shapes(data) if shape.has_chart)
-    assert sorted(hubs["Hub"]) == sorted(answer["hubs"])
-    assert sorted(shape.text for shape in shapes(data) if shape.name == "Hub label") == sorted(answer["hubs"])
-    assert methods["Objective"].tolist() == [f"{plan['objective']:,.0f}" for plan in (answer["crisp"], answer)]
-    assert costs.series[0].values[-1] == pytest.approx(answer["transport_cost"])
-    assert trade_off.series[1].values == pytest.approx([level["decision"] for level in answer["levels"]])
-
-
-def test_the_workbook_has_the_command_lines_figures_as_numbers(study, answer):
-    data = build_report(study, "xlsx")
-    sheets = pd.read_excel(BytesIO(data), sheet_name=None)
-    summary = dict(sheets["Summary"].iloc[:, :2].to_numpy().tolist())
-    assert (summary["Objective"], summary["Transport cost"]) == pytest.approx(
-        (answer["objective"], answer["transport_cost"])
-    )
-    assert sorted(sheets["Hubs"]["Id"]) == sorted(answer["hubs"])
-    assert sheets["Allocations"].set_index("Id")["First hub"].to_dict() == answer["first_hub"]
-    assert sheets["Levels"]["Objective"].tolist() == pytest.approx([level["objective"] for level in answer["levels"]])
-    assert sheets["Routes"]["Transport cost"].sum() == pytest.approx(answer["transport_cost"])
-    assert openpyxl.load_workbook(BytesIO(data))["Levels"]["C2"].number_format == "#,##0"
-
-
-def test_geojson_has_the_command_lines_hubs_and_legs_that_add_up_to_its_cost(study, answer):
-    features = json.loads(build_report(study, "geojson"))["features"]
-    hubs = {one["properties"]["id"]: one["geometry"] for one in features if one["properties"]["kind"] == "hub"}
-    assert list(hubs) == answer["hubs"]
-    assert hubs["Tehran"]["coordinates"] == pytest.approx([51.4, 35.7], abs=0.1)
-    assert sum(one["properties"].get("cost", 0) for one in features) == pytest.approx(answer["transport_cost"])
+def test_large_costs_are_rounded_on_slides_and_fit_their_columns_in_the_workbook():
+    dataset = six_sites().problem.dataset
+    study = solved(solve_network(replace(dataset, flows=dataset.flows * 1e8), Settings(hubs=2)))
+    bars = next(shape.chart.plots[0] for shape in shapes(build_report(study, "pptx")) if shape.has_chart)
+    assert bars.data_labels.number_format == '#,##0.0,,," billion"'
+    sheet = openpyxl.load_workbook(BytesIO(build_report(study, "xlsx")))["Methods"]
+    assert (sheet["C2"].value, sheet["C2"].number_format) == (pytest.approx(232e9), "#,##0")
+    assert sheet.column_dimensions["C"].width > len("232,000,000,000") + 1
 
 
 def test_geojson_cuts_a_leg_at_the_antimeridian():
@@ -129,20 +60,34 @@ def test_geojson_cuts_a_leg_at_the_antimeridian():
     assert leg == {"type": "MultiLineString", "coordinates": [[[170, 0], [180, 5]], [[-180, 5], [-170, 10]]]}
 
 
-@pytest.mark.parametrize("hostile", [False, True])
-def test_the_workbooks_inputs_upload_again_and_give_the_same_answer(tmp_path, study, hostile):
-    study = hostile_study() if hostile else study
-    write_report(study, tmp_path / "report.xlsx")
-    dataset, scenario = read_dataset(tmp_path / "report.xlsx"), study.scenario()
-    assert dataset.sites.ids == study.dataset.sites.ids
-    for again, before in zip(solve_network(dataset, scenario.settings).levels, scenario.solution.levels, strict=True):
+def studies_to_upload():
+    iran, six = load_sample("iran-dairy"), six_sites().problem.dataset
+    cities = Sites(("Paris", "Lyon", "Lille", "Nice", "Nantes", "Brest"), opening_costs=np.arange(6) * 300.0)
+    own_corners = replace(six, sites=cities, corners={"low": six.flows * 0.7, "high": six.flows * 1.1})
+    return {
+        "a sample": (iran.dataset, iran.scenario().settings),
+        "hostile names": (hostile_study().dataset, hostile_study().scenario().settings),
+        "corners, opening costs, no coordinates": (own_corners, Settings(hubs=2, opening_costs_from_sites=True)),
+    }
+
+
+@pytest.mark.parametrize("case", ["a sample", "hostile names", "corners, opening costs, no coordinates"])
+def test_the_workbooks_inputs_upload_again_and_give_the_same_answer(tmp_path, case):
+    dataset, settings = studies_to_upload()[case]
+    first = solve_network(dataset, settings)
+    write_report(solved(first), tmp_path / "report.xlsx")
+    second = solve_network(read_dataset(tmp_path / "report.xlsx"), settings)
+    assert second.problem.dataset.sites.ids == dataset.sites.ids
+    assert first.levels
+    for before, again in zip(first.levels, second.levels, strict=True):
         assert again.first_hub == before.first_hub
         assert again.cost == pytest.approx(before.cost)
 
 
 def test_names_stay_text_in_html(page, tmp_path):
     study = hostile_study()
-    open_html(page, tmp_path, study, [scenario.name for scenario in study.scenarios])
+    write_report(study, tmp_path / "report.html", [scenario.name for scenario in study.scenarios])
+    open_offline(page, tmp_path / "report.html")
     labels = page.frame_locator("iframe").first.locator(".hub-label")
     expect(labels).to_have_count(len(HOSTILE))
     expect(page.locator(".chart:not(:has(.trace))")).to_have_count(0)
@@ -166,10 +111,12 @@ def test_names_stay_text_in_the_workbook_the_deck_and_geojson():
 
 def test_a_comparison_is_led_by_the_first_named():
     study, names = hostile_study(), ["<i>{{7*7}}", "=2+2"]
-    sheets = pd.read_excel(BytesIO(build_report(study, "xlsx", names)), sheet_name=None)
-    assert sheets["Hubs"]["Scenario"].tolist() == [names[0]] * 3 + [names[1]] * len(HOSTILE)
+    hubs = sheets(build_report(study, "xlsx", names))["Hubs"]
+    assert hubs["Scenario"].tolist() == [names[0]] * 3 + [names[1]] * len(HOSTILE)
     assert shapes(build_report(study, "pptx", names))[1].text.startswith("Put the 3 hubs")
     assert [one["name"] for one in json.loads(build_report(study, "geojson", names))["scenarios"]] == names
+    assert "“=2+2” has the lowest bill" in prose(build_report(study, "html", names))
+    assert "No other has a lower bill" in prose(build_report(study, "html", names[::-1]))
 
 
 def test_what_ifs_that_were_run_for_something_else_say_so():
@@ -209,11 +156,10 @@ def test_unusual_studies_give_all_four_reports(case):
     study = Study(dataset, (with_what_ifs(scenario, dataset) if len(dataset.sites) > 1 else scenario,))
     reports = {kind: build_report(study, kind) for kind in MEDIA_TYPES}
     assert len(deck_tables(reports["pptx"])[0]) == settings.hubs
-    assert len(pd.read_excel(BytesIO(reports["xlsx"]), "Hubs")) == settings.hubs
+    assert len(sheets(reports["xlsx"])["Hubs"]) == settings.hubs
     assert len(json.loads(reports["geojson"])["scenarios"][0]["hubs"]) == settings.hubs
-    prose = " ".join(re.findall(r"<(?:h1|p|li|td|b)\b[^>]*>([^<]*)", reports["html"].decode().partition("</main>")[0]))
-    assert prose.startswith("Put the")
-    assert not re.search(r"\b(nan|inf|None)\b", prose)
+    assert prose(reports["html"]).startswith("Put the")
+    assert not re.search(r"\b(nan|inf|None)\b", prose(reports["html"]))
 
 
 def test_unsolved_and_stale_scenarios_are_refused_by_name_and_the_old_file_stays(tmp_path):

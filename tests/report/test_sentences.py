@@ -10,6 +10,7 @@ from fuzzyhub import (
     Scenario,
     Settings,
     Sites,
+    Units,
     alternatives,
     decide,
     solve_network,
@@ -145,6 +146,19 @@ def test_a_sweep_names_the_cheapest_number_of_hubs_and_its_failures():
     assert "no network for p = 7" in text
 
 
+def test_a_spread_is_no_choice_so_its_sweep_names_no_cheapest_case():
+    text = whatif_sentences.sweep_summary(swept(six_sites(opening_cost=500), "spread", [0.1, 0.2]), DOLLARS)
+    assert "least" not in text
+    assert "from $1,856 to $2,784" in text
+
+
+def test_a_persian_currency_does_not_swap_places_with_the_number_after_it(page):
+    text = sentences.recommendation(decide(six_sites(), GOAL), Units(currency="ریال"))
+    page.set_content("<nobr>" + text.replace("ریال", "<span>ریال</span>").replace("59", "<span>59</span>"))
+    currency, share = (span.bounding_box()["x"] for span in page.locator("span").all())
+    assert currency < share
+
+
 def test_alternatives_cover_the_runner_up_a_loss_and_a_forced_site():
     solution = six_sites()
     runner_up, loss, forced = whatif_sentences.alternatives_summary(
@@ -159,8 +173,9 @@ def test_alternatives_cover_the_runner_up_a_loss_and_a_forced_site():
 def test_the_stress_test_says_how_it_drew_and_what_it_found():
     solution = six_sites(spread=0)
     stress = stress_test(solution, solution.crisp, together=False, draws=50, seed=7)
-    assert "from $2,320 to $2,320. It is below that of direct shipping in 100%" in whatif_sentences.stress_summary(
-        stress, DOLLARS
+    assert (
+        "from $2,320 to $2,320. On the same flows, it is below that of direct shipping in 100%"
+        in whatif_sentences.stress_summary(stress, DOLLARS)
     )
     assert whatif_sentences.stress_method(stress).startswith("50 draws with the seed 7")
 

@@ -57,9 +57,9 @@ def test_every_setting_shows_in_words():
     other_values = {
         "hubs": 3, "beta": 0.1, "delta": 0.9, "weights": "center", "keep_local_flow": False, "spread": 0.1,
         "inner_spread": 0.1, "top_spread": 0.1, "secondary": (0, 1), "site_spreads": {"A": 0.1}, "flow_type": "crisp",
-        "alphas": (0.2,), "cover": True, "open": "A", "closed": "A", "opening_cost": 1, "opening_costs_from_sites": True,
-        "site_opening_costs": {"A": 1}, "max_leg_cost": 0, "max_leg_distance": 0, "engine": "auto",
-        "fuzzy_ordering": True, "gap": 0, "time_limit": 1,
+        "alphas": (0.2,), "cover": True, "open": "A", "closed": "A", "opening_cost": 1,
+        "opening_costs_from_sites": True, "site_opening_costs": {"A": 1}, "max_leg_cost": 0, "max_leg_distance": 0,
+        "engine": "auto", "fuzzy_ordering": True, "gap": 0, "time_limit": 1,
     }  # fmt: skip
     for field in fields(Settings):
         changed = replace(base, settings=replace(base.settings, **{field.name: other_values[field.name]}))

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import pandas as pd
+
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.decision import Decision, decide
@@ -13,10 +15,12 @@ from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.core.whatif import Alternatives, Sweep, swept_settings
-from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, level_label
-from fuzzyhub.figures.numbers import per_period, volume
-from fuzzyhub.report import sentences, whatif_sentences
+from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, level_label, quoted
+from fuzzyhub.figures.measures import differs
+from fuzzyhub.figures.numbers import cost, per_period, volume
+from fuzzyhub.report import sentences, tables, whatif_sentences
 from fuzzyhub.report.caveats import Topic, caveats
+from fuzzyhub.report.cells import for_print
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +78,17 @@ class Briefing:
         return _said(sentences.how_sure(self.plan, self.units), stability, proof)
 
     @property
+    def terms(self) -> str:
+        return sentences.LEVELS_EXPLAINED if self.solution.levels else ""
+
+    @property
+    def not_money(self) -> str:
+        if self.solution.problem.objective_is_money:
+            return ""
+        what = "objective, the fuzzy costs (low to high) and the goal are" if self.solution.levels else "objective is"
+        return f"The {what} rank-weighted, and not money."
+
+    @property
     def against_crisp(self) -> list[str]:
         return _said(sentences.against_crisp(self.decision, self.units), self.caveats.get("unplanned"))
 
@@ -102,14 +117,20 @@ class Briefing:
         parts = [f"{what} are in {unit}{per_period(self.units)}" for what, unit in units if unit]
         return f"In tables, {' and '.join(parts)}." if parts else ""
 
+    def alternatives_table(self, alternatives: Alternatives) -> pd.DataFrame:
+        """For a page or a slide. The objective is shown only where it is not the bill."""
+        same = ["Change in objective"] if self.solution.problem.objective_is_money else []
+        return for_print(tables.alternatives_table(self.solution, alternatives), "Objective", "Hubs", *same)
+
     def about_alternatives(self, alternatives: Alternatives) -> list[str]:
         summary = whatif_sentences.alternatives_summary(self.solution, alternatives, self.units)
         return _said(*summary, self._other_level(alternatives.base.alpha))
 
     def about_stress(self, stress: Stress) -> list[str]:
         other_today = "It was run before today's network was last changed." if stress.today != self.today else None
+        opening = "Opening costs are left out here." if self.solution.problem.rules.opening_costs.any() else None
         summary, method = whatif_sentences.stress_summary(stress, self.units), whatif_sentences.stress_method(stress)
-        return _said(summary, self._other_level(stress.alpha), other_today, method)
+        return _said(summary, opening, self._other_level(stress.alpha), other_today, method)
 
     def about_sweep(self, sweep: Sweep) -> list[str]:
         keys = {
@@ -129,6 +150,18 @@ class Briefing:
 def sweep_title(sweep: Sweep) -> str:
     title = PARAMETER_TITLES[sweep.parameter]
     return f"What if: {title[0].lower()}{title[1:]}"
+
+
+def comparison_note(briefings: Sequence[Briefing]) -> str:
+    """For the first page of a comparison: whose recommendation it is, and whether another scenario has a lower bill."""
+    if len(briefings) < 2:
+        return ""
+    lead, cheapest = briefings[0], min(briefings, key=lambda one: one.plan.total_cost)
+    text = f"This is {quoted(lead.scenario.name)}, the first of {len(briefings)} scenarios compared."
+    if not differs(cheapest.plan.total_cost, lead.plan.total_cost):
+        return f"{text} No other has a lower bill."
+    bill = cost(cheapest.plan.total_cost, lead.units)
+    return f"{text} {quoted(cheapest.scenario.name)} has the lowest bill, {bill}, under its own assumptions."
 
 
 def proof_notes(briefings: Sequence[Briefing]) -> list[str]:

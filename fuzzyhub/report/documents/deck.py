@@ -1,21 +1,24 @@
 """The PowerPoint deck: five slides, and one more for each comparison or what-if that was run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from io import BytesIO
 from typing import Any
 
 import numpy as np
 
+from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.stress import Stress
+from fuzzyhub.core.study import Units
 from fuzzyhub.core.whatif import Alternatives, Sweep
 from fuzzyhub.figures.labels import LEVEL_TITLE, PARAMETER_TITLES, case_value, counted, variant_site
-from fuzzyhub.figures.measures import bills, ranked_variants, relative_change, solved_cases
+from fuzzyhub.figures.measures import Bill, bills, ranked_variants, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost_title
 from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.figures.picture import Box
 from fuzzyhub.figures.scene import build_scene
 from fuzzyhub.report import tables
 from fuzzyhub.report.cells import for_print
-from fuzzyhub.report.documents.briefing import Briefing, proof_notes, sweep_title
+from fuzzyhub.report.documents.briefing import Briefing, comparison_note, proof_notes, sweep_title
 from fuzzyhub.report.documents.slide_charts import BARS, COLUMNS, LINES, STACKED, add_chart, add_network
 from fuzzyhub.report.documents.slides import (
     BOTTOM,
@@ -32,6 +35,7 @@ from fuzzyhub.report.documents.slides import (
     paint,
     printable,
 )
+from fuzzyhub.report.sentences import scores_explained
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 from fuzzyhub.report.whatif_sentences import scenarios_summary
 
@@ -47,7 +51,7 @@ def build(briefings: Sequence[Briefing]) -> bytes:
     deck.core_properties.title = printable(lead.subject)[:255]
     deck.core_properties.author = deck.core_properties.last_modified_by = "FuzzyHub"
     deck.core_properties.comments = ""
-    _recommendation(deck, lead)
+    _recommendation(deck, lead, comparison_note(briefings))
     _network(deck, lead)
     _costs(deck, lead)
     if len(briefings) > 1:
@@ -69,19 +73,23 @@ def build(briefings: Sequence[Briefing]) -> bytes:
     return file.getvalue()
 
 
-def _recommendation(deck: Any, lead: Briefing) -> None:
-    slide = add_slide(deck, lead.headline, lead.source, (MARGIN, 70, INNER, 160), LIGHT.paper)
-    banner = add_shape(slide, (0, 0, WIDTH, 250), LIGHT.blue)
+def _recommendation(deck: Any, lead: Briefing, comparison: str) -> None:
+    slide = add_slide(deck, lead.headline, lead.source, (MARGIN, 56, INNER, 144), LIGHT.paper)
+    banner = add_shape(slide, (0, 0, WIDTH, 212), LIGHT.blue)
     slide.shapes.title.element.addprevious(banner.element)
-    add_text(slide, (MARGIN, 36, INNER, 20), [f"Hub network plan · {lead.subject}"], 14, LIGHT.paper)
+    add_text(slide, (MARGIN, 30, INNER, 20), [f"Hub network plan · {lead.subject}"], 14, LIGHT.paper)
     width = (INNER - 3 * 14) / 4
     for index, figure in enumerate(lead.key_figures):
         left = MARGIN + index * (width + 14)
-        add_shape(slide, (left, 276, width, 112), TINT)
-        add_text(slide, (left + 14, 288, width - 24, 18), [figure.label], 13, LIGHT.muted)
-        add_text(slide, (left + 14, 308, width - 24, 38), [figure.value], 24, bold=True, middle=True)
-        add_text(slide, (left + 14, 350, width - 24, 32), [figure.note], 12, LIGHT.muted)
-    add_text(slide, (MARGIN, 408, INNER, 92), lead.how_sure, 15)
+        add_shape(slide, (left, 230, width, 112), TINT)
+        add_text(slide, (left + 14, 242, width - 24, 18), [figure.label], 13, LIGHT.muted)
+        add_text(slide, (left + 14, 262, width - 24, 38), [figure.value], 24, bold=True, middle=True)
+        add_text(slide, (left + 14, 304, width - 24, 32), [figure.note], 12, LIGHT.muted)
+    # With levels, a key figure already gives the range of the cost.
+    sureness = lead.how_sure[1:] if lead.solution.levels else lead.how_sure
+    texts = [text for text in (comparison, lead.caveats.get("direct"), " ".join(sureness)) if text]
+    add_text(slide, (MARGIN, 360, INNER, 126), texts, 15)
+    _footnote(slide, lead.terms)
 
 
 def _network(deck: Any, lead: Briefing) -> None:
@@ -99,13 +107,13 @@ def _network(deck: Any, lead: Briefing) -> None:
 
 def _costs(deck: Any, lead: Briefing) -> None:
     slide, rows = add_slide(deck, "The cost against today", lead.subject), bills(lead.decision, lead.today)
-    name = "Transport and opening cost" if any(row.opening_cost for row in rows) else "Transport cost"
-    series, title = {name: [row.total_cost for row in rows]}, cost_title(f"{name} at the expected flows", lead.units)
-    chart = add_chart(slide, (MARGIN, TOP, 550, 260), BARS, [row.label for row in rows], series, ("", title))
+    box = (MARGIN, TOP, 550, 260 if lead.decision.ratings else 320)
+    chart = _bill_bars(slide, box, {row.label: row for row in rows}, lead.units)
     paint(chart.plots[0].series[0].points[0].format.fill, LIGHT.grey)
-    methods = for_print(tables.methods_table(lead.decision, lead.scenario.type_one), "Hubs", "Total cost")
-    add_table(slide, (MARGIN, TOP + 280, 550, _TALL - 296), methods, 12)
-    _not_money(slide, lead, MARGIN)
+    if lead.decision.ratings:
+        methods = for_print(tables.methods_table(lead.decision, lead.scenario.type_one), "Hubs", "Total cost")
+        add_table(slide, (MARGIN, TOP + 272, 550, _TALL - 290), methods, 12)
+        _footnote(slide, lead.not_money)
     add_text(slide, _ASIDE, [*lead.against_today, *lead.against_crisp], 15)
 
 
@@ -113,11 +121,19 @@ def _comparison(deck: Any, briefings: Sequence[Briefing]) -> None:
     lead, scenarios = briefings[0], [briefing.scenario for briefing in briefings]
     slide = add_slide(deck, "The scenarios side by side", f"{lead.dataset.name}. {lead.units_note}")
     top = TOP + 18 + add_table(slide, (MARGIN, TOP, INNER, 190), for_print(tables.scenarios_table(scenarios)), 12)
+    add_text(slide, (MARGIN + 524, top, INNER - 524, BOTTOM - top), scenarios_summary(scenarios, lead.units), 15)
     differences = differences_table(scenarios)
     if not differences.empty:
-        add_table(slide, (MARGIN, top, 500, BOTTOM - top), differences, 12)
-    left = MARGIN + (0 if differences.empty else 524)
-    add_text(slide, (left, top, WIDTH - MARGIN - left, BOTTOM - top), scenarios_summary(scenarios, lead.units), 15)
+        top += 12 + add_table(slide, (MARGIN, top, 500, BOTTOM - top), differences, 12)
+    if BOTTOM - top >= 60 + 24 * len(briefings):
+        plans = {briefing.scenario.name: briefing.plan for briefing in briefings}
+        _bill_bars(slide, (MARGIN, top, 500, BOTTOM - top), plans, lead.units)
+
+
+def _bill_bars(slide: Any, box: Box, rows: Mapping[str, Bill | Plan], units: Units) -> Any:
+    name = "Transport and opening cost" if any(row.opening_cost for row in rows.values()) else "Transport cost"
+    titles = ("", cost_title(f"{name} at the expected flows", units))
+    return add_chart(slide, box, BARS, list(rows), {name: [row.total_cost for row in rows.values()]}, titles)
 
 
 def _networks(deck: Any, briefings: Sequence[Briefing]) -> None:
@@ -131,31 +147,26 @@ def _networks(deck: Any, briefings: Sequence[Briefing]) -> None:
 
 
 def _trade_off(deck: Any, lead: Briefing) -> None:
-    slide, levels = (
-        add_slide(deck, "The trade-off between safety and cost", lead.subject),
-        tables.levels_table(lead.decision),
-    )
-    add_text(slide, (MARGIN, TOP - 6, INNER, 82), [" ".join(lead.trade_off)], 15)
+    slide = add_slide(deck, "The trade-off between safety and cost", lead.subject)
+    add_text(slide, (MARGIN, TOP - 10, INNER, 100), [" ".join(lead.trade_off), scores_explained(lead.decision)], 14)
+    levels = tables.levels_table(lead.decision)
     curves = levels.filter(["Goal met (K)", "Decision (μ_D)", "K low", "K high", "Score"])
     series = {name: curves[name].tolist() for name in curves.columns}
-    alphas, colours = (
-        [f"{alpha:g}" for alpha in levels[tables.LEVEL]],
-        (LIGHT.red, LIGHT.orange, LIGHT.blue)[-len(series) :],
-    )
-    box = (MARGIN, TOP + 80, 430, _TALL - 80)
+    alphas = [f"{alpha:g}" for alpha in levels[tables.LEVEL]]
+    colours = (LIGHT.red, LIGHT.orange, LIGHT.blue)[-len(series) :]
+    box = (MARGIN, TOP + 94, 430, _TALL - 104)
     chart = add_chart(slide, box, LINES, alphas, series, (LEVEL_TITLE, "Degree, from 0 to 1"), colours=colours)
     chart.value_axis.maximum_scale, chart.value_axis.major_unit = 1, 0.2
     shown = levels.filter(["Best", tables.LEVEL, "Cost low", "Cost high", *series])
     # On a long grid, the rows around the winner are the ones to keep.
     first = int(np.clip((levels["Best"] != "").argmax() - 5, 0, max(len(levels) - 11, 0)))
-    add_table(slide, (MARGIN + 446, TOP + 90, INNER - 446, _TALL - 120), shown[first : first + 11], 12)
-    _not_money(slide, lead, MARGIN + 446)
+    add_table(slide, (MARGIN + 446, TOP + 102, INNER - 446, _TALL - 120), shown[first : first + 11], 12)
+    _footnote(slide, lead.not_money or lead.units_note)
 
 
-def _not_money(slide: Any, lead: Briefing, left: float) -> None:
-    if not lead.solution.problem.objective_is_money:
-        words = "The objective, fuzzy costs and goal are rank-weighted, and are not money."
-        add_text(slide, (left, BOTTOM - 14, 426, 15), [words], 11, LIGHT.muted)
+def _footnote(slide: Any, words: str) -> None:
+    if words:
+        add_text(slide, (MARGIN, BOTTOM - 9, INNER, 15), [words], 11, LIGHT.muted)
 
 
 def _alternatives(deck: Any, lead: Briefing, alternatives: Alternatives) -> None:
@@ -167,15 +178,14 @@ def _alternatives(deck: Any, lead: Briefing, alternatives: Alternatives) -> None
     ]
     if losses:
         hubs, changes = zip(*losses[:_MOST_BARS], strict=True)
-        title = "Change in the bill if this hub is lost" + (
-            f" (the top {len(hubs)})" if len(losses) > len(hubs) else ""
-        )
+        cut = f" (the top {len(hubs)})" if len(losses) > len(hubs) else ""
+        title = f"Change in the bill if this hub is lost{cut}"
         add_chart(slide, (MARGIN, TOP, 410, _TALL), BARS, hubs, {"Change in bill": changes}, ("", title), shares=True)
     left, top = MARGIN + (434 if losses else 0), float(TOP + 6)
     others = tuple(variant for variant in alternatives.variants if variant.kind in ("runner_up", "forced"))
     if others:
-        table = for_print(tables.alternatives_table(lead.solution, Alternatives(base, others)))
-        shown = table.filter(["Alternative", "Added to bill", "Change in bill", "Status"])
+        table = lead.alternatives_table(Alternatives(base, others))
+        shown = table.filter(["Alternative", "Added to bill", "Change in bill", "Change in objective", "Status"])
         top += 20 + add_table(slide, (left, top, WIDTH - MARGIN - left, 170), shown, 12)
     add_text(slide, (left, top, WIDTH - MARGIN - left, BOTTOM - top), lead.about_alternatives(alternatives), 14)
 
@@ -189,23 +199,20 @@ def _stress(deck: Any, lead: Briefing, stress: Stress) -> None:
 
 
 def _sweep(deck: Any, lead: Briefing, sweep: Sweep) -> None:
-    slide, cases = add_slide(deck, sweep_title(sweep), lead.subject), solved_cases(sweep)
-    if cases:
-        series = {"Transport cost": [case.plan.transport_cost for case in cases]}
-        if any(opening := [case.plan.opening_cost for case in cases]):
-            series["Opening cost"] = opening
-        values = [case_value(sweep.parameter, case.value) for case in cases]
-        titles = (
-            PARAMETER_TITLES[sweep.parameter],
-            cost_title("Total cost" if any(opening) else "Transport cost", lead.units),
-        )
-        add_chart(slide, _FIGURE, STACKED, values, series, titles)
-    add_text(slide, (*_ASIDE[:3], 170), lead.about_sweep(sweep), 15)
-    figure = "Worst collection cost" if sweep.parameter in ("fairness", "k") else "Total cost"
-    table = for_print(tables.sweep_table(sweep))
-    shown = table.filter([table.columns[0], "Transport cost", figure, "Gap"])
-    if cases:
-        add_table(slide, (_ASIDE[0], TOP + 186, _ASIDE[2], _TALL - 186), shown, 11)
+    slide = add_slide(deck, sweep_title(sweep), lead.subject)
+    add_text(slide, (MARGIN, TOP - 6, INNER, 60), [" ".join(lead.about_sweep(sweep))], 15)
+    if not solved_cases(sweep):
+        return
+    table, swept = for_print(tables.sweep_table(sweep)), PARAMETER_TITLES[sweep.parameter]
+    solved, is_spread = table.dropna(subset="Transport cost"), sweep.parameter == "spread"
+    drawn = solved.filter(["Transport cost", *(tables.RANGE if is_spread else ["Opening cost"])])
+    values = [case_value(sweep.parameter, value) for value in solved[swept]]
+    titles = (swept, cost_title("Total cost" if "Opening cost" in drawn else "Transport cost", lead.units))
+    box, series = (MARGIN, TOP + 60, 510, _TALL - 60), {name: drawn[name].tolist() for name in drawn.columns}
+    add_chart(slide, box, LINES if is_spread else STACKED, values, series, titles)
+    beside = {"fairness": ["Worst collection cost"], "k": ["Worst collection cost"], "spread": tables.RANGE}
+    shown = table.filter([swept, "Transport cost", *beside.get(sweep.parameter, ["Total cost"]), "Gap"])
+    add_table(slide, (MARGIN + 530, TOP + 70, INNER - 530, _TALL - 70), shown, 12)
 
 
 def _assumptions(deck: Any, briefings: Sequence[Briefing]) -> None:

@@ -13,15 +13,19 @@ from plotly.offline import get_plotlyjs
 
 from fuzzyhub.core.whatif import VariantKind
 from fuzzyhub.figures import decision_charts, whatif_charts
+from fuzzyhub.figures.labels import unbroken
+from fuzzyhub.figures.measures import hubs_vary, solved_cases
 from fuzzyhub.figures.network_map import network_map, script_json
 from fuzzyhub.figures.palette import FONT, LIGHT
 from fuzzyhub.report import tables
 from fuzzyhub.report.cells import as_text, for_print, in_millions, number_styles
-from fuzzyhub.report.documents.briefing import Briefing, proof_notes, sweep_title
+from fuzzyhub.report.documents.briefing import Briefing, comparison_note, proof_notes, sweep_title
+from fuzzyhub.report.sentences import scores_explained
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 from fuzzyhub.report.whatif_sentences import scenarios_summary
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
+_TEMPLATES.filters["unbroken"] = unbroken
 _MOST_BARS = 10
 _MOST_COLUMNS = 11
 
@@ -34,8 +38,9 @@ class Section:
     sentences: Sequence[str] = ()
     charts: Sequence[go.Figure] = ()
     tables: Sequence[pd.DataFrame] = ()
-    maps: dict[str, str] = field(default_factory=dict)
+    note: str = ""
     points: Sequence[str] = ()
+    maps: dict[str, str] = field(default_factory=dict)
 
 
 def build(briefings: Sequence[Briefing]) -> bytes:
@@ -45,6 +50,7 @@ def build(briefings: Sequence[Briefing]) -> bytes:
         _TEMPLATES.get_template("page.html")
         .render(
             lead=lead,
+            comparison_note=comparison_note(briefings),
             map=_map(lead),
             sections=sections,
             variables={**asdict(LIGHT), "font": FONT},
@@ -67,6 +73,7 @@ def _comparison(briefings: Sequence[Briefing]) -> Iterator[Section]:
             "The scenarios side by side",
             scenarios_summary(scenarios, briefings[0].units),
             tables=[differences_table(scenarios), for_print(tables.scenarios_table(scenarios))],
+            note=briefings[0].units_note,
             maps={briefing.scenario.name: _map(briefing) for briefing in briefings},
         )
 
@@ -75,21 +82,21 @@ def _decision(lead: Briefing) -> Iterator[Section]:
     decision, units = lead.decision, lead.units
     if decision.ratings:
         charts = [
-            _lower(decision_charts.trade_off_chart(decision), 340),
-            _lower(decision_charts.fuzzy_cost_chart(decision, units), 240),
+            _lower(decision_charts.trade_off_chart(decision), 330),
+            _lower(decision_charts.fuzzy_cost_chart(decision, units), 230),
         ]
         levels = for_print(tables.levels_table(decision), "Objective", "Total cost", "Hubs")
-        yield Section("The trade-off between safety and cost", lead.trade_off, charts, _halves(levels))
+        texts = [" ".join(lead.trade_off), f"{scores_explained(decision)} {lead.not_money}"]
+        yield Section("The trade-off between safety and cost", texts, charts, _halves(levels))
     yield Section(
         "The plans compared, like for like",
         [*lead.against_crisp, lead.caveats.get("weights", "")],
         [decision_charts.comparison_chart(decision, units, lead.today)],
-        [for_print(tables.methods_table(decision, lead.scenario.type_one))],
+        [for_print(tables.methods_table(decision, lead.scenario.type_one))] if decision.ratings else [],
     )
     hubs = for_print(tables.hubs_table(lead.solution, lead.plan, lead.today), "Id")
-    yield Section(
-        "The hubs", [f"Throughput counts each unit once at every hub that it passes. {lead.units_note}"], tables=[hubs]
-    )
+    throughput = "Throughput counts each unit once at every hub that it passes, so the shares can add up to over 100%."
+    yield Section("The hubs", [throughput], tables=[hubs], note=lead.units_note)
 
 
 def _what_ifs(lead: Briefing) -> Iterator[Section]:
@@ -97,13 +104,16 @@ def _what_ifs(lead: Briefing) -> Iterator[Section]:
     if alternatives := scenario.alternatives:
         kind: VariantKind | None = "lost" if any(one.kind == "lost" for one in alternatives.variants) else None
         chart = whatif_charts.alternatives_chart(lead.solution, alternatives, units, kind, most=_MOST_BARS)
-        table = for_print(tables.alternatives_table(lead.solution, alternatives), "Objective", "Hubs")
-        yield Section("Why these hubs?", lead.about_alternatives(alternatives), [_lower(chart, 430)], [table])
+        texts, table = lead.about_alternatives(alternatives), lead.alternatives_table(alternatives)
+        key = "To lose a hub leaves the others to carry on. To replace it chooses all the hubs anew without it."
+        yield Section("Why these hubs?", texts, [_lower(chart, 430)], [table], key if kind else "")
     if stress := scenario.stress:
         yield Section("Stress test", lead.about_stress(stress), [_lower(whatif_charts.stress_chart(stress, units))])
     for sweep in scenario.sweeps:
         costs = whatif_charts.fairness_chart if sweep.parameter in ("fairness", "k") else whatif_charts.sweep_chart
-        charts = [_lower(costs(sweep, units)), whatif_charts.sweep_hubs_chart(sweep)]
+        charts = [_lower(costs(sweep, units))]
+        if hubs_vary(solved_cases(sweep)):
+            charts.append(whatif_charts.sweep_hubs_chart(sweep))
         yield Section(sweep_title(sweep), lead.about_sweep(sweep), charts)
 
 

@@ -18,17 +18,20 @@ from pptx.enum.text import PP_ALIGN
 from pptx.util import Pt
 
 from fuzzyhub.figures.labels import shortened
+from fuzzyhub.figures.numbers import decimals
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.picture import LABEL_SIZE, Box, network_picture, text_width
 from fuzzyhub.figures.scene import Scene
-from fuzzyhub.report.cells import number_style
-from fuzzyhub.report.documents.slides import add_shape, add_text, emus, paint, printable, rgb, write
+from fuzzyhub.report.cells import NumberStyle, number_style
+from fuzzyhub.report.documents.slides import add_shape, add_text, emus, make_translucent, paint, printable, rgb, write
 
 Series = Mapping[str, Sequence[float | None]]
 
 BARS, COLUMNS, STACKED = XL_CHART_TYPE.BAR_CLUSTERED, XL_CHART_TYPE.COLUMN_CLUSTERED, XL_CHART_TYPE.COLUMN_STACKED
 LINES = XL_CHART_TYPE.LINE_MARKERS
 _LEGEND_LINE = 15
+# In a number format, each trailing comma divides by a thousand.
+_SCALES = ((1e12, ",,,,", "trillion"), (1e9, ",,,", "billion"), (1e6, ",,", "million"))
 
 
 class _ChartData(CategoryChartData):
@@ -54,7 +57,7 @@ def add_chart(
     series: Series,
     titles: tuple[str, str],
     *,
-    colours: Sequence[str] = (LIGHT.blue, LIGHT.orange),
+    colours: Sequence[str] = (LIGHT.blue, LIGHT.orange, LIGHT.red),
     shares: bool = False,
 ) -> Any:
     """A native chart. `titles` are those of the categories and of the values. Bars carry their figures."""
@@ -79,7 +82,7 @@ def add_chart(
         plot.has_data_labels = True
         labels = plot.data_labels
         labels.show_value, labels.position, labels.font.size = True, XL_LABEL_POSITION.OUTSIDE_END, Pt(11)
-        labels.number_format = number_style("Change in bill" if shares else "", numbers).excel
+        labels.number_format = _label_format(numbers, shares)
     return chart
 
 
@@ -95,6 +98,7 @@ def add_network(slide: Any, box: Box, scene: Scene) -> None:
     for label in labels:
         is_hub, (x, y, wide, high) = label.site in scene.hubs, label.box
         shape = add_shape(slide, (left + x, top + y, wide, high), LIGHT.paper)
+        make_translucent(shape, 0.75)
         colour = LIGHT.text if is_hub else LIGHT.red if label.site in scene.closed else LIGHT.muted
         write(shape, [label.text], LABEL_SIZE - 1, colour, bold=is_hub, middle=True, align=PP_ALIGN.CENTER)
         shape.name = "Hub label" if is_hub else "Site label"
@@ -112,17 +116,29 @@ def _legend_entries(scene: Scene, width: float) -> list[tuple[float, int, str, s
         (True, "Hub, by throughput", LIGHT.blue, LIGHT.blue),
         (scene.opened, "Opens", LIGHT.blue, LIGHT.text),
         (scene.closed, "Closes", LIGHT.paper, LIGHT.red),
+        (len(scene.hubs) < len(scene.names), "Site", LIGHT.muted, LIGHT.paper),
         (scene.reassigned, "Reassigned", LIGHT.paper, LIGHT.purple),
         *((legs.count, legs.title, legs.colour(LIGHT), None) for legs in scene.layers),
     ]
     entries, x, line = [], 0.0, 0
     for _, text, fill, edge in (key for key in keys if key[0]):
-        room = text_width(text, 10) + 22
+        room = text_width(text, 10) + 25
         if x + room > width:
             x, line = 0, line + 1
         entries.append((x, line, text, fill, edge))
         x += room
     return entries
+
+
+def _label_format(numbers: list[float], shares: bool) -> str:
+    """Bars' figures, rounded as in the sentences beside them."""
+    if shares:
+        return NumberStyle(1, percent=True, signed=True).excel
+    largest = max(map(abs, numbers), default=0)
+    for size, commas, word in _SCALES:
+        if largest >= size:
+            return f'{NumberStyle(decimals(largest / size)).excel}{commas}" {word}"'
+    return number_style("", numbers).excel
 
 
 def _style_axes(chart: Any, kind: XL_CHART_TYPE, titles: tuple[str, str], numbers: list[float], shares: bool) -> None:
@@ -136,7 +152,8 @@ def _style_axes(chart: Any, kind: XL_CHART_TYPE, titles: tuple[str, str], number
     names.tick_label_position = XL_TICK_LABEL_POSITION.LOW
     values.major_gridlines.format.line.color.rgb = rgb(LIGHT.grid)
     largest = max(map(abs, numbers), default=0)
-    plain = '#,##0,,"M"' if largest >= 1e7 else "#,##0" if largest >= 100 else "General"
+    plain = "#,##0" if largest >= 100 else "General"
+    plain = next((f'#,##0{commas}"{word[0].upper()}"' for size, commas, word in _SCALES if largest >= 10 * size), plain)
     values.tick_labels.number_format = ("0%" if largest >= 0.1 else "0.0%") if shares else plain
     if min(numbers, default=0) >= 0:
         values.minimum_scale = 0

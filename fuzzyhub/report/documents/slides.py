@@ -11,9 +11,10 @@ from pptx.dml.color import RGBColor
 from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml.ns import qn
 from pptx.util import Emu, Pt
 
-from fuzzyhub.figures.labels import shortened
+from fuzzyhub.figures.labels import shortened, unbroken
 from fuzzyhub.figures.palette import LIGHT, channels
 from fuzzyhub.figures.picture import Box, text_width
 from fuzzyhub.report.cells import as_text, in_millions, number_styles
@@ -60,7 +61,7 @@ def add_slide(deck: Any, title: str, footer: str, box: Box = _TITLE_BOX, colour:
     slide = deck.slides.add_slide(deck.slide_layouts[0])
     place(slide.shapes.title, box)
     write(slide.shapes.title, [title], fitted_size([title], box, 26, bold=True), colour, bold=True, middle=True)
-    add_text(slide, (MARGIN, 512, INNER - 60, 16), [shortened(footer, 150)], 9, LIGHT.muted)
+    add_text(slide, (MARGIN, 512, INNER - 60, 16), [shortened(footer, 210)], 9, LIGHT.muted)
     add_text(slide, (WIDTH - MARGIN - 50, 512, 50, 16), [str(len(deck.slides))], 9, LIGHT.muted, align=PP_ALIGN.RIGHT)
     return slide
 
@@ -149,6 +150,12 @@ def paint(fill: Any, colour: str) -> None:
     fill.fore_color.rgb = rgb(colour)
 
 
+def make_translucent(shape: Any, opacity: float) -> None:
+    """python-pptx has no word for a fill's opacity."""
+    colour = shape.element.xpath("p:spPr/a:solidFill/a:srgbClr")[0]
+    colour.append(colour.makeelement(qn("a:alpha"), val=str(round(opacity * 100_000))))
+
+
 def emus(box: Box) -> list[Emu]:
     return [Emu(round(side * Pt(1))) for side in box]
 
@@ -162,7 +169,7 @@ def _fill_frame(frame: Any, texts: Sequence[str], size: float, colour: str, bold
         paragraph = frame.add_paragraph() if index else frame.paragraphs[0]
         paragraph.alignment, paragraph.space_before = align, Pt(0.7 * size if index else 0)
         run = paragraph.add_run()
-        run.text = printable(text)
+        run.text = printable(unbroken(text))
         run.font.size, run.font.bold, run.font.color.rgb = Pt(size), bold, rgb(colour)
 
 

@@ -1,6 +1,6 @@
 """The Excel workbook: results as real numbers with formats, and the inputs as sheets that upload again."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from io import BytesIO
 from math import ceil, isfinite
 from typing import Any
@@ -10,10 +10,12 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from fuzzyhub.core.baseline import compare
+from fuzzyhub.figures.labels import today_label
+from fuzzyhub.figures.numbers import NOT_MONEY, cost_unit
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.io.template import write_inputs
 from fuzzyhub.report import tables
-from fuzzyhub.report.cells import NumberStyle, number_style, number_styles
+from fuzzyhub.report.cells import number_style, number_styles
 from fuzzyhub.report.documents.briefing import Briefing, proof_notes, sweep_title
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 from fuzzyhub.report.whatif_sentences import scenarios_summary
@@ -77,10 +79,14 @@ def _write_table(workbook: Any, name: str, table: pd.DataFrame) -> None:
     look = {"bold": True, "font_color": LIGHT.paper, "bg_color": LIGHT.blue}
     for column, title in enumerate(table.columns):
         style = styles.get(title)
-        longest = 10 if style else max(len(str(text)) for text in table[title].unique())
-        numbers = workbook.add_format({"num_format": style.excel}) if style else None
-        sheet.set_column(column, column, min(max(longest, len(title) + 2) + 3, _WIDEST_COLUMN), numbers)
-        sheet.write_string(0, column, title, workbook.add_format(look))
+        # Excel shows a number that is wider than its column as ####.
+        texts = [style.text(-table[title].abs().max())] if style else map(str, table[title].unique())
+        width = min(max(*map(len, texts), len(title) + 2) + 3, _WIDEST_COLUMN)
+        body = {"num_format": style.excel} if style else {"indent": 1}
+        sheet.set_column(column, column, width, workbook.add_format(body))
+        # The indent keeps a heading clear of its filter button.
+        place = {"align": "right", "indent": 2} if style else {"indent": 1}
+        sheet.write_string(0, column, title, workbook.add_format(look | place))
     for row, cells in enumerate(table.to_numpy(dtype=object).tolist(), start=1):
         for column, cell in enumerate(cells):
             if isinstance(cell, str):
@@ -111,10 +117,12 @@ def _write_summary(workbook: Any, briefings: Sequence[Briefing]) -> None:
     sheet.write_string(0, 0, lead.subject, heading)
     paragraph(1, lead.headline, size=14)
     row = 2
-    for label, value, style in _figures(lead):
+    for label, value, unit in _figures(lead):
         row += 1
+        look = {"num_format": number_style(label, [value]).excel, "bold": True}
         sheet.write_string(row, 0, label)
-        sheet.write_number(row, 1, value, workbook.add_format({"num_format": style.excel, "bold": True}))
+        sheet.write_number(row, 1, value, workbook.add_format(look))
+        sheet.write_string(row, 2, unit, workbook.add_format({"font_color": LIGHT.muted, "indent": 1}))
     for title, texts in _notes(briefings):
         if texts:
             sheet.write_string(row := row + 2, 0, title, heading)
@@ -122,12 +130,11 @@ def _write_summary(workbook: Any, briefings: Sequence[Briefing]) -> None:
             paragraph(row := row + 1, text)
 
 
-def _figures(lead: Briefing) -> Iterator[tuple[str, float, NumberStyle]]:
+def _figures(lead: Briefing) -> Iterator[tuple[str, float, str]]:
+    """Each figure's label, value and unit."""
     plan, change = lead.plan, compare(lead.solution, lead.plan, lead.today)
-    today = "direct shipping" if change.direct else "today's network"
-    figures = {
-        "Number of hubs": len(plan.hubs),
-        tables.LEVEL: plan.alpha,
+    today, money = today_label(change.direct).lower(), cost_unit(lead.units)
+    costs = {
         "Transport cost": plan.transport_cost,
         "Transport cost with all flows low": plan.transport_range[0],
         "Transport cost with all flows high": plan.transport_range[1],
@@ -135,19 +142,21 @@ def _figures(lead: Briefing) -> Iterator[tuple[str, float, NumberStyle]]:
         f"Transport cost of {today}": change.today_transport_cost,
         f"Opening cost of {today}": change.today_opening_cost or None,
         f"Saving against {today}": change.saving,
-        "Objective": plan.objective,
-        "Lower bound": plan.bound,
-        "Gap": plan.gap,
-        "Unplanned share": plan.unplanned_share,
     }
-    return ((label, value, number_style(label, [value])) for label, value in figures.items() if value is not None)
+    groups: list[tuple[Mapping[str, float | None], str]] = [
+        ({"Number of hubs": len(plan.hubs), tables.LEVEL: plan.alpha}, ""),
+        (costs, money),
+        ({"Objective": plan.objective, "Lower bound": plan.bound}, NOT_MONEY if lead.not_money else money),
+        ({"Gap": plan.gap, "Unplanned share": plan.unplanned_share}, ""),
+    ]
+    return ((label, value, unit) for figures, unit in groups for label, value in figures.items() if value is not None)
 
 
 def _notes(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Sequence[str]]]:
     lead, scenario = briefings[0], briefings[0].scenario
     yield "The scenarios side by side", scenarios_summary([one.scenario for one in briefings], lead.units)
     yield "The cost against today", lead.against_today[:1]
-    yield "How sure is it?", [*lead.how_sure, *proof_notes(briefings)[1:]]
+    yield "How sure is it?", [*lead.how_sure, *proof_notes(briefings)[1:], lead.terms]
     yield "The trade-off", lead.trade_off
     yield "Why these hubs?", lead.about_alternatives(scenario.alternatives) if scenario.alternatives else []
     yield "Stress test", lead.about_stress(scenario.stress) if scenario.stress else []
@@ -155,7 +164,7 @@ def _notes(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Sequence[str]]]
     yield "How to read these figures", list(lead.caveats.values())
     yield "The data", lead.data_notes
     routes = f'The sheet Routes is that of the scenario "{scenario.name}".' if len(briefings) > 1 else ""
-    yield "This workbook", [lead.units_note, routes, _UPLOAD_AGAIN]
+    yield "This workbook", [lead.units_note, lead.not_money, routes, _UPLOAD_AGAIN]
 
 
 def _fit_to_page(sheet: Any) -> None:
