@@ -12,7 +12,7 @@ from fuzzyhub.io.reading.options import CHOICES, TABLES
 _TABLE_FLAGS = {
     "sheet": ("NAME", "the sheet of a workbook"),
     "column": ("MEANING=HEADER", "which column holds what, such as origin=Plant or flow=D"),
-    "layout": ("", "a row for each lane, a matrix with labels, or a matrix without"),
+    "layout": ("", "a list, a labelled matrix, one whose columns repeat its rows, or one without labels"),
     "rows_are": ("", "what the rows of a matrix are (default: origins)"),
     "decimal": ("", "the decimal mark"),
     "encoding": ("NAME", "the code page of a text file, such as cp1254"),

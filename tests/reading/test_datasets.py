@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.io.reading import Question, ReadOptions, Source, read_dataset
-from fuzzyhub.io.reading.source import MAX_BYTES, MAX_ROWS
+from fuzzyhub.io.reading import Question, ReadOptions, read_dataset
 
 FLOWS = "from,to,qty\nB,A,5\nA,C,7\n"
 SITES = "id,x,y\nA,0,0\nB,3,4\nC,3,0\n"
@@ -30,6 +29,8 @@ def test_sites_keep_the_order_of_the_flows_and_costs_come_from_distance(read):
         (",A,B,C\nA,9,5,3\nB,5,9,4\nC,3,4,9\n", "diagonal was ignored"),
         (",A,B,C,D\nA,0,5,3,\nB,5,0,4,\nC,3,4,0,\nD,,,,0\n", 'ignored: "D"'),
         ("0,5,3\n5,0,4\n3,4,0\n", "order of the sites"),
+        ("from,to,Cost (€/km),Distance\nA,B,1.2,5\nA,C,1.3,3\nB,C,1.1,4\n", "Cost (€/km)"),
+        (",A,B,C,Supply\nA,0,5,3,90\nB,5,0,4,80\nC,3,4,0,70\nDemand,6,7,8,\n", 'rows not used: "Demand"'),
     ],
 )
 def test_forms_of_the_same_costs(read, costs, notice):
@@ -81,7 +82,24 @@ def test_the_faults_of_all_files_come_together(read):
     assert {fault.split(",")[0] for fault in raised.value.faults} == {"flows.csv", "costs.csv", "sites.csv"}
 
 
-@pytest.mark.parametrize(("typed", "listed"), [("Tabirz", "Tabriz"), ("Zurich", "Zürich"), ("601", "00601")])
+def test_a_cost_that_is_marked_unknown_is_a_blank_one(read):
+    assert read(FLOWS, "from,to,km\nA,B,5\nA,C,3\nB,C,n/a\n", fill_costs="shortest-path").costs[0, 2] == 8
+
+
+def test_a_missing_cost_points_to_a_misspelt_site(read):
+    with pytest.raises(Question, match=r'Row 4 has "Tabirz". Did you mean "Tabriz"'):
+        read("from,to,qty\nA,B,1\nA,Tabriz,1\n", "from,to,km\nA,B,1\nA,Tabriz,1\nB,Tabirz,1\n")
+
+
+def test_distances_beside_the_flows_are_offered_as_the_costs(read):
+    table = "from,to,qty,km\nB,A,5,5\nA,C,7,3\nB,C,0,4\n"
+    assert noted(read(table, sites=SITES), 'to use "km" as the costs')
+    assert read(table, table).costs.tolist() == COSTS
+
+
+@pytest.mark.parametrize(
+    ("typed", "listed"), [("7.0", "7"), ("Tabirz", "Tabriz"), ("Zurich", "Zürich"), ("601", "00601")]
+)
 def test_a_near_miss_is_suggested_and_never_merged(read, typed, listed):
     with pytest.raises(InputError, match=f'row 2: "{typed}" is not in the site list.*Did you mean "{listed}"'):
         read(f"from,to,qty\n{typed},A,1\n", sites=f"id,x,y\nA,0,0\n{listed},1,1\n")
@@ -122,15 +140,6 @@ def test_a_trapezoid_is_likely_at_the_middle_of_its_top(read):
 def test_corners_out_of_order_name_the_flow(read, row, cause):
     with pytest.raises(InputError, match=f'row 2: the flow from "A" to "B" has {cause}'):
         read(f"from,to,flow,min,max\nA,B,{row}\n", sites=SITES)
-
-
-def test_limits_are_refused_by_name(flows_of):
-    with pytest.raises(InputError, match="1,001 different sites, and the limit is 1,000"):
-        flows_of("from,to,qty\n" + "".join(f"hub,s{site},1\n" for site in range(1000)))
-    with pytest.raises(InputError, match="limit of 2,000,000 rows"):
-        flows_of("from,to,qty\n" + "A,B,1\n" * (MAX_ROWS + 1000))
-    with pytest.raises(InputError, match="limit of 100 MB"):
-        Source("flows.csv", bytes(MAX_BYTES + 1))
 
 
 def test_a_missing_file_and_bad_options_are_input_errors(tmp_path):

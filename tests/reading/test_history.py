@@ -32,6 +32,14 @@ def shipments(*dates, header="date"):
         ("2020", "2021", "2023"),
         ("۱۴۰۲/۰۲/۳۱", "1402/03/10", "1402/05/01"),
         ("1", "2", "4"),
+        ("5. März 2024", "7. April 2024", "9. Juni 2024"),
+        ("janv.-24", "févr.-24", "avr.-24"),
+        ("فروردین 1402", "اردیبهشت 1402", "تیر 1402"),
+        ("2024年1月", "2024年2月", "2024年4月"),
+        ("2024-01-05-13.45.00", "05FEB2024:10:00:00", "20240409134500"),
+        ("KW 01/2024", "KW 02/2024", "KW 04/2024"),
+        ("Jan", "Feb", "Apr"),
+        ("Week 9", "Week 10", "Week 12"),
     ],
 )
 def test_four_periods_of_which_one_is_empty(read, dates):
@@ -44,6 +52,42 @@ def test_four_periods_of_which_one_is_empty(read, dates):
 def test_a_month_and_its_year_in_two_columns(read):
     flows = shipments("2023;12", "2024;1", "2024;3", header="Year;Month")
     assert read(flows, sites=SITES, history="type1").flows[0, 1] == 15
+
+
+@pytest.mark.parametrize(
+    ("header", "dates", "unit"),
+    [
+        ("week", ("202401", "202402", "202403", "202404"), "week"),
+        ("week", ("51", "52", "1", "2"), "week"),
+        ("month", ("Nov", "Dec", "Jan", "Feb"), "month"),
+        ("quarter", ("2023-4", "2024-1", "2024-2", "2024-3"), "quarter"),
+        ("date", ("2024-01-01", "2024-01-15", "2024-01-29", "2024-02-12"), "2-week period"),
+    ],
+)
+def test_four_periods_in_a_row(read, header, dates, unit):
+    dataset = read(shipments(*dates, header=header), sites=SITES, history="type1")
+    assert dataset.flows[0, 1] == 25
+    assert any(f"each flow is per {unit}" in notice for notice in dataset.notices)
+
+
+def test_a_column_for_each_period(read):
+    flows = "from,to,Jan,Feb,Mar,Apr,Total\nA,B,10,20,,30,60\nB,C,1,2,3,4,10\nTotal,,11,22,3,34,70\n"
+    dataset = read(flows, sites=SITES, history="type1")
+    assert (dataset.flows[0, 1], dataset.flows[1, 2], dataset.flows.sum()) == (15, 2.5, 17.5)
+    with pytest.raises(InputError, match='row 3: "x" is not a number'):
+        read(flows.replace("1,2,3", "1,x,3"), sites=SITES, history="type1")
+
+
+def test_periods_without_any_shipment_are_pointed_out(read):
+    notices = read(shipments("2024-01", "2024-02", "2024-04"), sites=SITES, history="type1").notices
+    assert any("1 of the 4 months had no shipment" in notice for notice in notices)
+
+
+def test_a_short_year_that_may_come_first_is_a_question(read):
+    flows = shipments("24-01-15", "24-02-20", "24-04-17")
+    with pytest.raises(Question, match="--date-order year-first"):
+        read(flows, sites=SITES, history="type1")
+    assert read(flows, sites=SITES, history="type1", date_order="year-first").flows[0, 1] == 15
 
 
 def test_dates_add_up_unless_a_history_is_asked_for(read):
@@ -81,7 +125,7 @@ def test_a_history_that_cannot_be_used(read, dates, period, cause):
     [("1403/01/01", date(2024, 3, 20)), ("1404/01/01", date(2025, 3, 21)), ("1357/11/22", date(1979, 2, 11))],
 )
 def test_iranian_dates(iranian, gregorian):
-    assert parse_date(iranian, day_first=True).ordinal == gregorian.toordinal()
+    assert parse_date(iranian).ordinal == gregorian.toordinal()
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -53,6 +53,25 @@ SAME_FLOWS = {
     "names above codes": ",,A,B,C\n,,1,2,3\n1,A,0,5,7\n2,B,3,0,0\n3,C,0,11,0\n",
     "axis titles": ",,To,,\n,,A,B,C\nFrom,A,0,5,7\n,B,3,0,0\n,C,0,11,0\n",
     "column labels only": "A,B,C\n0,5,7\n3,0,0\n0,11,0\n",
+    "french": "Départ,Arrivée,Poids (kg)\n" + ROWS,
+    "chinese": "始发地,目的地,重量\n" + ROWS,
+    "abbreviations": "ORIG_LOC_CD,DEST_LOC_CD,SHIP_WT\n" + ROWS,
+    "header on two rows": "Origin,,Destination,,Qty\nCode,Name,Code,Name,t\n"
+    + "A,Amol,B,Babol,5\nA,Amol,C,Chalus,7\nB,Babol,A,Amol,3\nC,Chalus,B,Babol,11\n",
+    "pivot in tabular form": "From,To,Sum of Qty\nA,B,5\n,C,7\nB,A,3\nC,B,11\n(blank),(blank),\nGrand Total,,26\n",
+    "pivot in outline form": "From,To,Qty\nA,,12\n,B,5\n,C,7\nB,,3\n,A,3\nC,,11\n,B,11\n",
+    "grouped by destination": "To,From,Sum of Qty\nB,A,5\n,C,11\nC,A,7\nA,B,3\n",
+    "pivot from pandas": "destination,A,B,C\norigin,,,\nA,,5,7\nB,3,,\nC,,11,\n",
+    "section headings": "from,to,qty\nJanuary,,\nA,B,5\nA,C,7\nFebruary,,\nB,A,3\nC,B,11\n",
+    "formulas filled down": LONG + ",,0\n,,0\n",
+    "average row": LONG + "Average,,6.5\n",
+    "ruled list": "|Plant|Ship-to|Net weight|\n" + "-" * 20 + "\n|A|B|5|\n|A|C|7|\n|B|A|3|\n|C|B|11|\n|*||26|\n",
+    "labels on the right": "A,B,C,site\n0,5,7,A\n3,0,0,B\n0,11,0,C\n",
+    "labels in between": "A,site,B,C\n0,A,5,7\n3,B,0,0\n0,C,11,0\n",
+    "labels with directions": "site,To A,To B,To C\nFrom A,0,5,7\nFrom B,3,0,0\nFrom C,0,11,0\n",
+    "matrix with units": MATRIX.replace("\n", "\n,t,t,t\n", 1),
+    "matrix with subtotals": "site,A,B,C\nA,0,5,7\nB,3,0,0\nNorth total,3,5,7\nC,0,11,0\nTotal,3,16,7\n",
+    "matrix with statistics": "site,A,B,C,% of total\nA,0,5,7,46%\nB,3,0,0,12%\nC,0,11,0,42%\nAverage,1,5.3,2.3,\n",
     "row labels only": "A,0,5,7\nB,3,0,0\nC,0,11,0\n",
 }
 
@@ -95,6 +114,16 @@ def test_a_rectangular_matrix_with_numbered_columns(flows_of):
     assert flows_of("site,101,102,103\nP,1,0,0\nQ,0,5,0\n") == {("P", "101"): 1, ("Q", "102"): 5}
 
 
+def test_a_pivot_table_s_empty_line_is_no_site(read):
+    pivot = "Row Labels,A,B,(blank)\nA,,5,\nB,3,,\n(blank),,,\n"
+    assert read(pivot, sites="id,x,y\nA,0,0\nB,1,1\n").sites.ids == ("A", "B")
+
+
+def test_a_factory_makes_a_table_a_demand_list(flows_of):
+    with pytest.raises(Question, match="--column flow=Milk"):
+        flows_of("City,Milk,Cheese\nB,5,6\nC,3,4\n", ReadOptions(factory="A"))
+
+
 def test_a_site_may_have_total_in_its_name(flows_of):
     assert flows_of(LONG + "Total Logistics,A,4\n")["Total Logistics", "A"] == 4
 
@@ -129,6 +158,9 @@ def test_sites_may_be_named_like_headers(flows_of):
         (SAME_FLOWS["no header"], "no header"),
         (SAME_FLOWS["repeated rows"], "added up"),
         (SAME_FLOWS["other order"], 'not used: "note"'),
+        ("from,to,qty\nA,B,3\nA,(blank),1\n", '"(blank)", with 25.0% of the volume, was read as a site'),
+        ("from,to,load,max weight\nA,B,3,9\n", '"max weight" was read as the high estimate'),
+        (SAME_FLOWS["pivot in tabular form"], "a blank origin was taken to be the one above it"),
         ("from,to,qty\nTabriz,Amol,1\nTabirz,Amol,2\n", '"Tabriz" and "Tabirz" look alike'),
     ],
 )
@@ -141,6 +173,14 @@ def test_assumptions_are_noted(flows_of, text, words):
     ("text", "flag", "answers", "expected"),
     [
         ("to\\from,A,B,C\nA,0,3,0\nB,5,0,11\nC,7,0,0\n", "--rows-are destinations", ["destinations"], FLOWS),
+        ("Rows are destinations\n,A,B,C\nA,0,3,0\nB,5,0,11\nC,7,0,0\n", "--rows-are", ["destinations"], FLOWS),
+        (",From A,From B,From C\nTo A,0,3,0\nTo B,5,0,11\nTo C,7,0,0\n", "--rows-are", ["destinations"], FLOWS),
+        (MATRIX.replace("A,B,C", "V1,V2,V3"), "--layout square", ["square"], FLOWS),
+        (MATRIX.replace("A,B,C", "A,Bb,C"), "--layout square", ["square"], FLOWS),
+        (",World,A,B,C\nWorld,26,3,16,7\nA,12,0,5,7\nB,3,3,0,0\nC,11,0,11,0\n", "--totals drop", ["drop"], FLOWS),
+        (LONG + "Yhteensä,Yhteensä,26\n", "--totals drop", ["drop"], FLOWS),
+        ("from,to,amount,crates\nA,B,500,5\n", "--column flow=amount", ["crates"], {("A", "B"): 5}),
+        ("from,to,unit weight,crates\nA,B,500,5\n", "--column flow=crates", ["crates"], {("A", "B"): 5}),
         ("mistä,mihin,määrä\n" + ROWS, "origin=mistä", ["mistä", "mihin"], FLOWS),
         ("from,to,kg,pallets\nA,B,50,1\nB,A,60,2\n", "--column flow=pallets", ["kg"], {("A", "B"): 50, ("B", "A"): 60}),
         ("from,to,km\nA,B,50\n", "--column flow=km", ["count-rows"], {("A", "B"): 1}),
@@ -201,6 +241,11 @@ def test_an_ambiguity_is_a_question_that_its_answer_settles(flows_of, text, flag
         ("from,to,qty\n", "no flows"),
         ("\n \n", "empty"),
         ("from,to,qty,unit\nA,B,1,t\nB,A,900,kg\n", 'mixes "t", "kg"'),
+        ("Plant;Ship-to;Net weight;WUn\n1;2;1250;KG\n1;3;8;TO\n", 'mixes "KG", "TO"'),
+        ("from,to,min,max\nA,B,5,7\n", "no likely flow"),
+        (LONG.replace("A,C,7", ",C,7"), "row 3: the origin is blank"),
+        (LONG + "Total Logistics,A,4\nTotal Logistics,,7\nB,C,1\n", "row 7: the destination is blank"),
+        (MATRIX.replace("B,3,0,0", "B,few,,"), "row 3.*not a number"),
         ("site,Jan,Feb,Mar\nA,1,2,4\nB,4,5,6\n", "look like periods"),
         ("id,lat,lon\nA,35.1,51.2\nB,36.3,52.4\n", "list of sites"),
         (",5,7\n,,3\n,,\n", "Label|several ways"),

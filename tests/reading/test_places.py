@@ -19,6 +19,8 @@ def chain(*sites):
         (["آمل", "تهران", "تبریز"], 52.4, 36.5),
         (["Leeds DC", "Glasgow depot"], -1.5, 53.8),
         (["LAX", "JFK", "ORD"], -118.4, 33.9),
+        (["POL", "FRA", "ITA"], 19.3, 51.8),
+        (["SIN", "LHR", "DXB"], 104.0, 1.4),
         (["VAN", "ANKARA", "İZMİR"], 43.4, 38.5),
     ],
 )
@@ -41,6 +43,54 @@ def test_a_shared_name_is_a_question_whose_answers_place_it(read):
 def test_a_small_namesake_abroad_is_a_question(read):
     with pytest.raises(Question, match='Where is "Vevey"'):
         read(chain("Tehran", "Tabriz", "Mashhad", "Shiraz", "Vevey"))
+
+
+def test_a_code_that_matches_a_minor_airport_abroad_is_a_question(read):
+    with pytest.raises(Question, match='Where is "MUN"'):
+        read(chain("BER", "HAM", "FRA", "MUN"))
+
+
+def test_a_match_outside_the_stated_country_is_a_question(read):
+    with pytest.raises(Question, match='Where is "Lyon"'):
+        read(chain("Lyon", "Paris"), sites="name,country\nLyon,Canada\nParis,France\n")
+
+
+def test_a_site_is_placed_at_its_city_rather_than_its_name(read):
+    sites = read(chain("a", "b"), sites="code,name,city\na,Phoenix,Lyon\nb,Orange,Paris\n").sites
+    assert sites.names == ("Phoenix", "Orange")
+    assert sites.coordinates[0] == pytest.approx([4.8, 45.7], abs=0.1)
+
+
+def test_states_beside_the_flows_settle_shared_names(read):
+    flows = "from,from state,to,to state,kg\nPortland,ME,Columbus,GA,5\n"
+    assert read(flows).sites.coordinates[:, 0] == pytest.approx([-70.3, -85], abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("flows", "sites"),
+    [
+        ("from,from lat,from lon,to,to lat,to lon,kg\na,45.75,4.85,b,48.85,2.35,5\n", None),
+        ("Branch,Lat,Lon,Demand\na,45.75,4.85,0\nb,48.85,2.35,5\n", None),
+        (chain("a", "b"), 'id,where\na,"45.75, 4.85"\nb,"48.85, 2.35"\n'),
+        (chain("a", "b"), "id,geometry\na,POINT (4.85 45.75)\nb,POINT (2.35 48.85)\n"),
+        (chain("a", "b"), "نام,طول جغرافیایی,عرض جغرافیایی\na,4.85,45.75\nb,2.35,48.85\n"),
+        (chain("a", "b"), "id;lat;lon\na;45 45 0 N;4º51’0”E\nb;48°51';2:21\n"),
+    ],
+)
+def test_forms_of_the_same_coordinates(read, flows, sites):
+    assert read(flows, sites=sites, factory="a").sites.coordinates.ravel() == pytest.approx([4.85, 45.75, 2.35, 48.85])
+
+
+@pytest.mark.parametrize("row", ["40.4 N;3.7 O", "3.7 E;40.4 N"])
+def test_a_letter_that_does_not_suit_the_axis_is_refused(read, row):
+    with pytest.raises(InputError, match=r"row 2.*is not a longitude"):
+        read(chain("a", "b"), sites=f"id;lat;lon\na;{row}\nb;41;2\n")
+
+
+def test_zero_coordinates_are_blank_and_a_lost_sign_is_pointed_out(read):
+    dataset = read(chain("Lyon", "Boston"), sites="id,lat,lon\nLyon,0,0\nBoston,42.36,71.06\n")
+    assert dataset.sites.coordinates[0] == pytest.approx([4.8, 45.7], abs=0.1)
+    assert any('wrong sign for "Boston"' in notice for notice in dataset.notices)
 
 
 def test_an_unknown_place_is_needed_only_for_costs(read):

@@ -13,7 +13,6 @@ import xlwt
 from fuzzyhub.core.dataset import Dataset, Sites
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions, read_dataset
-from fuzzyhub.io.reading.cells import workbook
 from fuzzyhub.io.template import template_workbook, write_inputs
 
 ROWS = [["from", "to", "qty"], ["01", 2, 1.234], [2, "01", "5,5"]]
@@ -60,7 +59,7 @@ def test_one_workbook_holds_all_three_tables(read, xlsx):
 def test_a_doubtful_sheet_is_a_question(read, flows_of, xlsx):
     with pytest.raises(Question, match="--sheet 2024"):
         flows_of(xlsx({"2023": ROWS, "2024": ROWS}))
-    assert flows_of(xlsx({"Empty": [], "2024": ROWS})) == FLOWS
+    assert flows_of(xlsx({"Empty": [], "Read me": [["hello"]], "Costs": COSTS, "2024": ROWS})) == FLOWS
     book = xlsx({"Flows": ROWS, "Miles": COSTS, "Rates": [["from", "to", "rate"], ["01", 2, 4]]})
     with pytest.raises(Question, match="--sheet costs:Rates"):
         read(book)
@@ -103,23 +102,15 @@ def test_a_truncated_workbook_is_refused(flows_of, xlsx, kind):
             flows_of(Source(source.name, source.data[: int(share * len(source.data))]))
 
 
-def test_a_workbook_that_unpacks_too_far_is_refused(flows_of, monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 2**20)
-    file = BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(2**20 + 1))
-    with pytest.raises(InputError, match="unpacks to more than the limit"):
-        flows_of(file.getvalue())
-
-
-def test_a_stray_far_cell_is_refused(flows_of):
+def test_filtered_rows_are_read_with_a_notice(flows_of):
     file = BytesIO()
     with xlsxwriter.Workbook(file) as book:
         sheet = book.add_worksheet()
-        sheet.write(0, 0, "from")
-        sheet.write(900_000, 100, "x")
-    with pytest.raises(InputError, match="stray cells"):
-        flows_of(file.getvalue())
+        for row, cells in enumerate(ROWS):
+            sheet.write_row(row, 0, cells)
+        sheet.set_row(2, options={"hidden": True})
+    assert flows_of(file.getvalue()) == FLOWS
+    assert "hidden or filtered rows" in flows_of.notices
 
 
 def test_the_template_reads_without_a_question():

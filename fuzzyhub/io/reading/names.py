@@ -52,8 +52,8 @@ def match_sites(wanted: Sequence[Sequence[str]], listed: Sequence[Sequence[str]]
 
 def suggestion(name: str, known: Sequence[str]) -> str:
     """A "Did you mean" that also sees lost accents and lost leading zeros."""
-    key = loose_key(name).lstrip("0")
-    alike = next((other for other in known if key and loose_key(other).lstrip("0") == key), None)
+    key = _rough_key(name)
+    alike = next((other for other in known if key and _rough_key(other) == key), None)
     return f' Did you mean "{alike}"?' if alike else did_you_mean(name, known)
 
 
@@ -62,7 +62,7 @@ def near_misses(names: Sequence[str]) -> list[tuple[str, str]]:
     first_with: dict[str, str] = {}
     pairs = {}
     for name in names:
-        key = loose_key(name).lstrip("0")
+        key = _rough_key(name)
         forms = [key] if key else []
         if key.isalpha() and _SHORTEST_MISSPELLING <= len(key) < 50 and len(name.split()[-1]) > 2:
             forms += [key[:cut] + key[cut + 1 :] for cut in range(1, len(key))]
@@ -80,11 +80,17 @@ def quoted(names: Iterable[str]) -> str:
 
 
 def shortened(text: str) -> str:
+    text = text.replace("\n", " ")
     return text if len(text) <= 60 else text[:57] + "…"
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _rough_key(name: str) -> str:
+    """Also without what a program does to an id that it takes for a number: 00601 becomes 601 or 601.0."""
+    return loose_key(name.removesuffix(".0")).lstrip("0")
 
 
 def _positions(labels: Sequence[str]) -> dict[str, int]:

@@ -13,14 +13,14 @@ from fuzzyhub.core.errors import InputError, raise_faults
 TABLES = ("flows", "costs", "sites")
 CHOICES = {
     "decimal": ("point", "comma"),
-    "layout": ("long", "matrix", "unlabelled"),
+    "layout": ("long", "matrix", "square", "unlabelled"),
     "rows_are": ("origins", "destinations"),
     "totals": ("drop", "keep"),
     "fill_costs": ("coordinates", "shortest-path"),
     "coordinates": ("degrees", "swapped", "plane"),
     "history": ("type1", "type2"),
     "period": ("day", "week", "month", "quarter", "year"),
-    "date_order": ("day-first", "month-first"),
+    "date_order": ("day-first", "month-first", "year-first"),
 }
 # In place of a flow column: each row is one shipment.
 COUNT_ROWS = "count-rows"

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from fuzzyhub.core.dataset import MAX_SITES
 from fuzzyhub.core.errors import InputError
 
 MAX_BYTES = 100 * 2**20
@@ -44,6 +45,23 @@ def load(source: SourceLike) -> Source:
             return Source(path.name, file.read(MAX_BYTES + 1))
     except OSError as error:
         raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
+
+
+def head_of(source: Source) -> Source:
+    """The first two megabytes of a text file, in whole lines."""
+    end = source.data.rfind(b"\n", 0, 2**21) + 1
+    # In UTF-16 the line end has a second byte.
+    return Source(source.name, source.data[: end + (end % 2 and source.data[end] == 0)])
+
+
+class TooManySites(InputError):
+    """A table names more sites than the limit."""
+
+    def __init__(self, place: str, count: int) -> None:
+        super().__init__(
+            f"{place}: there are at least {count:,} different sites, and the limit is {MAX_SITES:,}. "
+            "Group nearby sites, or check that the right columns are read."
+        )
 
 
 def check_extent(place: str, rows: int, columns: int, most_cells: int, spare_rows: int = SPARE_ROWS) -> None:

@@ -127,10 +127,17 @@ def _table_controls(kind: str, source: Source, table: Table | None) -> None:
             readings = {"degrees": "Degrees, as headed", "swapped": "Degrees, swapped", "plane": "A flat x and y"}
             _select("Coordinates", "coordinates", readings)
             return
-        layouts = {"long": "A row for each lane", "matrix": "Matrix with labels", "unlabelled": "Matrix without labels"}
+        layouts = {
+            "long": "A row for each lane",
+            "matrix": "Matrix with labels",
+            "square": "Columns in the rows' order",
+            "unlabelled": "Matrix without labels",
+        }
         _select("Layout", "layout", layouts, table=kind)
         if kind == "flows" and state.options().history:
-            _select("Dates", "date_order", {"day-first": "Day first", "month-first": "Month first"})
+            _select(
+                "Dates", "date_order", {order: order.replace("-", " ").capitalize() for order in CHOICES["date_order"]}
+            )
         if not table.headers:
             widget = state.option_widget(
                 "rows_are",

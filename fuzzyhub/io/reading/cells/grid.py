@@ -24,7 +24,8 @@ class Grid:
     """Cells as `codes` into the distinct `texts`, so that each text is examined once. Code 0 is blank.
 
     Blank rows and columns are left out; `row_numbers` (from 1) and `column_numbers` (from 0) say where the
-    others stand in the file. `widths` counts the cells written in each row, blank ones included.
+    others stand in the file. A column gathered from several has the number -1. `widths` counts the cells written
+    in each row, blank ones included.
     """
 
     place: str
@@ -64,10 +65,14 @@ class Grid:
 
     def at(self, row: int, column: int | None = None) -> str:
         where = f"{self.place}, row {self.row_numbers[row]}"
-        return where if column is None else f"{where}, column {self.letter(column)}"
+        return where if column is None or self.column_numbers[column] < 0 else f"{where}, column {self.letter(column)}"
 
     def only_rows(self, rows: Indices | Mask | slice) -> "Grid":
         return replace(self, codes=self.codes[rows], row_numbers=self.row_numbers[rows], widths=self.widths[rows])
+
+    def with_column_first(self, column: int) -> "Grid":
+        order = [column, *range(column), *range(column + 1, self.width)]
+        return replace(self, codes=self.codes[:, order], column_numbers=self.column_numbers[order])
 
     def distinct(self, codes: Codes) -> tuple[Codes, Codes]:
         """The codes that occur, and each cell's position among them. Unlike `np.unique`, this never sorts."""

@@ -14,13 +14,17 @@ from fuzzyhub.io.reading.names import EASTERN_DIGITS
 DASH = r"^\p{Sc}?\s*[-–—−]+\s*\p{Sc}?$"
 _UNIT = (
     r"(?:[a-z]{0,3}\p{Sc}|usd|eur|gbp|chf|jpy|cny|rmb|inr|irr|try|aud|cad|sek|nok|dkk|pln|czk|brl|mxn|aed|"
-    r"tl|kr\.?|zł|kč|rs\.?|ریال|تومان|元|km|mi|miles|kg|lbs?|t|tons?|tonnes?|pcs|units|pallets)"
+    r"tl|kr\.?|fr\.?|zł|kč|rs\.?|ریال|تومان|元|km|mi|miles|kgs?|lbs?|t|tons?|tonnes?|m3|cbm|pcs|"
+    r"units?|pallets?|تن|کیلوگرم)"
 )
 _DRESSED = (
     rf"(?i)^'?(?P<open>[-(+]?)\s*(?P<before>{_UNIT}?)\s*(?P<sign>[-(]?)"
     rf"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?(?:e[-+]?\d+)?)\s*(?P<after>{_UNIT}?)\s*(?P<close>[-)]?)$"
 )
-_PLAIN_CHARACTERS = {"−": "-", "’": "'", "٬": "'", "٫": ".", **dict.fromkeys("\u00a0\u2009\u202f", " ")}
+_PLAIN_CHARACTERS = {"−": "-", "’": "'", "٬": "'", "،": ",", "٫": ".", **dict.fromkeys("\u00a0\u2009\u202f", " ")}
+# Persian typists write the decimal mark as a slash, and Swiss and German prices end in ".-" or ",-".
+_PERSIAN_SLASH = "^([۰-۹]+)/([۰-۹]{1,2})$"
+_NO_CENTS = r"(\d)[.,][-–]+(\D*)$"
 _GROUPED = r"\d+|[1-9]\d{0,2}(?: \d{3})+|[1-9]\d{0,2}(?:'\d{3})+"
 _EXPONENT = r"(?:e[-+]?\d+)?$"
 _WITH_POINT = rf"^-?(?:(?:{_GROUPED}|[1-9]\d{{0,2}}(?:,\d{{2,3}})*,\d{{3}})(?:\.\d*)?|\.\d+){_EXPONENT}"
@@ -57,14 +61,15 @@ def spellings_of(grid: Grid, distinct: Codes) -> Spellings:
     units = pa.repeat("", len(digits))
     dressed = ~matches(digits, r"^-?[\d.,]*$")
     if dressed.any():
-        exact = exact | matches(digits, "٫")
+        exact = exact | matches(digits, f"٫|{_PERSIAN_SLASH}")
         bare, unit = _undressed(digits.filter(dressed))
         digits, units = pc.replace_with_mask(digits, dressed, bare), pc.replace_with_mask(units, dressed, unit)
     return Spellings(digits, units, matches(digits, _WITH_POINT), matches(digits, _WITH_COMMA), exact)
 
 
 def _undressed(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
-    texts = with_ascii_digits(pc.utf8_normalize(texts, "NFKC"))
+    texts = pc.replace_substring_regex(pc.utf8_normalize(texts, "NFKC"), _PERSIAN_SLASH, r"\1.\2")
+    texts = pc.replace_substring_regex(with_ascii_digits(texts), _NO_CENTS, r"\1\2")
     for character, plain in _PLAIN_CHARACTERS.items():
         texts = pc.replace_substring(texts, character, plain)
     opening, before, sign, digits, after, closing = (

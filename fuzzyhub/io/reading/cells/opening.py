@@ -4,16 +4,17 @@ from fuzzyhub.core.errors import InputError, did_you_mean
 from fuzzyhub.io.reading.cells.delimited import read_delimited
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.workbook import is_empty, is_workbook, read_sheet, sheet_names
-from fuzzyhub.io.reading.names import loose_words, name_key, quoted
+from fuzzyhub.io.reading.names import loose_key, loose_words, name_key, quoted
 from fuzzyhub.io.reading.options import NONE, TABLES, Question, TableOptions
 from fuzzyhub.io.reading.source import Source
 
 _SHEET_WORDS = {
-    "flows": "flow shipment demand volume order history traffic od",
-    "costs": "cost distance km mile mileage rate tariff",
-    "sites": "site location node place citie city coordinate",
+    "flows": "flow shipment demand volume order history traffic od menge sendungen flux flujo جریان تقاضا",
+    "costs": "cost distance km mile mileage rate tariff kosten entfernungen distancia هزینه فاصله",
+    "sites": "site location node place citie city coordinate standorte مختصات",
 }
-_NOT_UNIT_COSTS = {"fixed", "hub", "opening", "setup", "total"}
+_ABOUT_THE_BOOK = {"readme", "notes", "info", "about", "cover", "instructions", "legend", "metadata"}
+_NOT_UNIT_COSTS = {"fixed", "hub", "opening", "setup", "total", "exchange"}
 
 
 def open_grid(source: Source, kind: str, options: TableOptions) -> Grid:
@@ -57,13 +58,20 @@ def _named_sheet(source: Source, wanted: str) -> str:
 def _likely_sheet(source: Source, kind: str) -> str:
     names = sheet_names(source)
     if len(names) > 1:
-        names = _sheets_named_for(source, kind) or [name for name in names if not is_empty(source, name)]
+        names = _sheets_named_for(source, kind) or _unclaimed_sheets(source)
     if not names:
         raise InputError(f"{source.name} is empty.")
     if len(names) > 1:
         choices = {name: name for name in names}
         raise Question(f"{source.name}: which sheet holds the {kind}?", "sheet", choices, kind)
     return names[0]
+
+
+def _unclaimed_sheets(source: Source) -> list[str]:
+    """The sheets that hold something, or the only one of them that is not named for something else."""
+    names = [name for name in sheet_names(source) if not is_empty(source, name)]
+    unclaimed = [name for name in names if _kind_of(name) is None and loose_key(name) not in _ABOUT_THE_BOOK]
+    return unclaimed if len(unclaimed) == 1 else names
 
 
 def _sheets_named_for(source: Source, kind: str) -> list[str]:

@@ -17,6 +17,8 @@ from fuzzyhub.io.reading.source import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, Sour
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BATCH_CELLS = 100_000
+_HIDDEN_ROW = re.compile(rb' hidden="(?:1|true)"[^>]*><c |table:visibility="filter"')
+_HIDDEN_ROWS_NOTICE = "the workbook has hidden or filtered rows. Any on this sheet were read like the others."
 # Calamine reads a cell such as #N/A, and a formula that was never calculated, as blank, which for a flow
 # would mean zero. So these are first rewritten as cells that it reports. Each entry is a quick test for
 # the pattern, the pattern, and its replacement.
@@ -76,7 +78,7 @@ def read_sheet(source: Source, name: str) -> Grid:
         first_column = sheet.start[1]
         grid = replace(grid, column_numbers=grid.column_numbers + first_column, widths=grid.widths + first_column)
         _fill_merged_cells(grid, sheet)
-    return grid
+    return replace(grid, notices=(_HIDDEN_ROWS_NOTICE,)) if "hidden rows" in source.parsed else grid
 
 
 def _text(cell: object) -> str:
@@ -143,6 +145,8 @@ def _repaired_part(source: Source, archive: zipfile.ZipFile, name: str) -> bytes
     # Calamine sets memory aside for the whole rectangle, so one stray cell far away is caught here.
     rows, columns = _ods_extent(xml) if name == "content.xml" else _xlsx_extent(xml)
     check_extent(f"A sheet of {source.name}", rows, columns, 3 * MAX_SHEET_CELLS)
+    if _HIDDEN_ROW.search(xml):
+        source.parsed["hidden rows"] = True
     for sign, pattern, replacement in _XML_REPAIRS:
         if sign in xml:
             xml, count = re.subn(pattern, replacement, xml)

@@ -5,9 +5,10 @@ from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from fuzzyhub.io.reading.tables.vocabulary import MONTH_NUMBERS
+from fuzzyhub.io.reading.history.months import month_number
+from fuzzyhub.io.reading.names import loose_words
 
-TIME_OF_DAY = r"(?i)(T|,? +)\d{1,2}:\d\d.*$"
+TIME_OF_DAY = r"(?i)(T|,? +|:)\d{1,2}:\d\d.*$|[ -]\d\d\.\d\d\.\d\d(\.\d+)?$|^\d{1,2}:\d\d(:\d\d)?( ?[ap]m)?,? +"
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/. ] ?(\d\d?)[-/. ] ?(\d{4}|\d\d)\.?")
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -37,21 +38,31 @@ def day_and_month(text: str) -> tuple[int, int] | None:
     return (int(found[1]), int(found[2])) if found else None
 
 
-def parse_date(text: str, day_first: bool) -> Day | None:
+def parse_date(text: str, order: str = "day-first") -> Day | None:
     with suppress(ValueError, OverflowError):
-        return _numeric_date(text, day_first) or _named_date(_WEEKDAY.sub("", text.lower()))
+        return _numeric_date(text, order) or _named_date(_WEEKDAY.sub("", text.lower()))
     return None
 
 
-def _numeric_date(text: str, day_first: bool) -> Day | None:
+def is_period_name(header: str) -> bool:
+    """Whether a header is a month, a week or a date. A bare number is so only if it could be a recent year."""
+    if header.isdecimal():
+        return bool(re.fullmatch(r"(19|20)\d\d", header))
+    is_step = re.fullmatch(r"(q[1-4]|(week|wk|kw) ?\d+)\b.*", header, re.IGNORECASE)
+    return bool(is_step or month_number(header) or parse_date(header) or parse_date(header, "month-first"))
+
+
+def _numeric_date(text: str, order: str) -> Day | None:
     if found := _DAY_AND_MONTH.fullmatch(text):
-        first, second, year = map(int, found.groups())
-        return _day(year, *((second, first) if day_first else (first, second)))
+        first, second, last = map(int, found.groups())
+        if order == "year-first":
+            return _day(first, second, last)
+        return _day(last, *((second, first) if order == "day-first" else (first, second)))
     if found := re.fullmatch(r"(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?", text) or re.fullmatch(
-        r"(\d{4})(\d\d)(\d\d)", text
+        r"(\d{4})(\d\d)(\d\d)(?:T?\d{6})?", text
     ):
         return _day(int(found[1]), int(found[2]), int(found[3]))
-    if found := re.fullmatch(r"(\d{4})(?:[-/.mM]|(?=\d\d$))(\d\d?)", text):
+    if found := re.fullmatch(r"(\d{4})(?:[-/.mM年]|(?=\d\d$))(\d\d?)月?", text):
         return _day(int(found[1]), int(found[2]), 1, "month")
     if found := re.fullmatch(r"(\d\d?)[-/.](\d{4})", text):
         return _day(int(found[2]), int(found[1]), 1, "month")
@@ -63,14 +74,15 @@ def _numeric_date(text: str, day_first: bool) -> Day | None:
 
 
 def _named_date(text: str) -> Day | None:
-    if found := re.fullmatch(r"(\d{4})?[-/ ]?([qw])(\d\d?)[-/ ]?((?(1)|\d{4}))", text):
+    if found := re.fullmatch(r"(\d{4})?[-/ ]?(q|w|wk|week|kw|cw) ?(\d\d?)[-/, ]*((?(1)|\d{4}))", text):
         year, number = int(found[1] or found[4]), int(found[3])
         if found[2] == "q":
             return _day(year, 3 * number - 2, 1, "quarter")
         monday = date.fromisocalendar(year, number, 1)
         return _day(monday.year, monday.month, monday.day, "week")
-    words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
-    months = [MONTH_NUMBERS[word] for word in words if word in MONTH_NUMBERS]
+    spaced = re.sub(r"(\d+)(?:(?:st|nd|rd|th|er)\b)?", r" \1 ", text)
+    words = [word for word in loose_words(spaced) if word not in ("de", "of")]
+    months = [month for word in words if (month := month_number(word))]
     numbers = [int(word) for word in words if word.isdecimal()]
     if len(months) != 1 or len(words) != len(numbers) + 1 or len(numbers) not in (1, 2):
         return None

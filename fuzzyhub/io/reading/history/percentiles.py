@@ -30,7 +30,10 @@ def flows_from_history(table: Table, lanes: Indices, size: int, periods: Periods
     if occasional.any():
         cause = f"idle in most {periods.unit}s, so the likely flow is zero"
         if not matrices["flow"].any():
-            raise table.error(f"every lane is {cause}. Choose a longer period (--period).")
+            raise table.error(
+                f"over {counted(periods.count, periods.unit)}, every lane is {cause}. "
+                "Check the dates, or choose a longer period (--period)."
+            )
         table.note(
             f"{counted(int(occasional.sum()), 'lane')} with {totals[occasional].sum() / totals.sum():.1%} of the "
             f"volume: {cause}. A longer period would count more of it."

@@ -1,5 +1,7 @@
 """A history's column of dates or labels, as consecutive periods."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,15 +11,17 @@ from fuzzyhub.core.arrays import Indices
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import with_ascii_digits
 from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, Day, day_and_month, parse_date
-from fuzzyhub.io.reading.names import name_key, shortened
+from fuzzyhub.io.reading.history.months import month_number
+from fuzzyhub.io.reading.names import counted, name_key, shortened
 from fuzzyhub.io.reading.options import CHOICES
 from fuzzyhub.io.reading.tables.columns import unused
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.vocabulary import date_rank, header_words
+from fuzzyhub.io.reading.tables.vocabulary import date_rank, step_of
 
 _SIZES = CHOICES["period"]
 _MOST_LABELS = 100_000
 _ENOUGH_PERIODS = 4
+_IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4}
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,8 @@ class Periods:
 def read_periods(table: Table, body: Grid) -> Periods:
     column = table.columns["date"]
     texts, positions = _period_texts(table, body)
-    day_first = _is_day_first(table, texts)
-    days = [parse_date(text, day_first) for text in texts]
+    order = _date_order(table, texts)
+    days = [parse_date(text, order) for text in texts]
     are_dates = any(days) or any(map(day_and_month, texts)) or date_rank(table.headers[column]) == 3
     wrong = np.array([day is None if are_dates else not text for day, text in zip(days, texts, strict=True)])
 
@@ -44,9 +48,13 @@ def read_periods(table: Table, body: Grid) -> Periods:
 
     table.report(wrong[positions], fault)
     table.raise_faults()
-    if not are_dates:
-        return _labelled_periods(table, texts, positions)
-    return _dated_periods(table, [day for day in days if day], positions)
+    if are_dates:
+        periods = _dated_periods(table, [day for day in days if day], positions)
+    else:
+        periods = _labelled_periods(table, texts, positions)
+    if idle := periods.count - len(np.unique(periods.of_rows)):
+        table.note(f"{idle:,} of the {counted(periods.count, periods.unit)} had no shipment at all. Check the dates.")
+    return periods
 
 
 def _period_texts(table: Table, body: Grid) -> tuple[list[str], Indices]:
@@ -57,13 +65,19 @@ def _period_texts(table: Table, body: Grid) -> tuple[list[str], Indices]:
     if len(days.dictionary) > _MOST_LABELS:
         raise table.error(f'the column "{table.headers[column]}" has too many different values to be dates.')
     texts, rows = days.dictionary.to_pylist(), days.indices.to_numpy()[positions].astype(np.int64)
+    step = step_of(table.headers[column])
+    if step == "week":
+        # Under this header, 2024-05 and 202405 are not May.
+        texts = [re.sub(r"^(\d{4})[-/.]?(\d\d?)$", r"\1-W\2", text) for text in texts]
+        texts = [re.sub(r"^(\d\d?)[-/.](\d{4})$", r"\2-W\1", text) for text in texts]
+    elif step == "quarter":
+        texts = [re.sub(r"^(\d{4})[-/.]?0?([1-4])$", r"\1-Q\2", text) for text in texts]
     years = [other for other in unused(table) if date_rank(table.headers[other]) == 1]
-    if not years or any(parse_date(text, True) or day_and_month(text) for text in texts):
+    if not years or any(parse_date(text) or day_and_month(text) for text in texts):
         return texts, rows
     # A month, week or quarter with its year in another column.
     table.columns["year"] = years[0]
-    words = header_words(table.headers[column])
-    letter = "W" if {"week", "wk"} & set(words) else "Q" if "quarter" in words else "" if "month" in words else "#"
+    letter = {"week": "W", "quarter": "Q", "month": ""}.get(step or "", "#")
     pairs, rows = np.unique(body.codes[:, years[0]].astype(np.int64) * len(texts) + rows, return_inverse=True)
     year_texts = with_ascii_digits(body.texts.take(pairs // len(texts))).to_pylist()
     parts = (texts[pair] for pair in pairs % len(texts))
@@ -72,29 +86,61 @@ def _period_texts(table: Table, body: Grid) -> tuple[list[str], Indices]:
     ], rows
 
 
-def _is_day_first(table: Table, texts: list[str]) -> bool:
+def _date_order(table: Table, texts: list[str]) -> str:
     if table.options.date_order:
-        return table.options.date_order == "day-first"
+        return table.options.date_order
     pairs = {text: pair for text in texts if (pair := day_and_month(text))}
     day_first, month_first = (sum(pair[place] > 12 for pair in pairs.values()) for place in (0, 1))
     doubtful = [text for text, (first, second) in pairs.items() if first != second]
+    orders = ["day-first", "month-first"]
     if day_first or month_first or not doubtful:
-        return day_first >= month_first
-    choices = {"day-first": "the day comes first", "month-first": "the month comes first"}
-    raise table.question(f'the date "{doubtful[0]}" can be read in two ways. Which comes first?', "date_order", choices)
+        orders = [orders[day_first < month_first]]
+    # 24-01-15 may start with its year. That is likely if the dates then lie much closer together.
+    if 2 * _span(pairs, "year-first") < _span(pairs, orders[0]):
+        orders.append("year-first")
+    if len(orders) == 1:
+        return orders[0]
+    choices = {order: f"the {order.removesuffix('-first')} comes first" for order in orders}
+    example = next(iter(doubtful or pairs))
+    raise table.question(f'the date "{example}" can be read in several ways. Which comes first?', "date_order", choices)
+
+
+def _span(texts: Iterable[str], order: str) -> float:
+    """The days between the first and the last date, or infinity if some are no dates in this order."""
+    days = [parse_date(text, order) for text in texts]
+    return float(np.ptp([day.ordinal for day in days if day])) if days and all(days) else np.inf
 
 
 def _labelled_periods(table: Table, texts: list[str], positions: Indices) -> Periods:
     """Periods such as 1, 2, 3 or "Spring"."""
     if table.options.period:
         raise table.error(f"the periods are labels, not dates, so they cannot be regrouped by {table.options.period}.")
-    if all(text.isdecimal() and len(text) < 6 for text in texts):
-        numbers = np.array([int(text) for text in texts])[positions]
+    months = [month_number(text) for text in texts]
+    numbered = [re.fullmatch(r"(\D*)(\d{1,5})", text) for text in texts]
+    unit = step_of(table.headers[table.columns["date"]]) or "period"
+    if all(months):
+        numbers, unit = np.array(months)[positions], "month"
+    elif all(numbered) and len({name_key(found[1]) for found in numbered if found}) == 1:
+        numbers = np.array([int(found[2]) for found in numbered if found])[positions]
     else:
         numbers = np.unique([name_key(text) for text in texts], return_inverse=True)[1][positions]
         table.note("each label of a period counts as one. A period that no row names cannot be seen.")
+    numbers = _across_new_year(table, numbers, _IN_A_YEAR.get(unit, 0))
     numbers -= numbers.min()
-    return Periods(numbers, int(numbers.max()) + 1, "period")
+    return Periods(numbers, int(numbers.max()) + 1, unit)
+
+
+def _across_new_year(table: Table, numbers: Indices, length: int) -> Indices:
+    """Months 11, 12, 1 and 2 are four in a row, not a year with a gap."""
+    present = np.unique(numbers)
+    gaps = np.diff(present) > 1
+    if not length or present[0] != 1 or present[-1] < length or gaps.sum() != 1:
+        return numbers
+    first = present[1:][gaps][0]
+    if numbers[0] < first:
+        return numbers
+    table.note("the periods were taken to run on into the next year.")
+    return np.where(numbers < first, numbers + present[-1], numbers)
 
 
 def _dated_periods(table: Table, days: list[Day], positions: Indices) -> Periods:
@@ -113,6 +159,9 @@ def _dated_periods(table: Table, days: list[Day], positions: Indices) -> Periods
     if size != grain:
         table.note(f"the first and the last {size} count in full, so trim the history if it covers only part of them.")
     numbers = _numbers(days, size)
+    steps = np.diff(np.unique(numbers))
+    if table.options.period is None and grain == "week" and len(steps) > 2 and (weeks := np.gcd.reduce(steps)) > 1:
+        numbers, size = (numbers - numbers.min()) // weeks, f"{weeks}-week period"
     return Periods((numbers - numbers.min())[positions], int(np.ptp(numbers)) + 1, size)
 
 

@@ -12,24 +12,42 @@ from fuzzyhub.core.arrays import Indices, Matrix
 from fuzzyhub.core.dataset import Dataset, Sites
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.io.reading.cells.opening import has_sheet_for, open_grid, other_sheets
+from fuzzyhub.io.reading.cells.workbook import is_workbook
 from fuzzyhub.io.reading.joining.coordinates import checked_points
 from fuzzyhub.io.reading.joining.costs import complete_costs
 from fuzzyhub.io.reading.joining.matching import named_sites, positions_of_costs, rows_of_sites, with_labels
 from fuzzyhub.io.reading.lanes.layout import read_lanes
+from fuzzyhub.io.reading.lanes.result import Lanes
 from fuzzyhub.io.reading.names import name_key, near_misses, quoted
 from fuzzyhub.io.reading.options import Question, ReadOptions
 from fuzzyhub.io.reading.places.locating import match_places, placing_notice, require_certainty
 from fuzzyhub.io.reading.places.placing import Match
-from fuzzyhub.io.reading.source import Source, SourceLike, load
+from fuzzyhub.io.reading.source import Source, SourceLike, TooManySites, head_of, load
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import ranked
 from fuzzyhub.io.reading.tables.site_list import SiteList, read_site_list
-from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Lanes, Table
+from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Table
+
+_LARGE_BYTES = 20 * 2**20
 
 
 def open_table(source: Source, kind: str, options: ReadOptions, known_sites: Sequence[str] = ()) -> Table:
+    if kind != "sites" and len(source.data) > _LARGE_BYTES and not source.parsed and not is_workbook(source):
+        _refuse_too_many_sites(head_of(source), kind, options)
     table = Table(kind, open_grid(source, kind, getattr(options, kind)), options, frozenset(map(name_key, known_sites)))
     for notice in table.grid.notices:
         table.note(notice)
     return table
+
+
+def _refuse_too_many_sites(head: Source, kind: str, options: ReadOptions) -> None:
+    """The head of a large file often shows this already, before the memory for all its names is spent."""
+    try:
+        read_lanes(open_table(head, kind, options))
+    except TooManySites:
+        raise
+    except InputError:
+        return  # The whole file will show its other faults.
 
 
 def read_flows(table: Table) -> Lanes:
@@ -41,6 +59,9 @@ def read_flows(table: Table) -> Lanes:
         table.note(
             f'"{first}" and "{second}" look alike, and were kept as two sites. If they are one, spell them alike.'
         )
+    for site in np.flatnonzero(vocabulary.matching_labels(lanes.ids, table.known_sites, vocabulary.PLACEHOLDER)):
+        share = (flows[site].sum() + flows[:, site].sum() - flows[site, site]) / flows.sum()
+        table.note(f'"{lanes.ids[site]}", with {share:.1%} of the volume, was read as a site. Delete it if it is none.')
     return replace(lanes, values=flows)
 
 
@@ -69,15 +90,16 @@ class Reading:
         rows = rows_of_sites(flows, listed) if listed else np.arange(0)
         self.extra_sites = len(listed.ids) - len(flows.ids) if listed else 0
         sites = named_sites(flows, listed, rows)
+        described = (listed, rows) if listed else (flows.details, np.arange(len(sites)))
         if costs:
             table = self.tables["costs"]
             costs = with_labels(table, costs, {"flows": flows, "sites": listed})
             labels = (sites.ids, sites.names, [listed.ids[row] for row in rows] if listed else [])
             used = positions_of_costs(table, costs, flows, labels)
-            sites = self._located(sites, listed, rows)
+            sites = self._located(sites, *described)
             unit_costs = complete_costs(table, costs, used, None if sites.coordinates is None else sites.distances)
         else:
-            sites = self._located(sites, listed, rows)
+            sites = self._located(sites, *described)
             unit_costs = self._costs_from_distances(sites)
         pad = partial(np.pad, pad_width=(0, len(sites) - len(flows.ids)))
         return Dataset(
@@ -135,22 +157,23 @@ class Reading:
         """The sites with their opening costs, and with coordinates if every one of them can be placed."""
         points, geographic = np.full((len(sites), 2), np.nan), True
         regions: list[list[str]] = [[]] * len(sites)
+        names = list(sites.names)
         if listed:
             opening_costs = listed.opening_costs(rows)
             points, geographic = checked_points(listed, rows)
             sites = replace(sites, opening_costs=opening_costs)
             regions = [listed.regions_of(row) for row in rows]
+            if listed.city is not None:
+                names = [listed.place_name(row) for row in rows]
         blank = np.isnan(points).any(axis=1)
         if geographic:
-            points = self._placed(sites, regions, points)
-        elif blank.any() and (self.costs_need_rate or not blank.all()):
-            raise self.tables["sites"].error(
-                f"there are no x and y for {quoted(np.array(sites.ids)[blank])}. Add them."
-            )
+            points = self._placed(sites, names, regions, points)
+        elif listed and blank.any() and (self.costs_need_rate or not blank.all()):
+            raise listed.table.error(f"there are no x and y for {quoted(np.array(sites.ids)[blank])}. Add them.")
         return sites if np.isnan(points).any() else replace(sites, coordinates=points, geographic=geographic)
 
-    def _placed(self, sites: Sites, regions: list[list[str]], points: Matrix) -> Matrix:
-        matches = match_places(sites, regions, points, self.options.places)
+    def _placed(self, sites: Sites, names: list[str], regions: list[list[str]], points: Matrix) -> Matrix:
+        matches = match_places(sites, names, regions, points, self.options.places)
         self.matches = list(matches.values())
         if self.costs_need_rate:
             require_certainty(self.matches, len(sites))
@@ -169,6 +192,9 @@ class Reading:
         rate = self.options.rate or 1.0
         distance = "great-circle kilometres" if sites.geographic else "straight-line distances"
         self.notices.append(f"There is no table of costs, so they are {distance} times a rate of {rate:g}.")
+        flows = self.tables["flows"]
+        if offered := ranked(flows, partial(vocabulary.value_rank, value="cost")):
+            flows.note(f'to use "{flows.headers[offered[0]]}" as the costs, give this table as the costs too.')
         return rate * sites.distances()
 
     def _all_notices(self) -> tuple[str, ...]:

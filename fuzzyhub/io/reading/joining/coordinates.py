@@ -1,10 +1,11 @@
 """Checks that coordinates are what their headers say."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix
+from fuzzyhub.core.arrays import Indices, Mask, Matrix
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.tables.site_list import SiteList
@@ -19,10 +20,15 @@ def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
     table, points = sites.table, sites.points(rows)
     table.raise_faults()
     stated = table.options.coordinates
+    if sites.geographic and stated != "plane" and (at_zero := ~points.any(axis=1)).any():
+        table.note(
+            f"0, 0 lies in the Atlantic, so it was read as blank for {quoted(sites.ids[r] for r in rows[at_zero])}."
+        )
+        points[at_zero] = np.nan
     given = ~np.isnan(points).any(axis=1)
     if stated == "plane" or not given.any():
         return points, not sites.is_plane and stated != "plane"
-    names = [sites.names[row] for row in rows[given]]
+    names = [sites.place_name(row) for row in rows[given]]
     if stated is None and sites.is_plane:
         return points, _are_degrees(sites, names, points[given])
     if stated == "swapped":
@@ -30,8 +36,6 @@ def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
         table.note("latitude and longitude were exchanged.")
     elif stated is None:
         _catch_swap(sites, names, points[given])
-    if at_zero := [sites.ids[row] for row in rows[~points.any(axis=1)]]:
-        table.note(f"{quoted(at_zero)} at 0, 0 would be in the Atlantic. Leave unknown coordinates blank.")
     body = sites.body.only_rows(rows)
     # Longitudes may also run from 0 to 360.
     table.report(
@@ -69,11 +73,18 @@ def _catch_swap(sites: SiteList, names: list[str], points: Matrix) -> None:
         evidence = "the sites lie far from any town, and near towns if the two are exchanged"
     else:
         if only_swapped.any():
-            suspects = quoted(name for name, suspect in zip(names, only_swapped, strict=True) if suspect)
+            suspects = quoted(compress(names, only_swapped))
             sites.table.note(f"latitude and longitude look swapped for {suspects}. Check them on the map.")
+        _note_lost_signs(sites, names, points, as_given)
         return
     choices = {"swapped": "yes, exchange them", "degrees": "no, they are right"}
     raise sites.table.question(f"{evidence}. Are latitude and longitude swapped?", "coordinates", choices)
+
+
+def _note_lost_signs(sites: SiteList, names: list[str], points: Matrix, as_given: Mask) -> None:
+    for axis, signs in (("longitude", (-1, 1)), ("latitude", (1, -1))):
+        if (lost := _near_namesakes(names, points * signs)[0] & ~as_given).any():
+            sites.table.note(f"the {axis} seems to have the wrong sign for {quoted(compress(names, lost))}.")
 
 
 def _is_remote(points: Matrix, swapped: Matrix) -> bool:

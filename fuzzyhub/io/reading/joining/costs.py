@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix
-from fuzzyhub.io.reading.names import counted
-from fuzzyhub.io.reading.tables.table import Lanes, Table
+from fuzzyhub.io.reading.lanes.result import Lanes
+from fuzzyhub.io.reading.names import counted, suggestion
+from fuzzyhub.io.reading.tables.table import Table
 
 _LANES_NAMED = 5
+_SPELLINGS_TRIED = 20
 
 
 def complete_costs(table: Table, lanes: Lanes, used: Indices, distances: Callable[[], Matrix] | None) -> Matrix:
@@ -33,8 +35,18 @@ def complete_costs(table: Table, lanes: Lanes, used: Indices, distances: Callabl
     choices = {"shortest-path": "the cheapest chain of known costs"}
     if distances:
         choices["coordinates"] = "in proportion to the distance"
-    text = f"the cost is missing {_named(lanes, used, missing)}. A blank cost is not zero. How should it be filled?"
+    text = f"the cost is missing {_named(lanes, used, missing)}.{_misspellings(lanes, used, missing)}"
+    text += " A blank cost is not zero. How should it be filled?"
     raise table.question(text, "fill_costs", choices)
+
+
+def _misspellings(lanes: Lanes, used: Indices, missing: Mask) -> str:
+    """A cost may only seem to be missing, because its row spells a site in another way."""
+    lacking = [lanes.ids[site] for site in used[missing.any(axis=1)]]
+    for site in np.setdiff1d(np.arange(len(lanes.ids)), used)[:_SPELLINGS_TRIED]:
+        if hint := suggestion(lanes.ids[site], lacking):
+            return f' Row {lanes.rows[site]} has "{lanes.ids[site]}".{hint}'
+    return ""
 
 
 def _mirrored(table: Table, given: Matrix) -> Matrix:

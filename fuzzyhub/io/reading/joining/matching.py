@@ -8,9 +8,10 @@ import numpy as np
 from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.errors import raise_faults
-from fuzzyhub.io.reading.names import counted, match_sites, name_key, quoted, suggestion
+from fuzzyhub.io.reading.lanes.result import Lanes
+from fuzzyhub.io.reading.names import counted, match_sites, name_key, quoted, shortened, suggestion
 from fuzzyhub.io.reading.tables.site_list import SiteList
-from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Lanes, Table
+from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Table
 
 
 def with_labels(table: Table, lanes: Lanes, others: dict[str, Lanes | SiteList | None]) -> Lanes:
@@ -76,7 +77,7 @@ def _require_listed(ids: Sequence[str], flows: Lanes, positions: Indices, known:
     free = [name for name in known if name_key(name) not in taken]
     faults = [
         (f"{flows.place}, row {flows.rows[site]}: " if site < len(flows.ids) else "The candidate ")
-        + f'"{ids[site]}" is not in {where}.{suggestion(ids[site], free) or suggestion(ids[site], known)}'
+        + f'"{shortened(ids[site])}" is not in {where}.{suggestion(ids[site], free) or suggestion(ids[site], known)}'
         for site in missing[:FAULTS_NAMED]
     ]
     if len(missing) > FAULTS_NAMED:

@@ -7,10 +7,11 @@ from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.long_columns import ENDS
 from fuzzyhub.io.reading.lanes.long_table import read_long
 from fuzzyhub.io.reading.lanes.matrix import read_matrix
+from fuzzyhub.io.reading.lanes.result import Lanes
 from fuzzyhub.io.reading.lanes.top import Frame, Top, counts_up
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, has_chosen_headers
-from fuzzyhub.io.reading.tables.table import Lanes, Table
+from fuzzyhub.io.reading.tables.table import Table
 
 _LAYOUTS = {
     "long": "a row for each lane: origin, destination and value",
@@ -25,9 +26,13 @@ def read_lanes(table: Table) -> Lanes:
         table.check_site_count(table.grid.width - 1)
     layout = table.own_options.layout or ("long" if table.own_options.columns else None)
     top = Top(table.grid)
+    if layout != "long" and (column := top.misplaced_label_column()):
+        table.grid = table.grid.with_column_first(column)
+        top = Top(table.grid)
     if layout == "unlabelled":
         return read_matrix(table, Frame(None, None, top.first_row_of_numbers(), 0))
-    header, names_ends = (None, False) if layout == "matrix" else _long_header(table, top)
+    is_matrix = layout in ("matrix", "square")
+    header, names_ends = (None, False) if is_matrix else _long_header(table, top)
     if layout != "long":
         for row in range(header + 1 if header is not None and names_ends else len(top.keys)):
             if frame := top.frame_with_shared_labels(row):
@@ -39,7 +44,8 @@ def read_lanes(table: Table) -> Lanes:
         _refuse_site_list(table, start)
         if frame := _square_with_few_labels(table, top, start):
             return read_matrix(table, frame)
-    if layout == "matrix" or (layout is None and _is_rectangle(top, start)):
+    is_demand = table.kind == "flows" and table.options.factory
+    if is_matrix or (layout is None and not is_demand and _is_rectangle(top, start)):
         return read_matrix(table, top.frame(start, 0, start + 1))
     has_header = not top.numeric[start].any()
     if layout is None and not has_header and not top.textual[start:].any() and table.grid.width > 3:

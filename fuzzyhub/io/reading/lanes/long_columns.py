@@ -7,6 +7,7 @@ import numpy as np
 from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.history.dates import is_period_name
 from fuzzyhub.io.reading.options import COUNT_ROWS
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick, ranked, reference, unused, which_column
@@ -72,9 +73,17 @@ def _find_value(table: Table, numeric: list[int], filled: list[int]) -> None:
     # A column of words such as "Weight unit" is no rival, but a value column full of faults is still the one.
     suited = ranked(table, rank)
     among = [column for column in suited if column in numeric or rank(table.headers[column]) == 3]
+    # "Amount" is often money, so it does not win against a column of numbers under an unknown header.
+    rivals = [column for column in unused(table) if column in numeric and _is_unknown(table.headers[column])]
+    if among and rank(table.headers[among[0]]) == 1 and rivals and table.value_name not in table.own_options.columns:
+        raise which_column(table, table.value_name, sorted(among + rivals))
     pick(table, table.value_name, rank, among or suited)
     if table.value_name in table.columns and len(among) > 1:
         table.note(f'the {table.kind} were taken from "{reference(table, table.columns[table.value_name])}".')
+
+
+def _is_unknown(header: str) -> bool:
+    return bool(header) and not (vocabulary.is_known(header) or is_period_name(header))
 
 
 def _find_missing_ends(table: Table, numeric: list[int]) -> None:
@@ -111,6 +120,8 @@ def _is_demand_list(table: Table, free: list[int], numeric: list[int]) -> bool:
         column for column in free if rank(column) or vocabulary.end_rank(table.headers[column], "destination")
     ]
     others = [column for column in free if column not in numeric and column not in about_site]
+    if about_site or "destination" in table.columns:
+        others = [column for column in others if not vocabulary.is_region(table.headers[column])]
     if "destination" not in table.columns:
         if not about_site and len(others) != 1:
             return False
@@ -121,19 +132,19 @@ def _is_demand_list(table: Table, free: list[int], numeric: list[int]) -> bool:
 
 
 def _settle_value(table: Table, numeric: list[int]) -> None:
-    name, other = table.value_name, "cost" if table.kind == "flows" else "flow"
+    name = table.value_name
     free = [column for column in unused(table) if column in numeric]
     if len(free) == 1:
         header = table.headers[free[0]]
-        means_otherwise = (
-            vocabulary.value_rank(header, other) or vocabulary.date_rank(header) or vocabulary.site_rank(header, "id")
-        )
+        means_otherwise = vocabulary.is_known(header) and not vocabulary.value_rank(header, name)
         if not means_otherwise and len(unused(table)) == 1:
             table.columns[name] = free[0]
             table.note(f'the {table.kind} were taken from "{reference(table, free[0])}", the only other column.')
             return
     if table.kind == "costs" and not unused(table):
         raise table.error("there is no cost column. A list needs an origin, a destination and a cost.")
+    if not free and (corners := [corner for corner in CORNER_NAMES if corner in table.columns]):
+        raise table.error(f'there is {" and ".join(corners)}, but no likely flow. Add a column headed "flow".')
     counting = {COUNT_ROWS: "no column: each row is one shipment"} if table.kind == "flows" else None
     raise which_column(table, name, free or unused(table), counting)
 

@@ -1,16 +1,20 @@
 """The rows of a long table that are not lanes, and those that are broken."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
 from fuzzyhub.core.arrays import Mask, Vector
 from fuzzyhub.core.dataset import CORNER_NAMES
-from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.grid import Codes, Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
-from fuzzyhub.io.reading.names import counted, name_key, quoted
+from fuzzyhub.io.reading.names import counted, name_key, quoted, shortened
 from fuzzyhub.io.reading.source import MAX_CELLS, check_extent
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import unused
 from fuzzyhub.io.reading.tables.margins import (
+    SUM_OF_THE_OTHERS,
     adds_up,
     check_no_extra_cells,
     check_not_cut_short,
@@ -18,6 +22,11 @@ from fuzzyhub.io.reading.tables.margins import (
     settle_total,
 )
 from fuzzyhub.io.reading.tables.table import Table
+
+_RULE = r"^[-=_+:| ]{3,}$"
+# SAP marks its sums with stars.
+_OPEN_TOTAL = rf"{vocabulary.MENTIONS_TOTAL}|{vocabulary.STATISTIC}|^\*+$"
+_MOST_UNITS = 20
 
 
 def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], values: list[int]) -> Grid:
@@ -29,15 +38,16 @@ def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], val
         body = _without(
             table, body, (body.codes[:, used] == table.grid.codes[header, used]).all(axis=1), "repeated header"
         )
+    body = _without(table, body, _comments(body, ends, values), "comment")
     if len(body) and not body.codes[0, ends].any() and not is_number(body, body.codes[0]).any():
         body = _without(table, body, np.arange(len(body)) == 0, "units")
-    open_ended = np.flatnonzero((body.codes[:, ends] == 0).any(axis=1))
-    cells = body.codes[open_ended]
-    is_total, is_comment = np.zeros((2, len(body)), dtype=bool)
-    is_total[open_ended] = body.matching(cells, vocabulary.MENTIONS_TOTAL).any(axis=1)
-    is_comment[open_ended] = body.matching(cells[:, 0], r"^#|^[-=_+:| ]{3,}$") & ~cells[:, values].any(axis=1)
-    kept = ~is_comment
-    body = _without(table, _without(table, body, is_comment, "comment"), is_total[kept], "total")
+    is_total = _open_totals(table, body, ends)
+    is_pivot = any(re.match(vocabulary.PIVOT_HEADER, name_key(text)) for text in table.headers) or bool(is_total.any())
+    body = _without(table, body, is_total, "total")
+    body = _without(table, body, _fillers(body, ends, values), "empty")
+    if len(ends) == 2 and len(body):
+        body = _with_group_labels(table, body, ends, is_pivot)
+        body = _without(table, body, _headings(body, ends), "heading")
     if not len(body):
         raise table.error(f"there are no {table.kind} under the header.")
     check_extent(body.place, len(body), 1, MAX_CELLS, spare_rows=0)
@@ -65,6 +75,9 @@ def total_rows(table: Table, body: Grid, ends: list[int], values: Vector) -> Mas
             what = f'"{body.texts_of(codes[is_total][:1])[0]}" in row {body.row_numbers[np.argmax(kinds > 0)]}'
             rows = (kinds > 0) & settle_total(table, what, is_sum)
             break
+    if not rows.any() and len(body) > 3:
+        for row in (-1, 0):
+            rows[row] = _is_unnamed_total(table, body, codes, amounts, row)
     if len(body) > 2 and not codes[-1].any() and adds_up(amounts[-1:], amounts[:-1][~rows[:-1]].sum(keepdims=True)):
         table.note(f"row {body.row_numbers[-1]} is the sum of the others, and was left out as a total.")
         rows[-1] = True
@@ -72,21 +85,91 @@ def total_rows(table: Table, body: Grid, ends: list[int], values: Vector) -> Mas
 
 
 def check_one_unit(table: Table, body: Grid) -> None:
+    """A column of units is known by its header, or by what it holds if it follows the values."""
     for column in unused(table):
         header = table.headers[column]
-        if vocabulary.is_unit(header, table.value_name):
-            units = {name_key(text): text for text in body.texts_of(body.distinct(body.codes[:, column])[0]) if text}
-            if len(units) > 1:
+        is_named = vocabulary.is_unit(header, table.value_name)
+        if is_named or column - 1 == table.columns.get(table.value_name):
+            texts = body.texts_of(body.distinct(body.codes[:, column])[0][:_MOST_UNITS])
+            units = {name_key(text): text for text in texts if text}
+            if len(units) > 1 and (is_named or vocabulary.are_units(list(units), table.value_name)):
                 table.faults.append(
                     f'{body.place}: the column "{header}" mixes {quoted(units.values())}. '
                     f"Convert the {table.kind} to one unit, or delete the column if they are in one."
                 )
 
 
+def _open_totals(table: Table, body: Grid, ends: list[int]) -> Mask:
+    """Totals and averages that stand where a lane would have its second end, or in a list of one end."""
+    is_open = (body.codes[:, ends] == 0).any(axis=1)
+    cells = body.codes[is_open]
+    # "Total Logistics" is a site if a whole row names it.
+    could_be = ~np.isin(cells, body.codes[:, ends][~is_open])
+    rows = np.zeros(len(body), dtype=bool)
+    rows[is_open] = (body.matching(cells, _OPEN_TOTAL) & could_be).any(axis=1)
+    if len(ends) == 1:
+        rows |= body.matching(body.codes[:, ends[0]], vocabulary.STATISTIC)
+    return rows
+
+
+def _comments(body: Grid, ends: list[int], values: list[int]) -> Mask:
+    """Lines that start with #, and rules drawn with dashes."""
+    is_open = (body.codes[:, ends] == 0).any(axis=1) & ~body.codes[:, values].any(axis=1)
+    rows = np.asarray(body.matching(body.codes[:, ends + values], _RULE).all(axis=1))
+    rows[is_open] = body.matching(body.codes[is_open, 0], f"^#|{_RULE}")
+    return rows
+
+
+def _fillers(body: Grid, ends: list[int], values: list[int]) -> Mask:
+    """Rows with no ends and no value: a formula filled down past the data, or a pivot table's "(blank)"."""
+    rows = np.asarray(body.matching(body.codes[:, ends], f"^$|{vocabulary.PIVOT_BLANK}").all(axis=1) & bool(values))
+    rows[rows] = body.matching(body.codes[rows][:, values], r"^(0([.,]0+)?|-)?$").all(axis=1)
+    return rows
+
+
+def _headings(body: Grid, ends: list[int]) -> Mask:
+    """Rows with one cell that is no site, such as "January" or "Page 2". The last row may just be cut short."""
+    rows = np.count_nonzero(body.codes, axis=1) == 1
+    rows[-1] = False
+    if rows.any():
+        cells = body.codes[rows].max(axis=1)
+        rows[rows] = ~is_number(body, cells) & ~np.isin(cells, body.codes[:, ends][~rows])
+    return rows
+
+
+def _with_group_labels(table: Table, body: Grid, ends: list[int], is_pivot: bool) -> Grid:
+    """A pivot table names the first end only once for each group of rows, beside the first or on a row above."""
+    outer, inner = (body.codes[:, column] for column in sorted(ends))
+    starts = np.flatnonzero(outer)
+    is_heading = (inner == 0) & (outer != 0) & (np.append(outer[1:], 1) == 0)
+    if not outer[0] or len(starts) == len(body) or len(np.unique(outer[starts])) < len(starts):
+        return body
+    if not is_pivot and 2 * len(starts) > len(body):
+        return body
+    codes = body.codes.copy()
+    codes[:, min(ends)] = outer[starts][np.cumsum(outer != 0) - 1]
+    end = "origin" if ends[0] < ends[1] else "destination"
+    table.note(f"the rows are grouped as in a pivot table, so a blank {end} was taken to be the one above it.")
+    return _without(table, replace(body, codes=codes), is_heading, "group heading")
+
+
+def _is_unnamed_total(table: Table, body: Grid, ends: Codes, amounts: Vector, row: int) -> bool:
+    """A first or last row that equals all the others together, under a label that no other row has."""
+    label = ends[row, 0]
+    if not label or (ends[row] != label).any() or np.count_nonzero(ends == label) > ends.shape[1]:
+        return False
+    text = body.texts_of(ends[row, :1])[0]
+    if name_key(text) in table.known_sites or not amounts[row] or not np.isclose(2 * amounts[row], amounts.sum()):
+        return False
+    return settle_total(table, f'"{text}" in row {body.row_numbers[row]}', False, SUM_OF_THE_OTHERS)
+
+
 def _without(table: Table, body: Grid, rows: Mask, what: str) -> Grid:
     if not rows.any():
         return body
-    table.note(f"{counted(int(rows.sum()), what + ' row')} left out, the first in row {body.row_numbers[rows][0]}.")
+    first = int(np.argmax(rows))
+    text = shortened(next(filter(None, body.row(first))))
+    table.note(f'{counted(int(rows.sum()), what + " row")} left out, from row {body.row_numbers[first]}: "{text}".')
     return body.only_rows(~rows)
 
 

@@ -9,13 +9,16 @@ from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.history.percentiles import flows_from_history
 from fuzzyhub.io.reading.history.periods import read_periods
+from fuzzyhub.io.reading.lanes.details import site_details
 from fuzzyhub.io.reading.lanes.ends import Ends, read_ends
 from fuzzyhub.io.reading.lanes.long_columns import find_lane_columns
+from fuzzyhub.io.reading.lanes.long_headers import two_row_headers, with_a_row_for_each_period
 from fuzzyhub.io.reading.lanes.long_rows import check_one_unit, lane_rows, total_rows
-from fuzzyhub.io.reading.names import counted
+from fuzzyhub.io.reading.lanes.result import Lanes
+from fuzzyhub.io.reading.names import counted, name_key
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import note_start, note_unused, ranked, set_headers
-from fuzzyhub.io.reading.tables.table import Lanes, Table
+from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.values import read_numbers
 
 _ASCENDING = (*CORNER_NAMES[:3], "flow", *CORNER_NAMES[3:])
@@ -24,12 +27,7 @@ _PAIRS = (("low", "high"), ("inner_low", "inner_high"), ("top_low", "top_high"))
 
 def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
     """Read the rows under a header, or from `first_row` on if there is none."""
-    set_headers(table, header)
-    body = table.grid.only_rows(np.s_[first_row if header is None else header + 1 :])
-    if not len(body):
-        raise table.error(f"there are no {table.kind} under the header.")
-    if header is None and first_row:
-        note_start(table, first_row)
+    body = _body(table, header, first_row)
     companions = find_lane_columns(table, body)
     end_columns = [table.columns[end] for end in companions]
     numeric = {name: table.columns[name] for name in (*_ASCENDING, "cost") if name in table.columns}
@@ -59,10 +57,38 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
         if table.kind == "costs"
         else _flows(table, body, ends, values)
     )
-    note_unused(table, [column for columns in companions.values() for column in columns])
+    details = site_details(table, body, ends, companions)
+    _note_columns(table, [column for columns in companions.values() for column in columns] + details.columns)
     square = {name: matrix.reshape(len(ends.ids), -1) for name, matrix in matrices.items()}
     matrix, ordered = square.pop(table.value_name), ends.ids == sorted(ends.ids)
-    return Lanes(body.place, ends.ids, ends.first_rows, matrix, ends.names, square, ordered=ordered)
+    return Lanes(
+        body.place, ends.ids, ends.first_rows, matrix, ends.names, square, ordered=ordered, details=details.sites
+    )
+
+
+def _body(table: Table, header: int | None, first_row: int) -> Grid:
+    """Set the headers, and return the rows under them."""
+    joined = None
+    if header is not None:
+        if table.kind == "flows" and table.options.history:
+            table.grid = with_a_row_for_each_period(table, header)
+        joined = two_row_headers(table.grid, header)
+        first_row = header + (2 if joined else 1)
+    elif first_row:
+        note_start(table, first_row)
+    set_headers(table, header, joined)
+    if first_row >= len(table.grid):
+        raise table.error(f"there are no {table.kind} under the header.")
+    return table.grid.only_rows(np.s_[first_row:])
+
+
+def _note_columns(table: Table, also_used: list[int]) -> None:
+    for corner in CORNER_NAMES:
+        if corner in table.columns and name_key(header := table.headers[table.columns[corner]]) != corner:
+            table.note(f'"{header}" was read as the {corner.replace("_", " ")} estimate of each flow.')
+    note_unused(table, also_used)
+    if table.own_options.rows_are == "destinations":
+        table.note("this is a list, not a matrix, so its rows were not turned into destinations.")
 
 
 def _costs(table: Table, body: Grid, ends: Ends, costs: Vector) -> Vector:

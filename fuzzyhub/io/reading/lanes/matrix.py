@@ -1,39 +1,26 @@
 """Flows or costs as a matrix."""
 
 from collections import Counter
-from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix
+from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.dataset import MAX_SITES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.lanes.matrix_block import Block, read_block
+from fuzzyhub.io.reading.lanes.matrix_edges import (
+    note_rectangle,
+    rows_are_destinations,
+    with_matching_edges,
+    without_directions,
+)
+from fuzzyhub.io.reading.lanes.result import Lanes
 from fuzzyhub.io.reading.lanes.top import Frame
-from fuzzyhub.io.reading.names import loose_key, name_key, quoted
-from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.names import name_key
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, refuse_table_above
-from fuzzyhub.io.reading.tables.margins import adds_up, check_not_cut_short, drop_footnotes, settle_total
-from fuzzyhub.io.reading.tables.table import Lanes, Table
-from fuzzyhub.io.reading.tables.values import read_numbers
-
-_NOT_APPLICABLE = r"^(x+|n/?a|n\.a\.|\*|\.+|/|\\)$"
-
-
-@dataclass(frozen=True)
-class _Block:
-    """Values with a label and a position in the grid for each row and column."""
-
-    values: Matrix
-    labels: tuple[list[str], list[str]]
-    positions: tuple[Indices, Indices]
-
-    def transposed(self) -> "_Block":
-        return _Block(self.values.T, self.labels[::-1], self.positions[::-1])
-
-    def only_rows(self, kept: Mask) -> "_Block":
-        labels = [label for label, keep in zip(self.labels[0], kept, strict=True) if keep]
-        return _Block(self.values[kept], (labels, self.labels[1]), (self.positions[0][kept], self.positions[1]))
+from fuzzyhub.io.reading.tables.margins import check_not_cut_short, drop_footnotes
+from fuzzyhub.io.reading.tables.table import Table
 
 
 def read_matrix(table: Table, frame: Frame) -> Lanes:
@@ -53,12 +40,11 @@ def read_matrix(table: Table, frame: Frame) -> Lanes:
         table.check_site_count(len(body))
     row_labels, column_labels = _labels(table, frame, body, headers)
     _check_row_lengths(table, body, columns, row_labels, column_labels)
-    block = _read_block(table, body, columns, row_labels, column_labels)
-    block = _without_totals(table, _without_totals(table, block, "row").transposed(), "column").transposed()
+    block = read_block(table, body, columns, row_labels, column_labels)
     _check_labels(table, body, block)
     table.raise_faults()
-    lanes = _square(table, frame, body, block)
-    if _rows_are_destinations(table, frame):
+    lanes = _square(table, frame, body, with_matching_edges(table, block))
+    if rows_are_destinations(table, frame):
         table.note("the rows were read as destinations and the columns as origins.")
         lanes.values[:] = lanes.values.T.copy()
     return lanes
@@ -99,7 +85,7 @@ def _labels(table: Table, frame: Frame, body: Grid, headers: list[str] | None) -
     down = None if frame.label is None else body.texts_of(body.codes[:, frame.label])
     across = None if headers is None else headers[frame.first_column :]
     if down and across:
-        return down, across
+        return without_directions(down), without_directions(across)
     if len(body) != body.width - frame.first_column:
         raise table.error(
             f"a matrix without labels must be square, but this has {len(body)} rows "
@@ -138,52 +124,7 @@ def _check_row_lengths(table: Table, body: Grid, columns: Indices, down: list[st
     )
 
 
-def _read_block(table: Table, body: Grid, columns: Indices, down: list[str], across: list[str]) -> _Block:
-    codes = body.codes[:, columns]
-    row_keys, column_keys = (np.array([name_key(label) for label in labels], dtype=object) for labels in (down, across))
-    own = row_keys[:, None] == column_keys
-    codes[own] *= ~body.matching(codes[own], _NOT_APPLICABLE)
-    # A column is a remark, not a site, if no row has its label and it holds words or is named as one.
-    remarks = np.zeros(len(columns), dtype=bool)
-    for column in np.flatnonzero(~own.any(axis=0)):
-        cells = codes[:, column]
-        has_words = body.matching(cells, r"\pL").any() and not is_number(body, cells).any()
-        remarks[column] = (
-            has_words or loose_key(across[column]) in vocabulary.REMARKS or not (across[column] or cells.any())
-        )
-    if remarks.any():
-        table.note(
-            f"columns not used: {quoted(across[c] or body.letter(columns[c]) for c in np.flatnonzero(remarks))}."
-        )
-    kept = np.flatnonzero(~remarks)
-    values = read_numbers(table, body, codes[:, kept], columns[kept].tolist())
-    return _Block(values, (down, [across[column] for column in kept]), (np.arange(len(body)), columns[kept]))
-
-
-def _without_totals(table: Table, block: _Block, edge: str) -> _Block:
-    labels, values = block.labels[0], np.nan_to_num(block.values)
-    across = {name_key(label) for label in block.labels[1]}
-    named = vocabulary.are_totals(labels, table.known_sites)
-    sums = values[~named].sum(axis=0)
-    dropped = np.zeros(len(labels), dtype=bool)
-    for row in np.flatnonzero(named):
-        given = ~np.isnan(block.values[row])
-        dropped[row] = settle_total(table, f'the {edge} "{labels[row]}"', adds_up(values[row, given], sums[given]))
-    # "Total tonnes" is a total only if it adds up, since "Total Logistics" may be a site.
-    for row in np.flatnonzero(vocabulary.are_totals(labels, table.known_sites, vocabulary.HINTS_AT_TOTAL) & ~named):
-        if values[row].any() and adds_up(2 * values[row], sums):
-            named[row] = dropped[row] = settle_total(table, f'the {edge} "{labels[row]}"', True)
-    # The last line may be a total without a label, or with one in another language.
-    if len(labels) > 3 and not named.any() and values[-1].any() and np.allclose(2 * values[-1], sums, rtol=1e-6):
-        key = name_key(labels[-1])
-        if not key:
-            dropped[-1] = settle_total(table, f"the last {edge}", True)
-        elif key not in table.known_sites and (key not in across or values[-1, -1] > 0):
-            dropped[-1] = settle_total(table, f'the {edge} "{labels[-1]}"', False, "is the sum of the others")
-    return block.only_rows(~dropped)
-
-
-def _check_labels(table: Table, body: Grid, block: _Block) -> None:
+def _check_labels(table: Table, body: Grid, block: Block) -> None:
     for edge, labels, positions in zip(("row", "column"), block.labels, block.positions, strict=True):
         keys = [name_key(label) for label in labels]
         seen = Counter(keys)
@@ -197,7 +138,7 @@ def _check_labels(table: Table, body: Grid, block: _Block) -> None:
         table.report(np.array([not key or seen[key] > 1 for key in keys], dtype=bool), fault)
 
 
-def _square(table: Table, frame: Frame, body: Grid, block: _Block) -> Lanes:
+def _square(table: Table, frame: Frame, body: Grid, block: Block) -> Lanes:
     down, across = block.labels
     ids: dict[str, str] = {}
     for label in down + across:
@@ -206,7 +147,7 @@ def _square(table: Table, frame: Frame, body: Grid, block: _Block) -> Lanes:
     if not down or not across:
         raise table.error(f"there are no {table.kind} beside the totals.")
     if len(ids) > min(len(down), len(across)):
-        _note_rectangle(table, down, across)
+        note_rectangle(table, down, across)
     position = {key: index for index, key in enumerate(ids)}
     values = np.full((len(ids), len(ids)), np.nan)
     values[np.ix_(range(len(down)), [position[name_key(label)] for label in across])] = block.values
@@ -219,44 +160,3 @@ def _square(table: Table, frame: Frame, body: Grid, block: _Block) -> Lanes:
             aliases = second + list(ids.values())[len(down) :]
     labelled = frame.header is not None or frame.label is not None
     return Lanes(body.place, list(ids.values()), rows, values, aliases, labelled=labelled)
-
-
-def _note_rectangle(table: Table, down: list[str], across: list[str]) -> None:
-    row_keys, column_keys = ({name_key(label) for label in labels} for labels in (down, across))
-    only_columns = [label for label in across if name_key(label) not in row_keys]
-    if not row_keys & column_keys and table.own_options.layout is None and all(map(vocabulary.is_period_name, across)):
-        raise table.error(
-            f"the columns {quoted(across)} look like periods, not sites. Give a row for each origin, "
-            f"destination and period, or set the layout if they are sites ({table.flag('layout', 'matrix')})."
-        )
-    for edge, labels in (
-        ("row", [label for label in down if name_key(label) not in column_keys]),
-        ("column", only_columns),
-    ):
-        if labels:
-            table.note(f"sites that have only a {edge} in the matrix: {quoted(labels)}.")
-
-
-def _rows_are_destinations(table: Table, frame: Frame) -> bool:
-    if table.own_options.rows_are:
-        return table.own_options.rows_are == "destinations"
-    if frame.header is None or frame.label is None:
-        return False
-    grid = table.grid
-    beside = [
-        text for column in range(frame.label) for text in set(grid.texts_of(grid.codes[frame.first_row :, column]))
-    ]
-    corner = grid.row(frame.header)[: frame.first_column]
-    above = grid.row(frame.header - 1)[frame.first_column :] if frame.header else []
-    hints = [
-        text
-        for text in corner + (beside if len(beside) <= 2 else [])
-        if vocabulary.ends_named(text)[:1] == ["destination"]
-    ]
-    hints += [text for text in above if len(text) > 2 and vocabulary.names_an_end(text, "origin")]
-    if hints:
-        choices = {"origins": "each row is an origin", "destinations": "each row is a destination"}
-        raise table.question(
-            f'"{hints[0]}" suggests that the rows are destinations. What are they?', "rows_are", choices
-        )
-    return False

@@ -42,7 +42,7 @@ class Top:
         if not self._shares_labels(row) or self._may_be_values(row):
             return None
         # With a code and a name for each site, both may head the columns too. The names are preferred.
-        first_row = row + 1 + self._is_second_header(row + 1)
+        first_row = row + 1 + (self._is_second_header(row + 1) or self._names_the_rows(row + 1))
         header, label = max(
             ((header, column) for header in range(row, first_row) for column in _LABEL_COLUMNS),
             key=lambda at: (self._shared_labels(*at), self.textual[at[0]].sum()),
@@ -58,6 +58,18 @@ class Top:
             and self.text_columns(first_row)[beside]
         )
         return Frame(header, label, first_row, beside + bool(is_label))
+
+    def misplaced_label_column(self) -> int | None:
+        """The labels of a matrix if they follow some of its values, as when a sheet runs from right to left."""
+        header = self.first_full_row()
+        is_text = self.text_columns(header + 1)
+        column = int(np.argmax(is_text))
+        if not column or is_text.sum() > 1 or self.numeric[header].any() or not self.keys[header][0]:
+            return None
+        cells = self.grid.codes[header + 1 : header + MAX_SITES + TOP_ROWS, column]
+        labels = set(map(name_key, self.grid.texts_of(cells))) - {""}
+        shared = [key in labels for key in self.keys[header]]
+        return column if any(shared[:column]) and sum(shared) >= max(2, len(labels) / 2) else None
 
     def text_columns(self, first_row: int) -> np.ndarray:
         return self.textual[first_row:].sum(axis=0) > self.numeric[first_row:].sum(axis=0)
@@ -103,6 +115,12 @@ class Top:
         if not self._shares_labels(row):
             return False
         return not self.codes[row, 0] or bool(self.textual[row].sum() > 2 and not self.numeric[row].any())
+
+    def _names_the_rows(self, row: int) -> bool:
+        """Whether a row holds only a word such as "origin", as under the header of a pivot table from pandas."""
+        if row >= len(self.keys) or self.filled[row, 1:].any():
+            return False
+        return bool(vocabulary.ends_named(self.keys[row][0])) and self.keys[row][0] not in self.keys[row - 1]
 
     def _may_be_values(self, row: int) -> bool:
         """A symmetric matrix without labels also starts with a row that equals its first column."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,6 +47,18 @@ def look_up(names: Iterable[str]) -> dict[str, list[Place]]:
     return {name: found.get(key, []) for name, key in keys.items()}
 
 
+@lru_cache(maxsize=1024)
+def places_named(name: str) -> list[Place]:
+    return look_up([name])[name]
+
+
+def people_near(place: Place, km: float) -> int:
+    """The population of the cities within some distance."""
+    table = _load()[0]
+    is_near = _km(_all_directions() @ _directions(np.array([place.lon, place.lat]))) < km
+    return pc.sum(table.filter(is_near).filter(pc.field("kind") == "city")["population"], min_count=0).as_py()
+
+
 def known_names(names: Iterable[str]) -> set[str]:
     return {name for name, places in look_up(names).items() if any(place.kind != "airport" for place in places)}
 
@@ -68,9 +80,13 @@ def km_between(first: Matrix, second: Matrix) -> Vector:
 
 
 def km_to_nearest_place(points: Matrix) -> Vector:
+    return _km(np.array([(_all_directions() @ direction).max() for direction in _directions(points)]))
+
+
+@cache
+def _all_directions() -> Matrix:
     table = _load()[0]
-    places = _directions(np.column_stack([table["lon"].to_numpy(), table["lat"].to_numpy()]))
-    return _km(np.array([(places @ direction).max() for direction in _directions(points)]))
+    return _directions(np.column_stack([table["lon"].to_numpy(), table["lat"].to_numpy()]))
 
 
 def _directions(points: Matrix) -> Matrix:

@@ -15,12 +15,12 @@ _EXAMPLES = 5
 
 
 def match_places(
-    sites: Sites, regions: Sequence[Sequence[str]], points: Matrix, corrections: Mapping[str, str]
+    sites: Sites, names: Sequence[str], regions: Sequence[Sequence[str]], points: Matrix, corrections: Mapping[str, str]
 ) -> dict[int, Match]:
     """A match, by position, for each site that has no coordinates or that the planner has moved."""
     stated = {sites.index(site): where for site, where in corrections.items()}
     blank = [site for site in np.flatnonzero(np.isnan(points).any(axis=1)).tolist() if site not in stated]
-    found = place_sites(sites.ids, sites.names, regions) if blank else []
+    found = place_sites(sites.ids, names, regions) if blank else []
     matches = {site: found[site] for site in blank}
     matches |= {site: stated_place(sites.ids[site], where) for site, where in stated.items()}
     return dict(sorted(matches.items()))
@@ -44,7 +44,7 @@ def require_certainty(matches: Sequence[Match], site_count: int) -> None:
                 answer_for(place): place.label + f", {place.population:,} people" * (place.population > 0)
                 for place in (match.place, *match.rivals)
             }
-            doubt = "Several places have that name." if match.rivals else "Its only match is abroad."
+            doubt = "Several places have that name." if match.rivals else "Its only match may be a namesake."
             raise Question(f'Where is "{match.site}"? {doubt}', "places", choices, key=match.site)
 
 

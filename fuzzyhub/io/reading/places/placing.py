@@ -15,6 +15,7 @@ from fuzzyhub.io.reading.places.gazetteer import Place
 _POINT = re.compile(r"\s*([-+]?\d+(?:\.\d+)?)\s*[,; ]\s*([-+]?\d+(?:\.\d+)?)\s*")
 _FACILITY = re.compile(r"\b(dc|hub|depot|plant|factory|warehouse|branch|store|terminal)\b", re.IGNORECASE)
 _SAME_PLACE_KM = 50
+_SERVED_KM = 70
 # A match is in doubt unless it outweighs every distant rival by this factor.
 _CLEAR_LEAD = 3
 _RIVALS_OFFERED = 5
@@ -35,13 +36,16 @@ def place_sites(ids: Sequence[str], names: Sequence[str], regions: Sequence[Sequ
     """Match each site by its name or else its id. The other sites' countries settle a shared name."""
     found = gazetteer.look_up(spelling for label in {*ids, *names} for spelling, _ in _spellings(label))
     are_codes = 2 * sum(bool(re.fullmatch("[A-Za-z]{3}", id_)) for id_ in ids) > len(ids)
+    # FRA, POL and ITA are airports too.
+    are_countries = are_codes and all(any(place.kind == "country" for place in found[id_]) for id_ in ids)
     candidates = []
     for id_, name, within in zip(ids, names, regions, strict=True):
         by_id = _candidates(id_, within, found)
         by_name = _candidates(name, within, found)
+        countries_by_id = [place for place in by_id if place.kind == "country" and are_countries]
         # A code beside a name may be the planner's own, so it counts only if the name agrees or is unknown.
         airports = [place for place in by_id if place.kind == "airport" and are_codes and _is_near(place, by_name)]
-        candidates.append(airports or by_name or by_id)
+        candidates.append(countries_by_id or airports or by_name or by_id)
     kinds = Counter(kind for places in candidates for kind in {place.kind for place in places})
     weights = [np.array([_weight(place, kinds, len(ids)) for place in places]) for places in candidates]
     votes = [_votes(places, weight) for places, weight in zip(candidates, weights, strict=True)]
@@ -50,7 +54,11 @@ def place_sites(ids: Sequence[str], names: Sequence[str], regions: Sequence[Sequ
     for id_, places, weight, own in zip(ids, candidates, weights, votes, strict=True):
         shares = np.array([countries[place.country] - own[place.country] for place in places]) / max(len(ids) - 1, 1)
         matches.append(_best(id_, places, weight * (0.001 + shares**2)))
-    return _doubting_strays(matches)
+    countries_found = Counter(match.place.country for match in matches if match.place)
+    return [
+        replace(match, in_doubt=True) if _is_unlikely(match, within, countries_found) else match
+        for match, within in zip(matches, regions, strict=True)
+    ]
 
 
 def answer_for(place: Place) -> str:
@@ -73,20 +81,33 @@ def stated_place(site: str, where: str) -> Match:
     return Match(site, match.place, match.rivals, match.in_doubt)
 
 
-def _doubting_strays(matches: list[Match]) -> list[Match]:
-    """A small town abroad, when nearly all sites are in one country, may be a namesake of an unlisted place."""
-    countries = Counter(match.place.country for match in matches if match.place)
-    if max(countries.values(), default=0) < max(3, 0.75 * len(matches)):
-        return matches
+def _is_unlikely(match: Match, regions: Sequence[str], countries: Counter[str]) -> bool:
+    """Whether a match may be just a namesake of a place that the gazetteer lacks."""
+    place = match.place
+    if place is None or "," in match.site:
+        return False
+    if any(_lies_in(place, region) for region in regions):
+        return place.country == "US" and any(
+            _names_a_state(region) and not _lies_in(place, region) for region in regions
+        )
+    if any(_names_a_country(region) or (place.country == "US" and _names_a_state(region)) for region in regions):
+        return True
+    if countries[place.country] > 1 or countries.total() < 2:
+        return False
+    is_abroad = max(countries.values()) >= max(3, 0.75 * countries.total())
+    if place.kind == "airport":
+        # Nearly any three letters are an airstrip somewhere, so a planner's own codes would match too.
+        return gazetteer.people_near(place, _SERVED_KM) < _WELL_KNOWN * (30 if is_abroad else 5)
+    return place.kind == "city" and is_abroad and place.population < _WELL_KNOWN * (1 if place.own_name else 10)
 
-    def is_stray(place: Place | None) -> bool:
-        if place is None or place.kind != "city" or countries[place.country] > 1:
-            return False
-        return place.population < (_WELL_KNOWN if place.own_name else 10 * _WELL_KNOWN)
 
-    return [
-        replace(match, in_doubt=True) if is_stray(match.place) and "," not in match.site else match for match in matches
-    ]
+def _names_a_state(region: str) -> bool:
+    return any(place.kind == "state" and place.state for place in gazetteer.places_named(region))
+
+
+def _names_a_country(region: str) -> bool:
+    """Short codes do not count, since a province or a canton may share one with a country."""
+    return len(region) > 3 and any(place.kind == "country" for place in gazetteer.places_named(region))
 
 
 def _spellings(label: str) -> list[tuple[str, list[str]]]:

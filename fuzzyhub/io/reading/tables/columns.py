@@ -16,14 +16,15 @@ MEANINGS = {
     "costs": ("origin", "destination", "cost"),
     "sites": ("id", "name", "lat", "lon", "x", "y", "opening_cost"),
 }
+_IN_FULL = {"lat": "latitude", "lon": "longitude"}
 # A header is looked for among this many rows at the top.
 TOP_ROWS = 60
 
 
-def set_headers(table: Table, row: int | None) -> None:
-    """Take the headers from a row, if there is one, and apply the columns that the planner chose."""
+def set_headers(table: Table, row: int | None, headers: list[str] | None = None) -> None:
+    """Set the headers, by default those in the row, and apply the columns that the planner chose."""
     grid = table.grid
-    table.headers = [""] * grid.width if row is None else grid.row(row)
+    table.headers = headers or ([""] * grid.width if row is None else grid.row(row))
     if row:
         note_start(table, row)
     for meaning, wanted in table.own_options.columns.items():
@@ -86,7 +87,7 @@ def which_column(
     table: Table, meaning: str, columns: Sequence[int], others: Mapping[str, str] | None = None
 ) -> Question:
     choices = {reference(table, column): description(table, column) for column in columns}
-    text = f"which column holds the {meaning.replace('_', ' ')}?"
+    text = f"which column holds the {_IN_FULL.get(meaning, meaning.replace('_', ' '))}?"
     return table.question(text, "columns", {**choices, **(others or {})}, meaning)
 
 

@@ -13,6 +13,7 @@ from fuzzyhub.io.reading.tables.columns import TOP_ROWS
 from fuzzyhub.io.reading.tables.table import Table
 
 _NOT_THE_SUM = "is named like a total, but is not the sum of the others"
+SUM_OF_THE_OTHERS = "is the sum of the others"
 _FAILED_NUMBER = r"^(#|[-+]?(nan|inf|infinity|n/a|null)$)"
 
 

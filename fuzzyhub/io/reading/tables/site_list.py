@@ -1,13 +1,13 @@
 """The sites table: ids, names, coordinates and opening costs."""
 
-import re
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.degrees import degrees, is_point, split_point
+from fuzzyhub.io.reading.cells.grid import Codes, Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import counted, name_key, shortened
 from fuzzyhub.io.reading.options import NONE
@@ -19,6 +19,7 @@ from fuzzyhub.io.reading.tables.columns import (
     note_unused,
     pick,
     ranked,
+    reference,
     set_headers,
     unused,
     which_column,
@@ -27,11 +28,6 @@ from fuzzyhub.io.reading.tables.margins import check_no_extra_cells, check_not_c
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.values import read_numbers
 
-_NUMBER = r"\d+(?:\.\d*)?"
-_DEGREES = re.compile(
-    rf"([nsew]?) ?([-+]?)((?:{_NUMBER}|\.\d+)(?:e[-+]?\d+)?) ?"
-    rf"""(?:[°o:] ?(?:({_NUMBER}) ?['′:]? ?(?:({_NUMBER}) ?(?:"|''|′′)?)?)?)? ?([nsew]?)"""
-)
 _AXES = (("lon", "lat"), ("x", "y"))
 
 
@@ -44,6 +40,7 @@ class SiteList:
     ids: list[str]
     names: list[str]
     regions: list[int]
+    city: int | None = None
 
     @property
     def geographic(self) -> bool:
@@ -57,6 +54,10 @@ class SiteList:
         """A site's state and country, where columns give them."""
         return [text for column in self.regions if (text := self.body.text(row, column))]
 
+    def place_name(self, row: int) -> str:
+        """What to look up for a site: its city where a column gives one."""
+        return (self.city is not None and self.body.text(row, self.city)) or self.names[row]
+
     def points(self, rows: Indices) -> Matrix:
         """(longitude, latitude) or (x, y), with NaN for a site that has none."""
         if not self.geographic and not self.is_plane:
@@ -69,7 +70,9 @@ class SiteList:
         )
         if self.is_plane:
             return read_numbers(self.table, body, codes, columns, signed=True)
-        points = np.array([_degrees(text) for text in body.texts_of(codes.ravel())]).reshape(-1, 2)
+        cells = [body.texts_of(pair) for pair in codes]
+        pairs = [split_point(lon) if columns[0] == columns[1] else (lon, lat) for lon, lat in cells]
+        points = np.array([(degrees(lon, "ew"), degrees(lat, "ns")) for lon, lat in pairs]).reshape(-1, 2)
         self.table.report(
             (codes != 0) & ~np.isfinite(points),
             lambda row, axis: (
@@ -99,11 +102,12 @@ def read_site_list(table: Table) -> SiteList:
         raise table.error("there are no sites under the header.")
     _find_columns(table, body)
     regions = [column for column in unused(table) if vocabulary.is_region(table.headers[column])]
-    note_unused(table, regions)
+    city = next(iter(ranked(table, vocabulary.is_city)), None)
+    note_unused(table, regions if city is None else [*regions, city])
     body = _site_rows(table, body, header)
     ids = body.texts_of(body.codes[:, table.columns["id"]])
     names = body.texts_of(body.codes[:, table.columns.get("name", table.columns["id"])])
-    return SiteList(table, body, ids, [name or id_ for name, id_ in zip(names, ids, strict=True)], regions)
+    return SiteList(table, body, ids, [name or id_ for name, id_ in zip(names, ids, strict=True)], regions, city)
 
 
 def _header(table: Table) -> int | None:
@@ -133,6 +137,8 @@ def _find_columns(table: Table, body: Grid) -> None:
     for meaning in ("lat", "lon", "x", "y", "opening_cost"):
         pick(table, meaning, rank(meaning))
     sample = body.codes[: 10 * TOP_ROWS]
+    if not {"lat", "lon", "x", "y"} & {*table.columns, *table.own_options.columns}:
+        _find_points(table, body, sample)
     filled = np.count_nonzero(sample, axis=0)
     numeric = 2 * is_number(body, sample).sum(axis=0) > filled
     distinctive = [
@@ -153,6 +159,16 @@ def _find_columns(table: Table, body: Grid) -> None:
     ):
         table.columns["name"] = words[0]
     _complete_axes(table, body, [column for column in unused(table) if numeric[column]])
+
+
+def _find_points(table: Table, body: Grid, sample: Codes) -> None:
+    """One column may hold both coordinates, as maps and GIS programs write them."""
+    for column in unused(table):
+        cells = sample[sample[:, column] != 0, column]
+        if len(cells) and all(map(is_point, body.texts_of(cells))):
+            table.columns.update(lat=column, lon=column)
+            table.note(f'the latitude and the longitude were both taken from "{reference(table, column)}".')
+            return
 
 
 def _complete_axes(table: Table, body: Grid, numeric: list[int]) -> None:
@@ -211,14 +227,3 @@ def _other_rows(table: Table, body: Grid, header: int | None, numeric: list[int]
     is_total = body.matching(ids, vocabulary.TOTAL) & (is_nameless | (~has_number & has_number.any()))
     is_header = ids == (-1 if header is None else table.grid.codes[header, table.columns["id"]])
     return is_total | (~has_number & ((is_header & has_number.any()) | ((ids == 0) & is_nameless)))
-
-
-def _degrees(text: str) -> float:
-    """Decimal degrees from 35.69, 35,69, 35.69° N or 35°41′24″N. No coordinate has a thousands mark."""
-    plain = name_key(text).lstrip("'").translate(str.maketrans(",٫−", "..-"))
-    found = _DEGREES.fullmatch(plain)
-    if not found:
-        return np.nan
-    before, sign, degrees, minutes, seconds, after = found.groups(default="0")
-    value = float(degrees) + float(minutes) / 60 + float(seconds) / 3600
-    return -value if sign == "-" or {before, after} & {"s", "w"} else value

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix
+from fuzzyhub.core.arrays import Mask
 from fuzzyhub.core.dataset import MAX_SITES
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions, flag
+from fuzzyhub.io.reading.source import TooManySites
 
 FAULTS_NAMED = 10
 
@@ -61,29 +62,4 @@ class Table:
 
     def check_site_count(self, count: int) -> None:
         if count > MAX_SITES:
-            raise self.error(
-                f"there are {count:,} different sites, and the limit is {MAX_SITES:,}. "
-                "Group nearby sites, or check that the right columns are read."
-            )
-
-
-@dataclass(frozen=True, eq=False)
-class Lanes:
-    """Flows or costs between sites, with NaN where the table gives none.
-
-    `aliases` are a second label for each site, such as its name, and `rows` say where each first appears.
-    """
-
-    place: str
-    ids: list[str]
-    rows: Indices
-    values: Matrix
-    aliases: list[str] | None = None
-    corners: Mapping[str, Matrix] = field(default_factory=dict)
-    labelled: bool = True
-    # Whether the order of the sites was chosen, and is not just that of their first shipments.
-    ordered: bool = True
-
-    @property
-    def labels(self) -> list[list[str]]:
-        return [self.ids, self.aliases] if self.aliases else [self.ids]
+            raise TooManySites(self.grid.place, count)

@@ -12,6 +12,12 @@ from fuzzyhub.io.reading.cells.numbers import DASH, Spellings, spellings_of, val
 from fuzzyhub.io.reading.names import quoted, shortened
 from fuzzyhub.io.reading.tables.table import Table
 
+# A cost that is marked as unknown is asked about like a blank one. A flow marked so would become zero.
+_NO_COST = r"^(n/?a|n\.a\.|null|\?)$"
+_SAME_UNITS = {"eur": "€", "usd": "$", "gbp": "£", "miles": "mi", "tonne": "t", "tonnes": "t"} | {
+    f"{unit}s": unit for unit in ("kg", "lb", "ton", "unit", "pallet")
+}
+
 
 def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int], signed: bool = False) -> Matrix:
     """The values of some columns' cells, with NaN for a blank. Cells that are not usable become faults."""
@@ -28,7 +34,7 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
     texts = grid.texts.take(distinct)
     wrong = ~valid & (distinct != 0)
     if wrong.any():
-        wrong &= ~matches(texts, DASH)
+        wrong &= ~matches(texts, f"{DASH}|{_NO_COST}" if table.kind == "costs" else DASH)
         other_mark = spellings.with_point | spellings.with_comma
         causes = np.select(
             [matches(texts, r"^[-+]?nan$"), matches(texts, r"^[-+]?(inf|infinity|∞)$"), other_mark], [1, 2, 3]
@@ -87,6 +93,6 @@ def _suits_decimal_point(digits: pa.Array) -> bool:
 
 
 def _check_units(table: Table, units: pa.Array) -> None:
-    found = sorted(unit for unit in units.unique().to_pylist() if unit)
+    found = sorted({_SAME_UNITS.get(unit, unit) for unit in units.unique().to_pylist() if unit})
     if len(found) > 1:
         table.faults.append(f"{table.grid.place}: the numbers mix the units {quoted(found)}. Convert them to one.")

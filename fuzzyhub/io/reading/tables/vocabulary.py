@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Mask
 from fuzzyhub.core.dataset import CORNER_NAMES
-from fuzzyhub.io.reading.names import loose_words, name_key
+from fuzzyhub.io.reading.names import loose_key, loose_words, name_key
 
 
 def _words(text: str) -> frozenset[str]:
@@ -15,9 +15,13 @@ def _words(text: str) -> frozenset[str]:
 
 
 _ENDS = {
-    "origin": _words("origin origins orig org from von origen origine origem nereden çıkış مبدا مبدأ از 起点 откуда"),
+    "origin": _words(
+        "origin origins orig org from von versandort startort origen origine origem départ herkomst nereden çıkış "
+        "مبدا مبدأ از 起点 始发地 出发地 发货地 откуда"
+    ),
     "destination": _words(
-        "destination destinations dest dst to nach ziel destino destinazione nereye varış مقصد به 终点 куда"
+        "destination destinations dest dst to nach ziel zielort empfangsort destino destinazione arrivée naar "
+        "bestemming nereye varış مقصد به 终点 目的地 收货地 куда"
     ),
 }
 # These give way to the words above, since "Source" and "Delivery" often mean something else.
@@ -28,19 +32,23 @@ _LESSER_ENDS = {
     ),
 }
 _PARTIES = {
-    "origin": _words("plant factory supplier warehouse depot dc"),
-    "destination": _words("customer customers client branch branches store shop market"),
+    "origin": _words("plant factory supplier warehouse depot dc werk usine کارخانه"),
+    "destination": _words("customer customers client branch branches store shop market kunde filiale شعبه"),
 }
-_ID = _words("id code key no nr number iata locode kod کد")
-_NAME = _words("name city town ort label title ad adı şehir نام شهر")
-_PLACE = _words("site sites location locations node place point airport port station facility hub ship shipped")
+_ID = _words("id code cd key no nr number iata locode kod کد")
+_CITY = _words("city town ort stadt ville ciudad città şehir شهر 城市")
+_NAME = _CITY | _words("name label title nom nombre ad adı نام")
+_PLACE = _words(
+    "site sites location locations loc node place point airport port station facility hub ship shipped standort"
+)
 _REGION = _words("country state province region county zone canton district area zip postal postcode")
 _FILLER = _words("of the in per total sum")
 
 _FLOW = _words(
     "flow flows quantity qty volume vol demand tonnes tonne tons ton tonnage weight kg lbs pallets units cases "
     "parcels packages pieces shipments loads trips count passengers pax flights teu likely "
-    "menge cantidad quantité quantidade miktar akış مقدار تقاضا جریان 数量"
+    "wt cbm cartons menge gewicht tonnen paletten cantidad toneladas peso quantité qté poids quantidade quantità "
+    "aantal miktar akış ağırlık مقدار تقاضا جریان وزن تناژ تعداد 数量 重量 运量"
 )
 _COST = _words(
     "cost costs distance dist km kilometres kilometers miles mile mileage rate price tariff "
@@ -51,44 +59,51 @@ _CORNER_WORDS = {
     **dict.fromkeys(["lower", "min", "minimum", "lo"], "low"),
     **dict.fromkeys(["upper", "max", "maximum", "hi"], "high"),
 }
-_DATE = _words("date datetime timestamp datum fecha tarih تاریخ 日期")
-_PERIOD = _words("period month week quarter day year yr wk ماه")
+_ABOUT_CORNERS = _words("bound estimate est case")
+# "Unit weight" and "Cost per km" are factors of a flow or a cost, not the thing itself.
+_FACTOR = {
+    "flow": re.compile(r"\bunit (weight|volume)|\b(per|/) ?(unit|piece|item|case|pallet)\b"),
+    "cost": re.compile(r"(\bper |/ ?)(t?km|kilomet|mile|mi\b)"),
+}
+_UNITS = {
+    "flow": _words("kg kgs kgm g t to tne mt ton tons tonne tonnes lb lbs pal pallet pallets pc pcs ea l m3"),
+    "cost": _words("km mi miles usd eur gbp chf"),
+}
+_DATE = _words("date dt datetime timestamp datum fecha tarih تاریخ 日期")
+_STEPS = {
+    "day": _words("day"),
+    "week": _words("week wk kw woche semaine semana هفته"),
+    "month": _words("month monat mois mes ماه"),
+    "quarter": _words("quarter qtr quartal trimestre"),
+    "year": _words("year yr jahr année سال"),
+}
+_PERIOD = _words("period periode دوره").union(*_STEPS.values())
 _SITE_COLUMNS = {
-    "lat": _words("lat latitude breitengrad latitud enlem"),
-    "lon": _words("lon lng long longitude längengrad longitud boylam"),
+    "lat": _words("lat latitude breite breitengrad latitud latitudine enlem عرض 纬度"),
+    "lon": _words("lon lng long longitude länge längengrad longitud longitudine boylam طول 经度"),
     "x": _words("x easting"),
     "y": _words("y northing"),
 }
-_ABOUT_COORDINATES = _words("coord coordinate deg degrees dd decimal wgs84 gps geo pos position m km n e")
-_MONTHS = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-]
-MONTH_NUMBERS = {name[:length]: number for number, name in enumerate(_MONTHS, 1) for length in (3, 4, 9)}
+_ABOUT_COORDINATES = _words("coord coordinate deg degrees dd decimal wgs84 gps geo pos position m km n e جغرافیایی")
 
 _TOTAL = (
     r"(?:(?:grand|sub|row|column)[- ]?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totale|totaal|"
-    r"(?:genel )?toplam|جمع(?: کل)?|مجموع|合计|总计|итого"
+    r"(?:genel )?toplam|razem|suma|جمع(?: کل)?|مجموع|合计|总计|итого"
 )
 TOTAL = rf"^(?:{_TOTAL}|all)(?: (?:in|out|sent|received|flows?|inbound|outbound|general))?\s*:?$"
 MENTIONS_TOTAL = rf"(?:^|\s)(?:{_TOTAL})(?:$|[\s:])"
 HINTS_AT_TOTAL = rf"{MENTIONS_TOTAL}|^(?:all\s|[Σσ∑]$)"
+STATISTIC = r"^(?:average|avg|mean|median|share|percent|%.*|count|durchschnitt|moyenne|میانگین)\s*:?$"
+PIVOT_HEADER = r"^(?:(?:sum|count) (?:of|-)|summe von|somme de|suma de) "
+PIVOT_BLANK = r"^\((?:blank|empty|leer|vide|en blanco)\)$"
+PLACEHOLDER = r"^(?:\(.*\)|null|none|nan|n/a|unknown|other|others|tbd|[-–—?]+)$"
 NOTE = r"^(?:[*#†(]|(?:foot)?notes?\b|sources?\b)|:"
 SENTENCE = r"\S+\s+\S+\s+\S"
 CELL_ERROR = r"^#(?:n/a|ref!|value!|div/0!|name\?|num!|null!|error|not-calculated)$"
-# Columns beside a matrix that are not sites.
-REMARKS = _words(
-    "note notes comment comments remark remarks average mean share rank population id code lat latitude lon longitude"
+# Rows and columns beside a matrix that are not sites.
+_REMARKS = _words(
+    "note notes comment comments remark remarks rank population id code lat latitude lon longitude "
+    "supply demand capacity"
 )
 
 
@@ -136,6 +151,8 @@ def value_rank(header: str, value: str) -> int:
     words = header_words(header)
     if corner_of(header) or _ID.intersection(words[1:]) or _DATE.intersection(words):
         return 0
+    if _FACTOR[value].search(header.lower()):
+        return 0
     if " ".join(words) in {"flow": ("flow", "flows", "likely"), "cost": ("cost", "costs", "unit cost")}[value]:
         return 3
     if _COST.intersection(words):
@@ -146,7 +163,7 @@ def value_rank(header: str, value: str) -> int:
 
 
 def corner_of(header: str) -> str | None:
-    words = [_CORNER_WORDS.get(word, word) for word in header_words(header) if word not in _FLOW | {"bound"}]
+    words = [_CORNER_WORDS.get(word, word) for word in header_words(header) if word not in _FLOW | _ABOUT_CORNERS]
     return name if (name := "_".join(words)) in CORNER_NAMES else None
 
 
@@ -156,13 +173,51 @@ def is_corner(header: str, corner: str) -> bool:
 
 def date_rank(header: str) -> int:
     words = set(header_words(header))
-    return 3 if words & _DATE else 0 if not words & _PERIOD else 1 if words <= {"year", "yr"} else 2
+    return 3 if words & _DATE else 0 if not words & _PERIOD else 1 if words <= _STEPS["year"] else 2
+
+
+def step_of(header: str) -> str | None:
+    """The shortest period that a header names: "Year-week" is a week."""
+    return next((step for step, words in _STEPS.items() if words.intersection(header_words(header))), None)
 
 
 def is_unit(header: str, value: str) -> bool:
     """Whether a column states the unit of the flow or the cost."""
     units = {"flow": ("weight unit", "quantity unit", "qty unit"), "cost": ("currency", "distance unit")}
     return " ".join(header_words(header)) in ("unit", "uom", "unit of measure", *units[value])
+
+
+def are_units(texts: list[str], value: str) -> bool:
+    return all(name_key(text).strip("()[].") in _UNITS[value] for text in texts)
+
+
+def is_known(header: str) -> bool:
+    """Whether any word of a header has a meaning here."""
+    known = (_FLOW, _COST, _VAGUE, _ID, _REGION, _DATE, _PERIOD, *_SITE_COLUMNS.values())
+    return any(not words.isdisjoint(header_words(header)) for words in known) or any(
+        end_rank(header, end) for end in _ENDS
+    )
+
+
+def is_city(header: str) -> bool:
+    return bool(_CITY.intersection(header_words(header)))
+
+
+def is_remark(label: str) -> bool:
+    return loose_key(label) in _REMARKS or bool(re.match(STATISTIC, name_key(label)))
+
+
+def describes_a_place(header: str) -> bool:
+    """Whether a header such as "Code" or "City" can stand under "Origin"."""
+    words = set(header_words(header))
+    return bool(words) and words <= _ID | _NAME | _REGION | _SITE_COLUMNS["lat"] | _SITE_COLUMNS["lon"]
+
+
+def is_axis_of(header: str, axis: str, end: str | None) -> bool:
+    """Whether a header names the latitude or the longitude of an end, or that of no end in particular."""
+    words = header_words(header)
+    others = " ".join(word for word in words if word not in _SITE_COLUMNS[axis] | _ABOUT_COORDINATES)
+    return bool(_SITE_COLUMNS[axis].intersection(words)) and (end_rank(others, end) > 0 if end else not others)
 
 
 def site_rank(header: str, meaning: str) -> int:
@@ -184,21 +239,16 @@ def site_rank(header: str, meaning: str) -> int:
     return 1 if words & _ID and not words & {"zip", "postal"} else 0
 
 
-def is_period_name(header: str) -> bool:
-    words = loose_words(header)
-    is_month = bool(words) and words[0] in MONTH_NUMBERS and all(word.isdigit() for word in words[1:])
-    return is_month or bool(re.fullmatch(r"(19|20)\d\d([-/].*)?|(q[1-4]|week ?\d+)\b.*", header, re.IGNORECASE))
-
-
 def ends_named(corner: str) -> list[str]:
     """The ends that a matrix's corner names, as in "To \\ From". The first is usually the rows'."""
     words = [word for word in header_words(corner) if len(word) > 1]
-    if len(words) > 3:
+    if len([word for word in words if word not in _ID | _NAME | _PLACE | _REGION]) > 3:
         return []
     return [end for word in words for end in _ENDS if word in _ENDS[end] | _LESSER_ENDS[end] | _PARTIES[end]]
 
 
-def are_totals(labels: list[str], known_sites: frozenset[str], pattern: str = TOTAL) -> Mask:
+def matching_labels(labels: list[str], known_sites: frozenset[str], pattern: str) -> Mask:
+    """Which labels match a pattern, other than those that another table knows as sites."""
     keys = map(name_key, labels)
     return np.array([bool(re.search(pattern, key)) and key not in known_sites for key in keys], dtype=bool)
 
