@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from threading import Lock
 from uuid import uuid4
 
 from fuzzyhub.core.dataset import Dataset
@@ -43,7 +44,7 @@ def sweep(
     if not 1 <= len(values) <= MOST_CASES:
         raise InputError(f"A sweep takes from 1 to {MOST_CASES} values, not {len(values)}.")
     changed = [swept_settings(settings, parameter, value) for value in values]
-    stop, finished = Stop(settings.time_limit, cancelled), {}
+    stop, finished, retrying = Stop(settings.time_limit, cancelled), {}, Lock()
 
     def solve_case(position: int, runner: Runner, lanes: int) -> SweepCase:
         seconds = stop.remaining * min(1, lanes / (len(values) - position))
@@ -51,7 +52,12 @@ def sweep(
             problem = build_problem(dataset, changed[position])
             if stop.cancelled():
                 raise Abandoned
-            findings = runner(replace(changed[position], time_limit=seconds), stop.cancelled)
+            attempt = partial(runner, replace(changed[position], time_limit=seconds), stop.cancelled)
+            try:
+                findings = attempt()
+            except WorkerFailed:
+                with retrying:  # One at a time, so that a case that kills its worker takes no other with it again.
+                    findings = attempt()
             return SweepCase(values[position], evaluate(problem, findings))
         except (InputError, WorkerFailed) as error:
             return SweepCase(values[position], None, str(error))
@@ -73,13 +79,7 @@ def _local_workers(dataset: Dataset, case_count: int) -> Iterator[tuple[Runner, 
     lanes = min(core_count(), case_count)
 
     def run(settings: Settings, cancelled: Callable[[], bool]) -> Findings:
-        attempt = partial(
-            run_in_worker, solve_task, (dataset, settings, (), core_count() // lanes), cancelled=cancelled
-        )
-        try:
-            return attempt()
-        except WorkerFailed:
-            return attempt()
+        return run_in_worker(solve_task, (dataset, settings, (), core_count() // lanes), cancelled=cancelled)
 
     yield run, lanes
 
@@ -87,7 +87,7 @@ def _local_workers(dataset: Dataset, case_count: int) -> Iterator[tuple[Runner, 
 @contextmanager
 def _cluster_workers(dataset: Dataset, address: str) -> Iterator[tuple[Runner, int]]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("A cluster needs Dask. Install FuzzyHub with its `cluster` extra.") from None
     try:
@@ -96,7 +96,6 @@ def _cluster_workers(dataset: Dataset, address: str) -> Iterator[tuple[Runner, i
         raise InputError(f'No Dask scheduler answers at "{address}": {error}') from None
 
     def run(settings: Settings, cancelled: Callable[[], bool]) -> Findings:
-        # Dask itself runs a task again when its worker dies, a few times over.
         future = client.submit(partial(solve_task, dataset, settings, (), 1), key=f"fuzzyhub-{uuid4().hex}")
         while not cancelled():
             try:
@@ -105,6 +104,8 @@ def _cluster_workers(dataset: Dataset, address: str) -> Iterator[tuple[Runner, i
                 continue
             except InputError:
                 raise
+            except KilledWorker as error:
+                raise WorkerFailed("Each worker of the cluster that tried this case stopped unexpectedly.") from error
             except Exception as error:
                 raise WorkerFailed(f"The cluster could not solve this case: {error!r}") from error
         future.cancel()

@@ -21,12 +21,12 @@ _CELLS_BETWEEN_STOP_CHECKS = 100_000_000
 # Far above what float64 sums of this length can lose, relative to the sizes of their terms.
 _DOUBLE_ROUNDING = 1e-11
 # The steps in u, μ and γ, for a step of 1 in v.
-_FIRST_STEP = 3.0
+_FIRST_STEP = 2.3
 _RISE_STEP = 5.0
 _COUNT_STEP = 40.0
 _MEMORY = 0.85
 _DAMPING = 0.1
-_DECAY = 0.97
+_DECAY = 0.96
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ FAR = 1e25
 # Likewise for collection costs, in objectives. The terms of the ranked part cancel on them, which costs precision.
 LONGEST_LEG = 1e4
 _SMALLEST_SHARE = 1e-20
-_DENSE_BINS = 64
+_DENSE_BINS = 96
 _TAIL_BINS = 16
 
 

@@ -23,7 +23,7 @@ Task = Callable[[], Result]
 
 _FIRST_SHAKES = 6
 _ROUNDS_BETWEEN_SHAKES = 10
-_NODES_PER_ROUND = 8
+_NODES_PER_ROUND = 6
 
 
 class Search:
