@@ -21,13 +21,14 @@ from fuzzyhub.solve.api import alternatives, solve_network
 from fuzzyhub.solve.sweeps import sweep
 
 if TYPE_CHECKING:
-    from fuzzyhub.io.reading import ReadOptions, read_dataset
+    from fuzzyhub.io.reading import ReadOptions, TableOptions, read_dataset
     from fuzzyhub.io.samples import load_sample
     from fuzzyhub.report.documents import write_report
 
 # These bring in pandas or Plotly, which a worker process would otherwise wait for and never use.
 _ON_DEMAND = {
     "ReadOptions": "fuzzyhub.io.reading",
+    "TableOptions": "fuzzyhub.io.reading",
     "read_dataset": "fuzzyhub.io.reading",
     "load_sample": "fuzzyhub.io.samples",
     "write_report": "fuzzyhub.report.documents",
@@ -35,9 +36,9 @@ _ON_DEMAND = {
 
 __all__ = [
     "Alternatives", "Baseline", "Comparison", "Dataset", "Decision", "InputError", "Plan", "Preferences", "Rating",
-    "ReadOptions", "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "Units", "alpha_curve",
-    "alternatives", "compare", "decide", "load_sample", "load_study", "read_dataset", "save_study", "solve_network",
-    "stress_test", "sweep", "write_report",
+    "ReadOptions", "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "TableOptions", "Units",
+    "alpha_curve", "alternatives", "compare", "decide", "load_sample", "load_study", "read_dataset", "save_study",
+    "solve_network", "stress_test", "sweep", "write_report",
 ]  # fmt: skip
 
 

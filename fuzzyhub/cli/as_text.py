@@ -51,7 +51,13 @@ def sweep(result: Sweep, units: Units) -> str:
 def _paragraphs(parts: Iterable[str | pd.DataFrame | None]) -> str:
     width = min(shutil.get_terminal_size().columns, 110)
     return "\n\n".join(
-        textwrap.fill(part, width) if isinstance(part, str) else as_text(part).to_string(index=False)
-        for part in parts
-        if part is not None
+        textwrap.fill(part, width) if isinstance(part, str) else _table(part) for part in parts if part is not None
     )
+
+
+def _table(table: pd.DataFrame) -> str:
+    """A terminal is narrow, and the sentences name the hubs where they are the same in every row."""
+    text = as_text(table)
+    if "Hubs" in text and len(text) > 1 and text["Hubs"].nunique() == 1:
+        text = text.drop(columns="Hubs")
+    return text.to_string(index=False)

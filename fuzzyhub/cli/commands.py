@@ -76,11 +76,12 @@ def _solve(args: argparse.Namespace) -> int:
     baseline_network(problem, scenario.today)
     site_mask(study.dataset.sites, args.why_not, "--why-not")
     _check_folder(args.save)
-    notices = _announce(*study.dataset.notices, *problem.notices)
     seconds, known = 0.0, scenario.solution
     with _cancel_on_interrupt() as cancelled:
+        notices = _announce(*study.dataset.notices, *problem.notices)
         if known is None or scenario.is_stale or (known.status != "optimal" and args.time_limit is not None):
-            known = solve_network(study.dataset, scenario.settings, start=known and known.crisp, cancelled=cancelled)
+            start = known.crisp if known else None
+            known = solve_network(study.dataset, scenario.settings, start=start, cancelled=cancelled)
             scenario, seconds = scenario.with_solution(known), known.seconds
         stop = Stop(scenario.settings.time_limit - seconds, cancelled)
         scenario = _answer_further_questions(args, study, scenario, stop)

@@ -146,7 +146,7 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
             raise InputError("--costs and --sites go with --flows. A study or a sample brings its own.")
         study = load_study(args.study) if args.sample is None else load_sample(args.sample)
     else:
-        hubs = args.hubs.values[0] if isinstance(args.hubs, Range) else args.hubs
+        hubs: Any = args.hubs.values[0] if isinstance(args.hubs, Range) else args.hubs
         if hubs is None:
             raise InputError("Say how many hubs to place, with --hubs.")
         study = Study(dataset_from_flags(args), (Scenario(name=args.name or "Base", settings=Settings(hubs=hubs)),))

@@ -1,0 +1,63 @@
+"""Data flows one way through the packages, and each heavy library is known in one place."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fuzzyhub
+
+PACKAGE = Path(fuzzyhub.__file__).parent
+MAY_IMPORT = {
+    "core": set(),
+    "solve": {"core"},
+    "io": {"core", "resources"},
+    "figures": {"core"},
+    "report": {"core", "io", "figures"},
+    "ui": {"core", "solve", "io", "figures", "report", "resources"},
+    "cli": {"core", "solve", "io", "figures", "report", "ui"},
+}
+HOMES = {
+    "pyomo": "solve/models",
+    "highspy": "solve/models",
+    "numba": "solve/kernels",
+    "llvmlite": "solve/kernels",
+    "distributed": "solve",
+    "folium": "figures",
+    "pptx": "report",
+    "streamlit": "ui",
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_every_package_has_a_rule():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_keep_to_the_boundaries(package):
+    for path in (PACKAGE / package).rglob("*.py"):
+        for library, *inside in imports(path):
+            if library == "fuzzyhub":
+                assert inside[0] in {package, *MAY_IMPORT[package]}, f"{path} imports {inside[0]}"
+            elif package == "core":
+                assert library in {"numpy", *sys.stdlib_module_names}, f"{path} imports {library}"
+            else:
+                assert path.is_relative_to(PACKAGE / HOMES.get(library, "")), f"{path} imports {library}"
+
+
+def test_importing_the_library_loads_nothing_heavy():
+    script = "import sys, fuzzyhub; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert "fuzzyhub.core" in loaded
+    assert not {*HOMES, "pandas", "plotly"} & set(loaded)
