@@ -19,6 +19,8 @@ _SCALE, _SHRINK = 6, 2
 _MARGIN, _FULL_SIZE_WIDTH = 30, 450
 _GAPS, _ANGLES = (1, 12, 26), np.radians([0, 180, 270, 90, 315, 225, 45, 135])
 _MOST_SITES_NAMED = 25
+# A long name is cut to the first of these lengths that finds a place.
+_NAME_LENGTHS = (26, 16, 10)
 LABEL_SIZE = 11
 
 Box = tuple[float, float, float, float]
@@ -107,10 +109,12 @@ def _labels(scene: Scene, spots: Matrix, width: float, height: float) -> Iterato
     everyone = range(len(spots)) if len(spots) <= _MOST_SITES_NAMED else ()
     radii = {site: _radius(scene, site) + 1 for site in (*scene.hubs, *scene.closed, *everyone)}
     taken: list[Box] = [(spots[site, 0] - r, spots[site, 1] - r, 2 * r, 2 * r) for site, r in radii.items()]
+    lengths = _NAME_LENGTHS if width >= _FULL_SIZE_WIDTH else _NAME_LENGTHS[1:]
     for index, (site, radius) in enumerate(radii.items()):
-        text = shortened(scene.names[site], 26)
         obstacles = taken[:index] + taken[index + 1 :]
-        for box in _places(spots[site], radius, text_width(text, LABEL_SIZE) + 6, 1.3 * LABEL_SIZE):
+        texts = dict.fromkeys(shortened(scene.names[site], most) for most in lengths)
+        choices = ((text, box) for text in texts for box in _places(spots[site], radius, text))
+        for text, box in choices:
             inside = 0 <= box[0] <= width - box[2] and 0 <= box[1] <= height - box[3]
             if inside and not any(_overlap(box, other) for other in obstacles):
                 taken.append(box)
@@ -118,7 +122,8 @@ def _labels(scene: Scene, spots: Matrix, width: float, height: float) -> Iterato
                 break
 
 
-def _places(spot: Matrix, radius: float, wide: float, high: float) -> Iterator[Box]:
+def _places(spot: Matrix, radius: float, text: str) -> Iterator[Box]:
+    wide, high = text_width(text, LABEL_SIZE) + 6, 1.3 * LABEL_SIZE
     for gap in _GAPS:
         for angle in _ANGLES:
             cos, sin = math.cos(angle), math.sin(angle)

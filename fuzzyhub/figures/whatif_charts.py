@@ -36,8 +36,10 @@ def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
     colours, cases = palette(dark), solved_cases(sweep)
     if not cases:
         return frame.empty_chart(_NO_CASES, colours)
-    x, totals = [case.value for case in cases], [case.plan.total_cost for case in cases]
-    transport, opening = [case.plan.transport_cost for case in cases], [case.plan.opening_cost for case in cases]
+    x, transport = [case.value for case in cases], [case.plan.transport_cost for case in cases]
+    opening = [case.plan.opening_cost for case in cases]
+    stacked = any(opening) and sweep.parameter == "hubs"
+    totals = [case.plan.total_cost for case in cases] if stacked else transport
     hover = [_case_text(sweep, case, units) for case in cases]
     notes = [
         frame.note("no network", case.value, 0, colours.red, yref="paper", textangle=-90)
@@ -45,16 +47,16 @@ def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
         for case in sweep.cases
         if case.error
     ]
-    if any(opening) and sweep.parameter == "hubs":
+    if stacked:
         traces = [
             frame.bars(x, transport, hover, colours.blue, "Transport cost"),
             frame.bars(x, opening, hover, colours.orange, "Opening cost"),
         ]
         notes.append(frame.note("least", x[totals.index(min(totals))], min(totals), colours.text))
     else:
-        traces = [frame.line(x, totals, colours.blue), frame.points(x, totals, hover, colours.blue)]
+        traces = [frame.line(x, transport, colours.blue), frame.points(x, transport, hover, colours.blue)]
     if sweep.parameter == "spread":
-        low, high = ([case.plan.transport_range[end] + case.plan.opening_cost for case in cases] for end in (0, 1))
+        low, high = ([case.plan.transport_range[end] for case in cases] for end in (0, 1))
         traces.insert(0, frame.band(x, low, high, translucent(colours.blue, 0.18), "All flows low to all flows high"))
     if unproven := [index for index, case in enumerate(cases) if case.plan.status != "optimal"]:
         places, heights, texts = (np.take(values, unproven).tolist() for values in (x, totals, hover))
@@ -64,7 +66,7 @@ def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
     across = frame.axis(PARAMETER_TITLES[sweep.parameter], colours, range=[min(values) - margin, max(values) + margin])
     ticks = values[:: 1 + len(values) // 16]
     across |= {"tickvals": ticks, "ticktext": [case_value(sweep.parameter, tick) for tick in ticks], "showgrid": False}
-    up = frame.axis(cost_title("Total cost" if any(opening) else "Transport cost", units), colours, rangemode="tozero")
+    up = frame.axis(cost_title("Total cost" if stacked else "Transport cost", units), colours, rangemode="tozero")
     return frame.chart(traces, colours, xaxis=across, yaxis=up, annotations=notes, barmode="stack")
 
 

@@ -53,6 +53,13 @@ def test_large_costs_are_rounded_on_slides_and_fit_their_columns_in_the_workbook
     assert sheet.column_dimensions["C"].width > len("232,000,000,000") + 1
 
 
+def test_geojson_points_are_longitude_then_latitude():
+    solution = solve_network(load_sample("iran-dairy").dataset, Settings(hubs=1))
+    features = json.loads(build_report(solved(solution), "geojson"))["features"]
+    tehran = next(one["geometry"] for one in features if one["properties"].get("id") == "Tehran")
+    assert tehran["coordinates"] == pytest.approx([51.4, 35.7], abs=0.1)
+
+
 def test_geojson_cuts_a_leg_at_the_antimeridian():
     sites = Sites(("A", "B"), coordinates=[[170, 0], [-170, 10]], geographic=True)
     solution = solve_network(Dataset(sites, [[0, 1], [0, 0]], sites.distances()), Settings(hubs=1))
@@ -117,6 +124,14 @@ def test_a_comparison_is_led_by_the_first_named():
     assert [one["name"] for one in json.loads(build_report(study, "geojson", names))["scenarios"]] == names
     assert "“=2+2” has the lowest bill" in prose(build_report(study, "html", names))
     assert "No other has a lower bill" in prose(build_report(study, "html", names[::-1]))
+
+
+def test_a_comparison_of_many_scenarios_cuts_none_from_the_deck():
+    study = hostile_study()
+    names = [f"Scenario {number}" for number in range(7)]
+    study = replace(study, scenarios=tuple(replace(study.scenario(), name=name) for name in names))
+    table = next(table for table in deck_tables(build_report(study, "pptx", names)) if "Scenario" in table)
+    assert table["Scenario"].tolist() == names
 
 
 def test_what_ifs_that_were_run_for_something_else_say_so():

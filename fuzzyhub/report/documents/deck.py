@@ -44,6 +44,7 @@ _FIGURE = (MARGIN, TOP, 550, _TALL)
 _ASIDE = (MARGIN + 580, TOP + 10, INNER - 580, _TALL - 10)
 _MOST_BARS = 12
 _MOST_DATA_NOTES = 6
+_MOST_SCENARIOS_ON_A_SLIDE = 3
 
 
 def build(briefings: Sequence[Briefing]) -> bytes:
@@ -56,7 +57,7 @@ def build(briefings: Sequence[Briefing]) -> bytes:
     _costs(deck, lead)
     if len(briefings) > 1:
         _comparison(deck, briefings)
-        per_slide = 2 if len(briefings) == 4 else 3
+        per_slide = 2 if len(briefings) == 4 else _MOST_SCENARIOS_ON_A_SLIDE
         for start in range(0, len(briefings), per_slide):
             _networks(deck, briefings[start : start + per_slide])
     if lead.decision.ratings:
@@ -120,7 +121,12 @@ def _costs(deck: Any, lead: Briefing) -> None:
 def _comparison(deck: Any, briefings: Sequence[Briefing]) -> None:
     lead, scenarios = briefings[0], [briefing.scenario for briefing in briefings]
     slide = add_slide(deck, "The scenarios side by side", f"{lead.dataset.name}. {lead.units_note}")
-    top = TOP + 18 + add_table(slide, (MARGIN, TOP, INNER, 190), for_print(tables.scenarios_table(scenarios)), 12)
+    figures = for_print(tables.scenarios_table(scenarios))
+    if len(scenarios) <= _MOST_SCENARIOS_ON_A_SLIDE:
+        top = TOP + 18 + add_table(slide, (MARGIN, TOP, INNER, 190), figures, 12)
+    else:
+        add_table(slide, (MARGIN, TOP, INNER, _TALL), figures, 12)
+        slide, top = add_slide(deck, "How the scenarios differ", lead.dataset.name), TOP
     add_text(slide, (MARGIN + 524, top, INNER - 524, BOTTOM - top), scenarios_summary(scenarios, lead.units), 15)
     differences = differences_table(scenarios)
     if not differences.empty:

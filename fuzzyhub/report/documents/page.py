@@ -28,6 +28,7 @@ _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoesc
 _TEMPLATES.filters["unbroken"] = unbroken
 _MOST_BARS = 10
 _MOST_COLUMNS = 11
+_LONGEST_HUB_LIST = 100
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,10 @@ def _chart_json(figure: go.Figure) -> str:
 
 
 def _table_view(table: pd.DataFrame) -> dict[str, Any]:
+    """Columns, rows, and for each row the list of hubs that goes under it where that is too long for a column."""
     table = in_millions(table)
-    numeric = number_styles(table)
-    columns = [(name, name in numeric) for name in table.columns]
-    return {"columns": columns, "rows": as_text(table).to_numpy().tolist()}
+    texts, numeric = as_text(table), number_styles(table)
+    is_long = "Objective" in numeric and "Hubs" in texts and texts["Hubs"].str.len().max() > _LONGEST_HUB_LIST
+    under = texts.pop("Hubs").tolist() if is_long else [""] * len(texts)
+    columns = [(name, name in numeric) for name in texts.columns]
+    return {"columns": columns, "rows": texts.to_numpy().tolist(), "under": under}

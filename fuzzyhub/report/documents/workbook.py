@@ -155,13 +155,14 @@ def _figures(lead: Briefing) -> Iterator[tuple[str, float, str]]:
 def _notes(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Sequence[str]]]:
     lead, scenario = briefings[0], briefings[0].scenario
     yield "The scenarios side by side", scenarios_summary([one.scenario for one in briefings], lead.units)
-    yield "The cost against today", lead.against_today[:1]
+    yield "The cost against today", lead.against_today
     yield "How sure is it?", [*lead.how_sure, *proof_notes(briefings)[1:], lead.terms]
     yield "The trade-off", lead.trade_off
     yield "Why these hubs?", lead.about_alternatives(scenario.alternatives) if scenario.alternatives else []
     yield "Stress test", lead.about_stress(scenario.stress) if scenario.stress else []
     yield from ((sweep_title(sweep), lead.about_sweep(sweep)) for sweep in scenario.sweeps)
-    yield "How to read these figures", list(lead.caveats.values())
+    said_before = [*lead.against_today, *lead.how_sure, *lead.trade_off]
+    yield "How to read these figures", [text for text in lead.caveats.values() if text not in said_before]
     yield "The data", lead.data_notes
     routes = f'The sheet Routes is that of the scenario "{scenario.name}".' if len(briefings) > 1 else ""
     yield "This workbook", [lead.units_note, lead.not_money, routes, _UPLOAD_AGAIN]
