@@ -70,6 +70,13 @@ def test_four_periods_in_a_row(read, header, dates, unit):
     assert any(f"each flow is per {unit}" in notice for notice in dataset.notices)
 
 
+def test_numbered_weeks_can_be_read_by_week_only(read):
+    flows = shipments("1", "2", header="week")
+    assert read(flows, sites=SITES, history="type1", period="week").flows[0, 1] == 15
+    with pytest.raises(InputError, match="cannot be regrouped by month"):
+        read(flows, sites=SITES, history="type1", period="month")
+
+
 def test_a_column_for_each_period(read):
     flows = "from,to,Jan,Feb,Mar,Apr,Total\nA,B,10,20,,30,60\nB,C,1,2,3,4,10\nTotal,,11,22,3,34,70\n"
     dataset = read(flows, sites=SITES, history="type1")

@@ -260,4 +260,9 @@ def test_a_faulty_table_is_refused_with_its_cause(flows_of, text, cause):
 def test_all_faults_come_together_with_their_rows(flows_of):
     with pytest.raises(InputError) as raised:
         flows_of("Title\n\nfrom,to,qty\nA,B,-3\nA,,4\n**a**,$5 and $6,abc\nB,A,NaN\n")
-    assert sorted(fault.split("row ")[1][0] for fault in raised.value.faults) == list("4567")
+    assert [fault.split("row ")[1][0] for fault in raised.value.faults] == list("4567")
+
+
+def test_a_fault_in_many_rows_is_named_in_ten_and_counted(flows_of):
+    with pytest.raises(InputError, match=r"row 15.*The same holds in 2 more places.$"):
+        flows_of(LONG + "A,B,-1\n" * 12)

@@ -47,6 +47,7 @@ def test_answers_survive_a_page_switch_and_nothing_is_parsed_again(app, monkeypa
     paste(app, flows="from\tto\tqty\nA\tB\t1.500", sites=SITES)
     monkeypatch.delattr(opening, "read_delimited")
     assert app.button(key="upload_use").disabled
+    assert app.dataframe[0].value.loc[2, "C"] == "1.500"
     app.radio[0].set_value("comma").run()
     for elsewhere in (True, False):
         app.session_state["elsewhere"] = elsewhere
@@ -74,6 +75,12 @@ def test_history_controls(app):
     assert [corner[0, 1] for corner in used(app).corners.values()] == [10, 12.5, 17.5, 20]
 
 
+def test_a_column_for_each_month_is_offered_as_a_history(app):
+    paste(app, flows="from\tto\tJan\tFeb\nA\tB\t10\t20", sites=SITES)
+    app.selectbox(key="upload_history").set_value("type1").run()
+    assert used(app).flows[0, 1] == 15
+
+
 def test_a_place_can_be_corrected(app):
     paste(app, flows="from\tto\tqty\nPortland\tSeattle\t5")
     for where in ("Qxqx", "Portland, ME"):
@@ -82,6 +89,12 @@ def test_a_place_can_be_corrected(app):
         app.button(key="upload_move").click().run()
         assert len(app.error) == (where == "Qxqx")
     assert used(app).sites.coordinates[0, 0] == pytest.approx(-70.3, abs=0.1)
+
+
+def test_flows_that_await_their_costs_are_no_error(app):
+    paste(app, flows="from\tto\tqty\nA\tB\t5")
+    assert not app.error
+    assert "Add a costs table" in app.info[0].value
 
 
 def test_all_faults_are_shown_as_typed(app):

@@ -1,4 +1,7 @@
-"""A planner's files, read into a dataset: bytes → grid of cells → table → sites, flows and costs."""
+"""A planner's files, read into a dataset.
+
+The steps are `cells` → `tables` → `lanes` → `joining`, helped by `history` and `places`.
+"""
 
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions

@@ -8,6 +8,7 @@ from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.cells.encoding import CODE_PAGES
 from fuzzyhub.io.reading.cells.workbook import is_workbook, sheet_names
+from fuzzyhub.io.reading.history.dates import is_period_name
 from fuzzyhub.io.reading.joining.assemble import Reading
 from fuzzyhub.io.reading.options import CHOICES, COUNT_ROWS, NONE, TABLES, Question
 from fuzzyhub.io.reading.source import Source
@@ -16,7 +17,7 @@ from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.vocabulary import date_rank
 from fuzzyhub.ui.upload import state
 
-_WIDTH = 230
+_WIDTH = 190
 _COLUMN_LABELS = {"lat": "Latitude", "lon": "Longitude", "date": "Date or period", "x": "x", "y": "y"}
 
 
@@ -24,11 +25,12 @@ def meaning_controls(outcome: state.Outcome) -> None:
     """Only the controls that these tables call for."""
     reading, options = outcome.reading, state.options()
     flows = reading.tables.get("flows")
+    is_plane = outcome.dataset and not outcome.dataset.sites.geographic
     asks_for_origin = isinstance(outcome.error, Question) and outcome.error.key == "origin"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if reading.costs_need_rate and (outcome.dataset or options.fill_costs):
             st.number_input(
-                "Cost per km",
+                "Cost per unit of distance" if is_plane else "Cost per km",
                 min_value=0.0,
                 step=0.1,
                 format="%g",
@@ -43,16 +45,22 @@ def meaning_controls(outcome: state.Outcome) -> None:
                 "Blank costs", "fill_costs", {"shortest-path": "Shortest path", "coordinates": "By distance"}, "Ask"
             )
         if options.factory or (asks_for_origin and flows and "destination" in flows.columns):
-            st.text_input("The one factory that sends everything", None, width=_WIDTH, **state.option_widget("factory"))
-        if options.history or (outcome.dataset and flows and any(map(date_rank, flows.headers))):
+            st.text_input("The factory that sends it all", None, width=_WIDTH, **state.option_widget("factory"))
+        if options.history or (flows and _is_dated(flows, outcome)):
             histories = {"type1": "Spread from history (type I)", "type2": "Two spreads from history (type II)"}
-            _select("Dated shipments", "history", histories, "Add them all up", width=_WIDTH + 60)
+            _select("Dated shipments", "history", histories, "No spread from history", width=_WIDTH + 90)
         if options.history:
             _select("Flow per", "period", {size: size.capitalize() for size in CHOICES["period"]})
         if reading.extra_sites:
             st.toggle("Sites without flows may be hubs", **state.option_widget("candidates"))
     if options.history:
         _percentiles()
+
+
+def _is_dated(flows: Table, outcome: state.Outcome) -> bool:
+    """Columns such as Jan and Feb are offered as a history at once, since they raise a question otherwise."""
+    has_dates = outcome.dataset is not None and any(map(date_rank, flows.headers))
+    return has_dates or sum(map(is_period_name, flows.headers)) > 1
 
 
 def format_controls(reading: Reading) -> None:
@@ -130,7 +138,7 @@ def _table_controls(kind: str, source: Source, table: Table | None) -> None:
         layouts = {
             "long": "A row for each lane",
             "matrix": "Matrix with labels",
-            "square": "Columns in the rows' order",
+            "square": "Matrix, rows' labels",
             "unlabelled": "Matrix without labels",
         }
         _select("Layout", "layout", layouts, table=kind)

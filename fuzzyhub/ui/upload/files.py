@@ -9,7 +9,7 @@ from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state
 
 _SLOTS = {
-    "flows": ("Flows", "Who sends how much to whom. One workbook may hold all three."),
+    "flows": ("Flows", "Who sends how much to whom."),
     "costs": ("Costs (optional)", "Unit costs or distances. Otherwise, straight lines."),
     "sites": ("Sites (optional)", "Names and coordinates. Otherwise, placed by name."),
 }
@@ -26,6 +26,13 @@ def file_slots() -> None:
                 st.button("Remove", key=f"upload_remove_{kind}", on_click=state.set_source, args=(kind, None))
             else:
                 _empty_slot(kind, title)
+    if not state.sources():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _template_button()
+            st.caption("One workbook, given as the flows, may hold all three tables.")
+
+
+def _template_button() -> None:
     st.download_button(
         "Download a template",
         template_workbook,

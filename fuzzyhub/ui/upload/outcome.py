@@ -9,22 +9,31 @@ import streamlit as st
 
 from fuzzyhub.core.dataset import CORNER_NAMES, Dataset
 from fuzzyhub.io.reading import Question
+from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.options import without_flags
+from fuzzyhub.io.reading.places.locating import NoDistances
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state
 from fuzzyhub.ui.upload.places import correct_place
 
 _LANES_SHOWN = 200
 _MOST_RADIO_BUTTONS = 6
+_ROWS_SHOWN, _COLUMNS_SHOWN = 5, 30
 
 
-def show_outcome(outcome: state.Outcome) -> None:
-    if outcome.dataset:
-        _preview(outcome.dataset)
-    elif isinstance(outcome.error, Question):
-        _ask(outcome.error)
+def show_obstacle(outcome: state.Outcome) -> None:
+    if isinstance(outcome.error, Question):
+        with st.container(border=True):
+            _ask(outcome.error)
+            if table := outcome.reading.tables.get(outcome.error.table or ""):
+                _first_rows(table.grid)
+    elif isinstance(outcome.error, NoDistances):
+        st.info("**The flows were read.** " + plain(str(outcome.error)))
     elif outcome.error:
-        st.error("**This cannot be used yet.** Correct the file and add it again.\n\n" + _bullets(outcome.error.faults))
+        st.error(
+            "**This cannot be used yet.** Remove the file, correct it and add it again.\n\n"
+            + _bullets(outcome.error.faults)
+        )
 
 
 def _bullets(lines: Iterable[str]) -> str:
@@ -44,26 +53,35 @@ def _ask(question: Question) -> None:
     def tied(widget: str) -> dict[str, Any]:
         return {"key": widget, "on_change": answer, "args": (widget,), "label_visibility": "collapsed"}
 
-    with st.container(border=True):
-        st.markdown(f":material/help: **One question.** {plain(without_flags(question.question))}")
-        choices = question.choices
-        if len(choices) > _MOST_RADIO_BUTTONS:
-            st.selectbox("Your answer", choices, None, choices.__getitem__, width=420, **tied(name))
-        elif choices:
-            st.radio("Your answer", choices, None, lambda choice: plain(choices[choice]), **tied(name))
-        if question.option == "places":
-            hint = "Type a city, or latitude, longitude, and press Enter"
-            st.text_input("Another place", placeholder=hint, width=420, **tied(name + "_typed"))
-        elif not choices:
-            st.text_input("Your answer", placeholder="Type a name and press Enter", width=420, **tied(name))
+    st.markdown(f":material/help: **A question.** {plain(without_flags(question.question))}")
+    choices = question.choices
+    if len(choices) > _MOST_RADIO_BUTTONS:
+        st.selectbox("Your answer", choices, None, choices.__getitem__, width=420, **tied(name))
+    elif choices:
+        st.radio("Your answer", choices, None, lambda choice: plain(choices[choice]), horizontal=True, **tied(name))
+    if question.option == "places":
+        hint = "Type a city, or latitude, longitude, and press Enter"
+        st.text_input("Another place", placeholder=hint, width=420, **tied(name + "_typed"))
+    elif not choices:
+        st.text_input("Your answer", placeholder="Type a name and press Enter", width=420, **tied(name))
 
 
-def _preview(dataset: Dataset) -> None:
+def _first_rows(grid: Grid) -> None:
+    """The top of the table that a question is about, so that the planner need not open the file."""
+    rows = range(min(len(grid), _ROWS_SHOWN))
+    letters = list(filter(None, map(grid.letter, range(min(grid.width, _COLUMNS_SHOWN)))))
+    frame = pd.DataFrame([grid.row(row)[: len(letters)] for row in rows], grid.row_numbers[rows], letters)
+    st.dataframe(frame, row_height=26, height="content")
+
+
+def show_figures(dataset: Dataset) -> None:
     total = dataset.flows.sum()
-    with st.container(horizontal=True, gap="large"):
-        st.metric("Sites", f"{len(dataset.sites):,}", width="content")
-        st.metric("Lanes", f"{np.count_nonzero(dataset.flows):,}", width="content")
-        st.metric("Total volume", f"{total:,.0f}" if total >= 1000 else f"{total:.4g}", width="content")
+    st.metric("Sites", f"{len(dataset.sites):,}", width="content")
+    st.metric("Lanes", f"{np.count_nonzero(dataset.flows):,}", width="content")
+    st.metric("Total volume", f"{total:,.0f}" if total >= 1000 else f"{total:.4g}", width="content")
+
+
+def show_assumptions(dataset: Dataset) -> None:
     if dataset.notices:
         st.markdown("**Assumptions made in reading**\n" + _bullets(dataset.notices))
 

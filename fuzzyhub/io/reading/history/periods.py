@@ -113,8 +113,6 @@ def _span(texts: Iterable[str], order: str) -> float:
 
 def _labelled_periods(table: Table, texts: list[str], positions: Indices) -> Periods:
     """Periods such as 1, 2, 3 or "Spring"."""
-    if table.options.period:
-        raise table.error(f"the periods are labels, not dates, so they cannot be regrouped by {table.options.period}.")
     months = [month_number(text) for text in texts]
     numbered = [re.fullmatch(r"(\D*)(\d{1,5})", text) for text in texts]
     unit = step_of(table.headers[table.columns["date"]]) or "period"
@@ -125,6 +123,8 @@ def _labelled_periods(table: Table, texts: list[str], positions: Indices) -> Per
     else:
         numbers = np.unique([name_key(text) for text in texts], return_inverse=True)[1][positions]
         table.note("each label of a period counts as one. A period that no row names cannot be seen.")
+    if table.options.period not in (None, unit):
+        raise table.error(f"the periods are labels, not dates, so they cannot be regrouped by {table.options.period}.")
     numbers = _across_new_year(table, numbers, _IN_A_YEAR.get(unit, 0))
     numbers -= numbers.min()
     return Periods(numbers, int(numbers.max()) + 1, unit)

@@ -146,7 +146,11 @@ def _settle_value(table: Table, numeric: list[int]) -> None:
     if not free and (corners := [corner for corner in CORNER_NAMES if corner in table.columns]):
         raise table.error(f'there is {" and ".join(corners)}, but no likely flow. Add a column headed "flow".')
     counting = {COUNT_ROWS: "no column: each row is one shipment"} if table.kind == "flows" else None
-    raise which_column(table, name, free or unused(table), counting)
+    question = which_column(table, name, free or unused(table), counting)
+    if counting and sum(is_period_name(table.headers[column]) for column in free) > 1:
+        text = "which column holds the flow? To use all the periods, read them as a history (--history)."
+        raise table.question(text, "columns", question.choices, name)
+    raise question
 
 
 def _companions(table: Table, end: str) -> list[int]:

@@ -14,6 +14,10 @@ from fuzzyhub.io.reading.places.placing import Match, answer_for, place_sites, s
 _EXAMPLES = 5
 
 
+class NoDistances(InputError):
+    """The flows are sound, but a table of costs or of sites must come with them."""
+
+
 def match_places(
     sites: Sites, names: Sequence[str], regions: Sequence[Sequence[str]], points: Matrix, corrections: Mapping[str, str]
 ) -> dict[int, Match]:
@@ -30,7 +34,7 @@ def require_certainty(matches: Sequence[Match], site_count: int) -> None:
     """Costs will rest on these places, so each must be found, and none may be in doubt."""
     unknown = [match.site for match in matches if match.place is None]
     if 2 * len(unknown) > site_count:
-        raise InputError(
+        raise NoDistances(
             f"There are no costs and no coordinates for {quoted(unknown)}, which the gazetteer does not know as "
             "cities or airports. Add a costs table, or a sites table with lat, lon or x, y."
         )
@@ -54,7 +58,7 @@ def placing_notice(matches: Sequence[Match]) -> str:
     examples = "; ".join(f'"{match.site}" at {match.place.label}' for match in shown if match.place)
     countries = sorted({match.place.country for match in matches if match.place and match.place.country})
     return (
-        f"{counted(len(matches), 'site')} placed by name, with the GeoNames gazetteer and airport codes"
+        f"{counted(len(matches), 'site')} placed by name with the GeoNames gazetteer"
         f"{', in ' + ', '.join(countries) if countries else ''}: {examples}"
         f"{'; …' if len(matches) > _EXAMPLES else '.'} "
         f"A wrong match can be corrected ({flag('places', 'WHERE', key='SITE')})."

@@ -1,5 +1,6 @@
 """One table while it is read: its cells, its options, and what is noted on the way."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from fuzzyhub.core.arrays import Mask
 from fuzzyhub.core.dataset import MAX_SITES
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.names import counted
 from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions, flag
 from fuzzyhub.io.reading.source import TooManySites
 
@@ -55,7 +57,12 @@ class Table:
         found = np.flatnonzero(wrong)
         self.faults += [describe(*np.unravel_index(index, wrong.shape)) for index in found[:FAULTS_NAMED]]
         if len(found) > FAULTS_NAMED:
-            self.faults.append(f"{self.grid.place}: the same holds in {len(found) - FAULTS_NAMED:,} more places.")
+            self.faults[-1] += f" The same holds in {counted(len(found) - FAULTS_NAMED, 'more place')}."
+        self.faults.sort(key=self._row_of)
+
+    def _row_of(self, fault: str) -> int:
+        found = re.match(r", row (\d+)", fault.removeprefix(self.grid.place))
+        return int(found[1]) if found else 0
 
     def raise_faults(self) -> None:
         raise_faults(self.faults)
