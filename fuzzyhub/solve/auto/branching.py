@@ -9,7 +9,7 @@ from fuzzyhub.solve.auto.relaxation import Relaxation
 
 _FEWEST_SITES_TO_SPLIT_RANKS = 13
 # Shares of the gap. Ranks are split only when they, and one step alone, account for this much of it.
-_RANKS_SHARE = 0.5
+_RANKS_SHARE = 0.7
 _STEP_SHARE = 0.2
 _LEAF_SHARE = 0.05
 _COUNT_WEIGHT = 1.0

@@ -16,19 +16,19 @@ from fuzzyhub.solve.control import Stop
 
 HubSet = tuple[int, ...]
 
-_STEPS_PER_PASS = 32
+_STEPS_PER_PASS = 28
 # A step is the stride times this power of the gap. The stride grows while the bound rises, and shrinks if not.
 _GAP_POWER = 0.6
 _ROOT_STRIDE = 0.5
 _CHILD_STRIDE = 0.55
-_LONGEST_STRIDE = 1.5
+_LONGEST_STRIDE = 1.2
 _GROWTH = 1.15
 _SHRINKAGE = 0.7
 # Closed hubs are treated as this much open, so that their multipliers fall again when they are not needed.
-_LEAK_PER_GAP = 1.8
+_LEAK_PER_GAP = 2.4
 _MOST_LEAK = 0.007
 # The least passes before a split, and the share of the gap that a pass must close for the ascent to go on.
-_ROOT_PATIENCE = 4
+_ROOT_PATIENCE = 3
 _PATIENCE = 2
 _ROOT_PROGRESS = 0.05
 _PROGRESS = 0.15

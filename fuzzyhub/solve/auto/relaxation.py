@@ -1,5 +1,6 @@
 """The Lagrangian relaxation of one region: its multipliers, and the bound that they certify."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,12 +19,13 @@ from fuzzyhub.solve.kernels.simd import WIDTH
 # Origins × hubs × destinations. Beyond it, a destination has one multiplier for each hub, not one for each lane.
 _MOST_PATH_CELLS = 44_000_000
 _CELLS_BETWEEN_STOP_CHECKS = 100_000_000
+_CELLS_PER_BLOCK = 2_000_000
 # Far above what float64 sums of this length can lose, relative to the sizes of their terms.
 _DOUBLE_ROUNDING = 1e-11
 # The steps in u, μ and γ, for a step of 1 in v.
 _FIRST_STEP = 2.3
 _RISE_STEP = 5.0
-_COUNT_STEP = 40.0
+_COUNT_STEP = 80.0
 _MEMORY = 0.85
 _DAMPING = 0.1
 _DECAY = 0.96
@@ -74,6 +76,9 @@ class Relaxation:
         self.resumed = start is not None and len(start.first) == len(self.choices.mass)
         if start and self.resumed:
             self._resume(start)
+        elif self.by_lane:
+            for origins in self._blocks_of_origins():
+                self._paths.multipliers[origins] = self._paths.usage[origins] = 0
 
     @property
     def cells(self) -> int:
@@ -136,7 +141,16 @@ class Relaxation:
         start.first.take(undecided, axis=1, out=choices.multipliers, mode="clip")
         start.first_usage.take(columns, axis=1, out=choices.usage, mode="clip")
         start.unit.take(columns, axis=1, out=choices.unit, mode="clip")
-        if self.by_lane:
-            start.second.take(undecided, axis=1, out=self._paths.multipliers, mode="clip")
-            start.second_usage.take(undecided, axis=1, out=self._paths.usage, mode="clip")
         choices.opened[:] = start.opened[undecided]
+        for origins in self._blocks_of_origins():
+            start.second[origins].take(undecided, axis=1, out=self._paths.multipliers[origins], mode="clip")
+            start.second_usage[origins].take(undecided, axis=1, out=self._paths.usage[origins], mode="clip")
+
+    def _blocks_of_origins(self) -> Iterator[slice]:
+        """The first touch of a large array is slow, so it is done in blocks that heed the stop."""
+        size = len(self._paths.multipliers)
+        block = max(1, _CELLS_PER_BLOCK * size // max(self._paths.multipliers.size, 1))
+        for first in range(0, size, block):
+            if first and self._stop():
+                return
+            yield slice(first, first + block)

@@ -22,7 +22,7 @@ from fuzzyhub.solve.control import Stop
 Task = Callable[[], Result]
 
 _FIRST_SHAKES = 6
-_ROUNDS_BETWEEN_SHAKES = 10
+_ROUNDS_BETWEEN_SHAKES = 16
 _NODES_PER_ROUND = 6
 
 
