@@ -79,12 +79,15 @@ def _solve(args: argparse.Namespace) -> int:
     seconds, known = 0.0, scenario.solution
     with _cancel_on_interrupt() as cancelled:
         notices = _announce(*study.dataset.notices, *problem.notices)
+        twins = {"type_one", "plain"} if args.side_by_side else set()
         if known is None or scenario.is_stale or (known.status != "optimal" and args.time_limit is not None):
             start = known.crisp if known else None
             known = solve_network(study.dataset, scenario.settings, start=start, cancelled=cancelled)
             scenario, seconds = scenario.with_solution(known), known.seconds
+            if args.save or not args.json:
+                twins.add("plain")  # Text and reports say what other weights add to the bill.
         stop = Stop(scenario.settings.time_limit - seconds, cancelled)
-        scenario = _answer_further_questions(args, study, scenario, stop)
+        scenario = _answer_further_questions(args, study, scenario, twins, stop)
     decision = decide(known, scenario.preferences)
     if args.save:
         save_study(study.with_scenario(scenario), args.save)
@@ -95,12 +98,14 @@ def _solve(args: argparse.Namespace) -> int:
     return 0
 
 
-def _answer_further_questions(args: argparse.Namespace, study: Study, scenario: Scenario, stop: Stop) -> Scenario:
+def _answer_further_questions(
+    args: argparse.Namespace, study: Study, scenario: Scenario, wanted_twins: set[str], stop: Stop
+) -> Scenario:
     """The further solves share what is left of the time limit."""
     assert scenario.solution is not None
     solution, plan = scenario.solution, decide(scenario.solution, scenario.preferences).plan
-    twins = scenario.missing_twins() if args.side_by_side else {}
-    for position, (name, settings) in enumerate(twins.items()):
+    twins = {name: settings for name, settings in scenario.missing_twins().items() if name in wanted_twins}
+    for position, (name, settings) in enumerate(twins.items() if args.side_by_side or not stop() else ()):
         limited = replace(settings, time_limit=stop.remaining / (len(twins) - position))
         twin: Any = solve_network(study.dataset, limited, start=plan, cancelled=stop.cancelled)
         scenario = replace(scenario, **{name: twin})

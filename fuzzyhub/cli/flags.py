@@ -123,6 +123,7 @@ def _add_run_flags(parser: argparse.ArgumentParser) -> None:
     add("--fuzzy-ordering", action=_SWITCH, help="apply the paper's rule 17 as printed (paper engine)")
     add("--gap", type=values.number, help="relative gap that counts as proven (default 1e-4)")
     add("--time-limit", type=values.number, metavar="SECONDS", help="for the whole run (default 120)")
+    add("--title", metavar="TEXT", help="the data's name in reports")
     add("--currency", metavar="TEXT", help="label for costs, such as $")
     add("--flow-unit", metavar="TEXT", help="label for flows, such as tonnes")
     add("--period-label", metavar="TEXT", help="label for the flows' period, such as day")
@@ -161,7 +162,8 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
     )
     labels = {"currency": args.currency, "flow": args.flow_unit, "period": args.period_label}
     units = replace(study.units, **{name: label for name, label in labels.items() if label is not None})
-    return replace(study, units=units), scenario
+    dataset = replace(study.dataset, name=args.title) if args.title else study.dataset
+    return replace(study, dataset=dataset, units=units), scenario
 
 
 def _given(args: argparse.Namespace, record: type[Settings | Preferences]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A hub network, and what it costs. Every figure that is shown comes from here, never from a solver."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -48,20 +49,36 @@ class Routing:
         return float(np.einsum("jm,jm", flows, self.onward))
 
 
+@dataclass(frozen=True)
+class _Tariff:
+    """What routes depend on besides the hubs. The levels of a problem share one, and mostly their hubs too."""
+
+    costs: Matrix = field(compare=False)
+    costs_identity: int
+    beta: float
+    delta: float
+
+
 def onward_routes(case: Case, hubs: Indices) -> tuple[Matrix, Indices]:
     """d(k, m) = min over hubs l of β·c[k, l] + δ·c[l, m] for each hub k, and that l.
 
     A hub destination is its own second hub. Of equally cheap routes, one that stays at k comes first.
     """
-    costs = case.costs
-    onward = case.delta * costs[hubs]
+    return _cheapest_routes(_Tariff(case.costs, id(case.costs), case.beta, case.delta), tuple(hubs.tolist()))
+
+
+@lru_cache(maxsize=8)
+def _cheapest_routes(tariff: _Tariff, hub_set: tuple[int, ...]) -> tuple[Matrix, Indices]:
+    costs, hubs = tariff.costs, np.array(hub_set)
+    onward = tariff.delta * costs[hubs]
     second = np.repeat(hubs[:, None], len(costs), axis=1)
     for hub in hubs:
-        through = case.beta * costs[hubs, hub][:, None] + case.delta * costs[hub]
+        through = tariff.beta * costs[hubs, hub][:, None] + tariff.delta * costs[hub]
         second[through < onward] = hub
         np.minimum(onward, through, out=onward)
-    onward[:, hubs] = case.beta * costs[np.ix_(hubs, hubs)]
+    onward[:, hubs] = tariff.beta * costs[np.ix_(hubs, hubs)]
     second[:, hubs] = hubs
+    onward.flags.writeable = second.flags.writeable = False
     return onward, second
 
 

@@ -57,7 +57,7 @@ class Scenario:
         if problem.flows.is_type_two and self.type_one is None:
             twins["type_one"] = replace(problem.settings, flow_type="type1")
         if not problem.objective_is_money and self.plain is None:
-            twins["plain"] = replace(problem.settings, weights="median")
+            twins["plain"] = replace(problem.settings, weights="median", engine="auto", fuzzy_ordering=False)
         return twins
 
     def with_solution(self, solution: Solution | None) -> "Scenario":

@@ -130,6 +130,13 @@ def test_a_study_gathers_scenarios_and_reopens_without_solving(answer, monkeypat
     assert len(load_study("a.fuzzyhub").scenario().sweeps[0].cases) == 3
 
 
+def test_text_and_studies_say_what_other_weights_add_to_the_bill(run):
+    out = run("solve --sample iran-dairy --title Dairy --save a.fuzzyhub")[1]
+    study = load_study("a.fuzzyhub")
+    assert "to the bill of the median plan" in " ".join(out.split())
+    assert (study.dataset.name, study.scenario().plain.problem.settings.weights) == ("Dairy", "median")
+
+
 def test_side_by_side_adds_type_one_and_median(answer):
     flags = "--weights center --inner-spread 0.1"
     result = answer(f"{SIX} {flags} --side-by-side")
