@@ -98,7 +98,8 @@ def test_distances_beside_the_flows_are_offered_as_the_costs(read):
 
 
 @pytest.mark.parametrize(
-    ("typed", "listed"), [("7.0", "7"), ("Tabirz", "Tabriz"), ("Zurich", "Zürich"), ("601", "00601")]
+    ("typed", "listed"),
+    [("7.0", "7"), ("Afyon", "Afyonkarahisar"), ("Tabirz", "Tabriz"), ("Zurich", "Zürich"), ("601", "00601")],
 )
 def test_a_near_miss_is_suggested_and_never_merged(read, typed, listed):
     with pytest.raises(InputError, match=f'row 2: "{typed}" is not in the site list.*Did you mean "{listed}"'):

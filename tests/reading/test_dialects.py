@@ -7,6 +7,7 @@ import pytest
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading import Question
+from fuzzyhub.io.reading.cells import delimited
 
 NAMES = [
     "01",
@@ -116,6 +117,14 @@ def test_the_encoding_can_be_stated(flows_of):
 
 def test_declared_separators_and_guarded_names(flows_of):
     assert flows_of('sep=;\nfrom;to;qty\n\'=1+1;="01";2,5\n') == {("=1+1", "01"): 2.5}
+
+
+@pytest.mark.parametrize("note", ['"say ""hi"""', '"two\nlines"', '5" pipe', ' "spaced"', '"a"b'])
+@pytest.mark.parametrize("batch", [10, 10**6])
+def test_neat_and_untidy_quotes_read_alike(flows_of, monkeypatch, note, batch):
+    monkeypatch.setattr(delimited, "_BATCH_CHARACTERS", batch)
+    text = f'"from","to","qty",note\n"A, 1","NA",5,{note}\n\n"B ""2""",01,"7",\n'
+    assert flows_of(text) == flows_of("Title\n" + text) == {("A, 1", "NA"): 5, ('B "2"', "01"): 7}
 
 
 def test_unicode_forms_of_a_name_are_one_site(flows_of):

@@ -64,6 +64,9 @@ SAME_FLOWS = {
     "pivot from pandas": "destination,A,B,C\norigin,,,\nA,,5,7\nB,3,,\nC,,11,\n",
     "section headings": "from,to,qty\nJanuary,,\nA,B,5\nA,C,7\nFebruary,,\nB,A,3\nC,B,11\n",
     "formulas filled down": LONG + ",,0\n,,0\n",
+    "totals over products": "from,to,product,qty\n"
+    + "A,B,milk,2\nA,B,cheese,3\nA,C,milk,7\nB,A,milk,3\nC,B,milk,11\n"
+    + "A,B,All products,5\nA,C,All products,7\nB,A,All products,3\nC,B,All products,11\n",
     "average row": LONG + "Average,,6.5\n",
     "ruled list": "|Plant|Ship-to|Net weight|\n" + "-" * 20 + "\n|A|B|5|\n|A|C|7|\n|B|A|3|\n|C|B|11|\n|*||26|\n",
     "labels on the right": "A,B,C,site\n0,5,7,A\n3,0,0,B\n0,11,0,C\n",
@@ -128,6 +131,10 @@ def test_a_site_may_have_total_in_its_name(flows_of):
     assert flows_of(LONG + "Total Logistics,A,4\n")["Total Logistics", "A"] == 4
 
 
+def test_a_carrier_with_half_the_volume_is_no_total(flows_of):
+    assert flows_of("from,to,qty,carrier\nA,B,5,Total Freight\nB,A,5,x\n") == {("A", "B"): 5, ("B", "A"): 5}
+
+
 def test_values_that_repeat_down_a_column_are_not_labels(flows_of):
     assert sum(flows_of("site,X,Y,Z\nP,,5,10\nQ,5,1,1\nR,10,2,2\n").values()) == 36
 
@@ -142,6 +149,7 @@ def test_ids_stay_text(flows_of):
 
 
 def test_sites_may_be_named_like_headers(flows_of):
+    assert flows_of("from,to\nID,NO\nNO,SE\n", columns={"flow": "count-rows"}) == {("ID", "NO"): 1, ("NO", "SE"): 1}
     assert flows_of(",DE,TO,Flow\nDE,0,1,2\nTO,3,0,0\nFlow,0,0,0\n") == {
         ("DE", "TO"): 1,
         ("DE", "Flow"): 2,
@@ -242,6 +250,8 @@ def test_an_ambiguity_is_a_question_that_its_answer_settles(flows_of, text, flag
         ("\n \n", "empty"),
         ("from,to,qty,unit\nA,B,1,t\nB,A,900,kg\n", 'mixes "t", "kg"'),
         ("Plant;Ship-to;Net weight;WUn\n1;2;1250;KG\n1;3;8;TO\n", 'mixes "KG", "TO"'),
+        ("from,to,item,qty\nA,B,milk,5\nA,B,Total,5\nB,A,milk,3\n", '"Total" in row 3.*--totals drop'),
+        ("from,to,mode,Sum of kg\nA,B,road,5\n,,rail,2\n", "repeat its labels"),
         ("from,to,min,max\nA,B,5,7\n", "no likely flow"),
         (LONG.replace("A,C,7", ",C,7"), "row 3: the origin is blank"),
         (LONG + "Total Logistics,A,4\nTotal Logistics,,7\nB,C,1\n", "row 7: the destination is blank"),

@@ -55,6 +55,13 @@ def test_a_match_outside_the_stated_country_is_a_question(read):
         read(chain("Lyon", "Paris"), sites="name,country\nLyon,Canada\nParis,France\n")
 
 
+def test_a_match_outside_the_stated_state_is_a_question(read):
+    sites = "name,region,state,country\nBoston,NE,MA,USA\nDenver,W,{},USA\n"
+    assert read(chain("Boston", "Denver"), sites=sites.format("CO")).sites.geographic
+    with pytest.raises(Question, match='Where is "Denver"'):
+        read(chain("Boston", "Denver"), sites=sites.format("PA"))
+
+
 def test_a_site_is_placed_at_its_city_rather_than_its_name(read):
     sites = read(chain("a", "b"), sites="code,name,city\na,Phoenix,Lyon\nb,Orange,Paris\n").sites
     assert sites.names == ("Phoenix", "Orange")
@@ -91,6 +98,13 @@ def test_zero_coordinates_are_blank_and_a_lost_sign_is_pointed_out(read):
     dataset = read(chain("Lyon", "Boston"), sites="id,lat,lon\nLyon,0,0\nBoston,42.36,71.06\n")
     assert dataset.sites.coordinates[0] == pytest.approx([4.8, 45.7], abs=0.1)
     assert any('wrong sign for "Boston"' in notice for notice in dataset.notices)
+
+
+def test_coordinates_beside_the_flows_may_be_unknown_or_differ(read):
+    rows = "a,45,4,Paris,NULL,NULL,5\na,45.1,4,Paris,NULL,NULL,5\n"
+    dataset = read("from,from lat,from lon,to,to lat,to lon,kg\n" + rows)
+    assert dataset.sites.coordinates.ravel() == pytest.approx([4, 45, 2.35, 48.85], abs=0.01)
+    assert any("several coordinates" in notice for notice in dataset.notices)
 
 
 def test_an_unknown_place_is_needed_only_for_costs(read):

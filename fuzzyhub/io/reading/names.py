@@ -51,9 +51,11 @@ def match_sites(wanted: Sequence[Sequence[str]], listed: Sequence[Sequence[str]]
 
 
 def suggestion(name: str, known: Sequence[str]) -> str:
-    """A "Did you mean" that also sees lost accents and lost leading zeros."""
+    """A "Did you mean" that also sees lost accents, lost leading zeros and short forms."""
     key = _rough_key(name)
     alike = next((other for other in known if key and _rough_key(other) == key), None)
+    if alike is None and len(key) > 3 and key.isalpha():
+        alike = next((other for other in known if _rough_key(other).startswith(key)), None)
     return f' Did you mean "{alike}"?' if alike else did_you_mean(name, known)
 
 

@@ -7,12 +7,14 @@ from dataclasses import replace
 from io import StringIO
 from itertools import islice
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.cells.encoding import decode
-from fuzzyhub.io.reading.cells.grid import Grid, GridBuilder
+from fuzzyhub.io.reading.cells.grid import Grid, GridBuilder, matches
 from fuzzyhub.io.reading.source import MAX_CELLS, Source, check_extent
 
 # A tie goes to the earlier one, since commas also stand inside names and numbers.
@@ -73,13 +75,13 @@ def _split(place: str, text: str, separator: str) -> Grid:
     check_extent(place, text.count("\n"), 1, MAX_CELLS)
     for block in _blocks(text):
         check_extent(place, 1, block.count(separator), MAX_CELLS // 10)
-    if '"' not in text:
+    if '"' not in text or all(_is_neatly_quoted(block, separator) for block in _blocks(text)):
         for block in _blocks(text):
-            builder.add(pc.split_pattern(pc.split_pattern(pa.array([block]), "\n").flatten(), separator))
-        return builder.build()
-    rows = _quoted_rows(place, text, separator)
-    while batch := list(islice(rows, _BATCH_ROWS)):
-        builder.add(batch)
+            builder.add(_neat_rows(block, separator))
+    else:
+        rows = _quoted_rows(place, text, separator)
+        while batch := list(islice(rows, _BATCH_ROWS)):
+            builder.add(batch)
     return builder.build()
 
 
@@ -90,6 +92,38 @@ def _blocks(text: str) -> Iterator[str]:
         yield text[start:end]
         start = end + 1
     yield text[start:]
+
+
+def _lines(block: str) -> pa.Array:
+    return pc.split_pattern(pa.array([block]), "\n").flatten()
+
+
+def _is_neatly_quoted(block: str, separator: str) -> bool:
+    """Whether quotation marks only enclose whole cells, each on one line. Arrow can then do the splitting."""
+    mark = rf"\x{{{ord(separator):x}}}"
+    cell = f'(?:"(?:[^"]|"")*"|[^"{mark}]*)'
+    lines = _lines(block)
+    is_short = pc.max(pc.binary_length(lines)).as_py() < csv.field_size_limit()
+    return separator.isascii() and is_short and bool(matches(lines, f"^{cell}(?:{mark}{cell})*$").all())
+
+
+def _neat_rows(block: str, separator: str) -> pa.Array | list[list[str]]:
+    if '"' not in block:
+        return pc.split_pattern(_lines(block), separator)
+    last_row = next(csv.reader([block.rpartition("\n")[2]], delimiter=separator))
+    names = [str(column) for column in range(max(len(last_row), 1))]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(block.encode() + b"\n"),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:  # The rows differ in length, as under a title.
+        return list(csv.reader(block.split("\n"), delimiter=separator))
+    cells = pa.concat_arrays([chunk for column in table.columns for chunk in column.chunks])
+    by_row = np.arange(len(cells)).reshape(table.num_columns, -1).T.ravel()
+    return pa.FixedSizeListArray.from_arrays(cells.take(by_row), table.num_columns)
 
 
 def _quoted_rows(place: str, text: str, separator: str) -> Iterator[list[str]]:

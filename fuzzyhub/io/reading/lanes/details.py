@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.grid import Codes, Grid
 from fuzzyhub.io.reading.lanes.ends import Ends
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import unused
@@ -36,10 +36,17 @@ def site_details(table: Table, body: Grid, ends: Ends, companions: dict[str, lis
         body, codes=codes, row_numbers=ends.first_rows, column_numbers=np.full(len(found), -1), widths=ends.first_rows
     )
     axes = {name: detail for detail, name in enumerate(found) if name in _AXES}
+    if any(_varies(body, ends, found[axis], codes[:, detail]) for axis, detail in axes.items()):
+        table.note("some sites come with several coordinates. One point was kept for each, so check the map.")
     sites = Table("sites", grid, table.options, notices=table.notices, columns=axes)
     regions = [detail for detail, name in enumerate(found) if name not in _AXES]
     used = [column for columns in found.values() for column in columns.values()]
     return Details(SiteList(sites, grid, ends.ids, ends.names or ends.ids, regions), used)
+
+
+def _varies(body: Grid, ends: Ends, columns: dict[str, int], kept: Codes) -> bool:
+    cells = ((body.codes[:, column], ends.sites[:, int(end == "destination")]) for end, column in columns.items())
+    return any(((given != 0) & (given != kept[sites])).any() for given, sites in cells)
 
 
 def _columns(table: Table, companions: dict[str, list[int]]) -> dict[str, dict[str, int]]:

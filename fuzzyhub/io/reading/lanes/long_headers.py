@@ -20,7 +20,9 @@ def two_row_headers(grid: Grid, header: int) -> list[str] | None:
     if header + 2 >= len(grid) or is_number(grid, grid.codes[header + 1]).any():
         return None
     upper, lower = grid.row(header), grid.row(header + 1)
-    if sum(map(vocabulary.describes_a_place, lower)) < 2:
+    words = list(filter(vocabulary.describes_a_place, lower))
+    # ID and NO are also the codes of places.
+    if len(words) < 2 or all(len(word) < 3 for word in words):
         return None
     joined, group = [], ""
     for above, below in zip(upper, lower, strict=True):

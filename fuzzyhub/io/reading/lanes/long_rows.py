@@ -1,31 +1,26 @@
 """The rows of a long table that are not lanes, and those that are broken."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask, Vector
+from fuzzyhub.core.arrays import Mask
 from fuzzyhub.core.dataset import CORNER_NAMES
-from fuzzyhub.io.reading.cells.grid import Codes, Grid
+from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.lanes.long_totals import open_totals
 from fuzzyhub.io.reading.names import counted, name_key, quoted, shortened
 from fuzzyhub.io.reading.source import MAX_CELLS, check_extent
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import unused
 from fuzzyhub.io.reading.tables.margins import (
-    SUM_OF_THE_OTHERS,
-    adds_up,
     check_no_extra_cells,
     check_not_cut_short,
     drop_footnotes,
-    settle_total,
 )
 from fuzzyhub.io.reading.tables.table import Table
 
 _RULE = r"^[-=_+:| ]{3,}$"
-# SAP marks its sums with stars.
-_OPEN_TOTAL = rf"{vocabulary.MENTIONS_TOTAL}|{vocabulary.STATISTIC}|^\*+$"
 _MOST_UNITS = 20
 
 
@@ -41,8 +36,8 @@ def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], val
     body = _without(table, body, _comments(body, ends, values), "comment")
     if len(body) and not body.codes[0, ends].any() and not is_number(body, body.codes[0]).any():
         body = _without(table, body, np.arange(len(body)) == 0, "units")
-    is_total = _open_totals(table, body, ends)
-    is_pivot = any(re.match(vocabulary.PIVOT_HEADER, name_key(text)) for text in table.headers) or bool(is_total.any())
+    is_total = open_totals(body, ends)
+    is_pivot = vocabulary.heads_a_pivot(table.headers) or bool(is_total.any())
     body = _without(table, body, is_total, "total")
     body = _without(table, body, _fillers(body, ends, values), "empty")
     if len(ends) == 2 and len(body):
@@ -53,35 +48,6 @@ def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], val
     check_extent(body.place, len(body), 1, MAX_CELLS, spare_rows=0)
     _check_shape(table, body, header)
     return body
-
-
-def total_rows(table: Table, body: Grid, ends: list[int], values: Vector) -> Mask:
-    """Rows such as "Total, Total", "A, Total" and a last row with a sum alone."""
-    codes, amounts = body.codes[:, ends], np.nan_to_num(values)
-    distinct, positions = body.distinct(codes)
-    rows = np.zeros(len(body), dtype=bool)
-    # "All origins" is a total only if it adds up, since "All Saints" may be a site.
-    for pattern in (vocabulary.HINTS_AT_TOTAL + "|" + vocabulary.TOTAL, vocabulary.TOTAL):
-        named = body.matching(distinct, pattern)
-        named[named] = [name_key(text) not in table.known_sites for text in body.texts_of(distinct[named])]
-        is_total = named[positions]
-        # Each kind of total, by origin, by destination or overall, covers all the lanes once.
-        kinds = is_total @ (1 + np.arange(len(ends)))
-        if not kinds.any():
-            break
-        totals = np.array([amounts[kinds == kind].sum() for kind in np.unique(kinds[kinds > 0])])
-        is_sum = adds_up(totals, np.full(len(totals), amounts[kinds == 0].sum()))
-        if pattern == vocabulary.TOTAL or (is_sum and len(body) > 2):
-            what = f'"{body.texts_of(codes[is_total][:1])[0]}" in row {body.row_numbers[np.argmax(kinds > 0)]}'
-            rows = (kinds > 0) & settle_total(table, what, is_sum)
-            break
-    if not rows.any() and len(body) > 3:
-        for row in (-1, 0):
-            rows[row] = _is_unnamed_total(table, body, codes, amounts, row)
-    if len(body) > 2 and not codes[-1].any() and adds_up(amounts[-1:], amounts[:-1][~rows[:-1]].sum(keepdims=True)):
-        table.note(f"row {body.row_numbers[-1]} is the sum of the others, and was left out as a total.")
-        rows[-1] = True
-    return rows
 
 
 def check_one_unit(table: Table, body: Grid) -> None:
@@ -97,19 +63,6 @@ def check_one_unit(table: Table, body: Grid) -> None:
                     f'{body.place}: the column "{header}" mixes {quoted(units.values())}. '
                     f"Convert the {table.kind} to one unit, or delete the column if they are in one."
                 )
-
-
-def _open_totals(table: Table, body: Grid, ends: list[int]) -> Mask:
-    """Totals and averages that stand where a lane would have its second end, or in a list of one end."""
-    is_open = (body.codes[:, ends] == 0).any(axis=1)
-    cells = body.codes[is_open]
-    # "Total Logistics" is a site if a whole row names it.
-    could_be = ~np.isin(cells, body.codes[:, ends][~is_open])
-    rows = np.zeros(len(body), dtype=bool)
-    rows[is_open] = (body.matching(cells, _OPEN_TOTAL) & could_be).any(axis=1)
-    if len(ends) == 1:
-        rows |= body.matching(body.codes[:, ends[0]], vocabulary.STATISTIC)
-    return rows
 
 
 def _comments(body: Grid, ends: list[int], values: list[int]) -> Mask:
@@ -151,17 +104,6 @@ def _with_group_labels(table: Table, body: Grid, ends: list[int], is_pivot: bool
     end = "origin" if ends[0] < ends[1] else "destination"
     table.note(f"the rows are grouped as in a pivot table, so a blank {end} was taken to be the one above it.")
     return _without(table, replace(body, codes=codes), is_heading, "group heading")
-
-
-def _is_unnamed_total(table: Table, body: Grid, ends: Codes, amounts: Vector, row: int) -> bool:
-    """A first or last row that equals all the others together, under a label that no other row has."""
-    label = ends[row, 0]
-    if not label or (ends[row] != label).any() or np.count_nonzero(ends == label) > ends.shape[1]:
-        return False
-    text = body.texts_of(ends[row, :1])[0]
-    if name_key(text) in table.known_sites or not amounts[row] or not np.isclose(2 * amounts[row], amounts.sum()):
-        return False
-    return settle_total(table, f'"{text}" in row {body.row_numbers[row]}', False, SUM_OF_THE_OTHERS)
 
 
 def _without(table: Table, body: Grid, rows: Mask, what: str) -> Grid:

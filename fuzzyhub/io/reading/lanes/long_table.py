@@ -13,7 +13,8 @@ from fuzzyhub.io.reading.lanes.details import site_details
 from fuzzyhub.io.reading.lanes.ends import Ends, read_ends
 from fuzzyhub.io.reading.lanes.long_columns import find_lane_columns
 from fuzzyhub.io.reading.lanes.long_headers import two_row_headers, with_a_row_for_each_period
-from fuzzyhub.io.reading.lanes.long_rows import check_one_unit, lane_rows, total_rows
+from fuzzyhub.io.reading.lanes.long_rows import check_one_unit, lane_rows
+from fuzzyhub.io.reading.lanes.long_totals import total_rows
 from fuzzyhub.io.reading.lanes.result import Lanes
 from fuzzyhub.io.reading.names import counted, name_key
 from fuzzyhub.io.reading.tables import vocabulary
@@ -38,10 +39,9 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
     totals = total_rows(table, body, end_columns, values[table.value_name])
     if totals.any():
         body, values = body.only_rows(~totals), {name: column[~totals] for name, column in values.items()}
+    advice = "Set the pivot table to repeat its labels." if vocabulary.heads_a_pivot(table.headers) else "Fill it in."
     for end, column in zip(companions, end_columns, strict=True):
-        table.report(
-            body.codes[:, column] == 0, lambda row, end=end: f"{body.at(row)}: the {end} is blank. Fill it in."
-        )
+        table.report(body.codes[:, column] == 0, lambda row, end=end: f"{body.at(row)}: the {end} is blank. {advice}")
     table.report(
         body.matching(body.codes[:, end_columns], vocabulary.CELL_ERROR),
         lambda row, end: (

@@ -86,11 +86,12 @@ def _is_unlikely(match: Match, regions: Sequence[str], countries: Counter[str]) 
     place = match.place
     if place is None or "," in match.site:
         return False
+    states = list(filter(_names_a_state, regions)) if place.country == "US" else []
+    if states:
+        return not any(_lies_in(place, state) for state in states)
     if any(_lies_in(place, region) for region in regions):
-        return place.country == "US" and any(
-            _names_a_state(region) and not _lies_in(place, region) for region in regions
-        )
-    if any(_names_a_country(region) or (place.country == "US" and _names_a_state(region)) for region in regions):
+        return False
+    if any(map(_names_a_country, regions)):
         return True
     if countries[place.country] > 1 or countries.total() < 2:
         return False

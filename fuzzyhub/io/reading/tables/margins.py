@@ -79,7 +79,7 @@ def settle_total(table: Table, what: str, is_sure: bool, doubt: str = _NOT_THE_S
     """Whether to leave out something that looks like a total."""
     choice = table.own_options.totals
     if choice is None and not is_sure and not table.faults:
-        choices = {"drop": "a total, to be left out", "keep": "a site"}
+        choices = {"drop": "a total, to be left out", "keep": "data, to be kept"}
         raise table.question(f"{what} {doubt}. What is it?", "totals", choices)
     if choice != "keep":
         table.note(f"{what} is a total, and was left out.")

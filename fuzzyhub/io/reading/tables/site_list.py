@@ -65,6 +65,7 @@ class SiteList:
         body = self.body.only_rows(rows)
         columns = [self.table.columns[axis] for axis in _AXES[self.is_plane]]
         codes = body.codes[:, columns]
+        codes[body.matching(codes, vocabulary.UNKNOWN)] = 0
         self.table.report(
             np.count_nonzero(codes, axis=1) == 1, lambda row: f"{body.at(row)}: one of the two coordinates is blank."
         )

@@ -11,9 +11,8 @@ from fuzzyhub.io.reading.cells.grid import Codes, Grid, matches
 from fuzzyhub.io.reading.cells.numbers import DASH, Spellings, spellings_of, values_of
 from fuzzyhub.io.reading.names import quoted, shortened
 from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.vocabulary import UNKNOWN
 
-# A cost that is marked as unknown is asked about like a blank one. A flow marked so would become zero.
-_NO_COST = r"^(n/?a|n\.a\.|null|\?)$"
 _SAME_UNITS = {"eur": "€", "usd": "$", "gbp": "£", "miles": "mi", "tonne": "t", "tonnes": "t"} | {
     f"{unit}s": unit for unit in ("kg", "lb", "ton", "unit", "pallet")
 }
@@ -34,7 +33,8 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
     texts = grid.texts.take(distinct)
     wrong = ~valid & (distinct != 0)
     if wrong.any():
-        wrong &= ~matches(texts, f"{DASH}|{_NO_COST}" if table.kind == "costs" else DASH)
+        # A cost that is marked as unknown is asked about like a blank one. A flow marked so would become zero.
+        wrong &= ~matches(texts, f"{DASH}|{UNKNOWN}" if table.kind == "costs" else DASH)
         other_mark = spellings.with_point | spellings.with_comma
         causes = np.select(
             [matches(texts, r"^[-+]?nan$"), matches(texts, r"^[-+]?(inf|infinity|∞)$"), other_mark], [1, 2, 3]

@@ -94,7 +94,8 @@ TOTAL = rf"^(?:{_TOTAL}|all)(?: (?:in|out|sent|received|flows?|inbound|outbound|
 MENTIONS_TOTAL = rf"(?:^|\s)(?:{_TOTAL})(?:$|[\s:])"
 HINTS_AT_TOTAL = rf"{MENTIONS_TOTAL}|^(?:all\s|[Σσ∑]$)"
 STATISTIC = r"^(?:average|avg|mean|median|share|percent|%.*|count|durchschnitt|moyenne|میانگین)\s*:?$"
-PIVOT_HEADER = r"^(?:(?:sum|count) (?:of|-)|summe von|somme de|suma de) "
+_PIVOT_HEADER = r"^(?:(?:sum|count) (?:of|-)|summe von|somme de|suma de) "
+UNKNOWN = r"^(?:n/?a|n\.a\.|null|\?)$"
 PIVOT_BLANK = r"^\((?:blank|empty|leer|vide|en blanco)\)$"
 PLACEHOLDER = r"^(?:\(.*\)|null|none|nan|n/a|unknown|other|others|tbd|[-–—?]+)$"
 NOTE = r"^(?:[*#†(]|(?:foot)?notes?\b|sources?\b)|:"
@@ -197,6 +198,10 @@ def is_known(header: str) -> bool:
     return any(not words.isdisjoint(header_words(header)) for words in known) or any(
         end_rank(header, end) for end in _ENDS
     )
+
+
+def heads_a_pivot(headers: list[str]) -> bool:
+    return any(re.match(_PIVOT_HEADER, name_key(header)) for header in headers)
 
 
 def is_city(header: str) -> bool:
