@@ -1,6 +1,7 @@
 """Runs the dashboard and works it in Chromium, for the tests, the benchmarks and the screenshots."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -91,8 +92,8 @@ def redrawing(page: Page) -> Iterator[None]:
     page.wait_for_function(_DRAWN, arg=before, timeout=PATIENCE_MS)
 
 
-def wait_for_recommendation(page: Page, start: str = "Put the") -> str:
-    expect(page.locator(".lead")).to_contain_text(start)
+def wait_for_recommendation(page: Page) -> str:
+    expect(page.locator(".lead")).to_contain_text(re.compile("Put the|Nothing is recommended"))
     settle(page)
     return page.locator(".lead").inner_text()
 

@@ -24,7 +24,12 @@ def bound(name: str, value: object, apply: Apply) -> dict[str, Any]:
     if st.session_state.get(f"{name}-{serials.setdefault(name, 0)}", value) != value:
         serials[name] += 1
     key = f"{name}-{serials[name]}"
-    return {"key": key, "on_change": action(lambda: apply(st.session_state[key]))}
+
+    def hand_back() -> None:
+        if key in st.session_state:  # A page switch may have removed the widget.
+            apply(st.session_state[key])
+
+    return {"key": key, "on_change": action(hand_back)}
 
 
 def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:

@@ -42,19 +42,17 @@ def run_page(name: str, draw: Callable[[Workspace], None]) -> None:
     st.set_page_config(f"{page.label} · FuzzyHub", _HERE / "icon.svg", layout="wide", initial_sidebar_state=210)
     start_warming_up()
     workspace = current_workspace()
-    st.session_state["jobs_ended"] = workspace.jobs_ended
-    runs.catch_up(workspace, workspace.scenario.name)
-    with st.sidebar:
-        _menu(workspace)
-    st.title(page.question, anchor=False)
-    with st.container(key="alerts"):
-        _alerts(workspace)
-    show.attempt(lambda: draw(workspace))
-    with st.sidebar, st.container(key="unseen"):
-        status.follow(workspace)
-        # Whoever drives the page in a browser can tell from this that a run has ended.
+    with status.following_jobs(workspace):
+        runs.catch_up(workspace, workspace.scenario.name)
+        with st.sidebar:
+            _menu(workspace)
+        st.title(page.question, anchor=False)
+        with st.container(key="alerts"):
+            _alerts(workspace)
+        show.attempt(lambda: draw(workspace))
+        # Whoever drives the page in a browser can tell from this that it has been drawn again.
         st.session_state["runs"] = st.session_state.get("runs", 0) + 1
-        st.html(f'<i class="runs">{st.session_state["runs"]}</i>')
+        st.sidebar.container(key="runs").html(f'<i class="runs">{st.session_state["runs"]}</i>')
 
 
 def link(name: str, label: str) -> None:

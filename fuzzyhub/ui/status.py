@@ -1,6 +1,7 @@
 """Where a scenario stands: solving, stale, not proven or failed. Jobs are polled from fragments."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import streamlit as st
 
@@ -21,6 +22,16 @@ _WAITING = {
 }
 
 
+@contextmanager
+def following_jobs(workspace: Workspace) -> Iterator[None]:
+    """Around a page, so that it is drawn anew when a job ends, even one whose progress it does not show."""
+    st.session_state.update(jobs_ended=workspace.jobs_ended, is_followed=False)
+    yield
+    if not st.session_state["is_followed"]:
+        with st.sidebar, st.container(key="unseen"):
+            follow(workspace)
+
+
 def follow(workspace: Workspace, draw: Callable[[], None] = lambda: None) -> None:
     """Call `draw` again and again while a job runs, and draw the whole page anew when one ends."""
 
@@ -29,9 +40,13 @@ def follow(workspace: Workspace, draw: Callable[[], None] = lambda: None) -> Non
             st.rerun()
         draw()
 
-    # Costing a network takes time that grows with the square of the sites.
-    seconds = 0.5 + 3 * (len(workspace.study.dataset.sites) / 1000) ** 2
-    st.fragment(poll, run_every=seconds if runs.is_busy(workspace) else None)()
+    st.session_state["is_followed"] = True
+    if runs.is_busy(workspace):
+        # Costing a network takes time that grows with the square of the sites.
+        st.fragment(poll, run_every=0.5 + 3 * (len(workspace.study.dataset.sites) / 1000) ** 2)()
+    else:
+        # No fragment: a late tick of its timer could make Streamlit drop the end of this run.
+        poll()
 
 
 def progress(job: Job, key: str, doing: str, share_done: float = 0.0) -> None:

@@ -7,12 +7,25 @@ import streamlit as st
 from fuzzyhub.core.decision import Decision, default_goal
 from fuzzyhub.core.settings import Pair
 from fuzzyhub.figures.numbers import objective_title
-from fuzzyhub.report.sentences import T_NORM_NAMES
-from fuzzyhub.ui import inputs
+from fuzzyhub.report.sentences import T_NORM_NAMES, plan_summary, recommendation
+from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form, scaled
 from fuzzyhub.ui.text import plain
+from fuzzyhub.ui.workspace import Workspace
 
 _LEAST_STEPS = 100
+
+
+def recommend(workspace: Workspace, decision: Decision) -> None:
+    """The recommendation. If the goal rules out every level, the planner still gets a network and a way on."""
+    units, today = workspace.study.units, workspace.scenario.today
+    show.lead(recommendation(decision, units, today))
+    if decision.ratings and not decision.chosen:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            show.say(
+                "For the likely flows alone (crisp):", plan_summary(decision.solution, decision.plan, units, today)
+            )
+            _clear_button(Form(workspace, "preferences"))
 
 
 def goal_controls(form: Form, decision: Decision) -> None:
@@ -65,8 +78,13 @@ def _further_controls(form: Form, decision: Decision, size: float, step: float) 
         inputs.toggle("Add a lenient goal", "lenient", is_set, apply, disabled=not (goal or is_set), help=about)
     if lenient := form["lenient_goal"]:
         _fields(form, "lenient_goal", ("Lenient: met up to", "Lenient: not beyond"), lenient, size, step)
-    if goal:
-        st.button("Clear the goal", key="clear_goal", on_click=lambda: form.change(goal=None, lenient_goal=None))
+    _clear_button(form)
+
+
+def _clear_button(form: Form) -> None:
+    if form["goal"]:
+        clear = inputs.action(lambda: form.change(goal=None, lenient_goal=None))
+        st.button("Clear the goal", key="clear_goal", on_click=clear, help="Use a placeholder that spans the costs.")
 
 
 def _slider_range(costs: Pair) -> tuple[float, float, float]:

@@ -10,6 +10,7 @@ from fuzzyhub.figures.labels import counted
 from fuzzyhub.report import sentences
 from fuzzyhub.report.caveats import caveats
 from fuzzyhub.ui import runs, shell, show, status
+from fuzzyhub.ui.views.goal import recommend
 from fuzzyhub.ui.workspace import Workspace, first_settings
 
 _HEIGHT = 430
@@ -21,11 +22,9 @@ def draw(workspace: Workspace) -> None:
     decision = shell.current_decision(scenario)
     if decision is None or runs.running(workspace, scenario.name, "solve"):
         return
-    show.lead(sentences.recommendation(decision, study.units, scenario.today))
+    recommend(workspace, decision)
     if scenario.settings == first_settings(study.dataset) and len(study.scenarios) == 1:
         show.note(_guesses(scenario.settings))
-    if decision.ratings and not decision.chosen:
-        show.note("The figures and the map below are the crisp plan's, made for the likely flows alone.")
     show.key_figures(sentences.key_figures(decision, study.units, scenario.today))
     left, right = st.columns([3, 2], gap="medium")
     with left, st.container(key="overview_map"):

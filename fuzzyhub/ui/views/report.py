@@ -9,8 +9,8 @@ from fuzzyhub.core.study import Study
 from fuzzyhub.figures.labels import listed
 from fuzzyhub.io.study.archive import SUFFIX, study_bytes
 from fuzzyhub.report.documents import MEDIA_TYPES, build_report
-from fuzzyhub.report.sentences import recommendation
 from fuzzyhub.ui import shell, show, status
+from fuzzyhub.ui.views.goal import recommend
 from fuzzyhub.ui.visitor import forget_session
 from fuzzyhub.ui.workspace import Workspace
 
@@ -27,7 +27,7 @@ def draw(workspace: Workspace) -> None:
     status.banner(workspace)
     ready = [other.name for other in study.scenarios if other.solution and not other.is_stale]
     if scenario.name in ready and (decision := shell.current_decision(scenario)):
-        show.lead(recommendation(decision, study.units, scenario.today))
+        recommend(workspace, decision)
     names = [scenario.name]
     if others := [name for name in ready if name != scenario.name]:
         names += st.multiselect("Compare it with", others, placeholder="No other scenario", width=520)

@@ -6,10 +6,10 @@ import streamlit as st
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem
-from fuzzyhub.report.sentences import recommendation
 from fuzzyhub.solve.jobs import SolveJob
 from fuzzyhub.ui import runs, shell, show, status
 from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.views.goal import recommend
 from fuzzyhub.ui.views.settings import flows, hubs, rules, solver
 from fuzzyhub.ui.workspace import Workspace
 
@@ -37,4 +37,4 @@ def _standing(workspace: Workspace, form: Form) -> None:
     if isinstance(job, SolveJob):
         status.follow(workspace, lambda: status.solve_progress(workspace, job))
     elif not form.faults and not status.message(workspace) and (decision := shell.current_decision(scenario)):
-        show.lead(recommendation(decision, workspace.study.units, scenario.today))
+        recommend(workspace, decision)

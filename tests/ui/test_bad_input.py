@@ -1,0 +1,92 @@
+"""Bad settings, bad files and hostile names, in Chromium."""
+
+import re
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from scripts import dashboard_driver as drive
+from tests.figures.cases import HOSTILE, hostile_study
+from tests.ui.support import download, expect_hubs_on_map, main_area, sentence, six_sites
+
+BAD_FLOWS = {
+    "origin,destination,flow\nA,B,-5\nB,A,1\n": "negative",
+    "origin,destination,flow\nA,B,5\nB,Q,1\n": '"Q"',
+    "origin,destination,flow,low,high\nA,B,5,9,2\nB,A,1,1,1\n": "low (9) above high (2)",
+    "origin,destination,flow\nA,B,5\nB,C,1\n": "no cost",
+}
+
+
+def test_bad_files_get_a_message_and_the_data_stays(visit, tmp_path):
+    study = six_sites()
+    page = visit(study, "data")
+
+    def add(kind, text):
+        (tmp_path / f"{kind}.csv").write_text(text)
+        drive.add_file(page, kind, tmp_path / f"{kind}.csv")
+
+    add("sites", "id,x,y\nA,0,0\nB,3,4\nC,6,8\n")
+    add("costs", "origin,destination,cost\nA,B,5\n")
+    for flows, cause in BAD_FLOWS.items():
+        add("flows", flows)
+        expect(page.get_by_role("tabpanel")).to_contain_text(cause)
+        expect(drive.button(page, "Use this data")).to_be_disabled()
+        drive.click(page.locator(".st-key-upload_remove_flows button"))
+    drive.open_tab(page, "Open a study")
+    file = {"name": "cut.fuzzyhub", "mimeType": "application/octet-stream", "buffer": b"PK\x03\x04 cut short"}
+    page.locator(".st-key-study_file input").set_input_files(file)
+    drive.press(page, "Open this study")
+    expect(page.get_by_role("alert")).to_contain_text("cut.fuzzyhub is damaged")
+    drive.open_page(page, "Overview")
+    expect(page.locator(".lead")).to_have_text(sentence(study))
+
+
+def test_a_refused_value_is_explained_and_can_be_undone(visit):
+    study = six_sites()
+    page = visit(study, "settings")
+    drive.enter(page, "Number of hubs (p)", 7)
+    expect(page.get_by_role("alert")).to_contain_text("is 7, but there are only 6 sites")
+    expect(drive.button(page, "Solve")).to_be_disabled()
+    drive.press(page, "Undo")
+    expect(drive.field(page, "Number of hubs (p)")).to_have_value("2")
+    drive.open_page(page, "Decision")
+    drive.enter(page, "Fully met up to", 9000)
+    expect(page.get_by_role("alert")).to_contain_text("The goal is reversed")
+    drive.enter(page, "Not met at all beyond", 9500)
+    expect(page.locator(".lead")).to_contain_text("$9,000 to $9,500")
+
+
+def test_hostile_names_show_as_typed_on_every_page(visit):
+    study = hostile_study()
+    page = visit(study)
+
+    def expect_as_typed(place, names=HOSTILE):
+        for name in names:
+            # Markdown is kept from making dashes and links by invisible word joiners.
+            expect(place).to_contain_text(re.compile("\u2060?".join(map(re.escape, name))))
+        expect(main_area(page).locator(".katex, script, r, td b, td i, .lead *, li strong")).to_have_count(0)
+
+    expect(page.locator(".lead")).to_have_text(sentence(study))
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(study.dataset.name)
+    expect_hubs_on_map(page, HOSTILE)
+    drive.open_page(page, "Data")
+    drive.open_tab(page, "Present data and units")
+    expect_as_typed(main_area(page), [study.dataset.name, study.dataset.source, *study.dataset.notices])
+    drive.open_page(page, "Decision")
+    for tab in ("All levels", "Against the crisp plan"):
+        drive.open_tab(page, tab)
+        expect_as_typed(page.get_by_role("tabpanel", name=tab))
+    drive.open_page(page, "Network")
+    expect_as_typed(page.locator(".table"))
+    assert "'=1+1" in pd.read_csv(download(page, "Download as CSV"))["Hub"].tolist()
+    drive.open_page(page, "What if")
+    expect_as_typed(page.locator(".st-key-lost"))
+    drive.open_page(page, "Scenarios")
+    expect_as_typed(page.locator(".table").first, [*HOSTILE, *(scenario.name for scenario in study.scenarios)])
+    drive.open_page(page, "Report")
+    expect(page.locator(".lead")).to_have_text(sentence(study))
+    drive.open_page(page, "Settings")
+    drive.open_tab(page, "Rules")
+    drive.pick(page, "Must be hubs", "$5 and $6")
+    drive.pick(page, "May not be hubs", "$5 and $6")
+    expect_as_typed(page.get_by_role("alert"), ["$5 and $6"])

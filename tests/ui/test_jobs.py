@@ -1,0 +1,104 @@
+import threading
+from dataclasses import replace
+
+import psutil
+
+from fuzzyhub import load_sample
+from fuzzyhub.solve import jobs
+from fuzzyhub.ui import runs
+from fuzzyhub.ui.workspace import Workspace
+from tests.ui.support import endless_study, finish_jobs, six_sites, wait_until
+
+
+def change(workspace, **changes):
+    workspace.change(workspace.scenario.name, settings=replace(workspace.scenario.settings, **changes))
+
+
+def solve(workspace, **changes):
+    change(workspace, **changes)
+    runs.solve(workspace, workspace.scenario.name)
+    finish_jobs(workspace)
+    return workspace.scenario.solution
+
+
+def start_endless(workspace):
+    runs.solve(workspace, "Base")
+    job = runs.running(workspace, "Base", "solve")
+    wait_until(lambda: job.latest)
+    return job
+
+
+def test_a_proven_answer_is_remembered_by_content(work_on, monkeypatch):
+    first = solve(work_on(load_sample("six-sites")), beta=0.123)
+    monkeypatch.delattr(jobs, "run_in_worker")
+    assert solve(work_on(load_sample("six-sites")), beta=0.123, time_limit=7).findings is first.findings
+
+
+def test_a_result_reaches_a_scenario_that_was_renamed_meanwhile(work_on, store):
+    workspace = work_on(endless_study())
+    job = start_endless(workspace)
+    workspace.rename("Base", "Renamed")
+    job.cancel()
+    finish_jobs(workspace)
+    assert store.load().scenario("Renamed").solution.status == "cancelled"
+
+
+def test_a_job_never_brings_back_deleted_work(work_on, store):
+    workspace = work_on(endless_study())
+    job = start_endless(workspace)
+    workspace.delete_everything()
+    wait_until(lambda: job.stage == "ended")
+    assert workspace.scenario.solution is None
+    assert not store.folder.exists()
+
+
+def test_new_settings_replace_the_solve_under_way(work_on):
+    workspace = work_on(endless_study())
+    job = start_endless(workspace)
+    runs.solve(workspace, "Base")
+    assert runs.running(workspace, "Base", "solve") is job
+    assert len(solve(workspace, hubs=1, weights="median").crisp.hubs) == 1
+    wait_until(lambda: job.stage == "ended")
+    assert not workspace.scenario.is_stale
+
+
+def test_the_best_network_outlives_a_worker_that_dies(work_on):
+    workspace = work_on(endless_study())
+    job = start_endless(workspace)
+    for child in psutil.Process().children():
+        if "fuzzyhub.solve.worker" in child.cmdline():
+            child.kill()
+    wait_until(lambda: job.stage == "ended")
+    assert "stopped unexpectedly" in job.faults[0]
+    assert len(workspace.scenario.solution.crisp.hubs) == 15
+
+
+def test_a_time_limit_gives_a_network_with_its_gap(work_on):
+    solution = solve(work_on(endless_study()), time_limit=0.2, weights="median")
+    assert (solution.status, len(solution.crisp.hubs)) == ("time_limit", 15)
+    assert solution.gap > 0
+
+
+def test_a_job_waits_for_its_turn_and_can_be_cancelled_there(work_on, monkeypatch):
+    monkeypatch.setattr(jobs, "_slots", threading.Semaphore(0))
+    workspace = work_on(endless_study())
+    runs.solve(workspace, "Base")
+    job = runs.running(workspace, "Base", "solve")
+    wait_until(lambda: job.stage == "queued")
+    job.cancel()
+    finish_jobs(workspace)
+    assert (workspace.scenario.solution, job.faults) == (None, ())
+
+
+def test_the_twins_of_a_solution_follow_it(work_on):
+    workspace = work_on(six_sites())
+    solve(workspace, weights="center", inner_spread=(0.1, 0.1))
+    assert workspace.scenario.plain.problem.objective_is_money
+    assert workspace.scenario.type_one.problem.flows.kind == "triangle"
+
+
+def test_a_what_if_on_the_first_sample_is_work_to_keep(store):
+    workspace = Workspace(store)
+    runs.sweep(workspace, "Base", "hubs", [1])
+    finish_jobs(workspace)
+    assert store.load().scenario().sweeps[0].cases[0].plan.hubs == ("Amol",)

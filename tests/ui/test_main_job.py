@@ -1,0 +1,117 @@
+"""From files to a recommendation, a map and the reports, in Chromium."""
+
+import json
+import zipfile
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from fuzzyhub import Preferences, Scenario, Settings, Study, decide, load_sample, load_study, read_dataset
+from fuzzyhub.figures.palette import palette
+from fuzzyhub.report.sentences import chosen_level
+from fuzzyhub.resources import SAMPLE_FOLDER
+from fuzzyhub.ui.workspace import first_settings
+from scripts import dashboard_driver as drive
+from tests.ui.support import download, expect_hubs_on_map, main_area, sentence, six_sites, solved
+
+
+def read_folder(folder):
+    return read_dataset(*(folder / f"{kind}.csv" for kind in ("flows", "costs", "sites")))
+
+
+def test_the_first_screen_is_a_solved_sample(visit):
+    page, study = visit(), solved(load_sample("iran-dairy"))
+    expect(page.locator(".lead")).to_have_text(sentence(study))
+    expect(page.locator(".key-figures")).to_contain_text("Optimal")
+    expect(main_area(page)).to_contain_text("illustrative")
+    for part in (page.locator("iframe"), page.locator(".js-plotly-plot")):
+        expect(part).to_be_in_viewport(ratio=1)
+    expect_hubs_on_map(page, study.scenario().solution.crisp.hubs)
+
+
+def test_upload_solve_move_the_goal_and_see_the_map(visit):
+    folder = SAMPLE_FOLDER / "iran-dairy"
+    study = solved(Study(read_folder(folder), (Scenario(settings=Settings(hubs=3, beta=0.2, spread=(0.1, 0.1))),)))
+    solution = study.scenario().solution
+    page = visit(six_sites())
+    drive.upload(page, folder)
+    expect(main_area(page)).to_contain_text("This rests on first guesses")
+    drive.open_page(page, "Settings")
+    drive.enter(page, "Number of hubs (p)", 3)
+    drive.enter(page, "Cost factor between hubs (β)", 0.2)
+    assert drive.solve(page) == sentence(study)
+    before = page.store.load().scenario().solution.findings
+
+    drive.open_page(page, "Decision")
+    goal = round(solution.levels[0].cost[0]), round(solution.levels[2].cost[1])
+    drive.enter(page, "Fully met up to", goal[0])
+    drive.enter(page, "Not met at all beyond", goal[1])
+    decision = decide(solution, Preferences(goal=goal))
+    assert decision.chosen.alpha != decide(solution).chosen.alpha
+    expect(page.locator(".lead")).to_have_text(chosen_level(decision, study.units))
+    drive.open_tab(page, "All levels")
+    expect(page.locator("tr.marked td").nth(1)).to_have_text(f"{decision.chosen.alpha:.2f}")
+    levels = pd.read_csv(download(page, "Download as CSV"))
+    assert levels["Decision (μ_D)"].tolist() == pytest.approx([rating.score for rating in decision.ratings])
+    assert levels["Objective"].tolist() == pytest.approx([plan.objective for plan in solution.levels])
+    assert page.store.load().scenario().solution.findings == before
+
+    drive.open_page(page, "Network")
+    expect_hubs_on_map(page, decision.plan.hubs)
+    expect(page.frame_locator("iframe").locator(".land")).not_to_have_count(0)
+
+
+@pytest.mark.parametrize("name", ["cab25", "tr81"])
+def test_benchmark_files_reach_a_recommendation_and_a_map(shared_data, visit, name):
+    dataset = read_folder(shared_data / name)
+    study = solved(Study(dataset, (Scenario(settings=first_settings(dataset)),)))
+    page = visit(six_sites())
+    drive.upload(page, shared_data / name)
+    expect(page.locator(".lead")).to_have_text(sentence(study))
+    hubs = decide(study.scenario().solution).plan.hubs
+    expect_hubs_on_map(page, [dataset.sites.names[dataset.sites.index(hub)] for hub in hubs])
+
+
+def test_every_download_of_the_report_page(visit):
+    study = solved(load_sample("us-flights"), hubs=2)
+    plan = decide(study.scenario().solution, study.scenario().preferences).plan
+    page = visit(study, "report")
+    assert sentence(study) in download(page, "Download HTML").read_text(encoding="utf-8")
+    with zipfile.ZipFile(download(page, "Download PowerPoint")) as deck:
+        assert any(sentence(study) in deck.read(name).decode() for name in deck.namelist() if name.endswith(".xml"))
+    assert set(pd.read_excel(download(page, "Download Excel"), "Hubs", engine="calamine")["Id"]) == set(plan.hubs)
+    features = json.loads(download(page, "Download GeoJSON").read_bytes())["features"]
+    assert {one["properties"]["id"] for one in features if one["properties"]["kind"] == "hub"} == set(plan.hubs)
+    saved = download(page, "Download the study")
+    assert sentence(load_study(saved)) == sentence(study)
+
+    other = visit(six_sites(), "data")
+    drive.open_tab(other, "Open a study")
+    file = {"name": "shared.fuzzyhub", "mimeType": "application/octet-stream", "buffer": saved.read_bytes()}
+    other.locator(".st-key-study_file input").set_input_files(file)
+    drive.press(other, "Open this study")
+    expect(other.locator(".lead")).to_have_text(sentence(study))
+
+
+def test_todays_network_is_compared_on_the_map(visit):
+    study = six_sites()
+    assert study.scenario().solution.crisp.hubs == ("B", "D")
+    page = visit(study.with_scenario(replace(study.scenario(), preferences=Preferences())), "network")
+    for hub in "AD":
+        drive.pick(page, "Today's hubs", hub)
+    expect(page.locator(".lead")).to_contain_text("It opens B; closes A")
+    frame = page.frame_locator("iframe")
+    expect(frame.locator(".closed-label")).to_have_text("A")
+    expect(frame.locator(".hub-marker.opened")).to_have_count(1)
+    expect(frame.locator(".reassigned")).not_to_have_count(0)
+
+
+def test_the_charts_and_the_map_follow_a_change_of_theme(visit):
+    page = visit(six_sites())
+    paper = page.frame_locator("iframe").locator("html")
+    expect(paper).to_have_css("--paper", palette(False).paper)
+    page.get_by_role("button", name="Main menu").click()
+    page.get_by_role("menuitemradio", name="Dark").click()
+    expect(paper).to_have_css("--paper", palette(True).paper)

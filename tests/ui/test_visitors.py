@@ -1,0 +1,45 @@
+"""Several people on one server, in Chromium."""
+
+from playwright.sync_api import expect
+
+from fuzzyhub import load_sample
+from fuzzyhub.resources import SAMPLE_FOLDER
+from fuzzyhub.ui.visitor import COOKIE
+from scripts import dashboard_driver as drive
+from tests.ui.support import main_area, sentence, six_sites, solved
+
+
+def test_five_visitors_who_solve_at_once_each_get_their_own_answer(visit):
+    start = solved(load_sample("iran-dairy"), hubs=1, weights="median")
+    pages = {hubs: visit(start, "settings") for hubs in range(2, 7)}
+    for hubs, page in pages.items():
+        drive.enter(page, "Number of hubs (p)", hubs)
+    for page in pages.values():
+        drive.button(page, "Solve").dispatch_event("click")
+    for hubs, page in pages.items():
+        expect(page.locator(".lead")).to_have_text(sentence(solved(start, hubs=hubs)))
+
+
+def test_a_link_or_a_folder_name_opens_nobody_elses_work(visit, new_visitor):
+    owner = visit(six_sites(), "data")
+    expect(owner.locator(".lead")).to_contain_text("Six sites")
+    stranger = new_visitor()
+    stranger.context.add_cookies([{"name": COOKIE, "value": owner.store.folder.name, "url": owner.url}])
+    stranger.goto(owner.url)
+    expect(stranger.locator(".lead")).to_contain_text("Dairy network")
+    drive.open_tab(stranger, "Earlier work")
+    expect(main_area(stranger)).to_contain_text("Nothing yet")
+
+
+def test_deleting_removes_ones_own_work_and_nobody_elses(visit):
+    bystander, page = visit(six_sites(), "data"), visit(six_sites())
+    drive.upload(page, SAMPLE_FOLDER / "six-sites")
+    assert page.store.earlier()
+    drive.open_page(page, "Report")
+    drive.button(page, "Delete all my work").click()
+    drive.press(page, "Delete it all for good")
+    expect(page.locator(".lead")).to_contain_text("Amol")
+    drive.open_page(page, "Data")
+    expect(main_area(page)).not_to_contain_text("flows.csv")
+    assert not page.store.folder.exists()
+    assert bystander.store.load().dataset.name == "Six sites"
