@@ -73,6 +73,7 @@ SAME_FLOWS = {
     "labels in between": "A,site,B,C\n0,A,5,7\n3,B,0,0\n0,C,11,0\n",
     "labels with directions": "site,To A,To B,To C\nFrom A,0,5,7\nFrom B,3,0,0\nFrom C,0,11,0\n",
     "matrix with units": MATRIX.replace("\n", "\n,t,t,t\n", 1),
+    "matrix with a rule": MATRIX.replace("\n", "\n,-,-,-\n", 1),
     "matrix with subtotals": "site,A,B,C\nA,0,5,7\nB,3,0,0\nNorth total,3,5,7\nC,0,11,0\nTotal,3,16,7\n",
     "matrix with statistics": "site,A,B,C,% of total\nA,0,5,7,46%\nB,3,0,0,12%\nC,0,11,0,42%\nAverage,1,5.3,2.3,\n",
     "row labels only": "A,0,5,7\nB,3,0,0\nC,0,11,0\n",

@@ -99,28 +99,26 @@ class GridBuilder:
         widths = pc.list_value_length(cells).to_numpy()
         self.height, self.width = self.height + len(widths), max(self.width, int(widths.max()))
         check_extent(self.place, self.height, self.width, self.most_cells)
-        self.batches.append((cells.flatten().dictionary_encode(), widths))
+        self.batches.append((pc.utf8_trim(cells.flatten(), _PADDING), widths))
 
     def build(self) -> Grid:
-        trimmed = [pc.utf8_trim(cells.dictionary, _PADDING) for cells, _ in self.batches]
-        encoded = pa.concat_arrays([pa.array([""]), *trimmed]).dictionary_encode()
-        if len(encoded.dictionary) == 1:
+        encoded = pa.chunked_array([pa.array([""]), *(cells for cells, _ in self.batches)]).dictionary_encode()
+        texts = encoded.chunk(0).dictionary
+        if len(texts) == 1:
             raise InputError(f"{self.place} is empty.")
-        renumbered, codes = encoded.indices.to_numpy(), np.zeros((self.height, self.width), dtype=np.int32)
-        row, first_text = 0, 1
-        for cells, widths in self.batches:
-            written = np.arange(self.width) < widths[:, None]
-            codes[row : row + len(widths)][written] = renumbered[first_text + cells.indices.to_numpy()]
-            row, first_text = row + len(widths), first_text + len(cells.dictionary)
+        widths = np.concatenate([widths for _, widths in self.batches])
+        self.batches.clear()
+        codes = np.zeros((self.height, self.width), dtype=np.int32)
+        codes[np.arange(self.width) < widths[:, None]] = np.concatenate([part.indices for part in encoded.chunks])[1:]
         rows, columns = np.flatnonzero(codes.any(axis=1)), np.flatnonzero(codes.any(axis=0))
         return Grid(
             self.place,
             codes if codes.shape == (len(rows), len(columns)) else codes[np.ix_(rows, columns)],
-            pc.utf8_ltrim(encoded.dictionary, EXACT),
-            pc.starts_with(encoded.dictionary, EXACT).to_numpy(zero_copy_only=False),
+            pc.utf8_ltrim(texts, EXACT),
+            pc.starts_with(texts, EXACT).to_numpy(zero_copy_only=False),
             rows + 1,
             columns,
-            np.concatenate([widths for _, widths in self.batches])[rows].astype(np.int64),
+            widths[rows].astype(np.int64),
         )
 
 

@@ -68,7 +68,7 @@ def _with_category_totals(table: Table, body: Grid, ends: list[int], amounts: Ve
             continue
         first = int(np.argmax(found))
         lanes = np.unique(body.codes[:, ends] @ (len(body.texts) ** np.arange(len(ends))), return_inverse=True)[1]
-        is_sum = adds_up(np.bincount(lanes, amounts * found), np.bincount(lanes, amounts * (~found & ~rows)))
+        is_sum = adds_up(*(np.bincount(lanes, amounts * part).astype(float) for part in (found, ~found & ~rows)))
         if is_sum or body.matching(body.codes[first, [column]], vocabulary.TOTAL)[0]:
             what = f'"{body.text(first, column)}" in row {body.row_numbers[first]}, like each such row,'
             rows = rows | (found & settle_total(table, what, is_sum))

@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix
 from fuzzyhub.io.reading.cells.grid import Codes, Grid
-from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.cells.numbers import DASH, is_number
 from fuzzyhub.io.reading.names import name_key, quoted
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.margins import SUM_OF_THE_OTHERS, adds_up, settle_total
@@ -60,7 +60,8 @@ def _is_remark(table: Table, label: str) -> bool:
 
 def _is_data(table: Table, body: Grid, label: str, cells: Codes, on_both_edges: bool) -> bool:
     """Whether a row or a column belongs to a site, or could be a total."""
-    if not cells.any() and (not label or re.match(vocabulary.PIVOT_BLANK, name_key(label))):
+    is_nameless = not label or re.match(vocabulary.PIVOT_BLANK, name_key(label))
+    if is_nameless and body.matching(cells, f"^$|{DASH}").all():
         return False
     if on_both_edges and label:
         return True
