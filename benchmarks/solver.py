@@ -1,0 +1,113 @@
+"""The solver's tables. Each yields its header, and then its rows as they are measured."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from benchmarks.cases import HELD_OUT, Case
+from benchmarks.measure import Run, measure
+
+Table = Iterator[Sequence[str]]
+
+NINE_LEVELS = {"spread": 0.1}
+# Each case with its seconds, and its gap where it need not be proven.
+TARGETS: list[tuple[Case, float, float | None]] = [
+    (Case("iran-dairy", "k-centrum:10", NINE_LEVELS), 2, None),
+    *((Case("ap50", weights, NINE_LEVELS), 8, None) for weights in ("median", "k-centrum:10", "center")),
+    *((Case("ap50", weights), 30, None) for weights in ("trimmed:15,5", "anti-k-centrum:25", "centdian:0.5")),
+    *((Case("ap50", weights), 60, 0.01) for weights in ("linear", "blocks")),
+    (Case("tr81"), 5, None),
+    (Case("ap100"), 5, None),
+    (Case("tr81", "k-centrum:16"), 60, None),
+    (Case("ap100", "k-centrum:20"), 60, None),
+    (Case("ap200"), 120, None),
+    (Case("ap200", "k-centrum:40"), 120, 0.005),
+    (Case("uniform-1000"), 60, 0.15),
+]
+
+
+@dataclass(frozen=True)
+class Bench:
+    """`folder` holds the public networks. `cap` is the time limit of every run that has no target of its own."""
+
+    folder: Path
+    cap: float
+
+    def has(self, case: Case) -> bool:
+        return not case.is_public or (self.folder / case.data).is_dir()
+
+    def auto(self, case: Case, seconds: float | None = None, **changes: Any) -> Run:
+        run = measure(case, self.folder, time_limit=seconds or self.cap, **changes)
+        assert run is not None
+        return run
+
+    def checking_engines(self, case: Case) -> list[str]:
+        runs = (measure(case, self.folder, engine=engine, time_limit=self.cap) for engine in ("highs", "paper"))
+        return [str(run or "too large") for run in runs]
+
+
+def targets(bench: Bench) -> Table:
+    yield "data", "weights", "levels", "target", "`auto`", "met", "peak MB", "`highs`", "`paper`"
+    for case, seconds, gap in TARGETS:
+        if bench.has(case):
+            run = bench.auto(case, seconds)
+            met = run.gap <= gap if gap else run.proven and run.seconds <= seconds
+            wanted = f"{gap:.1%} in {seconds} s" if gap else f"proven in {seconds} s"
+            label = f"`{case.data}`", f"`{case.weights}`", "crisp + 9" if case.options else "1", wanted
+            yield *label, str(run), "yes" if met else "NO", f"{run.megabytes:.0f}", *bench.checking_engines(case)
+
+
+def engines(bench: Bench) -> Table:
+    """Cases small enough for HiGHS to finish, with six times the cap."""
+    yield "data", "p", "weights", "`auto`", "`highs`", "`highs` ÷ `auto`", "`paper`"
+    for case in Case("ap10", "k-centrum:3", {"hubs": 3}), Case("cab25", "k-centrum:5", {"hubs": 5}):
+        if bench.has(case):
+            auto, highs = bench.auto(case), measure(case, bench.folder, engine="highs", time_limit=6 * bench.cap)
+            paper = measure(case, bench.folder, engine="paper", time_limit=6 * bench.cap)
+            assert highs is not None
+            ratio = f"{'' if highs.proven else 'over '}{highs.seconds / auto.seconds:,.0f}"
+            yield (
+                f"`{case.data}`",
+                str(case.options["hubs"]),
+                f"`{case.weights}`",
+                *map(str, (auto, highs, ratio, paper)),
+            )
+
+
+def held_out(bench: Bench) -> Table:
+    weights = "median", "k-centrum:12", "center", "trimmed:18,6", "linear"
+    yield "60 sites", *(f"`{spec}`" for spec in weights)
+    for kind in HELD_OUT:
+        yield kind, *(str(bench.auto(Case(f"{kind}-60", spec))) for spec in weights)
+
+
+def growth(bench: Bench) -> Table:
+    yield "sites", "`median`", "peak MB", "k-centrum on a fifth", "peak MB"
+    for size in (20, 50, 100, 150, 200):
+        runs = [
+            bench.auto(Case(f"uniform-{size}", spec), 3 * bench.cap) for spec in ("median", f"k-centrum:{size // 5}")
+        ]
+        yield str(size), *(cell for run in runs for cell in (str(run), f"{run.megabytes:.0f}"))
+
+
+def first_second(bench: Bench) -> Table:
+    """How far the network after 1 s is above the best of a run to the cap, and that run's gap."""
+    weights = "median", "center", "trimmed:30,10", "anti-k-centrum:50", "linear", "blocks", "random"
+    yield "data", *(f"`{spec}`" for spec in weights), "peak MB"
+    for data in ("tr81", "ap100", "asymmetric-100"):
+        if bench.has(Case(data)):
+            runs = [(bench.auto(Case(data, spec), 1), bench.auto(Case(data, spec))) for spec in weights]
+            cells = (f"{max(early.objective / late.objective - 1, 0):.2%} ({late.gap:.2%})" for early, late in runs)
+            yield f"`{data}`", *cells, f"{max(late.megabytes for _, late in runs):.0f}"
+
+
+def stopping(bench: Bench) -> Table:
+    """The longest wait after a cancel, at 0.1, 1, 3 and 8 s into a run with nine levels."""
+    yield "sites", "weights", "engine", "longest wait", "peak MB"
+    cases = [(200, "linear", "auto"), (340, "median", "auto"), (1000, "blocks", "auto"), (100, "median", "highs")]
+    for size, weights, engine in cases:
+        case = Case(f"uniform-{size}", weights, {**NINE_LEVELS, "engine": engine})
+        runs = {moment: bench.auto(case, cancel_after=moment) for moment in (0.1, 1, 3, 8)}
+        wait, peak = max(run.seconds - at for at, run in runs.items()), max(run.megabytes for run in runs.values())
+        yield str(size), f"`{weights}`", f"`{engine}`", f"{wait:.2f} s", f"{peak:.0f}" if engine == "auto" else ""
