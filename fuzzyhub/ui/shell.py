@@ -77,8 +77,10 @@ def current_decision(scenario: Scenario) -> Decision | None:
 def _menu(workspace: Workspace) -> None:
     st.html(_HERE / "style.css")
     st.logo(_HERE / "icon.svg")
-    with st.container(key="cookie"):
+    with st.container(key="scripts"):
         set_cookie()
+        st.html(f"<script>{(_HERE / 'theme.js').read_text()}</script>", unsafe_allow_javascript=True)
+        st.button("Redraw", key="redraw")
     with st.container(gap="xxsmall", key="menu"):
         for page in PAGES.values():
             st.page_link(page.script, label=page.label, icon=f":material/{page.icon}:", width="stretch")

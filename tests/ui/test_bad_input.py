@@ -13,7 +13,7 @@ BAD_FLOWS = {
     "origin,destination,flow\nA,B,-5\nB,A,1\n": "negative",
     "origin,destination,flow\nA,B,5\nB,Q,1\n": '"Q"',
     "origin,destination,flow,low,high\nA,B,5,9,2\nB,A,1,1,1\n": "low (9) above high (2)",
-    "origin,destination,flow\nA,B,5\nB,C,1\n": "no cost",
+    "origin,destination,flow\nA,B,5\nB,C,1\n": '"C" is not in the costs',
 }
 
 
