@@ -17,6 +17,7 @@ from fuzzyhub.report.sentences import KeyFigure
 from fuzzyhub.ui.text import plain
 
 _MAPS_KEPT = 8
+_LEAST_HEIGHT = 320
 
 
 def is_dark() -> bool:
@@ -82,6 +83,8 @@ def chart(
 ) -> None:
     """Draw one of `fuzzyhub.figures` in the visitor's theme."""
     figure = draw(*arguments, dark=is_dark())
+    if height == "stretch":
+        figure.layout.height = _LEAST_HEIGHT
     height = height or figure.layout.height
     st.plotly_chart(figure, height=height, theme=None, key=key or draw.__name__, config={"displayModeBar": False})
 

@@ -116,9 +116,11 @@ class Workspace:
             self.select(self.names[0])
 
     def open_data(self, dataset: Dataset) -> None:
-        """New figures for the same sites keep the scenarios and the units. Other sites start afresh."""
+        """New figures for the same sites keep the scenarios and the units. Other data starts afresh."""
         with self.lock:
-            if set(dataset.sites.ids) == set(self.study.dataset.sites.ids):
+            present = self.study.dataset
+            # Settings made for one kind of fuzzy flow could hide the corners that the new data brings.
+            if set(dataset.sites.ids) == set(present.sites.ids) and dataset.corners.keys() == present.corners.keys():
                 scenarios = tuple(replace(old.with_solution(None), sweeps=()) for old in self.study.scenarios)
                 self.open(Study(dataset, scenarios, self.study.units))
             else:

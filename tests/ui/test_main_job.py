@@ -108,6 +108,32 @@ def test_todays_network_is_compared_on_the_map(visit):
     expect(frame.locator(".reassigned")).not_to_have_count(0)
 
 
+def test_history_gives_the_ranges_and_one_site_gets_its_own(visit, tmp_path):
+    rows = (f"{week},{lane},{10 + week * week}" for week in range(1, 7) for lane in ("Berlin,Munich", "Hamburg,Berlin"))
+    (tmp_path / "flows.csv").write_text("\n".join(["week,from,to,pallets", *rows]))
+    page = visit(six_sites(), "data")
+    drive.add_file(page, "flows", tmp_path / "flows.csv")
+    drive.pick(page, "Dated shipments", "type II")
+    drive.press(page, "Use this data")
+    expect(page.locator(".lead")).to_contain_text("Put the")
+    drive.open_page(page, "Settings")
+    drive.open_tab(page, "Uncertainty")
+    expect(page.get_by_role("radio", name="Even the range is uncertain")).to_be_checked()
+    page.get_by_text("Another spread for single sites").click()
+    cells = page.get_by_role("tabpanel", name="Uncertainty").locator(".dvn-scroller")
+    cells.click(position={"x": cells.bounding_box()["width"] - 40, "y": 50})
+    expect(page.locator("td[aria-selected=true]")).to_have_count(1)
+    page.keyboard.press("Enter")
+    editor = page.locator("#portal input")
+    editor.fill("400")
+    editor.press("Enter")
+    expect(page.get_by_test_id("glide-cell-2-0").first).to_have_text("400")
+    drive.press(page, "Apply the table")
+    drive.solve(page)
+    solution = page.store.load().scenario().solution
+    assert (solution.problem.flows.kind, solution.problem.settings.site_spreads) == ("interval", {"Berlin": (0, 4)})
+
+
 def test_the_charts_and_the_map_follow_a_change_of_theme(visit):
     page = visit(six_sites())
     paper = page.frame_locator("iframe").locator("html")

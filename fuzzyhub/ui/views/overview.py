@@ -58,7 +58,7 @@ def _next_steps(workspace: Workspace, decision: Decision) -> None:
         if not workspace.scenario.today.hubs:
             shell.link("network", "Compare with today's hubs")
         if workspace.study.units == Units():
-            shell.link("data", "Name the units")
+            shell.link("data", "Add units under Data")
         shell.link("settings", "Change the settings")
         shell.link("report", "Make a report")
 

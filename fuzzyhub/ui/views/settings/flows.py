@@ -84,7 +84,7 @@ def _spreads(form: Form, answer: str) -> None:
     if form.dataset.corners:
         show.note("Your data gives flows their own low and high values. These spreads fill in only those without.")
     else:
-        show.note("Do you have dated shipments? Upload them under Data, and each flow gets its own range.")
+        show.note("With dated shipments, each flow can get its own range from history. Choose that under Data.")
 
 
 def _trapezoid(form: Form) -> None:

@@ -111,13 +111,13 @@ def _is_stale(workspace: Workspace, sweep: Sweep) -> bool:
 
 def _results(sweep: Sweep, units: Units) -> None:
     show.say(sweep_summary(sweep, units))
-    left, right = st.columns(2, gap="medium")
-    with left:
-        if sweep.parameter in ("fairness", "k"):
-            show.heading("What fairness costs")
-            show.chart(fairness_chart, sweep, units)
-        show.heading("The cost in each case")
-        show.chart(sweep_chart, sweep, units)
-    with right:
-        show.heading("The hubs in each case")
-        show.chart(sweep_hubs_chart, sweep)
+    charts: list[tuple[Any, ...]] = [
+        ("The cost in each case", sweep_chart, sweep, units),
+        ("The hubs in each case", sweep_hubs_chart, sweep),
+    ]
+    if sweep.parameter in ("fairness", "k"):
+        charts.insert(0, ("What fairness costs", fairness_chart, sweep, units))
+    for place, (title, *chart) in zip([*st.columns(2, gap="medium"), st.container()], charts, strict=False):
+        with place:
+            show.heading(title)
+            show.chart(*chart)
