@@ -79,7 +79,7 @@ def _menu(workspace: Workspace) -> None:
     st.logo(_HERE / "icon.svg")
     with st.container(key="scripts"):
         set_cookie()
-        st.html(f"<script>{(_HERE / 'theme.js').read_text()}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{(_HERE / 'redraw.js').read_text()}</script>", unsafe_allow_javascript=True)
         st.button("Redraw", key="redraw")
     with st.container(gap="xxsmall", key="menu"):
         for page in PAGES.values():

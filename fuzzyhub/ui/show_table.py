@@ -21,7 +21,7 @@ def short(
     """A table whose text wraps. The `marked` rows stand out, and a `fold` column of one value is said once."""
     shown = in_millions(for_print(_without_repeated_ids(frame)))
     texts, numeric = as_text(shown), number_styles(shown)
-    same = [name for name in texts if name.startswith(tuple(fold)) and texts[name].nunique() == 1 < len(texts)]
+    same = [name for name in texts.columns if name.startswith(tuple(fold)) and texts[name].nunique() == 1 < len(texts)]
     kinds = {name: "number" if name in numeric else "hubs" if name == "Hubs" else "text" for name in texts}
     kinds = {name: kind for name, kind in kinds.items() if name not in same}
 

@@ -48,10 +48,22 @@ def test_work_outlives_a_refresh_and_a_restart(own_server, page):
     assert drive.solve(page) == sentence(without) != sentence(base)
     drive.open_page(page, "Scenarios")
 
-    for interrupt in (lambda: None, page.reload, lambda: (own_server.restart(), page.reload())):
-        interrupt()
+    def expect_both_scenarios():
         expect(page.get_by_role("combobox", name="Scenario")).to_have_value("Without B")
         expect(page.get_by_role("row").filter(has_text="May not be hubs").get_by_role("cell").last).to_have_text("B")
         for position, study in enumerate((base, without)):
             expect(main_area(page)).to_contain_text(sentence(study))
             expect_hubs_on_map(page, study.scenario().solution.crisp.hubs, position)
+
+    expect_both_scenarios()
+    page.reload()
+    expect_both_scenarios()
+    drive.open_page(page, "Settings")
+    # The open tab finds the new server by itself, and its first edit counts.
+    with drive.redrawing(page):
+        own_server.restart()
+    drive.enter(page, "Cost factor between hubs (β)", 0.2)
+    expect(main_area(page)).to_contain_text("Stale")
+    drive.enter(page, "Cost factor between hubs (β)", 0.3)
+    page.goto(f"{own_server.url}/scenarios")
+    expect_both_scenarios()
