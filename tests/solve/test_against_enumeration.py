@@ -56,6 +56,12 @@ def test_the_coarse_bound_for_large_cases_matches_enumeration(seed, no_shortcuts
     check(*random_case(seed, sizes=(6, 9), rules=seed % 2, gap=1e-6))
 
 
+@pytest.mark.parametrize("seed", range(230, 260))
+def test_diving_with_no_memory_to_spare_matches_enumeration(seed, no_shortcuts, no_head_start, monkeypatch):
+    monkeypatch.setattr(search, "_stored_bytes_allowed", lambda _size: 0)
+    check(*random_case(seed, sizes=(7, 10), gap=1e-6))
+
+
 @pytest.mark.parametrize("rules", [False, True])
 @pytest.mark.parametrize("seed", range(300, 330))
 def test_highs_matches_enumeration(seed, rules):

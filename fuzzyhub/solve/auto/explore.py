@@ -42,19 +42,16 @@ _LISTING_WORK = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """A region, with a bound in scaled units and the state of its ascent."""
+    """A region with a bound in scaled units. `reached` is the part of it that the multipliers in `start` earned."""
 
     region: Region
-    stride: float
+    stride: float = _ROOT_STRIDE
     bound: float = 0.0
+    reached: float = 0.0
     start: Multipliers | None = None
     depth: int = 0
     hub_set_splits: int = 0
     passes: int = 0
-
-    @classmethod
-    def root(cls, region: Region) -> "Node":
-        return cls(region, _ROOT_STRIDE)
 
 
 @dataclass(frozen=True)
@@ -89,9 +86,10 @@ def explore(node: Node, brief: Brief) -> Result:
         return result
     relaxation = Relaxation(brief.scaled, node.region, node.start, brief.stop)
     if not relaxation.resumed and (certificate := relaxation.certify()):
-        node = replace(node, bound=max(node.bound, certificate.bound))
+        reached = max(certificate.bound, 0.0)
+        node = replace(node, bound=max(node.bound, reached), reached=reached, stride=_ROOT_STRIDE)
     while work < _WORK_PER_ROUND:
-        gap = min(max(brief.cutoff - node.bound, brief.tolerance), 1.0)
+        gap = min(max(brief.cutoff - node.reached, brief.tolerance), 1.0)
         relaxation.ascend(node.stride * gap**_GAP_POWER, _STEPS_PER_PASS, min(_LEAK_PER_GAP * gap, _MOST_LEAK))
         work += relaxation.cells * _STEPS_PER_PASS
         if not (certificate := relaxation.certify()):
@@ -103,11 +101,12 @@ def explore(node: Node, brief: Brief) -> Result:
         region, result.floor = _tightened(relaxation, certificate, brief.cutoff), brief.cutoff
         if region is None or _evaluate_directly(region, brief, result):
             return result
-        relaxation, progress = relaxation.restricted(region), (certificate.bound - node.bound) / gap
+        relaxation, progress = relaxation.restricted(region), (certificate.bound - node.reached) / gap
         node = replace(
             node,
             region=region,
             bound=max(node.bound, certificate.bound),
+            reached=max(node.reached, certificate.bound),
             start=relaxation.multipliers(),
             stride=min(node.stride * (_GROWTH if progress > 0 else _SHRINKAGE), _LONGEST_STRIDE),
             passes=node.passes + 1,
@@ -169,8 +168,8 @@ def _split(node: Node, relaxation: Relaxation, brief: Brief, result: Result) -> 
         _solve_allocation(node, brief, result)
         return
     splits = node.hub_set_splits + hubs_are_fixed
-    for part in parts or split_on_hub(relaxation):
-        result.children.append(Node(part, _CHILD_STRIDE, node.bound, node.start, node.depth + 1, splits))
+    child = replace(node, stride=_CHILD_STRIDE, depth=node.depth + 1, hub_set_splits=splits, passes=0)
+    result.children += [replace(child, region=part) for part in parts or split_on_hub(relaxation)]
 
 
 def _solve_allocation(node: Node, brief: Brief, result: Result) -> None:

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -24,6 +25,9 @@ Task = Callable[[], Result]
 _FIRST_SHAKES = 6
 _ROUNDS_BETWEEN_SHAKES = 16
 _NODES_PER_ROUND = 6
+# Nodes of larger cases take hundreds of megabytes each while they are worked on.
+_MOST_SITES_FOR_FULL_ROUNDS = 250
+_MOST_SITES_FOR_WIDE_SEARCH = 120
 
 
 class Search:
@@ -65,6 +69,18 @@ class Search:
     @property
     def stored_bytes(self) -> int:
         return sum({id(node.start): node.start.nbytes for *_, node in self._nodes if node.start}.values())
+
+    def forget_multipliers(self, most_bytes: float) -> None:
+        """Make the shallowest nodes, which a dive reaches last, start afresh until the rest fit."""
+        kept, total = set(), 0
+        for *_, node in sorted(self._nodes, key=lambda entry: -entry[2].depth):
+            if node.start and id(node.start) not in kept and (not kept or total + node.start.nbytes <= most_bytes):
+                kept.add(id(node.start))
+                total += node.start.nbytes
+        self._nodes = [
+            (bound, arrival, node if id(node.start) in kept else replace(node, start=None))
+            for bound, arrival, node in self._nodes
+        ]
 
     def offer(self, network: Network) -> None:
         """Consider a network from elsewhere, and the best allocation to its hubs."""
@@ -125,8 +141,9 @@ class Search:
             self.best = sorted([*others, found], key=lambda candidate: candidate.value)[: self.keep]
 
     def _first_networks(self) -> Result:
-        found = [descend(self.instance, self.best[0], self.stop, wide=self.instance.size <= 120)]
-        for seed in range(_FIRST_SHAKES if self.instance.size <= 120 else 0):
+        wide = self.instance.size <= _MOST_SITES_FOR_WIDE_SEARCH
+        found = [descend(self.instance, self.best[0], self.stop, wide=wide)]
+        for seed in range(_FIRST_SHAKES if wide else 0):
             found.append(shake(self.instance, min(found, key=lambda candidate: candidate.value), seed, self.stop))
         return Result(candidates=found)
 
@@ -137,7 +154,7 @@ class Search:
         box = np.zeros(len(scaled.layers.counts)), np.full(len(scaled.layers.counts), scaled.legs.max())
         everything = Region(np.arange(self.instance.size), np.arange(0), case.hub_count, case.rules.reachable, *box)
         if root := everything.decided(case.rules.required, ~case.rules.allowed):
-            self._nodes.append((0.0, next(self._arrival), Node.root(root)))
+            self._nodes.append((0.0, next(self._arrival), Node(root)))
 
     def _prune(self) -> None:
         cutoff = self._cutoff
@@ -146,13 +163,20 @@ class Search:
         heapq.heapify(self._nodes)
 
 
+def _stored_bytes_allowed(size: int) -> float:
+    """Leaves room for the work in hand within 1 GB up to 100 sites, and within 4 GB beyond."""
+    return 300e6 if size <= 100 else 1100e6
+
+
 def run_round(searches: Sequence[Search], threads: ThreadPoolExecutor) -> None:
     """Advance each unfinished search. What a round holds never depends on timing, so runs repeat exactly."""
     busy = [search for search in searches if not search.done]
     size = busy[0].instance.size
-    dive = sum(search.stored_bytes for search in busy) > (400e6 if size <= 100 else 1200e6)
-    most = max(1, _NODES_PER_ROUND // len(busy))
-    running = [[threads.submit(task) for task in search.tasks(most, dive)] for search in busy]
+    stored, budget = sum(search.stored_bytes for search in busy), _stored_bytes_allowed(size)
+    for search in busy if stored > 1.2 * budget else ():
+        search.forget_multipliers(1.1 * budget / len(busy))
+    most = max(1, (_NODES_PER_ROUND if size <= _MOST_SITES_FOR_FULL_ROUNDS else 2) // len(busy))
+    running = [[threads.submit(task) for task in search.tasks(most, dive=stored > budget)] for search in busy]
     results = [[future.result() for future in futures] for futures in running]
     for search, outcome in zip(busy, results, strict=True):
         search.absorb(outcome)
