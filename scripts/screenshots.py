@@ -15,8 +15,7 @@ _TODAYS_HUBS = ("Amol", "Tehran", "Qom", "Mashhad", "Yazd", "Tabriz")
 def save(page: Page, name: str) -> None:
     page.get_by_role("heading", level=1).click()  # Takes the focus and the pointer off the controls.
     page.wait_for_timeout(1500)  # Fonts and fades give no signal.
-    picture = Image.open(BytesIO(page.screenshot())).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(_FOLDER / name, optimize=True)
+    Image.open(BytesIO(page.screenshot())).convert("RGB").save(_FOLDER / name, optimize=True)
 
 
 def main() -> None:

@@ -73,7 +73,8 @@ def choice(label: str, name: str, value: Any, apply: Apply, labels: Mapping[Any,
 def site_choice(label: str, name: str, value: Sequence[str], apply: Apply, sites: Sites, **options: Any) -> None:
     names, chosen = site_names(sites), list(by_id(sites, dict.fromkeys(value)))
     ids = sorted(names, key=lambda site: names[site].casefold())
-    st.multiselect(label, ids, chosen, names.__getitem__, select_all=False, **bound(name, chosen, apply), **options)
+    options |= {"select_all": False, "wrap": True}
+    st.multiselect(label, ids, chosen, names.__getitem__, **bound(name, chosen, apply), **options)
 
 
 def site_table(
