@@ -3,6 +3,7 @@
 import numpy as np
 
 from fuzzyhub.core.dataset import MAX_SITES
+from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.long_columns import ENDS
 from fuzzyhub.io.reading.lanes.long_table import read_long
@@ -98,18 +99,23 @@ def _is_rectangle(top: Top, header: int) -> bool:
     return bool(is_text[0] or not corner or vocabulary.ends_named(corner))
 
 
+def _has_zero_diagonal(grid: Grid, row: int, column: int) -> bool:
+    return not grid.matching(np.diagonal(grid.codes[row:, column:]), "[1-9]").any()
+
+
 def _square_with_few_labels(table: Table, top: Top, start: int) -> Frame | None:
     """A square of numbers with labels on one edge, or on none."""
     grid = table.grid
     end = len(grid) - int(np.argmax(is_number(grid, grid.codes[::-1][:TOP_ROWS]).any(axis=1)))
     textual = top.textual[start:end]
     if end - start == grid.width - 1 and textual[:, 0].all() and not textual[:, 1:].any() and grid.width > 3:
-        has_zero_diagonal = not grid.matching(np.diagonal(grid.codes[start:end, 1:]), "[1-9]").any()
-        return Frame(None, 0, start, 1) if has_zero_diagonal else None
+        return Frame(None, 0, start, 1) if _has_zero_diagonal(grid, start, 1) else None
     first = top.first_row_of_numbers()
     if not top.numeric[first].any() or 10 * top.textual[first:end].sum() > top.numeric[first:end].sum():
         return None
-    if end - first == grid.width + 1 and counts_up(top.keys[first]) and grid.width > 3:
+    # Three columns may also be lanes between numbered sites, but those have no diagonal of zeros.
+    is_numbered = end - first == grid.width + 1 and counts_up(top.keys[first])
+    if is_numbered and (grid.width > 3 or _has_zero_diagonal(grid, first + 1, 0)):
         return Frame(first, None, first + 1, 0)
     if end - first != grid.width:
         return None
