@@ -29,7 +29,7 @@ class Case:
 
     def load(self, folder: Path) -> tuple[Dataset, Settings]:
         if self.is_public:
-            dataset = read_dataset(*(folder / self.data / f"{name}.csv" for name in ("flows", "costs", "sites")))
+            dataset = read_dataset(folder / self.data / "flows.csv", folder / self.data / "costs.csv")
         elif self.data in SAMPLES:
             dataset = load_sample(self.data).dataset
         else:

@@ -16,6 +16,13 @@ from benchmarks.solver import Bench, Table
 from fuzzyhub import load_sample, sweep
 
 _REPEATS = 7
+_FILES: list[tuple[str, int, dict[str, bool]]] = [
+    ("CSV", 250_000, {}),
+    ("CSV", 1_000_000, {}),
+    ("quoted, with decimal commas", 1_000_000, {"quoted": True}),
+    ("as a history", 1_000_000, {"history": True}),
+    ("CSV", 2_000_000, {}),
+]
 
 
 def waits(bench: Bench) -> Table:
@@ -34,9 +41,10 @@ def waits(bench: Bench) -> Table:
     )
     first_case, all_cases = in_new_process(_time_sweep)
     yield "Sweep of p = 2…12 on `iran-dairy`, all proven", "15 s", f"{all_cases:.1f} s, the first at {first_case:.1f} s"
-    for name, options in {"plain": {}, "quoted": {"quoted": True}, "as a history": {"history": True}}.items():
-        read = time_reading(1_000_000, **options)
-        yield f"Reading a million rows, {name}", "5 s, 1 GB", f"{read.seconds:.1f} s, {read.peak_megabytes:.0f} MB"
+    for name, rows, options in _FILES:
+        read, target = time_reading(rows, **options), "5 s, 1 GB" if rows == 1_000_000 else ""
+        what = f"Reading {rows:,} shipments, {name} ({read.file_megabytes:.0f} MB)"
+        yield what, target, f"{read.seconds:.1f} s, {read.peak_megabytes:.0f} MB"
     redraws = time_redraw()
     yield "Redrawing after a moved goal, in Chromium", "0.5 s", f"{median(redraws):.2f} s, at most {max(redraws):.2f} s"
     for kind, seconds in in_new_process(time_reports).items():

@@ -1,4 +1,4 @@
-"""Time and memory to read a large export of shipments: `python benchmarks/reading.py`."""
+"""Time and memory to read a large export of shipments."""
 
 import json
 import subprocess
@@ -56,19 +56,3 @@ def _write_shipments(path: Path, rows: int, quoted: bool) -> float:
             cells = (f"S{number:08}", str(day), f"Site {origin}", f"Site {destination}", "Road", amount)
             file.write('"' + '","'.join(cells) + '"\n' if quoted else ",".join(cells) + "\n")
     return float(weights.sum())
-
-
-def main() -> None:
-    cases = {
-        "250,000 rows": (250_000, False, False),
-        "1,000,000 rows": (1_000_000, False, False),
-        "1,000,000 rows, quoted, decimal commas": (1_000_000, True, False),
-        "1,000,000 rows, as a history": (1_000_000, False, True),
-    }
-    for name, case in cases.items():
-        seconds, peak, size = time_reading(*case)
-        print(f"{name:40} {size:4.0f} MB file {seconds:6.2f} s {peak:6.0f} MB peak")
-
-
-if __name__ == "__main__":
-    main()

@@ -1,6 +1,4 @@
-"""How long the Decision page takes to follow a moved goal, in Chromium: `python -m benchmarks.redraw`."""
-
-from statistics import median
+"""How long the Decision page takes to follow a moved goal, in Chromium."""
 
 from playwright.sync_api import expect
 
@@ -39,12 +37,3 @@ def time_redraw() -> list[float]:
                 field.press("Enter")
                 seconds.append(page.evaluate("window.redrawn"))
     return seconds
-
-
-def main() -> None:
-    seconds = time_redraw()
-    print(f"A moved goal redraws in {median(seconds):.2f} s (median of {len(seconds)}; slowest {max(seconds):.2f} s).")
-
-
-if __name__ == "__main__":
-    main()

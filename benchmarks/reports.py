@@ -1,4 +1,4 @@
-"""Time to build each of the four reports at 200 sites: `python benchmarks/reports.py`."""
+"""Time to build each of the four reports at 200 sites."""
 
 import subprocess
 import sys
@@ -12,7 +12,6 @@ from fuzzyhub import Baseline, Dataset, Scenario, Settings, Sites, Study, decide
 from fuzzyhub.report.documents import MEDIA_TYPES
 
 SITES = 200
-TARGET_SECONDS = 10
 
 
 def time_reports() -> dict[str, float]:
@@ -42,12 +41,3 @@ def _solved_study() -> Study:
     solution = solve_network(dataset, settings)
     stress = stress_test(solution, decide(solution).plan, today)
     return Study(dataset, (Scenario(settings=settings, today=today, solution=solution, stress=stress),))
-
-
-def main() -> None:
-    for kind, seconds in time_reports().items():
-        print(f"{kind:8} {seconds:5.2f} s (target {TARGET_SECONDS} s)")
-
-
-if __name__ == "__main__":
-    main()

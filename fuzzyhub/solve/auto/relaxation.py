@@ -117,7 +117,7 @@ class Relaxation:
         """The bound at the present multipliers, or None if the stop came first."""
         choices, needed = self.choices, self.region.needed
         costs, prices = np.empty(choices.fixed.shape), -choices.opening_costs
-        rows, hubs = costs.shape
+        rows, hubs = choices.fixed.shape
         batch = max(1, 10 * _CELLS_BETWEEN_STOP_CHECKS * rows // (self.cells * hubs))
         for row in range(0, rows, batch):
             if self._stop():

@@ -72,7 +72,8 @@ class Search:
 
     def forget_multipliers(self, most_bytes: float) -> None:
         """Make the shallowest nodes, which a dive reaches last, start afresh until the rest fit."""
-        kept, total = set(), 0
+        kept: set[int] = set()
+        total = 0
         for *_, node in sorted(self._nodes, key=lambda entry: -entry[2].depth):
             if node.start and id(node.start) not in kept and (not kept or total + node.start.nbytes <= most_bytes):
                 kept.add(id(node.start))

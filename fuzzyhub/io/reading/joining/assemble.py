@@ -107,7 +107,7 @@ class Reading:
             pad(flows.values),
             unit_costs,
             {name: pad(values, constant_values=np.nan) for name, values in flows.corners.items()},
-            name=PurePath(self.sources["flows"].name).stem,
+            name=_data_name(self.sources["flows"].name),
             source=", ".join(dict.fromkeys(source.name for source in self.sources.values())),
             notices=self._all_notices(),
         )
@@ -206,3 +206,9 @@ class Reading:
         if self.options.rate is not None and not self.costs_need_rate:
             notices.append("The rate was not used, because the costs come from a table.")
         return (*notices, *self.notices)
+
+
+def _data_name(file_name: str) -> str:
+    """The name heads the reports, where a bare "flows" would say nothing."""
+    stem = PurePath(file_name).stem
+    return Dataset.name if stem.casefold() == "flows" else stem
