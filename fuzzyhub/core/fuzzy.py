@@ -18,8 +18,12 @@ SLICE_HEIGHTS = np.arange(1, 11) / 10
 def along_levels(controls: tuple[ArrayLike, ArrayLike, ArrayLike], alpha: ArrayLike) -> Matrix:
     """(1 − α)²·first + 2α(1 − α)·middle + α²·last, in a form that is exact when the three are equal."""
     first, middle, last = map(np.asarray, controls)
-    alpha = np.asarray(alpha)
-    return first + alpha * (2 * (middle - first) + alpha * ((last - middle) - (middle - first)))
+    (slope, bend), alpha = _slope_and_bend(first, middle, last), np.asarray(alpha)
+    return first + alpha * (slope + alpha * bend)
+
+
+def _slope_and_bend(first: Matrix, middle: Matrix, last: Matrix) -> tuple[Matrix, Matrix]:
+    return 2 * (middle - first), (last - middle) - (middle - first)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +83,17 @@ class FuzzyFlows:
 
     def planned(self, alpha: float) -> Matrix:
         """Least flows that meet demand at level α: (1 − α)·E1 + α·E2, or equation 49 for type II."""
-        return np.maximum(along_levels(self.controls, alpha), 0)
+        # `along_levels`, in place: at a thousand sites, its temporary arrays would hold up a cancel.
+        slope, bend = self._slope_and_bend
+        flows = alpha * bend
+        flows += slope
+        flows *= alpha
+        flows += self.controls[0]
+        return np.maximum(flows, 0, out=flows)
+
+    @cached_property
+    def _slope_and_bend(self) -> tuple[Matrix, Matrix]:
+        return _slope_and_bend(*self.controls)
 
     @cached_property
     def expected(self) -> Matrix:

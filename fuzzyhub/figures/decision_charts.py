@@ -20,6 +20,8 @@ from fuzzyhub.figures.numbers import cost, cost_title, money, money_range, numbe
 from fuzzyhub.figures.palette import Palette, palette, translucent
 
 _NO_LEVELS = "The flows are crisp, so there are no levels. Give a spread to see this."
+# Plotly draws a chart again each time that it must widen a margin, which would slow the moving of the goal.
+_ROOMY_MARGIN = {"l": 58, "r": 16, "t": 52, "b": 54}
 # The membership at each corner. Five corners go out along the upper membership and back along the lower.
 _OUTLINES = {
     3: ((0, 1, 2), (0, 1, 0)),
@@ -78,6 +80,7 @@ def trade_off_chart(decision: Decision, *, dark: bool = False) -> go.Figure:
         [trace | {"yaxis": "y2"} for trace in above] + below,
         colours,
         height=400,
+        margin=_ROOMY_MARGIN,
         xaxis=frame.axis(LEVEL_TITLE, colours),
         yaxis=frame.axis("Decision (μ_D)", colours, domain=[0, 0.5], **_from_zero(decision_curve.max())),
         yaxis2=frame.axis("Goal met (K)", colours, domain=[0.58, 1], range=[-0.05, 1.07], dtick=0.5),
@@ -114,7 +117,7 @@ def fuzzy_cost_chart(decision: Decision, units: Units, plan: Plan | None = None,
         notes.append(frame.note(level_label(levels[-1].alpha), peaks[-1], 1.02, colours.muted, xanchor="left"))
     across = frame.axis(objective_title(decision.solution.problem, units), colours, range=view, nticks=8)
     up = frame.axis("Membership (μ)", colours, range=[0, 1.12], dtick=0.5)
-    return frame.chart(traces, colours, xaxis=across, yaxis=up, annotations=notes)
+    return frame.chart(traces, colours, xaxis=across, yaxis=up, annotations=notes, margin=_ROOMY_MARGIN)
 
 
 def goal_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Figure:

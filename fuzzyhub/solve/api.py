@@ -8,7 +8,7 @@ from fuzzyhub.core.problem import build_problem
 from fuzzyhub.core.settings import Settings, site_list
 from fuzzyhub.core.solution import Plan, Solution, evaluate
 from fuzzyhub.core.whatif import Alternatives
-from fuzzyhub.solve.tasks import alternatives_task, solve_task
+from fuzzyhub.solve.tasks import alternatives_task
 
 
 def solve_network(
@@ -23,8 +23,10 @@ def solve_network(
     `start` is an earlier plan whose hubs the search tries first. At the time limit, or once `cancelled()`
     is true, the best networks so far are returned with their true gaps.
     """
+    from fuzzyhub.solve.run import find_networks  # Numba takes a second to import.
+
     problem = build_problem(dataset, settings)
-    return evaluate(problem, solve_task(dataset, settings, start.hubs if start else (), cancelled=cancelled))
+    return evaluate(problem, find_networks(problem, start.hubs if start else (), cancelled=cancelled))
 
 
 def alternatives(

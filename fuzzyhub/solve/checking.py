@@ -16,7 +16,7 @@ from fuzzyhub.solve.workers import Abandoned, run_in_worker
 
 # Larger models are built and presolved in steps that cannot be interrupted, so they run where they can be killed.
 _MOST_SITES_IN_PROCESS = 14
-_GRACE_SECONDS = 0.4
+_GRACE_SECONDS = 0.25
 
 
 def solve_each_level(

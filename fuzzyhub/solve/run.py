@@ -1,4 +1,4 @@
-"""From a dataset and settings to a solution, with the engine that the settings name."""
+"""From a problem to its networks and bounds, with the engine that its settings name."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -21,8 +21,7 @@ _SECONDS_BETWEEN_REPORTS = 0.3
 
 
 def find_networks(
-    dataset: Dataset,
-    settings: Settings,
+    problem: Problem,
     previous_hubs: Sequence[str] = (),
     threads: int | None = None,
     *,
@@ -31,8 +30,7 @@ def find_networks(
 ) -> Findings:
     """Solve the crisp plan and every level. `report` gets the best so far, a few times a second."""
     compile_kernels()
-    stop = Stop(settings.time_limit, cancelled)
-    problem = build_problem(dataset, settings)
+    stop = Stop(problem.settings.time_limit, cancelled)
     next_report = 0.0
 
     def stamped(findings: Findings) -> Findings:
@@ -45,7 +43,7 @@ def find_networks(
             next_report = stop.elapsed + _SECONDS_BETWEEN_REPORTS
 
     starts = starting_hubs(problem, previous_hubs, stop)
-    if settings.engine != "auto":
+    if problem.settings.engine != "auto":
         from fuzzyhub.solve.checking import solve_each_level  # Pyomo takes a second to import.
 
         return stamped(solve_each_level(problem, starts[0], stop, tell))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.problem import build_problem
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Findings, Plan
 from fuzzyhub.core.whatif import Alternatives
@@ -26,7 +27,7 @@ def solve_task(
 ) -> Findings:
     from fuzzyhub.solve.run import find_networks
 
-    return find_networks(dataset, settings, previous_hubs, threads, cancelled=cancelled, report=report)
+    return find_networks(build_problem(dataset, settings), previous_hubs, threads, cancelled=cancelled, report=report)
 
 
 def alternatives_task(

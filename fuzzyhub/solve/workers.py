@@ -92,28 +92,29 @@ class _Worker:
             except queue.Empty:
                 continue
             if kind == "died":
-                raise WorkerFailed(f"The worker process stopped unexpectedly (exit code {self.process.wait()}).")
+                raise WorkerFailed(f"The worker process stopped unexpectedly (exit code {body}).")
             if kind != "news":
                 return kind, body
             report(body)
         raise Abandoned
 
     def kill(self) -> None:
+        """The listener tidies up, because a process with gigabytes to give back is slow to die."""
         self.process.kill()
-        self.process.wait()
-        with suppress(OSError):
-            self.process.stdin.close()  # type: ignore[union-attr]
 
     def _send(self, kind: str, body: Any) -> None:
         with suppress(OSError, ValueError):  # A dead worker is reported by the listener.
             send(self.process.stdin, (kind, body))
 
     def _listen(self) -> None:
-        assert self.process.stdout is not None
+        assert self.process.stdin is not None and self.process.stdout is not None
         with self.process.stdout as replies, suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 self._replies.put(pickle.load(replies))
-        self._replies.put(("died", None))
+        self.process.kill()
+        self._replies.put(("died", self.process.wait()))
+        with suppress(OSError):
+            self.process.stdin.close()
 
 
 def _take_worker() -> _Worker:

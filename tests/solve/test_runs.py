@@ -7,7 +7,7 @@ import pytest
 
 from fuzzyhub import Dataset, InputError, Settings, Sites, solve_network
 from fuzzyhub.solve.auto import explore, levels
-from fuzzyhub.solve.run import find_networks
+from fuzzyhub.solve.tasks import solve_task
 from tests.random_cases import plane_dataset, with_own_corners
 
 BLOCKS = [0] * 6 + [1, 1, 1, 0, 0, 0] * 2 + [1] * 2
@@ -16,7 +16,7 @@ BLOCKS = [0] * 6 + [1, 1, 1, 0, 0, 0] * 2 + [1] * 2
 @pytest.mark.parametrize("weights", ["k-centrum:5", "trimmed:8,3", "linear", BLOCKS])
 def test_a_proven_run_repeats_exactly_with_any_number_of_threads(weights):
     dataset, settings = plane_dataset(20), Settings(hubs=4, weights=weights, spread=0.2, alphas=(0.1,))
-    runs = {replace(find_networks(dataset, settings, threads=threads), seconds=0) for threads in (1, 2, 5)}
+    runs = {replace(solve_task(dataset, settings, threads=threads), seconds=0) for threads in (1, 2, 5)}
     assert len(runs) == 1
     assert runs.pop().curve_gap <= settings.gap
 
@@ -48,7 +48,7 @@ def test_levels_that_the_chords_prove_are_not_solved(monkeypatch):
 
 def test_progress_reports_hold_true_bounds():
     dataset, settings, reports = with_own_corners(plane_dataset(25), 0), Settings(hubs=4), []
-    find_networks(dataset, settings, report=reports.append)
+    solve_task(dataset, settings, report=reports.append)
     optimum = solve_network(dataset, settings).crisp.objective
     assert reports
     assert all(report.crisp.bound <= optimum and len(report.crisp.network.hubs) == 4 for report in reports)

@@ -59,14 +59,14 @@ class Instance:
         legs, onward = np.empty((2, self.size, len(hubs)))
         return (legs, onward) if hub_options(self.arrays, hubs, legs, onward) else None
 
-    def candidate(self, hubs: Indices, guess: Vector) -> Candidate | None:
+    def candidate(self, hubs: Indices, guess: Vector, polish: bool = True) -> Candidate | None:
         """The best allocation that can be found quickly, or None if the rules allow none."""
         hubs = np.sort(hubs)
         if (options := self.options(hubs)) is None:
             return None
         choice = np.empty(self.size, np.int64)
         value = allocate(*options, self.steps, guess, 3, choice)
-        if not self.allocates_exactly:
+        if polish and not self.allocates_exactly:
             value = reassign_singly(*options, self.steps.weights, choice)
         return self._candidate(hubs, choice, value, self.allocates_exactly)
 

@@ -44,7 +44,7 @@ class Search:
         self._floor = np.inf
         self._descended = np.inf
         for hubs in starts:
-            if found := self.instance.candidate(hubs, np.zeros(len(self.instance.steps.sizes))):
+            if found := self.instance.candidate(hubs, np.zeros(len(self.instance.steps.sizes)), polish=not stop()):
                 self._add(found)
 
     @property
