@@ -58,7 +58,7 @@ def test_the_coarse_bound_for_large_cases_matches_enumeration(seed, no_shortcuts
 
 @pytest.mark.parametrize("seed", range(230, 260))
 def test_diving_with_no_memory_to_spare_matches_enumeration(seed, no_shortcuts, no_head_start, monkeypatch):
-    monkeypatch.setattr(search, "_stored_bytes_allowed", lambda _size: 0)
+    monkeypatch.setattr(search, "memory_budget", lambda _size: 0)
     check(*random_case(seed, sizes=(7, 10), gap=1e-6))
 
 

@@ -1,11 +1,8 @@
 """Branch and bound for one case: its best networks, its open nodes and its bound."""
 
-import heapq
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
-from itertools import count
 
 import numpy as np
 
@@ -16,6 +13,7 @@ from fuzzyhub.core.solution import relative_gap
 from fuzzyhub.solve.auto.explore import Brief, HubSet, Node, Result, explore
 from fuzzyhub.solve.auto.instance import Candidate, Instance
 from fuzzyhub.solve.auto.local_search import descend, shake
+from fuzzyhub.solve.auto.open_nodes import OpenNodes, memory_budget
 from fuzzyhub.solve.auto.region import Region
 from fuzzyhub.solve.auto.scaling import Scaled
 from fuzzyhub.solve.control import Stop
@@ -38,8 +36,7 @@ class Search:
         self.best: list[Candidate] = []
         self._tried: set[HubSet] = set()
         self._solved: set[HubSet] = set()
-        self._nodes: list[tuple[float, int, Node]] = []
-        self._arrival, self._rounds = count(), 0
+        self._nodes, self._rounds = OpenNodes(self.instance.size), 0
         self._scaled: Scaled | None = None
         self._floor = np.inf
         self._descended = np.inf
@@ -56,7 +53,7 @@ class Search:
         """No hub set costs less than this, except as listed in `best`."""
         if self._scaled is None:
             return 0.0
-        return min(self._floor, self._nodes[0][0] if self._nodes else np.inf) * self._scaled.objective
+        return min(self._floor, self._nodes.bound) * self._scaled.objective
 
     @property
     def bound(self) -> float:
@@ -66,23 +63,6 @@ class Search:
     def gap(self) -> float:
         return relative_gap(self.best[-1].value, self.floor)
 
-    @property
-    def stored_bytes(self) -> int:
-        return sum({id(node.start): node.start.nbytes for *_, node in self._nodes if node.start}.values())
-
-    def forget_multipliers(self, most_bytes: float) -> None:
-        """Make the shallowest nodes, which a dive reaches last, start afresh until the rest fit."""
-        kept: set[int] = set()
-        total = 0
-        for *_, node in sorted(self._nodes, key=lambda entry: -entry[2].depth):
-            if node.start and id(node.start) not in kept and (not kept or total + node.start.nbytes <= most_bytes):
-                kept.add(id(node.start))
-                total += node.start.nbytes
-        self._nodes = [
-            (bound, arrival, node if id(node.start) in kept else replace(node, start=None))
-            for bound, arrival, node in self._nodes
-        ]
-
     def offer(self, network: Network) -> None:
         """Consider a network from elsewhere, and the best allocation to its hubs."""
         if network.hubs not in self._tried or not self.instance.allocates_exactly:
@@ -90,20 +70,13 @@ class Search:
             if found := self.instance.candidate(np.array(network.hubs), self.instance.thresholds(network)):
                 self._add(found)
 
-    def tasks(self, most: int, dive: bool) -> list[Task]:
-        """The next round's work: the nodes with the lowest bounds, or the newest if memory is short."""
+    def tasks(self, most: int, budget: float) -> list[Task]:
+        """The next round's work: up to `most` nodes, and now and then a local search."""
         self._rounds += 1
         if self._scaled is None:
             return [self._first_networks]
         brief = Brief(self._scaled, self._cutoff, self.tolerance, self.keep, self._tried, self._solved, self.stop)
-        most = min(most, max(2, len(self._nodes) // 2), len(self._nodes))
-        if dive:
-            self._nodes.sort(key=lambda entry: (entry[2].depth, -entry[0]))
-            nodes = [self._nodes.pop()[2] for _ in range(min(most, 2))]
-            heapq.heapify(self._nodes)
-        else:
-            nodes = [heapq.heappop(self._nodes)[2] for _ in range(most)]
-        tasks: list[Task] = [partial(explore, node, brief) for node in nodes]
+        tasks: list[Task] = [partial(explore, node, brief) for node in self._nodes.take(most, budget)]
         if self.best[0].value < self._descended:
             self._descended = self.best[0].value
             tasks.append(lambda: Result(candidates=[descend(self.instance, self.best[0], self.stop, wide=False)]))
@@ -119,11 +92,11 @@ class Search:
             self._solved.update(result.solved)
             self._floor = min(self._floor, result.floor)
             for node in result.children:
-                heapq.heappush(self._nodes, (node.bound, next(self._arrival), node))
+                self._nodes.add(node)
         if self._scaled is None:
             self._plant_root()
-        if self.best[-1] is not before or (self._nodes and self._nodes[0][0] >= self._cutoff):
-            self._prune()
+        if self.best[-1] is not before or self._nodes.bound >= self._cutoff:
+            self._floor = min(self._floor, self._nodes.prune(self._cutoff))
 
     @property
     def _cutoff(self) -> float:
@@ -155,29 +128,16 @@ class Search:
         box = np.zeros(len(scaled.layers.counts)), np.full(len(scaled.layers.counts), scaled.legs.max())
         everything = Region(np.arange(self.instance.size), np.arange(0), case.hub_count, case.rules.reachable, *box)
         if root := everything.decided(case.rules.required, ~case.rules.allowed):
-            self._nodes.append((0.0, next(self._arrival), Node(root)))
-
-    def _prune(self) -> None:
-        cutoff = self._cutoff
-        self._floor = min([self._floor, *(bound for bound, *_ in self._nodes if bound >= cutoff)])
-        self._nodes = [entry for entry in self._nodes if entry[0] < cutoff]
-        heapq.heapify(self._nodes)
-
-
-def _stored_bytes_allowed(size: int) -> float:
-    """Leaves room for the work in hand within 1 GB up to 100 sites, and within 4 GB beyond."""
-    return 300e6 if size <= 100 else 1100e6
+            self._nodes.add(Node(root))
 
 
 def run_round(searches: Sequence[Search], threads: ThreadPoolExecutor) -> None:
     """Advance each unfinished search. What a round holds never depends on timing, so runs repeat exactly."""
     busy = [search for search in searches if not search.done]
     size = busy[0].instance.size
-    stored, budget = sum(search.stored_bytes for search in busy), _stored_bytes_allowed(size)
-    for search in busy if stored > 1.2 * budget else ():
-        search.forget_multipliers(1.1 * budget / len(busy))
+    budget = memory_budget(size) / len(busy)
     most = max(1, (_NODES_PER_ROUND if size <= _MOST_SITES_FOR_FULL_ROUNDS else 2) // len(busy))
-    running = [[threads.submit(task) for task in search.tasks(most, dive=stored > budget)] for search in busy]
+    running = [[threads.submit(task) for task in search.tasks(most, budget)] for search in busy]
     results = [[future.result() for future in futures] for futures in running]
     for search, outcome in zip(busy, results, strict=True):
         search.absorb(outcome)
