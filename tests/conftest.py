@@ -1,10 +1,17 @@
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
+
+
+@pytest.fixture(autouse=True)
+def restore_main_module(monkeypatch):
+    """Streamlit's AppTest leaves its script as `__main__`, which Dask's spawned workers would then run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture(scope="session")

@@ -29,6 +29,7 @@ function placeLabels(map, layer, marks) {
   const around = (mark, r) => ({ x: mark.x - r, y: mark.y - r, w: 2 * r, h: 2 * r, mark });
   const taken = [zoomButtons, ...named.map((mark) => around(mark, mark.radius))];
   layer.replaceChildren();
+  L.DomUtil.setPosition(layer, map.containerPointToLayerPoint([0, 0]));
   const labels = named.map(({ name, className }) =>
     Object.assign(L.DomUtil.create("span", className, layer), { textContent: name }));
   const sizes = labels.map((label) => [label.offsetWidth + 1, label.offsetHeight + 1]);

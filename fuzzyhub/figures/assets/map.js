@@ -13,7 +13,7 @@ function drawNetwork(map, scene) {
   drawOutlines(map, scene, toPlace);
   const marks = drawSites(map, scene, toPlace, legend);
   scene.layers.forEach((layer, index) => drawLegs(map, scene, layer, 410 + index, toPlace, legend));
-  const labels = L.DomUtil.create("div", "labels", map.getContainer());
+  const labels = L.DomUtil.create("div", "labels", map.getPane(paneAt(map, 620))); // Below the tooltips.
   map.on("movestart", () => labels.replaceChildren());
   map.on("moveend", () => placeLabels(map, labels, marks));
   // The wheel scrolls the page around the map until the map is clicked.
