@@ -11,7 +11,7 @@ from fuzzyhub.core.solution import SMALLEST_GAP, Findings, Outcome
 from fuzzyhub.solve.auto.instance import Instance
 from fuzzyhub.solve.chords import Chords
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.models.whole import solve_whole_model
+from fuzzyhub.solve.tasks import whole_model_task
 from fuzzyhub.solve.workers import Abandoned, run_in_worker
 
 # Larger models are built and presolved in steps that cannot be interrupted, so they run where they can be killed.
@@ -54,10 +54,10 @@ def _solve_level(
         stop.remaining,
     )
     if len(problem.dataset.sites) <= _MOST_SITES_IN_PROCESS:
-        note(solve_whole_model(*arguments, cancelled=stop, report=note))
+        note(whole_model_task(*arguments, cancelled=stop, report=note))
         return
     with suppress(Abandoned):
-        note(run_in_worker(solve_whole_model, arguments, cancelled=stop, report=note, grace=_GRACE_SECONDS))
+        note(run_in_worker(whole_model_task, arguments, cancelled=stop, report=note, grace=_GRACE_SECONDS))
 
 
 def _ordering_volumes(problem: Problem, alpha: float) -> tuple[Vector, Vector]:

@@ -14,6 +14,7 @@ from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Findings
 from fuzzyhub.solve.auto.levels import LevelSolver
 from fuzzyhub.solve.auto.local_search import spread_hubs
+from fuzzyhub.solve.checking import solve_each_level
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import feasible_hubs
 
@@ -44,8 +45,6 @@ def find_networks(
 
     starts = starting_hubs(problem, previous_hubs, stop)
     if problem.settings.engine != "auto":
-        from fuzzyhub.solve.checking import solve_each_level  # Pyomo takes a second to import.
-
         return stamped(solve_each_level(problem, starts[0], stop, tell))
     solver = LevelSolver(problem, starts, stop)
     tell(solver.findings)

@@ -1,4 +1,4 @@
-"""What worker processes are asked to do. Naming a task does not import Numba; only running one does."""
+"""What worker processes are asked to do. Naming a task does not import Numba or Pyomo; only running one does."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.problem import build_problem
 from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Findings, Plan
+from fuzzyhub.core.solution import Findings, Outcome, Plan
 from fuzzyhub.core.whatif import Alternatives
 
 
@@ -44,3 +44,9 @@ def alternatives_task(
     from fuzzyhub.solve.variants import find_variants
 
     return find_variants(dataset, settings, plan, runners_up, losses, why_not, cancelled, report)
+
+
+def whole_model_task(*arguments: Any, cancelled: Callable[[], bool], report: Callable[[Outcome], None]) -> Outcome:
+    from fuzzyhub.solve.models.whole import solve_whole_model
+
+    return solve_whole_model(*arguments, cancelled=cancelled, report=report)
