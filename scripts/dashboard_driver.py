@@ -65,12 +65,16 @@ class Server:
         self.__enter__()
 
 
+def find_chromium() -> str | None:
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    return os.environ.get("CHROMIUM") or next(found, None)
+
+
 @contextmanager
 def fresh_dashboard(**context_options: Any) -> Iterator[Page]:
     """The first screen of a new server, solved, at 1366×768."""
-    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
     with tempfile.TemporaryDirectory() as home, Server(Path(home)) as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu"])
         page = browser.new_page(viewport={"width": 1366, "height": 768}, **context_options)
         page.set_default_timeout(PATIENCE_MS)
         page.goto(server.url)

@@ -1,11 +1,12 @@
 import os
 import re
-import shutil
 import sys
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
+
+from scripts.dashboard_driver import find_chromium
 
 
 @pytest.fixture(autouse=True)
@@ -26,8 +27,7 @@ def shared_data():
 @pytest.fixture(scope="session")
 def browser():
     """Chromium from the PATH or from CHROMIUM. Where FUZZYHUB_REQUIRE_BROWSER is set, having none is a failure."""
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    executable = os.environ.get("CHROMIUM") or next(found, None)
+    executable = find_chromium()
     if executable is None:
         give_up = pytest.fail if os.environ.get("FUZZYHUB_REQUIRE_BROWSER") else pytest.skip
         give_up("Chromium is not installed; put it on the PATH or set CHROMIUM")

@@ -19,6 +19,7 @@ from fuzzyhub.core.decision import decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem
 from fuzzyhub.core.rules import site_mask
+from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.stress import stress_test
 from fuzzyhub.core.study import Scenario, Study
 from fuzzyhub.io.study.archive import load_study, save_study
@@ -76,17 +77,15 @@ def _solve(args: argparse.Namespace) -> int:
     baseline_network(problem, scenario.today)
     site_mask(study.dataset.sites, args.why_not, "--why-not")
     _check_folder(args.save)
-    seconds, known = 0.0, scenario.solution
+    seconds, known, is_new = 0.0, scenario.solution, False
     with _cancel_on_interrupt() as cancelled:
         notices = _announce(*study.dataset.notices, *problem.notices)
-        twins = {"type_one", "plain"} if args.side_by_side else set()
         if known is None or scenario.is_stale or (known.status != "optimal" and args.time_limit is not None):
             start = known.crisp if known else None
             known = solve_network(study.dataset, scenario.settings, start=start, cancelled=cancelled)
-            scenario, seconds = scenario.with_solution(known), known.seconds
-            if args.save or not args.json:
-                twins.add("plain")  # Text and reports say what other weights add to the bill.
+            scenario, seconds, is_new = scenario.with_solution(known), known.seconds, True
         stop = Stop(scenario.settings.time_limit - seconds, cancelled)
+        twins = _twins_to_solve(args, scenario, may_add=is_new and not stop())
         scenario = _answer_further_questions(args, study, scenario, twins, stop)
     decision = decide(known, scenario.preferences)
     if args.save:
@@ -98,14 +97,22 @@ def _solve(args: argparse.Namespace) -> int:
     return 0
 
 
+def _twins_to_solve(args: argparse.Namespace, scenario: Scenario, may_add: bool) -> dict[str, Settings]:
+    """All if asked for. Otherwise the median one, for text and reports to say what other weights add to the bill."""
+    twins = scenario.missing_twins()
+    if args.side_by_side:
+        return twins
+    is_shown = args.save or not args.json
+    return {"plain": twins["plain"]} if may_add and is_shown and "plain" in twins else {}
+
+
 def _answer_further_questions(
-    args: argparse.Namespace, study: Study, scenario: Scenario, wanted_twins: set[str], stop: Stop
+    args: argparse.Namespace, study: Study, scenario: Scenario, twins: dict[str, Settings], stop: Stop
 ) -> Scenario:
     """The further solves share what is left of the time limit."""
     assert scenario.solution is not None
     solution, plan = scenario.solution, decide(scenario.solution, scenario.preferences).plan
-    twins = {name: settings for name, settings in scenario.missing_twins().items() if name in wanted_twins}
-    for position, (name, settings) in enumerate(twins.items() if args.side_by_side or not stop() else ()):
+    for position, (name, settings) in enumerate(twins.items()):
         limited = replace(settings, time_limit=stop.remaining / (len(twins) - position))
         twin: Any = solve_network(study.dataset, limited, start=plan, cancelled=stop.cancelled)
         scenario = replace(scenario, **{name: twin})

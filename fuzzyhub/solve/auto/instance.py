@@ -8,7 +8,7 @@ import numpy as np
 from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.network import Network
 from fuzzyhub.core.problem import Case
-from fuzzyhub.solve.auto.layers import rank_steps
+from fuzzyhub.solve.auto.layers import rank_steps, step_thresholds
 from fuzzyhub.solve.kernels.allocation import allocate, reassign_singly
 from fuzzyhub.solve.kernels.hub_sets import CaseArrays, hub_options, hub_set_values
 
@@ -48,7 +48,7 @@ class Instance:
     def thresholds(self, network: Network) -> Vector:
         """For each step in λ, a value between the two collection costs on either side of it."""
         ranked = np.sort(self.case.volumes * self.case.costs[np.arange(self.size), network.first_hub])
-        return (ranked[-self.steps.counts] + ranked[-self.steps.counts - 1]) / 2
+        return step_thresholds(ranked, self.steps.counts)
 
     def values(self, hub_sets: Indices, guess: Vector) -> Vector:
         """A quick objective for each row of hubs."""

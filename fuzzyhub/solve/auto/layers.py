@@ -50,6 +50,11 @@ def plain_weights(case: Case) -> Vector:
     return weights
 
 
+def step_thresholds(ranked_legs: Vector, counts: Indices) -> Vector:
+    """For each step with so many ranks above it, a value between the two legs on either side of it."""
+    return (ranked_legs[-counts] + ranked_legs[-counts - 1]) / 2
+
+
 def _zero_count(case: Case) -> int:
     return min(max(case.hub_count, int((case.volumes == 0).sum())), len(case.volumes) - 1)
 

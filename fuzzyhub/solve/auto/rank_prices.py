@@ -3,6 +3,7 @@
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.solve.auto.layers import step_thresholds
 from fuzzyhub.solve.auto.region import Region
 from fuzzyhub.solve.auto.scaling import Scaled
 from fuzzyhub.solve.kernels.counts import CountPrices, find_hulls
@@ -14,7 +15,7 @@ def rise_prices(scaled: Scaled, region: Region, start: RisePrices | None) -> Ris
     rising = layers.rises > 0
     counts, low, high = layers.counts[rising], region.low[rising], region.high[rising]
     if start is None:
-        thresholds = (scaled.good_legs[-counts] + scaled.good_legs[-counts - 1]) / 2
+        thresholds = step_thresholds(scaled.good_legs, counts)
         multipliers, seen = (np.repeat(column[:, None], size, axis=1) for column in (counts / size, thresholds))
     else:
         thresholds, multipliers, seen = start.thresholds.copy(), start.multipliers.copy(), start.seen

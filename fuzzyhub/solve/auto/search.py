@@ -9,7 +9,6 @@ import numpy as np
 from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.network import Network, objective
 from fuzzyhub.core.problem import Case
-from fuzzyhub.core.solution import relative_gap
 from fuzzyhub.solve.auto.explore import Brief, HubSet, Node, Result, explore
 from fuzzyhub.solve.auto.instance import Candidate, Instance
 from fuzzyhub.solve.auto.local_search import descend, shake
@@ -58,10 +57,6 @@ class Search:
     @property
     def bound(self) -> float:
         return min(self.floor, self.best[0].value)
-
-    @property
-    def gap(self) -> float:
-        return relative_gap(self.best[-1].value, self.floor)
 
     def offer(self, network: Network) -> None:
         """Consider a network from elsewhere, and the best allocation to its hubs."""
