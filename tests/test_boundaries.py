@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,33 @@ def imports(path):
         elif isinstance(node, ast.ImportFrom):
             assert not node.level, f"{path} has a relative import"
             yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def module_name(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+
+
+def import_graph():
+    """Each module and the modules of ours that it imports, be it at its top, in a function or for its types."""
+    paths = {module_name(path): path for path in PACKAGE.rglob("*.py")}
+
+    def target(parts):
+        return next((name for name in (".".join(parts), ".".join(parts[:-1])) if name in paths), None)
+
+    return {name: {target(parts) for parts in imports(path)} - {None, name} for name, path in paths.items()}
+
+
+def test_no_import_runs_in_a_circle():
+    graph = import_graph()
+    assert "fuzzyhub.solve.run" in graph["fuzzyhub.solve.api"], "imports inside functions must count"
+    assert set(TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_the_optimisation_knows_nothing_of_processes():
+    handling = ("fuzzyhub.solve.processes", "fuzzyhub.solve.api", "fuzzyhub.solve.sweeps")
+    for name, targets in import_graph().items():
+        if name.startswith("fuzzyhub.solve") and not name.startswith(handling):
+            assert not [target for target in targets if target.startswith(handling)], name
 
 
 def test_every_package_has_a_rule():

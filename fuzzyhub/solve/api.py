@@ -8,7 +8,7 @@ from fuzzyhub.core.problem import build_problem
 from fuzzyhub.core.settings import Settings, site_list
 from fuzzyhub.core.solution import Plan, Solution, evaluate
 from fuzzyhub.core.whatif import Alternatives
-from fuzzyhub.solve.tasks import alternatives_task
+from fuzzyhub.solve.processes.tasks import alternatives_task, model_in_worker
 
 
 def solve_network(
@@ -26,7 +26,8 @@ def solve_network(
     from fuzzyhub.solve.run import find_networks  # Numba takes a second to import.
 
     problem = build_problem(dataset, settings)
-    return evaluate(problem, find_networks(problem, start.hubs if start else (), cancelled=cancelled))
+    findings = find_networks(problem, start.hubs if start else (), cancelled=cancelled, apart=model_in_worker)
+    return evaluate(problem, findings)
 
 
 def alternatives(

@@ -1,7 +1,7 @@
 """The `highs` and `paper` engines for a whole problem: one Pyomo model for each level."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -11,18 +11,23 @@ from fuzzyhub.core.solution import SMALLEST_GAP, Findings, Outcome
 from fuzzyhub.solve.auto.instance import Instance
 from fuzzyhub.solve.chords import Chords
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.tasks import whole_model_task
-from fuzzyhub.solve.workers import Abandoned, run_in_worker
+
+# Calls `solve_whole_model` with these arguments until the stop, and notes each outcome.
+ModelRunner = Callable[[tuple[Any, ...], Stop, Callable[[Outcome], None]], None]
 
 # Larger models are built and presolved in steps that cannot be interrupted, so they run where they can be killed.
 _MOST_SITES_IN_PROCESS = 14
-_GRACE_SECONDS = 0.25
 
 
 def solve_each_level(
-    problem: Problem, hubs: Indices, stop: Stop, report: Callable[[Callable[[], Findings]], None]
+    problem: Problem,
+    hubs: Indices,
+    stop: Stop,
+    report: Callable[[Callable[[], Findings]], None],
+    apart: ModelRunner | None = None,
 ) -> Findings:
     """The time is split evenly over the levels that are left. `hubs` give the network of last resort."""
+    run = apart if apart and len(problem.dataset.sites) > _MOST_SITES_IN_PROCESS else _run_here
     alphas = (None, *problem.alphas)
     instance = Instance(problem.case(None))
     start = instance.candidate(hubs, np.zeros(len(instance.steps.sizes)))
@@ -36,12 +41,17 @@ def solve_each_level(
             report(lambda: _findings(problem, outcomes))
 
         if not stop():
-            _solve_level(problem, alpha, outcomes[alpha], stop.share(len(alphas) - position), note)
+            _solve_level(problem, alpha, outcomes[alpha], stop.share(len(alphas) - position), note, run)
     return _findings(problem, outcomes)
 
 
 def _solve_level(
-    problem: Problem, alpha: float | None, fallback: Outcome, stop: Stop, note: Callable[[Outcome], None]
+    problem: Problem,
+    alpha: float | None,
+    fallback: Outcome,
+    stop: Stop,
+    note: Callable[[Outcome], None],
+    run: ModelRunner,
 ) -> None:
     settings = problem.settings
     ordering = _ordering_volumes(problem, alpha) if settings.fuzzy_ordering and alpha is not None else None
@@ -53,11 +63,13 @@ def _solve_level(
         max(settings.gap, SMALLEST_GAP),
         stop.remaining,
     )
-    if len(problem.dataset.sites) <= _MOST_SITES_IN_PROCESS:
-        note(whole_model_task(*arguments, cancelled=stop, report=note))
-        return
-    with suppress(Abandoned):
-        note(run_in_worker(whole_model_task, arguments, cancelled=stop, report=note, grace=_GRACE_SECONDS))
+    run(arguments, stop, note)
+
+
+def _run_here(arguments: tuple[Any, ...], stop: Stop, note: Callable[[Outcome], None]) -> None:
+    from fuzzyhub.solve.models.whole import solve_whole_model  # Pyomo takes a second to import.
+
+    note(solve_whole_model(*arguments, cancelled=stop, report=note))
 
 
 def _ordering_volumes(problem: Problem, alpha: float) -> tuple[Vector, Vector]:

@@ -14,7 +14,7 @@ from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Findings
 from fuzzyhub.solve.auto.levels import LevelSolver
 from fuzzyhub.solve.auto.local_search import spread_hubs
-from fuzzyhub.solve.checking import solve_each_level
+from fuzzyhub.solve.checking import ModelRunner, solve_each_level
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import feasible_hubs
 
@@ -28,8 +28,12 @@ def find_networks(
     *,
     cancelled: Callable[[], bool] | None = None,
     report: Callable[[Findings], None] | None = None,
+    apart: ModelRunner | None = None,
 ) -> Findings:
-    """Solve the crisp plan and every level. `report` gets the best so far, a few times a second."""
+    """Solve the crisp plan and every level. `report` gets the best so far, a few times a second.
+
+    `apart` solves the larger models of the `highs` and `paper` engines where they can be killed.
+    """
     compile_kernels()
     stop = Stop(problem.settings.time_limit, cancelled)
     next_report = 0.0
@@ -45,7 +49,7 @@ def find_networks(
 
     starts = starting_hubs(problem, previous_hubs, stop)
     if problem.settings.engine != "auto":
-        return stamped(solve_each_level(problem, starts[0], stop, tell))
+        return stamped(solve_each_level(problem, starts[0], stop, tell, apart))
     solver = LevelSolver(problem, starts, stop)
     tell(solver.findings)
     with ThreadPoolExecutor(threads or core_count()) as pool:

@@ -15,8 +15,8 @@ from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Findings, evaluate
 from fuzzyhub.core.whatif import Parameter, Sweep, SweepCase, swept_settings
 from fuzzyhub.solve.control import Stop, core_count
-from fuzzyhub.solve.tasks import solve_task
-from fuzzyhub.solve.workers import Abandoned, WorkerFailed, run_in_worker
+from fuzzyhub.solve.processes.tasks import solve_task
+from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
 
 MOST_CASES = 200
 _NOT_RUN = "The sweep was cancelled before this case had a network."

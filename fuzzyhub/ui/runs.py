@@ -11,7 +11,7 @@ from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.core.whatif import Alternatives, Parameter
-from fuzzyhub.solve.jobs import AlternativesJob, Job, SolveJob, StressJob, SweepJob, is_settled
+from fuzzyhub.solve.processes.jobs import AlternativesJob, Job, SolveJob, StressJob, SweepJob, is_settled
 from fuzzyhub.ui.workspace import Workspace
 
 Kind = Literal["solve", "type_one", "plain", "alternatives", "why_not", "stress", "sweep"]

@@ -9,7 +9,7 @@ import streamlit as st
 from fuzzyhub.core.decision import Decision, decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Scenario
-from fuzzyhub.solve.jobs import start_warming_up
+from fuzzyhub.solve.processes.jobs import start_warming_up
 from fuzzyhub.ui import inputs, runs, show, status
 from fuzzyhub.ui.visitor import current_workspace, set_cookie
 from fuzzyhub.ui.workspace import Workspace

@@ -9,7 +9,7 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.report.sentences import plan_summary, proof_status
-from fuzzyhub.solve.jobs import Job, SolveJob
+from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import inputs, runs, show
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace

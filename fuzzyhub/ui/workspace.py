@@ -17,7 +17,7 @@ from fuzzyhub.figures.labels import counted
 from fuzzyhub.io.samples import load_sample, sample_names
 from fuzzyhub.io.study.archive import load_study
 from fuzzyhub.io.study.store import EarlierStudy, Store
-from fuzzyhub.solve.jobs import Job
+from fuzzyhub.solve.processes.jobs import Job
 
 DEFAULT_SPREAD = (0.1, 0.1)
 

@@ -7,7 +7,7 @@ import pytest
 
 from fuzzyhub import Dataset, InputError, Settings, Sites, solve_network
 from fuzzyhub.solve.auto import explore, levels
-from fuzzyhub.solve.tasks import solve_task
+from fuzzyhub.solve.processes.tasks import solve_task
 from tests.random_cases import plane_dataset, with_own_corners
 
 BLOCKS = [0] * 6 + [1, 1, 1, 0, 0, 0] * 2 + [1] * 2

@@ -10,7 +10,7 @@ from distributed import LocalCluster
 
 from fuzzyhub import InputError, Settings, solve_network, sweep
 from fuzzyhub.solve import sweeps
-from fuzzyhub.solve.tasks import solve_task
+from fuzzyhub.solve.processes.tasks import solve_task
 from tests.random_cases import plane_dataset
 
 DATASET = plane_dataset(12)

@@ -4,9 +4,10 @@ from dataclasses import replace
 import psutil
 
 from fuzzyhub import load_sample
-from fuzzyhub.solve import jobs
+from fuzzyhub.solve.processes import jobs, tasks
 from fuzzyhub.ui import runs
 from fuzzyhub.ui.workspace import Workspace
+from tests.solve.errands import hang
 from tests.ui.support import endless_study, finish_jobs, six_sites, wait_until
 
 
@@ -66,7 +67,7 @@ def test_the_best_network_outlives_a_worker_that_dies(work_on):
     workspace = work_on(endless_study())
     job = start_endless(workspace)
     for child in psutil.Process().children():
-        if "fuzzyhub.solve.worker" in child.cmdline():
+        if "fuzzyhub.solve.processes.worker" in child.cmdline():
             child.kill()
     wait_until(lambda: job.stage == "ended")
     assert "stopped unexpectedly" in job.faults[0]
@@ -88,6 +89,20 @@ def test_a_job_waits_for_its_turn_and_can_be_cancelled_there(work_on, monkeypatc
     job.cancel()
     finish_jobs(workspace)
     assert (workspace.scenario.solution, job.faults) == (None, ())
+
+
+def test_a_warm_up_that_never_ends_is_reported_and_tried_again(work_on, monkeypatch):
+    workspace = work_on(six_sites())
+    change(workspace, beta=0.321)
+    with monkeypatch.context() as patch:
+        patch.setattr(jobs, "_warm_up", None)
+        patch.setattr(jobs, "warm_up", hang)
+        patch.setattr(jobs, "_WARM_UP_SECONDS", 0.3)
+        assert solve(workspace) is None
+        assert "was not ready after" in runs.last_job(workspace, "Base", "solve").faults[0]
+        patch.setattr(jobs, "warm_up", tasks.warm_up)
+        patch.setattr(jobs, "_WARM_UP_SECONDS", 600)
+        assert solve(workspace).status == "optimal"
 
 
 def test_the_twins_of_a_solution_follow_it(work_on):

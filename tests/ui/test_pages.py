@@ -6,7 +6,7 @@ import pytest
 
 from fuzzyhub import Dataset, Preferences, Scenario, Settings, Sites, Study
 from fuzzyhub.core.weights import PRESETS
-from fuzzyhub.solve import jobs
+from fuzzyhub.solve.processes import jobs
 from fuzzyhub.ui import runs
 from tests.ui.support import finish_jobs, sentence, six_sites, solved, widget, words
 

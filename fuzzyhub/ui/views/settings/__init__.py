@@ -6,7 +6,7 @@ import streamlit as st
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem
-from fuzzyhub.solve.jobs import SolveJob
+from fuzzyhub.solve.processes.jobs import SolveJob
 from fuzzyhub.ui import runs, shell, show, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.goal import recommend

@@ -16,22 +16,25 @@ from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Findings, Plan, Solution, evaluate
 from fuzzyhub.core.stress import Stress, stress_test
 from fuzzyhub.core.whatif import Parameter
+from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.processes.tasks import alternatives_task, solve_task, warm_up
+from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
 from fuzzyhub.solve.sweeps import sweep
-from fuzzyhub.solve.tasks import alternatives_task, solve_task, warm_up
-from fuzzyhub.solve.workers import Abandoned, WorkerFailed, run_in_worker
 
 Stage = Literal["new", "compiling", "queued", "running", "ended"]
 
 MOST_AT_ONCE = 4
 _MOST_CACHED = 500
 _POLL_SECONDS = 0.05
+_WARM_UP_SECONDS = 600
 _FAILED = "The solver stopped unexpectedly, perhaps for lack of memory. Try again; the server's log has the details."
 
 _log = logging.getLogger(__name__)
 _slots = threading.Semaphore(MOST_AT_ONCE)
 # Work that nobody waits for has a slot of its own, so that it never keeps a planner in the queue.
 _spare_slot = threading.Semaphore(1)
-_warming_up, _warm = threading.Lock(), threading.Event()
+_warm_up: "_WarmUp | None" = None
+_warm_up_lock = threading.Lock()
 _proven: dict[str, Findings] = {}
 _proven_lock = threading.Lock()
 
@@ -90,8 +93,13 @@ class Job:
 
     def _work_in_turn(self) -> Any:
         slots = _spare_slot if self.spare else _slots
-        start_warming_up()
-        self._wait("compiling", _warm.wait)
+        warming = start_warming_up()
+        self._wait("compiling", warming.ended.wait)
+        if warming.timed_out:
+            raise InputError(
+                f"The solver was not ready after {_WARM_UP_SECONDS / 60:g} minutes, so it was stopped. "
+                "The computer may be very busy, or a virus scanner may be holding it up. Solve again to try once more."
+            )
         self._wait("queued", slots.acquire)
         try:
             self.stage, self._began = "running", time.monotonic()
@@ -172,18 +180,28 @@ def is_settled(solution: Solution) -> bool:
     return solution.status == "optimal" and (solution.curve_is_proven or not solution.segments)
 
 
-def start_warming_up() -> None:
-    """Compile the solver once, so that the first jobs do not each compile it at the same time."""
+class _WarmUp:
+    def __init__(self) -> None:
+        self.ended, self.timed_out = threading.Event(), False
+        threading.Thread(target=self._run, daemon=True).start()
 
-    def warm() -> None:
+    def _run(self) -> None:
         try:
-            with suppress(WorkerFailed):  # The first solve meets the same fault, and reports it.
-                run_in_worker(warm_up, ())
+            with suppress(WorkerFailed, OSError):  # The first solve meets the same fault, and reports it.
+                run_in_worker(warm_up, (), cancelled=Stop(_WARM_UP_SECONDS), grace=0)
+        except Abandoned:
+            self.timed_out = True
         finally:
-            _warm.set()
+            self.ended.set()
 
-    if _warming_up.acquire(blocking=False):
-        threading.Thread(target=warm, daemon=True).start()
+
+def start_warming_up() -> _WarmUp:
+    """Compile the solver once, so that the first jobs do not each compile it at the same time."""
+    global _warm_up
+    with _warm_up_lock:
+        if _warm_up is None or _warm_up.timed_out:
+            _warm_up = _WarmUp()
+        return _warm_up
 
 
 def _stress_task(solution: Solution, plan: Plan, today: Baseline, options: dict[str, Any], **_: Any) -> Stress:

@@ -1,6 +1,7 @@
 """What worker processes are asked to do. Naming a task does not import Numba or Pyomo; only running one does."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from fuzzyhub.core.dataset import Dataset
@@ -8,6 +9,10 @@ from fuzzyhub.core.problem import build_problem
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Findings, Outcome, Plan
 from fuzzyhub.core.whatif import Alternatives
+from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.processes.workers import Abandoned, run_in_worker
+
+_MODEL_GRACE_SECONDS = 0.25
 
 
 def warm_up(*, cancelled: Callable[[], bool], report: Callable[[Any], None]) -> None:
@@ -27,7 +32,8 @@ def solve_task(
 ) -> Findings:
     from fuzzyhub.solve.run import find_networks
 
-    return find_networks(build_problem(dataset, settings), previous_hubs, threads, cancelled=cancelled, report=report)
+    problem = build_problem(dataset, settings)
+    return find_networks(problem, previous_hubs, threads, cancelled=cancelled, report=report, apart=model_in_worker)
 
 
 def alternatives_task(
@@ -46,7 +52,13 @@ def alternatives_task(
     return find_variants(dataset, settings, plan, runners_up, losses, why_not, cancelled, report)
 
 
-def whole_model_task(*arguments: Any, cancelled: Callable[[], bool], report: Callable[[Outcome], None]) -> Outcome:
+def model_in_worker(arguments: tuple[Any, ...], stop: Stop, note: Callable[[Outcome], None]) -> None:
+    """Solve one Pyomo model in a process that is killed if it overruns `stop`."""
+    with suppress(Abandoned):
+        note(run_in_worker(_whole_model_task, arguments, cancelled=stop, report=note, grace=_MODEL_GRACE_SECONDS))
+
+
+def _whole_model_task(*arguments: Any, cancelled: Callable[[], bool], report: Callable[[Outcome], None]) -> Outcome:
     from fuzzyhub.solve.models.whole import solve_whole_model
 
     return solve_whole_model(*arguments, cancelled=cancelled, report=report)

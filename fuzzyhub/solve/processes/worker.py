@@ -1,6 +1,6 @@
-"""A worker process: `python -m fuzzyhub.solve.worker` runs the functions that its parent sends, one at a time.
+"""A worker process, which runs the functions that its parent sends, one at a time.
 
-It is not started by `multiprocessing`, which would run the dashboard's script again in the child.
+It is started by `python -m`, not by `multiprocessing`, which would run the dashboard's script again in the child.
 """
 
 import os
@@ -12,7 +12,7 @@ import traceback
 from typing import Any, BinaryIO
 
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.solve.workers import send
+from fuzzyhub.solve.processes.workers import send
 
 
 def _listen(requests: BinaryIO, jobs: "queue.Queue[Any]", cancelled: threading.Event) -> None:
@@ -28,13 +28,22 @@ def _listen(requests: BinaryIO, jobs: "queue.Queue[Any]", cancelled: threading.E
         os._exit(0)  # The parent is gone, so nobody waits for the answer.
 
 
+def _take_requests() -> BinaryIO:
+    """On Windows, SciPy's libraries never finish loading while a thread waits on descriptor 0 (numpy#24290)."""
+    requests = os.fdopen(os.dup(0), "rb")
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    return requests
+
+
 def main() -> None:
     # Whatever a library prints must not end up among the replies.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     jobs: queue.Queue[bytes] = queue.Queue()
     cancelled = threading.Event()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, jobs, cancelled), daemon=True).start()
+    threading.Thread(target=_listen, args=(_take_requests(), jobs, cancelled), daemon=True).start()
     while True:
         job = jobs.get()
         try:

@@ -61,15 +61,17 @@ def run_in_worker(
 
 class _Worker:
     def __init__(self) -> None:
-        package_root = str(Path(__file__).resolve().parents[2])
+        package_root = str(Path(__file__).resolve().parents[3])
         search_path = os.pathsep.join([*filter(None, sys.path), package_root])
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fuzzyhub.solve.worker"],
+            [sys.executable, "-P", "-m", "fuzzyhub.solve.processes.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             # The solver's threads use the cores; a pool in BLAS would only compete with them.
             env=os.environ | {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C reaches the parent alone, which then cancels in good order.
+            # Ctrl-C reaches the parent alone, which then cancels in good order. Windows has a flag of its own for that.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._replies: queue.Queue[tuple[str, Any]] = queue.Queue()
         threading.Thread(target=self._listen, daemon=True).start()
