@@ -14,7 +14,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. Bad input, and rules that cannot be met, give 2 and a message on stderr."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # A legacy console lacks α, and many a site's name.
+            # Windows gives a pipe or a file its ANSI code page, which lacks α, and many a site's name.
+            is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=stream.encoding if is_chosen else "utf-8", errors="backslashreplace")
     parser = argparse.ArgumentParser(prog="fuzzyhub", description="Where to put hubs when flows are uncertain.")
     add_commands(parser.add_subparsers(metavar="COMMAND", required=True, parser_class=_Parser))
     args = parser.parse_args(arguments)

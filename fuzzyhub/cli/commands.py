@@ -88,12 +88,14 @@ def _solve(args: argparse.Namespace) -> int:
         twins = _twins_to_solve(args, scenario, may_add=is_new and not stop())
         scenario = _answer_further_questions(args, study, scenario, twins, stop)
     decision = decide(known, scenario.preferences)
-    if args.save:
-        save_study(study.with_scenario(scenario), args.save)
-    if args.json:
-        print(json.dumps(as_json.scenario(scenario, decision) | {"seconds": seconds, "notices": notices}, indent=2))
-    else:
-        print(as_text.scenario(scenario, decision, study.units))
+    try:
+        if args.save:
+            save_study(study.with_scenario(scenario), args.save)
+    finally:  # A failed save must not cost the result too.
+        if args.json:
+            print(json.dumps(as_json.scenario(scenario, decision) | {"seconds": seconds, "notices": notices}, indent=2))
+        else:
+            print(as_text.scenario(scenario, decision, study.units))
     return 0
 
 
@@ -153,13 +155,15 @@ def _sweep(args: argparse.Namespace) -> int:
         )  # fmt: skip
     if not any(case.solution for case in result.cases):
         raise InputError(*dict.fromkeys(case.error for case in result.cases if case.error))
-    if args.save:
-        others = tuple(known for known in scenario.sweeps if known.parameter != parameter)
-        save_study(study.with_scenario(replace(scenario, sweeps=(*others, result))), args.save)
-    if args.json:
-        print(json.dumps(as_json.sweep(result, scenario) | {"notices": notices}, indent=2))
-    else:
-        print(as_text.sweep(result, study.units))
+    try:
+        if args.save:
+            others = tuple(known for known in scenario.sweeps if known.parameter != parameter)
+            save_study(study.with_scenario(replace(scenario, sweeps=(*others, result))), args.save)
+    finally:
+        if args.json:
+            print(json.dumps(as_json.sweep(result, scenario) | {"notices": notices}, indent=2))
+        else:
+            print(as_text.sweep(result, study.units))
     return 0
 
 

@@ -1,23 +1,67 @@
 """Writing a file so that a crash leaves the old one or the new one, never a part."""
 
 import os
+import stat
+import time
+from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
 from fuzzyhub.core.errors import InputError
 
+_TEMPORARY = ".fuzzyhub-{}.tmp"
+# A younger temporary file may be one that another process is still writing.
+_ABANDONED_AFTER_SECONDS = 600
+# Windows cannot replace a file while a virus scanner or a backup has it open.
+_PAUSES_BEFORE_RETRY = (0.05, 0.15, 0.4) if os.name == "nt" else ()
 
-def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+
+def write_atomically(path: str | os.PathLike[str], data: bytes, *, private: bool = False) -> None:
+    """A file that exists keeps its permissions. A new one is for its owner alone if it is `private`."""
     target = Path(path)
-    temporary = target.parent / f".{uuid4().hex}.tmp"
+    temporary = target.parent / _TEMPORARY.format(uuid4().hex[:12])
+    remove_leftovers(target.parent)
     try:
-        try:
-            with temporary.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            temporary.replace(target)
-        finally:
-            temporary.unlink(missing_ok=True)
+        old = target.stat() if os.name != "nt" and target.exists() else None
+        mode = 0o600 if old or private else 0o666
+        with open(temporary, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            if old:
+                _copy_permissions(old, temporary)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        _replace(temporary, target)
     except OSError as error:
         raise InputError(f"{target} cannot be written: {error.strerror or error}.") from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def remove_leftovers(folder: Path, pattern: str = _TEMPORARY.format("*")) -> None:
+    """Remove the temporary files of writes that a crash cut short."""
+    with suppress(OSError):
+        for path in folder.glob(pattern):
+            with suppress(OSError):
+                if time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                    path.unlink()
+
+
+def _copy_permissions(old: os.stat_result, path: Path) -> None:
+    mode = stat.S_IMODE(old.st_mode)
+    try:
+        if path.stat().st_gid != old.st_gid:
+            os.chown(path, -1, old.st_gid)
+    except OSError:
+        mode &= ~stat.S_IRWXG  # The old group's rights are not for another group.
+    with suppress(OSError):  # Some file systems have no permissions.
+        path.chmod(mode)
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    for pause in _PAUSES_BEFORE_RETRY:
+        with suppress(PermissionError):
+            temporary.replace(target)
+            return
+        time.sleep(pause)
+    temporary.replace(target)

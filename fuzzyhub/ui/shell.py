@@ -97,7 +97,7 @@ def _alerts(workspace: Workspace) -> None:
             show.faults([f"{workspace.load_fault} {advice}"], "Your stored work could not be opened.")
             st.button("Dismiss", on_click=setattr, args=(workspace, "load_fault", ""))
     if workspace.save_fault:
-        advice = "Download the study under Report to keep it."
+        advice = "FuzzyHub keeps trying. To be safe, download the study under Report."
         show.faults([f"{workspace.save_fault} {advice}"], "Your work is not being saved.")
     if complaint := st.session_state.get("complaint"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):

@@ -7,7 +7,7 @@ from weakref import WeakValueDictionary
 import streamlit as st
 
 from fuzzyhub.io.study.store import Store, is_token, new_token
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.ui.workspace import Tab, Workspace
 
 COOKIE = "fuzzyhub_visitor"
 _COOKIE_SECONDS = 400 * 24 * 3600  # The longest that browsers allow. Each visit renews it.
@@ -21,7 +21,8 @@ def current_workspace() -> Workspace:
     if "workspace" not in st.session_state:
         store = Store(_token())
         with _lock:
-            st.session_state["workspace"] = _open[store.folder] = _open.get(store.folder) or Workspace(store)
+            workspace = _open.get(store.folder) or Workspace(store, lambda: st.session_state.setdefault("tab", Tab()))
+            st.session_state["workspace"] = _open[store.folder] = workspace
     return st.session_state["workspace"]
 
 

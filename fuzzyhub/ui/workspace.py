@@ -2,12 +2,14 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count
 from typing import Any
+from weakref import WeakSet
 
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
@@ -20,6 +22,7 @@ from fuzzyhub.io.study.store import EarlierStudy, Store
 from fuzzyhub.solve.processes.jobs import Job
 
 DEFAULT_SPREAD = (0.1, 0.1)
+_SECONDS_BETWEEN_TRIES = 3.0
 
 sample = cache(load_sample)
 
@@ -31,10 +34,20 @@ def first_settings(dataset: Dataset) -> Settings:
     return Settings(hubs=hubs, spread=None if dataset.corners else DEFAULT_SPREAD)
 
 
-class Workspace:
-    """`jobs` holds each scenario's latest job of each kind. `edition` counts the studies that have been opened."""
+@dataclass(eq=False)
+class Tab:
+    """What one browser tab does not share with the visitor's others: the name of the scenario on show."""
 
-    def __init__(self, store: Store) -> None:
+    scenario: str | None = None
+
+
+class Workspace:
+    """`jobs` holds each scenario's latest job of each kind. `edition` counts the studies that have been opened.
+
+    `current_tab` tells which tab is calling. Without it, there is only one.
+    """
+
+    def __init__(self, store: Store, current_tab: Callable[[], Tab] | None = None) -> None:
         self.store, self.lock = store, threading.RLock()
         self.jobs: dict[tuple[str, str], Job] = {}
         self.edition = self.jobs_ended = 0
@@ -47,7 +60,10 @@ class Workspace:
         # A visitor who only looks at the first sample leaves nothing behind.
         self.is_stored = stored is not None
         self.study = stored or sample(sample_names()[0])
-        self._selected = store.load_scenario_name()
+        self._current_tab = current_tab or cache(Tab)
+        self._tabs: WeakSet[Tab] = WeakSet()
+        self._last_selected = store.load_scenario_name()
+        self._is_retrying = False
 
     @property
     def names(self) -> list[str]:
@@ -55,14 +71,17 @@ class Workspace:
 
     @property
     def scenario(self) -> Scenario:
-        """The scenario that the pages show."""
+        """The scenario that this tab shows. A new tab starts with the one that was chosen last."""
         with self.lock:
-            return self.study.scenario(self._selected if self._selected in self.names else None)
+            tab, names = self._tab(), self.names
+            tab.scenario = next(name for name in (tab.scenario, self._last_selected, names[0]) if name in names)
+            return self.study.scenario(tab.scenario)
 
     def select(self, name: str) -> None:
-        with self.lock, self._saving():
-            self._selected = name
-            self.store.save_scenario_name(name)
+        with self.lock:
+            self._tab().scenario = self._last_selected = name
+            with suppress(InputError):  # No work is lost with it.
+                self.store.save_scenario_name(name)
 
     def change_study(self, **changes: Any) -> None:
         with self.lock:
@@ -94,6 +113,8 @@ class Workspace:
             old, selected, new_name = self.study.scenario(name), self.scenario.name, new_name.strip()
             self.change_study(scenarios=[replace(s, name=new_name) if s is old else s for s in self.study.scenarios])
             self.jobs = {(new_name if owner == name else owner, kind): job for (owner, kind), job in self.jobs.items()}
+            for tab in self._tabs:
+                tab.scenario = new_name if tab.scenario == name else tab.scenario
             self.select(new_name if selected == name else selected)
 
     def remove(self, name: str) -> None:
@@ -144,21 +165,34 @@ class Workspace:
             for key in [key for key in self.jobs if matches(*key)]:
                 self.jobs.pop(key).cancel()
 
+    def _tab(self) -> Tab:
+        self._tabs.add(tab := self._current_tab())
+        return tab
+
     def _start_over(self, study: Study) -> None:
         self.drop_jobs(lambda *_: True)
         self.study = study
         self.edition += 1
 
     def _keep(self, study: Study) -> None:
+        """A full disk must not stop the work. The pages warn of it instead, until a later try succeeds."""
         self.study, self.is_stored = study, True
-        with self._saving():
+        try:
             self.store.save(study)
             self.save_fault = ""
-
-    @contextmanager
-    def _saving(self) -> Iterator[None]:
-        """A full disk must not stop the work. The pages warn of it instead."""
-        try:
-            yield
         except InputError as error:
             self.save_fault = str(error)
+            if not self._is_retrying:
+                self._is_retrying = True
+                threading.Thread(target=self._retry, daemon=True).start()
+
+    def _retry(self) -> None:
+        """The thread also keeps the unsaved work in memory once its last tab has closed."""
+        while True:
+            time.sleep(_SECONDS_BETWEEN_TRIES)
+            with self.lock:
+                if self.save_fault:
+                    self._keep(self.study)
+                if not self.save_fault:
+                    self._is_retrying = False
+                    return

@@ -98,11 +98,11 @@ def test_a_warm_up_that_never_ends_is_reported_and_tried_again(work_on, monkeypa
         patch.setattr(jobs, "_warm_up", None)
         patch.setattr(jobs, "warm_up", hang)
         patch.setattr(jobs, "_WARM_UP_SECONDS", 0.3)
-        assert solve(workspace) is None
+        assert solve(workspace).problem.settings.beta != 0.321
         assert "was not ready after" in runs.last_job(workspace, "Base", "solve").faults[0]
         patch.setattr(jobs, "warm_up", tasks.warm_up)
         patch.setattr(jobs, "_WARM_UP_SECONDS", 600)
-        assert solve(workspace).status == "optimal"
+        assert solve(workspace).problem.settings.beta == 0.321
 
 
 def test_the_twins_of_a_solution_follow_it(work_on):

@@ -1,3 +1,4 @@
+import gc
 import os
 import stat
 from dataclasses import replace
@@ -6,8 +7,8 @@ import pytest
 
 from fuzzyhub import InputError, Preferences, Units, load_sample
 from fuzzyhub.io.study.store import Store, new_token
-from fuzzyhub.ui.workspace import Workspace, first_settings
-from tests.ui.support import sentence, six_sites
+from fuzzyhub.ui.workspace import Tab, Workspace, first_settings
+from tests.ui.support import sentence, six_sites, wait_until
 
 
 @pytest.mark.parametrize("token", ["", "../other", "A" * 64, "a" * 63, "a" * 64 + "\n", None])
@@ -52,6 +53,41 @@ def test_work_goes_on_when_it_cannot_be_saved(store):
     with pytest.raises(InputError, match="present study stays open"):
         workspace.open(six_sites())
     assert workspace.names == ["Base", "Second"]
+
+
+def test_a_failed_save_is_tried_again_even_after_the_last_tab_has_closed(store, monkeypatch):
+    monkeypatch.setattr("fuzzyhub.ui.workspace._SECONDS_BETWEEN_TRIES", 0.01)
+    workspace, obstacle = Workspace(store), store.folder.parents[1]
+    obstacle.write_text("a file where the folder should be")
+    workspace.copy("Base", "Second")
+    assert workspace.save_fault
+    del workspace
+    gc.collect()
+    obstacle.unlink()
+    wait_until(store.load)
+    assert Workspace(store).names == ["Base", "Second"]
+
+
+def test_what_a_crash_left_in_the_store_is_removed(store):
+    store.save(six_sites())
+    leftover = store.folder / f".{'0' * 32}.tmp"
+    leftover.write_bytes(b"PK half a study")
+    os.utime(leftover, (0, 0))
+    Workspace(store)
+    assert [path.name for path in store.folder.iterdir()] == ["study.fuzzyhub"]
+
+
+def test_each_tab_keeps_its_own_scenario_through_a_rename(store):
+    tab = first = Tab()
+    workspace = Workspace(store, lambda: tab)
+    workspace.copy("Base", "Second")
+    tab = Tab()
+    assert workspace.scenario.name == "Second"
+    workspace.select("Base")
+    workspace.rename("Second", "Winter")
+    assert workspace.scenario.name == "Base"
+    tab = first
+    assert workspace.scenario.name == "Winter"
 
 
 def test_opening_other_data_leaves_a_way_back(work_on, store):

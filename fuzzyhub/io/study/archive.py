@@ -13,6 +13,7 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Study
 from fuzzyhub.io.atomic import write_atomically
 from fuzzyhub.io.study.document import from_document, to_document
+from fuzzyhub.io.unpacking import open_zip
 
 FORMAT = 1
 SUFFIX = ".fuzzyhub"
@@ -55,9 +56,7 @@ def study_from_bytes(data: bytes, name: str) -> Study:
     if not data.startswith(b"PK"):
         raise InputError(f"{name} is not a FuzzyHub study. A table of flows is read as flows (--flows) instead.")
     try:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
-                raise ValueError(f"it unpacks to more than {_MOST_UNPACKED_BYTES // 10**6} MB")
+        with open_zip(data, _MOST_UNPACKED_BYTES) as archive:
             document = json.loads(archive.read(_DOCUMENT))
             version = document["fuzzyhub_study"]
             if version == FORMAT:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Study
-from fuzzyhub.io.atomic import write_atomically
+from fuzzyhub.io.atomic import remove_leftovers, write_atomically
 from fuzzyhub.io.study.archive import SUFFIX, load_study, save_study
 
 _TOKEN = re.compile(r"[0-9a-f]{64}")
@@ -55,6 +55,7 @@ class Store:
 
     def load(self) -> Study | None:
         """The open study, if there is one. One that cannot be read is set aside, and raises InputError."""
+        remove_leftovers(self.folder, ".*.tmp")
         with self._explaining():
             if not self._study.exists():
                 return None

@@ -1,12 +1,15 @@
 """The Excel workbook: results as real numbers with formats, and the inputs as sheets that upload again."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from io import BytesIO
 from math import ceil, isfinite
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
 from fuzzyhub.core.baseline import compare
@@ -37,9 +40,15 @@ class _TextSheet(Worksheet):
 
 
 def build(briefings: Sequence[Briefing]) -> bytes:
+    # Rows go to disk as they are written, because a thousand sites have a million routes. On a full disk they cannot.
+    with suppress(OSError, FileCreateError), TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        return _build(briefings, {"constant_memory": True, "tmpdir": folder})
+    return _build(briefings, {"in_memory": True})
+
+
+def _build(briefings: Sequence[Briefing], options: dict[str, Any]) -> bytes:
     file = BytesIO()
-    # Rows go to disk as they are written, because a thousand sites have a million routes.
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
+    with xlsxwriter.Workbook(file, options) as workbook:
         workbook.worksheet_class = _TextSheet
         workbook.set_properties({"title": "Hub network plan", "author": "FuzzyHub"})
         _write_summary(workbook, briefings)

@@ -14,6 +14,7 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.cells.grid import EXACT, Grid, GridBuilder
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.source import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, Source, check_extent
+from fuzzyhub.io.unpacking import TooLarge, open_zip
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BATCH_CELLS = 100_000
@@ -107,6 +108,11 @@ def _opened(source: Source) -> Iterator[CalamineWorkbook]:
             yield book
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
+    except TooLarge as error:
+        raise InputError(
+            f"{source.name} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB. "
+            "Save the sheets that are needed as CSV."
+        ) from error
     except PasswordError as error:
         raise InputError(f"{source.name} is protected by a password. Save a copy without one.") from error
     except BaseException as error:  # A panic in Calamine is not an Exception.
@@ -121,13 +127,7 @@ def _repaired(source: Source) -> bytes:
         for pattern, replacement in _XLS_REPAIRS:
             data = re.sub(pattern, replacement, data)
         return data
-    with zipfile.ZipFile(BytesIO(data)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{source.name} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB. "
-                "Save the sheets that are needed as CSV."
-            )
-        # Every part is unpacked, which also proves its stated size and its checksum.
+    with open_zip(data, MAX_UNPACKED_BYTES) as archive:
         repairs = {name: part for name in archive.namelist() if (part := _repaired_part(source, archive, name))}
         if not repairs:
             return data

@@ -1,0 +1,18 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+
+@pytest.fixture
+def python(tmp_path):
+    """Runs a script in a process of its own, in an empty folder."""
+
+    def run(script, *arguments, **environment):
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"} | environment
+        command = [sys.executable, "-c", script, *map(str, arguments)]
+        options = {"stdin": subprocess.DEVNULL, "capture_output": True, "encoding": "utf-8", "timeout": 300}
+        return subprocess.run(command, cwd=tmp_path, env=environment, **options)
+
+    return run
