@@ -7,11 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fuzzyhub.core.baseline import Baseline, Comparison, compare
-from fuzzyhub.core.dataset import Dataset, Sites
+from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.decision import Decision, Rating, decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.sensitivity import alpha_curve
 from fuzzyhub.core.settings import Preferences, Settings
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress, stress_test
 from fuzzyhub.core.study import Scenario, Study, Units

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fuzzyhub.core.dataset import Sites
+from fuzzyhub.core.sites import Sites
 from scripts.npm_package import read_from_package
 
 FOLDER = Path(__file__).parent

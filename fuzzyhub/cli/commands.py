@@ -18,8 +18,8 @@ from fuzzyhub.core.baseline import baseline_network
 from fuzzyhub.core.decision import decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem
-from fuzzyhub.core.rules import site_mask
 from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.sites import site_mask
 from fuzzyhub.core.stress import stress_test
 from fuzzyhub.core.study import Scenario, Study
 from fuzzyhub.io.study.archive import load_study, save_study

@@ -162,7 +162,7 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
     )
     labels = {"currency": args.currency, "flow": args.flow_unit, "period": args.period_label}
     units = replace(study.units, **{name: label for name, label in labels.items() if label is not None})
-    dataset = replace(study.dataset, name=args.title) if args.title else study.dataset
+    dataset = study.dataset.labelled(name=args.title) if args.title else study.dataset
     return replace(study, dataset=dataset, units=units), scenario
 
 

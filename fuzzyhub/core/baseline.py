@@ -9,8 +9,8 @@ from fuzzyhub.core.arrays import Matrix
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.network import Network, onward_routes, opening_cost, route
 from fuzzyhub.core.problem import Problem
-from fuzzyhub.core.rules import site_mask
 from fuzzyhub.core.settings import site_list
+from fuzzyhub.core.sites import site_mask
 from fuzzyhub.core.solution import Plan, Solution, network_of
 
 

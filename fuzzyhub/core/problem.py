@@ -7,8 +7,9 @@ from fuzzyhub.core.arrays import Matrix, Vector
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.fuzzy import FuzzyFlows
-from fuzzyhub.core.rules import Rules, build_rules, site_mask
+from fuzzyhub.core.rules import Rules, build_rules
 from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.sites import site_mask
 from fuzzyhub.core.spreads import fuzzy_flows
 from fuzzyhub.core.weights import rank_weights, weights_notice
 

@@ -1,14 +1,15 @@
 """The planner's rules as arrays: which sites must or may be hubs, what they cost, and how far they reach."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from fuzzyhub.core.arrays import Mask, Vector
-from fuzzyhub.core.dataset import Dataset, Sites
+from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.sites import Sites, name_list, site_mask
 
 _SITES_NAMED = 8
 
@@ -44,26 +45,6 @@ def build_rules(dataset: Dataset, settings: Settings, sends: Mask) -> Rules:
     rules = Rules(required, allowed, _opening_costs(sites, settings), reachable, " and ".join(limits))
     raise_faults(rule_faults(rules, dataset, settings.hubs))
     return rules
-
-
-def site_mask(sites: Sites, chosen: Iterable[str], purpose: str) -> Mask:
-    """True at each chosen site. All unknown sites are reported together, under `purpose`."""
-    mask = np.zeros(len(sites), dtype=bool)
-    faults = []
-    for site in chosen:
-        try:
-            mask[sites.index(site)] = True
-        except InputError as error:
-            faults.append(f"{purpose}: {error}")
-    raise_faults(faults)
-    return mask
-
-
-def name_list(sites: Sites, chosen: Iterable[int]) -> str:
-    """The first few names, for a message."""
-    names = [sites.names[site] for site in chosen]
-    more = f" and {len(names) - _SITES_NAMED} more" if len(names) > _SITES_NAMED else ""
-    return ", ".join(names[:_SITES_NAMED]) + more
 
 
 def rule_faults(rules: Rules, dataset: Dataset, hub_count: int) -> Iterator[str]:

@@ -15,7 +15,9 @@ def fuzzy_flows(dataset: Dataset, settings: Settings) -> FuzzyFlows:
     """A spread fills in the corners that a flow lacks. A site's own spread overrides both."""
     kind = flow_kind(dataset, settings)
     corners = _filled_corners(dataset, settings, kind)
-    raise_faults(dataset.order_faults(corners))
+    raise_faults(
+        dataset.order_faults({k: v[dataset.lanes.origins, dataset.lanes.destinations] for k, v in corners.items()})
+    )
     stacked = np.array(list(corners.values()))
     if kind != "crisp":
         _override_sites(stacked, dataset, settings)

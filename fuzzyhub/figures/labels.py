@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from fuzzyhub.core.dataset import Sites
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.whatif import Parameter, Variant
 

@@ -1,7 +1,6 @@
 """The samples that ship with FuzzyHub."""
 
 import tomllib
-from dataclasses import replace
 
 from fuzzyhub.core.errors import InputError, did_you_mean
 from fuzzyhub.core.settings import Preferences, Settings
@@ -26,4 +25,4 @@ def load_sample(name: str) -> Study:
     costs = None if "rate" in about else folder / "costs.csv"
     dataset = read_dataset(folder / "flows.csv", costs, folder / "sites.csv", ReadOptions(rate=about.get("rate")))
     scenario = Scenario(settings=Settings(**about["settings"]), preferences=Preferences(**about["preferences"]))
-    return Study(replace(dataset, name=about["name"], source=about["source"]), (scenario,), Units(**about["units"]))
+    return Study(dataset.labelled(name=about["name"], source=about["source"]), (scenario,), Units(**about["units"]))

@@ -6,7 +6,9 @@ from io import BytesIO
 import numpy as np
 import xlsxwriter
 
-from fuzzyhub.core.dataset import CORNER_NAMES, Dataset, Sites
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.lanes import CORNER_NAMES
+from fuzzyhub.core.sites import Sites
 
 Row = Sequence[str | float]
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import Case
-from fuzzyhub.core.rules import Rules, name_list
+from fuzzyhub.core.rules import Rules
+from fuzzyhub.core.sites import Sites, name_list
 from fuzzyhub.solve.auto.local_search import spread_hubs
 from fuzzyhub.solve.control import Stop
 

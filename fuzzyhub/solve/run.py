@@ -8,9 +8,10 @@ from functools import cache
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.dataset import Dataset, Sites
+from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.problem import Problem, build_problem
 from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.solution import Findings
 from fuzzyhub.solve.auto.levels import LevelSolver
 from fuzzyhub.solve.auto.local_search import spread_hubs

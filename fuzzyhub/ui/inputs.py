@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.figures.labels import site_names
 
 Apply = Callable[[Any], object]

@@ -4,8 +4,8 @@ from io import BytesIO
 import pytest
 import xlsxwriter
 
-from fuzzyhub.core.dataset import MAX_SITES
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.sites import MAX_SITES
 from fuzzyhub.io.reading import Source, read_dataset
 from fuzzyhub.io.reading.cells import delimited, workbook
 from fuzzyhub.io.reading.source import MAX_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES

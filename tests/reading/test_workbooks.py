@@ -10,8 +10,9 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from fuzzyhub.core.dataset import Dataset, Sites
+from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions, read_dataset
 from fuzzyhub.io.template import template_workbook, write_inputs
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Matrix
 from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.dataset import Dataset, Sites
+from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.network import Network
 from fuzzyhub.core.problem import Problem, build_problem
 from fuzzyhub.core.settings import Preferences, Settings
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.solution import Findings, Outcome, Plan, Solution, Status, evaluate, evaluate_plan, network_of
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Study, Units
@@ -27,7 +28,7 @@ def to_document(study: Study) -> tuple[Document, dict[str, Matrix]]:
     dataset, sites = study.dataset, study.dataset.sites
     document = {
         "dataset": {"name": dataset.name, "source": dataset.source, "notices": dataset.notices},
-        "sites": _plain_fields(sites),
+        "sites": dict(list(_plain_fields(sites).items())[:5]),
         "units": asdict(study.units),
         "scenarios": [_write_scenario(scenario) for scenario in study.scenarios],
     }

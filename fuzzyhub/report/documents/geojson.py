@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.dataset import Sites
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.solution import network_of
 from fuzzyhub.core.traffic import Traffic, traffic
 from fuzzyhub.report.documents.briefing import Briefing

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.encoding import CODE_PAGES
 from fuzzyhub.io.reading.cells.workbook import is_workbook, sheet_names
 from fuzzyhub.io.reading.history.dates import is_period_name

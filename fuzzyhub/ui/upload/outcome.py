@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from fuzzyhub.core.dataset import CORNER_NAMES, Dataset
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading import Question
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.options import without_flags

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -83,7 +83,7 @@ def outcome() -> Outcome:
         try:
             with st.spinner("Reading your files…"):
                 dataset = reading.dataset()
-            last = Outcome(reading, replace(dataset, notices=tuple(map(without_flags, dataset.notices))))
+            last = Outcome(reading, dataset.labelled(notices=tuple(map(without_flags, dataset.notices))))
         except InputError as error:
             last = Outcome(reading, error=error.with_traceback(None))
         st.session_state["upload_outcome"] = last

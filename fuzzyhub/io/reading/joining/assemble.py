@@ -9,8 +9,9 @@ from pathlib import PurePath
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix
-from fuzzyhub.core.dataset import Dataset, Sites
+from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError, raise_faults
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.io.reading.cells.opening import has_sheet_for, open_grid, other_sheets
 from fuzzyhub.io.reading.cells.workbook import is_workbook
 from fuzzyhub.io.reading.joining.coordinates import checked_points

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.errors import raise_faults
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.io.reading.lanes.result import Lanes
 from fuzzyhub.io.reading.names import counted, match_sites, name_key, quoted, shortened, suggestion
 from fuzzyhub.io.reading.tables.site_list import SiteList

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzyhub.core.arrays import Mask
-from fuzzyhub.core.dataset import CORNER_NAMES
+from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.long_totals import open_totals

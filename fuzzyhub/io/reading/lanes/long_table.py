@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.core.dataset import CORNER_NAMES
+from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.history.percentiles import flows_from_history
 from fuzzyhub.io.reading.history.periods import read_periods

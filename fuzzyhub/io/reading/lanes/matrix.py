@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.dataset import MAX_SITES
+from fuzzyhub.core.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.matrix_block import Block, read_block

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fuzzyhub.core.arrays import Matrix
-from fuzzyhub.core.dataset import Sites
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.io.reading.names import counted, quoted
 from fuzzyhub.io.reading.options import Question, flag
 from fuzzyhub.io.reading.places.placing import Match, answer_for, place_sites, stated_place

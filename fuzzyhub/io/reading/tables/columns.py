@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from fuzzyhub.core.dataset import CORNER_NAMES
 from fuzzyhub.core.errors import InputError, did_you_mean
+from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import name_key, quoted
 from fuzzyhub.io.reading.options import COUNT_ROWS, NONE, Question

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from fuzzyhub.core.arrays import Indices, Matrix
-from fuzzyhub.core.dataset import LARGEST_VALUE
+from fuzzyhub.core.arrays import LARGEST_VALUE, Indices, Matrix
 from fuzzyhub.io.reading.cells.grid import Codes, Grid, matches
 from fuzzyhub.io.reading.cells.numbers import DASH, Spellings, spellings_of, values_of
 from fuzzyhub.io.reading.names import quoted, shortened

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from fuzzyhub.core.arrays import Mask
-from fuzzyhub.core.dataset import CORNER_NAMES
+from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.names import loose_key, loose_words, name_key
 
 
