@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
 from fuzzyhub.core.fuzzy import along_levels
-from fuzzyhub.core.network import Network, opening_cost, route, site_weights
-from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.network import Network
+from fuzzyhub.core.routing import Routing
 
 ALPHA_TOLERANCE = 0.001
 _TIE = 1e-12
@@ -42,14 +42,14 @@ class Segment:
     curve: CostCurve
 
 
-def cost_curve(problem: Problem, network: Network) -> CostCurve:
-    case = problem.case(0.5)
-    routing = route(case, network)
-    weighted_legs = site_weights(case, network) * routing.collection
-    opening = opening_cost(case, network)
-    first, middle, last = (routing.onward_cost(flows) + opening for flows in problem.flows.controls)
-    corners = np.array([weighted_legs @ corner.sum(axis=1) for corner in problem.flows.corners])
-    return CostCurve(network, float(weighted_legs @ case.volumes), corners, (first, middle, last))
+def cost_curve(routing: Routing) -> CostCurve:
+    flows = routing.problem.flows
+    first_legs = routing.ranked_collection(routing.problem.case(0.5))
+    collection, *corners = (
+        float(np.einsum("i,i", routing.carried(values), first_legs)) for values in (flows.expected, *flows.corners)
+    )
+    first, middle, last = (routing.onward_cost(values) + routing.opening_cost for values in flows.controls)
+    return CostCurve(routing.network, collection, np.array(corners), (first, middle, last))
 
 
 def fine_grid(start: float, end: float) -> Vector:

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.core.curve import cost_curve
 from fuzzyhub.core.fuzzy import FuzzyFlows
 from fuzzyhub.core.satisfaction import Goal, satisfaction, satisfaction_interval
 from fuzzyhub.core.settings import Pair, Preferences, TNorm
@@ -63,7 +62,7 @@ def decide(solution: Solution, preferences: Preferences | None = None) -> Decisi
     if flows.is_type_two and preferences.lenient_goal:
         # Replacing checks the lenient goal against a default goal too.
         lenient = replace(preferences, goal=goal).lenient_goal or goal
-    scores = score_costs(flows, level_corners(solution), solution.problem.alphas, goal, lenient, preferences)
+    scores = score_costs(flows, level_corners(solution), solution.alphas, goal, lenient, preferences)
     ratings = tuple(
         Rating(plan, _ends(scores.satisfaction[:, i]), _ends(scores.decision[:, i]), float(scores.score[i]))
         for i, plan in enumerate(solution.levels)
@@ -80,9 +79,8 @@ def level_corners(solution: Solution) -> Matrix:
     """The levels' fuzzy costs before slicing, with corners along the first axis."""
     if solution.problem.flows.kind != "general":
         return np.array([plan.cost for plan in solution.levels]).T
-    curves = {network: cost_curve(solution.problem, network) for network in set(map(network_of, solution.levels))}
-    levels = zip(solution.levels, solution.problem.alphas, strict=True)
-    return np.array([curves[network_of(plan)].corners(alpha) for plan, alpha in levels]).T
+    levels = zip(solution.levels, solution.alphas, strict=True)
+    return np.array([solution.curves[network_of(plan)].corners(alpha) for plan, alpha in levels]).T
 
 
 def score_costs(

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.core.lanes import Lanes
 from fuzzyhub.core.settings import Pair
 
 Kind = Literal["crisp", "triangle", "trapezoid", "interval", "general"]
@@ -28,7 +29,7 @@ def _slope_and_bend(first: Matrix, middle: Matrix, last: Matrix) -> tuple[Matrix
 
 @dataclass(frozen=True, eq=False)
 class FuzzyFlows:
-    """Every lane's fuzzy number. `corners` ascend along their first axis.
+    """The fuzzy number of each of `lanes`. `corners` ascend along their first axis.
 
     crisp: (flow); triangle: (low, likely, high); trapezoid: (low, top low, top high, high);
     interval and general type-2: (low, inner low, likely, inner high, high).
@@ -36,6 +37,7 @@ class FuzzyFlows:
 
     kind: Kind
     corners: Matrix
+    lanes: Lanes
     secondary: Pair = (0.0, 1.0)
 
     @property

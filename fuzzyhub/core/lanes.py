@@ -92,6 +92,14 @@ class Lanes:
     def keys(self) -> Indices:
         return lane_keys(self.origins, self.destinations)
 
+    @cached_property
+    def senders(self) -> Indices:
+        return np.flatnonzero(np.bincount(self.origins - POOL)) + POOL
+
+    @cached_property
+    def receivers(self) -> Indices:
+        return np.flatnonzero(np.bincount(self.destinations))
+
     def only(self, kept: Mask) -> "Lanes":
         if kept.all():
             return self

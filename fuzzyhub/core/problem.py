@@ -1,37 +1,23 @@
 """A dataset and settings, checked against each other and turned into arrays."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from hashlib import sha256
 
-from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.core.arrays import Vector
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.fuzzy import FuzzyFlows
-from fuzzyhub.core.rules import Rules, build_rules
+from fuzzyhub.core.lanes import Lanes
+from fuzzyhub.core.notices import ENGINE_SITE_LIMITS, problem_notices
+from fuzzyhub.core.reach import missing_cost_faults, stranded_faults
+from fuzzyhub.core.rules import Rules, build_rules, build_tariff
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.sites import site_mask
 from fuzzyhub.core.spreads import fuzzy_flows
-from fuzzyhub.core.weights import rank_weights, weights_notice
-
-# The sizes past which HiGHS cannot be expected to finish, and past which the model is not even built.
-ENGINE_SITE_LIMITS = {"paper": (10, 60), "highs": (30, 110)}
-
-
-@dataclass(frozen=True, eq=False)
-class Case:
-    """One crisp optimisation: the crisp plan, or one level.
-
-    objective = Σ_i λ[i]·(i-th smallest of volumes[j]·c[j, a(j)]) + Σ_jm flows[j, m]·d(a(j), m) + opening costs
-    """
-
-    costs: Matrix
-    flows: Matrix
-    volumes: Vector
-    weights: Vector
-    hub_count: int
-    beta: float
-    delta: float
-    rules: Rules
+from fuzzyhub.core.tariff import Tariff
+from fuzzyhub.core.weights import rank_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,69 +28,111 @@ class Problem:
     settings: Settings
     flows: FuzzyFlows
     weights: Vector
+    tariff: Tariff
     rules: Rules
+
+    @property
+    def lanes(self) -> Lanes:
+        """The lanes that can have flow. Every vector of flows has an entry for each."""
+        return self.flows.lanes
 
     @property
     def alphas(self) -> tuple[float, ...]:
         return () if self.flows.kind == "crisp" else self.settings.levels
 
     @property
+    def is_ranked(self) -> bool:
+        return bool((self.weights != 1).any())
+
+    @property
     def objective_is_money(self) -> bool:
         """Whether λ counts every collection cost in full. The hubs' zeros take the first p ranks."""
-        return bool((self.weights[self.settings.hubs :] == 1).all())
+        return bool((self.weights[self.rules.fewest :] == 1).all())
+
+    @property
+    def routes_depend_on_level(self) -> bool:
+        """A lane that can choose its first leg weighs that at the expected flow, and the rest at the planned."""
+        return not self.rules.ties_origins or self.tariff.direct is not None
 
     @property
     def notices(self) -> tuple[str, ...]:
         """Settings that are allowed, but probably not what the planner means."""
-        settings, site_count = self.settings, len(self.dataset.sites)
-        notices = [weights_notice(self.weights, settings.hubs)]
-        if settings.beta >= settings.delta:
-            notices.append(
-                f"The cost factor between hubs (β = {settings.beta:g}) is not below the one for delivery "
-                f"(δ = {settings.delta:g}), so a second hub seldom pays. The paper assumes β < δ."
-            )
-        if settings.engine != "auto" and site_count > (limit := ENGINE_SITE_LIMITS[settings.engine][0]):
-            notices.append(
-                f"The {settings.engine} engine is unlikely to finish beyond {limit} sites, and there are "
-                f"{site_count}. It will stop at the time limit. The auto engine finds the same optimum."
-            )
-        return tuple(notice for notice in notices if notice)
+        return tuple(problem_notices(self.settings, self.flows, self.weights, self.tariff, self.rules))
 
-    def case(self, alpha: float | None) -> Case:
+    def case(self, alpha: float | None) -> "Case":
         """The crisp problem of level α, or of the likely flows when α is None."""
-        flows = self.flows.likely if alpha is None else self.flows.planned(alpha)
-        volumes = (self.flows.likely if alpha is None else self.flows.expected).sum(axis=1)
-        settings = self.settings
-        return Case(
-            self.dataset.costs, flows, volumes, self.weights, settings.hubs, settings.beta, settings.delta,
-            self.rules,
-        )  # fmt: skip
+        if alpha is None:
+            return Case(self, None, self.flows.likely, self.flows.likely)
+        planned = self.flows.expected if alpha == 0.5 else self.flows.planned(alpha)
+        return Case(self, alpha, self.flows.expected, planned)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One crisp optimisation: the crisp plan, or one level.
+
+    objective = Σ_i λ[i]·(the i-th smallest of the sites' first legs, at `first_flows`)
+                + the transfers, last legs and handling at `flows` + opening costs
+    """
+
+    problem: Problem
+    alpha: float | None
+    first_flows: Vector
+    flows: Vector
+
+    @cached_property
+    def volumes(self) -> Vector:
+        """What each site sends on its first legs."""
+        return self.problem.lanes.sent(self.first_flows, len(self.problem.dataset.sites))
 
 
 def build_problem(dataset: Dataset, settings: Settings) -> Problem:
     """Check the settings against the data, and report all that does not fit together."""
-    site_count = len(dataset.sites)
     faults: list[str] = []
     try:
-        weights = rank_weights(settings.weights, site_count)
+        weights = rank_weights(settings.weights, len(dataset.sites))
     except InputError as error:
         faults += error.faults
     try:
         site_mask(dataset.sites, settings.site_spreads, "Spreads for single sites")
         flows = fuzzy_flows(dataset, settings)
-        rules = build_rules(dataset, settings, sends=flows.corners[-1].sum(axis=1) > 0)
+        tariff, rules = build_tariff(dataset, settings), build_rules(dataset, settings)
+        raise_faults(missing_cost_faults(tariff, flows.lanes, rules))
+        raise_faults(stranded_faults(tariff, flows.lanes, rules))
     except InputError as error:
         faults += error.faults
-    if settings.engine != "auto" and site_count > (limit := ENGINE_SITE_LIMITS[settings.engine][1]):
+    if settings.engine != "auto" and len(dataset.sites) > (limit := ENGINE_SITE_LIMITS[settings.engine][1]):
         faults.append(
             f"The {settings.engine} engine's model does not fit in memory beyond {limit} sites, and there are "
-            f"{site_count}. Use the auto engine."
+            f"{len(dataset.sites)}. Use the auto engine."
         )
     raise_faults(faults)
-    return Problem(dataset, settings, flows, weights, rules)
+    problem = Problem(dataset, settings, flows, weights, tariff, rules)
+    raise_faults(_model_faults(problem))
+    return problem
 
 
 def content_key(dataset: Dataset, settings: Settings) -> str:
     """Equal for two requests that have the same proven answer, however long each may run."""
     timeless = replace(settings, time_limit=0, alphas=settings.levels)
     return sha256(f"{dataset.fingerprint}{timeless!r}".encode()).hexdigest()
+
+
+def _model_faults(problem: Problem) -> Iterator[str]:
+    settings, rules, tariff = problem.settings, problem.rules, problem.tariff
+    if problem.is_ranked and problem.routes_depend_on_level:
+        cause = "direct lanes" if rules.ties_origins else f'the allocation "{rules.allocation}"'
+        yield (
+            f'The rank weights (λ) "{settings.weights}" rank each origin\'s one leg to its hub, so they cannot go with '
+            f"{cause}. Use median weights, or the allocation origin or single with no direct lanes."
+        )
+    beyond_the_paper = {
+        f'the allocation "{rules.allocation}"': rules.allocation != "origin",
+        "a free number of hubs": settings.hub_count is None,
+        "handling": tariff.handling.any(),
+        "direct lanes": tariff.direct is not None,
+        "a delivery limit": tariff.last_limit,
+        "capacities": rules.has_capacities,
+    }
+    if settings.engine == "paper" and (extras := [name for name, is_used in beyond_the_paper.items() if is_used]):
+        yield f"The paper engine has only the paper's model, without {' or '.join(extras)}. Use auto or highs."

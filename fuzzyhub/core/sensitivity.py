@@ -38,7 +38,7 @@ def alpha_curve(decision: Decision) -> AlphaCurve | None:
     solution, segments = decision.solution, decision.solution.segments
     if not segments or decision.goal is None or decision.lenient_goal is None:
         return None
-    levels = np.array(solution.problem.alphas)
+    levels = np.array(solution.alphas)
     grids = [
         np.union1d(fine_grid(part.start, part.end).round(12), levels[(levels >= part.start) & (levels <= part.end)])
         for part in segments
@@ -59,7 +59,7 @@ def winners_by_goal(decision: Decision) -> tuple[Stretch, ...]:
     """Which level wins as the goal slides, keeping its width. Stretches are in terms of the goal's middle."""
     if decision.goal is None or decision.lenient_goal is None:
         return ()
-    problem, corners = decision.solution.problem, level_corners(decision.solution)
+    problem, alphas, corners = decision.solution.problem, decision.solution.alphas, level_corners(decision.solution)
     low, high = decision.goal
     middle, half_width = (low + high) / 2, (high - low) / 2
     start, end = min(corners.min() - half_width, middle), max(corners.max() + half_width, middle)
@@ -67,8 +67,8 @@ def winners_by_goal(decision: Decision) -> tuple[Stretch, ...]:
     middles = np.union1d(np.linspace(start - margin, end + margin, _STEPS), [middle])
     shifts = (middles - middle)[:, None]
     goal, lenient = ((ends[0] + shifts, ends[1] + shifts) for ends in (decision.goal, decision.lenient_goal))
-    scores = score_costs(problem.flows, corners[:, None, :], problem.alphas, goal, lenient, decision.preferences)
-    return _stretches(middles, winner(scores.score), problem.alphas)
+    scores = score_costs(problem.flows, corners[:, None, :], alphas, goal, lenient, decision.preferences)
+    return _stretches(middles, winner(scores.score), alphas)
 
 
 def winners_by_optimism(decision: Decision) -> tuple[Stretch, ...]:
@@ -77,7 +77,7 @@ def winners_by_optimism(decision: Decision) -> tuple[Stretch, ...]:
         return ()
     optimisms = np.union1d(np.linspace(0, 1, _STEPS), [decision.preferences.optimism])
     scores = ranking_score(np.array([rating.decision for rating in decision.ratings]).T, optimisms[:, None])
-    return _stretches(optimisms, winner(scores), decision.solution.problem.alphas)
+    return _stretches(optimisms, winner(scores), decision.solution.alphas)
 
 
 def _stretches(values: Vector, winners: Indices, alphas: tuple[float, ...]) -> tuple[Stretch, ...]:

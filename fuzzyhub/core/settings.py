@@ -8,12 +8,36 @@ from typing import Any, Literal, get_args
 
 from fuzzyhub.core.errors import InputError, raise_faults
 
+Allocation = Literal["origin", "single", "destination", "multiple"]
+CapacityBasis = Literal["throughput", "collected"]
 Engine = Literal["auto", "highs", "paper"]
 FlowType = Literal["auto", "crisp", "type1"]
 TNorm = Literal["product", "minimum", "lukasiewicz", "drastic"]
 Pair = tuple[float, float]
 
 MAX_LEVELS = 201
+MAX_FACTOR = 100
+_FACTORS = {
+    "chi": "cost factor for collection (χ)",
+    "beta": "cost factor between hubs (β)",
+    "delta": "cost factor for delivery (δ)",
+    "direct": "cost factor for direct lanes (γ)",
+}
+_AMOUNTS = {
+    "opening_cost": "opening cost",
+    "handling": "handling cost",
+    "capacity": "capacity",
+    "max_leg_cost": "limit on the first leg's cost",
+    "max_leg_distance": "limit on the first leg's distance",
+    "max_delivery_cost": "limit on the last leg's cost",
+    "max_delivery_distance": "limit on the last leg's distance",
+}
+_SITE_AMOUNTS = {"site_opening_costs": "opening cost", "site_handling": "handling cost", "site_capacities": "capacity"}
+_MULTIPLES = {
+    "road_factor": "road factor",
+    "opening_cost_periods": "number of periods that the opening costs cover",
+    "capacity_periods": "number of periods that the capacities cover",
+}
 _SPREADS = {"spread": "spread", "inner_spread": "inner spread", "top_spread": "top spread"}
 
 
@@ -41,9 +65,13 @@ class Settings:
     A spread is (below, above), as shares of the likely flow. Sites are given by id.
     """
 
-    hubs: int
+    hubs: int | Literal["auto"]
+    allocation: Allocation | None = None
+    chi: float = 1.0
     beta: float = 0.3
     delta: float = 0.5
+    direct: float | None = None
+    road_factor: float = 1.0
     weights: str = "median"
     keep_local_flow: bool = True
 
@@ -58,11 +86,25 @@ class Settings:
 
     open: tuple[str, ...] = ()
     closed: tuple[str, ...] = ()
+    only_candidates: bool = False
     opening_cost: float = 0.0
     opening_costs_from_sites: bool = False
     site_opening_costs: Mapping[str, float] = field(default_factory=dict)
+    opening_cost_periods: float = 1.0
+    handling: float = 0.0
+    handling_from_sites: bool = False
+    site_handling: Mapping[str, float] = field(default_factory=dict)
     max_leg_cost: float | None = None
     max_leg_distance: float | None = None
+    max_delivery_cost: float | None = None
+    max_delivery_distance: float | None = None
+
+    capacity: float | None = None
+    capacities_from_sites: bool = False
+    site_capacities: Mapping[str, float] = field(default_factory=dict)
+    capacity_periods: float = 1.0
+    capacity_basis: CapacityBasis = "throughput"
+    reserve: float = 0.0
 
     engine: Engine = "auto"
     fuzzy_ordering: bool = False
@@ -72,22 +114,21 @@ class Settings:
     def __post_init__(self) -> None:
         # One spelling for each value, so that equal settings compare, cache and store alike.
         tidy: dict[str, Any] = {name: _pair(getattr(self, name), label) for name, label in _SPREADS.items()}
-        for name in ("beta", "delta", "opening_cost", "gap", "time_limit"):
-            tidy[name] = _number(getattr(self, name), name.replace("_", " "))
-        for name in ("max_leg_cost", "max_leg_distance"):
-            if getattr(self, name) is not None:
-                tidy[name] = _number(getattr(self, name), name.replace("_", " "))
-        if not _number(self.hubs, "number of hubs (p)").is_integer() or self.hubs < 1:
-            raise InputError(f"The number of hubs (p) is {self.hubs}. It must be a whole number, at least 1.")
+        numbers = {**_FACTORS, **_AMOUNTS, **_MULTIPLES, "reserve": "reserve", "gap": "gap", "time_limit": "time limit"}
+        for name, label in numbers.items():
+            if getattr(self, name) is not None or getattr(Settings, name) is not None:
+                tidy[name] = _number(getattr(self, name), label)
+        for name, label in _SITE_AMOUNTS.items():
+            tidy[name] = {k: _number(v, f'{label} of "{k}"') for k, v in sorted(getattr(self, name).items())}
+        if self.hubs != "auto":
+            if not _number(self.hubs, "number of hubs (p)").is_integer() or self.hubs < 1:
+                raise InputError(f"The number of hubs (p) is {self.hubs}. It must be a whole number, at least 1.")
+            tidy["hubs"] = int(self.hubs)
         tidy |= {
-            "hubs": int(self.hubs),
             "secondary": _pair(self.secondary, "secondary membership"),
             "open": site_list(self.open),
             "closed": site_list(self.closed),
             "site_spreads": {k: _pair(v, f'spread of "{k}"') for k, v in sorted(self.site_spreads.items())},
-            "site_opening_costs": {
-                k: _number(v, f'opening cost of "{k}"') for k, v in sorted(self.site_opening_costs.items())
-            },
         }
         if not isinstance(self.weights, str):
             tidy["weights"] = ",".join(repr(_number(weight, "rank weight (λ)")) for weight in self.weights)
@@ -98,20 +139,30 @@ class Settings:
         raise_faults([*self._network_faults(), *self._flow_faults(), *self._run_faults()])
 
     @property
+    def hub_count(self) -> int | None:
+        """p, or None if the number is free."""
+        return None if self.hubs == "auto" else self.hubs
+
+    @property
     def levels(self) -> tuple[float, ...]:
         """The α grid: the one given, or 0.10, 0.15, … up to 0.5, or up to 1 in cover mode."""
         return self.alphas or alpha_grid(0.1, 1.0 if self.cover else 0.5, 0.05)
 
     def _network_faults(self) -> Iterator[str]:
-        for label, value in (("between hubs (β)", self.beta), ("for delivery (δ)", self.delta)):
-            if not 0 <= value <= 1:
-                yield f"The cost factor {label} is {value:g}. It must be from 0 to 1."
-        amounts = {
-            "opening cost": self.opening_cost,
-            "limit on the first leg's cost": self.max_leg_cost,
-            "limit on the first leg's distance": self.max_leg_distance,
-            **{f'opening cost of "{site}"': cost for site, cost in self.site_opening_costs.items()},
-        }
+        if self.allocation is not None:
+            yield from _choice_faults("allocation", self.allocation, Allocation)
+        yield from _choice_faults("capacity basis", self.capacity_basis, CapacityBasis)
+        for name, label in _FACTORS.items():
+            if not 0 <= (value := getattr(self, name) or 0) <= MAX_FACTOR:
+                yield f"The {label} is {value:g}. It must be from 0 to {MAX_FACTOR}."
+        for name, label in _MULTIPLES.items():
+            if not 1e-6 <= (value := getattr(self, name)) <= 1e6:
+                yield f"The {label} is {value:g}. It must be above 0, and at most a million."
+        if not 0 <= self.reserve < 1:
+            yield f"The reserve is {self.reserve:g}. It must be at least 0 and below 1; 15% is written 0.15."
+        amounts = {label: getattr(self, name) for name, label in _AMOUNTS.items()}
+        for name, label in _SITE_AMOUNTS.items():
+            amounts |= {f'{label} of "{site}"': amount for site, amount in getattr(self, name).items()}
         for label, amount in amounts.items():
             if amount is not None and not 0 <= amount <= 1e100:
                 yield f"The {label} is {amount:g}. It must be from 0 to 1e100."

@@ -7,9 +7,13 @@ from typing import Literal
 
 import numpy as np
 
-from fuzzyhub.core.curve import Segment, cost_curve, lower_envelope
-from fuzzyhub.core.network import Network, obeys_rules, objective, opening_cost, route
+from fuzzyhub.core.arrays import Indices
+from fuzzyhub.core.curve import CostCurve, Segment, cost_curve, lower_envelope
+from fuzzyhub.core.loads import overload_risk
+from fuzzyhub.core.network import Network
 from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.routing import Routing, route
+from fuzzyhub.core.traffic import NO_HUB, main_hubs
 
 Status = Literal["optimal", "time_limit", "cancelled"]
 
@@ -26,17 +30,27 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class NoNetwork:
+    """A level that has no network: none exists if that is `proven`, and otherwise none was found."""
+
+    alpha: float
+    proven: bool
+    reason: str
+
+
+@dataclass(frozen=True)
 class Findings:
     """All that a solver reports, and all that a study stores of a solve.
 
     `between` are further networks that win somewhere between the levels, and `curve_gap` is the widest gap
-    from the first level to the last. `unproven` is the status of whatever the bounds do not prove.
+    from the first level to the last, or None where a capacity binds and there is no curve. `unproven` is the
+    status of whatever the bounds do not prove.
     """
 
     crisp: Outcome
-    levels: tuple[Outcome, ...] = ()
+    levels: tuple[Outcome | NoNetwork, ...] = ()
     between: tuple[Network, ...] = ()
-    curve_gap: float = 0.0
+    curve_gap: float | None = 0.0
     unproven: Status = "time_limit"
     seconds: float = 0.0
 
@@ -45,21 +59,26 @@ class Findings:
 class Plan:
     """A network with its figures. `alpha` is None for the crisp plan, whose `cost` has one corner.
 
-    `transport_cost` is the bill for the expected flows, whatever λ and α are. `transport_range` is the bill
+    `transport_cost` is the legs' cost at the expected flows, whatever λ and α are. `transport_range` is the same
     with all flows low and all high. `unplanned_share` is the part of the expected volume not planned for.
+    `loads` are at the planned flows.
     """
 
     alpha: float | None
     hubs: tuple[str, ...]
     first_hub: Mapping[str, str] = field(repr=False)
+    last_hub: Mapping[str, str] = field(repr=False)
     objective: float
     bound: float
     status: Status
     cost: tuple[float, ...]
     transport_cost: float
     transport_range: tuple[float, float]
+    handling_cost: float
     opening_cost: float
     unplanned_share: float
+    loads: Mapping[str, float] = field(repr=False)
+    overload_risk: float | None
     _network: Network = field(repr=False)
 
     @property
@@ -75,28 +94,42 @@ class Plan:
 
     @property
     def total_cost(self) -> float:
-        """Transport cost plus opening cost."""
-        return self.transport_cost + self.opening_cost
+        """The bill: transport, handling and opening costs."""
+        return self.transport_cost + self.handling_cost + self.opening_cost
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The crisp plan and a plan for each level. It does not depend on the goal."""
+    """The crisp plan, and a plan for each level that has a network. It does not depend on the goal."""
 
     problem: Problem = field(repr=False)
     findings: Findings = field(repr=False)
     crisp: Plan
     levels: tuple[Plan, ...]
+    curves: Mapping[Network, CostCurve] = field(repr=False, default_factory=dict)
 
     @property
     def seconds(self) -> float:
         return self.findings.seconds
 
     @property
+    def alphas(self) -> tuple[float, ...]:
+        """The α of each of `levels`."""
+        return tuple(plan.alpha for plan in self.levels if plan.alpha is not None)
+
+    @property
+    def missing_levels(self) -> tuple[NoNetwork, ...]:
+        return tuple(level for level in self.findings.levels if isinstance(level, NoNetwork))
+
+    @property
+    def infeasible_alphas(self) -> tuple[float, ...]:
+        return tuple(level.alpha for level in self.missing_levels)
+
+    @property
     def status(self) -> Status:
-        """`optimal` when the crisp plan and every level are proven."""
+        """`optimal` when the crisp plan and every level are proven, or proven to have no network."""
         proven = all(plan.status == "optimal" for plan in (self.crisp, *self.levels))
-        return "optimal" if proven else self.findings.unproven
+        return "optimal" if proven and all(level.proven for level in self.missing_levels) else self.findings.unproven
 
     @property
     def gap(self) -> float:
@@ -104,21 +137,25 @@ class Solution:
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
-        """The best network between the first level and the last. The fuzzy ordering rule has no such curve."""
-        if not self.levels or self.problem.settings.fuzzy_ordering:
+        """The best network from the first level to the last, unless a capacity binds or the ordering is fuzzy."""
+        if not self.levels or self.problem.settings.fuzzy_ordering or self.findings.curve_gap is None:
             return ()
         networks = dict.fromkeys([*map(network_of, self.levels), *self.findings.between])
-        curves = [cost_curve(self.problem, network) for network in networks]
-        return lower_envelope(curves, self.problem.alphas[0], self.problem.alphas[-1])
+        return lower_envelope([self.curves[network] for network in networks], self.alphas[0], self.alphas[-1])
 
     @property
     def curve_is_proven(self) -> bool:
-        return bool(self.segments) and self.findings.curve_gap <= max(self.problem.settings.gap, SMALLEST_GAP)
+        return bool(self.segments) and (self.findings.curve_gap or 0.0) <= max(self.problem.settings.gap, SMALLEST_GAP)
 
 
 def network_of(plan: Plan) -> Network:
     """A plan's network by position, for use inside the package."""
     return plan._network
+
+
+def routing_of(solution: Solution, plan: Plan) -> Routing:
+    """A plan's routes, from which any further figure follows. It takes time and memory for each lane."""
+    return route(solution.problem, network_of(plan))
 
 
 def relative_gap(value: float, bound: float) -> float:
@@ -127,41 +164,74 @@ def relative_gap(value: float, bound: float) -> float:
 
 def evaluate(problem: Problem, findings: Findings) -> Solution:
     """Check and cost every network of the findings."""
-    if not all(obeys_rules(problem.case(None), network) for network in findings.between):
-        raise ValueError("A network breaks the rules of its problem.")
-    levels = tuple(
-        evaluate_plan(problem, alpha, outcome, findings.unproven)
-        for alpha, outcome in zip(problem.alphas, findings.levels, strict=True)
-    )
-    return Solution(problem, findings, evaluate_plan(problem, None, findings.crisp, findings.unproven), levels)
+    listed = zip((None, *problem.alphas), (findings.crisp, *findings.levels), strict=True)
+    outcomes = {alpha: outcome for alpha, outcome in listed if isinstance(outcome, Outcome)}
+    plans, curves = {}, {}
+    for network in dict.fromkeys([*(outcome.network for outcome in outcomes.values()), *findings.between]):
+        figures = _NetworkFigures(problem, network)
+        curves[network] = figures.curve
+        for alpha, outcome in outcomes.items():
+            if outcome.network == network:
+                plans[alpha] = figures.plan(alpha, outcome.bound, findings.unproven)
+    levels = tuple(plans[alpha] for alpha in problem.alphas if alpha in plans)
+    return Solution(problem, findings, plans[None], levels, curves)
 
 
 def evaluate_plan(problem: Problem, alpha: float | None, outcome: Outcome, unproven: Status) -> Plan:
     """One network at one level. It is called optimal only if the bound proves that."""
-    case, network, flows, ids = problem.case(alpha), outcome.network, problem.flows, problem.dataset.sites.ids
-    if not obeys_rules(case, network):
-        raise ValueError("The network breaks the rules of its problem.")
-    value = objective(case, network)
-    if not outcome.bound <= value * (1 + 1e-6):
-        raise ValueError(f"The bound {outcome.bound} is above the objective {value} of a known network.")
-    corners = np.array([value])
-    if alpha is not None:
-        corners = flows.sliced(cost_curve(problem, network).corners(alpha), flows.slice_weights @ flows.slice_places)
-    routing = route(case, network)
-    proven = relative_gap(value, outcome.bound) <= max(problem.settings.gap, SMALLEST_GAP)
-    expected_volume = flows.expected.sum()
-    unplanned_volume = np.maximum(flows.expected - case.flows, 0).sum()
-    return Plan(
-        alpha=alpha,
-        hubs=tuple(ids[hub] for hub in network.hubs),
-        first_hub={site: ids[hub] for site, hub in zip(ids, network.first_hub, strict=True)},
-        objective=value,
-        bound=min(max(float(outcome.bound), 0.0), value),
-        status="optimal" if proven else unproven,
-        cost=tuple(np.sort(corners).tolist()),
-        transport_cost=routing.transport_cost(flows.expected),
-        transport_range=(routing.transport_cost(flows.corners[0]), routing.transport_cost(flows.corners[-1])),
-        opening_cost=opening_cost(case, network),
-        unplanned_share=float(unplanned_volume / expected_volume) if expected_volume else 0.0,
-        _network=network,
-    )
+    return _NetworkFigures(problem, outcome.network).plan(alpha, outcome.bound, unproven)
+
+
+class _NetworkFigures:
+    """What a network's plans at several levels share."""
+
+    def __init__(self, problem: Problem, network: Network) -> None:
+        self.routing = routing = route(problem, network)
+        if not routing.obeys_rules:
+            raise ValueError("The network breaks the rules of its problem.")
+        self.curve = cost_curve(routing)
+        flows = problem.flows
+        self.first_hub, self.last_hub = map(self._named, main_hubs(routing))
+        self.transport_cost, *self.transport_range = map(
+            routing.transport_cost, (flows.expected, flows.corners[0], flows.corners[-1])
+        )
+        self.handling_cost, self.overload_risk = routing.handling_cost(flows.expected), overload_risk(routing)
+
+    def plan(self, alpha: float | None, bound: float, unproven: Status) -> Plan:
+        routing, problem = self.routing, self.routing.problem
+        case, flows = problem.case(alpha), problem.flows
+        if not routing.fits(case.flows):
+            raise ValueError("The network breaks a capacity.")
+        if alpha is None:
+            value = routing.objective(case)
+            corners = np.array([value])
+        else:
+            value = float(self.curve.objective(alpha))
+            corners = flows.sliced(self.curve.corners(alpha), flows.slice_weights @ flows.slice_places)
+        if not bound <= value * (1 + 1e-6):
+            raise ValueError(f"The bound {bound} is above the objective {value} of a known network.")
+        hubs = tuple(problem.dataset.sites.ids[hub] for hub in routing.network.hubs)
+        expected_volume = flows.expected.sum()
+        unplanned_volume = np.maximum(flows.expected - case.flows, 0).sum()
+        return Plan(
+            alpha=alpha,
+            hubs=hubs,
+            first_hub=dict(self.first_hub),
+            last_hub=dict(self.last_hub),
+            objective=value,
+            bound=min(max(float(bound), 0.0), value),
+            status="optimal" if relative_gap(value, bound) <= max(problem.settings.gap, SMALLEST_GAP) else unproven,
+            cost=tuple(np.sort(corners).tolist()),
+            transport_cost=self.transport_cost,
+            transport_range=(self.transport_range[0], self.transport_range[1]),
+            handling_cost=self.handling_cost,
+            opening_cost=routing.opening_cost,
+            unplanned_share=float(unplanned_volume / expected_volume) if expected_volume else 0.0,
+            loads=dict(zip(hubs, routing.loads(case.flows).tolist(), strict=True)),
+            overload_risk=self.overload_risk,
+            _network=routing.network,
+        )
+
+    def _named(self, hubs: Indices) -> dict[str, str]:
+        ids = self.routing.problem.dataset.sites.ids
+        return {site: ids[hub] for site, hub in zip(ids, hubs.tolist(), strict=True) if hub != NO_HUB}

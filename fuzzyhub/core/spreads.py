@@ -1,6 +1,7 @@
 """Builds the fuzzy flows from the data's own corners and the planner's spreads."""
 
 from collections.abc import Iterator
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -10,28 +11,38 @@ from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.fuzzy import FuzzyFlows, Kind
 from fuzzyhub.core.settings import Pair, Settings
 
+_FLOW_SETTINGS = ("keep_local_flow", "spread", "inner_spread", "top_spread", "secondary", "site_spreads", "flow_type")
+# Problems that have the same flows, such as the cases of a sweep, share them for as long as any is in use.
+_in_use: WeakValueDictionary[str, FuzzyFlows] = WeakValueDictionary()
+
 
 def fuzzy_flows(dataset: Dataset, settings: Settings) -> FuzzyFlows:
     """A spread fills in the corners that a flow lacks. A site's own spread overrides both."""
-    kind = flow_kind(dataset, settings)
+    key = repr((dataset.fingerprint, [getattr(settings, name) for name in _FLOW_SETTINGS]))
+    flows = _in_use.get(key) or _built_flows(dataset, settings)
+    return _in_use.setdefault(key, flows)
+
+
+def _built_flows(dataset: Dataset, settings: Settings) -> FuzzyFlows:
+    kind, lanes = flow_kind(dataset, settings), dataset.lanes
     corners = _filled_corners(dataset, settings, kind)
-    raise_faults(
-        dataset.order_faults({k: v[dataset.lanes.origins, dataset.lanes.destinations] for k, v in corners.items()})
-    )
+    raise_faults(dataset.order_faults(corners))
     stacked = np.array(list(corners.values()))
     if kind != "crisp":
         _override_sites(stacked, dataset, settings)
+    kept = stacked[-1] > 0
+    if lanes.history:
+        kept |= lanes.history.flows.any(axis=0)
     if not settings.keep_local_flow:
-        sites = np.arange(len(dataset.sites))
-        stacked[:, sites, sites] = 0
-        if not stacked.any():
+        kept &= lanes.origins != lanes.destinations
+        if not stacked[:, kept].any():
             raise InputError("All flow stays at its own site, so leaving it out leaves nothing to plan.")
-    return FuzzyFlows(kind, stacked, settings.secondary or (0.0, 1.0))
+    return FuzzyFlows(kind, stacked.compress(kept, axis=1), lanes.only(kept), settings.secondary or (0.0, 1.0))
 
 
 def flow_kind(dataset: Dataset, settings: Settings) -> Kind:
     """The richest kind of fuzzy number that the data and the settings describe, up to `flow_type`."""
-    own = dataset.corners.keys()
+    own = dataset.lanes.corners.keys()
     if settings.flow_type == "crisp":
         return "crisp"
     has_top = bool(settings.top_spread or own & {"top_low", "top_high"})
@@ -53,11 +64,11 @@ def _kind_faults(settings: Settings, has_top: bool, has_inner: bool) -> Iterator
 
 
 def _filled_corners(dataset: Dataset, settings: Settings, kind: Kind) -> dict[str, Matrix]:
-    likely = dataset.flows
+    likely = dataset.lanes.flows
 
     def feet(prefix: str, spread: Pair | None, otherwise: tuple[Matrix, Matrix]) -> tuple[Matrix, Matrix]:
         low, high = (likely * (1 - spread[0]), likely * (1 + spread[1])) if spread else otherwise
-        own_low, own_high = (dataset.corners.get(prefix + end, np.nan) for end in ("low", "high"))
+        own_low, own_high = (dataset.lanes.corners.get(prefix + end, np.nan) for end in ("low", "high"))
         return np.where(np.isnan(own_low), low, own_low), np.where(np.isnan(own_high), high, own_high)
 
     if kind == "crisp":
@@ -69,7 +80,7 @@ def _filled_corners(dataset: Dataset, settings: Settings, kind: Kind) -> dict[st
     low, high = feet("", settings.spread, (likely, likely))
     if kind == "triangle":
         return {"low": low, "likely": likely, "high": high}
-    if settings.inner_spread and not (settings.spread or dataset.corners.keys() & {"low", "high"}):
+    if settings.inner_spread and not (settings.spread or dataset.lanes.corners.keys() & {"low", "high"}):
         raise InputError("An inner spread needs an outer spread around it. Give the spread too.")
     inner_low, inner_high = feet("inner_", settings.inner_spread, (low, high))
     return {"low": low, "inner_low": inner_low, "likely": likely, "inner_high": inner_high, "high": high}
@@ -79,15 +90,14 @@ def _override_sites(corners: Matrix, dataset: Dataset, settings: Settings) -> No
     """Move the outer feet of the lanes to and from a site. Corners in between keep their proportions."""
     if not settings.site_spreads:
         return
-    spreads = np.full((2, *dataset.flows.shape), np.nan)
-    by_site = {dataset.sites.index(site): spread for site, spread in settings.site_spreads.items()}
-    for site, spread in by_site.items():
-        spreads[:, :, site] = np.array(spread)[:, None]
-    # Origins come second, so that theirs holds on a lane between two such sites.
-    for site, spread in by_site.items():
-        spreads[:, site, :] = np.array(spread)[:, None]
+    by_site = np.full((2, len(dataset.sites) + 1), np.nan)
+    for site, spread in settings.site_spreads.items():
+        by_site[:, dataset.sites.index(site)] = spread
+    # The origin's holds on a lane between two such sites.
+    of_origins, of_destinations = by_site[:, dataset.lanes.origins], by_site[:, dataset.lanes.destinations]
+    spreads = np.where(np.isnan(of_origins), of_destinations, of_origins)
     lanes = ~np.isnan(spreads[0])
-    likely = dataset.flows[lanes]
+    likely = dataset.lanes.flows[lanes]
     for outer, between, sign in ((0, 1, -1), (-1, -2, 1)):
         old_reach = corners[outer][lanes] - likely
         new_reach = sign * spreads[outer][lanes] * likely

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix, Vector
-from fuzzyhub.core.baseline import Baseline, baseline_network, baseline_unit_costs
+from fuzzyhub.core.arrays import Vector
+from fuzzyhub.core.baseline import Baseline, baseline_routing, baseline_unit_costs
+from fuzzyhub.core.draws import draw_flows
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.fuzzy import FuzzyFlows
-from fuzzyhub.core.network import route
-from fuzzyhub.core.solution import Plan, Solution, network_of
+from fuzzyhub.core.solution import Plan, Solution, routing_of
 
 MAX_DRAWS = 100_000
 _NUMBERS_PER_BATCH = 500_000
@@ -17,7 +16,9 @@ _NUMBERS_PER_BATCH = 500_000
 
 @dataclass(frozen=True, eq=False)
 class Stress:
-    """Transport costs of the plan at level `alpha` and of today's network, one for each draw.
+    """Transport and handling costs of the plan at level `alpha` and of today's network, one for each draw.
+
+    `today_costs` is empty where today has no cost, as for demand with no origin and no hubs.
 
     `short_share` is the share of draws whose total volume is above the planned total, and
     `lane_short_share` the average share of lanes that carry more than was planned for them.
@@ -50,14 +51,15 @@ def stress_test(
         raise InputError(f"The stress test takes from 1 to {MAX_DRAWS:,} draws, and a seed of at least 0.")
     case, lanes = problem.case(plan.alpha), problem.flows.corners[-1] > 0
     corners, planned = problem.flows.corners[:, lanes], case.flows[lanes] * (1 + 1e-12)
-    plan_units = route(case, network_of(plan)).unit_costs[lanes]
-    today_units = baseline_unit_costs(problem, baseline_network(problem, today))[lanes]
+    plan_units = routing_of(solution, plan).unit_costs[lanes]
+    known = baseline_unit_costs(problem, baseline_routing(problem, today))
+    today_units = np.zeros(len(planned)) if known is None else known[lanes]
     random = np.random.default_rng(seed)
     batch = max(1, _NUMBERS_PER_BATCH // len(planned))
     figures = []
     for done in range(0, draws, batch):
         shape = (min(batch, draws - done), 1 if together else len(planned))
-        flows = _draw(problem.flows, corners, random, shape)
+        flows = draw_flows(problem.flows, corners, random, shape)
         short = flows.sum(axis=1) > planned.sum()
         figures.append([flows @ plan_units, flows @ today_units, short, (flows > planned).mean(axis=1)])
     plan_costs, today_costs, short, lanes_short = np.hstack(figures)
@@ -67,23 +69,7 @@ def stress_test(
         together,
         seed,
         plan_costs,
-        today_costs,
+        today_costs[: 0 if known is None else draws],
         float(short.mean()),
         float(lanes_short.mean()),
     )
-
-
-def _draw(flows: FuzzyFlows, corners: Matrix, random: np.random.Generator, shape: tuple[int, int]) -> Matrix:
-    """Pick a height evenly, then a point of that height's cut evenly. The mean is then the expected value.
-
-    A type II flow first picks a slice by its weight, and its feet evenly between that slice's two.
-    """
-    low, high = corners[0], corners[-1]
-    top_low, top_high = corners[(len(corners) - 1) // 2], corners[len(corners) // 2]
-    if flows.is_type_two:
-        slices = random.choice(len(flows.slice_weights), shape, p=flows.slice_weights)
-        place = random.uniform(flows.slice_places[slices, 0], flows.slice_places[slices, 1])
-        low, high = corners[1] + place * (low - corners[1]), corners[3] + place * (high - corners[3])
-    height, along = random.random((2, *shape))
-    left, right = low + height * (top_low - low), high + height * (top_high - high)
-    return left + along * (right - left)

@@ -1,59 +1,80 @@
 """What moves over each leg of a network, at the expected flows."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix, Vector
-from fuzzyhub.core.network import Network, Routing, route
+from fuzzyhub.core.arrays import Indices, Vector
+from fuzzyhub.core.lanes import POOL
 from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.routing import Routing
+
+LegKind = Literal["collection", "transfer", "delivery", "direct"]
+NO_HUB = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Traffic:
-    """Volumes from row to column on each kind of leg, with a zero diagonal, and their costs.
+class Links:
+    """The pairs of sites that one kind of leg joins, each with its volume and that volume's cost."""
 
-    `throughput` counts a unit once at each hub that it passes. The three costs add up to the transport cost.
+    starts: Indices
+    ends: Indices
+    volumes: Vector
+    costs: Vector
+
+
+def traffic(routing: Routing) -> dict[LegKind, Links]:
+    """The costs add up to the transport cost. Pooled supply leaves from its plants. A site has no link to itself."""
+    problem, tariff = routing.problem, routing.problem.tariff
+    count, carried = len(problem.dataset.sites), routing.carried(problem.flows.expected)
+    factors = {"collection": tariff.chi, "transfer": tariff.beta, "delivery": tariff.delta, "direct": tariff.direct}
+    links = {}
+    for kind, routes, starts, ends in route_legs(routing):
+        moves = (starts != ends) & (starts != POOL) & (carried[routes] > 0)
+        pairs, place = np.unique(starts[moves] * count + ends[moves], return_inverse=True)
+        volumes = np.bincount(place, carried[routes[moves]], len(pairs)).astype(np.float64)
+        starts, ends = np.divmod(pairs, count)
+        links[kind] = Links(starts, ends, volumes, (factors[kind] or 0.0) * volumes * tariff.cost(starts, ends))
+    return links
+
+
+def route_legs(routing: Routing) -> Iterator[tuple[LegKind, Indices, Indices, Indices]]:
+    """For each kind of leg: the routes that have one, and the site where each starts and ends."""
+    lanes, tariff = routing.problem.lanes, routing.problem.tariff
+    routes, bypass = np.flatnonzero(routing.by_hubs), np.flatnonzero(~routing.by_hubs)
+    first, second = routing.hubs[routing.first[routes]], routing.hubs[routing.second[routes]]
+    yield "collection", routes, tariff.senders(lanes.origins[routing.lane[routes]], first), first
+    yield "transfer", routes, first, second
+    yield "delivery", routes, second, lanes.destinations[routing.lane[routes]]
+    destinations = lanes.destinations[routing.lane[bypass]]
+    yield "direct", bypass, tariff.senders(lanes.origins[routing.lane[bypass]], destinations), destinations
+
+
+def main_hubs(routing: Routing) -> tuple[Indices, Indices]:
+    """For each site, the hub that collects most of what it sends, and the one that delivers most of what it gets.
+
+    It is `NO_HUB` where no hub does. Where origins are tied, every site has its tie as its first hub.
     """
+    problem, hubs, ties = routing.problem, routing.hubs, np.array(routing.network.ties)
+    count, routes = len(problem.dataset.sites), np.flatnonzero(routing.by_hubs)
+    # A lane that has flow only in some period or corner still has its hub.
+    carried = routing.carried(problem.flows.expected)[routes] + 1e-300
 
-    routing: Routing
-    collection: Matrix
-    transfer: Matrix
-    delivery: Matrix
-    throughput: Vector
-    collection_cost: float
-    transfer_cost: float
-    delivery_cost: float
+    def main(sites: Indices, slots: Indices) -> Indices:
+        volumes = np.bincount((sites - POOL) * len(hubs) + slots, carried, (count + 1) * len(hubs))
+        by_site = volumes.reshape(count + 1, len(hubs))[1:]
+        return np.where(by_site.any(axis=1), hubs[by_site.argmax(axis=1)], NO_HUB)
 
-
-def traffic(problem: Problem, network: Network) -> Traffic:
-    case = problem.case(0.5)
-    routing = route(case, network)
-    count = len(case.volumes)
-    origin, destination = np.indices((count, count))
-    first, second = routing.first_hub[origin], routing.second_hub
-    collection, transfer, delivery = (
-        np.bincount((start * count + end).ravel(), case.flows.ravel(), count * count)
-        .reshape(count, count)
-        .astype(float)
-        for start, end in ((origin, first), (first, second), (second, destination))
-    )
-    collected = collection.sum(axis=0)
-    for volumes in (collection, transfer, delivery):
-        np.fill_diagonal(volumes, 0)
-    return Traffic(
-        routing,
-        collection,
-        transfer,
-        delivery,
-        throughput=collected + transfer.sum(axis=0),
-        collection_cost=float((collection * case.costs).sum()),
-        transfer_cost=case.beta * float((transfer * case.costs).sum()),
-        delivery_cost=case.delta * float((delivery * case.costs).sum()),
-    )
+    lanes, first = routing.lane[routes], routing.first[routes]
+    last = main(problem.lanes.destinations[lanes], routing.second[routes])
+    if problem.rules.ties_origins:
+        return ties, last
+    return main(problem.tariff.senders(problem.lanes.origins[lanes], hubs[first]), first), last
 
 
 def local_share(problem: Problem) -> float:
     """The share of the expected volume that stays at its own site, and so makes a round trip to a hub."""
-    expected = problem.flows.expected
-    return float(np.trace(expected) / expected.sum()) if expected.any() else 0.0
+    expected, lanes = problem.flows.expected, problem.lanes
+    return float(expected[lanes.origins == lanes.destinations].sum() / expected.sum()) if expected.any() else 0.0

@@ -1,7 +1,6 @@
 """The results of what-if questions: sweeps, and alternatives to a plan."""
 
 from dataclasses import dataclass, replace
-from itertools import compress
 from typing import Literal, get_args
 
 from fuzzyhub.core.errors import InputError
@@ -9,7 +8,7 @@ from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Plan, Solution
 
-Parameter = Literal["hubs", "beta", "delta", "spread", "k", "fairness"]
+Parameter = Literal["hubs", "beta", "delta", "spread", "k", "fairness", "chi", "capacity", "reserve"]
 VariantKind = Literal["runner_up", "lost", "replaced", "forced"]
 
 
@@ -42,7 +41,7 @@ class Sweep:
 
     @property
     def cheapest(self) -> SweepCase | None:
-        """The case with the least transport plus opening cost."""
+        """The case with the least total cost."""
         totals = [(case.plan.total_cost, position) for position, case in enumerate(self.cases) if case.plan]
         return self.cases[min(totals)[1]] if totals else None
 
@@ -72,7 +71,7 @@ class Alternatives:
 def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Settings:
     """`k` is the K of k-centrum. `fairness` runs from median (0) to center (1), as centdian:(1 − value)."""
     match parameter:
-        case "hubs" | "beta" | "delta":
+        case "hubs" | "beta" | "delta" | "chi" | "capacity" | "reserve":
             return replace(settings, **{parameter: value})  # type: ignore[arg-type]
         case "spread":
             return replace(settings, spread=(value, value))
@@ -85,15 +84,18 @@ def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Se
 
 def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str | None) -> Settings:
     """The rules of a variant. The question overrides any rule of the planner's about that same site."""
-    settings, ids = replace(problem.settings, engine="auto", fuzzy_ordering=False), problem.dataset.sites.ids
+    settings = replace(problem.settings, engine="auto", fuzzy_ordering=False)
     if site is None:
         return settings
-    masks = problem.rules.required, ~problem.rules.allowed
-    must, may_not = ([other for other in compress(ids, mask) if other != site] for mask in masks)
+    sites = problem.dataset.sites
+    must, may_not = (
+        [one for one in named if sites.ids[sites.index(one)] != site] for named in (settings.open, settings.closed)
+    )
     if kind == "forced":
         return replace(settings, open=(*must, site), closed=tuple(may_not))
     if kind == "replaced":
         return replace(settings, open=tuple(must), closed=(*may_not, site))
     if len(base.hubs) == 1:
         raise InputError("It is the only hub, so no network is left without it.")
-    return replace(settings, hubs=len(base.hubs) - 1, open=tuple(hub for hub in base.hubs if hub != site))
+    others = tuple(hub for hub in base.hubs if hub != site)
+    return replace(settings, hubs=len(others), open=others)

@@ -1,0 +1,22 @@
+"""Flows drawn at random from their fuzzy numbers."""
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Matrix
+from fuzzyhub.core.fuzzy import FuzzyFlows
+
+
+def draw_flows(flows: FuzzyFlows, corners: Matrix, random: np.random.Generator, shape: tuple[int, int]) -> Matrix:
+    """Pick a height evenly, then a point of that height's cut evenly. The mean is then the expected value.
+
+    A type II flow first picks a slice by its weight, and its feet evenly between that slice's two.
+    """
+    low, high = corners[0], corners[-1]
+    top_low, top_high = corners[(len(corners) - 1) // 2], corners[len(corners) // 2]
+    if flows.is_type_two:
+        slices = random.choice(len(flows.slice_weights), shape, p=flows.slice_weights)
+        place = random.uniform(flows.slice_places[slices, 0], flows.slice_places[slices, 1])
+        low, high = corners[1] + place * (low - corners[1]), corners[3] + place * (high - corners[3])
+    height, along = random.random((2, *shape))
+    left, right = low + height * (top_low - low), high + height * (top_high - high)
+    return left + along * (right - left)
