@@ -1,35 +1,40 @@
 """Results as the JSON that `--json` prints. Keys may be added, but never removed or changed in meaning."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.baseline import compare
 from fuzzyhub.core.decision import Decision, Rating, decide
 from fuzzyhub.core.sensitivity import alpha_curve
+from fuzzyhub.core.service import Service
+from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.core.whatif import Sweep, SweepCase
+from fuzzyhub.figures.measures import baseline_service, comparison, plan_service
 
 Json = dict[str, Any]
 
 _PLAN_KEYS = (
     *("hubs", "first_hub", "objective", "bound", "gap", "status"),
     *("transport_cost", "transport_range", "opening_cost", "unplanned_share"),
+    *("handling_cost", "total_cost", "last_hub", "loads", "overload_risk"),
 )
 
 
 def scenario(solved: Scenario, decision: Decision) -> Json:
     """The decision, the comparison with today, and whichever further questions were answered."""
-    result = _decision(decision) | {"today": asdict(compare(decision.solution, decision.plan, solved.today))}
+    result = _decision(decision) | {"today": _today(solved, decision)}
+    result["service"] = _service(plan_service(decision.solution, decision.plan))
+    no_goal = replace(solved.preferences, goal=None, lenient_goal=None, t_norm="product", optimism=0.5)
     for key, twin in (("type_one", solved.type_one), ("median_weights", solved.plain)):
         if twin:
-            result[key] = _decision(decide(twin, solved.preferences if twin is solved.type_one else None))
+            result[key] = _decision(decide(twin, solved.preferences if twin is solved.type_one else no_goal))
     if solved.alternatives:
         variants = [
-            {"kind": one.kind, "site": one.site, "plan": one.plan and _plan(one.plan), "reason": one.reason}
+            {"kind": one.kind, "site": one.site, "plan": one.plan and _plan(one.plan, decision), "reason": one.reason}
             for one in solved.alternatives.variants
         ]
         result["alternatives"] = {"alpha": solved.alternatives.base.alpha, "variants": variants}
@@ -42,8 +47,9 @@ def sweep(result: Sweep, base: Scenario) -> Json:
     def case(one: SweepCase) -> Json:
         if one.solution is None or one.plan is None:
             return {"value": one.value, "error": one.error}
-        decision = _decision(decide(one.solution, base.preferences))
-        return {"value": one.value, "error": None, "plan": _plan(one.plan), **decision, "seconds": one.solution.seconds}
+        decision = decide(one.solution, base.preferences)
+        figures = {"plan": _plan(one.plan, decision), **_decision(decision), "seconds": one.solution.seconds}
+        return {"value": one.value, "error": None, **figures}
 
     cheapest = result.cheapest
     return {
@@ -57,8 +63,11 @@ def _decision(decision: Decision) -> Json:
     solution, curve = decision.solution, alpha_curve(decision)
     type_two = solution.problem.flows.is_type_two
     return {
-        "crisp": _plan(solution.crisp),
-        "levels": [_level(rating, type_two) for rating in decision.ratings],
+        "crisp": _plan(solution.crisp, decision),
+        "levels": [_level(rating, decision) for rating in decision.ratings],
+        "infeasible_alphas": solution.infeasible_alphas,
+        "missing_levels": list(map(asdict, solution.missing_levels)),
+        "expected_volume": float(solution.problem.flows.expected.sum()),
         "goal": decision.goal,
         "lenient_goal": decision.lenient_goal if type_two else None,
         "chosen_alpha": decision.chosen and decision.chosen.alpha,
@@ -72,14 +81,44 @@ def _decision(decision: Decision) -> Json:
     }
 
 
-def _plan(plan: Plan) -> Json:
-    return {key: getattr(plan, key) for key in _PLAN_KEYS} | ({"ranks": plan.ranks} if plan.ranks else {})
+def _today(solved: Scenario, decision: Decision) -> Json | None:
+    change = comparison(decision.solution, decision.plan, solved.today)
+    service = baseline_service(decision.solution, solved.today)
+    if change is None or service is None:
+        return None
+    asked = _asked(service, solved.preferences)
+    return asdict(change) | {"today_total_cost": change.today_total_cost, "service": _service(service), **asked}
 
 
-def _level(rating: Rating, type_two: bool) -> Json:
+def _plan(plan: Plan, decision: Decision) -> Json:
+    preferences = decision.preferences
+    is_asked = preferences.service_distance is not None or preferences.co2 is not None
+    asked = _asked(plan_service(decision.solution, plan) if is_asked else None, preferences)
+    return {key: getattr(plan, key) for key in _PLAN_KEYS} | asked | ({"ranks": plan.ranks} if plan.ranks else {})
+
+
+def _asked(service: Service | None, preferences: Preferences) -> Json:
+    return {
+        "within_service": service and service.within(preferences.service_distance),
+        "co2_kg": service and service.emissions(preferences.co2),
+    }
+
+
+def _service(service: Service) -> Json:
+    travel = service.travel
+    return {
+        "costs": service.costs,
+        "unit_distance": travel and travel.unit_distance,
+        "mean_last_leg": travel and travel.last_leg.mean,
+        "mean_door_to_door": travel and travel.door_to_door.mean,
+    }
+
+
+def _level(rating: Rating, decision: Decision) -> Json:
+    type_two = decision.solution.problem.flows.is_type_two
     return {
         "alpha": rating.plan.alpha,
-        **_plan(rating.plan),
+        **_plan(rating.plan, decision),
         "cost": rating.plan.cost,
         "satisfaction": rating.satisfaction if type_two else rating.satisfaction[0],
         "decision": rating.decision if type_two else rating.decision[0],
@@ -96,5 +135,5 @@ def _stress(stress: Stress) -> Json:
         **{key: getattr(stress, key) for key in ("alpha", "together", "seed", "short_share", "lane_short_share")},
         "draws": len(stress.plan_costs),
         "plan": summary(stress.plan_costs),
-        "today": summary(stress.today_costs),
+        "today": summary(stress.today_costs) if len(stress.today_costs) else None,
     }

@@ -14,7 +14,7 @@ from typing import Any
 from fuzzyhub.cli import as_json, as_text, values
 from fuzzyhub.cli.flags import add_scenario_flags, given_ranges, study_from_flags
 from fuzzyhub.cli.reading import add_check_command
-from fuzzyhub.core.baseline import baseline_network
+from fuzzyhub.core.baseline import baseline_routing
 from fuzzyhub.core.decision import decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem
@@ -50,7 +50,8 @@ def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
     add("--seed", type=int, default=0, help="for the stress test (default 0)")
 
     ranges = (
-        "Give one range: --hubs 2:12, --beta 0.1:0.5:0.1, --delta, --spread, --weights k-centrum:1:10 or --fairness."
+        "Give one range: --hubs 2:12, --beta 0.1:0.5:0.1, --chi, --delta, --spread, --capacity 800:1200:100, "
+        "--reserve, --weights k-centrum:1:10 or --fairness."
     )
     swept = command("sweep", "solve for each value of one setting", _sweep, ranges)
     add_scenario_flags(swept, sweeping=True)
@@ -74,7 +75,7 @@ def _app(args: argparse.Namespace) -> int:
 def _solve(args: argparse.Namespace) -> int:
     study, scenario = study_from_flags(args)
     problem = build_problem(study.dataset, scenario.settings)
-    baseline_network(problem, scenario.today)
+    baseline_routing(problem, scenario.today)
     site_mask(study.dataset.sites, args.why_not, "--why-not")
     _check_folder(args.save)
     seconds, known, is_new = 0.0, scenario.solution, False

@@ -9,11 +9,13 @@ from fuzzyhub.cli import values
 from fuzzyhub.cli.reading import add_reading_flags, dataset_from_flags
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.settings import Engine, FlowType, Preferences, Settings, TNorm
+from fuzzyhub.core.settings import Allocation, CapacityBasis, Engine, FlowType, Preferences, Settings, TNorm
 from fuzzyhub.core.study import Scenario, Study
 from fuzzyhub.core.whatif import Parameter
 from fuzzyhub.io.samples import load_sample, sample_names
 from fuzzyhub.io.study.archive import load_study
+
+Parse = Callable[[str], Any]
 
 _SWITCH = argparse.BooleanOptionalAction
 
@@ -29,7 +31,7 @@ class Range:
 def add_scenario_flags(parser: argparse.ArgumentParser, *, sweeping: bool) -> None:
     """Flags are named after the fields of `Settings` and `Preferences`, and are None unless given."""
 
-    def or_range(parameter: Parameter, single: Callable[[str], Any], step: float, prefix: str = "") -> Any:
+    def or_range(parameter: Parameter, single: Parse, step: float | None, prefix: str = "") -> Any:
         def parse(text: str) -> Any:
             ranged = sweeping and text.startswith(prefix) and ":" in text.removeprefix(prefix)
             return Range(parameter, values.value_range(text.removeprefix(prefix), step)) if ranged else single(text)
@@ -42,9 +44,13 @@ def add_scenario_flags(parser: argparse.ArgumentParser, *, sweeping: bool) -> No
     add_reading_flags(parser)
 
     add = parser.add_argument_group("the network").add_argument
-    add("--hubs", type=or_range("hubs", values.number, 1), metavar="P", help="number of hubs (p)")
+    add("--hubs", type=or_range("hubs", values.hub_count, 1), metavar="P|auto", help="number of hubs (p)")
+    add("--allocation", choices=get_args(Allocation), help="which end of a lane keeps to one hub (default: origin)")
+    add("--chi", type=or_range("chi", values.number, 0.1), help="cost factor for collection (χ; default 1)")
     add("--beta", type=or_range("beta", values.number, 0.1), help="cost factor between hubs (β; default 0.3)")
     add("--delta", type=or_range("delta", values.number, 0.1), help="cost factor for delivery (δ; default 0.5)")
+    add("--direct", type=values.number, metavar="FACTOR", help="let lanes bypass the hubs at this cost factor (γ)")
+    add("--road-factor", type=values.number, metavar="FACTOR", help="multiplies distances from coordinates (default 1)")
     add(
         "--weights",
         type=or_range("k", str, 1, "k-centrum:"),
@@ -61,10 +67,11 @@ def add_scenario_flags(parser: argparse.ArgumentParser, *, sweeping: bool) -> No
     _add_flow_flags(parser, or_range("spread", values.spread, 0.05))
     _add_decision_flags(parser)
     _add_rule_flags(parser)
+    _add_hub_flags(parser, or_range("capacity", values.number, None), or_range("reserve", values.number, 0.05))
     _add_run_flags(parser)
 
 
-def _add_flow_flags(parser: argparse.ArgumentParser, spread: Callable[[str], Any]) -> None:
+def _add_flow_flags(parser: argparse.ArgumentParser, spread: Parse) -> None:
     add = parser.add_argument_group("how sure the flows are", "A spread is a share of the likely flow.").add_argument
     add("--spread", type=spread, metavar="BELOW[,ABOVE]", help="0.1 is ±10%%")
     add("--inner-spread", type=values.spread, metavar="BELOW[,ABOVE]", help="makes the flows interval type-2")
@@ -95,26 +102,42 @@ def _add_decision_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=values.site_and_text,
         metavar="SITE=HUB",
-        help="where a site sends today",
+        help="a site's hub today",
     )
+    add("--service-distance", type=values.number, metavar="KM", help="show the share of volume delivered within this")
+    add("--co2", type=values.number, metavar="KG", help="show the emissions, at this many kg for each unit and km")
 
 
 def _add_rule_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("rules").add_argument
     add("--open", type=values.sites, metavar="A,B", help="sites that must be hubs")
     add("--closed", type=values.sites, metavar="C,D", help="sites that may not be hubs")
-    add("--opening-cost", type=values.number, metavar="COST", help="for any hub, for the same period as the flows")
-    add("--opening-costs-from-sites", action=_SWITCH, help="use the sites file's opening_cost column")
-    add(
-        "--site-opening-cost",
-        dest="site_opening_costs",
-        action="append",
-        type=values.site_cost,
-        metavar="SITE=COST",
-        help="for one site",
-    )
+    add("--only-candidates", action=_SWITCH, help="only sites with yes in the column candidate may be hubs")
     add("--max-leg-cost", type=values.number, metavar="COST", help="limit on the unit cost to the first hub")
     add("--max-leg-distance", type=values.number, metavar="KM", help="limit on the distance to the first hub")
+    add("--max-delivery-cost", type=values.number, metavar="COST", help="limit on the unit cost of the last leg")
+    add("--max-delivery-distance", type=values.number, metavar="KM", help="limit on the distance of the last leg")
+
+
+def _add_hub_flags(parser: argparse.ArgumentParser, capacity: Parse, reserve: Parse) -> None:
+    add = parser.add_argument_group("what a hub costs and holds").add_argument
+
+    def add_for_one_site(flag: str, field: str, amount: str) -> None:
+        add(flag, dest=field, action="append", type=values.site_amount, metavar=f"SITE={amount}", help="for one site")
+
+    add("--opening-cost", type=values.number, metavar="COST", help="the fixed cost of any hub, for the flows' period")
+    add("--opening-costs-from-sites", action=_SWITCH, help="use the sites file's opening_cost column")
+    add_for_one_site("--site-opening-cost", "site_opening_costs", "COST")
+    add("--opening-cost-periods", type=values.number, metavar="N", help="12 for yearly costs and monthly flows")
+    add("--handling", type=values.number, metavar="COST", help="for each unit at each hub")
+    add("--handling-from-sites", action=_SWITCH, help="use the sites file's handling column")
+    add_for_one_site("--site-handling", "site_handling", "COST")
+    add("--capacity", type=capacity, metavar="VOLUME", help="of any hub, for the flows' period")
+    add("--capacities-from-sites", action=_SWITCH, help="use the sites file's capacity column; a blank is no limit")
+    add_for_one_site("--site-capacity", "site_capacities", "VOLUME")
+    add("--capacity-periods", type=values.number, metavar="N", help="12 for yearly capacities and monthly flows")
+    add("--capacity-basis", choices=get_args(CapacityBasis), help="what counts as a hub's load (default: throughput)")
+    add("--reserve", type=reserve, metavar="SHARE", help="the share of each capacity to keep free, such as 0.15")
 
 
 def _add_run_flags(parser: argparse.ArgumentParser) -> None:

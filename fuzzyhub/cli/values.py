@@ -19,6 +19,10 @@ def number(text: str) -> float:
     return value
 
 
+def hub_count(text: str) -> float | str:
+    return text if text == "auto" else number(text)
+
+
 def pair(text: str) -> Pair:
     parts = text.split(",")
     if len(parts) != 2:
@@ -43,9 +47,13 @@ def levels(text: str) -> tuple[float, ...]:
         raise ArgumentTypeError(str(error)) from None
 
 
-def value_range(text: str, default_step: float) -> tuple[float, ...]:
+def value_range(text: str, default_step: float | None) -> tuple[float, ...]:
     """FIRST:LAST or FIRST:LAST:STEP, with both ends included."""
-    first, last, step = [*map(number, text.split(":")), default_step][:3] if 1 <= text.count(":") <= 2 else (0, 0, 0)
+    if default_step is None and text.count(":") == 1:
+        raise ArgumentTypeError(f'"{text}" needs a step: FIRST:LAST:STEP')
+    first, last, step = (
+        [*map(number, text.split(":")), default_step or 0][:3] if 1 <= text.count(":") <= 2 else (0, 0, 0)
+    )
     if not (first <= last and step > 0 and (last - first) / step < MOST_CASES):
         raise ArgumentTypeError(f'"{text}" is not FIRST:LAST[:STEP], running upwards in at most {MOST_CASES} steps')
     return even_steps(first, last, step)
@@ -70,6 +78,6 @@ def site_spread(text: str) -> tuple[str, Pair]:
     return site, spread(value)
 
 
-def site_cost(text: str) -> tuple[str, float]:
+def site_amount(text: str) -> tuple[str, float]:
     site, value = site_and_text(text)
     return site, number(value)

@@ -38,6 +38,7 @@ _MULTIPLES = {
     "opening_cost_periods": "number of periods that the opening costs cover",
     "capacity_periods": "number of periods that the capacities cover",
 }
+_SERVICE_FIGURES = {"service_distance": "service distance", "co2": "CO₂ factor"}
 _SPREADS = {"spread": "spread", "inner_spread": "inner spread", "top_spread": "top spread"}
 
 
@@ -204,14 +205,22 @@ class Settings:
 
 @dataclass(frozen=True, kw_only=True)
 class Preferences:
-    """How solved levels are ranked. A goal is (fully met up to, not met at all beyond), on the objective."""
+    """How solved levels are ranked and shown. A goal is (fully met up to, not met at all beyond), on the objective.
+
+    `service_distance` is the last leg that counts as good service, and `co2` is in kg for each unit and km.
+    """
 
     goal: Pair | None = None
     lenient_goal: Pair | None = None
     t_norm: TNorm = "product"
     optimism: float = 0.5
+    service_distance: float | None = None
+    co2: float | None = None
 
     def __post_init__(self) -> None:
+        for name, label in _SERVICE_FIGURES.items():
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _number(getattr(self, name), label))
         object.__setattr__(self, "goal", _pair(self.goal, "goal"))
         object.__setattr__(self, "lenient_goal", _pair(self.lenient_goal, "lenient goal"))
         object.__setattr__(self, "optimism", _number(self.optimism, "optimism"))
@@ -230,6 +239,9 @@ class Preferences:
         yield from _choice_faults("t-norm", self.t_norm, TNorm)
         if not 0 <= self.optimism <= 1:
             yield f"The optimism is {self.optimism:g}. It must be from 0 to 1."
+        for name, label in _SERVICE_FIGURES.items():
+            if not 0 <= (value := getattr(self, name) or 0) <= 1e100:
+                yield f"The {label} is {value:g}. It must be from 0 to 1e100."
 
 
 def site_list(sites: str | Sequence[str]) -> tuple[str, ...]:

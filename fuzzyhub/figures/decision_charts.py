@@ -14,8 +14,8 @@ from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.study import Units
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
-from fuzzyhub.figures.labels import LEVEL_TITLE, level_label
-from fuzzyhub.figures.measures import bills, chosen_rating, differs
+from fuzzyhub.figures.labels import LEVEL_TITLE, bill_name, level_label
+from fuzzyhub.figures.measures import bills, chosen_rating, comparison, differs
 from fuzzyhub.figures.numbers import cost, cost_title, money, money_range, number, objective_title
 from fuzzyhub.figures.palette import Palette, palette, translucent
 
@@ -55,7 +55,7 @@ def trade_off_chart(decision: Decision, *, dark: bool = False) -> go.Figure:
     colours, ratings = palette(dark), decision.ratings
     if not ratings:
         return frame.empty_chart(_NO_LEVELS, colours)
-    curve, levels = alpha_curve(decision), np.array(decision.solution.problem.alphas)
+    curve, levels = alpha_curve(decision), np.array(decision.solution.alphas)
     indices, decisions = (np.array([getattr(r, name) for r in ratings]).T for name in ("satisfaction", "decision"))
     scores, hover = np.array([rating.score for rating in ratings]), list(map(_rating_text, ratings))
     alphas, index_curve, decision_curve, score_curve = levels, indices, decisions, scores
@@ -155,15 +155,20 @@ def comparison_chart(
 ) -> go.Figure:
     """Today's network or direct shipping, the crisp plan and the recommended plan, all at the expected flows."""
     colours, rows = palette(dark), bills(decision, today)
-    places, has_opening = list(range(len(rows))), any(row.opening_cost for row in rows)
-    fills = [colours.grey, *[translucent(colours.blue, 0.5)] * (len(rows) - 2), colours.blue]
+    places, problem = list(range(len(rows))), decision.solution.problem
+    fills = [*[translucent(colours.blue, 0.5)] * (len(rows) - 1), colours.blue]
+    if comparison(decision.solution, decision.plan, today):
+        fills[0] = colours.grey
     hover = [f"{row.label}\nTransport: {cost(row.transport_cost, units)}" for row in rows]
     traces = [frame.bars([row.transport_cost for row in rows], places, hover, fills, orientation="h")]
-    if has_opening:
-        opening = [row.opening_cost for row in rows]
-        hover = [f"Opening: {cost(value, units)}" for value in opening]
-        traces.append(frame.bars(opening, places, hover, colours.orange, "Opening cost", orientation="h"))
-    ranges = [[end + row.opening_cost for end in row.transport_range] for row in rows]
+    for name, values, colour in (
+        ("Handling", [row.handling_cost for row in rows], colours.green),
+        ("Fixed cost", [row.opening_cost for row in rows], colours.orange),
+    ):
+        if any(values):
+            hover = [f"{name}: {cost(value, units)}" for value in values]
+            traces.append(frame.bars(values, places, hover, colour, name, orientation="h"))
+    ranges = [row.total_range for row in rows]
     if decision.ratings:
         x, y = [end for ends in ranges for end in (*ends, None)], [y for row in places for y in (row, row, None)]
         hover = [text for ends in ranges for text in [money_range(ends[0], ends[1], units)] * 3]
@@ -175,7 +180,7 @@ def comparison_chart(
         )
         for place, row, ends in zip(places, rows, ranges, strict=True)
     ]
-    title = cost_title(f"{'Total' if has_opening else 'Transport'} cost at the expected flows", units)
+    title = cost_title(f"{bill_name(problem)} at the expected flows", units)
     across = frame.axis(title, colours, range=[0, 1.3 * max(ends[1] for ends in ranges) or 1], nticks=5)
     down = frame.named_axis("", [row.label for row in rows], colours, downwards=True)
     height = 100 + 42 * len(rows)

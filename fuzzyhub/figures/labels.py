@@ -5,21 +5,27 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.whatif import Parameter, Variant
 
 LEVEL_TITLE = "Feasibility level (α)"
+STRESS_COST = "Cost of transport and handling"
 PARAMETER_TITLES: dict[Parameter, str] = {
     "hubs": "Number of hubs (p)",
+    "chi": "Cost factor for collection (χ)",
     "beta": "Cost factor between hubs (β)",
     "delta": "Cost factor for delivery (δ)",
     "spread": "Spread of the flows",
     "k": "Largest collection costs counted (k)",
     "fairness": "Fairness (0 is median, 1 is center)",
+    "capacity": "Capacity of a hub",
+    "reserve": "Reserve kept free",
 }
-_SYMBOLS = {"hubs": "p", "beta": "β", "delta": "δ"}
-LEG_TITLES = {"collection": "Collection", "transfer": "Between hubs", "delivery": "Delivery"}
+_SYMBOLS = {"hubs": "p", "chi": "χ", "beta": "β", "delta": "δ"}
+LEG_TITLES = {"collection": "Collection", "transfer": "Between hubs", "delivery": "Delivery", "direct": "Direct"}
+COST_TITLES = LEG_TITLES | {"handling": "Handling", "fixed": "Fixed cost"}
 
 
 def site_names(sites: Sites) -> dict[str, str]:
@@ -40,7 +46,7 @@ def quoted(name: str) -> str:
 
 def unbroken(text: str) -> str:
     """The text with no line break possible inside α = 0.4 and the like."""
-    return re.sub(r"([αβδ]) = ", "\\1\u00a0=\u00a0", text)
+    return re.sub(r"([αβδχp]) = ", "\\1\u00a0=\u00a0", text)
 
 
 def listed(words: Sequence[str], most: int = 12) -> str:
@@ -72,9 +78,23 @@ def today_label(direct: bool) -> str:
     return "Direct shipping" if direct else "Today's network"
 
 
+def bill_name(problem: Problem) -> str:
+    """The bill is called the transport cost while it holds nothing else."""
+    return "Total cost" if problem.tariff.handling.any() or problem.rules.opening_costs.any() else "Transport cost"
+
+
+def load_titles(problem: Problem) -> tuple[str, str, str]:
+    """The names of a hub's load at the expected flows, at the planned flows, and at the worst."""
+    history = problem.lanes.history
+    planned = "Planned load" if problem.rules.has_capacities else "Size to build"
+    return "Expected load", planned, f"Load in the worst {history.unit}" if history else "Load with all flows high"
+
+
 def case_value(parameter: Parameter, value: float) -> str:
     """A swept value as on an axis: 5, 0.3 or ±10%."""
-    return f"±{value * 100:.4g}%" if parameter == "spread" else f"{value:.4g}"
+    if parameter in ("spread", "reserve"):
+        return f"{'±' * (parameter == 'spread')}{value * 100:.4g}%"
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
 
 
 def case_label(parameter: Parameter, value: float) -> str:

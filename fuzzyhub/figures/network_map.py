@@ -97,7 +97,7 @@ def _drawing(scene: Scene, colours: Palette, units: Units) -> dict[str, Any]:
         "land": list(map(_steps, outlines.land)) if outlines else [],
         "borders": list(map(_steps, outlines.borders)) if outlines else [],
         "caption": scene.caption,
-        "firstHub": scene.first_hub,
+        "firstHub": [hub if hub >= 0 else site for site, hub in enumerate(scene.first_hub.tolist())],
         "hubs": scene.hubs,
         "throughput": {hub: volume(scene.throughput[hub], units) for hub in scene.hubs},
         "radii": scene.radii.round(1).tolist(),

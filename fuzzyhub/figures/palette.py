@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 FONT = "'Source Sans', 'Source Sans Pro', 'Segoe UI', Helvetica, Arial, sans-serif"
 
+# For the sites of neighbouring hubs, on light and on dark ground.
+AREA_COLOURS = ("#56b4e9", "#e69f00", "#cc79a7", "#7d8996", "#44aa99", "#8877dd", "#b5a642")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Palette:

@@ -91,8 +91,7 @@ def _radius(scene: Scene, site: int) -> float:
 
 
 def _draw_sites(pen: ImageDraw.ImageDraw, scene: Scene, spots: Matrix) -> None:
-    others = [site for site, hub in enumerate(scene.first_hub) if site != hub]
-    for site in (*others, *scene.hubs):
+    for site in (*scene.others, *scene.closed, *scene.hubs):
         fill, edge, thickness = LIGHT.muted, LIGHT.paper, 0.5
         if site in scene.hubs:
             fill, edge, thickness = LIGHT.blue, LIGHT.text if site in scene.opened else LIGHT.paper, 1.8

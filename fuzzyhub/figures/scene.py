@@ -4,23 +4,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.core.baseline import Baseline, compare
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.solution import Plan, Solution, network_of
-from fuzzyhub.core.traffic import traffic
+from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
+from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.loads import HubLoads, hub_loads
+from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.core.traffic import NO_HUB, Links, main_hubs, traffic
 from fuzzyhub.figures.labels import LEG_TITLES, site_names
-from fuzzyhub.figures.outlines import Outlines, mercator, outlines_around
-from fuzzyhub.figures.palette import Palette
+from fuzzyhub.figures.layout import SCHEMATIC_SIZE, site_points
+from fuzzyhub.figures.measures import comparison, plan_routing
+from fuzzyhub.figures.outlines import Outlines, outlines_around
+from fuzzyhub.figures.palette import AREA_COLOURS, Palette
+from fuzzyhub.figures.roles import Role, plant_sites, site_roles
 
-_SCHEMATIC_SIZE = 1000.0
 _SMALLEST_VIEW_KM = 2.0
 # Beside each site's main leg, a layer draws only its heaviest legs.
-_FURTHER_LEGS = {"delivery": 150, "collection": 0, "transfer": 45}
+_FURTHER_LEGS = {"direct": 100, "delivery": 150, "collection": 60, "transfer": 45}
+# With more sites, a colour says which hub serves each, and only the heaviest main legs are drawn.
+_MOST_SITES_WITH_LEGS, _LEGS_IN_A_CROWD = 1000, 150
 # The widest leg in pixels, and the most ink (pixels of width × views of length) before all legs get thinner.
 _WIDEST, _MOST_INK = 6.5, 60.0
 # How far a leg bows to its right, so that the ways to and from a hub lie apart.
-_BENDS = {"delivery": 0.1, "collection": 0.1, "transfer": 0.0}
+_BENDS = {"direct": 0.1, "delivery": 0.1, "collection": 0.1, "transfer": 0.0}
+_SITE_RADII = ((100, 3.5), (400, 2.5), (4000, 1.7), (np.inf, 1.3))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,86 +41,147 @@ class Legs:
     opacities: Vector
     bend: float
     count: int
+    name: str
 
     @property
     def title(self) -> str:
         drawn = len(self.volumes)
-        return LEG_TITLES[self.kind] + (f" (main {drawn:,} of {self.count:,})" if drawn < self.count else "")
+        return self.name + (f" (main {drawn:,} of {self.count:,})" if drawn < self.count else "")
 
     def colour(self, colours: Palette) -> str:
-        return {"collection": colours.green, "transfer": colours.blue, "delivery": colours.orange}[self.kind]
+        by_kind = {"collection": colours.green, "transfer": colours.blue, "delivery": colours.orange}
+        return by_kind.get(self.kind, colours.grey)
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
     """Sites by position. `points` are Web Mercator kilometres if there are `outlines`, and y points up.
 
-    `hubs` start with the busiest. `opened`, `closed` and `reassigned` (site to old hub) are against today.
+    `hubs` start with the busiest, and `loads` follow their order. `first_hub` is `NO_HUB` for a site that sends
+    nothing, and `last_hub` for one that receives nothing. `areas` gives each hub a colour for its sites, where
+    they are too many for a leg each. `opened`, `closed` and `reassigned` (site to old hub) are against today.
     """
 
     names: list[str]
+    roles: list[Role]
     points: Matrix
     view: Matrix
     outlines: Outlines | None
     caption: str
-    first_hub: tuple[int, ...]
+    first_hub: Indices
+    last_hub: Indices
     hubs: list[int]
     throughput: Vector
+    loads: HubLoads
     radii: Vector
     layers: list[Legs]
+    areas: dict[int, str]
     opened: list[int]
     closed: list[int]
     reassigned: dict[int, int]
 
+    @property
+    def uses(self) -> dict[int, float]:
+        """The share of its capacity that the expected flows fill, for each hub that has one."""
+        figures = zip(self.hubs, self.loads.expected.tolist(), self.loads.capacities.tolist(), strict=True)
+        return {hub: load / capacity for hub, load, capacity in figures if 0 < capacity < np.inf}
+
+    @property
+    def others(self) -> list[int]:
+        """The sites that are no hubs, and are none today."""
+        marked = {*self.hubs, *self.closed}
+        return [site for site in range(len(self.names)) if site not in marked]
+
+    def area_colour(self, site: int) -> str | None:
+        return self.areas.get(self.last_hub[site]) or self.areas.get(self.first_hub[site])
+
 
 def build_scene(solution: Solution, plan: Plan, today: Baseline | None = None) -> Scene:
-    dataset, network = solution.problem.dataset, network_of(plan)
-    sites, moved = dataset.sites, traffic(solution.problem, network)
-    points, caption = _layout(dataset)
-    geographic = sites.geographic and sites.coordinates is not None
-    view = _view(points, _SMALLEST_VIEW_KM if geographic else _SCHEMATIC_SIZE / 10)
-    size = float(np.ptp(view, axis=0).max())
-    volumes = {
-        "delivery": moved.delivery,
-        "collection": moved.collection,
-        "transfer": moved.transfer + moved.transfer.T,
-    }
-    heaviest = max(layer.max() for layer in volumes.values())
-    share = moved.throughput / (moved.throughput.max() or 1)
-    radii = np.full(len(sites), 3.5 if len(sites) <= 100 else 2.5 if len(sites) <= 400 else 1.7)
-    hubs = sorted(network.hubs, key=lambda hub: -share[hub])
-    radii[hubs] = (5 + 9 * np.sqrt(share[hubs])) * (1 if len(hubs) <= 12 else 0.7)
-    change = compare(solution, plan, today) if today and today.hubs else None
-    position = {id_: index for index, id_ in enumerate(sites.ids)}
+    problem, routing = solution.problem, plan_routing(solution, plan)
+    sites, expected = problem.dataset.sites, problem.flows.expected
+    points, caption = site_points(problem)
+    view = _view(points, SCHEMATIC_SIZE / 10 if caption else _SMALLEST_VIEW_KM)
+    size, is_crowded = float(np.ptp(view, axis=0).max()), len(sites) > _MOST_SITES_WITH_LEGS
+    links = traffic(routing)
+    links["transfer"] = _both_ways(links["transfer"], len(sites))
+    heaviest = max(layer.volumes.max(initial=0) for layer in links.values())
+    layers = [_legs(problem, kind, links[kind], heaviest) for kind in ("direct", "delivery", "collection", "transfer")]
+    throughput = np.zeros(len(sites))
+    throughput[routing.hubs] = routing.loads(expected, "throughput")
+    order = np.argsort(-throughput[routing.hubs], kind="stable")
+    hubs, loads, roles = routing.hubs[order].tolist(), hub_loads(routing, plan.alpha), _roles(problem)
+    first_hub, last_hub = main_hubs(routing)
+    if plant_sites(problem) is not None:
+        first_hub = np.where(np.array(roles) == "plant", first_hub, NO_HUB)
+    change = comparison(solution, plan, today) if today and today.hubs else None
+    moves = change.reassigned if change else {}
     return Scene(
         names=list(site_names(sites).values()),
+        roles=roles,
         points=points,
         view=view,
-        outlines=outlines_around(view.mean(axis=0), size) if geographic else None,
+        outlines=None if caption else outlines_around(view.mean(axis=0), size),
         caption=caption,
-        first_hub=network.first_hub,
+        first_hub=first_hub,
+        last_hub=last_hub,
         hubs=hubs,
-        throughput=moved.throughput,
-        radii=radii,
-        layers=_thinned([_legs(kind, layer, heaviest) for kind, layer in volumes.items()], points / size),
-        opened=[position[hub] for hub in change.opened] if change else [],
-        closed=[position[hub] for hub in change.closed] if change else [],
-        reassigned={position[site]: position[old] for site, (old, _) in change.reassigned.items()} if change else {},
+        throughput=throughput,
+        loads=HubLoads(loads.expected[order], loads.planned[order], loads.worst[order], loads.capacities[order]),
+        radii=_radii(roles, hubs, throughput),
+        layers=_thinned(layers, points / size),
+        areas=_areas(points, hubs) if is_crowded else {},
+        opened=list(map(sites.index, change.opened)) if change else [],
+        closed=list(map(sites.index, change.closed)) if change else [],
+        reassigned={sites.index(site): sites.index(old) for site, (old, _) in moves.items()},
     )
 
 
-def _legs(kind: str, volumes: Matrix, heaviest: float) -> Legs:
-    starts, ends = np.nonzero(np.triu(volumes) if kind == "transfer" else volumes)
-    order = np.argsort(volumes[starts, ends], kind="stable")
-    starts, ends = starts[order], ends[order]
-    main_in, main_out = volumes.argmax(axis=0)[ends] == starts, volumes.argmax(axis=1)[starts] == ends
-    main = {"delivery": main_in, "collection": main_out, "transfer": main_in | main_out}[kind]
+def _roles(problem: Problem) -> list[Role]:
+    """Where only listed sites may be hubs, those are drawn as candidates even if they have flow."""
+    roles, is_listed = site_roles(problem), problem.settings.only_candidates & problem.rules.allowed
+    return ["candidate" if listed and role != "plant" else role for role, listed in zip(roles, is_listed, strict=True)]
+
+
+def _radii(roles: list[Role], hubs: list[int], throughput: Vector) -> Vector:
+    small = next(radius for most, radius in _SITE_RADII if len(roles) <= most)
+    own = {"plant": 6.0 if roles.count("plant") <= 30 else 3.5, "candidate": small + 1}
+    radii = np.array([own.get(role, small) for role in roles])
+    radii[hubs] = (5 + 9 * np.sqrt(throughput[hubs] / (throughput.max() or 1))) * (1 if len(hubs) <= 12 else 0.7)
+    return radii
+
+
+def _both_ways(links: Links, site_count: int) -> Links:
+    keys = np.minimum(links.starts, links.ends) * site_count + np.maximum(links.starts, links.ends)
+    pairs, place = np.unique(keys, return_inverse=True)
+    volumes, costs = (np.bincount(place, values).astype(np.float64) for values in (links.volumes, links.costs))
+    return Links(pairs // site_count, pairs % site_count, volumes, costs)
+
+
+def _legs(problem: Problem, kind: str, links: Links, heaviest: float) -> Legs:
+    order = np.argsort(links.volumes, kind="stable")
+    starts, ends, volumes = links.starts[order], links.ends[order], links.volumes[order]
+    is_supply = kind == "collection" and plant_sites(problem) is not None
+    main = np.zeros(len(order), dtype=bool)
+    if kind in ("delivery", "transfer") or is_supply:
+        main |= _is_last(ends)
+    if kind in ("collection", "transfer"):
+        main |= _is_last(starts)
     drawn = main.copy()
     drawn[np.flatnonzero(~main)[::-1][: _FURTHER_LEGS[kind]]] = True
-    carried = volumes[starts, ends][drawn]
-    weight = np.sqrt(carried / (heaviest or 1))
+    if len(problem.dataset.sites) > _MOST_SITES_WITH_LEGS:
+        drawn[np.flatnonzero(drawn)[:-_LEGS_IN_A_CROWD]] = False
+    weight = np.sqrt(volumes[drawn] / (heaviest or 1))
     opacities = np.minimum(np.where(main[drawn] & (kind != "transfer"), 0.6, 0.15) + 0.8 * weight, 0.85)
-    return Legs(kind, starts[drawn], ends[drawn], carried, _WIDEST * weight, opacities, _BENDS[kind], len(starts))
+    name = "From plants" if is_supply else LEG_TITLES[kind]
+    shown = starts[drawn], ends[drawn], volumes[drawn]
+    return Legs(kind, *shown, _WIDEST * weight, opacities, _BENDS[kind], len(starts), name)
+
+
+def _is_last(sites: Indices) -> Mask:
+    """True where a site appears for the last time, which is on its heaviest leg."""
+    last = np.zeros(len(sites), dtype=bool)
+    last[len(sites) - 1 - np.unique(sites[::-1], return_index=True)[1]] = True
+    return last
 
 
 def _thinned(layers: list[Legs], points: Matrix) -> list[Legs]:
@@ -123,41 +190,14 @@ def _thinned(layers: list[Legs], points: Matrix) -> list[Legs]:
     return [replace(legs, widths=0.5 + legs.widths * _MOST_INK / max(ink, _MOST_INK)) for legs in layers]
 
 
-def _layout(dataset: Dataset) -> tuple[Matrix, str]:
-    coordinates = dataset.sites.coordinates
-    if coordinates is None:
-        return _scaled(_from_costs(dataset.costs)), "Schematic: sites are placed by their costs"
-    if not dataset.sites.geographic:
-        return _scaled(coordinates), "Schematic: sites are placed by x and y"
-    return mercator(np.column_stack([_side_by_side(coordinates[:, 0]), coordinates[:, 1]])), ""
-
-
-def _side_by_side(longitudes: Vector) -> Vector:
-    """Longitudes with the map's edge in the widest gap between them, which need not be the antimeridian."""
-    wrapped = (longitudes + 180) % 360 - 180
-    ascending = np.sort(wrapped)
-    west = ascending[np.diff(ascending, prepend=ascending[-1] - 360).argmax()]
-    return np.where(wrapped < west, wrapped + 360, wrapped)
-
-
-def _from_costs(costs: Matrix) -> Matrix:
-    """Classical scaling, which keeps cheap pairs close; or a ring, where that would pile the sites up."""
-    count = len(costs)
-    if count > 2 and costs.any():
-        squares = ((costs + costs.T) / costs.max()) ** 2
-        centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
-        values, vectors = np.linalg.eigh(-centred)
-        points = vectors[:, :-3:-1] * np.sqrt(np.maximum(values[:-3:-1], 0))
-        points *= np.where(points[0] > 0, -1, 1)
-        has_shape = values[-1] > 1.001 * values[-3]
-        if has_shape and len(np.unique((_scaled(points) / 5).round(), axis=0)) > 0.7 * count:
-            return points
-    angles = 2 * np.pi * np.arange(count) / count
-    return np.column_stack([-np.cos(angles), np.sin(angles)])
-
-
-def _scaled(points: Matrix) -> Matrix:
-    return (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1) * _SCHEMATIC_SIZE
+def _areas(points: Matrix, hubs: list[int]) -> dict[int, str]:
+    """Each hub takes the colour whose nearest use so far is furthest away."""
+    nearest, areas = np.full((len(AREA_COLOURS), len(hubs)), np.inf), {}
+    for slot, hub in enumerate(hubs):
+        colour = int(nearest[:, slot].argmax())
+        nearest[colour] = np.minimum(nearest[colour], np.hypot(*(points[hubs] - points[hub]).T))
+        areas[hub] = AREA_COLOURS[colour]
+    return areas
 
 
 def _view(points: Matrix, smallest: float) -> Matrix:

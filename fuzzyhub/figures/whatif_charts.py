@@ -14,6 +14,8 @@ from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
 from fuzzyhub.figures.labels import (
     PARAMETER_TITLES,
+    STRESS_COST,
+    bill_name,
     case_label,
     case_value,
     shortened,
@@ -21,7 +23,14 @@ from fuzzyhub.figures.labels import (
     today_label,
     variant_label,
 )
-from fuzzyhub.figures.measures import SolvedCase, ranked_variants, relative_change, solved_cases, worst_collection
+from fuzzyhub.figures.measures import (
+    SolvedCase,
+    bill_range,
+    ranked_variants,
+    relative_change,
+    solved_cases,
+    worst_collection,
+)
 from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent
 from fuzzyhub.figures.palette import palette, translucent
 
@@ -32,14 +41,17 @@ _SAME_PLACE = 0.07
 
 
 def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
-    """Cost against the swept value: a curve, or stacked bars for the number of hubs with opening costs."""
+    """Cost against the swept value: a curve, or stacked bars for the number of hubs with handling or fixed costs."""
     colours, cases = palette(dark), solved_cases(sweep)
     if not cases:
         return frame.empty_chart(_NO_CASES, colours)
     x, transport = [case.value for case in cases], [case.plan.transport_cost for case in cases]
-    opening = [case.plan.opening_cost for case in cases]
-    stacked = any(opening) and sweep.parameter == "hubs"
-    totals = [case.plan.total_cost for case in cases] if stacked else transport
+    parts = {
+        "Handling": ([case.plan.handling_cost for case in cases], colours.green),
+        "Fixed cost": ([case.plan.opening_cost for case in cases], colours.orange),
+    }
+    parts = {name: part for name, part in parts.items() if any(part[0])}
+    stacked, totals = parts and sweep.parameter == "hubs", [case.plan.total_cost for case in cases]
     hover = [_case_text(sweep, case, units) for case in cases]
     notes = [
         frame.note("no network", case.value, 0, colours.red, yref="paper", textangle=-90)
@@ -50,13 +62,13 @@ def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
     if stacked:
         traces = [
             frame.bars(x, transport, hover, colours.blue, "Transport cost"),
-            frame.bars(x, opening, hover, colours.orange, "Opening cost"),
+            *(frame.bars(x, costs, hover, colour, name) for name, (costs, colour) in parts.items()),
         ]
         notes.append(frame.note("least", x[totals.index(min(totals))], min(totals), colours.text))
     else:
-        traces = [frame.line(x, transport, colours.blue), frame.points(x, transport, hover, colours.blue)]
+        traces = [frame.line(x, totals, colours.blue), frame.points(x, totals, hover, colours.blue)]
     if sweep.parameter == "spread":
-        low, high = ([case.plan.transport_range[end] for case in cases] for end in (0, 1))
+        low, high = zip(*(bill_range(case.solution, case.plan) for case in cases), strict=True)
         traces.insert(0, frame.band(x, low, high, translucent(colours.blue, 0.18), "All flows low to all flows high"))
     if unproven := [index for index, case in enumerate(cases) if case.plan.status != "optimal"]:
         places, heights, texts = (np.take(values, unproven).tolist() for values in (x, totals, hover))
@@ -66,7 +78,7 @@ def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
     across = frame.axis(PARAMETER_TITLES[sweep.parameter], colours, range=[min(values) - margin, max(values) + margin])
     ticks = values[:: 1 + len(values) // 16]
     across |= {"tickvals": ticks, "ticktext": [case_value(sweep.parameter, tick) for tick in ticks], "showgrid": False}
-    up = frame.axis(cost_title("Total cost" if stacked else "Transport cost", units), colours, rangemode="tozero")
+    up = frame.axis(cost_title(bill_name(cases[0].problem), units), colours, rangemode="tozero")
     return frame.chart(traces, colours, xaxis=across, yaxis=up, annotations=notes, barmode="stack")
 
 
@@ -136,7 +148,7 @@ def alternatives_chart(
     labels = [variant_label(problem.dataset.sites, base, variant) for variant in variants]
     plans = {row: variant.plan for row, variant in enumerate(variants) if variant.plan}
     hover = [f"{labels[row]}\nCost: {cost(plan.total_cost, units)}" for row, plan in plans.items()]
-    measures = [("total_cost", "Total cost" if base.opening_cost else "Transport cost", colours.blue)]
+    measures = [("total_cost", bill_name(problem), colours.blue)]
     if not problem.objective_is_money:
         measures.append(("objective", "Objective (rank-weighted)", colours.orange))
     traces, ends = [], [0.0]
@@ -169,13 +181,13 @@ def alternatives_chart(
 def stress_chart(stress: Stress, units: Units, *, dark: bool = False) -> go.Figure:
     """The transport cost over the draws, for the plan and for today's network or direct shipping."""
     colours = palette(dark)
-    traces = [
-        _histogram(stress.today_costs, today_label(not stress.today.hubs), colours.grey, units),
-        _histogram(stress.plan_costs, "The plan", colours.blue, units),
-    ]
-    cheaper, dearer = sorted((stress.plan_costs, stress.today_costs), key=np.mean)
+    traces, compared = [_histogram(stress.plan_costs, "The plan", colours.blue, units)], stress.plan_costs
+    if len(stress.today_costs):
+        compared = stress.today_costs
+        traces.insert(0, _histogram(compared, today_label(not stress.today.hubs), colours.grey, units))
+    cheaper, dearer = sorted((stress.plan_costs, compared), key=np.mean)
     view = _padded([min(cheaper.min(), dearer.min()), max(cheaper.max(), dearer.max())], 0.04)
-    across = frame.axis(cost_title("Transport cost", units), colours, range=view, showgrid=False, nticks=7)
+    across = frame.axis(cost_title(STRESS_COST, units), colours, range=view, showgrid=False, nticks=7)
     up = frame.axis("Share of draws", colours, tickformat=".2~%", rangemode="tozero")
     notes = []
     # Far apart, each is a mere spike, whose width cannot be read from the axis.
@@ -199,8 +211,11 @@ def _histogram(costs: np.ndarray, name: str, colour: str, units: Units) -> Spec:
 
 def _case_text(sweep: Sweep, case: SolvedCase, units: Units) -> str:
     lines = [case_label(sweep.parameter, case.value), f"Transport: {cost(case.plan.transport_cost, units)}"]
-    if case.plan.opening_cost:
-        lines += [f"Opening: {cost(case.plan.opening_cost, units)}", f"Total: {cost(case.plan.total_cost, units)}"]
+    parts = {"Handling": case.plan.handling_cost, "Fixed": case.plan.opening_cost}
+    if any(parts.values()):
+        lines += [
+            f"{name}: {cost(part, units)}" for name, part in (parts | {"Total": case.plan.total_cost}).items() if part
+        ]
     if case.plan.status != "optimal":
         lines.append(f"Not proven: the gap is {percent(case.plan.gap)}")
     return "\n".join(lines)

@@ -2,13 +2,13 @@
 
 from typing import Literal
 
-from fuzzyhub.core.baseline import Baseline, compare
+from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.decision import Decision
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.traffic import local_share
-from fuzzyhub.figures.labels import level_label
-from fuzzyhub.figures.measures import differs
+from fuzzyhub.figures.labels import bill_name, level_label
+from fuzzyhub.figures.measures import comparison, differs
 from fuzzyhub.figures.numbers import cost, money_range, number, percent
 from fuzzyhub.report.sentences import proof_status
 
@@ -40,8 +40,8 @@ def _weights(solution: Solution, plan: Plan, units: Units, plain: Solution | Non
         return None
     return (
         f"The rank weights (λ) discount some collection costs, so the objective ({number(plan.objective)}) "
-        f"{'and the goal are' if solution.levels else 'is'} not money. The bill is the transport cost, "
-        f"{cost(plan.transport_cost, units)}. {_price_of_weights(plan, units, plain)}"
+        f"{'and the goal are' if solution.levels else 'is'} not money. The bill is the {bill_name(solution.problem).lower()}, "
+        f"{cost(plan.total_cost, units)}. {_price_of_weights(plan, units, plain)}"
     )
 
 
@@ -84,12 +84,12 @@ def _goal(decision: Decision) -> str | None:
 
 
 def _direct(solution: Solution, plan: Plan, today: Baseline | None) -> str | None:
-    break_even, settings = compare(solution, plan, today).break_even, solution.problem.settings
-    if break_even is None:
+    change, settings = comparison(solution, plan, today), solution.problem.settings
+    if change is None or (break_even := change.break_even) is None:
         return None
     return (
         f"The {'saving against' if break_even < 1 else 'difference from'} direct shipping is largely assumed by the "
-        f"cost factors (β = {settings.beta:.3g}, δ = {settings.delta:.3g}), and leaves out handling. "
+        f"cost factors (β = {settings.beta:.3g}, δ = {settings.delta:.3g}){'' if plan.handling_cost else ', and leaves out handling'}. "
         f"Direct shipping breaks even at {percent(break_even)} of the unit costs."
     )
 

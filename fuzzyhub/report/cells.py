@@ -11,7 +11,17 @@ from pandas.api.types import is_numeric_dtype
 from fuzzyhub.figures.labels import PARAMETER_TITLES
 from fuzzyhub.figures.numbers import decimals
 
-_SHARES = ("Unplanned share", "Share of volume", "Gap", PARAMETER_TITLES["spread"])
+_SHARES = (
+    "Unplanned share",
+    "Share of volume",
+    "Share of lane",
+    "Gap",
+    "Overload risk",
+    "Expected use",
+    "Worst use",
+    PARAMETER_TITLES["spread"],
+    PARAMETER_TITLES["reserve"],
+)
 _CHANGES = ("Change in bill", "Change in objective")
 _INDICES = ("Goal met (K)", "Decision (μ_D)", "K low", "K high", "μ_D low", "μ_D high", "Score")
 _FORMULA_START = re.compile(r"^(?=\s*[=+\-@＝＋－＠]|[\t\r\n])")

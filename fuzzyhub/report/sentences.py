@@ -5,14 +5,14 @@ A function that returns None has nothing to say about this result.
 
 from dataclasses import dataclass
 
-from fuzzyhub.core.baseline import Baseline, Comparison, compare
+from fuzzyhub.core.baseline import Baseline, Comparison
 from fuzzyhub.core.decision import Decision
 from fuzzyhub.core.sensitivity import alpha_curve, winners_by_optimism
 from fuzzyhub.core.solution import SMALLEST_GAP, Plan, Solution, network_of
 from fuzzyhub.core.study import Units
-from fuzzyhub.figures.labels import counted, level_label, listed, listed_sites, today_label
-from fuzzyhub.figures.measures import chosen_rating, differs, relative_change
-from fuzzyhub.figures.numbers import cost, money, money_range, objective_units, per_period, percent
+from fuzzyhub.figures.labels import bill_name, counted, level_label, listed, listed_sites, today_label
+from fuzzyhub.figures.measures import bill_range, chosen_rating, comparison, differs, relative_change
+from fuzzyhub.figures.numbers import cost, money, money_range, objective_units, per_period, percent, volume
 
 T_NORM_NAMES = {"product": "product", "minimum": "minimum", "lukasiewicz": "Łukasiewicz", "drastic": "drastic"}
 LEVELS_EXPLAINED = (
@@ -40,11 +40,12 @@ def recommendation(decision: Decision, units: Units, today: Baseline | None = No
 
 def plan_summary(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
     """The same sentence for any one plan, recommended or not."""
-    change, hubs = compare(solution, plan, today), listed_sites(solution.problem.dataset.sites, plan.hubs)
+    change, hubs = comparison(solution, plan, today), listed_sites(solution.problem.dataset.sites, plan.hubs)
     which = "the hub" if len(plan.hubs) == 1 else f"the {len(plan.hubs):,} hubs"
-    what = "transport and opening cost" if plan.opening_cost else "transport cost"
-    difference = _more_or_less(plan.total_cost, _today_total(change))
-    return f"Put {which} at {hubs}, for a {what} of {cost(plan.total_cost, units)}, {difference} {_today(change)}."
+    text = f"Put {which} at {hubs}, for a {bill_name(solution.problem).lower()} of {cost(plan.total_cost, units)}"
+    if change is None:
+        return f"{text}."
+    return f"{text}, {_more_or_less(plan.total_cost, change.today_total_cost)} {_today(change)}."
 
 
 def why_nothing(decision: Decision, units: Units) -> str | None:
@@ -73,27 +74,27 @@ def why_nothing(decision: Decision, units: Units) -> str | None:
 def key_figures(decision: Decision, units: Units, today: Baseline | None = None) -> list[KeyFigure]:
     """Four figures of `decision.plan`: its cost, the difference from today, how sure it is, and its proof."""
     plan, solution = decision.plan, decision.solution
-    change, period = compare(solution, plan, today), per_period(units)
-    basis = f"plus {money(plan.opening_cost, units)} to open the hubs" if plan.opening_cost else "at the expected flows"
-    total = _today_total(change)
-    shift = percent(relative_change(plan.total_cost, total), signed=True) if total else money(plan.total_cost, units)
-    in_all = " in all" if plan.opening_cost or change.today_opening_cost else ""
-    figures = [
-        KeyFigure(f"Transport cost{period}", money(plan.transport_cost, units), basis),
-        KeyFigure(f"Against {_today(change)}", shift, f"which costs {money(total, units)}{in_all}"),
-    ]
-    if solution.levels:
-        low, high = (
-            percent(relative_change(end, plan.transport_cost or end), signed=True) for end in plan.transport_range
-        )
-        figures.append(
-            KeyFigure("If flows are low or high", f"{low} to {high}", money_range(*plan.transport_range, units))
-        )
+    extras = [name for name, part in (("handling", plan.handling_cost), ("fixed costs", plan.opening_cost)) if part]
+    basis = f"with {money(plan.handling_cost + plan.opening_cost, units)} of {listed(extras)}"
+    label, total = bill_name(solution.problem) + per_period(units), plan.total_cost
+    figures = [KeyFigure(label, money(total, units), basis if extras else "at the expected flows")]
+    if change := comparison(solution, plan, today):
+        before = change.today_total_cost
+        shift = percent(relative_change(total, before), signed=True) if before else money(total, units)
+        figures.append(KeyFigure(f"Against {_today(change)}", shift, f"which costs {money(before, units)}"))
     else:
-        figures.append(KeyFigure("Hubs", f"{len(plan.hubs):,}", f"among {counted(len(plan.first_hub), 'site')}"))
+        carried = solution.problem.flows.expected.sum()
+        figures.append(KeyFigure("Cost per unit", money(total / (carried or 1), units), f"on {volume(carried, units)}"))
+    if solution.levels:
+        ends = bill_range(solution, plan)
+        low, high = (percent(relative_change(end, total or end), signed=True) for end in ends)
+        figures.append(KeyFigure("If flows are low or high", f"{low} to {high}", money_range(*ends, units)))
+    else:
+        among = counted(len(solution.problem.rules.candidates), "candidate")
+        figures.append(KeyFigure("Hubs", f"{len(plan.hubs):,}", f"among {among}"))
     if plan.status == "optimal":
         return [*figures, KeyFigure("Proof", "Optimal", f"proven {_tolerance(solution)}")]
-    return [*figures, KeyFigure("Proof", f"{percent(plan.gap)} gap", "best found, not proven")]
+    return [*figures, KeyFigure("Proof", f"{percent(solution.gap)} gap", "best found, not proven")]
 
 
 def proof_status(solution: Solution) -> str:
@@ -144,18 +145,20 @@ def stability(solution: Solution) -> str | None:
         return None
     segments, sites = solution.segments, solution.problem.dataset.sites
     networks = [part.curve.network for part in segments] or list(map(network_of, solution.levels))
-    span = f"from α = {solution.problem.alphas[0]:g} to {solution.problem.alphas[-1]:g}"
-    best = "best" if solution.curve_is_proven else "the best found"
-    doubt = "" if solution.curve_is_proven else " This is not proven for the whole range."
-    switching = sum(len(set(hubs)) > 1 for hubs in zip(*(network.first_hub for network in networks), strict=True))
-    if not switching:
-        so = ", so the choice of level does not change what to build" if solution.curve_is_proven else ""
+    span = f"from α = {solution.alphas[0]:g} to {solution.alphas[-1]:g}"
+    has_curve = solution.findings.curve_gap is not None
+    is_proven = solution.curve_is_proven if has_curve else solution.status == "optimal"
+    best = "best" if is_proven else "the best found"
+    doubt = "" if is_proven else " This is not proven for the whole range."
+    switching = sum(len(set(hubs)) > 1 for hubs in zip(*(network.ties for network in networks), strict=True))
+    if len({(network.hubs, network.ties, network.detours) for network in networks}) == 1:
+        so = ", so the choice of level does not change what to build" if is_proven else ""
         return f"One and the same network is {best} at every level {span}{so}.{doubt}"
     hub_sets = [set(network.hubs) for network in networks]
     always = set.intersection(*hub_sets)
-    if len(always) == len(hub_sets[0]):
-        which = counted(switching, "site")
-        return f"The same hubs are {best} at every level {span}. Only the first hub of {which} changes.{doubt}"
+    if always == set.union(*hub_sets):
+        change = f"hub of {counted(switching, 'site')} changes" if switching else "routes change"
+        return f"The same hubs are {best} at every level {span}. Only the {change}.{doubt}"
     others = listed_sites(sites, (sites.ids[hub] for hub in sorted(set.union(*hub_sets) - always)), 6)
     changes = (
         f" The network changes at α = {listed([f'{part.start:.3f}' for part in segments[1:]], 5)}." if segments else ""
@@ -195,19 +198,21 @@ def optimism_effect(decision: Decision) -> str | None:
 
 def against_today(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
     """The like-for-like difference from today's network or direct shipping, and the hubs and sites that change."""
-    change, sites = compare(solution, plan, today), solution.problem.dataset.sites
-    total = _today_total(change)
+    change, sites = comparison(solution, plan, today), solution.problem.dataset.sites
+    if change is None:
+        return "The data has no cost for shipping without hubs, so name today's hubs to see a saving."
+    total = change.today_total_cost
     effect = f"the plan {'saves' if change.saving > 0 else 'adds'} {cost(abs(change.saving), units)}"
     if not differs(total, plan.total_cost):
         effect = "the plan costs the same"
-    opening = ", opening costs included" if plan.opening_cost or change.today_opening_cost else ""
+    opening = ", fixed costs included" if plan.opening_cost or change.today_opening_cost else ""
     sentence = f"At the same expected flows{opening}, {_today(change)} costs {cost(total, units)}, so {effect}."
     if change.direct:
         return sentence
     moves = (("opens", change.opened), ("closes", change.closed))
     steps = [f"{verb} {listed_sites(sites, hubs, 6)}" for verb, hubs in moves if hubs] or ["keeps today's hubs"]
     reassigned = counted(len(change.reassigned), "site") if change.reassigned else "no site"
-    return f"{sentence} It {'; '.join(steps)}; and gives {reassigned} another first hub."
+    return f"{sentence} It {'; '.join(steps)}; and gives {reassigned} another hub."
 
 
 def against_crisp(decision: Decision, units: Units) -> str | None:
@@ -215,7 +220,9 @@ def against_crisp(decision: Decision, units: Units) -> str | None:
     plan, crisp = decision.chosen, decision.solution.crisp
     if plan is None:
         return None
-    if plan.first_hub == crisp.first_hub:
+    if (plan.hubs, plan.first_hub, plan.last_hub) == (crisp.hubs, crisp.first_hub, crisp.last_hub) and not differs(
+        plan.total_cost, crisp.total_cost
+    ):
         return "The crisp plan, made for the likely flows alone, has this very network, and so the same bill."
     hubs = "the same hubs but other allocations" if plan.hubs == crisp.hubs else "other hubs"
     return (
@@ -234,10 +241,6 @@ def how_sure(plan: Plan, units: Units) -> str:
 
 def _today(change: Comparison) -> str:
     return today_label(change.direct).lower()
-
-
-def _today_total(change: Comparison) -> float:
-    return change.today_transport_cost + change.today_opening_cost
 
 
 def _more_or_less(value: float, base: float) -> str:

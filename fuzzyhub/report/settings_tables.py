@@ -1,6 +1,6 @@
 """A scenario's choices in words, with every digit, so that they can be entered again."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 import pandas as pd
@@ -13,6 +13,13 @@ from fuzzyhub.report.sentences import T_NORM_NAMES
 
 Entry = tuple[str, str | None]
 
+ALLOCATION_NAMES = {
+    "origin": "Each site sends through one hub (origin)",
+    "single": "Each site works with one hub (single)",
+    "destination": "Each customer is served from one hub (destination)",
+    "multiple": "Each lane takes any hubs (multiple)",
+}
+_BASES = {"throughput": None, "collected": "Only what it collects"}
 _FLOW_TYPES = {"auto": None, "crisp": "Crisp: the likely flows only", "type1": "Type I only"}
 
 
@@ -36,8 +43,12 @@ def differences_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
 def _entries(scenario: Scenario) -> Iterator[Entry]:
     settings = scenario.settings
     yield PARAMETER_TITLES["hubs"], str(settings.hubs)
+    yield "Allocation", settings.allocation and ALLOCATION_NAMES[settings.allocation]
+    yield PARAMETER_TITLES["chi"], _unless(settings.chi, 1)
     yield PARAMETER_TITLES["beta"], _exact(settings.beta)
     yield PARAMETER_TITLES["delta"], _exact(settings.delta)
+    yield "Cost factor for direct lanes (γ)", _unless(settings.direct, None)
+    yield "Road factor", _unless(settings.road_factor, 1)
     yield "Rank weights (λ)", settings.weights
     yield from _flow_entries(settings)
     if scenario.solution is None or scenario.is_stale or scenario.solution.levels:
@@ -47,6 +58,8 @@ def _entries(scenario: Scenario) -> Iterator[Entry]:
         yield "Levels (α)", None
         yield from ((label, None) for label, _ in _goal_entries(scenario.preferences, type_two=False))
     yield from _rule_entries(settings)
+    yield "Service distance", _unless(scenario.preferences.service_distance, None)
+    yield "CO₂ (kg for each unit and km)", _unless(scenario.preferences.co2, None)
     yield from _today_entries(scenario.today)
     yield "Engine", settings.engine + (", with the fuzzy ordering rule" if settings.fuzzy_ordering else "")
     yield "Gap to prove", f"{_exact(settings.gap * 100)}%"
@@ -82,14 +95,27 @@ def _goal_entries(preferences: Preferences, type_two: bool) -> Iterator[Entry]:
 def _rule_entries(settings: Settings) -> Iterator[Entry]:
     yield "Must be hubs", _joined(settings.open)
     yield "May not be hubs", _joined(settings.closed)
-    for_any = _exact(settings.opening_cost) if settings.opening_cost else None
-    yield "Opening cost of a hub", "From the sites file" if settings.opening_costs_from_sites else for_any
-    yield (
-        "Opening costs of single sites",
-        _joined(f"{in_sentence(k)}: {_exact(v)}" for k, v in settings.site_opening_costs.items()),
-    )
-    for what, limit in (("unit cost", settings.max_leg_cost), ("distance", settings.max_leg_distance)):
-        yield f"Limit on the {what} to the first hub", None if limit is None else _exact(limit)
+    yield "May be hubs", "Only the listed candidates" if settings.only_candidates else None
+    fixed = _unless(settings.opening_cost, 0), settings.opening_costs_from_sites, settings.site_opening_costs
+    yield from _hub_entries("Fixed cost", *fixed)
+    yield "Periods that a fixed cost covers", _unless(settings.opening_cost_periods, 1)
+    handling = _unless(settings.handling, 0), settings.handling_from_sites, settings.site_handling
+    yield from _hub_entries("Handling cost", *handling)
+    capacity = _unless(settings.capacity, None), settings.capacities_from_sites, settings.site_capacities
+    yield from _hub_entries("Capacity", *capacity)
+    yield "Periods that a capacity covers", _unless(settings.capacity_periods, 1)
+    yield "What counts as a hub's load", _BASES[settings.capacity_basis]
+    yield PARAMETER_TITLES["reserve"], f"{_exact(settings.reserve * 100)}%" if settings.reserve else None
+    yield "Limit on the unit cost to the first hub", _unless(settings.max_leg_cost, None)
+    yield "Limit on the distance to the first hub", _unless(settings.max_leg_distance, None)
+    yield "Limit on the unit cost of a delivery", _unless(settings.max_delivery_cost, None)
+    yield "Limit on the distance of a delivery", _unless(settings.max_delivery_distance, None)
+
+
+def _hub_entries(figure: str, for_any: str | None, from_sites: bool, own: Mapping[str, float]) -> Iterator[Entry]:
+    from_file = "From the sites file" + (f", or else {for_any}" if for_any else "")
+    yield f"{figure} of a hub", from_file if from_sites else for_any
+    yield f"{figure} at single sites", _joined(f"{in_sentence(site)}: {_exact(value)}" for site, value in own.items())
 
 
 def _today_entries(today: Baseline) -> Iterator[Entry]:
@@ -99,6 +125,10 @@ def _today_entries(today: Baseline) -> Iterator[Entry]:
 
 def _exact(value: float) -> str:
     return f"{value:,.14g}"
+
+
+def _unless(value: float | None, default: float | None) -> str | None:
+    return None if value is None or value == default else _exact(value)
 
 
 def _span(ends: Pair | None) -> str | None:

@@ -11,6 +11,8 @@ from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Units
 from fuzzyhub.core.whatif import Alternatives, Sweep, Variant, VariantKind
 from fuzzyhub.figures.labels import (
+    STRESS_COST,
+    bill_name,
     case_label,
     counted,
     hub_change,
@@ -20,7 +22,7 @@ from fuzzyhub.figures.labels import (
     today_label,
     variant_site,
 )
-from fuzzyhub.figures.measures import SolvedCase, differs, hubs_vary, solved_cases, worst_collection
+from fuzzyhub.figures.measures import SolvedCase, bill_range, differs, hubs_vary, solved_cases, worst_collection
 from fuzzyhub.figures.numbers import cost, money, money_range, percent
 
 
@@ -80,11 +82,13 @@ def variant_summary(
 def stress_summary(stress: Stress, units: Units) -> str:
     """The range of the cost, how often the plan beats today, and how often the planned volume falls short."""
     low, high = np.percentile(stress.plan_costs, [5, 95])
-    cheaper = float((stress.plan_costs < stress.today_costs * (1 - 1e-9)).mean())
-    today = today_label(not stress.today.hubs).lower()
+    against = ""
+    if len(stress.today_costs):
+        cheaper = float((stress.plan_costs < stress.today_costs * (1 - 1e-9)).mean())
+        today = today_label(not stress.today.hubs).lower()
+        against = f"On the same flows, it is below that of {today} in {percent(cheaper)} of the draws. "
     return (
-        f"In nine draws out of ten, the plan's transport cost is from {money_range(low, high, units)}. "
-        f"On the same flows, it is below that of {today} in {percent(cheaper)} of the draws. "
+        f"In nine draws out of ten, the plan's {STRESS_COST.lower()} is from {money_range(low, high, units)}. {against}"
         f"The total volume is above the planned volume in {percent(stress.short_share)} of the draws, and on average "
         f"{percent(stress.lane_short_share)} of the lanes carry more than was planned."
     )
@@ -117,7 +121,7 @@ def scenarios_summary(scenarios: Sequence[Scenario], units: Units) -> list[str]:
     problems = [decision.solution.problem for _, decision in solved]
     if len({problem.weights.tobytes() for problem in problems}) > 1:
         texts.append("The rank weights differ, so compare the transport costs and not the objectives.")
-    if any(not np.allclose(problem.flows.expected, problems[0].flows.expected, atol=0) for problem in problems[1:]):
+    if any(not np.array_equal(problem.flows.expected, problems[0].flows.expected) for problem in problems[1:]):
         texts.append("The expected flows differ between the scenarios, so a lower bill is not by itself a saving.")
     without = [quoted(name) for name, decision in solved if decision.ratings and not decision.chosen]
     return texts + [f"No level meets the goal of {name}, so its figures are the crisp plan's." for name in without]
@@ -126,9 +130,10 @@ def scenarios_summary(scenarios: Sequence[Scenario], units: Units) -> list[str]:
 def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str:
     first, last = cases[0], cases[-1]
     start, end = (case_label(sweep.parameter, case.value) for case in (first, last))
+    name = f"the {bill_name(first.problem).lower()}"
     if len(cases) == 1:
-        return f"At {start}, the transport cost is {cost(first.plan.transport_cost, units)}."
-    bill = _change("the transport cost", last.plan.transport_cost, first.plan.transport_cost, units)
+        return f"At {start}, {name} is {cost(first.plan.total_cost, units)}."
+    bill = _change(name, last.plan.total_cost, first.plan.total_cost, units)
     if sweep.parameter in ("fairness", "k"):
         before, after = (worst_collection(case.problem, case.plan) for case in (first, last))
         worst = _change("the worst collection cost", after, before, units)
@@ -142,14 +147,16 @@ def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str
     if sweep.parameter == "hubs" and has_opening and (best := sweep.cheapest) and best.plan:
         beyond = " A larger number may cost less still." if best.value == last.value else ""
         return (
-            f"Of the cases solved, transport plus opening cost is least at {case_label(sweep.parameter, best.value)}: "
-            f"{cost(best.plan.total_cost, units)}, of which {money(best.plan.opening_cost, units)} opens the hubs."
+            f"Of the cases solved, the total cost is least at {case_label(sweep.parameter, best.value)}: "
+            f"{cost(best.plan.total_cost, units)}, of which {money(best.plan.opening_cost, units)} is fixed."
         ) + beyond
     sentence = f"Going from {start} to {end} {bill}."
     if sweep.parameter == "spread":
-        return f"{sentence} At {end} it could be from {money_range(*last.plan.transport_range, units)}."
+        return f"{sentence} At {end} it could be from {money_range(*bill_range(last.solution, last.plan), units)}."
+    if None not in (risks := (first.plan.overload_risk, last.plan.overload_risk)) and risks[0] != risks[1]:
+        sentence += f" The risk of an overload goes from {percent(risks[0] or 0)} to {percent(risks[1] or 0)}."
     if sweep.parameter == "hubs":
-        return f"{sentence} Hubs cost nothing here, so give an opening cost to find the best number."
+        return f"{sentence} Hubs cost nothing here, so give a fixed cost to find the best number."
     return sentence
 
 

@@ -18,8 +18,8 @@ from fuzzyhub import (
     solve_network,
     stress_test,
 )
-from fuzzyhub.core.network import objective
 from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.routing import route
 from fuzzyhub.core.solution import Findings, Outcome, evaluate
 from fuzzyhub.core.whatif import Sweep, SweepCase, swept_settings
 from fuzzyhub.io.samples import load_sample
@@ -47,7 +47,9 @@ def given(dataset, settings, networks, gap=0.0, **findings):
     """A solution from given networks, one for each level, whose bounds are `gap` below their objectives."""
     problem = build_problem(dataset, settings)
     pairs = zip((None, *problem.alphas), (networks[-1], *networks), strict=False)
-    crisp, *levels = (Outcome(one, objective(problem.case(alpha), one) * (1 - gap)) for alpha, one in pairs)
+    crisp, *levels = (
+        Outcome(one, route(problem, one).objective(problem.case(alpha)) * (1 - gap)) for alpha, one in pairs
+    )
     return evaluate(problem, Findings(crisp, tuple(levels), **findings))
 
 

@@ -128,13 +128,14 @@ class Briefing:
 
     def about_stress(self, stress: Stress) -> list[str]:
         other_today = "It was run before today's network was last changed." if stress.today != self.today else None
-        opening = "Opening costs are left out here." if self.solution.problem.rules.opening_costs.any() else None
+        opening = "Fixed costs are left out here." if self.solution.problem.rules.opening_costs.any() else None
         summary, method = whatif_sentences.stress_summary(stress, self.units), whatif_sentences.stress_method(stress)
         return _said(summary, opening, self._other_level(stress.alpha), other_today, method)
 
     def about_sweep(self, sweep: Sweep) -> list[str]:
+        any_value = 0 if sweep.parameter == "reserve" else 1
         keys = {
-            content_key(self.dataset, swept_settings(settings, sweep.parameter, 1))
+            content_key(self.dataset, swept_settings(settings, sweep.parameter, any_value))
             for settings in (sweep.settings, self.scenario.settings)
         }
         other = "This sweep was run with other settings than the scenario now has." if len(keys) > 1 else None

@@ -10,8 +10,8 @@ from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.whatif import Alternatives, Sweep
-from fuzzyhub.figures.labels import LEVEL_TITLE, PARAMETER_TITLES, case_value, counted, variant_site
-from fuzzyhub.figures.measures import Bill, bills, ranked_variants, relative_change, solved_cases
+from fuzzyhub.figures.labels import LEVEL_TITLE, PARAMETER_TITLES, STRESS_COST, case_value, counted, variant_site
+from fuzzyhub.figures.measures import Bill, bills, comparison, ranked_variants, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost_title
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.picture import Box
@@ -74,7 +74,7 @@ def build(briefings: Sequence[Briefing]) -> bytes:
     return file.getvalue()
 
 
-def _recommendation(deck: Any, lead: Briefing, comparison: str) -> None:
+def _recommendation(deck: Any, lead: Briefing, among: str) -> None:
     slide = add_slide(deck, lead.headline, lead.source, (MARGIN, 56, INNER, 144), LIGHT.paper)
     banner = add_shape(slide, (0, 0, WIDTH, 212), LIGHT.blue)
     slide.shapes.title.element.addprevious(banner.element)
@@ -88,7 +88,7 @@ def _recommendation(deck: Any, lead: Briefing, comparison: str) -> None:
         add_text(slide, (left + 14, 304, width - 24, 32), [figure.note], 12, LIGHT.muted)
     # With levels, a key figure already gives the range of the cost.
     sureness = lead.how_sure[1:] if lead.solution.levels else lead.how_sure
-    texts = [text for text in (comparison, lead.caveats.get("direct"), " ".join(sureness)) if text]
+    texts = [text for text in (among, lead.caveats.get("direct"), " ".join(sureness)) if text]
     add_text(slide, (MARGIN, 360, INNER, 126), texts, 15)
     _footnote(slide, lead.terms)
 
@@ -101,7 +101,7 @@ def _network(deck: Any, lead: Briefing) -> None:
     add_table(
         slide,
         (MARGIN + 568, TOP, INNER - 568, _TALL),
-        hubs.filter(["Hub", "Sites collected", "Throughput", "Against today"]),
+        hubs.filter(["Hub", "Sites collected", "Customers served", "Throughput", "Against today"]),
         12,
     )
 
@@ -110,9 +110,11 @@ def _costs(deck: Any, lead: Briefing) -> None:
     slide, rows = add_slide(deck, "The cost against today", lead.subject), bills(lead.decision, lead.today)
     box = (MARGIN, TOP, 550, 260 if lead.decision.ratings else 320)
     chart = _bill_bars(slide, box, {row.label: row for row in rows}, lead.units)
-    paint(chart.plots[0].series[0].points[0].format.fill, LIGHT.grey)
+    if comparison(lead.solution, lead.plan, lead.today):
+        paint(chart.plots[0].series[0].points[0].format.fill, LIGHT.grey)
     if lead.decision.ratings:
-        methods = for_print(tables.methods_table(lead.decision, lead.scenario.type_one), "Hubs", "Total cost")
+        methods = for_print(tables.methods_table(lead.decision, lead.scenario.type_one), "Hubs")
+        methods = methods.drop(columns=list(tables.COSTS[:3]), errors="ignore") if "Total cost" in methods else methods
         add_table(slide, (MARGIN, TOP + 272, 550, _TALL - 290), methods, 12)
         _footnote(slide, lead.not_money)
     add_text(slide, _ASIDE, [*lead.against_today, *lead.against_crisp], 15)
@@ -137,7 +139,7 @@ def _comparison(deck: Any, briefings: Sequence[Briefing]) -> None:
 
 
 def _bill_bars(slide: Any, box: Box, rows: Mapping[str, Bill | Plan], units: Units) -> Any:
-    name = "Transport and opening cost" if any(row.opening_cost for row in rows.values()) else "Transport cost"
+    name = "Total cost" if any(row.opening_cost or row.handling_cost for row in rows.values()) else "Transport cost"
     titles = ("", cost_title(f"{name} at the expected flows", units))
     return add_chart(slide, box, BARS, list(rows), {name: [row.total_cost for row in rows.values()]}, titles)
 
@@ -199,7 +201,7 @@ def _alternatives(deck: Any, lead: Briefing, alternatives: Alternatives) -> None
 def _stress(deck: Any, lead: Briefing, stress: Stress) -> None:
     slide, table = add_slide(deck, "Stress test", lead.subject), tables.stress_table(stress)
     series = {name: table[name].tolist() for name in table.columns[1:]}
-    titles = ("From the cheapest draw to the dearest", cost_title("Transport cost", lead.units))
+    titles = ("From the cheapest draw to the dearest", cost_title(STRESS_COST, lead.units))
     add_chart(slide, _FIGURE, COLUMNS, table["Draw"].tolist(), series, titles, colours=(LIGHT.blue, LIGHT.grey))
     add_text(slide, _ASIDE, lead.about_stress(stress), 15)
 
@@ -211,13 +213,14 @@ def _sweep(deck: Any, lead: Briefing, sweep: Sweep) -> None:
         return
     table, swept = for_print(tables.sweep_table(sweep)), PARAMETER_TITLES[sweep.parameter]
     solved, is_spread = table.dropna(subset="Transport cost"), sweep.parameter == "spread"
-    drawn = solved.filter(["Transport cost", *(tables.RANGE if is_spread else ["Opening cost"])])
+    bill = "Total cost" if "Total cost" in table else "Transport cost"
+    drawn = solved.filter([bill, *tables.RANGE] if is_spread else tables.COSTS[:3])
     values = [case_value(sweep.parameter, value) for value in solved[swept]]
-    titles = (swept, cost_title("Total cost" if "Opening cost" in drawn else "Transport cost", lead.units))
+    titles = (swept, cost_title(bill, lead.units))
     box, series = (MARGIN, TOP + 60, 510, _TALL - 60), {name: drawn[name].tolist() for name in drawn.columns}
     add_chart(slide, box, LINES if is_spread else STACKED, values, series, titles)
     beside = {"fairness": ["Worst collection cost"], "k": ["Worst collection cost"], "spread": tables.RANGE}
-    shown = table.filter([swept, "Transport cost", *beside.get(sweep.parameter, ["Total cost"]), "Gap"])
+    shown = table.filter([swept, bill, *beside.get(sweep.parameter, ["Overload risk"]), "Gap"])
     add_table(slide, (MARGIN + 530, TOP + 70, INNER - 530, _TALL - 70), shown, 12)
 
 

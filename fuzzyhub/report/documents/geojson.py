@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
+from fuzzyhub.core.routing import Routing
 from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.solution import network_of
-from fuzzyhub.core.traffic import Traffic, traffic
+from fuzzyhub.core.traffic import traffic
+from fuzzyhub.figures.measures import plan_routing, plan_service
+from fuzzyhub.figures.roles import site_roles
 from fuzzyhub.report.documents.briefing import Briefing
 
 Json = dict[str, Any]
@@ -30,7 +30,8 @@ def build(briefings: Sequence[Briefing]) -> bytes:
 
 
 def _summary(briefing: Briefing) -> Json:
-    figures = ("alpha", "hubs", "objective", "bound", "status", "transport_cost", "opening_cost")
+    figures: tuple[str, ...] = ("alpha", "hubs", "objective", "bound", "status", "transport_cost", "opening_cost")
+    figures += ("handling_cost", "total_cost", "overload_risk")
     return {
         "name": briefing.scenario.name,
         "recommendation": briefing.headline,
@@ -40,30 +41,40 @@ def _summary(briefing: Briefing) -> Json:
 
 
 def _features(briefing: Briefing) -> Iterator[Json]:
-    moved = traffic(briefing.solution.problem, network_of(briefing.plan))
-    for geometry, properties in (*_legs(briefing, moved), *_sites(briefing, moved)):
+    routing = plan_routing(briefing.solution, briefing.plan)
+    for geometry, properties in (*_legs(routing), *_sites(briefing, routing)):
         yield {"type": "Feature", "geometry": geometry, "properties": {"scenario": briefing.scenario.name} | properties}
 
 
-def _sites(briefing: Briefing, moved: Traffic) -> Iterator[tuple[Json | None, Json]]:
-    sites = briefing.dataset.sites
-    for index, (site, hub) in enumerate(briefing.plan.first_hub.items()):
-        point = (
-            None if sites.coordinates is None else {"type": "Point", "coordinates": sites.coordinates[index].tolist()}
-        )
-        identity = {"kind": "hub" if site == hub else "site", "id": site, "name": sites.names[index]}
-        yield point, identity | {"first_hub": hub, "throughput": float(moved.throughput[index])}
+def _sites(briefing: Briefing, routing: Routing) -> Iterator[tuple[Json | None, Json]]:
+    problem, sites, plan = routing.problem, briefing.dataset.sites, briefing.plan
+    throughput = dict(zip(plan.hubs, routing.loads(problem.flows.expected, "throughput").tolist(), strict=True))
+    costs = plan_service(briefing.solution, plan).site_costs.tolist()
+    points = [None] * len(sites) if sites.coordinates is None else sites.coordinates.tolist()
+    for index, (site, role) in enumerate(zip(sites.ids, site_roles(problem), strict=True)):
+        properties = {
+            "kind": "hub" if site in throughput else "site",
+            "role": role,
+            "id": site,
+            "name": sites.names[index],
+            "first_hub": plan.first_hub.get(site),
+            "last_hub": plan.last_hub.get(site),
+            "throughput": throughput.get(site, 0.0),
+            "cost_to_serve": costs[index],
+        }
+        if site in throughput:
+            capacity = float(problem.rules.capacities[index])
+            properties |= {"load": plan.loads[site], "capacity": capacity if math.isfinite(capacity) else None}
+        yield points[index] and {"type": "Point", "coordinates": points[index]}, properties
 
 
-def _legs(briefing: Briefing, moved: Traffic) -> Iterator[tuple[Json | None, Json]]:
-    dataset, settings = briefing.dataset, briefing.solution.problem.settings
-    for kind, factor in (("collection", 1.0), ("transfer", settings.beta), ("delivery", settings.delta)):
-        volumes = getattr(moved, kind)
-        for start, end in np.argwhere(volumes).tolist():
-            volume = float(volumes[start, end])
-            ends = {"kind": kind, "from": dataset.sites.ids[start], "to": dataset.sites.ids[end]}
-            figures = {"volume": volume, "cost": factor * volume * float(dataset.costs[start, end])}
-            yield _line(dataset.sites, start, end), ends | figures
+def _legs(routing: Routing) -> Iterator[tuple[Json | None, Json]]:
+    sites = routing.problem.dataset.sites
+    for kind, links in traffic(routing).items():
+        columns = (values.tolist() for values in (links.starts, links.ends, links.volumes, links.costs))
+        for start, end, volume, cost in zip(*columns, strict=True):
+            ends = {"kind": kind, "from": sites.ids[start], "to": sites.ids[end]}
+            yield _line(sites, start, end), ends | {"volume": volume, "cost": cost}
 
 
 def _line(sites: Sites, start: int, end: int) -> Json | None:

@@ -12,8 +12,8 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
-from fuzzyhub.core.baseline import compare
 from fuzzyhub.figures.labels import today_label
+from fuzzyhub.figures.measures import comparison
 from fuzzyhub.figures.numbers import NOT_MONEY, cost_unit
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.io.template import write_inputs
@@ -141,22 +141,29 @@ def _write_summary(workbook: Any, briefings: Sequence[Briefing]) -> None:
 
 def _figures(lead: Briefing) -> Iterator[tuple[str, float, str]]:
     """Each figure's label, value and unit."""
-    plan, change = lead.plan, compare(lead.solution, lead.plan, lead.today)
-    today, money = today_label(change.direct).lower(), cost_unit(lead.units)
+    plan, money = lead.plan, cost_unit(lead.units)
     costs = {
+        "Total cost": plan.total_cost,
         "Transport cost": plan.transport_cost,
         "Transport cost with all flows low": plan.transport_range[0],
         "Transport cost with all flows high": plan.transport_range[1],
-        "Opening cost": plan.opening_cost or None,
-        f"Transport cost of {today}": change.today_transport_cost,
-        f"Opening cost of {today}": change.today_opening_cost or None,
-        f"Saving against {today}": change.saving,
+        "Handling cost": plan.handling_cost or None,
+        "Fixed cost": plan.opening_cost or None,
     }
+    if change := comparison(lead.solution, plan, lead.today):
+        today = today_label(change.direct).lower()
+        costs |= {
+            f"Total cost of {today}": change.today_total_cost,
+            f"Transport cost of {today}": change.today_transport_cost,
+            f"Handling cost of {today}": change.today_handling_cost or None,
+            f"Fixed cost of {today}": change.today_opening_cost or None,
+            f"Saving against {today}": change.saving,
+        }
     groups: list[tuple[Mapping[str, float | None], str]] = [
         ({"Number of hubs": len(plan.hubs), tables.LEVEL: plan.alpha}, ""),
         (costs, money),
         ({"Objective": plan.objective, "Lower bound": plan.bound}, NOT_MONEY if lead.not_money else money),
-        ({"Gap": plan.gap, "Unplanned share": plan.unplanned_share}, ""),
+        ({"Gap": plan.gap, "Unplanned share": plan.unplanned_share, "Overload risk": plan.overload_risk}, ""),
     ]
     return ((label, value, unit) for figures, unit in groups for label, value in figures.items() if value is not None)
 
