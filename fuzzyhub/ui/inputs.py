@@ -87,17 +87,18 @@ def site_table(
         {column: float if kind["type_config"]["type"] == "number" else object for column, kind in columns.items()}
     )
     table.insert(0, "Site", list(names.values()))
-    with st.form(name, border=False):
-        key, height = f"{name}-{hash(repr((names, rows)))}", min(283, 38 + 35 * len(table))
-        edited = st.data_editor(
-            table, height=height, hide_index=True, column_config=columns, disabled=["Site"], key=key, placeholder=""
+    key, height = f"{name}-{hash(repr((names, rows)))}", min(283, 38 + 35 * len(table))
+    # In a form, or with a rerun for each edit, Streamlit takes an edit 150 ms late, and a quick click loses it.
+    edited = st.data_editor(
+        table, height=height, hide_index=True, column_config=columns, disabled=["Site"], key=key, placeholder="",
+        on_change="ignore",
+    )  # fmt: skip
+    if st.button("Apply the table", key=f"{name}-apply"):
+        entered = (
+            [None if pd.isna(cell) else cell for cell in row] for row in edited[list(columns)].to_numpy().tolist()
         )
-        if st.form_submit_button("Apply the table", key=f"{name}-apply"):
-            entered = (
-                [None if pd.isna(cell) else cell for cell in row] for row in edited[list(columns)].to_numpy().tolist()
-            )
-            apply({site: row for site, row in zip(names, entered, strict=True) if set(row) != {None}})
-            st.rerun()
+        apply({site: row for site, row in zip(names, entered, strict=True) if set(row) != {None}})
+        st.rerun()
 
 
 def by_id(sites: Sites, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -25,8 +25,12 @@ _WAITING = {
 @contextmanager
 def following_jobs(workspace: Workspace) -> Iterator[None]:
     """Around a page, so that it is drawn anew when a job ends, even one whose progress it does not show."""
-    st.session_state.update(jobs_ended=workspace.jobs_ended, is_followed=False)
-    yield
+    st.session_state.update(jobs_ended=workspace.jobs_ended, is_followed=False, is_drawing=True)
+    try:
+        yield
+    finally:
+        st.session_state["is_drawing"] = False
+    _redraw_if_a_job_ended(workspace)
     if not st.session_state["is_followed"]:
         with st.sidebar, st.container(key="unseen"):
             follow(workspace)
@@ -36,8 +40,7 @@ def follow(workspace: Workspace, draw: Callable[[], None] = lambda: None) -> Non
     """Call `draw` again and again while a job runs, and draw the whole page anew when one ends."""
 
     def poll() -> None:
-        if workspace.jobs_ended != st.session_state["jobs_ended"]:
-            st.rerun()
+        _redraw_if_a_job_ended(workspace)
         draw()
 
     st.session_state["is_followed"] = True
@@ -47,6 +50,12 @@ def follow(workspace: Workspace, draw: Callable[[], None] = lambda: None) -> Non
     else:
         # No fragment: a late tick of its timer could make Streamlit drop the end of this run.
         poll()
+
+
+def _redraw_if_a_job_ended(workspace: Workspace) -> None:
+    # Not halfway through a page, which would lose the click on a button further down.
+    if workspace.jobs_ended != st.session_state["jobs_ended"] and not st.session_state["is_drawing"]:
+        st.rerun()
 
 
 def progress(job: Job, key: str, doing: str, share_done: float = 0.0) -> None:

@@ -1,0 +1,51 @@
+"""What is typed into a table, or clicked, must count however the timing falls."""
+
+import pytest
+from playwright.sync_api import expect
+
+from fuzzyhub.ui import status
+from scripts import dashboard_driver as drive
+from tests.ui.support import six_sites, widget
+
+# Streamlit waits 150 ms before it takes a table's edits. With this, every click comes sooner than that.
+SLOW_TIMERS = """() => {
+    const wait = window.setTimeout;
+    window.setTimeout = (action, ms, ...more) => wait(action, ms === 150 ? 600000 : ms, ...more);
+}"""
+
+
+@pytest.mark.parametrize("leaves_the_cell", [True, False])
+def test_an_edit_counts_when_apply_follows_at_once(visit, leaves_the_cell):
+    page = visit(six_sites(), "settings")
+    drive.open_tab(page, "Uncertainty")
+    page.get_by_text("Another spread for single sites").click()
+    cells = page.get_by_role("tabpanel", name="Uncertainty").locator(".dvn-scroller")
+    cells.click(position={"x": cells.bounding_box()["width"] - 40, "y": 50})
+    expect(page.locator("td[aria-selected=true]")).to_have_count(1)
+    page.keyboard.press("Enter")
+    page.evaluate(SLOW_TIMERS)
+    editor = page.locator("#portal input")
+    editor.fill("40")
+    if leaves_the_cell:
+        editor.press("Enter")
+        expect(editor).to_have_count(0)
+    drive.press(page, "Apply the table")
+    assert page.store.load().scenario().settings.site_spreads["A"][1] == 0.4
+
+
+def test_a_click_counts_when_a_job_ends_while_the_page_is_drawn(work_on, open_app, monkeypatch):
+    workspace, message, ended = work_on(six_sites()), status.message, []
+    app = open_app(workspace, "settings")
+    workspace.change("Base", settings=six_sites(hubs=3).scenario().settings)
+
+    def message_after_a_job_has_ended(workspace):
+        if not ended:
+            ended.append(True)
+            workspace.jobs_ended += 1
+            status.follow(workspace)
+        return message(workspace)
+
+    monkeypatch.setattr(status, "message", message_after_a_job_has_ended)
+    widget(app, "Solve").click().run()
+    assert ended
+    assert ("Base", "solve") in workspace.jobs
