@@ -35,11 +35,13 @@ class Server:
             self.port = probe.getsockname()[1]
         self.url = f"http://localhost:{self.port}"
 
+    def arguments(self) -> list[str]:
+        return ["-m", "streamlit", "run", str(APP_SCRIPT), f"--server.port={self.port}", "--server.headless=true"]
+
     def __enter__(self) -> "Server":
-        options = [f"--server.port={self.port}", "--server.headless=true"]
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "streamlit", "run", str(APP_SCRIPT), *options],
+                [sys.executable, *self.arguments()],
                 env=os.environ | {"FUZZYHUB_HOME": str(self.home)},
                 cwd=self.home,
                 stdout=log,

@@ -10,7 +10,7 @@ from fuzzyhub.core.decision import Decision, decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.solve.processes.jobs import start_warming_up
-from fuzzyhub.ui import inputs, runs, show, status
+from fuzzyhub.ui import inputs, recovery, runs, show, status
 from fuzzyhub.ui.visitor import current_workspace, set_cookie
 from fuzzyhub.ui.workspace import Workspace
 
@@ -88,6 +88,7 @@ def _menu(workspace: Workspace) -> None:
     explanation = "A scenario is a set of settings with its result. Every page shows the one chosen here."
     inputs.choice("Scenario", "scenario", workspace.scenario.name, workspace.select, names, help=explanation)
     show.note(workspace.study.dataset.name)
+    recovery.draw()
 
 
 def _alerts(workspace: Workspace) -> None:

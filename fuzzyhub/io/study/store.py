@@ -6,7 +6,7 @@ import secrets
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
@@ -52,6 +52,15 @@ class Store:
         self._study = self.folder / f"study{SUFFIX}"
         self._scenario = self.folder / "scenario.txt"
         self._holds_unreadable = False
+
+    def last_saved(self) -> float | None:
+        """In seconds since 1970, or None where there is no study, open or earlier."""
+        with suppress(OSError, ValueError):
+            return max(path.stat().st_mtime for path in self.folder.glob(f"*{SUFFIX}"))
+        return None
+
+    def holds_work(self) -> bool:
+        return self.last_saved() is not None
 
     def load(self) -> Study | None:
         """The open study, if there is one. One that cannot be read is set aside, and raises InputError."""

@@ -72,7 +72,7 @@ def _keeping(workspace: Workspace) -> None:
         if not workspace.store.folder.exists() and not workspace.is_stored:
             show.note("Nothing is stored for you yet. Your work is saved from your first change on.")
             return
-        show.note("Your work is saved on the computer that runs FuzzyHub, and only this browser can open it.")
+        show.note("Your work is saved on the computer that runs FuzzyHub. This browser or your recovery key opens it.")
         with st.popover("Delete all my work", icon=":material/delete:"):
             show.say("This deletes your data, your scenarios and your earlier work. It cannot be undone.")
             if st.button("Delete it all for good", key="delete_all") and show.attempt(workspace.delete_everything):
