@@ -58,13 +58,14 @@ def test_saving_and_opening_changes_nothing(tmp_path):
 
 def test_a_study_holds_only_json_and_numbers():
     with zipfile.ZipFile(BytesIO(study_bytes(load_study(FORMAT_ONE)))) as archive:
-        assert archive.namelist() == ["study.json", "flows.f64", "costs.f64", "high.f64"]
-        assert len(archive.read("flows.f64")) == 6 * 6 * 8
+        assert {Path(name).suffix for name in archive.namelist()} == {".json", ".f64", ".i64"}
+        costs = json.loads(archive.read("study.json"))["dataset"]["costs"]["values"]
+        assert np.frombuffer(archive.read(costs["values"]), "<f8")[:3].tolist() == [0, 10, 20]
 
 
 def test_a_newer_file_is_refused_by_name():
-    with pytest.raises(InputError, match=r"next\.fuzzyhub was saved by a newer FuzzyHub, in study format 2"):
-        study_from_bytes(edited(lambda document: document.update(fuzzyhub_study=2)), "next.fuzzyhub")
+    with pytest.raises(InputError, match=r"next\.fuzzyhub was saved by a newer FuzzyHub, in study format 3"):
+        study_from_bytes(edited(lambda document: document.update(fuzzyhub_study=3)), "next.fuzzyhub")
 
 
 @pytest.mark.parametrize(

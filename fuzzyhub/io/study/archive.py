@@ -7,19 +7,18 @@ import zlib
 from io import BytesIO
 from pathlib import Path
 
-import numpy as np
-
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Study
 from fuzzyhub.io.atomic import write_atomically
 from fuzzyhub.io.study.document import from_document, to_document
+from fuzzyhub.io.study.members import MOST_BYTES, Members
+from fuzzyhub.io.study.migration import from_format_one
 from fuzzyhub.io.unpacking import open_zip
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".fuzzyhub"
 _DOCUMENT = "study.json"
-_ARRAY_SUFFIX = ".f64"
-_MOST_UNPACKED_BYTES = 400_000_000
+_SAMPLE_BYTES = 2**16
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError),
     *(LookupError, TypeError, ValueError, AttributeError, ArithmeticError),
@@ -41,14 +40,15 @@ def load_study(path: str | os.PathLike[str]) -> Study:
 
 
 def study_bytes(study: Study) -> bytes:
-    document, arrays = to_document(study)
-    buffer = BytesIO()
+    document, members = to_document(study)
+    text = json.dumps({"fuzzyhub_study": FORMAT, **document}, allow_nan=False)
+    contents, buffer = {_DOCUMENT: text.encode(), **members.contents}, BytesIO()
+    if not members.fit_beside(len(text)):
+        raise InputError("The study is too large for a file that could be opened again. Use fewer lanes or periods.")
     with zipfile.ZipFile(buffer, "w") as archive:
-        text = json.dumps({"fuzzyhub_study": FORMAT, **document}, allow_nan=False)
-        archive.writestr(zipfile.ZipInfo(_DOCUMENT), text, zipfile.ZIP_DEFLATED)
-        for name, values in arrays.items():
-            # Floats hardly compress, and the dashboard saves after every change.
-            archive.writestr(zipfile.ZipInfo(name + _ARRAY_SUFFIX), values.astype("<f8").tobytes())
+        for name, data in contents.items():
+            method = zipfile.ZIP_DEFLATED if _is_worth_packing(data) else zipfile.ZIP_STORED
+            archive.writestr(zipfile.ZipInfo(name), data, method, compresslevel=1)
     return buffer.getvalue()
 
 
@@ -56,23 +56,28 @@ def study_from_bytes(data: bytes, name: str) -> Study:
     if not data.startswith(b"PK"):
         raise InputError(f"{name} is not a FuzzyHub study. A table of flows is read as flows (--flows) instead.")
     try:
-        with open_zip(data, _MOST_UNPACKED_BYTES) as archive:
+        with open_zip(data, MOST_BYTES) as archive:
             document = json.loads(archive.read(_DOCUMENT))
-            version = document["fuzzyhub_study"]
-            if version == FORMAT:
-                size = len(document["sites"]["ids"])
-                arrays = {
-                    member.removesuffix(_ARRAY_SUFFIX): np.frombuffer(archive.read(member), "<f8").reshape(size, size)
-                    for member in archive.namelist()
-                    if member != _DOCUMENT
-                }
-                return from_document(document, arrays)
+            version = document.pop("fuzzyhub_study")
+            if version in (1, FORMAT):
+                members = Members(
+                    {member: archive.read(member) for member in archive.namelist() if member != _DOCUMENT}
+                )
+                if version == 1:
+                    document, members = from_format_one(document, members)
+                return from_document(document, members)
             if not version > FORMAT:
                 raise ValueError(f"there is no format {version}")
     except _DAMAGE as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise InputError(f"{name} is damaged, or is not a FuzzyHub study ({cause}). Use another copy.") from error
     raise InputError(
-        f"{name} was saved by a newer FuzzyHub, in study format {version}. This one reads format {FORMAT}. "
-        "Upgrade FuzzyHub to open it."
+        f"{name} was saved by a newer FuzzyHub, in study format {version}. This one reads up to format "
+        f"{FORMAT}. Upgrade FuzzyHub to open it."
     )
+
+
+def _is_worth_packing(data: bytes) -> bool:
+    """Most floats hardly compress, and the dashboard saves after every change."""
+    sample = memoryview(data)[len(data) // 2 :][:_SAMPLE_BYTES]
+    return len(zlib.compress(sample, 1)) < 0.8 * len(sample)
