@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from fuzzyhub.core.baseline import baseline_network
+from fuzzyhub.core.baseline import baseline_routing
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem
 from fuzzyhub.ui import inputs, show
@@ -95,5 +95,5 @@ class Form:
         if self._part == "settings":
             build_problem(self.dataset, changed)
         elif self._part == "today" and solution:
-            baseline_network(solution.problem, changed)
+            baseline_routing(solution.problem, changed)
         return changed

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Literal, cast
+from typing import Any
+from weakref import WeakSet
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem, content_key
@@ -14,17 +15,17 @@ from fuzzyhub.core.whatif import Alternatives, Parameter
 from fuzzyhub.solve.processes.jobs import AlternativesJob, Job, SolveJob, StressJob, SweepJob, is_settled
 from fuzzyhub.ui.workspace import Workspace
 
-Kind = Literal["solve", "type_one", "plain", "alternatives", "why_not", "stress", "sweep"]
+Deliver = Callable[[Scenario], Scenario]
 
-_INDEPENDENT_OF_THE_SOLUTION = ("solve", "sweep")
 _STARTED_UNASKED = ("solve", "type_one", "plain")
+_on_a_solution: WeakSet[Job] = WeakSet()
 
 
-def last_job(workspace: Workspace, name: str, kind: Kind) -> Job | None:
+def last_job(workspace: Workspace, name: str, kind: str) -> Job | None:
     return workspace.jobs.get((name, kind))
 
 
-def running(workspace: Workspace, name: str, kind: Kind) -> Job | None:
+def running(workspace: Workspace, name: str, kind: str) -> Job | None:
     with workspace.lock:
         job = last_job(workspace, name, kind)
         return job if job and job.stage != "ended" else None
@@ -44,7 +45,7 @@ def catch_up(workspace: Workspace, name: str) -> None:
             solve(workspace, name)
         elif solution and solution.status != "cancelled" and not scenario.is_stale:
             for kind, settings in scenario.missing_twins().items():
-                _solve_twin(workspace, name, solution, cast(Kind, kind), settings)
+                _solve_twin(workspace, name, solution, kind, settings)
 
 
 def solve(workspace: Workspace, name: str) -> None:
@@ -64,10 +65,29 @@ def solve(workspace: Workspace, name: str) -> None:
             solution = job.solution()
             if solution is None or _is_step_back(scenario.solution, solution):
                 return scenario
-            workspace.drop_jobs(lambda owner, kind: owner == scenario.name and kind not in _INDEPENDENT_OF_THE_SOLUTION)
+            _drop_jobs_on_the_solution(workspace, scenario.name)
             return scenario.with_solution(solution)
 
-        _start(workspace, name, "solve", job, deliver)
+        start(workspace, name, "solve", job, deliver)
+
+
+def adopt(workspace: Workspace, new_name: str | None = None, **changes: Any) -> str:
+    """Change the fields of the scenario on show, or of a copy that is then shown, and solve it. Returns its name.
+
+    A `solution` among the changes is taken in place of a solve.
+    """
+    with workspace.lock:
+        solution, name = changes.pop("solution", None), workspace.scenario.name
+        build_problem(workspace.study.dataset, replace(workspace.scenario, **changes).settings)
+        if new_name is not None:
+            workspace.copy(name, name := workspace.free_name(new_name))
+            workspace.receive(name, lambda scenario: replace(scenario, sweeps=()))
+        workspace.change(name, **changes)
+        if solution:
+            _drop_jobs_on_the_solution(workspace, name)
+            workspace.receive(name, lambda scenario: scenario.with_solution(solution))
+        solve(workspace, name)
+        return name
 
 
 def sweep(workspace: Workspace, name: str, parameter: Parameter, values: Sequence[float]) -> None:
@@ -76,7 +96,7 @@ def sweep(workspace: Workspace, name: str, parameter: Parameter, values: Sequenc
     def deliver(scenario: Scenario) -> Scenario:
         return replace(scenario, sweeps=(*(old for old in scenario.sweeps if old.parameter != parameter), job.latest))
 
-    _start(workspace, name, "sweep", job, deliver)
+    start(workspace, name, "sweep", job, deliver)
 
 
 def alternatives(
@@ -89,17 +109,17 @@ def alternatives(
     def deliver(scenario: Scenario) -> Scenario:
         return replace(scenario, alternatives=_merged(scenario.alternatives, job.latest))
 
-    _start(workspace, name, "why_not" if why_not else "alternatives", job, _only_for(solution, deliver))
+    start(workspace, name, "why_not" if why_not else "alternatives", job, deliver, solution)
 
 
 def stress(
     workspace: Workspace, name: str, solution: Solution, plan: Plan, together: bool, draws: int, seed: int
 ) -> None:
     job = StressJob(solution, plan, workspace.study.scenario(name).today, together, draws, seed)
-    _start(workspace, name, "stress", job, _only_for(solution, lambda scenario: replace(scenario, stress=job.latest)))
+    start(workspace, name, "stress", job, lambda scenario: replace(scenario, stress=job.latest), solution)
 
 
-def _solve_twin(workspace: Workspace, name: str, solution: Solution, kind: Kind, settings: Settings) -> None:
+def _solve_twin(workspace: Workspace, name: str, solution: Solution, kind: str, settings: Settings) -> None:
     if last_job(workspace, name, kind) or running(workspace, name, "solve"):
         return
     job = SolveJob(build_problem(workspace.study.dataset, settings), solution.crisp.hubs, spare=True)
@@ -108,29 +128,42 @@ def _solve_twin(workspace: Workspace, name: str, solution: Solution, kind: Kind,
         twin = job.solution()
         return replace(scenario, plain=twin) if kind == "plain" else replace(scenario, type_one=twin)
 
-    _start(workspace, name, kind, job, _only_for(solution, deliver))
+    start(workspace, name, kind, job, deliver, solution)
 
 
-def _start(workspace: Workspace, name: str, kind: Kind, job: Job, deliver: Callable[[Scenario], Scenario]) -> None:
+def start(
+    workspace: Workspace,
+    name: str,
+    kind: str,
+    job: Job,
+    deliver: Deliver | None = None,
+    solution: Solution | None = None,
+) -> None:
+    """Run a job in place of the scenario's last one of that kind. One about a `solution` ends with that solution."""
+
     def on_end() -> None:
         with workspace.lock:
             job.stage = "ended"
             workspace.jobs_ended += 1
             # By now the scenario may have another name, or the job may have been dropped.
             owner = next((owner for (owner, _), known in workspace.jobs.items() if known is job), None)
-            if owner is not None and job.latest is not None:
+            if owner is None or job.latest is None or deliver is None:
+                return
+            if solution is None or workspace.study.scenario(owner).solution is solution:
                 workspace.receive(owner, deliver)
                 catch_up(workspace, owner)
 
     with workspace.lock:
         workspace.drop_jobs(lambda *key: key == (name, kind))
         workspace.jobs[name, kind] = job
+        if solution:
+            _on_a_solution.add(job)
         workspace.is_stored |= kind not in _STARTED_UNASKED
         job.start(on_end)
 
 
-def _only_for(solution: Solution, deliver: Callable[[Scenario], Scenario]) -> Callable[[Scenario], Scenario]:
-    return lambda scenario: deliver(scenario) if scenario.solution is solution else scenario
+def _drop_jobs_on_the_solution(workspace: Workspace, name: str) -> None:
+    workspace.drop_jobs(lambda owner, kind: owner == name and workspace.jobs[owner, kind] in _on_a_solution)
 
 
 def _is_step_back(old: Solution | None, new: Solution) -> bool:

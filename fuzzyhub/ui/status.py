@@ -45,8 +45,9 @@ def follow(workspace: Workspace, draw: Callable[[], None] = lambda: None) -> Non
 
     st.session_state["is_followed"] = True
     if runs.is_busy(workspace):
-        # Costing a network takes time that grows with the square of the sites.
-        st.fragment(poll, run_every=0.5 + 3 * (len(workspace.study.dataset.sites) / 1000) ** 2)()
+        # Costing and drawing a network takes time for each lane and each site.
+        dataset = workspace.study.dataset
+        st.fragment(poll, run_every=0.7 + len(dataset.lanes) / 300_000 + len(dataset.sites) / 4000)()
     else:
         # No fragment: a late tick of its timer could make Streamlit drop the end of this run.
         poll()
@@ -69,7 +70,30 @@ def progress(job: Job, key: str, doing: str, share_done: float = 0.0) -> None:
         st.button("Cancel", key=f"cancel_{key}", on_click=job.cancel, help="Stop, and keep what has been found so far.")
 
 
-def failure(workspace: Workspace, name: str, kind: runs.Kind) -> bool:
+def task(
+    workspace: Workspace,
+    kind: str,
+    doing: Callable[[Job], tuple[str, float]],
+    so_far: Callable[[Job], None] | None = None,
+) -> bool:
+    """Whether the scenario on show has such a job under way. Draws its progress if so, and else why it failed.
+
+    `doing` gives a few words and the share that is done. `so_far` draws what has been found.
+    """
+    if (job := runs.running(workspace, workspace.scenario.name, kind)) is None:
+        failure(workspace, workspace.scenario.name, kind)
+        return False
+
+    def draw() -> None:
+        progress(job, kind, *doing(job))
+        if so_far and job.latest is not None:
+            so_far(job)
+
+    follow(workspace, draw)
+    return True
+
+
+def failure(workspace: Workspace, name: str, kind: str) -> bool:
     """Say why the last job of a kind failed, if it did and its settings are still the present ones."""
     job = runs.last_job(workspace, name, kind)
     if not (job and job.faults):

@@ -1,6 +1,5 @@
 """One visitor's study. All their tabs and jobs share it, and every change is saved."""
 
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -13,25 +12,19 @@ from weakref import WeakSet
 
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.figures.labels import counted
 from fuzzyhub.io.samples import load_sample, sample_names
 from fuzzyhub.io.study.archive import load_study
 from fuzzyhub.io.study.store import EarlierStudy, Store
 from fuzzyhub.solve.processes.jobs import Job
+from fuzzyhub.ui.first_guess import first_scenario
+from fuzzyhub.ui.new_figures import is_update, updated_study
 
-DEFAULT_SPREAD = (0.1, 0.1)
+_STEPS_TO_UNDO = 50
 _SECONDS_BETWEEN_TRIES = 3.0
 
 sample = cache(load_sample)
-
-
-def first_settings(dataset: Dataset) -> Settings:
-    """A guess for a planner's own data: plain total cost, a few hubs and a modest spread."""
-    site_count = len(dataset.sites)
-    hubs = min(site_count, 10, max(2, round(math.sqrt(site_count)) - 1))
-    return Settings(hubs=hubs, spread=None if dataset.corners else DEFAULT_SPREAD)
 
 
 @dataclass(eq=False)
@@ -64,6 +57,7 @@ class Workspace:
         self._tabs: WeakSet[Tab] = WeakSet()
         self._last_selected = store.load_scenario_name()
         self._is_retrying = False
+        self._before: dict[str, list[dict[str, Any]]] = {}
 
     @property
     def names(self) -> list[str]:
@@ -88,9 +82,20 @@ class Workspace:
             self._keep(replace(self.study, **changes))
 
     def change(self, name: str, **changes: Any) -> None:
-        """Change the fields of a scenario."""
+        """Change the fields of a scenario, in one step that `undo` takes back."""
         with self.lock:
-            self._keep(self.study.with_scenario(replace(self.study.scenario(name), **changes)))
+            old = self.study.scenario(name)
+            self._keep(self.study.with_scenario(replace(old, **changes)))
+            if before := {part: getattr(old, part) for part in changes if getattr(old, part) != changes[part]}:
+                self._before[name] = [*self._before.get(name, ()), before][-_STEPS_TO_UNDO:]
+
+    def can_undo(self, name: str) -> bool:
+        return bool(self._before.get(name))
+
+    def undo(self, name: str) -> None:
+        with self.lock:
+            if self.can_undo(name):
+                self._keep(self.study.with_scenario(replace(self.study.scenario(name), **self._before[name].pop())))
 
     def receive(self, name: str, update: Callable[[Scenario], Scenario]) -> None:
         """Put a job's result into a scenario."""
@@ -99,8 +104,11 @@ class Workspace:
             if self.is_stored:
                 self._keep(self.study)
 
-    def free_name(self) -> str:
-        return next(name for number in count(2) if (name := f"Scenario {number}") not in self.names)
+    def free_name(self, wanted: str = "") -> str:
+        """The wanted name, with a number if it is taken."""
+        if (wanted := wanted.strip()) and wanted not in self.names:
+            return wanted
+        return next(name for number in count(2) if (name := f"{wanted or 'Scenario'} {number}") not in self.names)
 
     def copy(self, name: str, new_name: str) -> None:
         with self.lock:
@@ -113,6 +121,7 @@ class Workspace:
             old, selected, new_name = self.study.scenario(name), self.scenario.name, new_name.strip()
             self.change_study(scenarios=[replace(s, name=new_name) if s is old else s for s in self.study.scenarios])
             self.jobs = {(new_name if owner == name else owner, kind): job for (owner, kind), job in self.jobs.items()}
+            self._before[new_name] = self._before.pop(name, [])
             for tab in self._tabs:
                 tab.scenario = new_name if tab.scenario == name else tab.scenario
             self.select(new_name if selected == name else selected)
@@ -121,6 +130,7 @@ class Workspace:
         with self.lock:
             self.change_study(scenarios=[scenario for scenario in self.study.scenarios if scenario.name != name])
             self.drop_jobs(lambda owner, _: owner == name)
+            self._before.pop(name, None)
 
     def open(self, study: Study) -> None:
         """Work on another study. The present one is set aside first, so that there is a way back."""
@@ -136,16 +146,20 @@ class Workspace:
             self._keep(study)
             self.select(self.names[0])
 
-    def open_data(self, dataset: Dataset) -> None:
-        """New figures for the same sites keep the scenarios and the units. Other data starts afresh."""
+    def is_update(self, dataset: Dataset) -> bool:
+        """Whether these are new figures for the present study. A sample that was only looked at is none."""
+        return self.is_stored and is_update(self.study.dataset, dataset)
+
+    def open_data(self, dataset: Dataset, units: Units | None = None) -> None:
+        """New figures keep the scenarios, the units and today's hubs. Other data starts afresh."""
         with self.lock:
-            present = self.study.dataset
-            # Settings made for one kind of fuzzy flow could hide the corners that the new data brings.
-            if set(dataset.sites.ids) == set(present.sites.ids) and dataset.corners.keys() == present.corners.keys():
-                scenarios = tuple(replace(old.with_solution(None), sweeps=()) for old in self.study.scenarios)
-                self.open(Study(dataset, scenarios, self.study.units))
+            units = units or Units()
+            if self.is_update(dataset):
+                selected = self.scenario.name
+                self.open(updated_study(self.study, dataset, units))
+                self.select(selected)
             else:
-                self.open(Study(dataset, (Scenario(settings=first_settings(dataset)),)))
+                self.open(Study(dataset, (first_scenario(dataset, units),), units))
 
     def reopen(self, earlier: EarlierStudy) -> None:
         with self.lock:
@@ -171,7 +185,7 @@ class Workspace:
 
     def _start_over(self, study: Study) -> None:
         self.drop_jobs(lambda *_: True)
-        self.study = study
+        self.study, self._before = study, {}
         self.edition += 1
 
     def _keep(self, study: Study) -> None:

@@ -10,8 +10,9 @@ from fuzzyhub.figures.labels import counted
 from fuzzyhub.report import sentences
 from fuzzyhub.report.caveats import caveats
 from fuzzyhub.ui import runs, shell, show, status
+from fuzzyhub.ui.first_guess import first_settings
 from fuzzyhub.ui.views.goal import recommend
-from fuzzyhub.ui.workspace import Workspace, first_settings
+from fuzzyhub.ui.workspace import Workspace
 
 _HEIGHT = 430
 

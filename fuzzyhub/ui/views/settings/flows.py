@@ -8,8 +8,8 @@ import streamlit as st
 
 from fuzzyhub.core.settings import Pair, Settings, alpha_grid
 from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui.first_guess import DEFAULT_SPREAD
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.workspace import DEFAULT_SPREAD
 
 _ANSWERS = {
     "crisp": ("Sure", "Plan for the likely flows alone (crisp)."),
@@ -46,13 +46,13 @@ def draw(form: Form) -> None:
 
 def _has(form: Form, prefix: str) -> bool:
     """Whether the data brings corners of its own."""
-    return bool(form.dataset.corners.keys() & {f"{prefix}low", f"{prefix}high"})
+    return bool(form.dataset.lanes.corners.keys() & {f"{prefix}low", f"{prefix}high"})
 
 
 def _answer(form: Form) -> str:
     if form["flow_type"] == "auto" and (form["inner_spread"] or _has(form, "inner_")):
         return "two"
-    is_fuzzy = form["spread"] or form["top_spread"] or form["site_spreads"] or form.dataset.corners
+    is_fuzzy = form["spread"] or form["top_spread"] or form["site_spreads"] or form.dataset.lanes.corners
     return "one" if is_fuzzy and form["flow_type"] != "crisp" else "crisp"
 
 
@@ -81,7 +81,7 @@ def _spreads(form: Form, answer: str) -> None:
     if answer == "two":
         about = "The inner spread: the least that the range could be. It must fit inside the wide range."
         form.pair("inner_spread", ("Narrow range: % below", "Narrow range: % above"), _NONE, help=about, **_PERCENT)
-    if form.dataset.corners:
+    if form.dataset.lanes.corners:
         show.note("Your data gives flows their own low and high values. These spreads fill in only those without.")
     else:
         show.note("With dated shipments, each flow can get its own range from history. Choose that under Data.")

@@ -1,0 +1,113 @@
+"""The kinds of network, and the scenario with which a planner's own data starts."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Mask, Vector
+from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.settings import Allocation, Settings, alpha_grid
+from fuzzyhub.core.study import Scenario, Units
+
+DEFAULT_SPREAD = (0.1, 0.1)
+ROAD_FACTOR = 1.25
+PERIODS_IN_A_YEAR = {"day": 365.25, "week": 365.25 / 7, "month": 12.0, "quarter": 4.0, "year": 1.0}
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`factors` are first guesses of χ, β and δ."""
+
+    title: str
+    rule: str
+    factors: tuple[float, float, float]
+
+
+KINDS: dict[Allocation, Kind] = {
+    "single": Kind("A carrier's depots", "Each depot works with one hub.", (1.0, 0.6, 1.0)),
+    "destination": Kind("Plants, warehouses, customers", "One warehouse serves each customer.", (0.4, 0.4, 1.0)),
+    "multiple": Kind("Free routing", "Each lane takes its best hubs.", (1.0, 0.6, 1.0)),
+    "origin": Kind("The paper's model", "Each site sends through one hub.", (1.0, 0.3, 0.5)),
+}
+
+
+def guessed_kind(dataset: Dataset) -> Allocation:
+    sites, lanes = dataset.sites, dataset.lanes
+    sent, received = lanes.sent(lanes.flows, len(sites)), lanes.received(lanes.flows, len(sites))
+    if dataset.plants is not None or (sent > 0).sum() <= (received > 0).sum() / 4:
+        return "destination"
+    if sites.geographic and all(re.fullmatch("[A-Z]{3}", site) for site in sites.ids):
+        return "multiple"  # Airports.
+    # What a carrier's depots send, they get back, more or less. A factory among its branches does not.
+    return "single" if np.minimum(sent, received).sum() >= 0.6 * sent.sum() else "origin"
+
+
+def first_scenario(dataset: Dataset, units: Units) -> Scenario:
+    sites = dataset.sites
+    today = () if sites.hubs_today is None else tuple(sites.ids[site] for site in np.flatnonzero(sites.hubs_today))
+    return Scenario(settings=first_settings(dataset, units), today=Baseline(today))
+
+
+def first_settings(dataset: Dataset, units: Units | None = None) -> Settings:
+    """Plain total cost, a few hubs, a modest spread, and every column that the files give."""
+    sites, kind = dataset.sites, guessed_kind(dataset)
+    only_candidates = sites.candidates is not None and bool(sites.candidates.any())
+    allowed = sites.candidates if only_candidates and sites.candidates is not None else np.ones(len(sites), bool)
+    count = min(int(allowed.sum()), 10, max(2, round(math.sqrt(allowed.sum())) - 1))
+    if sites.hubs_today is not None and sites.hubs_today.any():
+        count = min(int(allowed.sum()), int(sites.hubs_today.sum()))
+    by_road = sites.geographic and dataset.unit_costs.rate is not None and kind != "multiple"
+    settings = Settings(
+        hubs=count,
+        allocation=kind,
+        **factors_of(kind),
+        road_factor=ROAD_FACTOR if by_road else 1.0,
+        spread=None if dataset.lanes.corners else DEFAULT_SPREAD,
+        only_candidates=only_candidates,
+    )
+    return replace(settings, **_from_columns(dataset, allowed, (units or Units()).period))
+
+
+def factors_of(kind: Allocation) -> dict[str, Any]:
+    return dict(zip(("chi", "beta", "delta"), KINDS[kind].factors, strict=True))
+
+
+def covering() -> dict[str, Any]:
+    """The levels that go with capacities. Each takes a solve of its own, so there are fewer."""
+    return {"cover": True, "alphas": alpha_grid(0.1, 1.0, 0.1)}
+
+
+def periods_in(longer: str, period: str) -> float:
+    """How many of the flows' periods another one holds, or 1 where either is unknown."""
+    counts = [PERIODS_IN_A_YEAR.get(name.strip().casefold().removesuffix("s")) for name in (period, longer)]
+    return counts[0] / counts[1] if counts[0] and counts[1] else 1.0
+
+
+def _from_columns(dataset: Dataset, allowed: Mask, period: str) -> dict[str, Any]:
+    """A site that a column leaves blank starts with the median of the others."""
+    sites, changes = dataset.sites, dict[str, Any]()
+    period = period or (dataset.lanes.history.unit if dataset.lanes.history else "")
+    if (for_any := _usual(sites.opening_costs, allowed)) is not None:
+        periods = periods_in(sites.per.get("opening_costs", ""), period)
+        changes |= {"opening_costs_from_sites": True, "opening_cost": for_any}
+        changes |= {"opening_cost_periods": periods, "capacity_periods": periods}
+    if (for_any := _usual(sites.handling, allowed)) is not None:
+        changes |= {"handling_from_sites": True, "handling": for_any}
+    may_hold = allowed.copy()
+    may_hold[dataset.plant_sites] = False
+    if (for_any := _usual(sites.capacities, may_hold)) is not None:
+        periods = periods_in(sites.per.get("capacities", ""), period)
+        changes |= {"capacities_from_sites": True, "capacity": for_any or None, "capacity_periods": periods}
+        changes |= covering()
+    return changes
+
+
+def _usual(column: Vector | None, among: Mask) -> float | None:
+    """The figure for a blank: 0 where there is no blank, and None where there is nothing else."""
+    if column is None or not np.isfinite(given := column[among]).any():
+        return None
+    return float(np.median(given[np.isfinite(given)])) if np.isnan(given).any() else 0.0
