@@ -1,18 +1,54 @@
 """Where each site lies on the page: by its coordinates or, without them, by its costs."""
 
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from fuzzyhub.core.arrays import Matrix, Vector
 from fuzzyhub.core.problem import Problem
-from fuzzyhub.figures.outlines import mercator
+from fuzzyhub.figures.labels import site_names
+from fuzzyhub.figures.outlines import Outlines, mercator, outlines_around
 
 SCHEMATIC_SIZE = 1000.0
+_SMALLEST_VIEW_KM = 2.0
 _MOST_LANDMARKS = 100
 # Of more sites than this, many lie on top of each other in any layout.
 _MOST_SITES_APART = 1000
 
 
-def site_points(problem: Problem) -> tuple[Matrix, str]:
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """What every network of a problem is drawn on. `points` are Web Mercator kilometres if there are `outlines`."""
+
+    names: list[str]
+    points: Matrix
+    view: Matrix
+    outlines: Outlines | None
+    caption: str
+
+
+_GROUNDS: WeakKeyDictionary[Problem, Ground] = WeakKeyDictionary()
+
+
+def ground_of(problem: Problem) -> Ground:
+    if (ground := _GROUNDS.get(problem)) is None:
+        points, caption = _site_points(problem)
+        view = _view(points, SCHEMATIC_SIZE / 10 if caption else _SMALLEST_VIEW_KM)
+        outlines = None if caption else outlines_around(view.mean(axis=0), float(np.ptp(view, axis=0).max()))
+        names = list(site_names(problem.dataset.sites).values())
+        ground = _GROUNDS[problem] = Ground(names, points, view, outlines, caption)
+    return ground
+
+
+def _view(points: Matrix, smallest: float) -> Matrix:
+    """The lower left and upper right corners of a box around the points."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    half = np.maximum(high - low, smallest) / 2
+    return np.array([(low + high) / 2 - half, (low + high) / 2 + half])
+
+
+def _site_points(problem: Problem) -> tuple[Matrix, str]:
     """Points with y upwards, and a caption unless they are Web Mercator kilometres."""
     sites = problem.dataset.sites
     if sites.coordinates is None:

@@ -1,6 +1,7 @@
 """The folium map of a network, as one HTML page that needs no internet."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -14,11 +15,14 @@ from fuzzyhub.core.arrays import Matrix
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Units
-from fuzzyhub.figures.numbers import volume
+from fuzzyhub.figures.layout import Ground
+from fuzzyhub.figures.numbers import percent, volume
 from fuzzyhub.figures.palette import FONT, Palette, palette
 from fuzzyhub.figures.scene import Legs, Scene, build_scene
 
 _ASSETS = Path(__file__).parent / "assets"
+_ROLE_LETTERS = {"site": "s", "plant": "p", "customer": "c", "candidate": "o"}
+_SCRIPTS = ("labels.js", "legs.js", "sites.js", "pointer.js", "controls.js", "map.js")
 
 
 class _Verbatim(folium.Element):
@@ -40,32 +44,67 @@ def network_map(
     *,
     dark: bool = False,
     street_tiles: bool = False,
+    shares: Mapping[str, float] | None = None,
 ) -> str:
     """A whole HTML page that fills its frame. The same arguments give the same text.
 
-    If `today` has hubs, the hubs that open and close and the sites reassigned are marked. Only `street_tiles`
-    makes a request, to OpenStreetMap. Hubs have the CSS class `hub-marker`, and their labels `hub-label`.
+    If `today` has hubs, the hubs that open and close and the sites reassigned are marked. `shares` shade sites by how
+    often each is a hub. Only `street_tiles` makes a request, to OpenStreetMap. Hubs have the CSS class `hub-marker`,
+    and their labels `hub-label`.
     """
-    scene, colours = build_scene(solution, plan, today), palette(dark)
+    return scene_map(build_scene(solution, plan, today, shares), units, dark=dark, street_tiles=street_tiles)
+
+
+def scene_map(scene: Scene, units: Units, *, dark: bool = False, street_tiles: bool = False) -> str:
+    return _page(scene, drawing(scene, units, dark=dark), dark, street_tiles)
+
+
+def control_map(ground: Ground, *, dark: bool = False, street_tiles: bool = False) -> str:
+    """A page with no network. The page around it sends it each `drawing`, and hears of clicks: see controls.js."""
+    return _page(ground, None, dark, street_tiles)
+
+
+def drawing(scene: Scene, units: Units, *, dark: bool = False) -> dict[str, Any]:
+    """What the map's scripts need to draw a network on its ground."""
+    colours = palette(dark)
+    return {
+        "roles": "".join(_ROLE_LETTERS[role] for role in scene.roles),
+        "firstHub": scene.first_hub.tolist(),
+        "lastHub": scene.last_hub.tolist(),
+        "hubs": scene.hubs,
+        "radii": scene.radii.round(1).tolist(),
+        "loads": {hub: _load_lines(scene, slot, units) for slot, hub in enumerate(scene.hubs)},
+        "uses": {hub: [round(use, 6), percent(use)] for hub, use in scene.uses.items()},
+        "shares": {site: [round(share, 3), percent(share)] for site, share in scene.shares.items()},
+        "areas": scene.areas,
+        "layers": [_layer(legs, colours, units) for legs in scene.layers if legs.count],
+        "opened": scene.opened,
+        "closed": scene.closed,
+        "reassigned": scene.reassigned,
+    }
+
+
+def _page(ground: Ground, network: dict[str, Any] | None, dark: bool, street_tiles: bool) -> str:
     base = folium.Map(
         tiles=None,
-        crs="EPSG3857" if scene.outlines else "Simple",
+        crs="EPSG3857" if ground.outlines else "Simple",
         zoom_snap=0,
         zoom_delta=0.75,
         zoom_animation=False,
+        fade_animation=False,
         scroll_wheel_zoom=False,
         attribution_control=False,
     )
     # folium's own ids are random, and its own scripts and fonts come from the internet.
     base._id, base.default_js, base.default_css, base.glyphicons_css = "network", [], [], ""
-    if street_tiles and scene.outlines:
+    if street_tiles and ground.outlines:
         tiles = folium.TileLayer("OpenStreetMap", opacity=0.75).add_to(base)
         tiles._id = "streets"
     page = base.get_root()
     assert isinstance(page, folium.Figure)
-    variables = "".join(f"--{name}: {value};" for name, value in {**asdict(colours), "font": FONT}.items())
-    drawing = script_json(_drawing(scene, colours, units))
-    start = f"addEventListener('DOMContentLoaded', () => drawNetwork({base.get_name()}, {drawing}));"
+    variables = "".join(f"--{name}: {value};" for name, value in {**asdict(palette(dark)), "font": FONT}.items())
+    arguments = f"{base.get_name()}, {script_json(_ground(ground))}, {script_json(network)}"
+    start = f"addEventListener('DOMContentLoaded', () => drawMap({arguments}));"
     page.header.add_child(_Verbatim(f"<title>Hub network</title>{_libraries()}<style>:root {{{variables}}}</style>"))
     page.script.add_child(_Verbatim(start))
     return page.render()
@@ -79,7 +118,7 @@ def script_json(value: object) -> str:
 @cache
 def _libraries() -> str:
     files = [Path(leaflet.BASE_DIR, "leaflet.css"), _ASSETS / "map.css"]
-    files += [Path(leaflet.BASE_DIR, "leaflet.js"), _ASSETS / "labels.js", _ASSETS / "map.js"]
+    files += [Path(leaflet.BASE_DIR, "leaflet.js"), *(_ASSETS / name for name in _SCRIPTS)]
     page = ""
     for file in files:
         tag = "style" if file.suffix == ".css" else "script"
@@ -87,25 +126,28 @@ def _libraries() -> str:
     return page
 
 
-def _drawing(scene: Scene, colours: Palette, units: Units) -> dict[str, Any]:
-    outlines = scene.outlines
+def _ground(ground: Ground) -> dict[str, Any]:
+    outlines = ground.outlines
     return {
-        "names": scene.names,
-        "points": scene.points.round(3).tolist(),
-        "view": scene.view.round(3).tolist(),
+        "names": ground.names,
+        "points": ground.points.round(3).tolist(),
+        "view": ground.view.round(3).tolist(),
         "geographic": outlines is not None,
         "land": list(map(_steps, outlines.land)) if outlines else [],
         "borders": list(map(_steps, outlines.borders)) if outlines else [],
-        "caption": scene.caption,
-        "firstHub": [hub if hub >= 0 else site for site, hub in enumerate(scene.first_hub.tolist())],
-        "hubs": scene.hubs,
-        "throughput": {hub: volume(scene.throughput[hub], units) for hub in scene.hubs},
-        "radii": scene.radii.round(1).tolist(),
-        "layers": [_layer(legs, colours, units) for legs in scene.layers if legs.count],
-        "opened": scene.opened,
-        "closed": scene.closed,
-        "reassigned": scene.reassigned,
+        "caption": ground.caption,
     }
+
+
+def _load_lines(scene: Scene, slot: int, units: Units) -> list[str]:
+    loads, hub = scene.loads, scene.hubs[slot]
+    lines = [f"Throughput: {volume(scene.throughput[hub], units)}"]
+    if hub in scene.uses:
+        capacity = loads.capacities[slot]
+        figures = {"Expected": loads.expected[slot], "As planned": loads.planned[slot], "At worst": loads.worst[slot]}
+        lines.append(f"Capacity: {volume(capacity, units)}")
+        lines += [f"{name}: {percent(load / capacity)} full" for name, load in figures.items()]
+    return lines
 
 
 def _layer(legs: Legs, colours: Palette, units: Units) -> dict[str, Any]:

@@ -1,23 +1,23 @@
 """A plan's network laid out on a plane, ready for the map or for a picture."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.baseline import Baseline, served_by
 from fuzzyhub.core.loads import HubLoads, hub_loads
 from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.routing import Routing
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.traffic import NO_HUB, Links, main_hubs, traffic
-from fuzzyhub.figures.labels import LEG_TITLES, site_names
-from fuzzyhub.figures.layout import SCHEMATIC_SIZE, site_points
-from fuzzyhub.figures.measures import comparison, plan_routing
-from fuzzyhub.figures.outlines import Outlines, outlines_around
+from fuzzyhub.figures.labels import LEG_TITLES
+from fuzzyhub.figures.layout import Ground, ground_of
+from fuzzyhub.figures.measures import plan_routing, today_routing
 from fuzzyhub.figures.palette import AREA_COLOURS, Palette
 from fuzzyhub.figures.roles import Role, plant_sites, site_roles
 
-_SMALLEST_VIEW_KM = 2.0
 # Beside each site's main leg, a layer draws only its heaviest legs.
 _FURTHER_LEGS = {"direct": 100, "delivery": 150, "collection": 60, "transfer": 45}
 # With more sites, a colour says which hub serves each, and only the heaviest main legs are drawn.
@@ -54,20 +54,16 @@ class Legs:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
-    """Sites by position. `points` are Web Mercator kilometres if there are `outlines`, and y points up.
+class Scene(Ground):
+    """A network on its ground, with sites by position.
 
     `hubs` start with the busiest, and `loads` follow their order. `first_hub` is `NO_HUB` for a site that sends
     nothing, and `last_hub` for one that receives nothing. `areas` gives each hub a colour for its sites, where
-    they are too many for a leg each. `opened`, `closed` and `reassigned` (site to old hub) are against today.
+    they are too many to follow by their legs. `opened`, `closed` and `reassigned` (site to old hub) are against
+    another network, such as today's. `shares` say how often a site is a hub.
     """
 
-    names: list[str]
     roles: list[Role]
-    points: Matrix
-    view: Matrix
-    outlines: Outlines | None
-    caption: str
     first_hub: Indices
     last_hub: Indices
     hubs: list[int]
@@ -79,10 +75,13 @@ class Scene:
     opened: list[int]
     closed: list[int]
     reassigned: dict[int, int]
+    shares: dict[int, float] = field(default_factory=dict)
 
     @property
     def uses(self) -> dict[int, float]:
         """The share of its capacity that the expected flows fill, for each hub that has one."""
+        if self.shares:
+            return {}
         figures = zip(self.hubs, self.loads.expected.tolist(), self.loads.capacities.tolist(), strict=True)
         return {hub: load / capacity for hub, load, capacity in figures if 0 < capacity < np.inf}
 
@@ -96,44 +95,60 @@ class Scene:
         return self.areas.get(self.last_hub[site]) or self.areas.get(self.first_hub[site])
 
 
-def build_scene(solution: Solution, plan: Plan, today: Baseline | None = None) -> Scene:
-    problem, routing = solution.problem, plan_routing(solution, plan)
-    sites, expected = problem.dataset.sites, problem.flows.expected
-    points, caption = site_points(problem)
-    view = _view(points, SCHEMATIC_SIZE / 10 if caption else _SMALLEST_VIEW_KM)
-    size, is_crowded = float(np.ptp(view, axis=0).max()), len(sites) > _MOST_SITES_WITH_LEGS
+def build_scene(
+    solution: Solution, plan: Plan, today: Baseline | None = None, shares: Mapping[str, float] | None = None
+) -> Scene:
+    """A plan against today. With `shares` by site id, those take the place of the legs, the loads and today."""
+    routing, sites = plan_routing(solution, plan), solution.problem.dataset.sites
+    if not shares:
+        return routing_scene(routing, plan.alpha, today_routing(solution, today))
+    by_site = dict.fromkeys(routing.hubs.tolist(), 0.0) | {
+        sites.index(id_): share for id_, share in shares.items() if share
+    }
+    return replace(routing_scene(routing, plan.alpha), layers=[], areas={}, shares=by_site)
+
+
+def today_scene(solution: Solution, today: Baseline | None) -> Scene | None:
+    """Today's network at the expected flows, unless it ships direct."""
+    routing = today_routing(solution, today)
+    return routing_scene(routing, 0.5) if routing else None
+
+
+def routing_scene(routing: Routing, alpha: float | None, before: Routing | None = None) -> Scene:
+    problem, expected = routing.problem, routing.problem.flows.expected
+    ground, count = ground_of(problem), len(problem.dataset.sites)
     links = traffic(routing)
-    links["transfer"] = _both_ways(links["transfer"], len(sites))
+    links["transfer"] = _both_ways(links["transfer"], count)
     heaviest = max(layer.volumes.max(initial=0) for layer in links.values())
     layers = [_legs(problem, kind, links[kind], heaviest) for kind in ("direct", "delivery", "collection", "transfer")]
-    throughput = np.zeros(len(sites))
+    throughput = np.zeros(count)
     throughput[routing.hubs] = routing.loads(expected, "throughput")
     order = np.argsort(-throughput[routing.hubs], kind="stable")
-    hubs, loads, roles = routing.hubs[order].tolist(), hub_loads(routing, plan.alpha), _roles(problem)
+    hubs, loads, roles = routing.hubs[order].tolist(), hub_loads(routing, alpha), _roles(problem)
     first_hub, last_hub = main_hubs(routing)
     if plant_sites(problem) is not None:
         first_hub = np.where(np.array(roles) == "plant", first_hub, NO_HUB)
-    change = comparison(solution, plan, today) if today and today.hubs else None
-    moves = change.reassigned if change else {}
+    old_hubs = before.hubs.tolist() if before else hubs
     return Scene(
-        names=list(site_names(sites).values()),
+        **vars(ground),
         roles=roles,
-        points=points,
-        view=view,
-        outlines=None if caption else outlines_around(view.mean(axis=0), size),
-        caption=caption,
         first_hub=first_hub,
         last_hub=last_hub,
         hubs=hubs,
         throughput=throughput,
         loads=HubLoads(loads.expected[order], loads.planned[order], loads.worst[order], loads.capacities[order]),
         radii=_radii(roles, hubs, throughput),
-        layers=_thinned(layers, points / size),
-        areas=_areas(points, hubs) if is_crowded else {},
-        opened=list(map(sites.index, change.opened)) if change else [],
-        closed=list(map(sites.index, change.closed)) if change else [],
-        reassigned={sites.index(site): sites.index(old) for site, (old, _) in moves.items()},
+        layers=_thinned(layers, ground.points / np.ptp(ground.view, axis=0).max()),
+        areas=_areas(ground.points, sorted(hubs)) if count > _MOST_SITES_WITH_LEGS else {},
+        opened=[hub for hub in hubs if hub not in old_hubs],
+        closed=[hub for hub in old_hubs if hub not in hubs],
+        reassigned=_moves(served_by(before), served_by(routing)) if before else {},
     )
+
+
+def _moves(old: Indices, new: Indices) -> dict[int, int]:
+    moved = np.flatnonzero((old != new) & (old != NO_HUB) & (new != NO_HUB))
+    return dict(zip(moved.tolist(), old[moved].tolist(), strict=True))
 
 
 def _roles(problem: Problem) -> list[Role]:
@@ -144,7 +159,10 @@ def _roles(problem: Problem) -> list[Role]:
 
 def _radii(roles: list[Role], hubs: list[int], throughput: Vector) -> Vector:
     small = next(radius for most, radius in _SITE_RADII if len(roles) <= most)
-    own = {"plant": 6.0 if roles.count("plant") <= 30 else 3.5, "candidate": small + 1}
+    own = {
+        "plant": 6.0 if roles.count("plant") <= 30 else 3.5,
+        "candidate": 4.0 if roles.count("candidate") <= 60 else 2.8,
+    }
     radii = np.array([own.get(role, small) for role in roles])
     radii[hubs] = (5 + 9 * np.sqrt(throughput[hubs] / (throughput.max() or 1))) * (1 if len(hubs) <= 12 else 0.7)
     return radii
@@ -198,10 +216,3 @@ def _areas(points: Matrix, hubs: list[int]) -> dict[int, str]:
         nearest[colour] = np.minimum(nearest[colour], np.hypot(*(points[hubs] - points[hub]).T))
         areas[hub] = AREA_COLOURS[colour]
     return areas
-
-
-def _view(points: Matrix, smallest: float) -> Matrix:
-    """The lower left and upper right corners of a box around the points."""
-    low, high = points.min(axis=0), points.max(axis=0)
-    half = np.maximum(high - low, smallest) / 2
-    return np.array([(low + high) / 2 - half, (low + high) / 2 + half])

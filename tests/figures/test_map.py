@@ -9,11 +9,14 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from fuzzyhub import Baseline, Dataset, Settings, Sites, Units, solve_network
-from fuzzyhub.core.network import Network
+from fuzzyhub.core.costs import Costs
+from fuzzyhub.core.lanes import POOL, Lanes
+from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.ties import cheapest_network
 from fuzzyhub.figures.network_map import network_map
 from fuzzyhub.figures.palette import LIGHT, channels
 from fuzzyhub.figures.picture import network_picture
-from fuzzyhub.figures.scene import build_scene
+from fuzzyhub.figures.scene import build_scene, today_scene
 from fuzzyhub.io.samples import load_sample
 from tests.figures.cases import DOLLARS, HOSTILE, given, hostile_study, six_sites
 
@@ -29,7 +32,23 @@ def iran():
 def scattered(points, hubs):
     sites = Sites(tuple(map(str, range(len(points)))), coordinates=points, geographic=True)
     dataset = Dataset(sites, np.ones((len(points),) * 2), sites.distances())
-    return given(dataset, Settings(hubs=hubs), [Network.of(dataset.costs[:, :hubs].argmin(axis=1))])
+    return with_first_sites_as_hubs(dataset, Settings(hubs=hubs))
+
+
+def with_first_sites_as_hubs(dataset, settings):
+    case = build_problem(dataset, settings).case(None)
+    return given(dataset, settings, [cheapest_network(case, np.arange(settings.hubs))])
+
+
+def warehouses(customers, **changes):
+    """West and East are hubs. Each customer takes 1, and three in four lie in the west."""
+    places = {"West": (0, 0), "East": (100, 0), "Spare": (50, 40), "Mill": (50, -30)}
+    offsets = np.random.default_rng(0).uniform(8, 20, (customers, 2))
+    points = [*places.values(), *(offsets + np.outer(np.arange(customers) % 4 == 0, (70, 0)))]
+    sites = Sites((*places, *(f"c{i}" for i in range(customers))), (), points, candidates=np.arange(len(points)) < 3)
+    lanes = Lanes(np.full(customers, POOL), 4 + np.arange(customers), np.ones(customers))
+    dataset = Dataset(sites, lanes, Costs(rate=1.0), plants=["Mill"])
+    return with_first_sites_as_hubs(dataset, Settings(hubs=2, only_candidates=True, beta=1, delta=2, **changes))
 
 
 def test_the_page_is_the_same_every_time_and_names_a_tile_server_only_on_request(iran):
@@ -69,7 +88,45 @@ def test_changes_against_today_are_marked(page):
     expect(page.locator(".closed-label")).to_have_text("E")
     assert page.locator(".hub-marker.opened").count() == 1
     page.locator(".site-marker.reassigned").hover()
-    expect(page.locator(".leaflet-tooltip")).to_have_text("F\nFirst hub: D\nToday: E")
+    expect(page.locator(".leaflet-tooltip")).to_have_text("F\nIts hub: D\nToday: E")
+
+
+def test_plants_customers_candidates_and_loads_are_told_apart(page):
+    solution = warehouses(4, capacity=4)
+    page.set_content(network_map(solution, solution.crisp, DOLLARS))
+    expect(page.locator(".plant-label")).to_have_text("Mill")
+    kinds = (".hub-marker", ".plant-marker", ".candidate-marker", ".site-marker", ".gauge")
+    assert [page.locator(kind).count() for kind in kinds] == [2, 1, 1, 4, 2]
+    notes = page.locator(".hub-label").evaluate_all("labels => labels.map(one => [one.textContent, one.dataset.note])")
+    assert notes == [["West", "75% full"], ["East", "25% full"]]
+    page.locator(".site-marker").first.hover()
+    expect(page.locator(".leaflet-tooltip")).to_have_text("c0\nServed from: East")
+
+
+def test_shares_shade_the_sites_in_place_of_the_legs(page):
+    solution = warehouses(4)
+    page.set_content(network_map(solution, solution.crisp, DOLLARS, shares={"West": 1, "Spare": 0.25, "c1": 0}))
+    expect(page.locator(".share-label")).to_have_attribute("data-note", "25%")
+    expect(page.locator(".hub-label", has_text="East")).to_have_attribute("data-note", "0%")
+    assert (page.locator(".share-marker").count(), page.locator(".leg").count()) == (3, 0)
+
+
+def test_ten_thousand_customers_are_dots_in_the_colours_of_their_hubs(page):
+    solution = warehouses(10_000)
+    source, scene = network_map(solution, solution.crisp, DOLLARS), build_scene(solution, solution.crisp)
+    page.set_content(source)
+    expect(page.locator(".hub-label")).to_have_count(2)
+    assert len(source) < 1_000_000
+    assert page.locator("path").count() < 200
+    pixels = {colour: count for count, colour in Image.open(BytesIO(page.screenshot())).convert("RGB").getcolors(2**24)}
+    assert all(pixels[channels(scene.areas[hub])] > 2000 for hub in (0, 1))
+    assert scene.areas[0] != scene.areas[1]
+
+
+def test_todays_network_has_a_scene_of_its_own_with_its_overloads():
+    solution = warehouses(4, capacity=3)
+    assert today_scene(solution, Baseline()) is None
+    assert today_scene(solution, Baseline(("Spare",))).uses == {2: pytest.approx(4 / 3)}
 
 
 def test_names_and_units_show_as_typed(page):

@@ -18,11 +18,11 @@ function freePlace(mark, w, h, gaps, taken, size) {
   }
 }
 
-// `marks` come in order of importance, each with a name, a place, a marker and a className.
+// `marks` come in order of importance, each with a name, a note, a place, a radius and a className.
 function placeLabels(map, layer, marks) {
   const size = map.getSize();
   const seen = marks
-    .map((mark) => ({ ...mark, radius: mark.marker.getRadius(), ...map.latLngToContainerPoint(mark.place) }))
+    .map((mark) => ({ ...mark, ...map.latLngToContainerPoint(mark.place) }))
     .filter(({ x, y }) => x >= 0 && y >= 0 && x <= size.x && y <= size.y);
   const named = seen.filter((mark) => mark.className !== "site-label" || seen.length <= MOST_SITES_NAMED);
   const zoomButtons = { x: 0, y: 0, w: 48, h: 80 };
@@ -30,8 +30,11 @@ function placeLabels(map, layer, marks) {
   const taken = [zoomButtons, ...named.map((mark) => around(mark, mark.radius))];
   layer.replaceChildren();
   L.DomUtil.setPosition(layer, map.containerPointToLayerPoint([0, 0]));
-  const labels = named.map(({ name, className }) =>
-    Object.assign(L.DomUtil.create("span", className, layer), { textContent: name }));
+  const labels = named.map(({ name, note, className }) => {
+    const label = Object.assign(L.DomUtil.create("span", className, layer), { textContent: name });
+    if (note) label.dataset.note = note;
+    return label;
+  });
   const sizes = labels.map((label) => [label.offsetWidth + 1, label.offsetHeight + 1]);
   named.forEach((mark, index) => {
     const gaps = mark.className === "site-label" ? LABEL_GAPS.slice(0, 1) : LABEL_GAPS;
