@@ -163,7 +163,7 @@ def test_sites_on_both_sides_of_the_antimeridian_lie_together_on_land():
 
 def test_a_thousand_sites_keep_every_main_leg_in_a_light_page():
     solution = scattered(np.random.default_rng(0).random((1000, 2)) * (25, 12) + (0, 43), hubs=30)
-    delivery = build_scene(solution, solution.crisp).layers[0]
+    delivery = build_scene(solution, solution.crisp).layers[1]
     assert len(set(delivery.ends)) == 970
     assert f"of {delivery.count:,}" in delivery.title
     assert len(network_map(solution, solution.crisp, Units())) < 600_000
