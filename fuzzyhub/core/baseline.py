@@ -11,12 +11,12 @@ from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.lanes import POOL
 from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.routing import LOAD_TOLERANCE, Routing, route
-from fuzzyhub.core.settings import site_list
 from fuzzyhub.core.sites import site_mask
 from fuzzyhub.core.solution import Plan, Solution, routing_of
 from fuzzyhub.core.tariff import Limit
 from fuzzyhub.core.ties import cheapest_network
 from fuzzyhub.core.traffic import NO_HUB, main_hubs, route_legs
+from fuzzyhub.core.values import site_list
 
 BreachKind = Literal["capacity", "leg_cost", "leg_distance", "delivery_cost", "delivery_distance"]
 
@@ -38,7 +38,7 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Breach:
-    """A hub whose load at the expected flows is above its capacity, or a site whose leg is beyond a limit."""
+    """A hub whose load is above its capacity, or a site whose leg is beyond a limit."""
 
     kind: BreachKind
     site: str
@@ -137,7 +137,7 @@ def baseline_routing(problem: Problem, today: Baseline) -> Routing | None:
         elif is_hub[site] and site != hub:
             faults.append(f"Today, {sites.names[site]} is a hub, so it cannot send to {sites.names[hub]} first.")
     raise_faults(faults)
-    unlimited = replace(problem, tariff=replace(problem.tariff, first_limit=Limit(), last_limit=Limit()))
+    unlimited = without_limits(problem)
     routing = route(unlimited, cheapest_network(unlimited.case(0.5), np.flatnonzero(is_hub), fixed))
     lanes, unknown = problem.lanes, ~np.isfinite(routing.unit_costs)
     cause = "has no route through today's hubs for which the cost table holds every leg"
@@ -145,10 +145,18 @@ def baseline_routing(problem: Problem, today: Baseline) -> Routing | None:
     return routing
 
 
-def breaches(problem: Problem, routing: Routing) -> tuple[Breach, ...]:
-    """Where a network breaks the problem's capacities at the expected flows, or its limits. The worst come first."""
-    ids, capacities = problem.dataset.sites.ids, problem.rules.capacities[routing.hubs]
-    loads = routing.loads(problem.flows.expected)
+def without_limits(problem: Problem) -> Problem:
+    return replace(problem, tariff=replace(problem.tariff, first_limit=Limit(), last_limit=Limit()))
+
+
+def breaches(problem: Problem, routing: Routing, planned: Vector | None = None) -> tuple[Breach, ...]:
+    """Where a network breaks the problem's limits, or its full capacities at the expected flows. The worst come first.
+
+    With `planned` flows, it is their loads that count, against the capacities less the reserve.
+    """
+    ids, rules = problem.dataset.sites.ids, problem.rules
+    capacities = (rules.capacities if planned is None else rules.usable_capacities)[routing.hubs]
+    loads = routing.loads(problem.flows.expected if planned is None else planned)
     found = [
         Breach("capacity", ids[routing.hubs[slot]], float(loads[slot]), float(capacities[slot]))
         for slot in np.flatnonzero(loads > capacities * (1 + LOAD_TOLERANCE))

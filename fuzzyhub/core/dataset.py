@@ -28,6 +28,7 @@ class Dataset:
 
     With `plants`, any of those sites may supply any demand, and `flows` is one row. No plants at all, (), is demand
     with no origin. `notices` are the assumptions made in reading, and `source` says where the data comes from.
+    `spend` is what the file says was really paid for freight, in the flows' period.
     """
 
     sites: Sites
@@ -38,6 +39,7 @@ class Dataset:
     source: str = ""
     notices: tuple[str, ...] = ()
     plants: tuple[str, ...] | None = None
+    spend: float | None = None
     # `dataclasses.replace` passes the matrices on. With this, what they cannot hold (a history, a rate) follows.
     _parts: "_Parts | None" = None
 
@@ -51,6 +53,7 @@ class Dataset:
         source: str = "",
         notices: Sequence[str] = (),
         plants: Sequence[str] | None = None,
+        spend: float | None = None,
         _parts: "_Parts | None" = None,
     ) -> None:
         if plants is not None:
@@ -62,7 +65,7 @@ class Dataset:
             flows = _lanes_of(flows, corners or {}, len(sites), pooled=plants is not None)
         if not isinstance(costs, Costs):
             costs = Costs.of_matrix(frozen_array(costs, (len(sites),) * 2, "costs"))
-        labels = {"name": name, "source": source, "notices": tuple(notices)}
+        labels = {"name": name, "source": source, "notices": tuple(notices), "spend": spend}
         vars(self).update(labels, sites=sites, plants=plants, _parts=_Parts(sites, flows, costs, plants is not None))
         raise_faults(self._shape_faults())
         raise_faults(self._value_faults())
@@ -87,12 +90,22 @@ class Dataset:
         assert self._parts
         return self._parts.unit_costs
 
+    @property
+    def unedited(self) -> "Dataset":
+        """The data as it was read, before a scenario's edits."""
+        return vars(self).get("_unedited", self)
+
+    @property
+    def edit_notices(self) -> tuple[str, ...]:
+        """What a scenario's edits had to assume."""
+        return vars(self).get("edit_notices", ())
+
     @cached_property
     def plant_sites(self) -> Indices:
         return np.array([self.sites.index(plant) for plant in self.plants or ()], dtype=np.int64)
 
     def labelled(self, **labels: Any) -> "Dataset":
-        """The same data under another `name`, `source` or `notices`. Unlike `replace`, it builds no matrix."""
+        """The same data under another `name`, `source`, `notices` or `spend`. Unlike `replace`, it builds no matrix."""
         twin = copy(self)
         vars(twin).update(labels)
         return twin

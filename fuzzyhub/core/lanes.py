@@ -100,6 +100,17 @@ class Lanes:
     def receivers(self) -> Indices:
         return np.flatnonzero(np.bincount(self.destinations))
 
+    @cached_property
+    def typical(self) -> Vector:
+        """The flows as a planner would quote them: the mean of the real periods, or else the likely ones."""
+        return self.history.flows.mean(axis=0) if self.history else self.flows
+
+    def scaled(self, factors: Vector) -> "Lanes":
+        """Each lane times its factor, corners and periods alike."""
+        corners = {name: values * factors for name, values in self.corners.items()}
+        history = self.history and replace(self.history, flows=self.history.flows * factors)
+        return Lanes(self.origins, self.destinations, self.flows * factors, corners, history)
+
     def only(self, kept: Mask) -> "Lanes":
         if kept.all():
             return self

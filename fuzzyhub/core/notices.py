@@ -22,6 +22,7 @@ def problem_notices(
     settings: Settings, flows: FuzzyFlows, weights: Vector, tariff: Tariff, rules: Rules
 ) -> Iterator[str]:
     site_count = len(tariff.dataset.sites)
+    yield from tariff.dataset.edit_notices
     if rules.candidates_are_proposed:
         yield (
             f"{rules.allowed.sum():,} sites could be hubs, and the search takes up to {MAX_CANDIDATES:,}. So "

@@ -7,6 +7,7 @@ from hashlib import sha256
 
 from fuzzyhub.core.arrays import Vector
 from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.edits import edited
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.fuzzy import FuzzyFlows
 from fuzzyhub.core.lanes import Lanes
@@ -22,7 +23,10 @@ from fuzzyhub.core.weights import rank_weights
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The whole question: every level's case follows from it. Build it with `build_problem`."""
+    """The whole question: every level's case follows from it. Build it with `build_problem`.
+
+    `dataset` has the settings' edits applied.
+    """
 
     dataset: Dataset
     settings: Settings
@@ -88,6 +92,7 @@ class Case:
 
 def build_problem(dataset: Dataset, settings: Settings) -> Problem:
     """Check the settings against the data, and report all that does not fit together."""
+    dataset = scenario_data(dataset, settings)
     faults: list[str] = []
     try:
         weights = rank_weights(settings.weights, len(dataset.sites))
@@ -112,10 +117,15 @@ def build_problem(dataset: Dataset, settings: Settings) -> Problem:
     return problem
 
 
+def scenario_data(dataset: Dataset, settings: Settings) -> Dataset:
+    """The data with the settings' added sites, corrected lanes and scaled flows."""
+    return edited(dataset, settings.added_sites, settings.lane_flows, settings.scale)
+
+
 def content_key(dataset: Dataset, settings: Settings) -> str:
     """Equal for two requests that have the same proven answer, however long each may run."""
     timeless = replace(settings, time_limit=0, alphas=settings.levels)
-    return sha256(f"{dataset.fingerprint}{timeless!r}".encode()).hexdigest()
+    return sha256(f"{dataset.unedited.fingerprint}{timeless!r}".encode()).hexdigest()
 
 
 def _model_faults(problem: Problem) -> Iterator[str]:

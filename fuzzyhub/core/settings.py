@@ -1,19 +1,20 @@
 """What the planner chooses: settings, which need a solve, and preferences, which never do."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from numbers import Real
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
+from fuzzyhub.core.edits import LaneFlow, Scaling, lane_flows, scalings
 from fuzzyhub.core.errors import InputError, raise_faults
+from fuzzyhub.core.rates import Rates
+from fuzzyhub.core.values import Pair, choice_faults, finite_number, number_pair, site_list
 
 Allocation = Literal["origin", "single", "destination", "multiple"]
 CapacityBasis = Literal["throughput", "collected"]
 Engine = Literal["auto", "highs", "paper"]
 FlowType = Literal["auto", "crisp", "type1"]
 TNorm = Literal["product", "minimum", "lukasiewicz", "drastic"]
-Pair = tuple[float, float]
 
 MAX_LEVELS = 201
 MAX_FACTOR = 100
@@ -38,7 +39,12 @@ _MULTIPLES = {
     "opening_cost_periods": "number of periods that the opening costs cover",
     "capacity_periods": "number of periods that the capacities cover",
 }
-_SERVICE_FIGURES = {"service_distance": "service distance", "co2": "CO₂ factor"}
+_FIGURES = {
+    "service_distance": "service distance",
+    "co2": "CO₂ factor",
+    "cost_to_open": "one-off cost to open a hub",
+    "cost_to_close": "one-off cost to close a hub",
+}
 _SPREADS = {"spread": "spread", "inner_spread": "inner spread", "top_spread": "top spread"}
 
 
@@ -63,7 +69,8 @@ def even_steps(first: float, last: float, step: float) -> tuple[float, ...]:
 class Settings:
     """Everything that a solve depends on, besides the data. `docs/api.md` describes each field.
 
-    A spread is (below, above), as shares of the likely flow. Sites are given by id.
+    A spread is (below, above), as shares of the likely flow. Sites are given by id. An added site is at
+    (longitude, latitude), or (x, y).
     """
 
     hubs: int | Literal["auto"]
@@ -75,6 +82,10 @@ class Settings:
     road_factor: float = 1.0
     weights: str = "median"
     keep_local_flow: bool = True
+
+    added_sites: Mapping[str, Pair] = field(default_factory=dict)
+    lane_flows: tuple[LaneFlow, ...] = ()
+    scale: tuple[Scaling, ...] = ()
 
     spread: Pair | None = None
     inner_spread: Pair | None = None
@@ -113,28 +124,30 @@ class Settings:
     time_limit: float = 120.0
 
     def __post_init__(self) -> None:
-        # One spelling for each value, so that equal settings compare, cache and store alike.
-        tidy: dict[str, Any] = {name: _pair(getattr(self, name), label) for name, label in _SPREADS.items()}
+        tidy: dict[str, Any] = {name: number_pair(getattr(self, name), label) for name, label in _SPREADS.items()}
         numbers = {**_FACTORS, **_AMOUNTS, **_MULTIPLES, "reserve": "reserve", "gap": "gap", "time_limit": "time limit"}
         for name, label in numbers.items():
             if getattr(self, name) is not None or getattr(Settings, name) is not None:
-                tidy[name] = _number(getattr(self, name), label)
+                tidy[name] = finite_number(getattr(self, name), label)
         for name, label in _SITE_AMOUNTS.items():
-            tidy[name] = {k: _number(v, f'{label} of "{k}"') for k, v in sorted(getattr(self, name).items())}
+            tidy[name] = {k: finite_number(v, f'{label} of "{k}"') for k, v in sorted(getattr(self, name).items())}
         if self.hubs != "auto":
-            if not _number(self.hubs, "number of hubs (p)").is_integer() or self.hubs < 1:
+            if not finite_number(self.hubs, "number of hubs (p)").is_integer() or self.hubs < 1:
                 raise InputError(f"The number of hubs (p) is {self.hubs}. It must be a whole number, at least 1.")
             tidy["hubs"] = int(self.hubs)
         tidy |= {
-            "secondary": _pair(self.secondary, "secondary membership"),
+            "secondary": number_pair(self.secondary, "secondary membership"),
+            "added_sites": {str(k): number_pair(v, f'place of "{k}"') for k, v in sorted(self.added_sites.items())},
+            "lane_flows": lane_flows(self.lane_flows),
+            "scale": scalings(self.scale),
             "open": site_list(self.open),
             "closed": site_list(self.closed),
-            "site_spreads": {k: _pair(v, f'spread of "{k}"') for k, v in sorted(self.site_spreads.items())},
+            "site_spreads": {k: number_pair(v, f'spread of "{k}"') for k, v in sorted(self.site_spreads.items())},
         }
         if not isinstance(self.weights, str):
-            tidy["weights"] = ",".join(repr(_number(weight, "rank weight (λ)")) for weight in self.weights)
+            tidy["weights"] = ",".join(repr(finite_number(weight, "rank weight (λ)")) for weight in self.weights)
         if self.alphas is not None:
-            tidy["alphas"] = tuple(sorted({_number(alpha, "level (α)") for alpha in self.alphas}))
+            tidy["alphas"] = tuple(sorted({finite_number(alpha, "level (α)") for alpha in self.alphas}))
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
         raise_faults([*self._network_faults(), *self._flow_faults(), *self._run_faults()])
@@ -151,8 +164,8 @@ class Settings:
 
     def _network_faults(self) -> Iterator[str]:
         if self.allocation is not None:
-            yield from _choice_faults("allocation", self.allocation, Allocation)
-        yield from _choice_faults("capacity basis", self.capacity_basis, CapacityBasis)
+            yield from choice_faults("allocation", self.allocation, Allocation)
+        yield from choice_faults("capacity basis", self.capacity_basis, CapacityBasis)
         for name, label in _FACTORS.items():
             if not 0 <= (value := getattr(self, name) or 0) <= MAX_FACTOR:
                 yield f"The {label} is {value:g}. It must be from 0 to {MAX_FACTOR}."
@@ -193,8 +206,8 @@ class Settings:
             )
 
     def _run_faults(self) -> Iterator[str]:
-        yield from _choice_faults("engine", self.engine, Engine)
-        yield from _choice_faults("flow type", self.flow_type, FlowType)
+        yield from choice_faults("engine", self.engine, Engine)
+        yield from choice_faults("flow type", self.flow_type, FlowType)
         if not 0 <= self.gap < 1:
             yield f"The gap is {self.gap:g}. It must be at least 0 and below 1; 0.0001 means 0.01%."
         if self.time_limit < 0:
@@ -208,6 +221,7 @@ class Preferences:
     """How solved levels are ranked and shown. A goal is (fully met up to, not met at all beyond), on the objective.
 
     `service_distance` is the last leg that counts as good service, and `co2` is in kg for each unit and km.
+    `cost_to_open` and `cost_to_close` are paid once for each hub. `rates` remember where the cost factors came from.
     """
 
     goal: Pair | None = None
@@ -216,14 +230,19 @@ class Preferences:
     optimism: float = 0.5
     service_distance: float | None = None
     co2: float | None = None
+    cost_to_open: float = 0.0
+    cost_to_close: float = 0.0
+    rates: Rates | None = None
 
     def __post_init__(self) -> None:
-        for name, label in _SERVICE_FIGURES.items():
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, _number(getattr(self, name), label))
-        object.__setattr__(self, "goal", _pair(self.goal, "goal"))
-        object.__setattr__(self, "lenient_goal", _pair(self.lenient_goal, "lenient goal"))
-        object.__setattr__(self, "optimism", _number(self.optimism, "optimism"))
+        if isinstance(self.rates, Mapping):
+            object.__setattr__(self, "rates", Rates(**self.rates))
+        for name, label in _FIGURES.items():
+            if getattr(self, name) is not None or getattr(Preferences, name) is not None:
+                object.__setattr__(self, name, finite_number(getattr(self, name), label))
+        object.__setattr__(self, "goal", number_pair(self.goal, "goal"))
+        object.__setattr__(self, "lenient_goal", number_pair(self.lenient_goal, "lenient goal"))
+        object.__setattr__(self, "optimism", finite_number(self.optimism, "optimism"))
         raise_faults(self._faults())
 
     def _faults(self) -> Iterator[str]:
@@ -236,38 +255,13 @@ class Preferences:
                 f"The lenient goal ({lenient[0]:,.10g} to {lenient[1]:,.10g}) is stricter than the goal "
                 f"({strict[0]:,.10g} to {strict[1]:,.10g}). Each of its ends must be at least as high."
             )
-        yield from _choice_faults("t-norm", self.t_norm, TNorm)
+        yield from choice_faults("t-norm", self.t_norm, TNorm)
         if not 0 <= self.optimism <= 1:
             yield f"The optimism is {self.optimism:g}. It must be from 0 to 1."
-        for name, label in _SERVICE_FIGURES.items():
+        for name, label in _FIGURES.items():
             if not 0 <= (value := getattr(self, name) or 0) <= 1e100:
                 yield f"The {label} is {value:g}. It must be from 0 to 1e100."
 
 
-def site_list(sites: str | Sequence[str]) -> tuple[str, ...]:
-    """Site ids without repeats. A lone string is one id, not a sequence of letters."""
-    return (sites,) if isinstance(sites, str) else tuple(dict.fromkeys(map(str, sites)))
-
-
-def _number(value: object, label: str) -> float:
-    if not isinstance(value, Real) or not math.isfinite(value):
-        raise InputError(f"The {label} must be a finite number, not {value!r}.")
-    return float(value)
-
-
-def _pair(value: Any, label: str) -> Pair | None:
-    if value is None:
-        return None
-    values = (value, value) if isinstance(value, Real | str) else tuple(value)
-    if len(values) != 2:
-        raise InputError(f"The {label} needs two numbers, not {len(values)}.")
-    return _number(values[0], label), _number(values[1], label)
-
-
 def _shares(spread: Pair) -> str:
     return f"{spread[0] * 100:g}% below, {spread[1] * 100:g}% above"
-
-
-def _choice_faults(label: str, value: str, choices: object) -> Iterator[str]:
-    if value not in get_args(choices):
-        yield f'The {label} "{value}" is unknown. Use {", ".join(get_args(choices))}.'

@@ -32,6 +32,7 @@ class Stress:
     today_costs: Vector
     short_share: float
     lane_short_share: float
+    by_site: bool = False
 
 
 def stress_test(

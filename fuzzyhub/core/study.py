@@ -6,25 +6,38 @@ from dataclasses import dataclass, field, replace
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError, did_you_mean, raise_faults
+from fuzzyhub.core.firmness import Firmness
+from fuzzyhub.core.look import Look
 from fuzzyhub.core.problem import content_key
+from fuzzyhub.core.rates import Rates
+from fuzzyhub.core.regret import Regrets
 from fuzzyhub.core.settings import Preferences, Settings
 from fuzzyhub.core.solution import Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.whatif import Alternatives, Sweep
 
+PERIODS_PER_YEAR = {"day": 365.0, "week": 52.0, "month": 12.0, "quarter": 4.0, "year": 1.0}
+_PERIOD_WORDS = {"daily": "day", "annual": "year", "annum": "year", "yr": "year", "wk": "week"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Units:
-    """Labels only, such as "$", "tonnes" and "day". They change no figure."""
+    """Labels, such as "$", "tonnes" and "day". They change no bill, but a known period gives figures for a year."""
 
     currency: str = ""
     flow: str = ""
     period: str = ""
 
+    @property
+    def periods_per_year(self) -> float | None:
+        """None unless the period is a day, a week, a month, a quarter or a year."""
+        word = self.period.casefold().strip().removeprefix("per ").removeprefix("a ")
+        return PERIODS_PER_YEAR.get(_PERIOD_WORDS.get(word) or word.removesuffix("ly").removesuffix("s"))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """A named set of choices. `type_one`, `plain`, `alternatives` and `stress` belong to `solution`.
+    """A named set of choices. `type_one`, `plain`, `alternatives`, `stress` and `firmness` belong to `solution`.
 
     `type_one` is the same problem with type I flows, to set beside a type II solution.
     `plain` is the same problem with `median` weights, to show what other weights add to the bill.
@@ -40,6 +53,7 @@ class Scenario:
     alternatives: Alternatives | None = None
     stress: Stress | None = None
     sweeps: tuple[Sweep, ...] = ()
+    firmness: Firmness | None = None
 
     @property
     def is_stale(self) -> bool:
@@ -60,20 +74,30 @@ class Scenario:
             twins["plain"] = replace(problem.settings, weights="median", engine="auto", fuzzy_ordering=False)
         return twins
 
+    def with_rates(self, dataset: Dataset, rates: Rates) -> "Scenario":
+        """This scenario with the cost factors that follow from the rates, which it remembers."""
+        settings = replace(self.settings, **rates.factors(dataset))
+        return replace(self, settings=settings, preferences=replace(self.preferences, rates=rates))
+
     def with_solution(self, solution: Solution | None) -> "Scenario":
         """This scenario with a new solution, and without the results that belonged to the old one."""
-        return replace(self, solution=solution, type_one=None, plain=None, alternatives=None, stress=None)
+        return replace(
+            self, solution=solution, type_one=None, plain=None, alternatives=None, stress=None, firmness=None
+        )
 
 
 @dataclass(frozen=True)
 class Study:
-    """What a study file holds."""
+    """What a study file holds. `regrets` is the last table of regret, which its `key` may show to be stale."""
 
     dataset: Dataset
     scenarios: tuple[Scenario, ...]
     units: Units = field(default_factory=Units)
+    look: Look = field(default_factory=Look)
+    regrets: Regrets | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "dataset", self.dataset.unedited)
         object.__setattr__(self, "scenarios", tuple(self.scenarios))
         if not self.scenarios:
             raise InputError("A study needs at least one scenario.")
@@ -83,7 +107,7 @@ class Study:
         raise_faults(
             f'The scenario "{scenario.name}" was solved on other data than the study\'s.'
             for scenario in self.scenarios
-            if scenario.solution and scenario.solution.problem.dataset.fingerprint != self.dataset.fingerprint
+            if scenario.solution and scenario.solution.problem.dataset.unedited.fingerprint != self.dataset.fingerprint
         )
 
     def scenario(self, name: str | None = None) -> Scenario:

@@ -1,14 +1,16 @@
 """The results of what-if questions: sweeps, and alternatives to a plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.solution import Plan, Solution
 
-Parameter = Literal["hubs", "beta", "delta", "spread", "k", "fairness", "chi", "capacity", "reserve"]
+Parameter = Literal["hubs", "beta", "delta", "spread", "k", "fairness", "chi", "capacity", "reserve", "handling"]
 VariantKind = Literal["runner_up", "lost", "replaced", "forced"]
 
 
@@ -71,7 +73,7 @@ class Alternatives:
 def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Settings:
     """`k` is the K of k-centrum. `fairness` runs from median (0) to center (1), as centdian:(1 − value)."""
     match parameter:
-        case "hubs" | "beta" | "delta" | "chi" | "capacity" | "reserve":
+        case "hubs" | "beta" | "delta" | "chi" | "capacity" | "reserve" | "handling":
             return replace(settings, **{parameter: value})  # type: ignore[arg-type]
         case "spread":
             return replace(settings, spread=(value, value))
@@ -80,6 +82,18 @@ def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Se
         case "fairness":
             return replace(settings, weights=f"centdian:{1 - value:.10g}")
     raise InputError(f'"{parameter}" cannot be swept. Use {", ".join(get_args(Parameter))}.')
+
+
+def settings_with_hubs(settings: Settings, sites: Sites, hubs: Sequence[str]) -> Settings:
+    """Exactly these hubs, whatever the planner's rules say of them. Ties and routes are left to a solve."""
+    closed = tuple(site for site in settings.closed if sites.ids[sites.index(site)] not in hubs)
+    return replace(settings, hubs=len(hubs), open=tuple(hubs), closed=closed)
+
+
+def one_level_settings(settings: Settings, alpha: float | None) -> Settings:
+    """For a quick solve of one level, or of the crisp plan alone."""
+    settings = replace(settings, engine="auto", fuzzy_ordering=False)
+    return replace(settings, flow_type="crisp") if alpha is None else replace(settings, alphas=(alpha,), cover=True)
 
 
 def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str | None) -> Settings:

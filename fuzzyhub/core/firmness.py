@@ -1,0 +1,75 @@
+"""Firmness: how often each site is a hub when the network is chosen again for other flows."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal
+
+from fuzzyhub.core.errors import raise_faults
+from fuzzyhub.core.values import choice_faults
+
+FirmnessSource = Literal["periods", "draws"]
+HubVerdict = Literal["needed", "free", "depends"]
+
+# A hub that is chosen this often is needed, and one whose absence costs the plan less than this is a free choice.
+NEEDED_SHARE = 0.9
+FREE_REGRET = 0.01
+
+
+@dataclass(frozen=True)
+class Firmness:
+    """The plan with `hubs` against the best network of each real period, or of each draw. All fields are plain data.
+
+    `labels`, `hub_sets` and `regret` have an entry for each solve that found a network. A regret is a share of the
+    best bill, or None where the plan's hubs cannot cope. `unserved` are the periods or draws for which no network
+    was found, `asked` is how many were to be solved, and `gap` is the widest of their gaps.
+    """
+
+    hubs: tuple[str, ...]
+    source: FirmnessSource
+    asked: int
+    labels: tuple[str, ...] = ()
+    hub_sets: tuple[tuple[str, ...], ...] = ()
+    regret: tuple[float | None, ...] = ()
+    unserved: tuple[str, ...] = ()
+    gap: float = 0.0
+
+    def __post_init__(self) -> None:
+        raise_faults(choice_faults("source of the flows", self.source, FirmnessSource))
+        entries = list(zip(self.labels, self.hub_sets, self.regret, strict=True))
+        vars(self).update(
+            hubs=tuple(map(str, self.hubs)),
+            asked=int(self.asked),
+            labels=tuple(str(label) for label, _, _ in entries),
+            hub_sets=tuple(tuple(map(str, hubs)) for _, hubs, _ in entries),
+            regret=tuple(None if share is None else float(share) for _, _, share in entries),
+            unserved=tuple(map(str, self.unserved)),
+            gap=float(self.gap),
+        )
+
+    @property
+    def solves(self) -> int:
+        return len(self.hub_sets)
+
+    @property
+    def done(self) -> int:
+        return self.solves + len(self.unserved)
+
+    @property
+    def hub_share(self) -> dict[str, float]:
+        """The share of the solves in which a site is a hub, the highest first. The plan's hubs are always listed."""
+        counts = Counter(dict.fromkeys(self.hubs, 0))
+        counts.update(hub for hubs in self.hub_sets for hub in hubs)
+        return {site: count / max(self.solves, 1) for site, count in counts.most_common()}
+
+    def regret_without(self, hub: str) -> float | None:
+        """The plan's worst regret in the solves that do without one of its hubs. None if it cannot cope in one."""
+        regrets = [share for hubs, share in zip(self.hub_sets, self.regret, strict=True) if hub not in hubs]
+        known = [share for share in regrets if share is not None]
+        return max(known, default=0.0) if len(known) == len(regrets) else None
+
+    def verdict(self, hub: str) -> HubVerdict:
+        """Whether one of the plan's hubs is needed, is a free choice, or depends on how the flows turn out."""
+        if self.hub_share[hub] >= NEEDED_SHARE:
+            return "needed"
+        regret = self.regret_without(hub)
+        return "free" if regret is not None and regret < FREE_REGRET else "depends"
