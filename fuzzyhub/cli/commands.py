@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from fuzzyhub.cli import as_json, as_text, values
-from fuzzyhub.cli.flags import add_scenario_flags, given_ranges, study_from_flags
+from fuzzyhub.cli.flags import add_scenario_flags, given_ranges
 from fuzzyhub.cli.reading import add_check_command
+from fuzzyhub.cli.scenario import study_from_flags
 from fuzzyhub.core.baseline import baseline_routing
 from fuzzyhub.core.decision import decide
 from fuzzyhub.core.errors import InputError
@@ -76,7 +77,7 @@ def _solve(args: argparse.Namespace) -> int:
     study, scenario = study_from_flags(args)
     problem = build_problem(study.dataset, scenario.settings)
     baseline_routing(problem, scenario.today)
-    site_mask(study.dataset.sites, args.why_not, "--why-not")
+    site_mask(problem.dataset.sites, args.why_not, "--why-not")
     _check_folder(args.save)
     seconds, known, is_new = 0.0, scenario.solution, False
     with _cancel_on_interrupt() as cancelled:

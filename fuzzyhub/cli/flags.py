@@ -1,22 +1,20 @@
-"""The flags of `solve` and `sweep`, and the study and scenario that they describe."""
+"""The flags of `solve` and `sweep`."""
 
 import argparse
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, get_args
 
 from fuzzyhub.cli import values
-from fuzzyhub.cli.reading import add_reading_flags, dataset_from_flags
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.settings import Allocation, CapacityBasis, Engine, FlowType, Preferences, Settings, TNorm
-from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.cli.reading import add_reading_flags
+from fuzzyhub.core.settings import Allocation, CapacityBasis, Engine, FlowType, TNorm
 from fuzzyhub.core.whatif import Parameter
-from fuzzyhub.io.samples import load_sample, sample_names
-from fuzzyhub.io.study.archive import load_study
+from fuzzyhub.io.samples import sample_names
 
 Parse = Callable[[str], Any]
 
+RATE_SYMBOLS = {"collection": "chi", "transfer": "beta", "delivery": "delta", "direct": "direct"}
 _SWITCH = argparse.BooleanOptionalAction
 
 
@@ -64,11 +62,29 @@ def add_scenario_flags(parser: argparse.ArgumentParser, *, sweeping: bool) -> No
             metavar="0:1:STEP",
             help="move λ from median (0) to center (1)",
         )
+    _add_rate_flags(parser)
     _add_flow_flags(parser, or_range("spread", values.spread, 0.05))
     _add_decision_flags(parser)
     _add_rule_flags(parser)
-    _add_hub_flags(parser, or_range("capacity", values.number, None), or_range("reserve", values.number, 0.05))
+    steps: dict[Parameter, float | None] = {"handling": None, "capacity": None, "reserve": 0.05}
+    _add_hub_flags(parser, *(or_range(parameter, values.number, step) for parameter, step in steps.items()))
+    _add_edit_flags(parser)
     _add_run_flags(parser)
+
+
+def _add_rate_flags(parser: argparse.ArgumentParser) -> None:
+    about = "A cost for each unit and km, or a truck's cost for each km, size and fill. The cost factors follow."
+    add = parser.add_argument_group("rates", about).add_argument
+    for leg, symbol in RATE_SYMBOLS.items():
+        add(f"--{leg}-rate", type=values.rate, metavar="COST[,SIZE[,FILL]]", help=f"in place of --{symbol}")
+
+
+def _add_edit_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("futures and corrections", "Each may be repeated.")
+    add = partial(group.add_argument, action="append")
+    add("--scale", type=values.site_amount, metavar="A,B=FACTOR", help='also "*=1.1", or COLUMN:PL,CZ=1.3')
+    add("--lane-flow", dest="lane_flows", type=values.lane_flow, metavar="A,B=FLOW", help="correct one lane")
+    add("--add-site", dest="added_sites", type=values.site_place, metavar="NAME=LAT,LON", help="a further candidate")
 
 
 def _add_flow_flags(parser: argparse.ArgumentParser, spread: Parse) -> None:
@@ -104,6 +120,9 @@ def _add_decision_flags(parser: argparse.ArgumentParser) -> None:
         metavar="SITE=HUB",
         help="a site's hub today",
     )
+    add("--today-from-sites", action="store_true", help="take today's hubs from the sites file")
+    add("--cost-to-open", type=values.number, metavar="COST", help="paid once for each new hub; gives a payback time")
+    add("--cost-to-close", type=values.number, metavar="COST", help="paid once for each hub that closes")
     add("--service-distance", type=values.number, metavar="KM", help="show the share of volume delivered within this")
     add("--co2", type=values.number, metavar="KG", help="show the emissions, at this many kg for each unit and km")
 
@@ -119,7 +138,7 @@ def _add_rule_flags(parser: argparse.ArgumentParser) -> None:
     add("--max-delivery-distance", type=values.number, metavar="KM", help="limit on the distance of the last leg")
 
 
-def _add_hub_flags(parser: argparse.ArgumentParser, capacity: Parse, reserve: Parse) -> None:
+def _add_hub_flags(parser: argparse.ArgumentParser, handling: Parse, capacity: Parse, reserve: Parse) -> None:
     add = parser.add_argument_group("what a hub costs and holds").add_argument
 
     def add_for_one_site(flag: str, field: str, amount: str) -> None:
@@ -129,7 +148,7 @@ def _add_hub_flags(parser: argparse.ArgumentParser, capacity: Parse, reserve: Pa
     add("--opening-costs-from-sites", action=_SWITCH, help="use the sites file's opening_cost column")
     add_for_one_site("--site-opening-cost", "site_opening_costs", "COST")
     add("--opening-cost-periods", type=values.number, metavar="N", help="12 for yearly costs and monthly flows")
-    add("--handling", type=values.number, metavar="COST", help="for each unit at each hub")
+    add("--handling", type=handling, metavar="COST", help="for each unit at each hub")
     add("--handling-from-sites", action=_SWITCH, help="use the sites file's handling column")
     add_for_one_site("--site-handling", "site_handling", "COST")
     add("--capacity", type=capacity, metavar="VOLUME", help="of any hub, for the flows' period")
@@ -157,39 +176,3 @@ def _add_run_flags(parser: argparse.ArgumentParser) -> None:
 
 def given_ranges(args: argparse.Namespace) -> list[Range]:
     return [value for value in vars(args).values() if isinstance(value, Range)]
-
-
-def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
-    """The study, and its scenario with the flags laid over it."""
-    sources = [args.study, args.sample, args.flows]
-    if sum(source is not None for source in sources) != 1:
-        raise InputError("Give one source of data: a STUDY, --sample NAME or --flows FILE.")
-    changes = _given(args, Settings)
-    if args.flows is None:
-        if args.costs or args.sites:
-            raise InputError("--costs and --sites go with --flows. A study or a sample brings its own.")
-        study = load_study(args.study) if args.sample is None else load_sample(args.sample)
-    else:
-        hubs: Any = args.hubs.values[0] if isinstance(args.hubs, Range) else args.hubs
-        if hubs is None:
-            raise InputError("Say how many hubs to place, with --hubs.")
-        study = Study(dataset_from_flags(args), (Scenario(name=args.name or "Base", settings=Settings(hubs=hubs)),))
-    scenario = study.scenario(args.scenario)
-    today = scenario.today if args.today is None else Baseline(args.today)
-    scenario = replace(
-        scenario,
-        name=args.name or scenario.name,
-        settings=replace(scenario.settings, **changes),
-        preferences=replace(scenario.preferences, **_given(args, Preferences)),
-        today=replace(today, first_hub={**today.first_hub, **dict(args.today_first_hub or ())}),
-    )
-    labels = {"currency": args.currency, "flow": args.flow_unit, "period": args.period_label}
-    units = replace(study.units, **{name: label for name, label in labels.items() if label is not None})
-    dataset = study.dataset.labelled(name=args.title) if args.title else study.dataset
-    return replace(study, dataset=dataset, units=units), scenario
-
-
-def _given(args: argparse.Namespace, record: type[Settings | Preferences]) -> dict[str, Any]:
-    flags = {field.name: getattr(args, field.name) for field in fields(record)}
-    given = {name: value for name, value in flags.items() if value is not None and not isinstance(value, Range)}
-    return {name: dict(value) if isinstance(value, list) else value for name, value in given.items()}

@@ -5,6 +5,7 @@ import math
 from argparse import ArgumentTypeError
 
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.rates import Rate
 from fuzzyhub.core.settings import Pair, alpha_grid, even_steps
 from fuzzyhub.solve.sweeps import MOST_CASES
 
@@ -81,3 +82,26 @@ def site_spread(text: str) -> tuple[str, Pair]:
 def site_amount(text: str) -> tuple[str, float]:
     site, value = site_and_text(text)
     return site, number(value)
+
+
+def site_place(text: str) -> tuple[str, Pair]:
+    site, value = site_and_text(text)
+    return site, pair(value)
+
+
+def lane_flow(text: str) -> tuple[str, str, float]:
+    """ORIGIN,DESTINATION=FLOW, or CUSTOMER=FLOW for pooled demand."""
+    lane, flow = site_amount(text)
+    if len(ends := sites(lane)) not in (1, 2):
+        raise ArgumentTypeError(f'"{text}" is not ORIGIN,DESTINATION=FLOW')
+    return ends[0] if len(ends) == 2 else "", ends[-1], flow
+
+
+def rate(text: str) -> Rate:
+    """COST for each unit and km, or a truck's COST,SIZE[,FILL]."""
+    if len(parts := [number(part) for part in text.split(",")]) > 3:
+        raise ArgumentTypeError(f'"{text}" is not COST[,SIZE[,FILL]]')
+    try:
+        return Rate(*parts)
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None

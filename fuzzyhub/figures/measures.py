@@ -1,25 +1,30 @@
 """Figures that charts, tables and sentences all derive from a plan."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from fuzzyhub.core.arrays import Vector
 from fuzzyhub.core.baseline import Baseline, Comparison, baseline_routing, baseline_unit_costs, compare
 from fuzzyhub.core.decision import Decision, Rating
-from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.problem import Problem, content_key
 from fuzzyhub.core.routing import Routing, route
-from fuzzyhub.core.service import Service, service_of, today_service
-from fuzzyhub.core.settings import Pair
+from fuzzyhub.core.service import Reach, Service, Travel, service_of, today_service
+from fuzzyhub.core.settings import Pair, Settings
 from fuzzyhub.core.solution import Plan, Solution, network_of, routing_of
-from fuzzyhub.core.whatif import Alternatives, Sweep, Variant
-from fuzzyhub.figures.labels import level_label, today_label
+from fuzzyhub.core.whatif import Alternatives, Sweep, SweepCase, Variant, one_level_settings, swept_settings
+from fuzzyhub.figures.labels import COST_TITLES, level_label, today_label
+from fuzzyhub.figures.roles import plant_sites
 
 Value = TypeVar("Value")
 
-_MOST_REMEMBERED = 12
+PLAN = "The plan"
+_CURVE_POINTS = 200
+_MOST_REMEMBERED = 16
 _REMEMBERED: WeakKeyDictionary[Solution, dict[Hashable, Any]] = WeakKeyDictionary()
 
 
@@ -49,6 +54,27 @@ class SolvedCase:
     @property
     def problem(self) -> Problem:
         return self.solution.problem
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Neighbouring levels that have the same hubs, bill and risk."""
+
+    plan: Plan
+    alphas: tuple[float | None, ...]
+
+    @property
+    def label(self) -> str:
+        return level_label(self.alphas[0]) + (f" to {self.alphas[-1]:g}" if len(self.alphas) > 1 else "")
+
+
+@dataclass(frozen=True)
+class Step:
+    """A bar of the bridge from today's bill to the plan's. It stands on `floor`."""
+
+    label: str
+    floor: float
+    change: float
 
 
 def plan_routing(solution: Solution, plan: Plan) -> Routing:
@@ -98,13 +124,93 @@ def bills(decision: Decision, today: Baseline | None) -> list[Bill]:
         low, high = (float(unit_costs @ problem.flows.corners[end]) + change.today_opening_cost for end in (0, -1))
         parts = change.today_transport_cost, change.today_handling_cost, change.today_opening_cost
         rows.append(Bill(today_label(change.direct), *parts, (low, high)))
-    plans = {level_label(None) if solution.levels else "The plan": solution.crisp}
+    plans = {level_label(None) if solution.levels else PLAN: solution.crisp}
     if decision.chosen:
         plans[f"Recommended, {level_label(decision.chosen.alpha)}"] = decision.chosen
     return rows + [
         Bill(label, plan.transport_cost, plan.handling_cost, plan.opening_cost, bill_range(solution, plan))
         for label, plan in plans.items()
     ]
+
+
+def cost_parts(
+    solution: Solution, plan: Plan, today: Baseline | None
+) -> tuple[dict[str, float] | None, dict[str, float]]:
+    """Today's bill, if it has one, and the plan's, by the title of each part that either pays for."""
+    before, after = baseline_service(solution, today), plan_service(solution, plan).costs
+    titles = COST_TITLES | ({} if plant_sites(solution.problem) is None else {"collection": "From plants"})
+    paid = [part for part in after if after[part] or (before and before.costs[part])] or ["delivery"]
+    old = {titles[part]: before.costs[part] for part in paid} if before else None
+    return old, {titles[part]: after[part] for part in paid}
+
+
+def bridge(solution: Solution, plan: Plan, today: Baseline | None) -> list[Step]:
+    """Today's bill, each part's change with the savings first, and the plan's bill. Empty if today has no bill."""
+    before, after = cost_parts(solution, plan, today)
+    if before is None:
+        return []
+    total, is_direct = sum(before.values()), not (today and today.hubs)
+    steps = [Step(today_label(is_direct), 0.0, total)]
+    for part in sorted(after, key=lambda part: after[part] > before[part]):
+        change = after[part] - before[part] if differs(after[part], before[part]) else 0.0
+        steps.append(Step(part, max(min(total, total + change), 0.0), change))
+        total += change
+    return [*steps, Step(PLAN, 0.0, plan.total_cost)]
+
+
+def travels(solution: Solution, plan: Plan, today: Baseline | None) -> dict[str, Travel]:
+    """How far goods travel today and under the plan, by name. Empty without coordinates."""
+    before, after = baseline_service(solution, today), plan_service(solution, plan)
+    services = {today_label(not (today and today.hubs)): before, PLAN: after}
+    return {name: service.travel for name, service in services.items() if service and service.travel}
+
+
+def reach_steps(reach: Reach) -> tuple[Vector, Vector]:
+    """Few enough of a curve's distances and shares to draw, from a distance of zero."""
+    kept = np.unique(np.searchsorted(reach.shares, np.linspace(0, 1 - 1e-12, _CURVE_POINTS)))
+    return np.append(0.0, reach.distances[kept]), np.append(reach.within(0), reach.shares[kept])
+
+
+def level_offers(solution: Solution) -> list[Offer]:
+    runs = groupby(solution.levels, lambda plan: (plan.hubs, f"{plan.total_cost:.9g}", plan.overload_risk))
+    return [Offer(plans[0], tuple(plan.alpha for plan in plans)) for plans in (list(run) for _, run in runs)]
+
+
+def is_current(sweep: Sweep, settings: Settings, solution: Solution) -> bool:
+    """Whether a sweep differs from these settings only in its parameter and its levels."""
+    value, crisp = 0 if sweep.parameter == "reserve" else 1, sweep.settings.flow_type == "crisp"
+    swept = (swept_settings(one, sweep.parameter, value) for one in (sweep.settings, settings))
+    alike = (one_level_settings(one_level_settings(one, 0.5), None if crisp else 0.5) for one in swept)
+    return len({content_key(solution.problem.dataset, one) for one in alike}) == 1
+
+
+def at_level(sweep: Sweep, alpha: float | None) -> Sweep | None:
+    """The sweep with each case's plan at this level, so that it can stand beside a plan. None if it lacks the level."""
+
+    def narrowed(case: SweepCase) -> SweepCase:
+        if case.solution is None:
+            return case
+        if reasons := [level.reason for level in case.solution.missing_levels if level.alpha == alpha]:
+            return SweepCase(case.value, None, reasons[0])
+        levels = tuple(plan for plan in case.solution.levels if plan.alpha == alpha)
+        return replace(case, solution=replace(case.solution, levels=levels))
+
+    has_level = alpha is None or (alpha in sweep.settings.levels and sweep.settings.flow_type != "crisp")
+    return replace(sweep, cases=tuple(map(narrowed, sweep.cases))) if has_level else None
+
+
+def hub_count_sweep(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> Sweep | None:
+    """The sweep of the number of hubs that asks the plan's own question, at the plan's level."""
+    own = (one for one in sweeps if one.parameter == "hubs" and is_current(one, solution.problem.settings, solution))
+    return next(filter(None, (at_level(one, plan.alpha) for one in own)), None)
+
+
+def cheaper_count(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> Plan | None:
+    """The cheapest plan with another number of hubs that a sweep has found, if it is cheaper than this one."""
+    sweep = hub_count_sweep(solution, plan, sweeps)
+    best = sweep.cheapest.plan if sweep and sweep.cheapest else None
+    is_cheaper = best and best.total_cost < plan.total_cost * (1 - max(solution.problem.settings.gap, 1e-9))
+    return best if best and is_cheaper and len(best.hubs) != len(plan.hubs) else None
 
 
 def chosen_rating(decision: Decision) -> Rating | None:

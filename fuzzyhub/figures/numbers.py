@@ -4,20 +4,21 @@ import math
 import unicodedata
 
 from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.study import Units
 from fuzzyhub.figures.labels import in_sentence
 
 NOT_MONEY = "rank-weighted, not money"
-_SCALES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+_SCALES = ((1e12, "trillion"), (1e9, "billion"))
 
 
 def decimals(value: float) -> int:
-    """The decimal places that show about four digits of a value."""
-    return max(0, 3 - math.floor(math.log10(abs(value)))) if value else 0
+    """The decimal places that show three digits of a value, and none from 100 on."""
+    return max(0, 2 - math.floor(math.log10(abs(value)))) if value else 0
 
 
 def number(value: float) -> str:
-    """0.1234, 12.35, 142,173 or 5.617 billion."""
+    """0.123, 12.3, 1,069,234 or 5.62 billion."""
     size = abs(value)
     sign = "−" if value < 0 else ""
     if size >= 1e15 or 0 < size < 1e-4:
@@ -34,18 +35,22 @@ def percent(share: float, *, signed: bool = False) -> str:
     size = abs(share) * 100
     if size < 1e-7:
         return "0%"
+    if size < 0.00999 and (signed or share < 0):
+        return "≈0%"
     places = 0 if size >= 10 else 1 if size >= 1 else 2
     digits = "<0.01" if size < 0.00999 else ">99" if 99.5 <= size < 100 - 1e-7 else f"{round(size, places):,.10g}"
     return f"{'−' if share < 0 else '+' if signed else ''}{digits}%"
 
 
-def money(value: float, units: Units) -> str:
+def money(value: float, units: Units, *, signed: bool = False) -> str:
     """$1,200 for a currency sign, and 1,200 CHF for anything else."""
     currency, size = in_sentence(units.currency), abs(value)
-    sign, digits = "−" if value < 0 else "", number(round(size) if size >= 100 else size)
+    sign, digits = "−" if value < 0 else "+" * (signed and value > 0), number(size)
+    if 1 <= size < 100 and units.currency and size != round(size):
+        digits = f"{size:.2f}"
     if not _has_sign(units):
         return f"{sign}{digits} {currency}".rstrip()
-    return sign + currency + (f"{size:.2f}" if 1 <= size < 100 and "." in digits else digits)
+    return sign + currency + digits
 
 
 def money_range(low: float, high: float, units: Units) -> str:
@@ -66,6 +71,29 @@ def cost(value: float, units: Units) -> str:
 def volume(value: float, units: Units) -> str:
     """80 tonnes per day."""
     return f"{number(value)} {in_sentence(units.flow)}".rstrip() + per_period(units)
+
+
+def distance(value: float, sites: Sites) -> str:
+    """480 km, or a bare number between x and y."""
+    return f"{number(value)} km" if sites.geographic else number(value)
+
+
+def carbon(kilograms: float) -> str:
+    """850 kg, or 1,240 t."""
+    return f"{number(kilograms / 1000)} t" if kilograms >= 1000 else f"{number(kilograms)} kg"
+
+
+def risk_text(problem: Problem, share: float) -> str:
+    """9 of 24 months, or 12% of the draws."""
+    if history := problem.lanes.history:
+        return f"{round(share * len(history.labels))} of {len(history.labels)} {history.unit}s"
+    return f"{percent(share)} of the draws"
+
+
+def volume_title(title: str, units: Units) -> str:
+    """Load (pallets per month)."""
+    unit = (units.flow + per_period(units)).strip()
+    return f"{title} ({unit})" if unit else title
 
 
 def cost_unit(units: Units) -> str:

@@ -1,22 +1,35 @@
 """The ways in which a result could mislead, each said briefly and only where it applies."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.decision import Decision
+from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.traffic import local_share
-from fuzzyhub.figures.labels import bill_name, level_label
-from fuzzyhub.figures.measures import comparison, differs
+from fuzzyhub.core.whatif import Sweep
+from fuzzyhub.figures.labels import bill_name, counted, level_label, listed
+from fuzzyhub.figures.measures import bill_range, cheaper_count, comparison, differs
 from fuzzyhub.figures.numbers import cost, money_range, number, percent
+from fuzzyhub.report.level_sentences import better_level_note, missing_levels
 from fuzzyhub.report.sentences import proof_status
 
-Topic = Literal["weights", "unplanned", "risk", "goal", "direct", "local_flow", "proof"]
+_TRUSTED_MISMATCH = 0.1
+
+Topic = Literal[
+    "weights", "unplanned", "risk", "goal", "direct", "local_flow", "proof",
+    "hub_count", "candidates", "left_out", "better_level", "missing_levels", "spend",
+]  # fmt: skip
 
 
 def caveats(
-    decision: Decision, units: Units, today: Baseline | None = None, plain: Solution | None = None
+    decision: Decision,
+    units: Units,
+    today: Baseline | None = None,
+    plain: Solution | None = None,
+    sweeps: Sequence[Sweep] = (),
 ) -> dict[Topic, str]:
     """The caveats that apply to `decision.plan`, by topic, so that each can stand beside the figure it concerns.
 
@@ -29,18 +42,72 @@ def caveats(
         "risk": _risk(solution, plan, units),
         "goal": _goal(decision),
         "direct": _direct(solution, plan, today),
+        "left_out": left_out(solution) if comparison(solution, plan, today) else None,
+        "spend": _spend(solution, plan, units, today),
+        "better_level": better_level_note(decision, units),
+        "missing_levels": missing_levels(solution),
+        "hub_count": _hub_count(solution, plan, units, sweeps),
+        "candidates": _candidates(solution),
         "local_flow": _local_flow(solution),
         "proof": None if solution.status == "optimal" else proof_status(solution),
     }
     return {topic: text for topic, text in found.items() if text}
 
 
+def left_out(solution: Solution) -> str | None:
+    """What the bill lacks or merely assumes. It belongs beside every saving."""
+    problem, settings = solution.problem, solution.problem.settings
+    parts = {"handling": problem.tariff.handling, "the hubs' fixed costs": problem.rules.opening_costs}
+    lacking = listed([name for name, rates in parts.items() if not rates.any()])
+    texts = [f"The bill leaves out {lacking}."] if lacking else []
+    if (settings.chi, settings.beta, settings.delta) == (Settings.chi, Settings.beta, Settings.delta):
+        texts.append("The legs' cost factors are the defaults, not your own rates.")
+    if problem.dataset.unit_costs.rate is not None:
+        times = "" if settings.road_factor == 1 else f" times {settings.road_factor:g}"
+        texts.append(f"Distances are straight lines{times}, not road routes.")
+    return " ".join(texts) or None
+
+
+def _spend(solution: Solution, plan: Plan, units: Units, today: Baseline | None) -> str | None:
+    change, spend = comparison(solution, plan, today), solution.problem.dataset.spend
+    if not (change and spend):
+        return None
+    off = change.today_transport_cost / spend - 1
+    advice = " Check the rates before you trust the saving." if abs(off) > _TRUSTED_MISMATCH else ""
+    return (
+        f"The data shows a freight spend of {cost(spend, units)}. The model costs today's transport at "
+        f"{cost(change.today_transport_cost, units)} ({percent(off, signed=True)}).{advice}"
+    )
+
+
+def _hub_count(solution: Solution, plan: Plan, units: Units, sweeps: Sequence[Sweep]) -> str | None:
+    if (other := cheaper_count(solution, plan, sweeps)) is None:
+        return None
+    saved = plan.total_cost - other.total_cost
+    but = "" if solution.problem.rules.opening_costs.any() else ", though hubs have no fixed cost here"
+    return (
+        f"This plan is for {counted(len(plan.hubs), 'hub')}, as asked. With {len(other.hubs)}, the bill would be "
+        f"{cost(saved, units)} ({percent(saved / plan.total_cost)}) lower{but}."
+    )
+
+
+def _candidates(solution: Solution) -> str | None:
+    rules = solution.problem.rules
+    if not rules.candidates_are_proposed:
+        return None
+    return (
+        f"The hubs were chosen among {len(rules.candidates):,} well-spread candidates, proposed by volume from "
+        f"{rules.allowed.sum():,} sites. The proof is for those. Mark your own candidates to choose among others."
+    )
+
+
 def _weights(solution: Solution, plan: Plan, units: Units, plain: Solution | None) -> str | None:
     if solution.problem.objective_is_money:
         return None
+    bill = bill_name(solution.problem).lower()
     return (
         f"The rank weights (λ) discount some collection costs, so the objective ({number(plan.objective)}) "
-        f"{'and the goal are' if solution.levels else 'is'} not money. The bill is the {bill_name(solution.problem).lower()}, "
+        f"{'and the goal are' if solution.levels else 'is'} not money. The bill is the {bill}, "
         f"{cost(plan.total_cost, units)}. {_price_of_weights(plan, units, plain)}"
     )
 
@@ -69,11 +136,11 @@ def _unplanned(plan: Plan) -> str | None:
 
 
 def _risk(solution: Solution, plan: Plan, units: Units) -> str | None:
-    if not solution.levels:
+    if not solution.levels or solution.problem.lanes.history:
         return None
     return (
         "The fuzzy cost understates the risk, because only collection varies in it. From all flows low to all "
-        f"flows high, the transport cost runs from {money_range(*plan.transport_range, units)}."
+        f"flows high, the bill runs from {money_range(*bill_range(solution, plan), units)}."
     )
 
 
@@ -89,7 +156,7 @@ def _direct(solution: Solution, plan: Plan, today: Baseline | None) -> str | Non
         return None
     return (
         f"The {'saving against' if break_even < 1 else 'difference from'} direct shipping is largely assumed by the "
-        f"cost factors (β = {settings.beta:.3g}, δ = {settings.delta:.3g}){'' if plan.handling_cost else ', and leaves out handling'}. "
+        f"cost factors (β = {settings.beta:.3g}, δ = {settings.delta:.3g}). "
         f"Direct shipping breaks even at {percent(break_even)} of the unit costs."
     )
 

@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 from pandas.api.types import is_numeric_dtype
 
 from fuzzyhub.figures.labels import PARAMETER_TITLES
-from fuzzyhub.figures.numbers import decimals
+from fuzzyhub.figures.numbers import decimals, percent
 
 _SHARES = (
     "Unplanned share",
     "Share of volume",
     "Share of lane",
+    "Share of bill",
     "Gap",
     "Overload risk",
     "Expected use",
@@ -23,6 +24,8 @@ _SHARES = (
     PARAMETER_TITLES["reserve"],
 )
 _CHANGES = ("Change in bill", "Change in objective")
+_DIFFERENCES = ("Change", "Added to bill", "Change in transport", "Change in fixed cost")
+_UNIT_COSTS = ("Unit cost", "Unit cost to hub", "Cost per unit")
 _INDICES = ("Goal met (K)", "Decision (μ_D)", "K low", "K high", "μ_D low", "μ_D high", "Score")
 _FORMULA_START = re.compile(r"^(?=\s*[=+\-@＝＋－＠]|[\t\r\n])")
 _MOST_PLACES = 8
@@ -39,8 +42,10 @@ class NumberStyle:
     def text(self, value: float) -> str:
         if np.isnan(value):
             return ""
-        sign = "+" if self.signed and round(value, self.places + 2) else ""
-        return f"{value:{sign}z,.{self.places}{'%' if self.percent else 'f'}}".replace("-", "−")
+        if self.percent:
+            return percent(value, signed=self.signed)
+        sign = "+" if self.signed and round(value, self.places) else ""
+        return f"{value:{sign}z,.{self.places}f}".replace("-", "−")
 
     @property
     def excel(self) -> str:
@@ -71,7 +76,7 @@ def for_print(table: pd.DataFrame, *unwanted: str) -> pd.DataFrame:
 
 def in_millions(table: pd.DataFrame) -> pd.DataFrame:
     """Columns of very large numbers divided by a million, and renamed to say so, to fit on a page."""
-    large = [name for name in number_styles(table) if table[name].abs().max() >= 1e8]
+    large = [name for name in number_styles(table) if table[name].abs().max() >= 1e9]
     scaled = table.assign(**{name: table[name] / 1e6 for name in large})
     return scaled.rename(columns={name: f"{name} (million)" for name in large})
 
@@ -90,13 +95,14 @@ def _guarded(texts: pd.Series) -> pd.Series:
 
 
 def number_style(name: str, numbers: ArrayLike) -> NumberStyle:
-    """The style for numbers under a heading: about four digits of a typical one, or fewer if that is exact."""
+    """The style for numbers under a heading: three digits of a typical one, or fewer if that is exact."""
     if name in _SHARES or name in _CHANGES:
-        return NumberStyle(1 if name == "Share of volume" else 2, percent=True, signed=name in _CHANGES)
+        return NumberStyle(2 if name == "Gap" or name in _CHANGES else 1, percent=True, signed=name in _CHANGES)
     if name in _INDICES:
         return NumberStyle(4)
     values = np.asarray(numbers, dtype=float)
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    most = min(decimals(float(np.median(sizes))), _MOST_PLACES) if len(sizes) else 0
+    typical = max(float(np.median(sizes)), sizes.max() * (np.median(sizes) >= 10)) if len(sizes) else 0
+    most = min(max(decimals(typical), 2 * (name in _UNIT_COSTS)), _MOST_PLACES)
     enough = (places for places in range(most) if np.allclose(sizes.round(places), sizes, rtol=1e-9, atol=0))
-    return NumberStyle(next(enough, most))
+    return NumberStyle(next(enough, most), signed=name in _DIFFERENCES)

@@ -3,16 +3,22 @@
 A function that returns None has nothing to say about this result.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fuzzyhub.core.baseline import Baseline, Comparison
 from fuzzyhub.core.decision import Decision
+from fuzzyhub.core.payback import Payback, payback
 from fuzzyhub.core.sensitivity import alpha_curve, winners_by_optimism
+from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import SMALLEST_GAP, Plan, Solution, network_of
 from fuzzyhub.core.study import Units
+from fuzzyhub.core.whatif import Sweep
 from fuzzyhub.figures.labels import bill_name, counted, level_label, listed, listed_sites, today_label
-from fuzzyhub.figures.measures import bill_range, chosen_rating, comparison, differs, relative_change
+from fuzzyhub.figures.measures import bill_range, cheaper_count, chosen_rating, comparison, differs, relative_change
 from fuzzyhub.figures.numbers import cost, money, money_range, objective_units, per_period, percent, volume
+from fuzzyhub.report.level_sentences import goal_missed
 
 T_NORM_NAMES = {"product": "product", "minimum": "minimum", "lukasiewicz": "Łukasiewicz", "drastic": "drastic"}
 LEVELS_EXPLAINED = (
@@ -32,10 +38,11 @@ class KeyFigure:
 
 
 def recommendation(decision: Decision, units: Units, today: Baseline | None = None) -> str:
-    """One sentence to read aloud: the hubs, their cost and the difference from today, or why there are none."""
+    """To read aloud: the hubs, their cost and the difference from today, after any miss of the goal."""
     if reason := why_nothing(decision, units):
         return f"Nothing is recommended. {reason}"
-    return plan_summary(decision.solution, decision.plan, units, today)
+    summary = plan_summary(decision.solution, decision.plan, units, today)
+    return " ".join(filter(None, [goal_missed(decision, units), summary]))
 
 
 def plan_summary(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
@@ -71,13 +78,18 @@ def why_nothing(decision: Decision, units: Units) -> str | None:
     return "The goal is met too slightly, or only at α = 0, for any level to score above 0. Raise the goal."
 
 
-def key_figures(decision: Decision, units: Units, today: Baseline | None = None) -> list[KeyFigure]:
+def key_figures(
+    decision: Decision, units: Units, today: Baseline | None = None, sweeps: Sequence[Sweep] = ()
+) -> list[KeyFigure]:
     """Four figures of `decision.plan`: its cost, the difference from today, how sure it is, and its proof."""
     plan, solution = decision.plan, decision.solution
     extras = [name for name, part in (("handling", plan.handling_cost), ("fixed costs", plan.opening_cost)) if part]
     basis = f"with {money(plan.handling_cost + plan.opening_cost, units)} of {listed(extras)}"
     label, total = bill_name(solution.problem) + per_period(units), plan.total_cost
-    figures = [KeyFigure(label, money(total, units), basis if extras else "at the expected flows")]
+    note = basis if extras else "at the expected flows"
+    if (in_a_year := units.periods_per_year or 1) != 1:
+        note = f"{money(total * in_a_year, units)} per year, {f'with {listed(extras)}' if extras else note}"
+    figures = [KeyFigure(label, money(total, units), note)]
     if change := comparison(solution, plan, today):
         before = change.today_total_cost
         shift = percent(relative_change(total, before), signed=True) if before else money(total, units)
@@ -92,9 +104,17 @@ def key_figures(decision: Decision, units: Units, today: Baseline | None = None)
     else:
         among = counted(len(solution.problem.rules.candidates), "candidate")
         figures.append(KeyFigure("Hubs", f"{len(plan.hubs):,}", f"among {among}"))
+    return [*figures, _proof_figure(solution, plan, sweeps)]
+
+
+def _proof_figure(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> KeyFigure:
+    value, note = f"{percent(solution.gap)} gap", "best found, not proven"
     if plan.status == "optimal":
-        return [*figures, KeyFigure("Proof", "Optimal", f"proven {_tolerance(solution)}")]
-    return [*figures, KeyFigure("Proof", f"{percent(solution.gap)} gap", "best found, not proven")]
+        value, note = "Optimal", f"proven{_scope(solution)}, {_tolerance(solution)}"
+    if other := cheaper_count(solution, plan, sweeps):
+        less = percent(1 - other.total_cost / plan.total_cost)
+        note = f"for {counted(len(plan.hubs), 'hub')}, but {len(other.hubs)} would cost {less} less"
+    return KeyFigure("Proof", value, note)
 
 
 def proof_status(solution: Solution) -> str:
@@ -103,9 +123,11 @@ def proof_status(solution: Solution) -> str:
         levels = (
             f"The crisp plan and {counted(len(solution.levels), 'level')} are" if solution.levels else "The plan is"
         )
-        return f"{levels} proven optimal, {_tolerance(solution)}."
+        return f"{levels} proven optimal{_scope(solution)}, {_tolerance(solution)}."
     plans = (solution.crisp, *solution.levels)
     unproven = sum(plan.status != "optimal" for plan in plans)
+    if not unproven:
+        return f"{_STOPPED[solution.status]} before it could settle every level. The plans shown are proven optimal."
     which = "the plan is" if len(plans) == 1 else "the plans are"
     if unproven < len(plans):
         which = f"{unproven} of the {len(plans)} plans {'is' if unproven == 1 else 'are'}"
@@ -122,9 +144,11 @@ def chosen_level(decision: Decision, units: Units) -> str | None:
         return None
     goal = money_range(*decision.goal, objective_units(decision.solution.problem, units))
     met = " to ".join(dict.fromkeys(map(percent, rating.satisfaction)))
+    flatters = (rating.plan.alpha or 0) < 0.5 and goal_missed(decision, units)
     return (
         f"The level {level_label(rating.plan.alpha)} best balances planning for enough flow against the "
-        f"{'goal' if decision.preferences.goal else 'placeholder goal'} of {goal}, which it meets to a degree of {met}."
+        f"{'goal' if decision.preferences.goal else 'placeholder goal'} of {goal}, which it meets to a degree of {met}"
+        f"{', but only by planning for less than the expected flow' if flatters else ''}."
     )
 
 
@@ -159,13 +183,14 @@ def stability(solution: Solution) -> str | None:
     if always == set.union(*hub_sets):
         change = f"hub of {counted(switching, 'site')} changes" if switching else "routes change"
         return f"The same hubs are {best} at every level {span}. Only the {change}.{doubt}"
-    others = listed_sites(sites, (sites.ids[hub] for hub in sorted(set.union(*hub_sets) - always)), 6)
+    sometimes = sorted(set.union(*hub_sets) - always)
+    others = listed_sites(sites, (sites.ids[hub] for hub in sometimes), 6)
     changes = (
         f" The network changes at α = {listed([f'{part.start:.3f}' for part in segments[1:]], 5)}." if segments else ""
     )
     return (
-        f"The hubs depend on the level: {len(always)} of the {len(hub_sets[0])} stay {span}, while {others} "
-        f"are hubs at only some levels.{changes}{doubt}"
+        f"The hubs depend on the level: {len(always) or 'none'} {'stay' if len(always) > 1 else 'stays'} {span}, while "
+        f"{others} {'are hubs' if len(sometimes) > 1 else 'is a hub'} at only some levels.{changes}{doubt}"
     )
 
 
@@ -215,6 +240,33 @@ def against_today(solution: Solution, plan: Plan, units: Units, today: Baseline 
     return f"{sentence} It {'; '.join(steps)}; and gives {reassigned} another hub."
 
 
+def yearly_saving(
+    solution: Solution, plan: Plan, preferences: Preferences, units: Units, today: Baseline | None = None
+) -> str | None:
+    """What the plan saves in a year, and how soon that repays opening and closing hubs."""
+    change = comparison(solution, plan, today)
+    if change is None or not differs(change.today_total_cost, plan.total_cost):
+        return None
+    back, texts = payback(change, preferences, units), []
+    if back.yearly_saving is not None:
+        effect = "saves" if change.saving > 0 else "costs a further"
+        texts.append(f"That {effect} {money(abs(back.yearly_saving), units)} per year against {_today(change)}.")
+    if back.one_off_cost:
+        time = payback_time(back)
+        repaid = f"are paid back in {time}" if time else "are never paid back"
+        texts.append(f"The one-off costs of {money(back.one_off_cost, units)} {repaid}.")
+    return " ".join(texts) or None
+
+
+def payback_time(back: Payback) -> str | None:
+    """7 months, 2.5 years, or so many of the flows' own periods. None if nothing is saved."""
+    if back.periods is None:
+        return None
+    if back.months is None:
+        return counted(math.ceil(back.periods), "period")
+    return f"{back.months / 12:,.1f} years" if back.months > 24 else counted(math.ceil(back.months), "month")
+
+
 def against_crisp(decision: Decision, units: Units) -> str | None:
     """The recommended plan against the crisp one, like for like."""
     plan, crisp = decision.chosen, decision.solution.crisp
@@ -247,6 +299,13 @@ def _more_or_less(value: float, base: float) -> str:
     if not differs(value, base):
         return "the same as"
     return f"{percent(abs(value / base - 1))} {'less' if value < base else 'more'} than" if base else "more than"
+
+
+def _scope(solution: Solution) -> str:
+    """What a proof is limited to: the number of hubs that was asked for, and the candidates that were proposed."""
+    count, rules = solution.problem.settings.hub_count, solution.problem.rules
+    among = f" among {len(rules.candidates):,} proposed candidates" if rules.candidates_are_proposed else ""
+    return (f" for {counted(count, 'hub')}" if count else " for any number of hubs") + among
 
 
 def _tolerance(solution: Solution) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.settings import Pair, Preferences, Settings
 from fuzzyhub.core.study import Scenario
-from fuzzyhub.figures.labels import PARAMETER_TITLES, in_sentence, today_label
+from fuzzyhub.figures.labels import LEG_TITLES, PARAMETER_TITLES, in_sentence, today_label
 from fuzzyhub.report.sentences import T_NORM_NAMES
 
 Entry = tuple[str, str | None]
@@ -48,6 +48,7 @@ def _entries(scenario: Scenario) -> Iterator[Entry]:
     yield PARAMETER_TITLES["beta"], _exact(settings.beta)
     yield PARAMETER_TITLES["delta"], _exact(settings.delta)
     yield "Cost factor for direct lanes (γ)", _unless(settings.direct, None)
+    yield from _rate_entries(scenario)
     yield "Road factor", _unless(settings.road_factor, 1)
     yield "Rank weights (λ)", settings.weights
     yield from _flow_entries(settings)
@@ -60,6 +61,9 @@ def _entries(scenario: Scenario) -> Iterator[Entry]:
     yield from _rule_entries(settings)
     yield "Service distance", _unless(scenario.preferences.service_distance, None)
     yield "CO₂ (kg for each unit and km)", _unless(scenario.preferences.co2, None)
+    yield "One-off cost to open a hub", _unless(scenario.preferences.cost_to_open, 0)
+    yield "One-off cost to close a hub", _unless(scenario.preferences.cost_to_close, 0)
+    yield from _edit_entries(settings)
     yield from _today_entries(scenario.today)
     yield "Engine", settings.engine + (", with the fuzzy ordering rule" if settings.fuzzy_ordering else "")
     yield "Gap to prove", f"{_exact(settings.gap * 100)}%"
@@ -70,6 +74,32 @@ def _is_type_two(scenario: Scenario) -> bool:
     if scenario.solution and not scenario.is_stale:
         return scenario.solution.problem.flows.is_type_two
     return scenario.settings.inner_spread is not None
+
+
+def _rate_entries(scenario: Scenario) -> Iterator[Entry]:
+    """Rates that the factors no longer follow are left out."""
+    rates, dataset = scenario.preferences.rates, scenario.solution and scenario.solution.problem.dataset
+    in_force = rates and (dataset is None or rates.explain(dataset, scenario.settings))
+    for leg, title in LEG_TITLES.items():
+        rate, text = getattr(rates, leg) if in_force else None, None
+        if rate and rate.size is None:
+            text = f"{_exact(rate.cost)} for each unit and km"
+        elif rate:
+            text = f"{_exact(rate.cost)} a km for a truck of {_exact(rate.size)}, {_exact(rate.fill * 100)}% full"
+        yield f"Rate: {title.lower()}", text
+
+
+def _edit_entries(settings: Settings) -> Iterator[Entry]:
+    scaled = (
+        f"{f'{column} ' * bool(column)}{'all' if sites == ('*',) else ', '.join(sites)} × {_exact(factor)}"
+        for sites, factor, column in settings.scale
+    )
+    yield "Flows scaled", _joined(scaled)
+    yield "Lanes corrected", _joined(f"{a or 'Supply'} → {b}: {_exact(flow)}" for a, b, flow in settings.lane_flows)
+    yield (
+        "Candidates added",
+        _joined(f"{name} ({x:g} east, {y:g} north)" for name, (x, y) in settings.added_sites.items()),
+    )
 
 
 def _flow_entries(settings: Settings) -> Iterator[Entry]:

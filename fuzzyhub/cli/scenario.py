@@ -1,0 +1,90 @@
+"""The study and the scenario that the flags of `solve` and `sweep` describe."""
+
+import argparse
+from dataclasses import fields, replace
+from typing import Any
+
+from fuzzyhub.cli import values
+from fuzzyhub.cli.flags import RATE_SYMBOLS, Range
+from fuzzyhub.cli.reading import dataset_from_flags
+from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.edits import Scaling
+from fuzzyhub.core.errors import InputError, raise_faults
+from fuzzyhub.core.rates import Rates
+from fuzzyhub.core.settings import Preferences, Settings
+from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.io.samples import load_sample
+from fuzzyhub.io.study.archive import load_study
+
+
+def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
+    """The study, and its scenario with the flags laid over it."""
+    study = _source(args)
+    scenario, sites = study.scenario(args.scenario), study.dataset.sites
+    scenario = replace(
+        scenario,
+        name=args.name or scenario.name,
+        settings=replace(scenario.settings, **_settings(args, sites)),
+        preferences=replace(scenario.preferences, **_given(args, Preferences)),
+        today=_today(args, scenario.today, sites),
+    )
+    if rates := {leg: rate for leg in RATE_SYMBOLS if (rate := getattr(args, f"{leg}_rate"))}:
+        clashes = (leg for leg in rates if getattr(args, RATE_SYMBOLS[leg]) is not None)
+        raise_faults(f"--{leg}-rate sets --{RATE_SYMBOLS[leg]}. Give one of the two." for leg in clashes)
+        known = scenario.preferences.rates
+        kept = known if known and known.explain(study.dataset, scenario.settings) else Rates()
+        scenario = scenario.with_rates(study.dataset, replace(kept, **rates))
+    labels = {"currency": args.currency, "flow": args.flow_unit, "period": args.period_label}
+    units = replace(study.units, **{name: label for name, label in labels.items() if label is not None})
+    dataset = study.dataset.labelled(name=args.title) if args.title else study.dataset
+    return replace(study, dataset=dataset, units=units), scenario
+
+
+def _source(args: argparse.Namespace) -> Study:
+    if sum(source is not None for source in (args.study, args.sample, args.flows)) != 1:
+        raise InputError("Give one source of data: a STUDY, --sample NAME or --flows FILE.")
+    if args.flows is None:
+        if args.costs or args.sites:
+            raise InputError("--costs and --sites go with --flows. A study or a sample brings its own.")
+        return load_study(args.study) if args.sample is None else load_sample(args.sample)
+    hubs: Any = args.hubs.values[0] if isinstance(args.hubs, Range) else args.hubs
+    if hubs is None:
+        raise InputError("Say how many hubs to place, with --hubs.")
+    settings = Settings(hubs=hubs)
+    return Study(dataset_from_flags(args), (Scenario(name=args.name or "Base", settings=settings),))
+
+
+def _settings(args: argparse.Namespace, sites: Sites) -> dict[str, Any]:
+    changes = _given(args, Settings)
+    for name in ("site_spreads", "site_opening_costs", "site_handling", "site_capacities"):
+        if name in changes:
+            changes[name] = dict(changes[name])
+    if args.scale:
+        changes["scale"] = [_scaling(*entry, sites) for entry in args.scale]
+    if args.added_sites:
+        changes["added_sites"] = {name: place[::-1] if sites.geographic else place for name, place in args.added_sites}
+    return changes
+
+
+def _scaling(text: str, factor: float, sites: Sites) -> Scaling:
+    """A site's name may hold a colon, so what precedes one is a column only if the sites have that column."""
+    column, colon, rest = text.partition(":")
+    if colon and column.strip().casefold() in map(str.casefold, sites.columns):
+        return Scaling(values.sites(rest), factor, column.strip())
+    return Scaling(values.sites(text), factor)
+
+
+def _today(args: argparse.Namespace, today: Baseline, sites: Sites) -> Baseline:
+    if args.today is not None:
+        today = Baseline(args.today)
+    elif args.today_from_sites:
+        if sites.hubs_today is None:
+            raise InputError("The sites file marks no hub of today. Add such a column, or name them with --today A,B.")
+        today = Baseline(tuple(site for site, is_hub in zip(sites.ids, sites.hubs_today, strict=True) if is_hub))
+    return replace(today, first_hub={**today.first_hub, **dict(args.today_first_hub or ())})
+
+
+def _given(args: argparse.Namespace, record: type[Settings | Preferences]) -> dict[str, Any]:
+    flags = {field.name: getattr(args, field.name) for field in fields(record) if field.name != "rates"}
+    return {name: value for name, value in flags.items() if value is not None and not isinstance(value, Range)}
