@@ -4,7 +4,7 @@ import streamlit as st
 
 from fuzzyhub.report.sentences import how_sure, stability
 from fuzzyhub.ui import shell, show, status
-from fuzzyhub.ui.views.whatif import alternatives, stress, sweeps
+from fuzzyhub.ui.views.whatif import adopting, alternatives, stress, sweeps
 from fuzzyhub.ui.workspace import Workspace
 
 _TABS = {
@@ -17,6 +17,7 @@ _TABS = {
 
 def draw(workspace: Workspace) -> None:
     status.banner(workspace)
+    adopting.way_back(workspace)
     if (decision := shell.current_decision(workspace.scenario)) is None:
         return
     show.lead(stability(decision.solution) or how_sure(decision.plan, workspace.study.units))

@@ -5,12 +5,16 @@ from dataclasses import replace
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.whatif import Alternatives, VariantKind
-from fuzzyhub.figures.labels import level_label, site_names
+from fuzzyhub.core.whatif import Alternatives, VariantKind, variant_settings
+from fuzzyhub.figures.labels import level_label, site_names, variant_label
+from fuzzyhub.figures.measures import ranked_variants
 from fuzzyhub.figures.whatif_charts import alternatives_chart
 from fuzzyhub.report.tables import alternatives_table
+from fuzzyhub.report.trial_sentences import bill_against
 from fuzzyhub.report.whatif_sentences import alternatives_summary
+from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.ui import runs, show, show_table, status
+from fuzzyhub.ui.views.whatif import adopting
 from fuzzyhub.ui.workspace import Workspace
 
 _RUNNERS_UP = 3
@@ -19,6 +23,10 @@ _CHARTS: dict[VariantKind, str] = {
     "lost": "Losing a hub, while the others carry on",
     "replaced": "Choosing anew without a hub",
 }
+_LOSS = (
+    "A hub drops out, as after a fire or a strike, and the others take its work. "
+    "Its fixed cost is shown apart, since a loss seldom saves it."
+)
 
 
 def draw(workspace: Workspace, decision: Decision) -> None:
@@ -30,10 +38,16 @@ def draw(workspace: Workspace, decision: Decision) -> None:
     found = _answers(workspace, decision, "alternatives", tuple(_CHARTS))
     if found is None:
         return
-    for place, kind in zip([st.container(), *st.columns(2, gap="medium")], _CHARTS, strict=True):
-        with place:
-            show.heading(_CHARTS[kind])
+    for kind, title in _CHARTS.items():
+        show.heading(title)
+        left, right = st.columns(2, gap="medium")
+        with left:
             show.chart(alternatives_chart, decision.solution, found, units, kind, key=kind)
+        with right:
+            if kind == "lost":
+                show.note(_LOSS)
+            else:
+                _offer(workspace, decision, found, kind)
     with st.expander("All the figures"):
         show_table.short(alternatives_table(decision.solution, found), units, "alternatives")
 
@@ -46,25 +60,33 @@ def draw_why_not(workspace: Workspace, decision: Decision) -> None:
         site = st.selectbox(label, others, None, names.__getitem__, "why_not_site", placeholder="Pick one", width=320)
         if st.button("Find what it costs", key="why_not", type="primary", disabled=site is None) and site:
             runs.alternatives(workspace, workspace.scenario.name, decision.solution, decision.plan, why_not=[site])
-    show.note("The other hubs are chosen anew around it, with the same number of hubs in all.")
+    count = "as many hubs as pay" if decision.solution.problem.settings.hub_count is None else "as many hubs as now"
+    show.note(f"The other hubs are chosen anew around it, with {count}.")
     if found := _answers(workspace, decision, "why_not", ("forced",)):
-        show_table.short(alternatives_table(decision.solution, found), workspace.study.units, "forced-sites")
+        _offer(workspace, decision, found, "forced")
+        with st.expander("All the figures"):
+            show_table.short(alternatives_table(decision.solution, found), workspace.study.units, "forced-sites")
+
+
+def _offer(workspace: Workspace, decision: Decision, found: Alternatives, kind: VariantKind) -> None:
+    problem, base, offers = decision.solution.problem, found.base, []
+    for variant in ranked_variants(found):
+        if variant.kind == kind and (plan := variant.plan):
+            settings = variant_settings(problem, base, kind, variant.site)
+            if kind == "runner_up":
+                settings = replace(settings, hubs=len(plan.hubs), open=plan.hubs)
+            effect = bill_against(plan.total_cost, base.total_cost, workspace.study.units)
+            offers.append(adopting.Offer(variant_label(problem.dataset.sites, base, variant), effect, settings))
+    adopting.offer(workspace, kind, offers)
 
 
 def _answers(
-    workspace: Workspace, decision: Decision, job_kind: runs.Kind, kinds: tuple[VariantKind, ...]
+    workspace: Workspace, decision: Decision, job_kind: str, kinds: tuple[VariantKind, ...]
 ) -> Alternatives | None:
     """Show the job under way, or else sum up the stored variants of some kinds, and return them."""
     scenario = workspace.scenario
-    if job := runs.running(workspace, scenario.name, job_kind):
-
-        def progress() -> None:
-            done = len(job.latest.variants) if job.latest else 0
-            status.progress(job, job_kind, f"Solved {done} of {job.steps}.", done / job.steps)
-
-        status.follow(workspace, progress)
+    if status.task(workspace, job_kind, _progress):
         return None
-    status.failure(workspace, scenario.name, job_kind)
     if not (stored := scenario.alternatives):
         return None
     found = replace(stored, variants=tuple(variant for variant in stored.variants if variant.kind in kinds))
@@ -75,3 +97,8 @@ def _answers(
         show.warning(f"Stale: these were found for {level}, and the goal now picks {now}. Find them again.")
     show.bullets(alternatives_summary(decision.solution, found, workspace.study.units))
     return found
+
+
+def _progress(job: Job) -> tuple[str, float]:
+    done = len(job.latest.variants) if job.latest else 0
+    return f"Solved {done} of {job.steps}.", done / job.steps

@@ -1,5 +1,7 @@
 """One solve for each value of a setting, drawn as the cases come in."""
 
+import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -9,18 +11,24 @@ import streamlit as st
 from fuzzyhub.core.decision import Decision
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import content_key
-from fuzzyhub.core.settings import even_steps
-from fuzzyhub.core.study import Study, Units
+from fuzzyhub.core.settings import Settings, even_steps
+from fuzzyhub.core.solution import Plan
+from fuzzyhub.core.study import Units
 from fuzzyhub.core.whatif import Parameter, Sweep, swept_settings
-from fuzzyhub.figures.labels import PARAMETER_TITLES
+from fuzzyhub.figures.labels import PARAMETER_TITLES, case_label, hub_change
+from fuzzyhub.figures.measures import solved_cases
+from fuzzyhub.figures.numbers import cost
 from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hubs_chart
 from fuzzyhub.report.tables import sweep_table
 from fuzzyhub.report.whatif_sentences import sweep_summary
+from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.solve.sweeps import MOST_CASES
 from fuzzyhub.ui import runs, show, show_table, status
+from fuzzyhub.ui.views.whatif import adopting
 from fuzzyhub.ui.workspace import Workspace
 
 _REMEMBERED: dict[str, Any] = {"persist_state": "session"}
+_PERCENTAGES = {"spread": " (± %)", "reserve": " (%)"}
 
 
 @dataclass(frozen=True)
@@ -39,19 +47,9 @@ class _Span:
 
 def draw(workspace: Workspace, decision: Decision) -> None:
     scenario, units = workspace.scenario, workspace.study.units
-    parameter = _controls(workspace)
-    if job := runs.running(workspace, scenario.name, "sweep"):
-
-        def so_far() -> None:
-            sweep = job.latest
-            done = len(sweep.cases) if sweep else 0
-            status.progress(job, "sweep", f"Solved {done} of {job.steps} cases.", done / job.steps)
-            if sweep:
-                _results(sweep, units)
-
-        status.follow(workspace, so_far)
+    parameter = _controls(workspace, decision)
+    if status.task(workspace, "sweep", _progress, lambda job: _results(job.latest, units)):
         return
-    status.failure(workspace, scenario.name, "sweep")
     sweep = next((sweep for sweep in scenario.sweeps if sweep.parameter == parameter), None)
     if sweep is None:
         show.note("A sweep solves once for each value, with all other settings as they are.")
@@ -59,17 +57,35 @@ def draw(workspace: Workspace, decision: Decision) -> None:
     if _is_stale(workspace, sweep):
         show.warning("Stale: other settings have changed since this sweep. Run it again.")
     _results(sweep, units)
+    adopting.offer(workspace, "sweep", list(_offers(workspace, sweep, decision.plan)))
     with st.expander("All the figures"):
         show_table.short(sweep_table(sweep), units, f"sweep-{parameter}")
 
 
-def _controls(workspace: Workspace) -> Parameter:
+def _progress(job: Job) -> tuple[str, float]:
+    done = len(job.latest.cases) if job.latest else 0
+    return f"Solved {done} of {job.steps} cases.", done / job.steps
+
+
+def _offers(workspace: Workspace, sweep: Sweep, plan: Plan) -> Iterator[adopting.Offer]:
+    """A stale sweep offers only its values, so that it does not bring the old settings back."""
+    units, is_stale = workspace.study.units, _is_stale(workspace, sweep)
+    for case in solved_cases(sweep):
+        with suppress(InputError):
+            settings = swept_settings(workspace.scenario.settings, sweep.parameter, case.value)
+            hubs = hub_change(case.problem.dataset.sites, plan, case.plan)
+            effect = f"{cost(case.plan.total_cost, units)}, with {hubs}"
+            label = case_label(sweep.parameter, case.value)
+            yield adopting.Offer(label, effect, settings, None if is_stale else case.solution)
+
+
+def _controls(workspace: Workspace, decision: Decision) -> Parameter:
     scenario = workspace.scenario
-    spans = _usual_spans(workspace.study, scenario.name)
+    spans = _usual_spans(scenario.settings, decision)
     latest = next((list(spans).index(done.parameter) for done in scenario.sweeps[::-1] if done.parameter in spans), 0)
     setting, *fields, button = st.columns([2.4, 1, 1, 1, 1.3], vertical_alignment="bottom")
     parameter = setting.selectbox("Setting to vary", list(spans), latest, PARAMETER_TITLES.__getitem__, key="sweep_of")
-    usual, unit = spans[parameter], " (± %)" * (parameter == "spread")
+    usual, unit = spans[parameter], _PERCENTAGES.get(parameter, "")
     options = {"step": usual.step, "format": "%d" if isinstance(usual.step, int) else "%.12g", **_REMEMBERED}
     entered = [
         field.number_input(label + unit, value=value, key=f"sweep_{label}_{parameter}_{workspace.edition}", **options)
@@ -79,25 +95,37 @@ def _controls(workspace: Workspace) -> Parameter:
         show.attempt(
             lambda: runs.sweep(workspace, scenario.name, parameter, _Span(*entered).values(100 if unit else 1))
         )
+    settings = scenario.settings
+    if parameter == "capacity" and (settings.capacities_from_sites or settings.site_capacities):
+        show.note("Sites with a capacity of their own keep it. This is the capacity of any other hub.")
     return parameter
 
 
-def _usual_spans(study: Study, name: str) -> dict[Parameter, _Span]:
-    settings, count = study.scenario(name).settings, len(study.dataset.sites)
-    least_hubs = min(max(2, len(settings.open), settings.hubs - 8), settings.hubs)
-    least_spread = round(100 * max(*settings.inner_spread or (0, 0), *settings.top_spread or (0, 0), 0.0), 10)
-    k_step = max(1, count // 8)
-    spans: dict[Parameter, _Span] = {
-        "hubs": _Span(least_hubs, min(settings.hubs + 2, count), 1),
-        "beta": _Span(0.1, 0.9, 0.1),
-        "delta": _Span(0.1, 1.0, 0.1),
-        "spread": _Span(float(least_spread), least_spread + 40.0, 10.0),
-        "k": _Span(1, count, k_step),
-        "fairness": _Span(0.0, 1.0, 0.2),
-    }
-    if settings.flow_type == "crisp":
-        del spans["spread"]
+def _usual_spans(settings: Settings, decision: Decision) -> dict[Parameter, _Span]:
+    """Values around the present ones, for the settings that bear on this kind of network."""
+    problem, plan = decision.solution.problem, decision.plan
+    count, hubs = len(problem.dataset.sites), settings.hub_count or len(plan.hubs)
+    least_hubs = min(max(2, len(settings.open), hubs - 3), hubs)
+    spans: dict[Parameter, _Span] = {"hubs": _Span(least_hubs, min(hubs + 3, len(problem.rules.candidates)), 1)}
+    spans["capacity"] = _around(settings.capacity or 1.25 * max(plan.loads.values()) * settings.capacity_periods)
+    if problem.rules.has_capacities:
+        spans["reserve"] = _Span(0.0, 30.0, 5.0)
+    spans |= {"chi": _around(settings.chi), "beta": _around(settings.beta), "delta": _around(settings.delta)}
+    if settings.flow_type != "crisp":
+        least_spread = round(100 * max(*settings.inner_spread or (0, 0), *settings.top_spread or (0, 0), 0.0), 10)
+        spans["spread"] = _Span(float(least_spread), least_spread + 40.0, 10.0)
+    if not problem.routes_depend_on_level:
+        spans |= {"k": _Span(1, count, max(1, count // 8)), "fairness": _Span(0.0, 1.0, 0.2)}
     return spans
+
+
+def _around(value: float) -> _Span:
+    """Round steps from about half a value to about half as much again."""
+    value = value or 0.5
+    power = 10.0 ** math.floor(math.log10(value / 5))
+    step = max(size for size in (1, 2, 5) if size * power <= value / 5 * (1 + 1e-9)) * power
+    first, last = (round(share * value / step) * step for share in (0.6, 1.4))
+    return _Span(*(float(f"{figure:.12g}") for figure in (first, last, step)))
 
 
 def _is_stale(workspace: Workspace, sweep: Sweep) -> bool:

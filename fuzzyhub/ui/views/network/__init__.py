@@ -1,0 +1,71 @@
+"""The workbench: a network on the map, to change by hand, with its loads, costs and service beside today's."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from fuzzyhub.core.decision import Decision
+from fuzzyhub.core.solution import Plan
+from fuzzyhub.figures.labels import level_label
+from fuzzyhub.report import sentences
+from fuzzyhub.report.caveats import caveats
+from fuzzyhub.report.trial_sentences import broken_rules, network_figures, trial_summary
+from fuzzyhub.ui import shell, show, status
+from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.views.network import controls, details, live_map, today
+from fuzzyhub.ui.views.network.bench import Bench, bench_for
+from fuzzyhub.ui.workspace import Workspace
+
+
+def draw(workspace: Workspace) -> None:
+    scenario, units = workspace.scenario, workspace.study.units
+    st.html(Path(__file__).with_name("style.css"))
+    with st.container(key="bench_banner"):
+        status.banner(workspace)
+    if (decision := shell.current_decision(scenario)) is None:
+        return
+    plans = _plans(decision)
+    plan = plans.get(st.session_state.get("plan_shown", ""), decision.plan)
+    bench, form = bench_for(workspace, decision.solution, plan), Form(workspace, "today")
+    with st.container(key="bench_lead"):
+        if bench.trial:
+            name = "the recommendation" if plan is decision.plan else "the plan on show"
+            show.lead(trial_summary(bench.trial, plan, name, units))
+        else:
+            show.lead(sentences.against_today(*bench.shown, units, scenario.today))
+    left, right = st.columns([2, 1], gap="medium")
+    with left:
+        live_map.draw(bench, units, scenario.today, streets=st.session_state.get("streets", False))
+    with right, st.container(key="bench_panel"):
+        show.key_figures(network_figures(*bench.shown, scenario.preferences, units, scenario.today))
+        if bench.trial and (broken := broken_rules(bench.trial, units)):
+            show.faults([" ".join(broken)], "This breaks a rule.")
+        controls.draw(bench)
+        if not bench.trial:
+            today.hubs(form)
+    _below_the_map(workspace, decision, bench, list(plans))
+    details.draw(workspace, *bench.shown, form)
+
+
+def _plans(decision: Decision) -> dict[str, Plan]:
+    plans = {level_label(plan.alpha): plan for plan in (decision.solution.crisp, *decision.solution.levels)}
+    return {"Recommended": decision.chosen, **plans} if decision.chosen else plans
+
+
+def _below_the_map(workspace: Workspace, decision: Decision, bench: Bench, plans: list[str]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        if len(plans) > 1:
+            chosen = level_label(decision.plan.alpha)
+            st.selectbox(
+                "Plan to show",
+                plans,
+                format_func=lambda plan: f"Recommended, {chosen}" if plan == "Recommended" else plan,
+                key="plan_shown",
+                label_visibility="collapsed",
+                width=220,
+            )
+        if bench.solution.problem.dataset.sites.geographic:
+            about = "It fetches tiles from OpenStreetMap, which then sees what area you look at. It needs the internet."
+            st.toggle("Show a street map", key="streets", help=about)
+    remarks = caveats(decision, workspace.study.units, workspace.scenario.today)
+    show.note(remarks.get("left_out"), remarks.get("direct") if bench.shown[1] is decision.plan else None)

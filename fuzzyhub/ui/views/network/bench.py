@@ -1,0 +1,147 @@
+"""The steps of a trial. They belong to one browser tab and one plan, and change no scenario until they are kept."""
+
+from dataclasses import dataclass, field, replace
+
+import streamlit as st
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.solution import Plan, Solution, network_of
+from fuzzyhub.core.trial import Trial, cost_trial
+from fuzzyhub.core.whatif import one_level_settings, settings_with_hubs
+from fuzzyhub.figures.labels import listed_sites
+from fuzzyhub.solve.processes.jobs import SolveJob
+from fuzzyhub.solve.trials import try_hubs
+from fuzzyhub.ui import runs
+from fuzzyhub.ui.workspace import Workspace
+
+JOB = "trial"
+
+
+@dataclass(frozen=True)
+class Step:
+    """`pinned` hubs stay, and `barred` sites stay shut, when the rest is optimised. That gives `optimised`."""
+
+    trial: Trial | None = None
+    pinned: tuple[str, ...] = ()
+    barred: tuple[str, ...] = ()
+    optimised: Plan | None = None
+
+
+@dataclass(eq=False)
+class Bench:
+    """`fault` says why the last action was refused."""
+
+    workspace: Workspace
+    solution: Solution
+    plan: Plan
+    steps: list[Step] = field(default_factory=list)
+    job: SolveJob | None = None
+    fault: tuple[str, ...] = ()
+
+    @property
+    def step(self) -> Step:
+        return self.steps[-1] if self.steps else Step()
+
+    @property
+    def trial(self) -> Trial | None:
+        return self.step.trial
+
+    @property
+    def shown(self) -> tuple[Solution, Plan]:
+        return (self.trial.solution, self.trial.plan) if self.trial else (self.solution, self.plan)
+
+    @property
+    def hubs(self) -> tuple[str, ...]:
+        return self.shown[1].hubs
+
+    def act(self, action: str, site: str, to: str | None = None) -> None:
+        """Open, close, pin, unpin or move. What the planner opens is pinned. A late click may find nothing to do."""
+        if (site in self.hubs) == (action == "open") or to in self.hubs:
+            return
+        added = {"open": site, "move": to, "pin": site}.get(action)
+        removed = site if action in ("close", "move") else None
+        step, hubs = self.step, _changed(self.hubs, added, removed)
+        try:
+            stays = step.trial and set(hubs) == set(self.hubs)
+            trial = step.trial if stays else try_hubs(self.solution, self.plan, hubs)
+        except InputError as error:
+            self.fault = error.faults
+            return
+        self._stop()
+        self.steps.append(Step(trial, _changed(step.pinned, added, site), _changed(step.barred, removed, added)))
+
+    def undo(self) -> None:
+        self._stop()
+        del self.steps[-1:]
+
+    def start_over(self) -> None:
+        self._stop()
+        self.steps.clear()
+
+    def optimise(self) -> None:
+        """At this plan's level alone, which is quick."""
+        self._stop()
+        try:
+            settings = one_level_settings(self._around_pins(), self.plan.alpha)
+            self.job = SolveJob(build_problem(self.solution.problem.dataset, settings), self.hubs)
+        except InputError as error:
+            self.fault = error.faults
+            return
+        runs.start(self.workspace, self.workspace.scenario.name, JOB, self.job, solution=self.solution)
+
+    def collect(self) -> None:
+        """Make a step of what an ended job has found."""
+        if (job := self.job) is None or job.stage != "ended":
+            return
+        self.job = None
+        if (found := job.solution()) is None:
+            return
+        if self.plan.alpha is not None and not found.levels:
+            self.fault = tuple(level.reason for level in found.missing_levels)
+            return
+        best = found.crisp if self.plan.alpha is None else found.levels[0]
+        trial = cost_trial(self.solution.problem, best.hubs, best.alpha, network_of(best))
+        self.steps.append(replace(self.step, trial=trial, optimised=best))
+
+    def keep(self) -> None:
+        """A new scenario with the pins if the rest was optimised, and otherwise with these very hubs."""
+        problem, step = self.solution.problem, self.step
+        sites = problem.dataset.sites
+        settings = self._around_pins() if step.optimised else settings_with_hubs(problem.settings, sites, self.hubs)
+        changes = {"with": step.pinned, "without": step.barred}
+        name = ", ".join(f"{word} {listed_sites(sites, ids, 1)}" for word, ids in changes.items() if ids) or "trial"
+        try:
+            runs.adopt(self.workspace, name[0].upper() + name[1:], settings=settings)
+        except InputError as error:
+            self.fault = error.faults
+            return
+        self.start_over()
+
+    def _around_pins(self) -> Settings:
+        """The trial's pins overrule the scenario's rules on the same sites, and so does its number of hubs."""
+        step, settings, sites = self.step, self.solution.problem.settings, self.solution.problem.dataset.sites
+        must, may_not = (
+            [id_ for site in named if (id_ := sites.ids[sites.index(site)]) not in (*step.pinned, *step.barred)]
+            for named in (settings.open, settings.closed)
+        )
+        count = "auto" if settings.hub_count is None else len(self.hubs)
+        return replace(settings, hubs=count, open=(*must, *step.pinned), closed=(*may_not, *step.barred))
+
+    def _stop(self) -> None:
+        self.fault, self.job = (), None
+        self.workspace.drop_jobs(lambda *key: key == (self.workspace.scenario.name, JOB))
+
+
+def bench_for(workspace: Workspace, solution: Solution, plan: Plan) -> Bench:
+    """The trial so far, unless it began from another plan."""
+    bench = st.session_state.get("bench")
+    if not (bench and bench.workspace is workspace and bench.solution is solution and bench.plan is plan):
+        bench = st.session_state["bench"] = Bench(workspace, solution, plan)
+    bench.collect()
+    return bench
+
+
+def _changed(sites: tuple[str, ...], added: str | None, removed: str | None) -> tuple[str, ...]:
+    return (*(site for site in sites if site not in (added, removed)), *([] if added is None else [added]))

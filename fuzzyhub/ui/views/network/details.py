@@ -1,0 +1,92 @@
+"""Under the map, one question at a time: loads, who serves whom, the bill, service and carbon, and the routes."""
+
+import streamlit as st
+
+from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.figures import network_charts as charts
+from fuzzyhub.figures.measures import comparison
+from fuzzyhub.report import network_sentences as sentences
+from fuzzyhub.report import network_tables as tables
+from fuzzyhub.report.service_tables import costs_table, service_table
+from fuzzyhub.ui import inputs, show, show_table
+from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.views.network import today
+from fuzzyhub.ui.workspace import Workspace
+
+_CO2_HELP = (
+    "For each unit of flow and km. A large lorry at average load emits 0.074 kg for each tonne-km (UK government "
+    "factors, 2024), so multiply that by the tonnes in a unit."
+)
+
+
+def draw(workspace: Workspace, solution: Solution, plan: Plan, todays: Form) -> None:
+    views = {"Hubs": _hubs, "Who serves whom": _allocations, "Cost": _costs}
+    if solution.problem.dataset.sites.coordinates is not None:
+        views["Service and CO₂"] = _service
+    views["Routes"] = _routes
+    if workspace.scenario.today.hubs:
+        views["Today's allocations"] = lambda *_: today.allocations(todays)
+    for tab, view in zip(st.tabs(list(views), key="network", on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(workspace, solution, plan)
+
+
+def _hubs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
+    units, baseline = workspace.study.units, workspace.scenario.today
+    change = comparison(solution, plan, baseline)
+    show.say(
+        sentences.loads_summary(solution, plan, units),
+        change and sentences.breaches_summary(solution, change.breaches, units),
+    )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show.chart(charts.loads_chart, solution, plan, units)
+    with right:
+        show_table.short(tables.loads_table(solution, plan), units, "loads")
+    show_table.short(tables.hubs_table(solution, plan, baseline), units, "hubs")
+    if len(plants := tables.plants_table(solution, plan)):
+        show.say(sentences.supply_summary(solution, plan, units))
+        show_table.short(plants, units, "plants")
+
+
+def _allocations(workspace: Workspace, solution: Solution, plan: Plan) -> None:
+    units, baseline = workspace.study.units, workspace.scenario.today
+    show_table.long(tables.allocations_table(solution, plan, baseline), units, "allocations", "Volume received")
+    show.heading("The sites that cost most to serve")
+    show.chart(charts.cost_to_serve_chart, solution, plan, units, baseline)
+
+
+def _costs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
+    units, baseline = workspace.study.units, workspace.scenario.today
+    show.say(sentences.cost_summary(solution, plan, units, baseline))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show.chart(charts.cost_chart, solution, plan, units, baseline)
+    with right:
+        show_table.short(costs_table(solution, plan, baseline), units, "costs")
+
+
+def _service(workspace: Workspace, solution: Solution, plan: Plan) -> None:
+    units, baseline, preferences = workspace.study.units, workspace.scenario.today, workspace.scenario.preferences
+    form, in_km = Form(workspace, "preferences"), solution.problem.dataset.sites.geographic
+    with st.container(horizontal=True):
+        options = {"min_value": 0.0, "placeholder": "Not set", "width": 240}
+        about = "A delivery counts as good service if its last leg is no longer. It changes no network."
+        label = f"Service distance{' (km)' * in_km}"
+        inputs.optional_number(label, *form.field("service_distance"), step=50.0, help=about, **options)
+        inputs.optional_number("CO₂ factor (kg per unit-km)", *form.field("co2"), step=0.01, help=_CO2_HELP, **options)
+    form.show_faults()
+    show.say(sentences.service_summary(solution, plan, preferences, baseline))
+    show.say(sentences.carbon_summary(solution, plan, preferences, units, baseline))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        ways = ["Last leg", "Door to door"]
+        way = st.segmented_control("Distance", ways, default=ways[0], key="reach", label_visibility="collapsed")
+        show.chart(charts.reach_chart, solution, plan, preferences, baseline, way == ways[1])
+    with right:
+        show_table.short(service_table(solution, plan, preferences, units, baseline), units, "service")
+
+
+def _routes(workspace: Workspace, solution: Solution, plan: Plan) -> None:
+    show_table.long(tables.routes_table(solution, plan), workspace.study.units, "routes", "Transport cost")
