@@ -16,9 +16,6 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 
 from fuzzyhub.solve.control import Stop
 
-# HiGHS's tolerances are absolute, so objectives are scaled to about this size, where they are negligible.
-OBJECTIVE_SIZE = 1e4
-
 _Item = TypeVar("_Item")
 _PYOMO_IN_USE = threading.Lock()
 
@@ -29,11 +26,14 @@ class _Stopped(Exception):
 
 @dataclass(frozen=True)
 class Answer:
-    """`values` maps Pyomo variables to the best solution found, if there is one."""
+    """`values` maps Pyomo variables to the best solution found, if there is one.
+
+    The bound is infinite if there is none. `ended` says that HiGHS stopped by itself, with or without a proof.
+    """
 
     values: ComponentMap | None
     bound: float
-    finished: bool = False
+    ended: bool = False
 
 
 def until(stop: Stop, items: Iterable[_Item]) -> Iterator[_Item]:
@@ -45,17 +45,13 @@ def until(stop: Stop, items: Iterable[_Item]) -> Iterator[_Item]:
 
 
 def solve_model(
-    build: Callable[[], Any],
-    gap: float,
-    stop: Stop,
-    cutoff: float = np.inf,
-    report: Callable[[Any, Answer], None] | None = None,
+    build: Callable[[], Any], gap: float, stop: Stop, report: Callable[[Any, Answer], None], presolve: bool = True
 ) -> tuple[Any, Answer]:
-    """Build and minimise a model whose objective is never negative. Solutions above `cutoff` are of no interest."""
+    """Minimise the `model` of what `build` returns. Its objective is never negative."""
     try:
         with _PYOMO_IN_USE:
-            model = build()
-            form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+            built = build()
+            form = LinearStandardFormCompiler().write(built.model, format=StandardFormFormat.MIXED_STANDARD_FORM)
     except _Stopped:
         return None, Answer(None, 0.0)
     highs = highspy.Highs()
@@ -65,32 +61,34 @@ def solve_model(
         "mip_rel_gap": gap,
         "mip_abs_gap": 0.0,
         "mip_feasibility_tolerance": 1e-8,
-        "objective_bound": float(cutoff),
+        "presolve": "choose" if presolve else "off",
     }
     for name, value in options.items():
         highs.setOptionValue(name, value)
     highs.passModel(_linear_program(form))
 
     def check(event: Any) -> None:
-        if report:
-            report(model, Answer(None, max(event.data_out.mip_dual_bound, 0.0)))
+        report(built, Answer(None, _finite(event.data_out.mip_dual_bound)))
         if stop():
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(check)
-    if report:
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: report(model, Answer(_values(form, event.data_out.mip_solution), 0.0))
-        )
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: report(built, Answer(_values(form, event.data_out.mip_solution), 0.0))
+    )
     highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
-        return model, Answer(None, cutoff, finished=True)
+    status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
+    if status == statuses.kInfeasible:
+        return built, Answer(None, np.inf, ended=True)
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     values = _values(form, highs.getSolution().col_value) if found else None
-    return model, Answer(
-        values, min(max(info.mip_dual_bound, 0.0), cutoff), status == highspy.HighsModelStatus.kOptimal
-    )
+    ended = status not in (statuses.kTimeLimit, statuses.kInterrupt)
+    bound = _finite(info.mip_dual_bound) if status == statuses.kOptimal or not ended else 0.0
+    return built, Answer(values, bound, ended)
+
+
+def _finite(bound: float) -> float:
+    return bound if 0 < bound < np.inf else 0.0
 
 
 def _linear_program(form: Any) -> Any:

@@ -1,0 +1,28 @@
+"""What a checking engine knows of one level. Importing this does not load Pyomo."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzyhub.core.network import Network
+from fuzzyhub.core.problem import Case
+from fuzzyhub.core.routing import Routing
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best network with its objective, and a bound, which is infinite if no network exists.
+
+    `stalled` says that HiGHS gave up with time to spare, and without a proof.
+    """
+
+    network: Network | None = None
+    value: float = np.inf
+    bound: float = 0.0
+    stalled: bool = False
+
+    def with_network(self, routing: Routing, case: Case) -> "Progress":
+        """With this network instead, if it is allowed in the case and no worse."""
+        if routing.obeys_rules and routing.fits(case.flows) and (value := routing.objective(case)) <= self.value:
+            return replace(self, network=routing.network, value=value)
+        return self
