@@ -4,6 +4,7 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Matrix
 from fuzzyhub.core.fuzzy import FuzzyFlows
+from fuzzyhub.core.lanes import POOL
 
 
 def draw_flows(flows: FuzzyFlows, corners: Matrix, random: np.random.Generator, shape: tuple[int, int]) -> Matrix:
@@ -20,3 +21,19 @@ def draw_flows(flows: FuzzyFlows, corners: Matrix, random: np.random.Generator, 
     height, along = random.random((2, *shape))
     left, right = low + height * (top_low - low), high + height * (top_high - high)
     return left + along * (right - left)
+
+
+def draw_by_site(flows: FuzzyFlows, random: np.random.Generator, count: int) -> Matrix:
+    """[draw, lane]: every site takes one place in its range, and a lane the mean of its two ends' places.
+
+    A place is a mix of the corners, drawn as a lane's is, so a lane's mean is still its expected value.
+    """
+    lanes, corner_count = flows.lanes, len(flows.corners)
+    origins = np.where(lanes.origins == POOL, lanes.destinations, lanes.origins)
+    site_count = int(max(origins.max(), lanes.destinations.max())) + 1
+    mixes = draw_flows(flows, np.eye(corner_count), random, (count * site_count, 1))
+    by_corner = mixes.T.reshape(corner_count, count, site_count)
+    drawn = np.zeros((count, len(lanes)))
+    for mix, corner in zip(by_corner, flows.corners, strict=True):
+        drawn += (mix[:, origins] + mix[:, lanes.destinations]) * (corner / 2)
+    return np.maximum(drawn, 0)

@@ -4,8 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
-from fuzzyhub.core.errors import raise_faults
-from fuzzyhub.core.values import choice_faults
+from fuzzyhub.core.problem import Problem
 
 FirmnessSource = Literal["periods", "draws"]
 HubVerdict = Literal["needed", "free", "depends"]
@@ -17,7 +16,7 @@ FREE_REGRET = 0.01
 
 @dataclass(frozen=True)
 class Firmness:
-    """The plan with `hubs` against the best network of each real period, or of each draw. All fields are plain data.
+    """The plan with `hubs` against the best network of each real period, or of each draw.
 
     `labels`, `hub_sets` and `regret` have an entry for each solve that found a network. A regret is a share of the
     best bill, or None where the plan's hubs cannot cope. `unserved` are the periods or draws for which no network
@@ -34,17 +33,8 @@ class Firmness:
     gap: float = 0.0
 
     def __post_init__(self) -> None:
-        raise_faults(choice_faults("source of the flows", self.source, FirmnessSource))
-        entries = list(zip(self.labels, self.hub_sets, self.regret, strict=True))
-        vars(self).update(
-            hubs=tuple(map(str, self.hubs)),
-            asked=int(self.asked),
-            labels=tuple(str(label) for label, _, _ in entries),
-            hub_sets=tuple(tuple(map(str, hubs)) for _, hubs, _ in entries),
-            regret=tuple(None if share is None else float(share) for _, _, share in entries),
-            unserved=tuple(map(str, self.unserved)),
-            gap=float(self.gap),
-        )
+        if not len(self.labels) == len(self.hub_sets) == len(self.regret):
+            raise ValueError("Firmness needs a label, hubs and a regret for each solve.")
 
     @property
     def solves(self) -> int:
@@ -53,6 +43,10 @@ class Firmness:
     @property
     def done(self) -> int:
         return self.solves + len(self.unserved)
+
+    @property
+    def is_whole(self) -> bool:
+        return self.done == self.asked
 
     @property
     def hub_share(self) -> dict[str, float]:
@@ -73,3 +67,7 @@ class Firmness:
             return "needed"
         regret = self.regret_without(hub)
         return "free" if regret is not None and regret < FREE_REGRET else "depends"
+
+
+def flows_vary(problem: Problem) -> bool:
+    return problem.flows.kind != "crisp" or problem.lanes.history is not None

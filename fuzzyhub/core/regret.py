@@ -1,7 +1,6 @@
 """The table of regret: each scenario's hubs in each scenario's future."""
 
 from dataclasses import dataclass
-from typing import Any
 
 
 @dataclass(frozen=True)
@@ -9,11 +8,12 @@ class Regrets:
     """`bills[network][future]` is at the expected flows, with the hubs kept and the rest chosen anew.
 
     It is None where the hubs cannot cope: for certain if `proven` says so there, and otherwise as far as was found.
-    `best_bills` and `best_hubs` are each future's best network. `key` tells which scenarios the table was made for,
-    and `gap` is the widest gap of its solves. All fields are plain data.
+    `best_bills` and `best_hubs` are each future's best network. A network and a future are named after the first
+    of `scenarios` that has them. `key` is a digest of those scenarios, and `gap` is the widest gap of the solves.
     """
 
     key: str
+    scenarios: tuple[str, ...]
     networks: tuple[str, ...]
     hubs: tuple[tuple[str, ...], ...]
     futures: tuple[str, ...]
@@ -24,20 +24,12 @@ class Regrets:
     gap: float = 0.0
 
     def __post_init__(self) -> None:
-        def bills(values: Any) -> tuple[float | None, ...]:
-            return tuple(None if bill is None else float(bill) for bill, _ in zip(values, self.futures, strict=True))
-
-        rows = list(zip(self.networks, self.hubs, self.bills, self.proven, strict=True))
-        vars(self).update(
-            networks=tuple(str(row[0]) for row in rows),
-            hubs=tuple(tuple(map(str, row[1])) for row in rows),
-            futures=tuple(map(str, self.futures)),
-            bills=tuple(bills(row[2]) for row in rows),
-            proven=tuple(tuple(map(bool, row[3])) for row in rows),
-            best_bills=bills(self.best_bills),
-            best_hubs=tuple(tuple(map(str, hubs)) for hubs in self.best_hubs),
-            gap=float(self.gap),
+        rows, columns = (
+            (self.hubs, self.bills, self.proven),
+            (self.best_bills, self.best_hubs, *self.bills, *self.proven),
         )
+        if any(len(part) != len(self.networks) for part in rows) or any(len(x) != len(self.futures) for x in columns):
+            raise ValueError("A table of regret needs an entry for each network in each future.")
 
     def regret(self, network: int, future: int) -> float | None:
         """The network's bill less the best one's, or None where it cannot cope."""

@@ -11,14 +11,14 @@ from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.fuzzy import FuzzyFlows, Kind
 from fuzzyhub.core.settings import Pair, Settings
 
-_FLOW_SETTINGS = ("keep_local_flow", "spread", "inner_spread", "top_spread", "secondary", "site_spreads", "flow_type")
+FLOW_SETTINGS = ("keep_local_flow", "spread", "inner_spread", "top_spread", "secondary", "site_spreads", "flow_type")
 # Problems that have the same flows, such as the cases of a sweep, share them for as long as any is in use.
 _in_use: WeakValueDictionary[str, FuzzyFlows] = WeakValueDictionary()
 
 
 def fuzzy_flows(dataset: Dataset, settings: Settings) -> FuzzyFlows:
     """A spread fills in the corners that a flow lacks. A site's own spread overrides both."""
-    key = repr((dataset.fingerprint, [getattr(settings, name) for name in _FLOW_SETTINGS]))
+    key = repr((dataset.fingerprint, [getattr(settings, name) for name in FLOW_SETTINGS]))
     flows = _in_use.get(key) or _built_flows(dataset, settings)
     return _in_use.setdefault(key, flows)
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Vector
 from fuzzyhub.core.baseline import Baseline, baseline_routing, baseline_unit_costs
-from fuzzyhub.core.draws import draw_flows
+from fuzzyhub.core.draws import draw_by_site, draw_flows
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.routing import LOAD_TOLERANCE
 from fuzzyhub.core.solution import Plan, Solution, routing_of
 
 MAX_DRAWS = 100_000
@@ -22,6 +23,7 @@ class Stress:
 
     `short_share` is the share of draws whose total volume is above the planned total, and
     `lane_short_share` the average share of lanes that carry more than was planned for them.
+    `overload_share` is the share of draws with a hub above its full capacity, or None without capacities.
     """
 
     alpha: float | None
@@ -33,6 +35,7 @@ class Stress:
     short_share: float
     lane_short_share: float
     by_site: bool = False
+    overload_share: float | None = None
 
 
 def stress_test(
@@ -41,36 +44,47 @@ def stress_test(
     today: Baseline | None = None,
     *,
     together: bool = True,
+    by_site: bool = False,
     draws: int = 1000,
     seed: int = 0,
 ) -> Stress:
-    """Draw flows, with all lanes moving `together` or each on its own. The same seed gives the same draws."""
+    """Draw flows, with all lanes moving `together` or each on its own. The same seed gives the same draws.
+
+    `by_site` overrules that: each site moves on its own, and a lane with its two ends.
+    """
     problem, today = solution.problem, today or Baseline()
     if problem.flows.kind == "crisp":
         raise InputError("The stress test needs uncertain flows. Give a spread, or low and high flows.")
     if not 1 <= draws <= MAX_DRAWS or seed < 0:
         raise InputError(f"The stress test takes from 1 to {MAX_DRAWS:,} draws, and a seed of at least 0.")
-    case, lanes = problem.case(plan.alpha), problem.flows.corners[-1] > 0
-    corners, planned = problem.flows.corners[:, lanes], case.flows[lanes] * (1 + 1e-12)
-    plan_units = routing_of(solution, plan).unit_costs[lanes]
+    routing, planned = routing_of(solution, plan), problem.case(plan.alpha).flows * (1 + 1e-12)
     known = baseline_unit_costs(problem, baseline_routing(problem, today))
-    today_units = np.zeros(len(planned)) if known is None else known[lanes]
+    today_units = np.zeros(len(planned)) if known is None else known
+    capacities = problem.rules.capacities[routing.hubs] * (1 + LOAD_TOLERANCE)
     random = np.random.default_rng(seed)
-    batch = max(1, _NUMBERS_PER_BATCH // len(planned))
+    batch = max(1, _NUMBERS_PER_BATCH // max(len(planned), len(problem.dataset.sites) * by_site))
     figures = []
     for done in range(0, draws, batch):
-        shape = (min(batch, draws - done), 1 if together else len(planned))
-        flows = draw_flows(problem.flows, corners, random, shape)
-        short = flows.sum(axis=1) > planned.sum()
-        figures.append([flows @ plan_units, flows @ today_units, short, (flows > planned).mean(axis=1)])
-    plan_costs, today_costs, short, lanes_short = np.hstack(figures)
+        count = min(batch, draws - done)
+        if by_site:
+            flows = draw_by_site(problem.flows, random, count)
+        else:
+            flows = draw_flows(problem.flows, problem.flows.corners, random, (count, 1 if together else len(planned)))
+        short, overloaded = flows.sum(axis=1) > planned.sum(), np.zeros(count)
+        if problem.rules.has_capacities:
+            overloaded = (routing.loads_of_each(flows) > capacities).any(axis=1)
+        costs = flows @ routing.unit_costs, flows @ today_units
+        figures.append([*costs, short, (flows > planned).mean(axis=1), overloaded])
+    plan_costs, today_costs, short, lanes_short, overloaded = np.hstack(figures)
     return Stress(
         plan.alpha,
         today,
-        together,
+        together and not by_site,
         seed,
         plan_costs,
         today_costs[: 0 if known is None else draws],
         float(short.mean()),
         float(lanes_short.mean()),
+        by_site,
+        float(overloaded.mean()) if problem.rules.has_capacities else None,
     )

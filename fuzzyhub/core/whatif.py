@@ -4,7 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
+import numpy as np
+
+from fuzzyhub.core.arrays import Vector
+from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.lanes import Lanes
 from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.sites import Sites
@@ -22,15 +27,24 @@ class SweepCase:
     solution: Solution | None
     error: str | None = None
 
+    @classmethod
+    def of(cls, value: float, solution: Solution) -> "SweepCase":
+        """With the reason, if the level to compare has no network."""
+        reasons = {level.alpha: level.reason for level in solution.missing_levels}
+        alpha = _level_to_compare(solution)
+        return cls(value, solution, None if alpha is None else reasons.get(alpha))
+
     @property
     def plan(self) -> Plan | None:
         """The plan to compare: the level nearest to 0.5, which plans for the expected flows, else the crisp one.
 
-        A goal set for one case says nothing about another, so it plays no part here.
+        A goal set for one case says nothing about another, so it plays no part here. Where that level has no
+        network, a lower one would be cheaper only by coping with less, so there is no plan.
         """
         if self.solution is None:
             return None
-        return min(self.solution.levels, key=lambda plan: abs((plan.alpha or 0) - 0.5), default=self.solution.crisp)
+        alpha = _level_to_compare(self.solution)
+        return next((plan for plan in (self.solution.crisp, *self.solution.levels) if plan.alpha == alpha), None)
 
 
 @dataclass(frozen=True)
@@ -70,11 +84,35 @@ class Alternatives:
     variants: tuple[Variant, ...]
 
 
+@dataclass(frozen=True)
+class Loss:
+    """What a variant adds to transport and handling, and apart from that to the fixed costs, which mostly fall."""
+
+    running: float
+    running_share: float | None
+    fixed: float
+
+
+def loss_of(base: Plan, variant: Variant) -> Loss | None:
+    """None where the variant has no network. Its `reason` then says which capacity or limit is in the way."""
+    if variant.plan is None:
+        return None
+    before, after = (plan.transport_cost + plan.handling_cost for plan in (base, variant.plan))
+    return Loss(after - before, after / before - 1 if before else None, variant.plan.opening_cost - base.opening_cost)
+
+
 def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Settings:
-    """`k` is the K of k-centrum. `fairness` runs from median (0) to center (1), as centdian:(1 − value)."""
+    """`k` is the K of k-centrum. `fairness` runs from median (0) to center (1), as centdian:(1 − value).
+
+    A swept capacity or handling cost holds for every hub, in place of the sites' own.
+    """
     match parameter:
-        case "hubs" | "beta" | "delta" | "chi" | "capacity" | "reserve" | "handling":
+        case "hubs" | "beta" | "delta" | "chi" | "reserve":
             return replace(settings, **{parameter: value})  # type: ignore[arg-type]
+        case "capacity":
+            return replace(settings, capacity=value, capacities_from_sites=False, site_capacities={})
+        case "handling":
+            return replace(settings, handling=value, handling_from_sites=False, site_handling={})
         case "spread":
             return replace(settings, spread=(value, value))
         case "k":
@@ -96,6 +134,17 @@ def one_level_settings(settings: Settings, alpha: float | None) -> Settings:
     return replace(settings, flow_type="crisp") if alpha is None else replace(settings, alphas=(alpha,), cover=True)
 
 
+def at_flows(problem: Problem, flows: Vector) -> tuple[Dataset, Settings]:
+    """The same question, among the same candidates, for one crisp flow on each of the problem's lanes."""
+    old, rules, sites = problem.dataset, problem.rules, problem.dataset.sites
+    settings = replace(one_level_settings(problem.settings, None), added_sites={}, lane_flows=(), scale=())
+    if rules.candidates_are_proposed:
+        sites = replace(sites, candidates=np.isin(np.arange(len(sites)), rules.candidates))
+        settings = replace(settings, only_candidates=True)
+    lanes = Lanes(problem.lanes.origins, problem.lanes.destinations, flows)
+    return Dataset(sites, lanes, old.unit_costs, plants=old.plants), settings
+
+
 def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str | None) -> Settings:
     """The rules of a variant. The question overrides any rule of the planner's about that same site."""
     settings = replace(problem.settings, engine="auto", fuzzy_ordering=False)
@@ -113,3 +162,7 @@ def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str 
         raise InputError("It is the only hub, so no network is left without it.")
     others = tuple(hub for hub in base.hubs if hub != site)
     return replace(settings, hubs=len(others), open=others)
+
+
+def _level_to_compare(solution: Solution) -> float | None:
+    return min(solution.problem.alphas, key=lambda alpha: abs(alpha - 0.5), default=None)

@@ -11,12 +11,17 @@ from typing import Any, Literal
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.futures import regret_key
 from fuzzyhub.core.problem import Problem, content_key
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Findings, Plan, Solution, evaluate
 from fuzzyhub.core.stress import Stress, stress_test
+from fuzzyhub.core.study import Scenario, Study
 from fuzzyhub.core.whatif import Parameter
 from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.firmness import firmness
+from fuzzyhub.solve.futures import regret_table
+from fuzzyhub.solve.preparing import prepare
 from fuzzyhub.solve.processes.tasks import alternatives_task, solve_task, warm_up
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
 from fuzzyhub.solve.sweeps import sweep
@@ -146,12 +151,19 @@ class SolveJob(Job):
 
 
 class SweepJob(Job):
-    def __init__(self, dataset: Dataset, settings: Settings, parameter: Parameter, values: Sequence[float]) -> None:
+    def __init__(
+        self,
+        dataset: Dataset,
+        settings: Settings,
+        parameter: Parameter,
+        values: Sequence[float],
+        alpha: float | None = None,
+    ) -> None:
         super().__init__(settings.time_limit, steps=len(values))
-        self._arguments = dataset, settings, parameter, values
+        self._arguments, self._alpha = (dataset, settings, parameter, values), alpha
 
     def _work(self) -> Any:
-        return sweep(*self._arguments, cancelled=self.cancelled, on_progress=self._report)
+        return sweep(*self._arguments, alpha=self._alpha, cancelled=self.cancelled, on_progress=self._report)
 
 
 class AlternativesJob(Job):
@@ -166,13 +178,62 @@ class AlternativesJob(Job):
 
 
 class StressJob(Job):
-    def __init__(self, solution: Solution, plan: Plan, today: Baseline, together: bool, draws: int, seed: int) -> None:
+    def __init__(
+        self,
+        solution: Solution,
+        plan: Plan,
+        today: Baseline,
+        together: bool,
+        draws: int,
+        seed: int,
+        by_site: bool = False,
+    ) -> None:
         super().__init__()
-        self._arguments = solution, plan, today, {"together": together, "draws": draws, "seed": seed}
+        options = {"together": together, "by_site": by_site, "draws": draws, "seed": seed}
+        self._arguments = solution, plan, today, options
 
     def _work(self) -> Any:
         # A part of the draws is of no use, so a cancel stops the worker at once.
         return self._in_worker(_stress_task, *self._arguments, grace=0)
+
+
+class FirmnessJob(Job):
+    def __init__(self, solution: Solution, plan: Plan, solves: int, time_limit: float) -> None:
+        super().__init__(time_limit)
+        self._arguments = solution, plan, solves
+
+    def _work(self) -> Any:
+        found = firmness(
+            *self._arguments, time_limit=self.time_limit, cancelled=self.cancelled, on_progress=self._report
+        )
+        return found if found.done else None
+
+
+class RegretJob(Job):
+    """`done` counts its solves, out of `steps`."""
+
+    def __init__(self, study: Study, names: Sequence[str]) -> None:
+        super().__init__(study.scenario(names[0]).settings.time_limit)
+        self._arguments, self.done = (study, names), 0
+        self.key = regret_key([study.scenario(name) for name in names])
+
+    def _work(self) -> Any:
+        return regret_table(*self._arguments, cancelled=self.cancelled, on_progress=self._count)
+
+    def _count(self, done: int, steps: int) -> None:
+        self.done, self.steps = done, steps
+
+
+class PrepareJob(Job):
+    """Runs the what-ifs that a full report lacks. `latest` is a `Progress`."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__()
+        self._scenario = scenario
+
+    def _work(self) -> Any:
+        prepare(self._scenario, cancelled=self.cancelled, on_progress=self._report)
+        return self.latest
 
 
 def is_settled(solution: Solution) -> bool:

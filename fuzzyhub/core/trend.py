@@ -1,0 +1,63 @@
+"""A trend or a peak season in the totals of a history."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Vector
+from fuzzyhub.core.lanes import History
+
+_PERIODS_IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4}
+_FEWEST_FOR_A_TREND = 6
+_LEAST_GROWTH = 0.03
+_LEAST_PEAK = 0.1
+# How many standard errors a figure must be from none to be worth a sentence.
+_CLEAR = 3.0
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """`growth` is the last year's against the one before if `is_yearly`, and else from the first period to the last.
+
+    `peak` is the position of the latest period of the peak season, which is `peak_lift` above its year's average.
+    Whatever is not clear from the noise is None.
+    """
+
+    growth: float | None
+    is_yearly: bool
+    peak: int | None = None
+    peak_lift: float | None = None
+
+
+def pattern_of(history: History) -> Pattern:
+    """A season takes two whole years to show, because one cannot tell it from a trend or from chance."""
+    totals, cycle = history.flows.sum(axis=1), _PERIODS_IN_A_YEAR.get(history.unit)
+    if cycle is None or len(totals) < 2 * cycle:
+        return Pattern(_line_growth(totals), is_yearly=False)
+    years = totals[len(totals) % cycle :].reshape(-1, cycle)
+    if not years.any(axis=1).all():
+        return Pattern(None, is_yearly=True)
+    changes = (years[-1] - years[-2]) / years[-2].mean()
+    is_growing = abs(changes.mean()) >= max(_LEAST_GROWTH, _CLEAR * changes.std(ddof=1) / np.sqrt(cycle))
+    growth = float(changes.mean()) if is_growing else None
+    # Growth within a year would pass for a peak at its end.
+    steady = years / (years[-1].mean() / years[0].mean()) ** (np.arange(cycle) / cycle / (len(years) - 1))
+    lifts = steady / steady.mean(axis=1, keepdims=True) - 1
+    season = int(lifts.mean(axis=0).argmax())
+    noise = np.sqrt(lifts.var(axis=0, ddof=1).mean() / len(years))
+    if lifts[:, season].min() < _LEAST_PEAK / 2 or lifts[:, season].mean() < max(_LEAST_PEAK, _CLEAR * noise):
+        return Pattern(growth, is_yearly=True)
+    lift = float((years[:, season] / years.mean(axis=1)).mean() - 1)
+    return Pattern(growth, True, len(totals) - cycle + season, lift)
+
+
+def _line_growth(totals: Vector) -> float | None:
+    if len(totals) < _FEWEST_FOR_A_TREND:
+        return None
+    times = np.arange(len(totals)) - (len(totals) - 1) / 2
+    slope = float(times @ totals / (times @ times))
+    line = totals.mean() + slope * times
+    error = np.sqrt(((totals - line) ** 2).sum() / (len(totals) - 2) / (times @ times))
+    if line.min() <= 0 or abs(slope) <= _CLEAR * error or abs(line[-1] / line[0] - 1) < _LEAST_GROWTH:
+        return None
+    return float(line[-1] / line[0] - 1)

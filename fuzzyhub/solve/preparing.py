@@ -1,0 +1,138 @@
+"""The what-ifs that a full report shows: which of them a scenario still lacks, and running those."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from fuzzyhub.core.decision import decide
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.firmness import flows_vary
+from fuzzyhub.core.problem import content_key
+from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.whatif import Alternatives, Sweep
+from fuzzyhub.solve.firmness import firmness
+from fuzzyhub.solve.processes.tasks import alternatives_task
+from fuzzyhub.solve.processes.workers import Abandoned, run_in_worker
+from fuzzyhub.solve.sweeps import NOT_RUN, sweep
+
+WhatIf = Literal["hubs", "runners_up", "firmness"]
+
+_DOING = {
+    "hubs": "Trying other numbers of hubs.",
+    "runners_up": "Finding the next best sets of hubs.",
+    "firmness": "Choosing the hubs again for other flows.",
+}
+_COUNTS_EACH_WAY = 2
+_RUNNERS_UP = 3
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`scenario` holds the what-ifs that are `finished`. `share` is the part of all the work that is done."""
+
+    scenario: Scenario
+    doing: str
+    share: float
+    finished: tuple[WhatIf, ...] = ()
+
+    def merged_into(self, scenario: Scenario) -> Scenario:
+        """The finished what-ifs, in a scenario that may have changed in other ways meanwhile."""
+        if "hubs" in self.finished:
+            scenario = _with_sweep(scenario, self.scenario.sweeps[-1])
+        if "runners_up" in self.finished:
+            scenario = replace(scenario, alternatives=self.scenario.alternatives)
+        return replace(scenario, firmness=self.scenario.firmness) if "firmness" in self.finished else scenario
+
+
+def missing_whatifs(scenario: Scenario) -> tuple[WhatIf, ...]:
+    """Those that apply to a solved scenario, and are absent, cut short, or about another plan."""
+    if scenario.solution is None or scenario.is_stale:
+        return ()
+    problem, plan = scenario.solution.problem, decide(scenario.solution, scenario.preferences).plan
+    others, firm, rules = scenario.alternatives, scenario.firmness, problem.rules
+    has_choice = bool(rules.required.sum() < rules.most and rules.fewest < len(rules.candidates))
+    has_runners_up = others and others.base.alpha == plan.alpha and any(v.kind == "runner_up" for v in others.variants)
+    is_missing: dict[WhatIf, bool] = {
+        "hubs": len(_hub_counts(scenario.solution, plan)) > 1 and not _has_hub_sweep(scenario, scenario.solution),
+        "runners_up": has_choice and not has_runners_up,
+        "firmness": has_choice and flows_vary(problem) and not (firm and firm.hubs == plan.hubs and firm.is_whole),
+    }
+    return tuple(name for name, missing in is_missing.items() if missing)
+
+
+def prepare(
+    scenario: Scenario,
+    *,
+    cluster: str | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Scenario:
+    """The scenario with its missing what-ifs, each within its time limit. A cancel keeps those that were finished."""
+    if (solution := scenario.solution) is None or scenario.is_stale:
+        raise InputError(f'The scenario "{scenario.name}" must be solved before its what-ifs can be run.')
+    plan, missing = decide(solution, scenario.preferences).plan, missing_whatifs(scenario)
+    dataset, settings, is_cancelled = solution.problem.dataset, scenario.settings, cancelled or (lambda: False)
+    finished: list[WhatIf] = []
+
+    def tell(part_done: float = 0.0) -> None:
+        if on_progress:
+            doing = _DOING[missing[len(finished)]] if len(finished) < len(missing) else "Done."
+            share = (len(finished) + part_done) / len(missing) if missing else 1.0
+            on_progress(Progress(scenario, doing, share, tuple(finished)))
+
+    def run(whatif: WhatIf) -> Scenario:
+        if whatif == "hubs":
+            counts = _hub_counts(solution, plan)
+            # Where capacities bind, another number of hubs is a fair rival only at the plan's own level.
+            by_count = sweep(
+                dataset, settings, "hubs", counts, alpha=plan.alpha if solution.problem.rules.has_capacities else None,
+                cluster=cluster, cancelled=cancelled, on_progress=lambda part: tell(len(part.cases) / len(counts)),
+            )  # fmt: skip
+            return _with_sweep(scenario, by_count)
+        if whatif == "runners_up":
+            arguments = dataset, settings, plan, _RUNNERS_UP, False, ()
+            return _with_variants(scenario, run_in_worker(alternatives_task, arguments, cancelled=is_cancelled))
+        firm = firmness(
+            solution, plan, time_limit=settings.time_limit, cluster=cluster, cancelled=cancelled,
+            on_progress=lambda part: tell(part.done / part.asked),
+        )  # fmt: skip
+        return replace(scenario, firmness=firm)
+
+    tell()
+    with suppress(Abandoned):
+        for whatif in missing:
+            result = run(whatif)
+            if is_cancelled():
+                break
+            scenario = result
+            finished.append(whatif)
+            tell()
+    return scenario
+
+
+def _hub_counts(solution: Solution, plan: Plan) -> range:
+    rules, count = solution.problem.rules, len(plan.hubs)
+    fewest = max(count - _COUNTS_EACH_WAY, int(rules.required.sum()), 1)
+    return range(fewest, min(count + _COUNTS_EACH_WAY, len(rules.candidates)) + 1)
+
+
+def _has_hub_sweep(scenario: Scenario, solution: Solution) -> bool:
+    dataset, settings = solution.problem.dataset, scenario.settings
+    return any(
+        one.parameter == "hubs"
+        and content_key(dataset, replace(one.settings, hubs=settings.hubs)) == content_key(dataset, settings)
+        and all(case.error != NOT_RUN for case in one.cases)
+        for one in scenario.sweeps
+    )
+
+
+def _with_sweep(scenario: Scenario, new: Sweep) -> Scenario:
+    return replace(scenario, sweeps=(*(old for old in scenario.sweeps if old.parameter != new.parameter), new))
+
+
+def _with_variants(scenario: Scenario, new: Alternatives) -> Scenario:
+    old = scenario.alternatives
+    kept = old.variants if old and old.base.alpha == new.base.alpha else ()
+    return replace(scenario, alternatives=replace(new, variants=(*kept, *new.variants)))

@@ -1,0 +1,118 @@
+"""Many solves that share a time limit, on local worker processes or on a Dask cluster."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from threading import Event, Lock
+from typing import Any, TypeVar
+from uuid import uuid4
+
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.solution import Findings, Solution, evaluate
+from fuzzyhub.solve.control import Stop, core_count
+from fuzzyhub.solve.processes.tasks import solve_task
+from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
+
+_CONNECT_SECONDS = 10
+
+_Result = TypeVar("_Result")
+_Runner = Callable[[tuple[Any, ...], Callable[[], bool]], Findings]
+
+
+@dataclass(frozen=True)
+class Turn:
+    """One piece of work's share of the workers and of the time."""
+
+    _runner: _Runner
+    _stop: Stop
+    _retrying: "Lock"
+
+    @property
+    def is_cancelled(self) -> bool:
+        return self._stop.cancelled()
+
+    def solve(self, dataset: Dataset, settings: Settings, start: Sequence[str] = (), share: float = 1.0) -> Solution:
+        """Within a `share` of the turn's remaining time. Raises `InputError`, `WorkerFailed` or `Abandoned`."""
+        problem = build_problem(dataset, settings)
+        if self.is_cancelled:
+            raise Abandoned
+        request = dataset, replace(settings, time_limit=share * self._stop.remaining), start
+        try:
+            findings = self._runner(request, self._stop.cancelled)
+        except WorkerFailed:
+            with self._retrying:  # One at a time, so that a case that kills its worker takes no other with it again.
+                findings = self._runner(request, self._stop.cancelled)
+        return evaluate(problem, findings)
+
+
+def run_batch(
+    pieces: Sequence[Callable[[Turn], _Result]],
+    time_limit: float,
+    cluster: str | None,
+    cancelled: Callable[[], bool] | None,
+    on_result: Callable[[int, _Result], None],
+) -> None:
+    """`on_result` gets each piece's position and result as it ends. A piece that raises an error stops the others."""
+    given_up, retrying = Event(), Lock()
+    stop = Stop(time_limit, lambda: given_up.is_set() or bool(cancelled and cancelled()))
+    workers = _cluster_workers(cluster) if cluster else _local_workers(len(pieces))
+    with workers as (runner, at_once), ThreadPoolExecutor(at_once) as pool:
+
+        def take_turn(position: int) -> tuple[int, _Result]:
+            seconds = stop.remaining * min(1, at_once / (len(pieces) - position))
+            return position, pieces[position](Turn(runner, Stop(seconds, stop.cancelled), retrying))
+
+        try:
+            for future in as_completed([pool.submit(take_turn, position) for position in range(len(pieces))]):
+                on_result(*future.result())
+        finally:
+            given_up.set()
+
+
+@contextmanager
+def _local_workers(piece_count: int) -> Iterator[tuple[_Runner, int]]:
+    at_once = max(min(core_count(), piece_count), 1)
+
+    def run(request: tuple[Any, ...], cancelled: Callable[[], bool]) -> Findings:
+        return run_in_worker(solve_task, (*request, core_count() // at_once), cancelled=cancelled)
+
+    yield run, at_once
+
+
+@contextmanager
+def _cluster_workers(address: str) -> Iterator[tuple[_Runner, int]]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError("A cluster needs Dask. Install FuzzyHub with its `cluster` extra.") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f'No Dask scheduler answers at "{address}": {error}') from None
+
+    def run(request: tuple[Any, ...], cancelled: Callable[[], bool]) -> Findings:
+        future = client.submit(partial(solve_task, *request, 1), key=f"fuzzyhub-{uuid4().hex}")
+        while not cancelled():
+            try:
+                return future.result(timeout=0.2)
+            except TimeoutError:
+                continue
+            except InputError:
+                raise
+            except KilledWorker as error:
+                raise WorkerFailed("Each worker of the cluster that tried this case stopped unexpectedly.") from error
+            except Exception as error:
+                raise WorkerFailed(f"The cluster could not solve this case: {error!r}") from error
+        future.cancel()
+        raise Abandoned
+
+    with client:
+        at_once = sum(client.nthreads().values())
+        if not at_once:
+            raise InputError(f'The Dask cluster at "{address}" has no workers. Start some, and try again.')
+        yield run, at_once
