@@ -13,14 +13,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Locator, Page, expect, sync_playwright
+from playwright.sync_api import FrameLocator, Locator, Page, expect, sync_playwright
 
 from fuzzyhub.resources import APP_SCRIPT
 
 # Long enough to compile the solver on a busy machine.
 PATIENCE_MS = 120_000
-_DRAWN = """before => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-    && ![before, undefined].includes(document.querySelector('.runs')?.textContent)"""
+_DRAWN = """before => {
+    if (document.querySelector('[data-testid=stException]')) throw Error('The page failed: see the log of the server.');
+    return document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+        && ![before, undefined].includes(document.querySelector('.runs')?.textContent);
+}"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -177,3 +180,35 @@ def upload(page: Page, folder: Path) -> None:
             add_file(page, kind, folder / f"{kind}.csv")
     press(page, "Use this data")
     expect(page).to_have_title("Overview · FuzzyHub")
+
+
+def the_map(page: Page) -> FrameLocator:
+    """The frame of the Network page's map."""
+    return page.frame_locator(".st-key-live_map iframe")
+
+
+def point_at_site(page: Page, name: str) -> None:
+    """Move the pointer to a site on the Network page's map."""
+    frame = the_map(page).locator(".folium-map")
+    expect(the_map(page).locator(".hub-marker").first).to_be_visible()
+    frame.hover(position=frame.evaluate("(frame, name) => frame.pixelOf(name)", name))
+
+
+def click_site(page: Page, name: str) -> None:
+    point_at_site(page, name)
+    page.mouse.down()
+    page.mouse.up()
+
+
+def open_hub(page: Page, name: str) -> None:
+    with redrawing(page):
+        click_site(page, name)
+
+
+def change_hub(page: Page, name: str, action: str, to: str = "") -> None:
+    """Close, Pin, Unpin, or Move it `to` another site."""
+    with redrawing(page):
+        click_site(page, name)
+        the_map(page).get_by_role("button", name=action, exact=True).click()
+        if to:
+            click_site(page, to)

@@ -2,6 +2,7 @@
 const MOST_MARKERS = 1000;
 const MOST_PLANTS_NAMED = 12;
 const MOST_LONG_LABELS = 8;
+const MOST_MOVES_MARKED = 100;
 const ROLES = { s: "site", p: "plant", c: "customer", o: "candidate" };
 
 // Returns the marks to label, the most important first.
@@ -24,7 +25,8 @@ function drawSites(stage) {
   const isCrowded = names.length > MOST_MARKERS;
   stage.crowdSites = isCrowded ? others.filter((site) => isPlain(site) || (role(site) === "plant" && plants.length > MOST_MARKERS)) : [];
   const inCrowd = new Set(stage.crowdSites);
-  const showsMoves = !isCrowded && others.some((site) => site in network.reassigned);
+  const moves = others.filter((site) => site in network.reassigned).length;
+  const showsMoves = !isCrowded && moves > 0 && moves <= MOST_MOVES_MARKED;
 
   for (const site of others.filter((one) => !inCrowd.has(one) && role(one) !== "plant")) {
     const moved = showsMoves && site in network.reassigned ? " reassigned" : "";

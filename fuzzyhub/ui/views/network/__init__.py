@@ -41,9 +41,12 @@ def draw(workspace: Workspace) -> None:
         if bench.trial and (broken := broken_rules(bench.trial, units)):
             show.faults([" ".join(broken)], "This breaks a rule.")
         controls.draw(bench)
-        if not bench.trial:
+        # Hidden during a trial, not left out: a widget that is not drawn forgets its value.
+        with st.container(key="bench_hidden" if bench.trial else "bench_options", gap="xsmall"):
             today.hubs(form)
-    _below_the_map(workspace, decision, bench, list(plans))
+            _map_options(decision, list(plans))
+    remarks = caveats(decision, units, scenario.today)
+    show.note(remarks.get("left_out"), remarks.get("direct") if bench.shown[1] is decision.plan else None)
     details.draw(workspace, *bench.shown, form)
 
 
@@ -52,20 +55,11 @@ def _plans(decision: Decision) -> dict[str, Plan]:
     return {"Recommended": decision.chosen, **plans} if decision.chosen else plans
 
 
-def _below_the_map(workspace: Workspace, decision: Decision, bench: Bench, plans: list[str]) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        if len(plans) > 1:
-            chosen = level_label(decision.plan.alpha)
-            st.selectbox(
-                "Plan to show",
-                plans,
-                format_func=lambda plan: f"Recommended, {chosen}" if plan == "Recommended" else plan,
-                key="plan_shown",
-                label_visibility="collapsed",
-                width=220,
-            )
-        if bench.solution.problem.dataset.sites.geographic:
-            about = "It fetches tiles from OpenStreetMap, which then sees what area you look at. It needs the internet."
-            st.toggle("Show a street map", key="streets", help=about)
-    remarks = caveats(decision, workspace.study.units, workspace.scenario.today)
-    show.note(remarks.get("left_out"), remarks.get("direct") if bench.shown[1] is decision.plan else None)
+def _map_options(decision: Decision, plans: list[str]) -> None:
+    if len(plans) > 1:
+        labels = {plan: plan for plan in plans} | {"Recommended": f"Recommended, {level_label(decision.plan.alpha)}"}
+        about = "The crisp plan is made for the likely flows alone. Each level α plans for another share of the flows."
+        st.selectbox("Plan to show", plans, format_func=labels.__getitem__, key="plan_shown", help=about)
+    if decision.solution.problem.dataset.sites.geographic:
+        about = "It fetches tiles from OpenStreetMap, which then sees what area you look at. It needs the internet."
+        st.toggle("Show a street map", key="streets", help=about)

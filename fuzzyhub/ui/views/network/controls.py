@@ -9,29 +9,28 @@ from fuzzyhub.ui.views.network.bench import JOB, Bench
 
 
 def draw(bench: Bench) -> None:
-    with st.container():
+    with st.container(gap="xsmall"):
         if bench.fault:
             show.faults(bench.fault)
         if bench.trial:
             _trial_buttons(bench)
         else:
-            show.note("Click a site to open a hub there, or a hub to close, pin or move it.")
-    with st.expander("Change a hub by its name", key="by_name", on_change="rerun") as by_name:
-        if by_name.open:
-            _by_name(bench)
+            st.markdown("**Try your own.** Click a site to open a hub there, or a hub to close, pin or move it.")
+    with st.container(gap="xsmall"):
+        _by_name(bench)
 
 
 def _trial_buttons(bench: Bench) -> None:
     if status.task(bench.workspace, JOB, lambda _: ("Optimising the rest.", 0.0)):
         return
     show.note(_pins(bench))
+    is_done = bench.step.optimised is not None
     with st.container(horizontal=True, gap="xsmall"):
-        is_done = bench.step.optimised is not None
-        kinds = {True: "secondary", False: "primary"}
-        st.button("Optimise the rest", type=kinds[is_done], on_click=bench.optimise, disabled=is_done)  # type: ignore[arg-type]
-        st.button("Keep as a scenario", type=kinds[not is_done], on_click=bench.keep)  # type: ignore[arg-type]
-        st.button("Undo", key="undo_trial", on_click=bench.undo, icon=":material/undo:")
-        st.button("Start over", on_click=bench.start_over)
+        st.button("Optimise the rest", type="primary", on_click=bench.optimise, disabled=is_done, width="stretch")
+        st.button("Keep as a scenario", on_click=bench.keep, width="stretch")
+    with st.container(horizontal=True):
+        st.button("Undo", key="undo_trial", type="tertiary", on_click=bench.undo, icon=":material/undo:")
+        st.button("Start over", type="tertiary", on_click=bench.start_over, icon=":material/restart_alt:")
 
 
 def _pins(bench: Bench) -> str:
@@ -51,7 +50,10 @@ def _by_name(bench: Bench) -> None:
     names = site_names(problem.dataset.sites)
     listed = {*(problem.dataset.sites.ids[site] for site in problem.rules.candidates), *hubs, *bench.step.barred}
     ids = sorted(listed, key=lambda site: names[site].casefold())
-    site = st.selectbox("Site", ids, None, names.__getitem__, key="bench_site", placeholder="Type a name")
+    label = "Or pick a site or hub by name"
+    site = st.selectbox(
+        label, ids, None, names.__getitem__, key="bench_site", placeholder=label, label_visibility="collapsed"
+    )
     if site is None:
         return
     actions = ["close", "unpin" if site in bench.step.pinned else "pin"] if site in hubs else ["open"]

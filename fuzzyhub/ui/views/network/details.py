@@ -1,5 +1,7 @@
 """Under the map, one question at a time: loads, who serves whom, the bill, service and carbon, and the routes."""
 
+from functools import partial
+
 import streamlit as st
 
 from fuzzyhub.core.solution import Plan, Solution
@@ -83,7 +85,8 @@ def _service(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     with left:
         ways = ["Last leg", "Door to door"]
         way = st.segmented_control("Distance", ways, default=ways[0], key="reach", label_visibility="collapsed")
-        show.chart(charts.reach_chart, solution, plan, preferences, baseline, way == ways[1])
+        reach = partial(charts.reach_chart, door_to_door=way == ways[1])
+        show.chart(reach, solution, plan, preferences, baseline, key="reach_chart")
     with right:
         show_table.short(service_table(solution, plan, preferences, units, baseline), units, "service")
 
