@@ -10,12 +10,12 @@ import numpy as np
 from fuzzyhub.core.arrays import Mask, Vector
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.rules import allocation_for
 from fuzzyhub.core.settings import Allocation, Settings, alpha_grid
 from fuzzyhub.core.study import Scenario, Units
 
 DEFAULT_SPREAD = (0.1, 0.1)
 ROAD_FACTOR = 1.25
-PERIODS_IN_A_YEAR = {"day": 365.25, "week": 365.25 / 7, "month": 12.0, "quarter": 4.0, "year": 1.0}
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,27 @@ def first_settings(dataset: Dataset, units: Units | None = None) -> Settings:
         spread=None if dataset.lanes.corners else DEFAULT_SPREAD,
         only_candidates=only_candidates,
     )
-    return replace(settings, **_from_columns(dataset, allowed, (units or Units()).period))
+    changes = _from_columns(dataset, allowed, (units or Units()).period)
+    if "opening_cost" in changes:
+        changes["hubs"] = "auto"
+    return replace(settings, **changes)
+
+
+def costs_are_distances(dataset: Dataset) -> bool:
+    return dataset.unit_costs.rate == 1 and not len(dataset.unit_costs.values)
+
+
+def awaits_rates(dataset: Dataset, scenario: Scenario) -> bool:
+    """Whether the files' money would be added to plain kilometres, which no network should rest on."""
+    settings = scenario.settings
+    has_money = settings.opening_costs_from_sites or settings.handling_from_sites
+    return has_money and costs_are_distances(dataset) and factors_are_guesses(dataset, scenario)
+
+
+def factors_are_guesses(dataset: Dataset, scenario: Scenario) -> bool:
+    settings = scenario.settings
+    guesses = KINDS[allocation_for(dataset, settings)].factors
+    return scenario.preferences.rates is None and (settings.chi, settings.beta, settings.delta) == guesses
 
 
 def factors_of(kind: Allocation) -> dict[str, Any]:
@@ -81,9 +101,9 @@ def covering() -> dict[str, Any]:
     return {"cover": True, "alphas": alpha_grid(0.1, 1.0, 0.1)}
 
 
-def periods_in(longer: str, period: str) -> float:
+def _periods_in(longer: str, period: str) -> float:
     """How many of the flows' periods another one holds, or 1 where either is unknown."""
-    counts = [PERIODS_IN_A_YEAR.get(name.strip().casefold().removesuffix("s")) for name in (period, longer)]
+    counts = [Units(period=name).periods_per_year for name in (period, longer)]
     return counts[0] / counts[1] if counts[0] and counts[1] else 1.0
 
 
@@ -92,7 +112,7 @@ def _from_columns(dataset: Dataset, allowed: Mask, period: str) -> dict[str, Any
     sites, changes = dataset.sites, dict[str, Any]()
     period = period or (dataset.lanes.history.unit if dataset.lanes.history else "")
     if (for_any := _usual(sites.opening_costs, allowed)) is not None:
-        periods = periods_in(sites.per.get("opening_costs", ""), period)
+        periods = _periods_in(sites.per.get("opening_costs", ""), period)
         changes |= {"opening_costs_from_sites": True, "opening_cost": for_any}
         changes |= {"opening_cost_periods": periods, "capacity_periods": periods}
     if (for_any := _usual(sites.handling, allowed)) is not None:
@@ -100,7 +120,7 @@ def _from_columns(dataset: Dataset, allowed: Mask, period: str) -> dict[str, Any
     may_hold = allowed.copy()
     may_hold[dataset.plant_sites] = False
     if (for_any := _usual(sites.capacities, may_hold)) is not None:
-        periods = periods_in(sites.per.get("capacities", ""), period)
+        periods = _periods_in(sites.per.get("capacities", ""), period)
         changes |= {"capacities_from_sites": True, "capacity": for_any or None, "capacity_periods": periods}
         changes |= covering()
     return changes

@@ -1,14 +1,18 @@
 """Edits to a scenario. One that is refused stays on screen as a draft, while the scenario keeps its last good value."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import streamlit as st
 
 from fuzzyhub.core.baseline import baseline_routing
+from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.problem import build_problem, scenario_data
+from fuzzyhub.core.rules import allocation_for
+from fuzzyhub.core.settings import Allocation
+from fuzzyhub.core.study import Scenario
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.workspace import Workspace
 
@@ -23,16 +27,19 @@ def scaled(value: float, factor: float) -> float:
 @dataclass
 class _Draft:
     changes: dict[str, Any] = field(default_factory=dict)
+    other_parts: dict[str, Any] = field(default_factory=dict)
     faults: tuple[str, ...] = ()
+    on_screen: dict[str, Any] = field(default_factory=dict)
 
 
 class Form:
     """The fields of one part of the scenario on show. Two edits may be valid only together, hence the draft."""
 
     def __init__(self, workspace: Workspace, part: Part) -> None:
-        self.dataset, self.units = workspace.study.dataset, workspace.study.units
+        self.units = workspace.study.units
         self._workspace, self._part = workspace, part
         self._name, self._edition = workspace.scenario.name, workspace.edition
+        self.owner = self._edition, self._name
         drafts = st.session_state.setdefault("drafts", {})
         self._draft: _Draft = drafts.setdefault((self._edition, self._name, part), _Draft())
 
@@ -40,23 +47,49 @@ class Form:
         return self._draft.changes.get(name, getattr(self._saved(), name))
 
     @property
+    def scenario(self) -> Scenario:
+        return self._workspace.study.scenario(self._name)
+
+    @property
+    def dataset(self) -> Dataset:
+        """With the scenario's own edits, unless they do not fit the data."""
+        try:
+            return scenario_data(self._workspace.study.dataset, self.scenario.settings)
+        except InputError:
+            return self._workspace.study.dataset
+
+    @property
+    def kind(self) -> Allocation:
+        """The kind of network, for a form of the settings."""
+        return self["allocation"] or allocation_for(self.dataset, self.scenario.settings)
+
+    @property
     def faults(self) -> tuple[str, ...]:
         return self._draft.faults
 
-    def change(self, **changes: Any) -> None:
+    def remember(self, name: str, value: object) -> None:
+        """Keep a choice that only says how the fields are shown."""
+        self._draft.on_screen[name] = value
+
+    def remembered(self, name: str) -> Any:
+        return self._draft.on_screen.get(name)
+
+    def change(self, other_parts: Mapping[str, Any] | None = None, /, **changes: Any) -> None:
+        """`other_parts` of the scenario are replaced in the same step, so that one Undo takes all back."""
         with self._workspace.lock:
             if self._edition != self._workspace.edition:
                 raise InputError("Other data was opened in another tab, so this change was not made.")
             self._draft.changes |= changes
+            self._draft.other_parts |= other_parts or {}
             try:
-                self._workspace.change(self._name, **{self._part: self._checked()})
+                self._workspace.change(self._name, **self._checked())
             except InputError as error:
                 self._draft.faults = error.faults
             else:
                 self.undo()
 
     def undo(self) -> None:
-        self._draft.changes, self._draft.faults = {}, ()
+        self._draft.changes, self._draft.other_parts, self._draft.faults = {}, {}, ()
 
     def setter(self, name: str, convert: Callable[[Any], Any] = lambda entered: entered) -> inputs.Apply:
         return lambda entered: self.change(**{name: convert(entered)})
@@ -87,13 +120,13 @@ class Form:
                 st.button("Undo", key=f"undo_{self._part}", on_click=self.undo, help="Go back to the last good values.")
 
     def _saved(self) -> Any:
-        return getattr(self._workspace.study.scenario(self._name), self._part)
+        return getattr(self.scenario, self._part)
 
-    def _checked(self) -> Any:
-        changed = replace(self._saved(), **self._draft.changes)
-        solution = self._workspace.study.scenario(self._name).solution
-        if self._part == "settings":
-            build_problem(self.dataset, changed)
-        elif self._part == "today" and solution:
-            baseline_routing(solution.problem, changed)
-        return changed
+    def _checked(self) -> dict[str, Any]:
+        parts = self._draft.other_parts | {self._part: replace(self._saved(), **self._draft.changes)}
+        problem = self.scenario.solution and self.scenario.solution.problem
+        if "settings" in parts:
+            problem = build_problem(self._workspace.study.dataset, parts["settings"])
+        if "today" in parts and problem:
+            baseline_routing(problem, parts["today"])
+        return parts

@@ -54,7 +54,13 @@ def number(label: str, name: str, value: float, apply: Apply, **options: Any) ->
 def optional_number(label: str, name: str, value: float | None, apply: Apply, **options: Any) -> None:
     binding = bound(name, value, apply)
     st.session_state.setdefault(binding["key"], value)  # Only a field whose default is None can be emptied.
-    st.number_input(label, value=None, format="%.12g", **binding, **options)
+    options.setdefault("format", "%.12g")
+    st.number_input(label, value=None, **binding, **options)
+
+
+def amount(label: str, name: str, value: float, apply: Apply, **options: Any) -> None:
+    """A number whose 0 is shown as a blank."""
+    optional_number(label, name, value or None, lambda entered: apply(entered or 0.0), **options)
 
 
 def toggle(label: str, name: str, value: bool, apply: Apply, **options: Any) -> None:

@@ -13,7 +13,16 @@ from fuzzyhub.ui.first_guess import first_scenario
 
 _SITES_IN_COMMON = 0.6
 _UNCERTAINTY = ("spread", "inner_spread", "top_spread", "secondary", "flow_type")
-_BY_SITE = ("open", "closed", "site_spreads", "site_opening_costs", "site_handling", "site_capacities")
+_BY_SITE = (
+    "open",
+    "closed",
+    "extra_candidates",
+    "added_sites",
+    "site_spreads",
+    "site_opening_costs",
+    "site_handling",
+    "site_capacities",
+)
 # Each column of the sites, the setting that turns it on, and those that go with it.
 _COLUMNS = {
     "candidates": ("only_candidates",),
@@ -42,19 +51,32 @@ def updated_study(study: Study, dataset: Dataset, units: Units) -> Study:
     if gone:
         notice = f"These figures lack {name_list(old.sites, gone)}, which the scenarios now leave out too."
         dataset = dataset.labelled(notices=(*dataset.notices, notice))
-    return Study(dataset, scenarios, units)
+    return Study(dataset, scenarios, units, study.look)
+
+
+def without_sites(scenario: Scenario, lost: set[str]) -> Scenario:
+    """The scenario less all that it says about some sites."""
+    settings, today = scenario.settings, scenario.today
+    changes = {name: _without(getattr(settings, name), lost) for name in _BY_SITE}
+    changes["lane_flows"] = [lane for lane in settings.lane_flows if not lost & {lane.origin, lane.destination}]
+    scale = (one if one.column else one._replace(sites=_without(one.sites, lost)) for one in settings.scale)
+    changes["scale"] = [one for one in scale if one.sites]
+    ties = {site: hub for site, hub in _without(today.first_hub, lost).items() if hub not in lost}
+    return replace(scenario, settings=replace(settings, **changes), today=Baseline(_without(today.hubs, lost), ties))
 
 
 def _carried(scenario: Scenario, fresh: Scenario, old: Dataset, new: Dataset, lost: set[str]) -> Scenario:
-    settings, today = scenario.settings, scenario.today
-    changes = {name: _without(getattr(settings, name), lost) for name in _BY_SITE}
-    changes |= _column_changes(settings, fresh.settings, old.sites, new.sites)
+    scenario = replace(without_sites(scenario, lost).with_solution(None), sweeps=())
+    settings, rates = scenario.settings, scenario.preferences.rates
+    changes = _column_changes(settings, fresh.settings, old.sites, new.sites)
+    changes["added_sites"] = _without(settings.added_sites, set(new.sites.ids))
     if old.lanes.corners.keys() != new.lanes.corners.keys():
         # Settings made for one kind of fuzzy flow could hide the corners that the new data brings.
         changes |= {name: getattr(fresh.settings, name) for name in _UNCERTAINTY}
-    ties = {site: hub for site, hub in _without(today.first_hub, lost).items() if hub not in lost}
-    today = Baseline(_without(today.hubs, lost), ties) if today.hubs else fresh.today
-    return replace(scenario.with_solution(None), settings=replace(settings, **changes), today=today, sweeps=())
+    if rates and rates.explain(old, settings):
+        changes |= rates.factors(new)
+    today = scenario.today if scenario.today.hubs else fresh.today
+    return replace(scenario, settings=replace(settings, **changes), today=today)
 
 
 def _column_changes(settings: Settings, fresh: Settings, old: Sites, new: Sites) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.core.whatif import Alternatives, Parameter
 from fuzzyhub.solve.processes.jobs import AlternativesJob, Job, SolveJob, StressJob, SweepJob, is_settled
+from fuzzyhub.ui.first_guess import awaits_rates
 from fuzzyhub.ui.workspace import Workspace
 
 Deliver = Callable[[Scenario], Scenario]
@@ -41,9 +42,12 @@ def catch_up(workspace: Workspace, name: str) -> None:
     with workspace.lock, suppress(InputError):  # The pages say what is wrong with such settings.
         scenario = workspace.study.scenario(name)
         solution = scenario.solution
-        if solution is None and not last_job(workspace, name, "solve"):
-            solve(workspace, name)
-        elif solution and solution.status != "cancelled" and not scenario.is_stale:
+        if solution is None:
+            # After an edit, the planner says when the settings are ready.
+            is_untouched = not (last_job(workspace, name, "solve") or workspace.can_undo(name))
+            if is_untouched and not awaits_rates(workspace.study.dataset, scenario):
+                solve(workspace, name)
+        elif solution.status != "cancelled" and not scenario.is_stale:
             for kind, settings in scenario.missing_twins().items():
                 _solve_twin(workspace, name, solution, kind, settings)
 

@@ -1,6 +1,6 @@
 """How sentences, figures, charts and maps appear, the same on every page. All text is shown as typed."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from typing import Any, Literal
 
@@ -43,8 +43,17 @@ def bullets(sentences: Iterable[str]) -> None:
     st.markdown(_bullets(sentences))
 
 
-def heading(title: str, help: str | None = None) -> None:
-    st.subheader(plain(title), anchor=False, help=help)
+def heading(title: str, help: str | None = None, width: Literal["stretch", "content"] = "stretch") -> None:
+    st.subheader(plain(title), anchor=False, help=help, width=width)
+
+
+def small_heading(title: str) -> None:
+    st.html(f'<h4 class="small">{escape(title)}</h4>')
+
+
+def label(text: str) -> None:
+    """Text in the style of a field's label."""
+    st.html(f'<span class="label">{escape(text)}&nbsp;</span>')
 
 
 def faults(found: Sequence[str], title: str = "") -> None:
@@ -79,24 +88,36 @@ def key_figures(figures: Iterable[KeyFigure]) -> None:
 
 
 def chart(
-    draw: Callable[..., Any], *arguments: Any, key: str = "", height: int | Literal["stretch"] | None = None
+    draw: Callable[..., Any],
+    *arguments: Any,
+    key: str = "",
+    height: int | Literal["stretch"] | None = None,
+    least_height: int = 0,
 ) -> None:
     """Draw one of `fuzzyhub.figures` in the visitor's theme."""
     figure = draw(*arguments, dark=is_dark())
     if height == "stretch":
         figure.layout.height = _LEAST_HEIGHT
-    height = height or figure.layout.height
+    height = height or max(figure.layout.height, least_height)
     st.plotly_chart(figure, height=height, theme=None, key=key or draw.__name__, config={"displayModeBar": False})
 
 
 def network(
-    solution: Solution, plan: Plan, units: Units, today: Baseline | None = None, *, height: int, streets: bool = False
+    solution: Solution,
+    plan: Plan,
+    units: Units,
+    today: Baseline | None = None,
+    *,
+    height: int,
+    streets: bool = False,
+    shares: Mapping[str, float] | None = None,
 ) -> None:
     """The map. It is drawn again only when it would look different."""
     problem, maps = solution.problem, st.session_state.setdefault("maps", {})
-    key = repr((problem.dataset.fingerprint, problem.settings, network_of(plan), units, today, is_dark(), streets))
+    looks = (units, today, is_dark(), streets, shares)
+    key = repr((problem.dataset.fingerprint, problem.settings, network_of(plan), plan.alpha, *looks))
     if key not in maps:
-        maps[key] = network_map(solution, plan, units, today, dark=is_dark(), street_tiles=streets)
+        maps[key] = network_map(solution, plan, units, today, dark=is_dark(), street_tiles=streets, shares=shares)
         if len(maps) > _MAPS_KEPT:
             del maps[next(iter(maps))]
     st.iframe(maps[key], height=height, alt="Map of the hub network")

@@ -68,7 +68,7 @@ def _footer(frame: pd.DataFrame, units: Units, file_name: str, remark: str | Non
 
 
 def _units_of(frame: pd.DataFrame, units: Units) -> Iterable[str]:
-    if units.currency and frame.columns.isin(["Transport cost", "Collection cost", "Opening cost", "The plan"]).any():
-        yield f"Transport costs are in {units.currency}{per_period(units)}."
+    if units.currency and frame.columns.isin(["Transport cost", "Collection cost", "Fixed cost", "The plan"]).any():
+        yield f"Costs are in {units.currency}{per_period(units)}."
     if units.flow and frame.columns.isin(["Throughput", "Volume sent", "Expected flow"]).any():
         yield f"Volumes are in {units.flow}{per_period(units)}."

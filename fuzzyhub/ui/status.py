@@ -11,6 +11,7 @@ from fuzzyhub.figures.numbers import percent
 from fuzzyhub.report.sentences import plan_summary, proof_status
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import inputs, runs, show
+from fuzzyhub.ui.first_guess import awaits_rates
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace
 
@@ -130,7 +131,9 @@ def message(workspace: Workspace) -> bool:
             return True
     if failure(workspace, scenario.name, "solve"):
         return True
-    if scenario.solution is None:
+    if scenario.solution is None and awaits_rates(workspace.study.dataset, scenario):
+        st.info("Your files have no transport costs. Give your rates under Settings, then solve.")
+    elif scenario.solution is None:
         st.info("This scenario has no network yet. Solve it to get one.")
     elif scenario.is_stale:
         st.warning("**Stale:** the settings have changed since this result was found. Solve to bring it up to date.")

@@ -3,17 +3,18 @@
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.study import Scenario, Units
+from fuzzyhub.core.study import Units
 from fuzzyhub.figures import decision_charts as charts
-from fuzzyhub.report import sentences, tables
+from fuzzyhub.figures.network_charts import risk_chart
+from fuzzyhub.report import level_sentences, sentences, tables
 from fuzzyhub.report.caveats import caveats
 from fuzzyhub.ui import runs, shell, show, show_table, status
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.goal import goal_controls
+from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, goal_controls, offer_another_level
 from fuzzyhub.ui.workspace import Workspace
 
 _HEIGHT = 330
-_OFTEN_THE_SAME = ("Transport cost", "Opening cost", "Total cost", "Hubs")
+_OFTEN_THE_SAME = ("Transport cost", "Handling cost", "Fixed cost", "Total cost", "Hubs")
 
 
 def draw(workspace: Workspace) -> None:
@@ -22,46 +23,63 @@ def draw(workspace: Workspace) -> None:
     if (decision := shell.current_decision(scenario)) is None:
         return
     if not decision.ratings:
-        show.lead("You are sure of the flows, so the plan is made for exactly those, and there is no level to choose.")
+        missing = level_sentences.missing_levels(decision.solution)
+        show.lead(
+            missing
+            or "You are sure of the flows, so the plan is made for exactly those, and there is no level to choose."
+        )
         shell.link("settings", "Say how uncertain they are, under Settings")
         _comparison(workspace, decision)
         return
-    show.lead(sentences.chosen_level(decision, units) or sentences.recommendation(decision, units))
+    buys, chosen = level_sentences.what_a_level_buys(decision, units), sentences.chosen_level(decision, units)
+    answer = (buys or chosen) if chosen else sentences.recommendation(decision, units, scenario.today)
+    show.lead(" ".join(filter(None, [level_sentences.goal_missed(decision, units), answer])))
+    show.say(buys and chosen)
     goal_controls(Form(workspace, "preferences"), decision)
-    trade_off, levels, moves, comparison = st.tabs(
-        ["Trade-off", "All levels", "If the goal moves", "Against the crisp plan"], key="decision", on_change="rerun"
-    )
+    offer_another_level(workspace, decision)
+    views = {"Trade-off": _trade_off, "All levels": _levels, "If the goal moves": _goal_moves}
+    views["Against the crisp plan"] = _comparison
     # Only the open tab is drawn, so that moving the goal stays quick.
-    if levels.open:
-        with levels:
-            _levels(decision, units)
-    elif moves.open:
-        with moves:
-            show.note("The level that wins as the goal slides up or down and keeps its width.")
-            show.chart(charts.goal_chart, decision, units)
-    elif comparison.open:
-        with comparison:
-            _comparison(workspace, decision)
-    else:
-        with trade_off:
-            _trade_off(decision, units, scenario)
+    tabs = st.tabs(list(views), key="decision", on_change="rerun")
+    tab, view = next((pair for pair in zip(tabs, views.values(), strict=True) if pair[0].open), (tabs[0], _trade_off))
+    with tab:
+        view(workspace, decision)
 
 
-def _trade_off(decision: Decision, units: Units, scenario: Scenario) -> None:
+def _trade_off(workspace: Workspace, decision: Decision) -> None:
+    scenario, units = workspace.scenario, workspace.study.units
     left, right = st.columns(2, gap="medium")
-    with left:
-        show.heading("Planning for more flow meets the goal less well")
+    has_risk = decision.plan.overload_risk is not None
+    with right if has_risk else left:
+        show.heading(TRADE_OFF_TITLE)
         show.chart(charts.trade_off_chart, decision, height=_HEIGHT)
-    with right:
-        show.heading("Each level's fuzzy cost, over the goal")
-        show.chart(charts.fuzzy_cost_chart, decision, units, height=_HEIGHT)
+    if has_risk:
+        with left:
+            show.heading("What a higher level (α) buys")
+            show.chart(risk_chart, decision, units, height=_HEIGHT)
+    else:
+        with right:
+            _fuzzy_costs(decision, units)
     warnings = caveats(decision, units, scenario.today, scenario.plain)
     found = [warnings.get("goal"), sentences.stability(decision.solution), sentences.optimism_effect(decision)]
     found += [sentences.best_alpha(decision), warnings.get("unplanned"), warnings.get("weights"), warnings.get("risk")]
     show.bullets(filter(None, found))
 
 
-def _levels(decision: Decision, units: Units) -> None:
+def _fuzzy_costs(decision: Decision, units: Units) -> None:
+    show.heading("Each level's fuzzy cost, over the goal")
+    show.chart(charts.fuzzy_cost_chart, decision, units, height=_HEIGHT)
+
+
+def _goal_moves(workspace: Workspace, decision: Decision) -> None:
+    show.note("The level that wins as the goal slides up or down and keeps its width.")
+    show.chart(charts.goal_chart, decision, workspace.study.units)
+    if decision.plan.overload_risk is not None:
+        _fuzzy_costs(decision, workspace.study.units)
+
+
+def _levels(workspace: Workspace, decision: Decision) -> None:
+    units = workspace.study.units
     marked = [rating.plan is decision.chosen for rating in decision.ratings]
     show_table.short(tables.levels_table(decision), units, "levels", marked, _OFTEN_THE_SAME)
     show.note(
@@ -84,4 +102,4 @@ def _comparison(workspace: Workspace, decision: Decision) -> None:
         show.note("The same case with type I flows is being solved, and will appear in the table.")
     status.failure(workspace, scenario.name, "type_one")
     warnings = caveats(decision, units, scenario.today, scenario.plain)
-    show.bullets(text for topic, text in warnings.items() if topic in ("unplanned", "direct", "weights"))
+    show.bullets(text for topic, text in warnings.items() if topic in ("unplanned", "direct", "left_out", "weights"))

@@ -1,18 +1,23 @@
 """The controls of the goal, the t-norm and the optimism. None of them ever solves."""
 
 import math
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision, default_goal
 from fuzzyhub.core.settings import Pair
+from fuzzyhub.figures.labels import level_label
 from fuzzyhub.figures.numbers import objective_title
+from fuzzyhub.report.level_sentences import better_level, better_level_note, missing_levels
 from fuzzyhub.report.sentences import T_NORM_NAMES, plan_summary, recommendation
-from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui import inputs, runs, show
 from fuzzyhub.ui.form import Form, scaled
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace
 
+TRADE_OFF_TITLE = "How well each level of flow (α) meets the goal (K)"
 _LEAST_STEPS = 100
 
 
@@ -26,6 +31,23 @@ def recommend(workspace: Workspace, decision: Decision) -> None:
                 "For the likely flows alone (crisp):", plan_summary(decision.solution, decision.plan, units, today)
             )
             _clear_button(Form(workspace, "preferences"))
+
+
+def offer_another_level(workspace: Workspace, decision: Decision) -> None:
+    """Say which levels have no network, and offer one that costs less than the winner at no more risk."""
+    if missing := missing_levels(decision.solution):
+        show.warning(missing)
+    other, scenario = better_level(decision), workspace.scenario
+    if other is None or other.alpha is None:
+        return
+    settings = replace(decision.solution.problem.settings, alphas=(other.alpha,))
+    preferences = replace(scenario.preferences, goal=None, lenient_goal=None)
+    keep = partial(
+        runs.adopt, workspace, f"Level {level_label(other.alpha)}", settings=settings, preferences=preferences
+    )
+    with st.container(horizontal=True, vertical_alignment="center", key="offer"):
+        st.info(plain(better_level_note(decision, workspace.study.units) or ""))
+        st.button("Use that one", key="better_level", on_click=inputs.action(keep), help="It becomes a new scenario.")
 
 
 def goal_controls(form: Form, decision: Decision) -> None:

@@ -1,71 +1,126 @@
-"""The answer on one screen: the sentence, the key figures, the map and the trade-off."""
+"""The answer on one screen: the sentence, the key figures, the map and the trade-off. Below, the next questions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
 
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.settings import Settings
+from fuzzyhub.core.replay import replay
 from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.figures.decision_charts import comparison_chart, trade_off_chart
+from fuzzyhub.figures.history_charts import replay_chart
 from fuzzyhub.figures.labels import counted
-from fuzzyhub.report import sentences
+from fuzzyhub.figures.measures import comparison
+from fuzzyhub.figures.network_charts import loads_chart, reach_chart, risk_chart
+from fuzzyhub.io.reading.options import without_flags
+from fuzzyhub.report import network_sentences, sentences
 from fuzzyhub.report.caveats import caveats
-from fuzzyhub.ui import runs, shell, show, status
-from fuzzyhub.ui.first_guess import first_settings
-from fuzzyhub.ui.views.goal import recommend
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.report.history_sentences import how_sure
+from fuzzyhub.report.level_sentences import what_a_level_buys
+from fuzzyhub.ui import inputs, runs, shell, show, status
+from fuzzyhub.ui.first_guess import awaits_rates, factors_are_guesses, first_settings
+from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, offer_another_level, recommend
+from fuzzyhub.ui.workspace import Workspace, sample
 
-_HEIGHT = 430
+_HEIGHT, _CARD_HEIGHT = 430, 320
+_MOST_CARDS = 3
+_PAPERS_CASE = "iran-dairy"
+_SAID_ELSEWHERE = ("left_out", "better_level", "missing_levels")
+
+
+@dataclass(frozen=True)
+class _Card:
+    """`chart` is a function of `fuzzyhub.figures` and its arguments."""
+
+    question: str
+    answer: tuple[str | None, ...]
+    chart: tuple[Any, ...]
 
 
 def draw(workspace: Workspace) -> None:
-    study, scenario = workspace.study, workspace.scenario
+    study, scenario, units = workspace.study, workspace.scenario, workspace.study.units
     status.banner(workspace, with_map=True)
     decision = shell.current_decision(scenario)
+    if decision is None and awaits_rates(study.dataset, scenario):
+        shell.link("settings", "Give your rates")
     if decision is None or runs.running(workspace, scenario.name, "solve"):
         return
+    solution, plan, today = decision.solution, decision.plan, scenario.today
+    warnings = caveats(decision, units, today, scenario.plain, scenario.sweeps)
     recommend(workspace, decision)
-    if scenario.settings == first_settings(study.dataset) and len(study.scenarios) == 1:
-        show.note(_guesses(scenario.settings))
-    show.key_figures(sentences.key_figures(decision, study.units, scenario.today))
+    saving = sentences.yearly_saving(solution, plan, scenario.preferences, units, today) if today.hubs else None
+    show.note(saving, _guesses(study, scenario), warnings.get("left_out"))
+    offer_another_level(workspace, decision)
+    show.key_figures(sentences.key_figures(decision, units, today, scenario.sweeps))
     left, right = st.columns([3, 2], gap="medium")
     with left, st.container(key="overview_map"):
-        show.network(decision.solution, decision.plan, study.units, scenario.today, height=_HEIGHT)
+        show.network(solution, plan, units, today, height=_HEIGHT)
     with right:
         if decision.ratings:
+            show.small_heading(TRADE_OFF_TITLE)
             show.chart(trade_off_chart, decision, height="stretch")
-            show.note(sentences.chosen_level(decision, study.units))
+            show.note(sentences.chosen_level(decision, units))
         else:
-            show.chart(comparison_chart, decision, study.units, scenario.today)
-            show.note(sentences.how_sure(decision.plan, study.units))
-    show.say(sentences.stability(decision.solution))
+            show.chart(comparison_chart, decision, units, today)
+    _cards(list(islice(_questions(decision, scenario, units), _MOST_CARDS)))
     _next_steps(workspace, decision)
-    _small_print(study, scenario, decision)
+    with st.expander("Before you quote these figures", expanded=True):
+        others = [text for topic, text in warnings.items() if topic not in _SAID_ELSEWHERE]
+        stable = sentences.stability(solution) if plan.overload_risk is None else None
+        show.bullets(filter(None, [*map(without_flags, solution.problem.notices), *others, stable]))
+        show.note(study.dataset.source and f"Data: {study.dataset.source}")
 
 
-def _guesses(settings: Settings) -> str:
-    spread = f", flows within ±{settings.spread[0]:.0%}" if settings.spread else ""
-    return (
-        f"This rests on first guesses: {counted(settings.hubs, 'hub')}{spread}, and {settings.beta:.0%} of the unit "
-        f"cost between hubs and {settings.delta:.0%} for delivery. Give your own under Settings."
-    )
+def _questions(decision: Decision, scenario: Scenario, units: Units) -> Iterator[_Card]:
+    solution, plan, today = decision.solution, decision.plan, scenario.today
+    if buys := what_a_level_buys(decision, units):
+        yield _Card("What does a higher level buy?", (buys,), (risk_chart, decision, units))
+    change = comparison(solution, plan, today)
+    loads = network_sentences.loads_summary(solution, plan, units)
+    breaches = change and network_sentences.breaches_summary(solution, change.breaches, units)
+    question = "Do the hubs cope?" if solution.problem.rules.has_capacities else "How large are the hubs?"
+    supply = network_sentences.supply_summary(solution, plan, units)
+    yield _Card(question, (loads, breaches, supply), (loads_chart, solution, plan, units))
+    if replayed := replay(solution, plan, today):
+        yield _Card("How sure is this?", (how_sure(solution, plan, units, today),), (replay_chart, replayed, units))
+    if service := network_sentences.service_summary(solution, plan, scenario.preferences, today):
+        yield _Card("How far is delivery?", (service,), (reach_chart, solution, plan, scenario.preferences, today))
+
+
+def _cards(cards: list[_Card]) -> None:
+    for place, card in zip(show.cards(len(cards), "overview"), cards, strict=True):
+        with place:
+            show.small_heading(card.question)
+            show.say(*card.answer)
+            show.chart(*card.chart, least_height=_CARD_HEIGHT)
+
+
+def _guesses(study: Study, scenario: Scenario) -> str | None:
+    """Only for a planner's own data: a sample has its source."""
+    settings = scenario.settings
+    if study.dataset.source or not factors_are_guesses(study.dataset, scenario):
+        return None
+    guesses = f"{settings.chi:.0%} of the unit cost for collection, {settings.beta:.0%} between hubs and "
+    guesses += f"{settings.delta:.0%} for delivery"
+    if settings.hub_count and settings == first_settings(study.dataset, study.units):
+        spread = f", flows within ±{settings.spread[0]:.0%}" if settings.spread else ""
+        guesses = f"{counted(settings.hub_count, 'hub')}{spread}, and {guesses}"
+    return f"This rests on first guesses: {guesses}. Give your own under Settings."
 
 
 def _next_steps(workspace: Workspace, decision: Decision) -> None:
     with st.container(horizontal=True, gap="medium"):
         if not workspace.is_stored:
             shell.link("data", "Use your own data")
+            open_it = inputs.action(lambda: workspace.open(sample(_PAPERS_CASE)))
+            st.button("Open the paper's case", key="papers_case", type="tertiary", on_click=open_it)
         if decision.ratings:
             shell.link("decision", "Move the goal" if decision.preferences.goal else "Set your own goal")
-        if not workspace.scenario.today.hubs:
-            shell.link("network", "Compare with today's hubs")
+        shell.link("network", "Try other hubs" if workspace.scenario.today.hubs else "Compare with today's hubs")
         if workspace.study.units == Units():
             shell.link("data", "Add units under Data")
         shell.link("settings", "Change the settings")
         shell.link("report", "Make a report")
-
-
-def _small_print(study: Study, scenario: Scenario, decision: Decision) -> None:
-    with st.expander("Before you quote these figures", expanded=True):
-        warnings = caveats(decision, study.units, scenario.today, scenario.plain).values()
-        show.bullets([*decision.solution.problem.notices, *warnings])
-        show.note(study.dataset.source and f"Data: {study.dataset.source}")

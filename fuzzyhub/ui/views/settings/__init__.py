@@ -6,35 +6,51 @@ import streamlit as st
 
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem
+from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.solve.processes.jobs import SolveJob
-from fuzzyhub.ui import runs, shell, show, status
+from fuzzyhub.ui import inputs, runs, shell, show, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.goal import recommend
-from fuzzyhub.ui.views.settings import flows, hubs, rules, solver
+from fuzzyhub.ui.views.settings import flows, network, sites, solver
 from fuzzyhub.ui.workspace import Workspace
-
-_TABS = {"Hubs and costs": hubs.draw, "Uncertainty": flows.draw, "Rules": rules.draw, "Solver": solver.draw}
 
 
 def draw(workspace: Workspace) -> None:
+    sites.take_edits(Form(workspace, "settings"))
     form = Form(workspace, "settings")
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="medium", key="solve_bar"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key="solve_bar"):
         with st.container(gap="xsmall"):
             _standing(workspace, form)
+        _undo_button(workspace, form)
         status.solve_button(workspace, disabled=bool(form.faults))
-    for tab, draw_tab in zip(st.tabs(list(_TABS)), _TABS.values(), strict=True):
-        with tab:
-            draw_tab(form)
+    tabs = st.tabs(["Network and rates", "Sites and lanes", "Uncertainty", "Solver"], key="settings", on_change="rerun")
+    with tabs[0]:
+        network.draw(form, Form(workspace, "preferences"))
+    if tabs[1].open:  # Its table may have 20,000 rows.
+        with tabs[1]:
+            sites.draw(form)
+    with tabs[2]:
+        flows.draw(form)
+    with tabs[3]:
+        solver.draw(form)
     with suppress(InputError):  # The bar has said so.
         for notice in build_problem(form.dataset, workspace.scenario.settings).notices:
-            show.warning(notice)
+            show.warning(without_flags(notice))
 
 
 def _standing(workspace: Workspace, form: Form) -> None:
     scenario = workspace.scenario
     job = runs.running(workspace, scenario.name, "solve")
-    form.show_faults()
+    if form.faults:
+        show.faults(form.faults, "Not applied.")
     if isinstance(job, SolveJob):
         status.follow(workspace, lambda: status.solve_progress(workspace, job))
     elif not form.faults and not status.message(workspace) and (decision := shell.current_decision(scenario)):
         recommend(workspace, decision)
+
+
+def _undo_button(workspace: Workspace, form: Form) -> None:
+    name = workspace.scenario.name
+    undo = form.undo if form.faults else inputs.action(workspace.undo, name)
+    is_idle = not (form.faults or workspace.can_undo(name))
+    st.button("Undo", key="undo_settings", icon=":material/undo:", on_click=undo, disabled=is_idle)

@@ -38,8 +38,9 @@ def draw(form: Form) -> None:
         _spreads(form, answer)
     with st.expander("The shape of the uncertainty"):
         (_general_type_two if answer == "two" else _trapezoid)(form)
-    with st.expander("Another spread for single sites"):
-        _site_spreads(form)
+    if (fold := st.expander("Another spread for single sites", key="site_spreads_fold", on_change="rerun")).open:
+        with fold:
+            _site_spreads(form)
     with st.expander("The levels to compare (α), and planning above the expected flow"):
         _levels(form)
 
@@ -75,6 +76,10 @@ def _half(form: Form, spread: Pair | None) -> Pair:
 
 
 def _spreads(form: Form, answer: str) -> None:
+    history = form.dataset.lanes.history
+    if history and _has(form, "") and not form["spread"] and (answer == "one" or _has(form, "inner_")):
+        show.note(f"Each flow has its range from your {len(history.labels)} {history.unit}s of history.")
+        return
     wide = "Wide range: " if answer == "two" else "Spread: "
     about = "How far a flow may lie from its likely value, as a percentage of that value."
     form.pair("spread", (f"{wide}% below", f"{wide}% above"), _NONE, help=about, **_PERCENT)

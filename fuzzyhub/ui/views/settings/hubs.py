@@ -1,95 +1,162 @@
-"""The number of hubs, the cost factors and the rank weights."""
+"""How many hubs, what one costs and holds, and how far it may reach."""
 
-from contextlib import suppress
+import math
 from functools import partial
+from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.weights import PRESETS, rank_weights
-from fuzzyhub.figures.decision_charts import weights_chart
-from fuzzyhub.figures.labels import PARAMETER_TITLES
-from fuzzyhub.figures.numbers import percent
+from fuzzyhub.core.settings import Allocation
+from fuzzyhub.core.study import PERIODS_PER_YEAR
+from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, listed
 from fuzzyhub.ui import inputs, show
-from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.first_guess import covering
+from fuzzyhub.ui.form import Form, scaled
+from fuzzyhub.ui.text import one_of, plain, with_unit
 
-_WEIGHTS = {
-    "median": "All of them: plain total cost (median)",
-    "center": "Only the largest (center)",
-    "k-centrum": "Only the K largest (k-centrum)",
-    "anti-k-centrum": "Only the K smallest (anti-k-centrum)",
-    "trimmed": "All but the extremes (trimmed)",
-    "centdian": "The largest in full, the others in part (centdian)",
-    "linear": "The larger, the more (linear)",
-    "custom": "My own weights",
+LIMITED_LEGS: dict[Allocation, tuple[str, ...]] = {
+    "single": ("max_leg_distance", "max_delivery_distance"),
+    "destination": ("max_delivery_distance",),
+    "multiple": ("max_delivery_distance",),
+    "origin": ("max_leg_distance",),
 }
-_ARGUMENTS = {
-    "K": "How many count (K)",
-    "A": "Smallest left out (A)",
-    "B": "Largest left out (B)",
-    "G": "Weight of the others (G)",
+_LIMIT_LABELS = {"single": "Farthest from a hub", "origin": "Longest first leg"}
+# Each figure of a hub: its column of the sites, the setting that uses that, and its name.
+_FIGURES = {
+    "opening_cost": ("opening_costs", "opening_costs_from_sites", "fixed cost"),
+    "capacity": ("capacities", "capacities_from_sites", "capacity"),
+    "handling": ("handling", "handling_from_sites", "handling cost"),
 }
+_PERIODS = ("opening_cost_periods", "capacity_periods")
 
 
 def draw(form: Form) -> None:
-    count, between, delivery = st.columns(3)
-    with count:
-        about = "Exactly this many sites become hubs. To try a range, run a sweep under What if."
-        inputs.number(PARAMETER_TITLES["hubs"], *form.field("hubs"), min_value=1, help=about)
-    with between:
-        about = "The share of the unit cost that is paid between two hubs, where loads are pooled: from 0 to 1."
-        inputs.number(PARAMETER_TITLES["beta"], *form.field("beta"), step=0.05, help=about)
-    with delivery:
-        about = "The share of the unit cost that is paid from the last hub to the destination: from 0 to 1."
-        inputs.number(PARAMETER_TITLES["delta"], *form.field("delta"), step=0.05, help=about)
-    show.note("Goods travel from their origin to a first hub at the full unit cost, then between hubs, then on.")
-    left, right = st.columns([1, 2])
-    with left:
-        _weights(form)
-    with right, suppress(InputError):
-        weights = rank_weights(form["weights"], len(form.dataset.sites))
-        show.chart(weights_chart, weights, min(form["hubs"], len(weights)))
-    if local := form.dataset.flows.trace():
-        label = f"Count the flow that stays at its own site ({percent(local / form.dataset.flows.sum())} of the volume)"
-        about = "Such flow makes a round trip to a hub in this model. Leave it out if it needs no hub."
-        inputs.toggle(label, *form.field("keep_local_flow"), help=about)
+    show.heading("Hubs")
+    fields = [_count, _distance, *(partial(_figure, name=name) for name in _FIGURES if _is_needed(form, name))]
+    if form.dataset.sites.coordinates is None and distance_limit(form) is None:
+        fields.remove(_distance)
+    fields += [_period] * bool(form.units.periods_per_year) + [_reserve] * has_capacities(form)
+    with st.container(key="hub_fields"):
+        for draw_field in fields:
+            draw_field(form)
+        about = "Such as the hubs that you own and will keep. They count towards the number of hubs."
+        inputs.site_choice("Must be hubs", *form.field("open"), form.dataset.sites, placeholder="No site", help=about)
+    show.note(_from_the_files(form))
 
 
-def _weights(form: Form) -> None:
-    name, _, arguments = (part.strip() for part in form["weights"].lower().partition(":"))
-    preset = name if name in PRESETS else "custom"
-    about = (
-        "A site's collection cost is what it pays to reach its first hub. Counting only the largest is fairer to "
-        "remote sites, but the objective is then no longer money."
+def change(form: Form, name: str, value: Any) -> None:
+    form.change(**with_cover(form, {name: value}))
+
+
+def with_cover(form: Form, changes: dict[str, Any]) -> dict[str, Any]:
+    """The first capacity turns cover mode on: only a level above 0.5 buys room for more than the expected flow."""
+    adds_capacity = any(changes.get(name) for name in ("capacity", "site_capacities", "capacities_from_sites"))
+    return changes | covering() if adds_capacity and not has_capacities(form) and not form["cover"] else changes
+
+
+def has_capacities(form: Form) -> bool:
+    return form["capacity"] is not None or bool(form["site_capacities"] or form["capacities_from_sites"])
+
+
+def distance_limit(form: Form) -> float | None:
+    return next((form[name] for name in LIMITED_LEGS[form.kind] if form[name] is not None), None)
+
+
+def figure_unit(form: Form, name: str) -> str:
+    """€ per year, pallets per month, or € per pallet."""
+    units = form.units
+    if name == "handling":
+        return f"{units.currency} per {one_of(units.flow)}".strip()
+    period = _period_name(form, form[f"{name}_periods"])
+    return f"{units.flow if name == 'capacity' else units.currency}{f' per {period}' if period else ''}".strip()
+
+
+def _count(form: Form) -> None:
+    about = "Leave it blank to get the number with the least total cost. That needs a fixed cost for a hub."
+    count = None if form["hubs"] == "auto" else form["hubs"]
+    apply = form.setter("hubs", lambda entered: "auto" if entered is None else entered)
+    options = {"min_value": 1, "step": 1, "format": "%d", "placeholder": "The best number", "help": about}
+    inputs.optional_number(PARAMETER_TITLES["hubs"], "hubs", count, apply, **options)
+
+
+def _distance(form: Form) -> None:
+    label = with_unit(_LIMIT_LABELS.get(form.kind, "Longest delivery"), "km" * form.dataset.sites.geographic)
+    about = "Every site must have its hub within this distance, which is the straight line times the road factor."
+
+    def apply(limit: float | None) -> None:
+        form.change(**dict.fromkeys(LIMITED_LEGS[form.kind], limit))
+
+    inputs.optional_number(label, "limit", distance_limit(form), apply, placeholder="No limit", step=50.0, help=about)
+
+
+def _figure(form: Form, name: str) -> None:
+    label, apply = _FIGURES[name][2].removesuffix(" cost" * (name == "handling")), partial(change, form, name)
+    label = with_unit(label.capitalize(), figure_unit(form, name))
+    if name == "capacity":
+        about = "The most that any one hub can handle. Single sites can have their own, under Sites and lanes."
+        inputs.optional_number(label, name, form[name], apply, placeholder="No limit", step=1000.0, help=about)
+    elif name == "handling":
+        about = "What a unit costs at each hub that it passes."
+        inputs.amount(label, name, form[name], apply, placeholder="None", step=0.1, help=about)
+    else:
+        about = "What it costs to have a hub, whatever passes through it, such as rent and staff."
+        inputs.amount(label, name, form[name], apply, placeholder="None", step=1000.0, help=about)
+
+
+def _period(form: Form) -> None:
+    in_a_year = form.units.periods_per_year or 1.0
+    offered: dict[float | None, str] = {
+        in_a_year / count: name for name, count in PERIODS_PER_YEAR.items() if count <= in_a_year
+    }
+    present = form[_PERIODS[0]] if form[_PERIODS[0]] == form[_PERIODS[1]] else None
+    present = next((key for key in offered if key and present and math.isclose(key, present, rel_tol=0.01)), None)
+    if present is None:
+        offered[None] = "As in your files"
+    if len(offered) > 1:
+
+        def apply(periods: float | None) -> None:
+            form.change(**dict.fromkeys(_PERIODS, periods) if periods else {})
+
+        about = plain(f"Your flows are per {form.units.period}. Figures for a longer period are divided to match.")
+        inputs.choice("Fixed cost and capacity are per", "periods", present, apply, offered, help=about)
+
+
+def _reserve(form: Form) -> None:
+    about = "The share of each capacity that the plan leaves free, for peaks beyond the flows that it plans for."
+    apply = form.setter("reserve", lambda entered: scaled(entered, 0.01))
+    inputs.amount(
+        "Reserve (%)", "reserve", scaled(form["reserve"], 100), apply, placeholder="None", step=5.0, help=about
     )
-    choose = form.setter("weights", partial(_first_weights, form))
-    inputs.choice("Which collection costs count? (λ)", "weights", preset, choose, _WEIGHTS, help=about)
-    if preset == "custom":
-        label = f"{len(form.dataset.sites)} weights from 0 to 1, for the smallest cost first"
-        apply = form.setter("weights", lambda text: ",".join(text.replace(",", " ").split()))
-        shown = form["weights"].replace(",", ", ")
-        st.text_area(label, shown, **inputs.bound("own_weights", shown, apply))
-        return
-    with suppress(ValueError):  # A study made elsewhere may hold anything. The bar then says what is wrong.
-        _preset_arguments(form, preset, [float(part) for part in arguments.split(",") if part])
 
 
-def _preset_arguments(form: Form, preset: str, values: list[float]) -> None:
-    def spec(position: int, entered: float) -> str:
-        return f"{preset}:" + ",".join(f"{entered if i == position else old:.12g}" for i, old in enumerate(values))
+def _period_name(form: Form, periods: float) -> str:
+    if periods == 1:
+        return form.units.period
+    in_a_year = (form.units.periods_per_year or 0) / periods
+    named = (name for name, count in PERIODS_PER_YEAR.items() if math.isclose(count, in_a_year, rel_tol=0.01))
+    return next(named, f"{periods:g} periods")
 
-    for position, (symbol, value) in enumerate(zip(PRESETS[preset], values, strict=True)):
-        apply = form.setter("weights", partial(spec, position))
-        inputs.number(_ARGUMENTS[symbol], f"weights_{symbol}", value, apply, step=0.1 if symbol == "G" else 1.0)
+
+def _own_figures(form: Form, name: str) -> np.ndarray:
+    """Whether the files give this figure, for each site that may be a hub."""
+    column, switch, _ = _FIGURES[name]
+    sites = form.dataset.sites
+    given = getattr(sites, column) if form[switch] else None
+    given = np.zeros(len(sites), dtype=bool) if given is None else ~np.isnan(given)
+    return given[sites.candidates] if form["only_candidates"] and sites.candidates is not None else given
 
 
-def _first_weights(form: Form, preset: str) -> str:
-    """A preset with sensible arguments. One's own weights start from the present ones."""
-    count = len(form.dataset.sites)
-    if preset == "custom":
-        with suppress(InputError):
-            return ",".join(f"{weight:.4g}" for weight in rank_weights(form["weights"], count))
-        return ",".join("1" * count)
-    few, most = max(1, count // 5), count - count // 5
-    arguments = {"k-centrum": few, "anti-k-centrum": most, "trimmed": f"{count // 10},{count // 10}", "centdian": 0.5}
-    return f"{preset}:{arguments[preset]}" if preset in arguments else preset
+def _is_needed(form: Form, name: str) -> bool:
+    return bool(form[name] or form["extra_candidates"]) or not _own_figures(form, name).all()
+
+
+def _from_the_files(form: Form) -> str | None:
+    own = {entry[2]: given for name, entry in _FIGURES.items() if (given := _own_figures(form, name)).any()}
+    if not own:
+        return None
+    most = max(int(given.sum()) for given in own.values())
+    text = f"Your files give the {listed(list(own))} of {counted(most, 'site')}"
+    if all(given.all() for given in own.values()):
+        return f"{text}. Change any under Sites and lanes."
+    return f"{text}. The fields here are for the others, and start at the files' median."

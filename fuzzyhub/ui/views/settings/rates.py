@@ -1,0 +1,172 @@
+"""What each kind of leg costs, in the planner's words. The cost factors follow, and can be set directly."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.rates import Rate, Rates
+from fuzzyhub.figures.labels import PARAMETER_TITLES
+from fuzzyhub.figures.numbers import number
+from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui.first_guess import costs_are_distances
+from fuzzyhub.ui.form import Form, scaled
+from fuzzyhub.ui.text import one_of, plain
+
+# Each leg's title, its title between plants and customers, its factor and that factor's symbol.
+_LEGS = {
+    "collection": ("Collection", "From a plant", "chi", "χ"),
+    "transfer": ("Between hubs", "Between hubs", "beta", "β"),
+    "delivery": ("Delivery", "To a customer", "delta", "δ"),
+    "direct": ("Direct", "Direct", "direct", "γ"),
+}
+_FACTOR_TITLES: dict[Any, str] = {**PARAMETER_TITLES, "direct": "Cost factor for direct lanes (γ)"}
+# What a 13.6 m trailer holds.
+_TRUCK_SIZES = {"pallet": 33.0, "tonne": 24.0, "t": 24.0, "kg": 24_000.0}
+_STEPS = {"cost": 0.01, "size": 1.0, "fill": 5.0}
+
+# A field for each leg and part. One that is blank is as in the first row.
+Cells = dict[tuple[str, str], float | None]
+
+
+def draw(form: Form) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        show.heading("Transport rates", width="content")
+        modes = {"truck": "Per truck", "unit": plain(f"Per {one_of(form.units.flow)}"), "factors": "Factors"}
+        mode, choose = _mode(form), partial(form.remember, "rates_mode")
+        options = {"default": mode, "required": True, "format_func": modes.__getitem__, "label_visibility": "collapsed"}
+        st.segmented_control("Rates are given", list(modes), **options, **inputs.bound("rates_mode", mode, choose))
+    if mode == "factors":
+        _factors(form)
+    else:
+        _grid(form, ("cost", "size", "fill") if mode == "truck" else ("cost",))
+    _road_factor(form)
+
+
+def allow_direct(form: Form, is_allowed: bool) -> None:
+    preferences = form.scenario.preferences
+    if rates := _stored(form):
+        local = [rate for rate in (rates.collection, rates.delivery) if rate and is_allowed]
+        preferences = replace(preferences, rates=replace(rates, direct=max(local, key=_per_unit, default=None)))
+    form.change({"preferences": preferences}, direct=max(form["chi"], form["delta"]) if is_allowed else None)
+
+
+def _per_unit(rate: Rate) -> float:
+    return rate.per_unit
+
+
+def _legs(form: Form) -> list[str]:
+    if form.dataset.plants == ():
+        return ["delivery"]
+    return [leg for leg in _LEGS if leg != "direct" or form["direct"] is not None]
+
+
+def _stored(form: Form) -> Rates | None:
+    """The scenario's rates, unless a factor has been set directly since."""
+    rates = form.scenario.preferences.rates
+    return rates if rates and rates.explain(form.dataset, form.scenario.settings) else None
+
+
+def _mode(form: Form) -> str:
+    if chosen := form.remembered("rates_mode"):
+        return str(chosen)
+    if rates := _stored(form):
+        return "truck" if any((rate := getattr(rates, leg)) and rate.size for leg in _LEGS) else "unit"
+    if form.kind == "origin" or not costs_are_distances(form.dataset) or form.scenario.preferences.rates:
+        return "factors"
+    return "truck" if form.kind == "single" else "unit"
+
+
+def _factors(form: Form) -> None:
+    with st.container(key="factor_fields"):
+        for factor in (_LEGS[leg][2] for leg in _legs(form)):
+            about = "A unit on such a leg pays this multiple of the unit cost in your data."
+            inputs.number(_FACTOR_TITLES[factor], *form.field(factor), step=0.05, help=about)
+
+
+def _grid(form: Form, parts: tuple[str, ...]) -> None:
+    legs, cells, units = _legs(form), _cells(form, parts), form.units
+    length, unit = "km" if form.dataset.sites.geographic else "length", one_of(units.flow)
+    titles = {
+        "cost": f"{units.currency or 'Cost'} per {length if len(parts) > 1 else f'{unit}-{length}'}",
+        "size": f"{(units.flow or 'units').capitalize()} per truck",
+        "fill": "% full",
+    }
+    with st.container(key=f"rate_grid_{len(parts)}"):
+        for title in ("", *map(titles.__getitem__, parts), "Factor"):
+            show.label(title)
+        for leg in legs:
+            name, factor, symbol = _LEGS[leg][form.kind == "destination"], *_LEGS[leg][2:]
+            show.label(name)
+            for part in parts:
+                first = cells[legs[0], part]
+                inputs.optional_number(
+                    plain(f"{name}: {titles[part]}"),
+                    f"rate_{len(parts)}_{leg}_{part}",
+                    cells[leg, part],
+                    partial(_enter, form, parts, leg, part),
+                    placeholder=f"{first:g}" if first is not None else "100" if part == "fill" else "",
+                    step=_STEPS[part],
+                    label_visibility="collapsed",
+                )
+            show.label(f"{symbol} = {number(form[factor])}")
+    show.note(
+        "A blank is as in the first row." if len(legs) > 1 else None,
+        None if _stored(form) else "Until you give a cost, the factors stay as shown.",
+        "Your cost table is taken as distances." if form.dataset.unit_costs.rate is None else None,
+    )
+
+
+def _cells(form: Form, parts: tuple[str, ...]) -> Cells:
+    """From the scenario's rates or, while there are none of this form, what has been typed so far."""
+    legs, rates = _legs(form), _stored(form)
+    given: list[Rate | None] = [getattr(rates, leg, None) for leg in legs]
+    if all(rate and (rate.size or len(parts) == 1) for rate in given):
+        rows = [_row(rate, parts) for rate in given if rate]
+        return {
+            (leg, part): None if row is not rows[0] and row[part] == rows[0][part] else row[part]
+            for leg, row in zip(legs, rows, strict=True)
+            for part in parts
+        }
+    blank: Cells = {(leg, part): None for leg in legs for part in parts}
+    size = {(legs[0], "size"): _TRUCK_SIZES.get(one_of(form.units.flow).casefold())} if "size" in parts else {}
+    return blank | size | (form.remembered(f"rates_{len(parts)}") or {})
+
+
+def _row(rate: Rate, parts: tuple[str, ...]) -> dict[str, float | None]:
+    if len(parts) == 1:
+        return {"cost": scaled(rate.per_unit, 1)}
+    return {"cost": rate.cost, "size": rate.size, "fill": scaled(rate.fill, 100)}
+
+
+def _enter(form: Form, parts: tuple[str, ...], leg: str, part: str, entered: float | None) -> None:
+    legs, cells = _legs(form), _cells(form, parts) | {(leg, part): entered}
+
+    def rate_of(leg: str) -> Rate | None:
+        own = {part: cells[legs[0], part] if cells[leg, part] is None else cells[leg, part] for part in parts}
+        if own["cost"] is None or own.get("size", 1) is None:
+            return None
+        fill = own.get("fill")
+        if fill is not None and not 0 < fill <= 100:
+            raise InputError(f"A truck cannot run {fill:g}% full. Give a share above 0 and up to 100.")
+        return Rate(own["cost"], own.get("size"), 1.0 if fill is None else scaled(fill, 0.01))
+
+    given = {leg: rate_of(leg) for leg in legs}
+    rates = Rates(**given) if all(given.values()) else None
+    form.remember("rates_mode", "truck" if len(parts) > 1 else "unit")
+    form.remember(f"rates_{len(parts)}", None if rates else cells)
+    preferences = replace(form.scenario.preferences, rates=rates)
+    form.change({"preferences": preferences}, **rates.factors(form.dataset) if rates else {})
+
+
+def _road_factor(form: Form) -> None:
+    if form.dataset.sites.coordinates is None and form["road_factor"] == 1:
+        return
+    if form.dataset.unit_costs.rate is None and form["road_factor"] == 1 and not form.dataset.sites.geographic:
+        return
+    effect = "Distances are" if form.dataset.unit_costs.rate is not None else "For limits and service, distances are"
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        inputs.number("Road factor", *form.field("road_factor"), step=0.05, width=140)
+        show.note(f"{effect} straight lines times this. Roads are about 1.2 to 1.35 times as long.")

@@ -1,0 +1,193 @@
+"""One table of the sites, to search, sort and edit. The edits belong to the scenario."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.sites import site_mask
+from fuzzyhub.figures.labels import counted, site_names
+from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.views.settings import additions, hubs
+
+_STATUS, _TODAY = "May be a hub", "Hub today"
+_MUST, _MAY, _MAY_NOT = _STATUSES = ("Must", "May", "May not")
+# Each column of figures: the setting for any site, the one for single sites, the sites' column, and its switch.
+_FIGURES = {
+    "Capacity": ("capacity", "site_capacities", "capacities", "capacities_from_sites"),
+    "Fixed cost": ("opening_cost", "site_opening_costs", "opening_costs", "opening_costs_from_sites"),
+    "Handling": ("handling", "site_handling", "handling", "handling_from_sites"),
+}
+_TEXT_COLUMNS_SHOWN = 2
+
+# New values, by column and site.
+Edits = dict[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class _OnScreen:
+    key: str
+    owner: tuple[int, str]
+    ids: list[str]
+
+
+def take_edits(form: Form) -> None:
+    """Apply what has been typed into the table. It counts at the next click, whichever button that is on."""
+    table: _OnScreen | None = st.session_state.pop("site_table", None)
+    if table is None or table.owner != form.owner:
+        return
+    edits: Edits = {}
+    for row, cells in st.session_state.get(table.key, {}).get("edited_rows", {}).items():
+        for column, value in cells.items():
+            edits.setdefault(column, {})[table.ids[int(row)]] = value
+    if edits:
+        st.session_state["site_tables"] = st.session_state.get("site_tables", 0) + 1
+        show.attempt(lambda: _apply(form, edits))
+
+
+def draw(form: Form) -> None:
+    try:
+        table = _table(form)
+    except InputError as error:
+        show.faults(error.faults)
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        wanted = st.text_input(
+            "Search the sites",
+            key=f"site_search_{form.owner[0]}",
+            placeholder="Search by name or any column",
+            icon=":material/search:",
+            label_visibility="collapsed",
+        )
+        shown = _matching(table, wanted)
+        with st.popover("Apply to all shown", disabled=shown.empty):
+            _apply_to_all(form, list(shown.index))
+        additions.controls(form)
+    additions.summary(form)
+    _editor(form, shown, wanted)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.button("Apply the table", key="sites-apply")
+        show.note(
+            f"{len(shown):,} of {counted(len(table), 'site')}.",
+            "Double-click a cell to change it, or click a heading to sort. An emptied cell gets its old figure back.",
+        )
+
+
+def _table(form: Form) -> pd.DataFrame:
+    """By id, with today's hubs and the candidates first, and then by volume."""
+    sites, lanes = form.dataset.sites, form.dataset.lanes
+    must, may_not = (
+        site_mask(sites, inputs.by_id(sites, dict.fromkeys(form[name])), "") for name in ("open", "closed")
+    )
+    listed = _listed(form) | site_mask(sites, form["extra_candidates"], "Further candidates")
+    allowed = (listed | must) & ~may_not
+    today = site_mask(sites, form.scenario.today.hubs, "Today's hubs")
+    volume = lanes.sent(lanes.typical, len(sites)) + lanes.received(lanes.typical, len(sites))
+    columns: dict[str, Any] = {"Site": list(site_names(sites).values())}
+    columns |= {f"text {name}": texts for name, texts in sites.columns.items()}
+    columns |= {"Volume": volume, _STATUS: np.select([must, allowed], [_MUST, _MAY], _MAY_NOT), _TODAY: today}
+    for title, (for_any, own, column, switch) in _FIGURES.items():
+        values = np.where(allowed | today, form[for_any] or np.nan, np.nan)
+        if form[switch] and (given := getattr(sites, column)) is not None:
+            values = np.where(np.isnan(given), values, given)
+        for site, value in inputs.by_id(sites, form[own]).items():
+            values[sites.index(site)] = value
+        columns[title] = np.where(np.isinf(values), np.nan, values)
+    # The order rests on the files alone, so that a row stays in its place when it is edited.
+    first = np.zeros(len(sites), dtype=bool) if sites.hubs_today is None else sites.hubs_today
+    added = np.isin(sites.ids, list(form["added_sites"]))
+    return pd.DataFrame(columns, index=list(sites.ids)).iloc[np.lexsort((-volume, ~_listed(form), ~first, ~added))]
+
+
+def _listed(form: Form) -> np.ndarray:
+    sites = form.dataset.sites
+    return sites.candidates if form["only_candidates"] and sites.candidates is not None else np.ones(len(sites), bool)
+
+
+def _matching(table: pd.DataFrame, wanted: str) -> pd.DataFrame:
+    """Rows with any of the words between commas: a whole cell if there is such a one, or else a part of a cell."""
+    words = [word for part in wanted.split(",") if (word := part.strip().casefold())]
+    if not words:
+        return table
+    texts = [table[name].str.casefold() for name in table if name in ("Site", _STATUS) or name.startswith("text ")]
+    found = np.zeros(len(table), dtype=bool)
+    for word in words:
+        whole = np.any([column == word for column in texts], axis=0)
+        found |= whole if whole.any() else np.any([column.str.contains(word, regex=False) for column in texts], axis=0)
+    return table[found]
+
+
+def _editor(form: Form, shown: pd.DataFrame, wanted: str) -> None:
+    config, texts = st.column_config, [name for name in shown if name.startswith("text ")]
+    flow_unit = " per ".join(filter(None, (form.units.flow, form.units.period)))
+    columns: dict[str, Any] = {name: config.TextColumn(name.removeprefix("text ").capitalize()) for name in texts}
+    columns |= {
+        "Volume": config.NumberColumn(
+            _titled("Volume", flow_unit), format="%,.0f" if shown["Volume"].max() >= 100 else "%.3g"
+        ),
+        _STATUS: config.SelectboxColumn(options=_STATUSES, required=True),
+    }
+    for title, (name, *_) in _FIGURES.items():
+        columns[title] = config.NumberColumn(
+            _titled(title, hubs.figure_unit(form, name)), min_value=0, format="localized"
+        )
+    shown = shown.drop(columns=texts[_TEXT_COLUMNS_SHOWN:])
+    content = hash(pd.util.hash_pandas_object(shown).to_numpy().tobytes())
+    key = f"sites-{st.session_state.get('site_tables', 0)}-{content}"
+    st.session_state["site_table"] = _OnScreen(key, form.owner, list(shown.index))
+    # With a rerun for each edit, Streamlit takes an edit 150 ms late, and a quick click loses it.
+    st.data_editor(
+        shown.reset_index(drop=True), height=min(423, 38 + 35 * len(shown)), hide_index=True, column_config=columns,
+        disabled=["Site", "Volume", *texts], key=key, placeholder="", on_change="ignore",
+    )  # fmt: skip
+
+
+def _titled(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def _apply_to_all(form: Form, ids: list[str]) -> None:
+    column = st.radio("Set", [_STATUS, _TODAY, *_FIGURES], key="all_column", horizontal=True)
+    value: Any
+    if column == _STATUS:
+        value = st.radio("To", _STATUSES, 2, key="all_status", horizontal=True)
+    elif column == _TODAY:
+        value = st.radio("To", ["Yes", "No"], key="all_today", horizontal=True) == "Yes"
+    else:
+        value = st.number_input("To", 0.0, value=None, format="%.12g", key="all_figure", placeholder="The old figure")
+    if st.button(f"Apply to {counted(len(ids), 'site')}", key="apply_to_all", type="primary"):
+        inputs.action(_apply, form, {column: dict.fromkeys(ids, value)})()
+        st.rerun()
+
+
+def _apply(form: Form, edits: Edits) -> None:
+    sites, changes, others = form.dataset.sites, dict[str, Any](), dict[str, Any]()
+
+    def with_members(present: Any, wanted: dict[str, bool]) -> tuple[str, ...]:
+        members = inputs.by_id(sites, dict.fromkeys(present, True)) | wanted
+        return tuple(site for site, is_member in members.items() if is_member)
+
+    if statuses := edits.get(_STATUS):
+        listed = dict(zip(sites.ids, _listed(form).tolist(), strict=True))
+        for name, status, is_listed in (
+            ("open", _MUST, None),
+            ("closed", _MAY_NOT, True),
+            ("extra_candidates", _MAY, False),
+        ):
+            wanted = {site: new == status and is_listed in (None, listed[site]) for site, new in statuses.items()}
+            changes[name] = with_members(form[name], wanted)
+    for title, (_, own, *_) in _FIGURES.items():
+        if title in edits:
+            merged = inputs.by_id(sites, form[own]) | edits[title]
+            changes[own] = {site: value for site, value in merged.items() if value is not None}
+    if _TODAY in edits:
+        today = form.scenario.today
+        today_hubs = with_members(today.hubs, edits[_TODAY])
+        ties = {site: sites.ids[sites.index(hub)] for site, hub in inputs.by_id(sites, today.first_hub).items()}
+        ties = {site: hub for site, hub in ties.items() if hub in today_hubs and site not in today_hubs}
+        others["today"] = replace(today, hubs=today_hubs, first_hub=ties)
+    form.change(others, **hubs.with_cover(form, changes))
