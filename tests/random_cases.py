@@ -96,7 +96,7 @@ def with_own_corners(dataset, seed):
         "inner_high": likely * (1 + above * inner_above),
         "high": likely * (1 + above),
     }
-    return Dataset(dataset.sites, likely, dataset.costs, corners)
+    return Dataset(dataset.sites, likely, dataset.costs, corners, plants=dataset.plants)
 
 
 def plane_dataset(size, seed=0):

@@ -132,7 +132,7 @@ def _run_here(arguments: tuple[Any, ...], stop: Stop, note: Callable[[Progress],
 
 
 def _why_stalled(case: Case, known: Progress) -> str:
-    reached = f"at a gap of {100 * relative_gap(known.value, known.bound):.2g}%" if known.network else "with no network"
+    reached = f"at a gap of {100 * relative_gap(known.value, known.bound):.3g}%" if known.network else "with no network"
     return (
         f"The {case.problem.settings.engine} engine stopped {reached} for {flows_named(case)}, with time to spare: the "
         "flows, costs or capacities differ too much in size for HiGHS's precision. Use the auto engine."

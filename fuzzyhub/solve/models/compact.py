@@ -139,7 +139,7 @@ class CompactModel:
                 for flow, share in self._loads[slot]
                 if flow
             )
-            model.within_capacity.add(_CAPACITY_SIZE * (load - bool(capacity) * model.is_hub[slot]) <= 0)
+            model.within_capacity.add(_CAPACITY_SIZE * (load - float(capacity > 0) * model.is_hub[slot]) <= 0)
 
     def _split(self, cheapest: Routing, slots: Indices, values: Any) -> Network:
         routes = []
