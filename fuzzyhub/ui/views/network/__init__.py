@@ -46,7 +46,8 @@ def draw(workspace: Workspace) -> None:
             today.hubs(form)
             _map_options(decision, list(plans))
     remarks = caveats(decision, units, scenario.today)
-    show.note(remarks.get("left_out"), remarks.get("direct") if bench.shown[1] is decision.plan else None)
+    direct = remarks.get("direct") if bench.shown[1] is decision.plan else None
+    show.note(bench.trial and "Below, “the plan” is this trial.", remarks.get("left_out"), direct)
     details.draw(workspace, *bench.shown, form)
 
 

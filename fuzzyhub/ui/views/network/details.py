@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.core.study import Units
 from fuzzyhub.figures import network_charts as charts
 from fuzzyhub.figures.measures import comparison
 from fuzzyhub.report import network_sentences as sentences
@@ -41,7 +42,7 @@ def _hubs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
         sentences.loads_summary(solution, plan, units),
         change and sentences.breaches_summary(solution, change.breaches, units),
     )
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns([5, 7], gap="medium")
     with left:
         show.chart(charts.loads_chart, solution, plan, units)
     with right:
@@ -88,7 +89,7 @@ def _service(workspace: Workspace, solution: Solution, plan: Plan) -> None:
         reach = partial(charts.reach_chart, door_to_door=way == ways[1])
         show.chart(reach, solution, plan, preferences, baseline, key="reach_chart")
     with right:
-        show_table.short(service_table(solution, plan, preferences, units, baseline), units, "service")
+        show_table.short(service_table(solution, plan, preferences, units, baseline), Units(), "service")
 
 
 def _routes(workspace: Workspace, solution: Solution, plan: Plan) -> None:

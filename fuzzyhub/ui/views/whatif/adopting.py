@@ -7,7 +7,6 @@ from functools import partial
 import streamlit as st
 
 from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Solution
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.figures.labels import quoted
 from fuzzyhub.ui import inputs, runs
@@ -19,12 +18,9 @@ _MOST_ROWS_IN_FULL = 12
 
 @dataclass(frozen=True)
 class Offer:
-    """A `solution` for these very settings saves a solve."""
-
     label: str
     effect: str
     settings: Settings
-    solution: Solution | None = None
 
 
 def offer(workspace: Workspace, key: str, offers: Sequence[Offer]) -> None:
@@ -52,7 +48,7 @@ def way_back(workspace: Workspace) -> None:
 
 def _use(workspace: Workspace, chosen: Offer) -> None:
     before = workspace.scenario
-    runs.adopt(workspace, settings=chosen.settings, solution=chosen.solution)
+    runs.adopt(workspace, settings=chosen.settings)
     st.session_state["adopted"] = before, chosen
 
 

@@ -3,25 +3,24 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import content_key
 from fuzzyhub.core.settings import Settings, even_steps
 from fuzzyhub.core.solution import Plan
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.study import Scenario, Units
 from fuzzyhub.core.whatif import Parameter, Sweep, swept_settings
-from fuzzyhub.figures.labels import PARAMETER_TITLES, case_label, hub_change
-from fuzzyhub.figures.measures import solved_cases
+from fuzzyhub.figures.labels import PARAMETER_TITLES, case_label, hub_change, level_label
+from fuzzyhub.figures.measures import at_level, is_current, solved_cases
 from fuzzyhub.figures.numbers import cost
 from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hubs_chart
 from fuzzyhub.report.tables import sweep_table
 from fuzzyhub.report.whatif_sentences import sweep_summary
-from fuzzyhub.solve.processes.jobs import Job
+from fuzzyhub.solve.processes.jobs import Job, SweepJob
 from fuzzyhub.solve.sweeps import MOST_CASES
 from fuzzyhub.ui import runs, show, show_table, status
 from fuzzyhub.ui.views.whatif import adopting
@@ -54,8 +53,7 @@ def draw(workspace: Workspace, decision: Decision) -> None:
     if sweep is None:
         show.note("A sweep solves once for each value, with all other settings as they are.")
         return
-    if _is_stale(workspace, sweep):
-        show.warning("Stale: other settings have changed since this sweep. Run it again.")
+    sweep = _beside(sweep, decision, scenario.settings)
     _results(sweep, units)
     adopting.offer(workspace, "sweep", list(_offers(workspace, sweep, decision.plan)))
     with st.expander("All the figures"):
@@ -68,15 +66,14 @@ def _progress(job: Job) -> tuple[str, float]:
 
 
 def _offers(workspace: Workspace, sweep: Sweep, plan: Plan) -> Iterator[adopting.Offer]:
-    """A stale sweep offers only its values, so that it does not bring the old settings back."""
-    units, is_stale = workspace.study.units, _is_stale(workspace, sweep)
+    """Only its values, so that a stale sweep does not bring the old settings back."""
+    units = workspace.study.units
     for case in solved_cases(sweep):
         with suppress(InputError):
             settings = swept_settings(workspace.scenario.settings, sweep.parameter, case.value)
             hubs = hub_change(case.problem.dataset.sites, plan, case.plan)
             effect = f"{cost(case.plan.total_cost, units)}, with {hubs}"
-            label = case_label(sweep.parameter, case.value)
-            yield adopting.Offer(label, effect, settings, None if is_stale else case.solution)
+            yield adopting.Offer(case_label(sweep.parameter, case.value), effect, settings)
 
 
 def _controls(workspace: Workspace, decision: Decision) -> Parameter:
@@ -92,9 +89,7 @@ def _controls(workspace: Workspace, decision: Decision) -> Parameter:
         for field, label, value in zip(fields, ("From", "To", "Step"), vars(usual).values(), strict=True)
     ]
     if button.button("Run the sweep", key="sweep", type="primary", width="stretch"):
-        show.attempt(
-            lambda: runs.sweep(workspace, scenario.name, parameter, _Span(*entered).values(100 if unit else 1))
-        )
+        show.attempt(lambda: _start(workspace, decision.plan, parameter, _Span(*entered).values(100 if unit else 1)))
     settings = scenario.settings
     if parameter == "capacity" and (settings.capacities_from_sites or settings.site_capacities):
         show.note("Sites with a capacity of their own keep it. This is the capacity of any other hub.")
@@ -111,6 +106,8 @@ def _usual_spans(settings: Settings, decision: Decision) -> dict[Parameter, _Spa
     if problem.rules.has_capacities:
         spans["reserve"] = _Span(0.0, 30.0, 5.0)
     spans |= {"chi": _around(settings.chi), "beta": _around(settings.beta), "delta": _around(settings.delta)}
+    if settings.handling:
+        spans["handling"] = _around(settings.handling)
     if settings.flow_type != "crisp":
         least_spread = round(100 * max(*settings.inner_spread or (0, 0), *settings.top_spread or (0, 0), 0.0), 10)
         spans["spread"] = _Span(float(least_spread), least_spread + 40.0, 10.0)
@@ -128,13 +125,28 @@ def _around(value: float) -> _Span:
     return _Span(*(float(f"{figure:.12g}") for figure in (first, last, step)))
 
 
-def _is_stale(workspace: Workspace, sweep: Sweep) -> bool:
-    """Whether a setting other than the swept one has changed."""
-    with suppress(InputError):
-        both = (sweep.settings, workspace.scenario.settings)
-        cases = (swept_settings(settings, sweep.parameter, sweep.cases[0].value) for settings in both)
-        return len({content_key(workspace.study.dataset, settings) for settings in cases}) > 1
-    return True
+def _start(workspace: Workspace, plan: Plan, parameter: Parameter, values: list[float]) -> None:
+    """At the plan's level alone, since that is all that is shown."""
+    settings = workspace.scenario.settings
+    if plan.alpha in settings.levels:
+        settings = replace(settings, alphas=(plan.alpha,))
+    job = SweepJob(workspace.study.dataset, settings, parameter, values)
+
+    def deliver(scenario: Scenario) -> Scenario:
+        return replace(scenario, sweeps=(*(old for old in scenario.sweeps if old.parameter != parameter), job.latest))
+
+    runs.start(workspace, workspace.scenario.name, "sweep", job, deliver)
+
+
+def _beside(sweep: Sweep, decision: Decision, settings: Settings) -> Sweep:
+    """The sweep at the plan's level if it has that, with a warning where the two do not belong together."""
+    narrowed = at_level(sweep, decision.plan.alpha)
+    if not is_current(sweep, settings, decision.solution):
+        show.warning("Stale: other settings have changed since this sweep. Run it again.")
+    elif narrowed is None:
+        level = level_label(decision.plan.alpha)
+        show.warning(f"Stale: the goal now picks {level}, which this sweep lacks. Run it again.")
+    return narrowed or sweep
 
 
 def _results(sweep: Sweep, units: Units) -> None:
