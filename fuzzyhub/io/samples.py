@@ -1,14 +1,17 @@
 """The samples that ship with FuzzyHub."""
 
 import tomllib
+from pathlib import Path
 
+from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.errors import InputError, did_you_mean
 from fuzzyhub.core.settings import Preferences, Settings
 from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.io.reading import ReadOptions, read_dataset
+from fuzzyhub.io.study.archive import SUFFIX, load_study
 from fuzzyhub.resources import SAMPLE_FOLDER
 
-_NAMES = ("iran-dairy", "us-flights", "six-sites")
+_NAMES = ("carrier", "manufacturer", "iran-dairy", "us-flights", "six-sites")
 
 
 def sample_names() -> tuple[str, ...]:
@@ -17,12 +20,24 @@ def sample_names() -> tuple[str, ...]:
 
 
 def load_sample(name: str) -> Study:
-    """A study of one unsolved scenario, with the sample's own settings, goal and units."""
+    """A study of one unsolved scenario, with the sample's own settings, goal, units and today's hubs."""
     if name not in _NAMES:
         raise InputError(f'There is no sample named "{name}".{did_you_mean(name, _NAMES)} Use {", ".join(_NAMES)}.')
     folder = SAMPLE_FOLDER / name
     about = tomllib.loads((folder / "sample.toml").read_text(encoding="utf-8"))
-    costs = None if "rate" in about else folder / "costs.csv"
-    dataset = read_dataset(folder / "flows.csv", costs, folder / "sites.csv", ReadOptions(rate=about.get("rate")))
-    scenario = Scenario(settings=Settings(**about["settings"]), preferences=Preferences(**about["preferences"]))
+    costs = folder / "costs.csv" if (folder / "costs.csv").exists() else None
+    dataset = read_dataset(folder / "flows.csv", costs, folder / "sites.csv", ReadOptions(**about.get("reading", {})))
+    preferences, today = Preferences(**about["preferences"]), Baseline(about.get("today", ()))
+    scenario = Scenario(settings=Settings(**about["settings"]), preferences=preferences, today=today)
+    if preferences.rates:
+        scenario = scenario.with_rates(dataset, preferences.rates)
     return Study(dataset.labelled(name=about["name"], source=about["source"]), (scenario,), Units(**about["units"]))
+
+
+def solved_sample_path(name: str) -> Path:
+    return SAMPLE_FOLDER / name / f"solved{SUFFIX}"
+
+
+def ready_sample(name: str) -> Study:
+    """The sample with its result if that ships too, so that it can be shown before the solver is compiled."""
+    return load_study(path) if name in _NAMES and (path := solved_sample_path(name)).exists() else load_sample(name)

@@ -11,7 +11,7 @@ from fuzzyhub.core.sites import Sites, name_list
 from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.ui.first_guess import first_scenario
 
-_SITES_IN_COMMON = 0.6
+_SITES_IN_COMMON = 0.8
 _UNCERTAINTY = ("spread", "inner_spread", "top_spread", "secondary", "flow_type")
 _BY_SITE = (
     "open",
@@ -33,9 +33,10 @@ _COLUMNS = {
 
 
 def is_update(old: Dataset, new: Dataset) -> bool:
+    """Most sites must be the same. A sample, which has a source, only passes its settings on to its very own sites."""
     common = len(set(old.sites.ids) & set(new.sites.ids))
     same_shape = (old.plants is None) == (new.plants is None)
-    return same_shape and common >= _SITES_IN_COMMON * max(len(old.sites), len(new.sites))
+    return same_shape and common >= (1 if old.source else _SITES_IN_COMMON) * max(len(old.sites), len(new.sites))
 
 
 def updated_study(study: Study, dataset: Dataset, units: Units) -> Study:

@@ -14,7 +14,7 @@ from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.figures.labels import counted
-from fuzzyhub.io.samples import load_sample, sample_names
+from fuzzyhub.io.samples import ready_sample, sample_names
 from fuzzyhub.io.study.archive import load_study
 from fuzzyhub.io.study.store import EarlierStudy, Store
 from fuzzyhub.solve.processes.jobs import Job
@@ -24,7 +24,7 @@ from fuzzyhub.ui.new_figures import is_update, updated_study
 _STEPS_TO_UNDO = 50
 _SECONDS_BETWEEN_TRIES = 3.0
 
-sample = cache(load_sample)
+sample = cache(ready_sample)
 
 
 @dataclass(eq=False)

@@ -71,11 +71,36 @@ def download(page, label):
 def widget(app, label):
     """The widget of an AppTest that has this label."""
     kinds = ("number_input", "selectbox", "multiselect", "toggle", "radio", "slider", "text_input", "text_area")
-    return next(found for kind in (*kinds, "button") for found in app.get(kind) if found.label == label)
+    every = (found for kind in (*kinds, "button") for found in app.get(kind))
+    return next(found for found in every if label in (found.label, _as_typed(found.label)))
+
+
+def enter(app, entries, **state):
+    """AppTest forgets the open tab, so `state` names it before each run."""
+    for label, value in entries.items():
+        widget(app, label).set_value(value)
+        _run(app, state)
+
+
+def press(app, label, workspace, **state):
+    widget(app, label).click()
+    for _ in range(2):
+        _run(app, state)
+        finish_jobs(workspace)
+
+
+def _run(app, state):
+    for key, value in state.items():
+        app.session_state[key] = value
+    assert not app.run().exception
+
+
+def _as_typed(markdown):
+    return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "")
 
 
 def words(app):
     """All that an AppTest's page says, without markup."""
     parts = [found.value for kind in ("markdown", "caption", "error", "warning", "info") for found in app.get(kind)]
-    parts = [re.sub(r"\\(.)", r"\1", part).replace("\u2060", "") for part in parts]
+    parts = list(map(_as_typed, parts))
     return " ".join([*parts, *(html.unescape(re.sub(r"<.*?>", " ", found.proto.body)) for found in app.get("html"))])

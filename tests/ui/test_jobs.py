@@ -2,8 +2,9 @@ import threading
 from dataclasses import replace
 
 import psutil
+import pytest
 
-from fuzzyhub import load_sample
+from fuzzyhub import InputError, load_sample
 from fuzzyhub.solve.processes import jobs, tasks
 from fuzzyhub.ui import runs
 from fuzzyhub.ui.workspace import Workspace
@@ -114,6 +115,28 @@ def test_the_twins_of_a_solution_follow_it(work_on):
 
 def test_a_what_if_on_the_first_sample_is_work_to_keep(store):
     workspace = Workspace(store)
-    runs.sweep(workspace, "Base", "hubs", [1])
+    solution = workspace.scenario.solution
+    runs.stress(workspace, "Base", solution, solution.crisp, True, 100, 0)
     finish_jobs(workspace)
-    assert store.load().scenario().sweeps[0].cases[0].plan.hubs == ("Amol",)
+    assert len(store.load().scenario().stress.plan_costs) == 100
+
+
+def test_adopted_settings_are_solved_and_can_be_undone(work_on):
+    workspace = work_on(six_sites())
+    before = workspace.scenario.settings
+    runs.adopt(workspace, settings=replace(before, hubs=3))
+    finish_jobs(workspace)
+    assert len(workspace.scenario.solution.crisp.hubs) == 3
+    workspace.undo("Base")
+    assert workspace.scenario.settings == before and workspace.scenario.is_stale
+
+
+def test_settings_adopted_into_a_new_scenario_leave_the_old_one_alone(work_on):
+    workspace, three = work_on(six_sites()), six_sites(hubs=3).scenario()
+    base = workspace.scenario
+    assert runs.adopt(workspace, "Base", settings=three.settings, solution=three.solution) == "Base 2"
+    assert (workspace.scenario.name, workspace.scenario.solution) == ("Base 2", three.solution)
+    assert workspace.study.scenario("Base") is base and not workspace.jobs
+    with pytest.raises(InputError, match="only 6 sites"):
+        runs.adopt(workspace, "Too many", settings=replace(base.settings, hubs=7))
+    assert workspace.names == ["Base", "Base 2"]

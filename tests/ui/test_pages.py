@@ -8,7 +8,7 @@ from fuzzyhub import Dataset, Preferences, Scenario, Settings, Sites, Study
 from fuzzyhub.core.weights import PRESETS
 from fuzzyhub.solve.processes import jobs
 from fuzzyhub.ui import runs
-from tests.ui.support import finish_jobs, sentence, six_sites, solved, widget, words
+from tests.ui.support import enter, press, sentence, six_sites, solved, words
 
 SURENESS = "**How sure are you of your flows?**"
 WEIGHTS = "Which collection costs count? (λ)"
@@ -17,20 +17,6 @@ TABS = {
     "network": ("Hubs", "Allocations", "Routes"),
     "whatif": ("Why these hubs?", "Why not this site?", "Sweep a setting", "Stress test"),
 }
-
-
-def enter(app, entries):
-    for label, value in entries.items():
-        assert not widget(app, label).set_value(value).run().exception
-
-
-def press(app, label, workspace, **state):
-    """AppTest forgets the open tab, so `state` names it before each run."""
-    for run in (widget(app, label).click().run, app.run):
-        for key, value in state.items():
-            app.session_state[key] = value
-        assert not run().exception
-        finish_jobs(workspace)
 
 
 @pytest.mark.parametrize(
@@ -78,8 +64,8 @@ def test_every_view_draws_every_kind_of_flow(work_on, open_app, changes):
         (
             {
                 "Must be hubs": ["A"],
-                "Opening cost of a hub \\(\\$ per week\\)": 50.0,
-                "Longest way to the first hub": 30.0,
+                "Fixed cost ($ per week)": 50.0,
+                "Longest first leg": 30.0,
             },
             {"open": ("A",), "opening_cost": 50, "max_leg_distance": 30},
         ),
@@ -109,7 +95,7 @@ def test_every_preset_can_be_chosen_and_useless_weights_get_a_warning(work_on, o
 @pytest.mark.parametrize(
     ("before", "entry", "cause"),
     [
-        ({}, {"Cost factor between hubs (β)": 1.5}, "(β) is 1.5"),
+        ({}, {"Cost factor between hubs (β)": 150.0}, "(β) is 150"),
         ({}, {"Highest level (α)": 0.7}, "above 0.5"),
         ({}, {"Step": 0.0}, "step above 0"),
         ({}, {"Spread: % below": 120.0}, "120% below"),
@@ -130,7 +116,7 @@ def test_a_bad_setting_is_named_and_not_applied(work_on, open_app, store, before
 def test_rules_that_cannot_be_met_are_explained(work_on, open_app):
     workspace = work_on(six_sites())
     app = open_app(workspace, "settings")
-    enter(app, {"Longest way to the first hub": 1.0})
+    enter(app, {"Longest first leg": 1.0})
     press(app, "Solve", workspace)
     assert "6 hubs" in app.error[0].value
 

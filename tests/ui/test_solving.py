@@ -36,7 +36,7 @@ def test_clicks_during_a_solve_break_nothing_and_cancel_keeps_the_best_network(v
     page = visit(endless_study(), "settings")
     expect(main_area(page)).to_contain_text("Best so far: Put the 15 hubs")
     drive.press(page, "Solve")
-    drive.open_tab(page, "Rules")
+    drive.open_tab(page, "Sites and lanes")
     drive.open_page(page, "Network")
     page.reload()
     drive.open_page(page, "Overview")

@@ -1,0 +1,23 @@
+"""Solves the sample that the dashboard opens on, and stores the study beside it: `python -m sample_data.solve`."""
+
+from dataclasses import replace
+
+from fuzzyhub import load_sample, save_study, solve_network
+from fuzzyhub.io.samples import sample_names, solved_sample_path
+from fuzzyhub.report.sentences import proof_status
+
+# The stored result should be proven, however slow the machine.
+_SECONDS = 3600
+
+
+def main() -> None:
+    name = sample_names()[0]
+    study = load_sample(name)
+    scenario = study.scenario()
+    solution = solve_network(study.dataset, replace(scenario.settings, time_limit=_SECONDS))
+    save_study(study.with_scenario(scenario.with_solution(solution)), solved_sample_path(name))
+    print(proof_status(solution))
+
+
+if __name__ == "__main__":
+    main()

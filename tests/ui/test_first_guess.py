@@ -1,0 +1,75 @@
+"""The scenario with which an upload starts, and what newer figures keep of it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fuzzyhub import Baseline, Dataset, Scenario, Settings, Sites, Study, Units, load_sample
+from fuzzyhub.core.costs import Costs
+from fuzzyhub.core.problem import build_problem
+from fuzzyhub.ui import runs
+from fuzzyhub.ui.first_guess import first_scenario, guessed_kind
+from fuzzyhub.ui.new_figures import is_update, updated_study
+
+MONTHLY = Units(currency="€", flow="pallets", period="month")
+
+
+def depots(ids="ABCDE", **columns):
+    sites = Sites(tuple(ids), coordinates=[(ord(id_), ord(id_) % 3) for id_ in ids], **columns)
+    return Dataset(sites, 1 - np.eye(len(ids)), Costs(rate=1.0))
+
+
+@pytest.mark.parametrize(
+    ("sample", "kind"),
+    [("carrier", "single"), ("manufacturer", "destination"), ("us-flights", "multiple"), ("iran-dairy", "origin")],
+)
+def test_the_kind_of_network_is_guessed_from_the_data(sample, kind):
+    assert guessed_kind(load_sample(sample).dataset) == kind
+
+
+def test_the_columns_of_the_files_turn_on_by_themselves():
+    dataset = depots(
+        opening_costs=[1200, 3600, np.nan, np.nan, np.nan],
+        capacities=[240, 480, np.nan, np.nan, np.nan],
+        handling=[1, 1, 2, 2, 2],
+        candidates=[True, True, True, False, False],
+        hubs_today=[True, False, False, True, False],
+        per={"opening_costs": "year", "capacities": "year"},
+    )
+    scenario = first_scenario(dataset, MONTHLY)
+    problem = build_problem(dataset, scenario.settings)
+    assert scenario.today.hubs == ("A", "D")
+    assert problem.rules.candidates.tolist() == [0, 1, 2]
+    assert problem.rules.opening_costs[:3].tolist() == [100, 300, 200]
+    assert problem.rules.capacities[:3].tolist() == [20, 40, 30]
+    assert problem.tariff.handling.tolist() == [1, 1, 2, 2, 2]
+    assert (scenario.settings.hubs, problem.alphas[-1]) == ("auto", 1)
+
+
+def test_money_in_the_files_is_not_added_to_kilometres_unasked(work_on):
+    workspace = work_on(load_sample("six-sites"))
+    workspace.open_data(depots("VWXYZ", opening_costs=[900] * 5))
+    runs.catch_up(workspace, "Base")
+    assert not workspace.jobs
+    workspace.open_data(depots("PQRST"))
+    runs.catch_up(workspace, "Base")
+    assert ("Base", "solve") in workspace.jobs
+
+
+def test_newer_figures_keep_scenarios_units_and_todays_hubs_less_the_sites_that_have_gone():
+    settings = Settings(hubs=2, beta=0.2, closed=("B", "E"), site_capacities={"A": 50, "E": 9}, scale={"E": 2, "C": 3})
+    scenarios = [Scenario(name=name, settings=settings, today=Baseline(("A", "E"))) for name in ("Base", "Other")]
+    old, new = Study(depots(), scenarios, MONTHLY), depots("ABCDF", handling=[2] * 5)
+    assert is_update(old.dataset, new) and not is_update(old.dataset, depots("ABXYZ"))
+    study = updated_study(old, new, Units())
+    kept = replace(settings, closed=("B",), site_capacities={"A": 50}, scale={"C": 3}, handling_from_sites=True)
+    assert [(one.name, one.settings, one.today.hubs) for one in study.scenarios] == [
+        (name, kept, ("A",)) for name in ("Base", "Other")
+    ]
+    assert study.units == MONTHLY
+    assert "lack E" in study.dataset.notices[-1]
+
+
+def test_a_sample_passes_its_rates_on_to_no_other_network():
+    assert not is_update(depots().labelled(source="A sample."), depots("ABCDF"))
