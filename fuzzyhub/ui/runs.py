@@ -94,8 +94,10 @@ def adopt(workspace: Workspace, new_name: str | None = None, **changes: Any) -> 
         return name
 
 
-def sweep(workspace: Workspace, name: str, parameter: Parameter, values: Sequence[float]) -> None:
-    job = SweepJob(workspace.study.dataset, workspace.study.scenario(name).settings, parameter, values)
+def sweep(
+    workspace: Workspace, name: str, parameter: Parameter, values: Sequence[float], settings: Settings | None = None
+) -> None:
+    job = SweepJob(workspace.study.dataset, settings or workspace.study.scenario(name).settings, parameter, values)
 
     def deliver(scenario: Scenario) -> Scenario:
         return replace(scenario, sweeps=(*(old for old in scenario.sweeps if old.parameter != parameter), job.latest))

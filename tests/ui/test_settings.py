@@ -1,6 +1,5 @@
 """The kind of network, rates, capacities and the table of sites, without a browser."""
 
-
 import pytest
 
 from fuzzyhub import Study, load_sample
