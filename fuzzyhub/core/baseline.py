@@ -50,8 +50,8 @@ class Breach:
 class Comparison:
     """A plan against today, both at the expected flows with every leg in full.
 
-    `reassigned` maps a site to its (old, new) hub. Against direct shipping, `break_even` is the share of the unit
-    costs at which direct shipping would cost as much as the plan. `breaches` are today's, the worst first.
+    `reassigned` maps a site to its (old, new) hub. Against direct shipping, `break_even` is the share of its rate
+    at which it would cost as much as the plan. `breaches` are today's, the worst first.
     """
 
     direct: bool
@@ -116,7 +116,7 @@ def baseline_unit_costs(problem: Problem, today: Routing | None) -> Vector | Non
     """What a unit of each lane pays today, with handling. None if it ships direct, and that has no cost."""
     if today:
         return today.unit_costs
-    costs = problem.tariff.cost(problem.lanes.origins, problem.lanes.destinations)
+    costs = problem.tariff.shipping_factor * problem.tariff.cost(problem.lanes.origins, problem.lanes.destinations)
     return None if problem.dataset.plants == () or np.isnan(costs).any() else costs
 
 

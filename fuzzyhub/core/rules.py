@@ -75,7 +75,7 @@ def build_rules(dataset: Dataset, settings: Settings) -> Rules:
     if settings.only_candidates:
         if sites.candidates is None:
             raise InputError("No site is marked as a candidate. Add a candidate column, with yes, to the sites file.")
-        listed = sites.candidates
+        listed = sites.candidates | site_mask(sites, settings.extra_candidates, "Further candidates")
     allowed = (listed | required) & ~closed
     searched = allowed
     if allowed.sum() > MAX_CANDIDATES:

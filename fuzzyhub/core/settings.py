@@ -99,6 +99,7 @@ class Settings:
     open: tuple[str, ...] = ()
     closed: tuple[str, ...] = ()
     only_candidates: bool = False
+    extra_candidates: tuple[str, ...] = ()
     opening_cost: float = 0.0
     opening_costs_from_sites: bool = False
     site_opening_costs: Mapping[str, float] = field(default_factory=dict)
@@ -142,6 +143,7 @@ class Settings:
             "scale": scalings(self.scale),
             "open": site_list(self.open),
             "closed": site_list(self.closed),
+            "extra_candidates": site_list(self.extra_candidates),
             "site_spreads": {k: number_pair(v, f'spread of "{k}"') for k, v in sorted(self.site_spreads.items())},
         }
         if not isinstance(self.weights, str):

@@ -38,6 +38,11 @@ class Tariff:
     first_limit: Limit = field(default_factory=Limit)
     last_limit: Limit = field(default_factory=Limit)
 
+    @property
+    def shipping_factor(self) -> float:
+        """What shipping without any hub is taken to pay for each unit of c: γ, or else the dearer local leg's."""
+        return max(self.chi, self.delta) if self.direct is None else self.direct
+
     def first_legs(self, origins: ArrayLike, hubs: ArrayLike) -> Matrix:
         return self._legs(origins, hubs, self.chi, self.first_limit)
 

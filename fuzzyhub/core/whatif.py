@@ -140,7 +140,7 @@ def at_flows(problem: Problem, flows: Vector) -> tuple[Dataset, Settings]:
     settings = replace(one_level_settings(problem.settings, None), added_sites={}, lane_flows=(), scale=())
     if rules.candidates_are_proposed:
         sites = replace(sites, candidates=np.isin(np.arange(len(sites)), rules.candidates))
-        settings = replace(settings, only_candidates=True)
+        settings = replace(settings, only_candidates=True, extra_candidates=())
     lanes = Lanes(problem.lanes.origins, problem.lanes.destinations, flows)
     return Dataset(sites, lanes, old.unit_costs, plants=old.plants), settings
 

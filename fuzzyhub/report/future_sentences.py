@@ -1,0 +1,99 @@
+"""What futures and the table of regret show, and how two scenarios differ, in plain text without markup."""
+
+from fuzzyhub.core.edits import EVERY_SITE, Scaling
+from fuzzyhub.core.futures import contenders, difference
+from fuzzyhub.core.regret import Regrets
+from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.study import Scenario, Study, Units
+from fuzzyhub.figures.labels import counted, hub_change, in_sentence, listed, quoted, site_names
+from fuzzyhub.figures.measures import differs
+from fuzzyhub.figures.numbers import cost, percent
+
+_NAMED = 4
+
+
+def scaling_label(scaling: Scaling, sites: Sites) -> str:
+    """PL, CZ +30%, or All flows −10%."""
+    names = list(scaling.sites) if scaling.column else hub_names(sites, scaling.sites)
+    which = ", ".join(map(in_sentence, names)) if len(names) <= _NAMED else counted(len(names), "site")
+    if scaling.column and len(names) > _NAMED:
+        which = f"{', '.join(map(in_sentence, names[: _NAMED - 1]))} and {len(names) - _NAMED + 1} more"
+    if scaling.sites == (EVERY_SITE,) and not scaling.column:
+        which = "All flows"
+    return f"{which} {percent(scaling.factor - 1, signed=True)}"
+
+
+def hub_names(sites: Sites, ids: tuple[str, ...]) -> list[str]:
+    """A candidate that a scenario adds is not among the study's sites, and its id is its name."""
+    names = site_names(sites)
+    return [names.get(site, site) for site in ids]
+
+
+def difference_summary(first: Scenario, other: Scenario, units: Units) -> str | None:
+    """`other` against `first`. It calls a saving only what the network itself saves at the same flows and rates."""
+    if len(pair := contenders([first, other])) < 2:
+        return None
+    base, rival = pair
+    change = difference(base.solution, base.plan, rival.solution, rival.plan)
+    bill, name = base.plan.total_cost, quoted(base.name)
+    start = f"Against {name}, {quoted(rival.name)} has {_hub_change(first, other)}"
+    if change.same_assumptions:
+        return f"{start}, and {_effect(change.total, bill, units, 'saves', 'adds', 'costs the same')}."
+    assumed = f"other {listed(change.changed)}"
+    if change.network is None or change.assumptions is None:
+        total = _effect(change.total, bill, units, "is lower by", "is higher by", "is the same")
+        return f"{start}. Its bill {total}, but it assumes {assumed}, so the two bills do not compare."
+    network = _effect(change.network, bill, units, "would save", "would add", "would cost the same")
+    assumptions = _effect(change.assumptions, bill, units, "take off", "add", "change nothing")
+    no_saving = ", which is no saving" if change.assumptions < 0 and differs(bill + change.assumptions, bill) else ""
+    return f"{start}. At the {listed(change.changed)} of {name}, its network {network}. Its {assumed} {assumptions}{no_saving}."
+
+
+def regret_summary(regrets: Regrets, study: Study) -> str:
+    """The network whose worst regret is least, and where the others cannot cope."""
+    futures, safest = range(len(regrets.futures)), regrets.safest
+    if safest is None:
+        parts = ["None of these networks copes with every future."]
+    else:
+        hubs = listed([in_sentence(name) for name in hub_names(study.dataset.sites, regrets.hubs[safest])], 6)
+        worst = max(futures, key=lambda future: regrets.regret(safest, future) or 0.0)
+        regret, best = regrets.regret(safest, worst) or 0.0, regrets.best_bills[worst] or 0.0
+        subject = f"The hubs of {quoted(regrets.networks[safest])} ({hubs})"
+        if not differs(best + regret, best):
+            parts = [f"{subject} are the best in every future, so there is nothing to regret."]
+        else:
+            share = f" ({percent(regret / best)})" if best else ""
+            parts = [
+                f"{subject} are the safest choice: at worst, in {quoted(regrets.futures[worst])}, they cost "
+                f"{cost(regret, study.units)}{share} more than the best network for it."
+            ]
+    for network, name in enumerate(regrets.networks):
+        failed = [future for future in futures if regrets.bills[network][future] is None]
+        if failed:
+            verb = "cannot" if all(regrets.proven[network][future] for future in failed) else "were not found to"
+            where = listed([quoted(regrets.futures[future]) for future in failed], _NAMED)
+            parts.append(f"The hubs of {quoted(name)} {verb} cope with {where}.")
+    return " ".join(parts)
+
+
+def regret_method(regrets: Regrets, units: Units) -> str:
+    per = f", for each {in_sentence(units.period)}" if units.period else ""
+    gap = f" The solves have a gap of at most {percent(regrets.gap)}." if regrets.gap > 1e-9 else ""
+    return (
+        "A regret is what a row's hubs cost in a column's future, with sites tied to them anew, less the best "
+        f"network for that future{per}. Bills are at the expected flows.{gap}"
+    )
+
+
+def _hub_change(first: Scenario, other: Scenario) -> str:
+    base, rival = contenders([first, other])
+    ours, theirs = (one.solution.problem.dataset.sites for one in (base, rival))
+    labels = site_names(ours) | site_names(theirs)
+    return hub_change(Sites(tuple(labels), tuple(labels.values())), base.plan, rival.plan, 5)
+
+
+def _effect(amount: float, bill: float, units: Units, less: str, more: str, same: str) -> str:
+    if not differs(bill + amount, bill):
+        return same
+    share = f" ({percent(abs(amount) / bill)})" if bill else ""
+    return f"{less if amount < 0 else more} {cost(abs(amount), units)}{share}"

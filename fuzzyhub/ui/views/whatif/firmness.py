@@ -1,0 +1,73 @@
+"""How often each site is a hub when the network is chosen again for each real period, or for drawn flows."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from fuzzyhub.core.decision import Decision
+from fuzzyhub.core.firmness import flows_vary
+from fuzzyhub.report.history_sentences import firmness_method, firmness_summary
+from fuzzyhub.report.history_tables import firmness_table
+from fuzzyhub.solve.firmness import DEFAULT_SOLVES, MOST_SOLVES
+from fuzzyhub.solve.processes.jobs import FirmnessJob, Job
+from fuzzyhub.ui import runs, shell, show, show_table, status
+from fuzzyhub.ui.workspace import Workspace
+
+_MOST_LISTED = 30
+
+
+def draw(workspace: Workspace, decision: Decision) -> None:
+    scenario, solution = workspace.scenario, decision.solution
+    if not flows_vary(solution.problem):
+        show.say("Firmness chooses the hubs again for other flows, and these flows have no range and no history.")
+        shell.link("settings", "Say how uncertain they are, under Settings")
+        return
+    _controls(workspace, decision)
+    if status.task(workspace, "firmness", _doing):
+        return
+    if (firmness := scenario.firmness) is None:
+        history = solution.problem.lanes.history
+        flows = f"each real {history.unit}" if history else "flows drawn from their ranges"
+        show.note(f"It chooses the hubs again for {flows}, and tells a hub that is needed from a free choice.")
+        return
+    if firmness.hubs != decision.plan.hubs:
+        show.warning("Stale: the recommended hubs have changed since this test. Run it again.")
+    show.say(firmness_summary(firmness, solution))
+    if firmness.solves:
+        left, right = st.columns([3, 2], gap="medium")
+        with left:
+            show.network(solution, decision.plan, workspace.study.units, height=460, shares=firmness.hub_share)
+        with right:
+            table = firmness_table(firmness, solution)
+            if len(table) > _MOST_LISTED:
+                show_table.long(table, workspace.study.units, "firmness", "Share of solves")
+            else:
+                show_table.short(table, workspace.study.units, "firmness")
+    show.note(firmness_method(firmness, solution))
+
+
+def _controls(workspace: Workspace, decision: Decision) -> None:
+    scenario, history = workspace.scenario, decision.solution.problem.lanes.history
+    most = min(len(history.labels), MOST_SOLVES) if history else MOST_SOLVES
+    label, about = "Draws", "Each is one more solve."
+    if history:
+        label, about = f"{history.unit.capitalize()}s to solve", "Fewer than all are spread evenly over the history."
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        first = min(scenario.firmness.asked if scenario.firmness else DEFAULT_SOLVES, most)
+        solves = st.number_input(label, 1, most, first, key=f"firmness_solves_{most}", help=about, width=180)
+        if st.button("Test the hubs", key="firmness", type="primary"):
+            job = FirmnessJob(decision.solution, decision.plan, solves, scenario.settings.time_limit)
+            runs.start(
+                workspace,
+                scenario.name,
+                "firmness",
+                job,
+                lambda one: replace(one, firmness=job.latest),
+                decision.solution,
+            )
+
+
+def _doing(job: Job) -> tuple[str, float]:
+    if job.latest is None:
+        return "Choosing the hubs again.", 0.0
+    return f"Solved {job.latest.done} of {job.latest.asked}.", job.latest.done / job.latest.asked
