@@ -13,6 +13,7 @@ from benchmarks.reading import time_reading
 from benchmarks.redraw import time_redraw
 from benchmarks.reports import time_reports
 from benchmarks.solver import Bench, Table
+from benchmarks.visitors import time_visitors
 from fuzzyhub import load_sample, sweep
 
 _REPEATS = 7
@@ -47,6 +48,7 @@ def waits(bench: Bench) -> Table:
         yield what, target, f"{read.seconds:.1f} s, {read.peak_megabytes:.0f} MB"
     redraws = time_redraw()
     yield "Redrawing after a moved goal, in Chromium", "0.5 s", f"{median(redraws):.2f} s, at most {max(redraws):.2f} s"
+    yield "Five visitors who solve 150 sites at once, while a sixth turns pages", "2 s a page", str(time_visitors())
     for kind, seconds in in_new_process(time_reports).items():
         yield f"The `{kind}` report at 200 sites", "10 s", f"{seconds:.1f} s"
 

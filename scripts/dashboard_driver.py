@@ -12,10 +12,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
-from playwright.sync_api import FrameLocator, Locator, Page, expect, sync_playwright
+from playwright.sync_api import FrameLocator, Locator, Page, Position, expect, sync_playwright
 
+from fuzzyhub.core.study import Study
+from fuzzyhub.io.study.store import Store, new_token
 from fuzzyhub.resources import APP_SCRIPT
+from fuzzyhub.ui.visitor import COOKIE
 
 # Long enough to compile the solver on a busy machine.
 PATIENCE_MS = 120_000
@@ -78,13 +82,32 @@ def find_chromium() -> str | None:
 @contextmanager
 def fresh_dashboard(**context_options: Any) -> Iterator[Page]:
     """The first screen of a new server, solved, at 1366×768."""
+    with _server_and_page(**context_options) as (server, page):
+        page.goto(server.url)
+        wait_for_recommendation(page)
+        yield page
+
+
+@contextmanager
+def stored_dashboard(study: Study, address: str = "") -> Iterator[Page]:
+    """A page of a new server, for a visitor who comes back to this study."""
+    with _server_and_page() as (server, page):
+        token = new_token()
+        with patch.dict(os.environ, FUZZYHUB_HOME=str(server.home)):
+            Store(token).save(study)
+        page.context.add_cookies([{"name": COOKIE, "value": token, "url": server.url}])
+        page.goto(f"{server.url}/{address}")
+        settle(page)
+        yield page
+
+
+@contextmanager
+def _server_and_page(**context_options: Any) -> Iterator[tuple[Server, Page]]:
     with tempfile.TemporaryDirectory() as home, Server(Path(home)) as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu"])
         page = browser.new_page(viewport={"width": 1366, "height": 768}, **context_options)
         page.set_default_timeout(PATIENCE_MS)
-        page.goto(server.url)
-        wait_for_recommendation(page)
-        yield page
+        yield server, page
 
 
 def settle(page: Page) -> None:
@@ -187,17 +210,18 @@ def the_map(page: Page) -> FrameLocator:
     return page.frame_locator(".st-key-live_map iframe")
 
 
-def point_at_site(page: Page, name: str) -> None:
-    """Move the pointer to a site on the Network page's map."""
-    frame = the_map(page).locator(".folium-map")
-    expect(the_map(page).locator(".hub-marker").first).to_be_visible()
-    frame.hover(position=frame.evaluate("(frame, name) => frame.pixelOf(name)", name))
+def pixel_of(page: Page, name: str) -> Position:
+    expect(the_map(page).locator(".hub-label").first).to_be_visible()
+    return the_map(page).locator(".folium-map").evaluate("(map, name) => map.pixelOf(name)", name)
+
+
+def is_in_the_clear(page: Page, name: str) -> bool:
+    """Whether a click at a site means that site, and not a mark on top of it."""
+    return the_map(page).locator(".folium-map").evaluate("(map, at) => map.nameAt(at)", pixel_of(page, name)) == name
 
 
 def click_site(page: Page, name: str) -> None:
-    point_at_site(page, name)
-    page.mouse.down()
-    page.mouse.up()
+    the_map(page).locator(".folium-map").click(position=pixel_of(page, name))
 
 
 def open_hub(page: Page, name: str) -> None:

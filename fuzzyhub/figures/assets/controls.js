@@ -32,7 +32,9 @@ function takeControls(stage) {
   };
 
   frame.classList.add("control");
-  frame.pixelOf = (name) => ({ ...stage.pixels[names.indexOf(name)] }); // For whoever drives the page in a browser.
+  // For whoever drives the page in a browser.
+  frame.pixelOf = (name) => ({ ...stage.pixels[names.indexOf(name)] });
+  frame.nameAt = (pixel) => names[siteAt(stage, pixel)];
   map.doubleClickZoom.disable();
   stage.clickHint = (site) => (isHub(site) ? "Click to close, pin or move it" : `Click to ${moving === null ? "open a" : "move the"} hub here`);
   // A click beside an open menu only shuts it.
