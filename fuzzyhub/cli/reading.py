@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from dataclasses import replace
 from typing import Any
 
 from fuzzyhub.core.dataset import Dataset
@@ -17,13 +18,23 @@ _TABLE_FLAGS = {
     "decimal": ("", "the decimal mark"),
     "encoding": ("NAME", "the code page of a text file, such as cp1254"),
     "totals": ("", "what to do with a row or column named like a total that does not add up"),
+    "where": ("COLUMN=A,B", "keep the rows with these values; COLUMN!=A,B drops them"),
+    "role": ("", "what the sites of a table are (default: as its name says)"),
 }
 _CHOICE_FLAGS = {
     "fill_costs": "how to fill blank costs",
+    "costs_are": "whether a cost is for one unit, or the total of its row",
+    "no_route": "what to do with costs that look like a code for no route (default: blank)",
+    "namesakes": "whether an id that comes with two names or places is two sites",
     "coordinates": "what the coordinates in the sites table are",
     "period": "the length of a period of history (default: suits the dates)",
+    "percentiles_of": "take a history's corners from the periods' totals (default), or from each lane alone",
+    "partial_periods": "what to do with a first or last period that the dates cover in part (default: keep)",
     "date_order": "how to read a date such as 01/02/2024",
 }
+_OF_A_HISTORY = ("period", "percentiles", "percentiles_of", "partial_periods", "last_periods")
+# With these settings a table of costs may have gaps, and the problem checks that no route needs them.
+_RULE_OUT_ROUTES = ("closed", "max_leg_distance", "max_delivery_distance")
 _SITES_SHOWN = 10
 
 
@@ -31,7 +42,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("input files")
     group.add_argument("--flows", metavar="FILE", help="flows, or a workbook with flows, costs and sites")
     group.add_argument("--costs", metavar="FILE", help="unit costs or distances (default: from coordinates)")
-    group.add_argument("--sites", metavar="FILE", help="names, coordinates and opening costs")
+    group.add_argument("--sites", action="append", metavar="FILE", help="places, roles and figures of sites; may be repeated")
     group.add_argument("--rate", type=float, help="cost per km, where costs come from coordinates")
     group.add_argument("--candidates", action="store_true", help="let listed sites without flows be hubs")
     group.add_argument(
@@ -44,6 +55,14 @@ def dataset_from_flags(args: argparse.Namespace) -> Dataset:
     if not args.flows:
         raise InputError("Name the flow table with --flows FILE.")
     options = _options(args, "flows").changed("rate", args.rate).changed("candidates", args.candidates)
+    figures = {"capacity": "capacities_from_sites", "handling": "handling_from_sites"}
+    options = replace(
+        options,
+        only_candidates=bool(getattr(args, "only_candidates", False)),
+        site_figures=tuple(figure for figure, flag in figures.items() if getattr(args, flag, False)),
+    )
+    if options.fill_costs is None and any(getattr(args, name, None) for name in _RULE_OUT_ROUTES):
+        options = options.changed("fill_costs", "none")
     for text in args.place or ():
         site, place = _pair("--place", text, "SITE=WHERE")
         options = options.changed("places", place, key=site)
@@ -65,7 +84,9 @@ def _add_format_flags(parser: argparse.ArgumentParser, description: str | None) 
     for name, (metavar, meaning) in _TABLE_FLAGS.items():
         group.add_argument(_flag(name), action="append", metavar=metavar or "|".join(CHOICES[name]), help=meaning)
     group = parser.add_argument_group("what the tables mean")
-    group.add_argument("--factory", metavar="SITE", help="the one origin of a demand list")
+    group.add_argument("--factory", action="append", metavar="SITE", help="a demand list's origin; several are pooled")
+    group.add_argument("--no-origin", action="store_true", help="the demand comes from nowhere: only delivery counts")
+    group.add_argument("--country", metavar="CC", help="where postcodes and names lie, if the file does not say")
     group.add_argument(
         "--history",
         nargs="?",
@@ -78,6 +99,7 @@ def _add_format_flags(parser: argparse.ArgumentParser, description: str | None) 
         metavar="LOW,HIGH",
         help="a history's corners, or LOW,INNER_LOW,INNER_HIGH,HIGH (default: 10,25,75,90)",
     )
+    group.add_argument("--last-periods", type=int, metavar="N", help="use only the last N periods of a history")
     for name, meaning in _CHOICE_FLAGS.items():
         group.add_argument(_flag(name), choices=CHOICES[name], help=meaning)
 
@@ -87,22 +109,31 @@ def _flag(name: str) -> str:
 
 
 def _options(args: argparse.Namespace, default_table: str) -> ReadOptions:
-    options = ReadOptions(**{name: getattr(args, name) for name in ("factory", "history", *_CHOICE_FLAGS)})
+    names = ("factory", "no_origin", "country", "history", "last_periods", *_CHOICE_FLAGS)
+    options = ReadOptions(**{name: getattr(args, name) for name in names})
     if args.percentiles:
         options = options.changed("percentiles", _percentiles(args.percentiles, args.history))
-    if not args.history and (args.period or args.percentiles):
-        raise InputError("--period and --percentiles describe a history. Add --history.")
+    if not args.history and (given := [_flag(name) for name in _OF_A_HISTORY if getattr(args, name)]):
+        raise InputError(f"Only a history has {' and '.join(given)}. Add --history.")
     for name, (metavar, _) in _TABLE_FLAGS.items():
         for text in getattr(args, name) or ():
             table, _, value = text.partition(":")
-            if table not in TABLES or not value:
-                table, value = default_table, text
+            if table.partition("/")[0] not in TABLES or not value:
+                table, value = "sites" if name == "role" else default_table, text
             if name == "column":
                 meaning, header = _pair("--column", value, metavar)
                 options = options.changed("columns", header, table, meaning)
+            elif name == "where":
+                options = _with_filter(options, table, *_pair("--where", value, metavar))
             else:
                 options = options.changed(name, value, table)
     return options
+
+
+def _with_filter(options: ReadOptions, table: str, column: str, values: str) -> ReadOptions:
+    option, column = ("where_not", column[:-1].strip()) if column.endswith("!") else ("where", column)
+    earlier = getattr(options.of(table), option).get(column)
+    return options.changed(option, f"{earlier},{values}" if earlier else values, table, column)
 
 
 def _pair(flag: str, text: str, form: str) -> tuple[str, str]:

@@ -14,6 +14,7 @@ from fuzzyhub.core.errors import InputError, did_you_mean, raise_faults
 MAX_SITES = 20_000
 EARTH_RADIUS_KM = 6371.0088
 SITES_NAMED = 8
+IN_A_YEAR = {"day": 365.25, "week": 365.25 / 7, "month": 12, "quarter": 4, "year": 1}
 # The figures that a site may have as a hub, each with its name in a message.
 HUB_FIGURES = {"opening_costs": "opening cost", "capacities": "capacity", "handling": "handling cost"}
 
@@ -24,8 +25,8 @@ class Sites:
 
     `names` default to the ids. `coordinates` has one row for each site: (longitude, latitude) when
     `geographic`, otherwise (x, y). `candidates` and the hub figures count only when the settings ask for them,
-    and NaN is a blank. `per` has the period that a figure's header names, such as {"capacities": "year"}.
-    `columns` keeps the table's other text, by which sites can be picked.
+    and NaN is a blank. `per` has the period that a figure's header names, such as {"capacities": "year"}, and
+    under "flows" that of the flows. `columns` keeps the table's other text, by which sites can be picked.
     """
 
     ids: tuple[str, ...]
@@ -75,6 +76,11 @@ class Sites:
                 choices = ", ".join(f'"{self.ids[position]}"' for position in matches)
                 raise InputError(f'"{site}" names several sites. Use one of the ids {choices}.')
         raise InputError(f'"{site}" is not in the site list.{did_you_mean(site, self.ids + self.names)}')
+
+    def periods_covered(self, figure: str) -> float:
+        """How many of the flows' periods the "capacities" or "opening_costs" are for: 1 unless both are known."""
+        flows, own = (IN_A_YEAR.get(self.per.get(name, "")) for name in ("flows", figure))
+        return flows / own if flows and own else 1.0
 
     def distances(self) -> Matrix:
         """Great-circle kilometres between geographic sites, or straight lines in the units of x and y."""

@@ -2,12 +2,11 @@
 
 from io import BytesIO
 
-import numpy as np
 import openpyxl
 import pytest
 
 from fuzzyhub.io.reading import ReadOptions, Source, TableOptions, read_dataset
-from fuzzyhub.io.reading.joining.assemble import open_table, read_flows
+from fuzzyhub.io.reading.joining.tables import open_table, read_flows
 
 
 def as_source(content, name):
@@ -35,8 +34,9 @@ def flows_of():
         options = options or ReadOptions(flows=TableOptions(**table_options))
         table = open_table(as_source(content, "flows.csv"), "flows", options)
         lanes = read_flows(table)
-        flows_of.notices = "\n".join(table.notices)
-        return {(lanes.ids[i], lanes.ids[j]): lanes.values[i, j] for i, j in np.argwhere(lanes.values)}
+        flows_of.notices = "\n".join(table.warnings + table.notices)
+        ids = [*lanes.ids, None]
+        return {(ids[i], ids[j]): flow for i, j, flow in zip(lanes.origins, lanes.destinations, lanes.values, strict=True) if flow}
 
     return flows_of
 

@@ -4,33 +4,53 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.io.reading.joining.assemble import open_table, read_flows
+from fuzzyhub.core.lanes import POOL
+from fuzzyhub.core.sites import Sites
+from fuzzyhub.io.reading.cells.opening import site_sheets
 from fuzzyhub.io.reading.joining.coordinates import checked_points
-from fuzzyhub.io.reading.joining.costs import complete_costs
+from fuzzyhub.io.reading.joining.costs import is_rectangle, unit_costs
+from fuzzyhub.io.reading.joining.describing import FIGURES
+from fuzzyhub.io.reading.joining.tables import open_table, read_flows
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.options import ReadOptions
-from fuzzyhub.io.reading.source import SourceLike, load
+from fuzzyhub.io.reading.source import Source, SourceLike, load
+from fuzzyhub.io.reading.tables.roles import Role, single_role
 from fuzzyhub.io.reading.tables.site_list import read_site_list
 
 
 def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str, Any]:
     """The sites and notices of a table, with the totals of flows and costs as they would be used."""
-    table = open_table(load(source), kind, options)
+    source = load(source)
     if kind == "sites":
-        sites = read_site_list(table)
-        rows = np.arange(len(sites.ids))
-        sites.opening_costs(rows)
-        checked_points(sites, rows)
-        return {"sites": sites.ids, "notices": table.notices}
+        return _check_sites(source, options)
+    table = open_table(source, kind, options)
     if kind == "flows":
+        table.has_plants = any(single_role(sheet or "") == Role.PLANT for _, sheet in site_sheets([], source, options))
         lanes = read_flows(table)
-        values = lanes.values
+        origins, values = lanes.origins, lanes.values
     else:
         lanes = read_lanes(table)
-        values = complete_costs(table, lanes, np.arange(len(lanes.ids)), None)
+        costs = unit_costs(table, lanes, np.arange(len(lanes.ids)), Sites(tuple(lanes.ids)), is_rectangle(lanes))
+        origins, values = costs.listed_pairs(len(lanes.ids))[0], costs.values
+    sent = np.bincount(origins - POOL, values, len(lanes.ids) + 1)[1:]
     return {
         "sites": lanes.ids,
         "total": float(values.sum()),
-        "row_totals": dict(zip(lanes.ids, values.sum(axis=1).tolist(), strict=True)),
-        "notices": table.notices,
+        "row_totals": dict(zip(lanes.ids, sent.astype(float).tolist(), strict=True)),
+        "notices": table.warnings + table.notices,
     }
+
+
+def _check_sites(source: Source, options: ReadOptions) -> dict[str, Any]:
+    sheets = [sheet for _, sheet in site_sheets([source], None, options)]
+    ids, notices = [], []
+    for sheet in sheets:
+        table = open_table(source, "sites" if len(sheets) == 1 else f"sites/{sheet}", options, sheet=sheet)
+        listed = read_site_list(table)
+        rows = np.arange(len(listed.ids))
+        for meaning in FIGURES.values():
+            listed.figures(meaning, rows)
+        checked_points(listed, rows)
+        ids += listed.ids
+        notices += table.warnings + table.notices
+    return {"sites": list(dict.fromkeys(ids)), "notices": notices}

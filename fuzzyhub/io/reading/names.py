@@ -39,6 +39,12 @@ def loose_key(name: str) -> str:
     return "".join(loose_words(name))
 
 
+def alike(first: str, second: str) -> bool:
+    """Whether two names may be one: "Acme" and "ACME Ltd", or a slip of the hand. "DC 1" and "DC 2" are not."""
+    shorter, longer = sorted((loose_words(first), loose_words(second)), key=len)
+    return set(shorter) <= set(longer) or bool(near_misses([first, second]))
+
+
 def match_sites(wanted: Sequence[Sequence[str]], listed: Sequence[Sequence[str]]) -> Indices:
     """The position of each wanted site among the listed ones, or -1.
 

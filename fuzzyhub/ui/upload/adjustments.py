@@ -14,7 +14,7 @@ from fuzzyhub.io.reading.options import CHOICES, COUNT_ROWS, NONE, TABLES, Quest
 from fuzzyhub.io.reading.source import Source
 from fuzzyhub.io.reading.tables.columns import MEANINGS, description, reference
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.vocabulary import date_rank
+from fuzzyhub.io.reading.tables.vocabulary import dating
 from fuzzyhub.ui.upload import state
 
 _WIDTH = 190
@@ -59,7 +59,7 @@ def meaning_controls(outcome: state.Outcome) -> None:
 
 def _is_dated(flows: Table, outcome: state.Outcome) -> bool:
     """Columns such as Jan and Feb are offered as a history at once, since they raise a question otherwise."""
-    has_dates = outcome.dataset is not None and any(map(date_rank, flows.headers))
+    has_dates = outcome.dataset is not None and any(map(dating, flows.headers))
     return has_dates or sum(map(is_period_name, flows.headers)) > 1
 
 

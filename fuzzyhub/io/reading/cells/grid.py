@@ -74,6 +74,19 @@ class Grid:
         order = [column, *range(column), *range(column + 1, self.width)]
         return replace(self, codes=self.codes[:, order], column_numbers=self.column_numbers[order])
 
+    def with_column(self, texts: Sequence[str], positions: Indices | Codes) -> "Grid":
+        """With one more column, in which each row has the text at its position."""
+        given = pa.array(texts, pa.string())
+        added = pc.unique(given.filter(pc.invert(pc.is_in(given, self.texts))))
+        known = pa.concat_arrays([self.texts, added])
+        return replace(
+            self,
+            codes=np.column_stack([self.codes, pc.index_in(given, known).to_numpy()[positions]]),
+            texts=known,
+            exact=np.append(self.exact, np.zeros(len(added), dtype=bool)),
+            column_numbers=np.append(self.column_numbers, -1),
+        )
+
     def distinct(self, codes: Codes) -> tuple[Codes, Codes]:
         """The codes that occur, and each cell's position among them. Unlike `np.unique`, this never sorts."""
         occurs = np.zeros(len(self.texts), dtype=bool)
@@ -124,3 +137,13 @@ class GridBuilder:
 
 def matches(texts: pa.Array, pattern: str) -> Mask:
     return pc.match_substring_regex(texts, pattern, ignore_case=True).to_numpy(zero_copy_only=False)
+
+
+def combinations(*columns: Codes | Indices) -> tuple[Indices, Indices]:
+    """The first row of each distinct combination of codes, in order, and each row's position among them."""
+    positions = np.zeros(len(columns[0]), dtype=np.int64)
+    for codes in columns:
+        keys = positions * (int(codes.max(initial=0)) + 1) + codes
+        positions = pa.array(keys).dictionary_encode().indices.to_numpy().astype(np.int64)
+    # Positions are handed out in the order of appearance, so each new one is a new maximum.
+    return np.flatnonzero(np.diff(np.maximum.accumulate(positions), prepend=-1)), positions

@@ -1,12 +1,15 @@
 """Which cells of a file hold the flows, the costs or the sites."""
 
+from collections.abc import Sequence
+
 from fuzzyhub.core.errors import InputError, did_you_mean
 from fuzzyhub.io.reading.cells.delimited import read_delimited
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.workbook import is_empty, is_workbook, read_sheet, sheet_names
 from fuzzyhub.io.reading.names import loose_key, loose_words, name_key, quoted
-from fuzzyhub.io.reading.options import NONE, TABLES, Question, TableOptions
+from fuzzyhub.io.reading.options import NONE, TABLES, Question, ReadOptions, TableOptions
 from fuzzyhub.io.reading.source import Source
+from fuzzyhub.io.reading.tables.roles import NO_ROLE, Role, single_role
 
 _SHEET_WORDS = {
     "flows": "flow shipment demand volume order history traffic od menge sendungen flux flujo جریان تقاضا",
@@ -15,21 +18,21 @@ _SHEET_WORDS = {
 }
 _ABOUT_THE_BOOK = {"readme", "notes", "info", "about", "cover", "instructions", "legend", "metadata"}
 _NOT_UNIT_COSTS = {"fixed", "hub", "opening", "setup", "total", "exchange"}
+_ABOUT_RESULTS = {"load", "summary", "result", "report", "route", "pivot", "kpi"}
 
 
-def open_grid(source: Source, kind: str, options: TableOptions) -> Grid:
+def open_grid(source: Source, table: str, options: TableOptions) -> Grid:
     """The table of a file that was given for it. The cells are parsed once and kept with the source."""
     if not is_workbook(source):
         if options.sheet not in (None, NONE):
             raise InputError(f'{source.name} is a text file, so it has no sheet "{options.sheet}".')
         key = ("text", options.encoding)
         if key not in source.parsed:
-            source.parsed[key] = read_delimited(source, options.encoding, kind)
+            source.parsed[key] = read_delimited(source, options.encoding, table)
     else:
-        sheet = _named_sheet(source, options.sheet) if options.sheet else _likely_sheet(source, kind)
-        key = ("sheet", sheet)
+        key = ("sheet", _sheet_for(source, table, options))
         if key not in source.parsed:
-            source.parsed[key] = read_sheet(source, sheet)
+            source.parsed[key] = read_sheet(source, key[1])
     return source.parsed[key]
 
 
@@ -37,14 +40,61 @@ def has_sheet_for(source: Source, kind: str, options: TableOptions) -> bool:
     """Whether the workbook of flows also holds the costs, or the sites."""
     if options.sheet:
         return options.sheet != NONE
-    return is_workbook(source) and len(sheet_names(source)) > 1 and bool(_sheets_named_for(source, kind))
+    return _has_sheets(source) and bool(_sheets_named_for(source, kind))
+
+
+def site_sheets(files: Sequence[Source], flows: Source | None, options: ReadOptions) -> list[tuple[Source, str | None]]:
+    """The tables of sites: those in the files that were given for them, and those beside the flows.
+
+    A file's only table has no sheet name here.
+    """
+    found = [(source, sheet) for source in files for sheet in _sheets_of_sites(source, options.sites) or [None]]
+    if flows is not None and not files and options.sites.sheet not in (None, NONE):
+        return [(flows, None)]
+    if flows is not None and options.sites.sheet != NONE and _has_sheets(flows):
+        beside = _sheets_of_sites(flows, TableOptions(), _flows_sheet(flows, options.flows))
+        # A file of sites takes the place of the workbook's own list, but not of its plants or candidates.
+        beside = [sheet for sheet in beside if not files or (_role_of(sheet) and _demand_sheets(flows))]
+        found += [(flows, sheet) for sheet in beside if (flows.data, sheet) not in [(s.data, n) for s, n in found]]
+    return [(source, sheet) for source, sheet in found if options.of(f"sites/{sheet}").sheet != NONE or not sheet]
 
 
 def other_sheets(source: Source, grids: list[Grid]) -> list[str]:
     """The sheets of a workbook that are not among these tables."""
     if not is_workbook(source):
         return []
-    return [name for name in sheet_names(source) if source.parsed.get(("sheet", name)) not in grids]
+    places = {grid.place for grid in grids}
+    parsed = {name: source.parsed.get(("sheet", name)) for name in sheet_names(source)}
+    return [name for name, grid in parsed.items() if grid is None or grid.place not in places]
+
+
+def _has_sheets(source: Source) -> bool:
+    return is_workbook(source) and len(sheet_names(source)) > 1
+
+
+def _sheets_of_sites(source: Source, options: TableOptions, taken: str | None = None) -> list[str]:
+    """The list of all sites, if there is one, and then the sheets that are named for a role."""
+    if options.sheet or not _has_sheets(source):
+        return []
+    general = [name for name in _sheets_named_for(source, "sites") if not _role_of(name) and name != taken]
+    if len(general) > 1:
+        raise Question(f"{source.name}: which sheet holds the sites?", "sheet", {n: n for n in general}, "sites")
+    with_role = [name for name in sheet_names(source) if _role_of(name) and name != taken]
+    if general and name_key(general[0]) == "sites":
+        # Beside a full list, "Hubs" or "Customers" may be results, as in our own report.
+        with_role = [name for name in with_role if _role_of(name) == Role.TODAY or "candidate" in name_key(name)]
+    return general + [name for name in with_role if not is_empty(source, name)]
+
+
+def _flows_sheet(source: Source, options: TableOptions) -> str | None:
+    try:
+        return _sheet_for(source, "flows", options)
+    except InputError:  # Opening the flows reports it.
+        return None
+
+
+def _sheet_for(source: Source, table: str, options: TableOptions) -> str:
+    return _named_sheet(source, options.sheet) if options.sheet else _likely_sheet(source, table)
 
 
 def _named_sheet(source: Source, wanted: str) -> str:
@@ -55,23 +105,34 @@ def _named_sheet(source: Source, wanted: str) -> str:
     raise InputError(f'{source.name} has no sheet "{wanted}", only {quoted(names)}.{did_you_mean(wanted, names)}')
 
 
-def _likely_sheet(source: Source, kind: str) -> str:
-    names = sheet_names(source)
+def _likely_sheet(source: Source, table: str) -> str:
+    names, kind = sheet_names(source), table.partition("/")[0]
     if len(names) > 1:
-        names = _sheets_named_for(source, kind) or _unclaimed_sheets(source)
+        names = _sheets_named_for(source, kind) or (kind == "flows" and _demand_sheets(source)) or _unclaimed(source)
     if not names:
         raise InputError(f"{source.name} is empty.")
     if len(names) > 1:
         choices = {name: name for name in names}
-        raise Question(f"{source.name}: which sheet holds the {kind}?", "sheet", choices, kind)
+        raise Question(f"{source.name}: which sheet holds the {kind}?", "sheet", choices, table)
     return names[0]
 
 
-def _unclaimed_sheets(source: Source) -> list[str]:
-    """The sheets that hold something, or the only one of them that is not named for something else."""
-    names = [name for name in sheet_names(source) if not is_empty(source, name)]
-    unclaimed = [name for name in names if _kind_of(name) is None and loose_key(name) not in _ABOUT_THE_BOOK]
-    return unclaimed if len(unclaimed) == 1 else names
+def _demand_sheets(source: Source) -> list[str]:
+    """In a workbook with no other flows, a sheet of customers holds the demand."""
+    if _sheets_named_for(source, "flows") or _free_sheets(source):
+        return []
+    return [name for name in sheet_names(source) if _role_of(name) == Role.CUSTOMER]
+
+
+def _free_sheets(source: Source) -> list[str]:
+    """The sheets that hold something, and are not named for something else."""
+    free = [name for name in sheet_names(source) if _kind_of(name) is None and not _role_of(name)]
+    return [name for name in free if loose_key(name) not in _ABOUT_THE_BOOK and not is_empty(source, name)]
+
+
+def _unclaimed(source: Source) -> list[str]:
+    free = _free_sheets(source)
+    return free if len(free) == 1 else [name for name in sheet_names(source) if not is_empty(source, name)]
 
 
 def _sheets_named_for(source: Source, kind: str) -> list[str]:
@@ -82,10 +143,19 @@ def _sheets_named_for(source: Source, kind: str) -> list[str]:
     return named if kind == "flows" and len(named) == 1 else [name for name in named if not is_empty(source, name)]
 
 
+def _words_of(sheet: str) -> set[str]:
+    return {word.removesuffix("s") for word in loose_words(sheet)}
+
+
 def _kind_of(sheet: str) -> str | None:
-    words = {word.removesuffix("s") for word in loose_words(sheet)}
+    words = _words_of(sheet)
     kinds = [kind for kind in TABLES if words & set(_SHEET_WORDS[kind].split())]
     if "costs" in kinds:
         # "Shipment costs" and "City distances" are costs, and "Fixed hub cost" is none of the three.
         return None if words & _NOT_UNIT_COSTS else "costs"
     return kinds[0] if kinds else None
+
+
+def _role_of(sheet: str) -> Role:
+    is_other = _kind_of(sheet) in ("flows", "costs") or _words_of(sheet) & (_ABOUT_RESULTS | {"cost"})
+    return NO_ROLE if is_other else single_role(sheet)

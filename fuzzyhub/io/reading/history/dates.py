@@ -52,6 +52,17 @@ def is_period_name(header: str) -> bool:
     return bool(is_step or month_number(header) or parse_date(header) or parse_date(header, "month-first"))
 
 
+def period_label(number: int, size: str) -> str:
+    """The name of a period, given by the count of such periods since the calendar began."""
+    if size == "day":
+        return date.fromordinal(number).isoformat()
+    if size == "week":
+        return "{}-W{:02}".format(*date.fromordinal(7 * number + 1).isocalendar())
+    if size == "year":
+        return str(number)
+    return f"{number // 12}-{number % 12 + 1:02}" if size == "month" else f"{number // 4}-Q{number % 4 + 1}"
+
+
 def _numeric_date(text: str, order: str) -> Day | None:
     if found := _DAY_AND_MONTH.fullmatch(text):
         first, second, last = map(int, found.groups())

@@ -8,29 +8,38 @@ import numpy as np
 import pyarrow.compute as pc
 
 from fuzzyhub.core.arrays import Indices
-from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.grid import Grid, combinations
 from fuzzyhub.io.reading.cells.numbers import with_ascii_digits
-from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, Day, day_and_month, parse_date
+from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, Day, day_and_month, parse_date, period_label
 from fuzzyhub.io.reading.history.months import month_number
 from fuzzyhub.io.reading.names import counted, name_key, shortened
 from fuzzyhub.io.reading.options import CHOICES
 from fuzzyhub.io.reading.tables.columns import unused
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.vocabulary import date_rank, step_of
+from fuzzyhub.io.reading.tables.vocabulary import Dating, dating, step_of
 
 _SIZES = CHOICES["period"]
 _MOST_LABELS = 100_000
 _ENOUGH_PERIODS = 4
+_DAYS = {"day": 1, "week": 7, "month": 30, "quarter": 90, "year": 360}
 _IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4}
 
 
 @dataclass(frozen=True)
 class Periods:
-    """Each row's period, counted from 0, and how many there are, empty ones included."""
+    """Each row's period, counted from 0, and the label of each, empty ones included.
+
+    `partial` says whether the dates cover only part of the first period, and of the last.
+    """
 
     of_rows: Indices
-    count: int
+    labels: tuple[str, ...]
     unit: str
+    partial: tuple[bool, bool] = (False, False)
+
+    @property
+    def count(self) -> int:
+        return len(self.labels)
 
 
 def read_periods(table: Table, body: Grid) -> Periods:
@@ -38,7 +47,7 @@ def read_periods(table: Table, body: Grid) -> Periods:
     texts, positions = _period_texts(table, body)
     order = _date_order(table, texts)
     days = [parse_date(text, order) for text in texts]
-    are_dates = any(days) or any(map(day_and_month, texts)) or date_rank(table.headers[column]) == 3
+    are_dates = any(days) or any(map(day_and_month, texts)) or dating(table.headers[column]) == Dating.DATE
     wrong = np.array([day is None if are_dates else not text for day, text in zip(days, texts, strict=True)])
 
     def fault(row: int) -> str:
@@ -52,8 +61,8 @@ def read_periods(table: Table, body: Grid) -> Periods:
         periods = _dated_periods(table, [day for day in days if day], positions)
     else:
         periods = _labelled_periods(table, texts, positions)
-    if idle := periods.count - len(np.unique(periods.of_rows)):
-        table.note(f"{idle:,} of the {counted(periods.count, periods.unit)} had no shipment at all. Check the dates.")
+    if idle := periods.count - int(np.count_nonzero(np.bincount(periods.of_rows))):
+        table.warn(f"{idle:,} of the {counted(periods.count, periods.unit)} had no shipment at all. Check the dates.")
     return periods
 
 
@@ -72,7 +81,7 @@ def _period_texts(table: Table, body: Grid) -> tuple[list[str], Indices]:
         texts = [re.sub(r"^(\d\d?)[-/.](\d{4})$", r"\2-W\1", text) for text in texts]
     elif step == "quarter":
         texts = [re.sub(r"^(\d{4})[-/.]?0?([1-4])$", r"\1-Q\2", text) for text in texts]
-    years = [other for other in unused(table) if date_rank(table.headers[other]) == 1]
+    years = [other for other in unused(table) if dating(table.headers[other]) == Dating.YEAR]
     if not years or any(parse_date(text) or day_and_month(text) for text in texts):
         return texts, rows
     # A month, week or quarter with its year in another column.
@@ -121,13 +130,17 @@ def _labelled_periods(table: Table, texts: list[str], positions: Indices) -> Per
     elif all(numbered) and len({name_key(found[1]) for found in numbered if found}) == 1:
         numbers = np.array([int(found[2]) for found in numbered if found])[positions]
     else:
-        numbers = np.unique([name_key(text) for text in texts], return_inverse=True)[1][positions]
+        # Labels have no order of their own, so they keep that of the rows.
+        keys = np.unique([name_key(text) for text in texts], return_inverse=True)[1]
+        numbers = combinations(keys[positions])[1]
         table.note("each label of a period counts as one. A period that no row names cannot be seen.")
     if table.options.period not in (None, unit):
         raise table.error(f"the periods are labels, not dates, so they cannot be regrouped by {table.options.period}.")
     numbers = _across_new_year(table, numbers, _IN_A_YEAR.get(unit, 0))
     numbers -= numbers.min()
-    return Periods(numbers, int(numbers.max()) + 1, unit)
+    firsts = combinations(numbers)[0]
+    written = {int(numbers[row]): texts[positions[row]] for row in firsts}
+    return Periods(numbers, tuple(written.get(n, f"({n + 1})") for n in range(int(numbers.max()) + 1)), unit)
 
 
 def _across_new_year(table: Table, numbers: Indices, length: int) -> Indices:
@@ -156,13 +169,28 @@ def _dated_periods(table: Table, days: list[Day], positions: Indices) -> Periods
         )
     first, last = min(days), max(days)
     table.note(f"the history runs from {'{}-{:02}-{:02}'.format(*first)} to {'{}-{:02}-{:02}'.format(*last)}.")
-    if size != grain:
-        table.note(f"the first and the last {size} count in full, so trim the history if it covers only part of them.")
     numbers = _numbers(days, size)
-    steps = np.diff(np.unique(numbers))
+    steps, unit, stride = np.diff(np.unique(numbers)), size, 1
     if table.options.period is None and grain == "week" and len(steps) > 2 and (weeks := np.gcd.reduce(steps)) > 1:
-        numbers, size = (numbers - numbers.min()) // weeks, f"{weeks}-week period"
-    return Periods((numbers - numbers.min())[positions], int(np.ptp(numbers)) + 1, size)
+        unit, stride = f"{weeks}-week period", int(weeks)
+    starts = range(int(numbers.min()), int(numbers.max()) + 1, stride)
+    labels = tuple(period_label(number, size) for number in starts)
+    partial = _partial_ends(first, last, size, grain) if size != grain else (False, False)
+    return Periods(((numbers - numbers.min()) // stride)[positions], labels, unit, partial)
+
+
+def _partial_ends(first: Day, last: Day, size: str, grain: str) -> tuple[bool, bool]:
+    """Whether the dates start late in the first period or stop early in the last. A weekend is no gap."""
+    length, slack = _DAYS[size], _DAYS[grain] - 1 + (2 if size == "week" else 0.15 * _DAYS[size])
+
+    def days_in(day: Day) -> float:
+        if size == "week":
+            return (day.ordinal + (1 if day.is_solar_hijri else -1)) % 7
+        return (day.month - 1) % round(length / _DAYS["month"]) * _DAYS["month"] + day.day - 1
+
+    if _DAYS[grain] >= _DAYS["month"]:
+        return days_in(first) >= _DAYS[grain], length - days_in(last) > 1.5 * _DAYS[grain]
+    return days_in(first) > slack - (size == "week"), length - 1 - days_in(last) > slack
 
 
 def _grain(days: list[Day]) -> str:

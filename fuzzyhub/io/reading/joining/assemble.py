@@ -4,114 +4,101 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from os import PathLike
 from pathlib import PurePath
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix
+from fuzzyhub.core.arrays import Matrix
+from fuzzyhub.core.costs import Costs
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError, raise_faults
+from fuzzyhub.core.lanes import Lanes
 from fuzzyhub.core.sites import Sites
-from fuzzyhub.io.reading.cells.opening import has_sheet_for, open_grid, other_sheets
-from fuzzyhub.io.reading.cells.workbook import is_workbook
-from fuzzyhub.io.reading.joining.coordinates import checked_points
-from fuzzyhub.io.reading.joining.costs import complete_costs
-from fuzzyhub.io.reading.joining.matching import named_sites, positions_of_costs, rows_of_sites, with_labels
+from fuzzyhub.core.study import Units
+from fuzzyhub.io.reading.cells.opening import has_sheet_for, other_sheets, site_sheets
+from fuzzyhub.io.reading.joining.costs import unit_costs
+from fuzzyhub.io.reading.joining.describing import capacity_unit, given_points, hub_facts, text_columns
+from fuzzyhub.io.reading.joining.matching import positions_of_costs, with_labels
+from fuzzyhub.io.reading.joining.roster import Roster, draw_up, shared_ids
+from fuzzyhub.io.reading.joining.tables import flow_units, open_table, read_flows
 from fuzzyhub.io.reading.lanes.layout import read_lanes
-from fuzzyhub.io.reading.lanes.result import Lanes
-from fuzzyhub.io.reading.names import name_key, near_misses, quoted
+from fuzzyhub.io.reading.lanes.result import LaneTable
+from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.options import Question, ReadOptions
 from fuzzyhub.io.reading.places.locating import match_places, placing_notice, require_certainty
 from fuzzyhub.io.reading.places.placing import Match
-from fuzzyhub.io.reading.source import Source, SourceLike, TooManySites, head_of, load
+from fuzzyhub.io.reading.source import Source, SourceLike, load
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import ranked
+from fuzzyhub.io.reading.tables.columns import MEANINGS, ranked, reference
+from fuzzyhub.io.reading.tables.roles import Role
 from fuzzyhub.io.reading.tables.site_list import SiteList, read_site_list
-from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Table
-
-_LARGE_BYTES = 20 * 2**20
-
-
-def open_table(source: Source, kind: str, options: ReadOptions, known_sites: Sequence[str] = ()) -> Table:
-    if kind != "sites" and len(source.data) > _LARGE_BYTES and not source.parsed and not is_workbook(source):
-        _refuse_too_many_sites(head_of(source), kind, options)
-    table = Table(kind, open_grid(source, kind, getattr(options, kind)), options, frozenset(map(name_key, known_sites)))
-    for notice in table.grid.notices:
-        table.note(notice)
-    return table
-
-
-def _refuse_too_many_sites(head: Source, kind: str, options: ReadOptions) -> None:
-    """The head of a large file often shows this already, before the memory for all its names is spent."""
-    try:
-        read_lanes(open_table(head, kind, options))
-    except TooManySites:
-        raise
-    except InputError:
-        return  # The whole file will show its other faults.
-
-
-def read_flows(table: Table) -> Lanes:
-    lanes = read_lanes(table)
-    flows = np.nan_to_num(lanes.values)
-    if not flows.any():
-        raise table.error("every flow is zero or blank, so there is nothing to plan.")
-    for first, second in near_misses(lanes.ids)[:FAULTS_NAMED]:
-        table.note(
-            f'"{first}" and "{second}" look alike, and were kept as two sites. If they are one, spell them alike.'
-        )
-    for site in np.flatnonzero(vocabulary.matching_labels(lanes.ids, table.known_sites, vocabulary.PLACEHOLDER)):
-        share = (flows[site].sum() + flows[:, site].sum() - flows[site, site]) / flows.sum()
-        table.note(f'"{lanes.ids[site]}", with {share:.1%} of the volume, was read as a site. Delete it if it is none.')
-    return replace(lanes, values=flows)
+from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.units import currency_in
 
 
 class Reading:
-    """One attempt to read a dataset. Its tables and matches can be shown even when it fails."""
+    """One attempt to read a dataset. Its tables and matches can be shown even when it fails.
+
+    `tables` has the flows, the costs and the sites. Several tables of sites are "sites/Plants" and so on.
+    `warnings` are the notices that can change the answer.
+    """
 
     def __init__(
-        self, flows: SourceLike, costs: SourceLike | None, sites: SourceLike | None, options: ReadOptions | None
+        self,
+        flows: SourceLike,
+        costs: SourceLike | None,
+        sites: SourceLike | Sequence[SourceLike] | None,
+        options: ReadOptions | None,
     ) -> None:
-        self.given = {"flows": flows, "costs": costs, "sites": sites}
+        site_files = [sites] if isinstance(sites, Source | str | PathLike) else list(sites or ())
+        self.given = [("flows", flows), *[("costs", costs)] * (costs is not None), *(("sites", s) for s in site_files)]
         self.options = options or ReadOptions()
         self.sources: dict[str, Source] = {}
         self.tables: dict[str, Table] = {}
         self.matches: list[Match] = []
-        self.notices: list[str] = []
         self.extra_sites = 0
+        self.units = Units()
+        self._site_files: list[Source] = []
+        self._warnings: list[str] = []
+        self._notices: list[str] = []
         self._errors: list[InputError] = []
 
     @property
     def costs_need_rate(self) -> bool:
         return "costs" not in self.sources or self.options.fill_costs == "coordinates"
 
+    @property
+    def warnings(self) -> list[str]:
+        return [*(warning for table in self._in_order() for warning in table.warnings), *self._warnings]
+
     def dataset(self) -> Dataset:
-        flows, costs, listed = self._read_tables()
-        flows = with_labels(self.tables["flows"], flows, {"sites": listed, "costs": costs})
-        rows = rows_of_sites(flows, listed) if listed else np.arange(0)
-        self.extra_sites = len(listed.ids) - len(flows.ids) if listed else 0
-        sites = named_sites(flows, listed, rows)
-        described = (listed, rows) if listed else (flows.details, np.arange(len(sites)))
+        flows, costs, lists = self._read_tables()
+        whole = lists[0] if len(lists) == 1 else None
+        flows = with_labels(self.tables["flows"], flows, {"sites": whole, "costs": costs})
+        roster = draw_up(self.tables["flows"], flows, lists)
+        self.extra_sites = roster.left_out
+        self.units = self._units(flows)
         if costs:
             table = self.tables["costs"]
-            costs = with_labels(table, costs, {"flows": flows, "sites": listed})
-            labels = (sites.ids, sites.names, [listed.ids[row] for row in rows] if listed else [])
-            used = positions_of_costs(table, costs, flows, labels)
-            sites = self._located(sites, *described)
-            unit_costs = complete_costs(table, costs, used, None if sites.coordinates is None else sites.distances)
+            costs = with_labels(table, costs, {"flows": flows, "sites": whole})
+            used = positions_of_costs(table, costs, flows, (roster.ids, roster.names, roster.listed_ids()))
+            sites = self._sites(roster)
+            prices = unit_costs(table, costs, used, sites, roster.plants is not None or sites.candidates is not None)
         else:
-            sites = self._located(sites, *described)
-            unit_costs = self._costs_from_distances(sites)
-        pad = partial(np.pad, pad_width=(0, len(sites) - len(flows.ids)))
-        return Dataset(
+            sites = self._sites(roster)
+            prices = self._costs_from_distances(sites)
+        lanes = Lanes(flows.origins, flows.destinations, flows.values, flows.corners, flows.history)
+        dataset = Dataset(
             sites,
-            pad(flows.values),
-            unit_costs,
-            {name: pad(values, constant_values=np.nan) for name, values in flows.corners.items()},
+            lanes,
+            prices,
             name=_data_name(self.sources["flows"].name),
             source=", ".join(dict.fromkeys(source.name for source in self.sources.values())),
             notices=self._all_notices(),
+            plants=roster.plants,
         )
+        return dataset if flows.spend is None else dataset.labelled(spend=flows.spend)
 
     @contextmanager
     def _collecting(self) -> Iterator[None]:
@@ -127,86 +114,128 @@ class Reading:
         if self._errors:
             raise self._errors[0]
 
-    def _read_tables(self) -> tuple[Lanes, Lanes | None, SiteList | None]:
-        for kind, given in self.given.items():
-            with self._collecting():
-                if given is not None:
-                    self.sources[kind] = load(given)
-                elif "flows" in self.sources and has_sheet_for(
-                    self.sources["flows"], kind, getattr(self.options, kind)
-                ):
-                    self.sources[kind] = self.sources["flows"]
-        self._raise_collected()
-        flows = costs = listed = None
+    def _read_tables(self) -> tuple[LaneTable, LaneTable | None, list[SiteList]]:
+        self._load_files()
+        flows = costs = None
+        lists = self._read_site_lists()
         with self._collecting():
-            listed = read_site_list(self._open("sites", ())) if "sites" in self.sources else None
+            table = self._open("flows", [id_ for listed in lists for id_ in listed.ids])
+            table.has_plants = any(listed.having(Role.PLANT).any() for listed in lists)
+            table.shared_ids, table.flow_unit = shared_ids(lists), capacity_unit(lists)
+            flows = read_flows(table)
         with self._collecting():
-            flows = read_flows(self._open("flows", listed.ids if listed else ()))
-        with self._collecting():
-            costs = read_lanes(self._open("costs", flows.ids if flows else ())) if "costs" in self.sources else None
-        if listed and listed.table.faults:
-            self._errors.append(InputError(*listed.table.faults))
+            costs = self._read_costs(flows) if "costs" in self.sources else None
+        self._errors += [InputError(*listed.table.faults) for listed in lists if listed.table.faults]
         self._raise_collected()
         assert flows is not None
-        return flows, costs, listed
+        return flows, costs, lists
 
-    def _open(self, kind: str, known_sites: Sequence[str]) -> Table:
-        self.tables[kind] = open_table(self.sources[kind], kind, self.options, known_sites)
-        return self.tables[kind]
+    def _read_costs(self, flows: LaneTable | None) -> LaneTable:
+        """Costs that stand beside the flows are for the same rows, and for the same measure."""
+        table, beside = self._open("costs", flows.ids if flows else ()), self.tables.get("flows")
+        if beside and beside.grid.place == table.grid.place:
+            own, theirs = table.own_options, beside.own_options
+            columns = {name: column for name, column in theirs.columns.items() if name in MEANINGS["costs"]}
+            if "flow" in beside.columns or "flow" in theirs.columns:
+                columns["quantity"] = theirs.columns.get("flow") or reference(beside, beside.columns["flow"])
+            filters = {"where": {**theirs.where, **own.where}, "where_not": {**theirs.where_not, **own.where_not}}
+            table.options = replace(self.options, costs=replace(own, columns=columns | dict(own.columns), **filters))
+        table.shared_ids = beside.shared_ids if beside else frozenset()
+        return read_lanes(table)
 
-    def _located(self, sites: Sites, listed: SiteList | None, rows: Indices) -> Sites:
-        """The sites with their opening costs, and with coordinates if every one of them can be placed."""
-        points, geographic = np.full((len(sites), 2), np.nan), True
-        regions: list[list[str]] = [[]] * len(sites)
-        names = list(sites.names)
-        if listed:
-            opening_costs = listed.opening_costs(rows)
-            points, geographic = checked_points(listed, rows)
-            sites = replace(sites, opening_costs=opening_costs)
-            regions = [listed.regions_of(row) for row in rows]
-            if listed.city is not None:
-                names = [listed.place_name(row) for row in rows]
+    def _load_files(self) -> None:
+        for kind, given in self.given:
+            with self._collecting():
+                if kind == "sites":
+                    self._site_files.append(load(given))
+                else:
+                    self.sources[kind] = load(given)
+        self._raise_collected()
+        if "costs" not in self.sources and has_sheet_for(self.sources["flows"], "costs", self.options.costs):
+            self.sources["costs"] = self.sources["flows"]
+
+    def _read_site_lists(self) -> list[SiteList]:
+        """Each file of sites, sheet by sheet, and the sheets that stand beside the flows."""
+        found: dict[str, tuple[Source, str | None]] = {}
+        with self._collecting():
+            for source, sheet in site_sheets(self._site_files, self.sources["flows"], self.options):
+                title = sheet or PurePath(source.name).stem
+                found[f"{source.name} {title}" if title in found else title] = source, sheet
+        lists = []
+        for title, (source, sheet) in found.items():
+            key = "sites" if len(found) == 1 else f"sites/{title}"
+            self.sources[key] = source
+            with self._collecting():
+                lists.append(read_site_list(self._open(key, (), sheet)))
+        return lists
+
+    def _open(self, key: str, known_sites: Sequence[str], sheet: str | None = None) -> Table:
+        self.tables[key] = open_table(self.sources[key], key, self.options, known_sites, sheet)
+        return self.tables[key]
+
+    def _units(self, flows: LaneTable) -> Units:
+        headers = [header for table in self.tables.values() for header in table.headers]
+        currencies = set(map(currency_in, headers)) - {""}
+        return Units(currencies.pop() if len(currencies) == 1 else "", *flow_units(self.tables["flows"], flows))
+
+    def _sites(self, roster: Roster) -> Sites:
+        """The sites with all that is known of them, and with coordinates if every one of them can be placed."""
+        points, geographic = given_points(roster)
+        facts, columns = hub_facts(roster), text_columns(roster)
+        if self.units.period in ("day", "week", "month", "quarter", "year"):
+            facts["per"]["flows"] = self.units.period
+        sites = Sites(tuple(roster.ids), tuple(roster.names), **facts)
         blank = np.isnan(points).any(axis=1)
         if geographic:
-            points = self._placed(sites, names, regions, points)
-        elif listed and blank.any() and (self.costs_need_rate or not blank.all()):
-            raise listed.table.error(f"there are no x and y for {quoted(np.array(sites.ids)[blank])}. Add them.")
+            points = self._placed(sites, columns, points)
+        elif blank.any() and (self.costs_need_rate or not blank.all()):
+            table = roster.listings[0].listed.table
+            raise table.error(f"there are no x and y for {quoted(np.array(sites.ids)[blank])}. Add them.")
+        sites = replace(sites, columns={name: tuple(texts) for name, texts in columns.items()})
         return sites if np.isnan(points).any() else replace(sites, coordinates=points, geographic=geographic)
 
-    def _placed(self, sites: Sites, names: list[str], regions: list[list[str]], points: Matrix) -> Matrix:
-        matches = match_places(sites, names, regions, points, self.options.places)
+    def _placed(self, sites: Sites, columns: dict[str, list[str]], points: Matrix) -> Matrix:
+        """The points with the blank ones looked up. The countries that are found go into `columns`."""
+        matches = match_places(sites, columns, points, self.options)
         self.matches = list(matches.values())
         if self.costs_need_rate:
             require_certainty(self.matches, len(sites))
         unknown = [match.site for match in self.matches if match.place is None]
         if unknown:
-            self.notices.append(f"There are no coordinates for {quoted(unknown)}, so the map is a schematic.")
+            self._notices.append(f"There are no coordinates for {quoted(unknown)}, so the map is a schematic.")
         elif matches:
-            self.notices.append(placing_notice(self.matches))
-        points = points.copy()
+            self._notices.append(placing_notice(self.matches))
+        points, countries = points.copy(), columns.get("country") or [""] * len(sites)
         for site, match in matches.items():
             if match.place:
                 points[site] = match.place.lon, match.place.lat
+                countries[site] = countries[site] or match.place.country
+        if any(countries):
+            columns["country"] = countries
         return points
 
-    def _costs_from_distances(self, sites: Sites) -> Matrix:
+    def _costs_from_distances(self, sites: Sites) -> Costs:
         rate = self.options.rate or 1.0
         distance = "great-circle kilometres" if sites.geographic else "straight-line distances"
-        self.notices.append(f"There is no table of costs, so they are {distance} times a rate of {rate:g}.")
+        self._notices.append(f"There is no table of costs, so they are {distance} times a rate of {rate:g}.")
         flows = self.tables["flows"]
-        if offered := ranked(flows, partial(vocabulary.value_rank, value="cost")):
+        spend = [flows.columns["spend"]] if "spend" in flows.columns else []
+        if offered := ranked(flows, partial(vocabulary.value_fit, value="cost")) or spend:
             flows.note(f'to use "{flows.headers[offered[0]]}" as the costs, give this table as the costs too.')
-        return rate * sites.distances()
+        return Costs(rate=rate)
+
+    def _in_order(self) -> list[Table]:
+        return [self.tables[key] for key in self.sources if key in self.tables]
 
     def _all_notices(self) -> tuple[str, ...]:
-        notices = [notice for kind in self.sources for notice in self.tables[kind].notices]
+        notices = [notice for table in self._in_order() for notice in table.notices]
         grids = [table.grid for table in self.tables.values()]
         for source in dict.fromkeys(self.sources.values()):
             if unread := other_sheets(source, grids):
                 notices.append(f"{source.name}: sheets not read: {quoted(unread)}.")
         if self.options.rate is not None and not self.costs_need_rate:
             notices.append("The rate was not used, because the costs come from a table.")
-        return (*notices, *self.notices)
+        return tuple(dict.fromkeys((*self.warnings, *notices, *self._notices)))
 
 
 def _data_name(file_name: str) -> str:

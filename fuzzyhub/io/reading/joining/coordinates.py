@@ -28,7 +28,7 @@ def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
     given = ~np.isnan(points).any(axis=1)
     if stated == "plane" or not given.any():
         return points, not sites.is_plane and stated != "plane"
-    names = [sites.place_name(row) for row in rows[given]]
+    names = [sites.place_names[row] for row in rows[given]]
     if stated is None and sites.is_plane:
         return points, _are_degrees(sites, names, points[given])
     if stated == "swapped":

@@ -1,95 +1,152 @@
-"""A full matrix of unit costs, from a table that may have gaps."""
+"""The unit costs between the sites of a dataset, from a table that may have gaps."""
 
-from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix
-from fuzzyhub.io.reading.lanes.result import Lanes
+from fuzzyhub.core.arrays import Indices, Matrix, positions_in
+from fuzzyhub.core.costs import Costs
+from fuzzyhub.core.lanes import lane_keys
+from fuzzyhub.core.sites import Sites
+from fuzzyhub.io.reading.joining.no_route import without_no_routes
+from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import counted, suggestion
+from fuzzyhub.io.reading.options import Question
 from fuzzyhub.io.reading.tables.table import Table
 
+# Shortest paths fill every pair, so their memory grows with the square of the sites.
+MOST_SITES_FOR_PATHS = 3000
 _LANES_NAMED = 5
 _SPELLINGS_TRIED = 20
 
 
-def complete_costs(table: Table, lanes: Lanes, used: Indices, distances: Callable[[], Matrix] | None) -> Matrix:
-    """The costs between the `used` sites of a table. A site at position -1 has none of its own."""
-    costs = np.pad(_mirrored(table, lanes.values), (0, 1), constant_values=np.nan)
-    chosen = costs[np.ix_(used, used)]
-    np.fill_diagonal(chosen, 0)
-    missing = np.isnan(chosen)
-    if zeros := int((chosen == 0).sum()) - len(used):
-        table.note(f"{counted(zeros, 'lane')} between different sites at a cost of zero, which makes them free.")
-    if not missing.any():
-        return chosen
-    method = table.options.fill_costs
-    if method == "coordinates" and distances:
-        return _filled_by_distance(table, chosen, missing, distances())
+def unit_costs(table: Table, lanes: LaneTable, used: Indices, sites: Sites, may_be_partial: bool) -> Costs:
+    """The costs between the `used` sites of a table. A site at position -1 has none of its own.
+
+    Where only some sites can be hubs, the table `may_be_partial`: the problem then checks what its routes need.
+    """
+    lanes, count = _mirrored(table, without_no_routes(table, _between_sites(table, lanes))), len(used)
+    position = np.full(len(lanes.ids) + 1, -1)
+    position[used] = np.arange(count)
+    origins, destinations = position[lanes.origins], position[lanes.destinations]
+    kept = (origins >= 0) & (destinations >= 0)
+    origins, destinations, values = origins[kept], destinations[kept], lanes.values[kept]
+    if zeros := int((values == 0).sum()):
+        table.warn(f"{counted(zeros, 'lane')} between different sites at a cost of zero, which makes them free.")
+    missing, method = count * (count - 1) - len(values), table.options.fill_costs
+    if not missing:
+        matrix = np.zeros((count, count))
+        matrix[origins, destinations] = values
+        return Costs.of_matrix(matrix)
     if method == "shortest-path":
-        chosen[missing] = _shortest_paths(costs)[np.ix_(used, used)][missing]
-        if np.isfinite(chosen).all():
-            table.note(f"{counted(int(missing.sum()), 'blank cost')} filled by the shortest path over the others.")
-            return chosen
-        raise table.error(f"no path of known costs leads {_named(lanes, used, ~np.isfinite(chosen))}. Add a cost.")
+        matrix = _shortest_paths(table, lanes, used)
+        matrix[origins, destinations] = values
+        table.warn(f"{counted(missing, 'blank cost')} filled by the shortest path over the others.")
+        return Costs.of_matrix(matrix)
+    costs = Costs.of_pairs(count, origins, destinations, values)
+    if method == "coordinates" and sites.coordinates is not None:
+        return replace(costs, rate=_rate_for_blanks(table, costs, sites, missing))
+    if method == "none" or (may_be_partial and method is None):
+        table.note(f"there is no cost for {counted(missing // 2, 'pair')} of sites, so no route may need them.")
+        return costs
+    raise _how_to_fill(table, lanes, used, costs, sites)
+
+
+def is_rectangle(lanes: LaneTable) -> bool:
+    """Whether a table lists every pair from some sites to others, as from warehouses to customers."""
+    senders, receivers = np.unique(lanes.origins), np.unique(lanes.destinations)
+    sizes = sorted((len(senders), len(receivers)))
+    return 1 < sizes[0] < len(lanes.ids) - 1 and len(lanes.values) == sizes[0] * sizes[1]
+
+
+def _how_to_fill(table: Table, lanes: LaneTable, used: Indices, costs: Costs, sites: Sites) -> Question:
+    every = np.arange(len(sites))
+    lacking = np.flatnonzero(np.bincount(costs.listed_pairs(len(sites))[0], minlength=len(sites)) < len(sites) - 1)
+    first = lacking[: _LANES_NAMED + 1, None]
+    rows, ends = np.nonzero(np.isnan(costs.between(sites, first, every)) & (first < every))
+    pairs = named_pairs(lanes, used[lacking[rows]], used[ends], (len(sites) * (len(sites) - 1) - len(costs.values)) // 2)
     choices = {"shortest-path": "the cheapest chain of known costs"}
-    if distances:
+    if sites.coordinates is not None:
         choices["coordinates"] = "in proportion to the distance"
-    text = f"the cost is missing {_named(lanes, used, missing)}.{_misspellings(lanes, used, missing)}"
-    text += " A blank cost is not zero. How should it be filled?"
-    raise table.question(text, "fill_costs", choices)
+    choices["none"] = "not at all: only some sites may be hubs, and no route needs it"
+    hint = _misspellings(lanes, used, [sites.ids[site] for site in lacking])
+    codes = "".join(f" {warning.partition(': ')[2].capitalize()}" for warning in table.warnings if "no route" in warning)
+    text = f"the cost is missing {pairs}.{hint}{codes} A blank cost is not zero. How should it be filled?"
+    return table.question(text, "fill_costs", choices)
 
 
-def _misspellings(lanes: Lanes, used: Indices, missing: Mask) -> str:
+def named_pairs(lanes: LaneTable, origins: Indices, destinations: Indices, count: int) -> str:
+    named = [
+        f'between "{lanes.ids[first]}" (row {lanes.rows[first]}) and "{lanes.ids[second]}"'
+        for first, second in zip(origins[:_LANES_NAMED], destinations, strict=False)
+    ]
+    more = count - len(named)
+    return ", ".join(named) + (f" and for {more:,} more pairs" if more > 0 else "")
+
+
+def _misspellings(lanes: LaneTable, used: Indices, lacking: list[str]) -> str:
     """A cost may only seem to be missing, because its row spells a site in another way."""
-    lacking = [lanes.ids[site] for site in used[missing.any(axis=1)]]
     for site in np.setdiff1d(np.arange(len(lanes.ids)), used)[:_SPELLINGS_TRIED]:
         if hint := suggestion(lanes.ids[site], lacking):
             return f' Row {lanes.rows[site]} has "{lanes.ids[site]}".{hint}'
     return ""
 
 
-def _mirrored(table: Table, given: Matrix) -> Matrix:
-    costs = given.copy()
-    if own := int((np.diag(costs) > 0).sum()):
+def _between_sites(table: Table, lanes: LaneTable) -> LaneTable:
+    """Without the diagonal, and without a half of the matrix that is all zeros."""
+    is_own = lanes.origins == lanes.destinations
+    if own := int((lanes.values[is_own] > 0).sum()):
         table.note(
             f"the cost from a site to itself is always zero, so the diagonal was ignored ({counted(own, 'value')})."
         )
-    np.fill_diagonal(costs, 0)
-    lower = np.tri(len(costs), k=-1, dtype=bool)
-    for half in (lower, lower.T):
-        if len(costs) > 2 and (costs[half] == 0).all() and (costs[half.T] > 0).any():
+    lanes, count = lanes.only(~is_own), len(lanes.ids)
+    lower, is_zero = lanes.origins > lanes.destinations, lanes.values == 0
+    for half in (lower, ~lower):
+        if count > 2 and (half & is_zero).sum() == count * (count - 1) // 2 and not is_zero.all():
             table.note("half of the matrix is all zeros, and was read as blank.")
-            costs[half] = np.nan
-    one_way = np.isnan(costs) & ~np.isnan(costs.T)
-    if one_way.any():
-        table.note(f"{counted(int(one_way.sum()), 'cost')} given in one direction only, and mirrored to the other.")
-    return np.where(one_way, costs.T, costs)
+            return lanes.only(~half)
+    return lanes
 
 
-def _filled_by_distance(table: Table, costs: Matrix, missing: Mask, distances: Matrix) -> Matrix:
+def _mirrored(table: Table, lanes: LaneTable) -> LaneTable:
+    count = len(lanes.ids)
+    if len(lanes.values) in (0, count * (count - 1)):
+        return lanes
+    given = np.sort(lane_keys(lanes.origins, lanes.destinations))
+    back = lanes.only(~positions_in(given, lane_keys(lanes.destinations, lanes.origins))[1])
+    if len(back.values):
+        table.note(f"{counted(len(back.values), 'cost')} given in one direction only, and mirrored to the other.")
+    return replace(
+        lanes,
+        origins=np.append(lanes.origins, back.destinations),
+        destinations=np.append(lanes.destinations, back.origins),
+        values=np.append(lanes.values, back.values),
+    )
+
+
+def _rate_for_blanks(table: Table, costs: Costs, sites: Sites, missing: int) -> float:
     rate, basis = table.options.rate, "the rate"
     if rate is None:
-        known = ~missing & (distances > 0)
-        if not known.any():
+        distances = sites.distance(*costs.listed_pairs(len(sites)))
+        if not (known := distances > 0).any():
             raise table.error("no cost is known to take a rate from. Give a cost per km (--rate).")
-        rate, basis = float(np.median(costs[known] / distances[known])), "the median of the known lanes"
-    table.note(f"{counted(int(missing.sum()), 'blank cost')} filled with the distance times {rate:.4g}, {basis}.")
-    return np.where(missing, rate * distances, costs)
+        rate, basis = float(np.median(costs.values[known] / distances[known])), "the median of the known lanes"
+    table.warn(f"{counted(missing, 'blank cost')} filled with the distance times {rate:.4g}, {basis}.")
+    return rate
 
 
-def _shortest_paths(costs: Matrix) -> Matrix:
-    from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
+def _shortest_paths(table: Table, lanes: LaneTable, used: Indices) -> Matrix:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import shortest_path
 
-    return shortest_path(csgraph_from_dense(np.nan_to_num(costs, nan=np.inf), null_value=np.inf))
-
-
-def _named(lanes: Lanes, used: Sequence[int] | Indices, wrong: Mask) -> str:
-    pairs = np.argwhere(np.triu(wrong))
-    named = [
-        f'between "{lanes.ids[used[first]]}" (row {lanes.rows[used[first]]}) and "{lanes.ids[used[second]]}"'
-        for first, second in pairs[:_LANES_NAMED]
-    ]
-    return ", ".join(named) + (
-        f" and for {len(pairs) - _LANES_NAMED:,} more pairs" if len(pairs) > _LANES_NAMED else ""
-    )
+    if len(used) > MOST_SITES_FOR_PATHS:
+        raise table.error(
+            f"shortest paths fill the costs of up to {MOST_SITES_FOR_PATHS:,} sites, and there are {len(used):,}. "
+            "List the pairs that a route can use, or fill the others from coordinates."
+        )
+    ends = lanes.origins.astype(np.int32), lanes.destinations.astype(np.int32)
+    paths = shortest_path(csr_array((lanes.values, ends), shape=(len(lanes.ids),) * 2), indices=used)[:, used]
+    first, second = np.nonzero(np.triu(np.isinf(paths)))
+    if len(first):
+        raise table.error(f"no path of known costs leads {named_pairs(lanes, used[first], used[second], len(first))}. Add a cost.")
+    return paths

@@ -5,14 +5,14 @@ import numpy as np
 from fuzzyhub.core.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
-from fuzzyhub.io.reading.lanes.long_columns import ENDS
 from fuzzyhub.io.reading.lanes.long_table import read_long
 from fuzzyhub.io.reading.lanes.matrix import read_matrix
-from fuzzyhub.io.reading.lanes.result import Lanes
+from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.lanes.top import Frame, Top, counts_up
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import TOP_ROWS, has_chosen_headers
+from fuzzyhub.io.reading.tables.columns import ENDS, TOP_ROWS, has_chosen_headers
 from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.vocabulary import Fit
 
 _LAYOUTS = {
     "long": "a row for each lane: origin, destination and value",
@@ -21,7 +21,7 @@ _LAYOUTS = {
 }
 
 
-def read_lanes(table: Table) -> Lanes:
+def read_lanes(table: Table) -> LaneTable:
     """Read a table of flows or costs, whatever its layout."""
     if table.grid.width > MAX_SITES + TOP_ROWS:
         table.check_site_count(table.grid.width - 1)
@@ -45,7 +45,7 @@ def read_lanes(table: Table) -> Lanes:
         _refuse_site_list(table, start)
         if frame := _square_with_few_labels(table, top, start):
             return read_matrix(table, frame)
-    is_demand = table.kind == "flows" and table.options.factory
+    is_demand = table.kind == "flows" and table.options.factories is not None
     if is_matrix or (layout is None and not is_demand and _is_rectangle(top, start)):
         return read_matrix(table, top.frame(start, 0, start + 1))
     has_header = not top.numeric[start].any()
@@ -57,28 +57,28 @@ def read_lanes(table: Table) -> Lanes:
 def _long_header(table: Table, top: Top) -> tuple[int | None, bool]:
     """The row that best names the columns of a long table or a demand list, and whether it names both ends."""
 
-    def score(row: int) -> int:
+    def evidence(row: int) -> tuple[bool, bool, bool]:
         if top.filled[row].sum() < 2:
-            return 0
+            return False, False, False
         words = table.grid.texts_of(top.codes[row, top.textual[row]])
-        has_ends = all(any(vocabulary.end_rank(word, end) for word in words) for end in ENDS)
+        has_ends = all(any(vocabulary.end_header(word, end) for word in words) for end in ENDS)
         is_directed = all(any(len(word) > 1 and vocabulary.names_an_end(word, end) for word in words) for end in ENDS)
-        value = max((vocabulary.value_rank(word, name) for word in words for name in ("flow", "cost")), default=0)
+        value = max((vocabulary.value_fit(word, name) for word in words for name in ("flow", "cost")), default=Fit.NONE)
         # A row of data can hold such words too, but it also holds numbers.
-        is_text = not top.numeric[row].any()
-        names_value = is_text and value > (0 if has_ends else 1)
+        names_value = not top.numeric[row].any() and value > (Fit.NONE if has_ends else Fit.VAGUE)
         heads_values = names_value and (is_directed or bool(top.numeric[row + 1 : row + 4].any()))
-        return 4 * has_chosen_headers(table, row) + 2 * (is_directed or (has_ends and names_value)) + heads_values
+        return has_chosen_headers(table, row), is_directed or (has_ends and names_value), heads_values
 
-    best = max(range(len(top.keys)), key=score)
-    return best if score(best) else None, score(best) > 1
+    best = max(range(len(top.keys)), key=evidence)
+    is_chosen, names_ends, heads_values = evidence(best)
+    return best if is_chosen or names_ends or heads_values else None, is_chosen or names_ends
 
 
 def _refuse_site_list(table: Table, row: int) -> None:
     headers = table.grid.row(row)
 
     def has(*meanings: str) -> bool:
-        return all(any(vocabulary.site_rank(header, meaning) for header in headers) for meaning in meanings)
+        return all(any(vocabulary.site_fit(header, meaning) for header in headers) for meaning in meanings)
 
     if has("lat", "lon") or (has("x", "y") and len(headers) < 5 and any(map(vocabulary.is_id, headers))):
         raise table.error(f"this looks like a list of sites, not of {table.kind}. Give it as the sites.")
@@ -92,10 +92,10 @@ def _is_rectangle(top: Top, header: int) -> bool:
         return False
     # Two columns of words and a few of numbers are likelier to be the ends of lanes, under unknown headers.
     if is_text[1]:
-        is_name = vocabulary.site_rank(top.keys[header][1], "name") and vocabulary.is_id(corner)
+        is_name = vocabulary.site_fit(top.keys[header][1], "name") and vocabulary.is_id(corner)
         return bool((is_name or not corner) and (~is_text[2:]).sum() > 1)
     if top.numeric[header].any():
-        return bool(not corner or vocabulary.ends_named(corner) or vocabulary.site_rank(corner, "id"))
+        return bool(not corner or vocabulary.ends_named(corner) or vocabulary.site_fit(corner, "id"))
     return bool(is_text[0] or not corner or vocabulary.ends_named(corner))
 
 

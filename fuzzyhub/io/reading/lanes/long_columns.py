@@ -1,4 +1,4 @@
-"""The columns of a long table of flows or costs."""
+"""The step that gives the columns of a long table their meanings."""
 
 from functools import partial
 
@@ -8,127 +8,82 @@ from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.history.dates import is_period_name
+from fuzzyhub.io.reading.lanes.end_columns import describe_ends, find_ends, settle_ends, with_derived_ends
 from fuzzyhub.io.reading.options import COUNT_ROWS
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick, ranked, reference, unused, which_column
+from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick, pick_first, ranked, reference, unused, which_column
 from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.units import flow_unit_in
+from fuzzyhub.io.reading.tables.vocabulary import Fit
 
-ENDS = ("origin", "destination")
 
-
-def find_lane_columns(table: Table, body: Grid) -> dict[str, list[int]]:
-    """Fill in `table.columns`, and return the further columns that describe each end, such as its name."""
-    sample = body.codes[:: 1 + len(body) // (10 * TOP_ROWS)]
-    numbers = is_number(body, sample).sum(axis=0)
-    numeric = np.flatnonzero(2 * numbers > np.count_nonzero(sample, axis=0)).tolist()
+def find_lane_columns(table: Table, body: Grid) -> Grid:
+    """Fill in `table.columns`. Returns the rows, with a column for each end that had none of its own."""
+    sample = body.only_rows(np.s_[:: 1 + len(body) // (10 * TOP_ROWS)])
+    numbers = is_number(sample, sample.codes).sum(axis=0)
+    numeric = np.flatnonzero(2 * numbers > np.count_nonzero(sample.codes, axis=0)).tolist()
     if not any(table.headers) and not table.columns and body.width == 3 and 2 in numeric:
         table.columns.update(origin=0, destination=1, **{table.value_name: 2})
         table.note(f"there is no header, so the columns were read as origin, destination and {table.value_name}.")
     filled = np.flatnonzero(body.codes.any(axis=0)).tolist()
-    _find_ends(table, filled)
+    find_ends(table, sample, filled)
     if table.kind == "flows":
         for corner in CORNER_NAMES:
             pick(table, corner, partial(vocabulary.is_corner, corner=corner))
-    _find_value(table, numeric, filled)
-    _find_missing_ends(table, numeric)
+    _find_value(table, sample, numeric)
+    body = with_derived_ends(table, body)
+    settle_ends(table, sample, numeric)
+    describe_ends(table, body)
     if table.value_name not in table.columns and not _needs_no_value(table):
         _settle_value(table, numeric)
+    if table.kind == "flows":
+        charges = [column for column in ranked(table, partial(vocabulary.value_fit, value="cost")) if column in numeric]
+        pick_first(table, "spend", [c for c in charges if vocabulary.cost_kind(table.headers[c]) == "total"])
     if table.kind == "flows" and table.options.history:
-        pick(table, "date", vocabulary.date_rank, filled)
+        pick(table, "date", vocabulary.dating, filled)
         if "date" not in table.columns:
             if not unused(table):
                 raise table.error("a history needs a column of dates or periods, and there is none.")
             raise which_column(table, "date", unused(table))
-    return {end: _companions(table, end) for end in ENDS if end in table.columns}
-
-
-def _find_ends(table: Table, filled: list[int]) -> None:
-    """Both ends are read alike: an origin's id is not paired with a destination's name if there is a choice."""
-    ranks = [
-        {column: rank for column in unused(table) if (rank := vocabulary.end_rank(table.headers[column], end))}
-        for end in ENDS
-    ]
-    best = [{c: rank % 10 for c, rank in own.items() if rank // 10 == max(own.values()) // 10} for own in ranks]
-    shared_kinds = set(best[0].values()) & set(best[1].values())
-    for end, kinds, rivals in zip(ENDS, best, ranks, strict=True):
-        among = [column for column, kind in kinds.items() if kind in shared_kinds] or list(kinds)
-        only_regions = all(vocabulary.is_region(table.headers[column]) for column in among)
-        if (
-            end not in table.own_options.columns
-            and only_regions
-            and not all(vocabulary.is_region(table.headers[c]) for c in rivals)
-        ):
-            raise which_column(table, end, list(rivals))
-        pick(
-            table, end, partial(vocabulary.end_rank, end=end), [column for column in among if column in filled] or among
-        )
+    return body
 
 
 def _needs_no_value(table: Table) -> bool:
     return table.own_options.columns.get("flow") == COUNT_ROWS or {"top_low", "top_high"} <= set(table.columns)
 
 
-def _find_value(table: Table, numeric: list[int], filled: list[int]) -> None:
-    rank = partial(vocabulary.value_rank, value=table.value_name)
+def _find_value(table: Table, sample: Grid, numeric: list[int]) -> None:
+    name, headers = table.value_name, table.headers
+    if name in table.own_options.columns or name in table.columns:
+        return
+    fit = partial(vocabulary.value_fit, value=name)
     # A column of words such as "Weight unit" is no rival, but a value column full of faults is still the one.
-    suited = ranked(table, rank)
-    among = [column for column in suited if column in numeric or rank(table.headers[column]) == 3]
-    # "Amount" is often money, so it does not win against a column of numbers under an unknown header.
-    rivals = [column for column in unused(table) if column in numeric and _is_unknown(table.headers[column])]
-    if among and rank(table.headers[among[0]]) == 1 and rivals and table.value_name not in table.own_options.columns:
-        raise which_column(table, table.value_name, sorted(among + rivals))
-    pick(table, table.value_name, rank, among or suited)
-    if table.value_name in table.columns and len(among) > 1:
-        table.note(f'the {table.kind} were taken from "{reference(table, table.columns[table.value_name])}".')
+    suited = ranked(table, fit)
+    among = [column for column in suited if column in numeric or fit(headers[column]) == Fit.EXACT]
+    in_unit = [column for column in among if table.flow_unit and flow_unit_in(headers[column]) == table.flow_unit]
+    if len(among) > 1 and len(in_unit) == 1 and fit(headers[among[0]]) < Fit.EXACT:
+        table.columns[name] = in_unit[0]
+        table.warn(f'the flows were taken from "{headers[in_unit[0]]}", since the capacities are in {table.flow_unit}.')
+        return
+    if among and (rivals := _rivals(table, sample, among[0], numeric)):
+        raise which_column(table, name, sorted(among + rivals))
+    pick(table, name, fit, among or suited)
+    if name in table.columns and len(among) > 1:
+        table.warn(f'the {table.kind} were taken from "{reference(table, table.columns[name])}".')
+
+
+def _rivals(table: Table, sample: Grid, best: int, numeric: list[int]) -> list[int]:
+    """Numbers under unknown headers, where the best header is as vague as "Amount" or its column is often empty."""
+    unknown = [column for column in unused(table) if column in numeric and _is_unknown(table.headers[column])]
+    fit = vocabulary.value_fit(table.headers[best], table.value_name)
+    if fit != Fit.GOOD or table.kind == "costs":
+        return unknown if fit == Fit.VAGUE else []
+    is_idle = ~sample.matching(sample.codes[:, best], "[1-9]")
+    return [column for column in unknown if 2 * (is_idle & sample.matching(sample.codes[:, column], "[1-9]")).mean() > 1]
 
 
 def _is_unknown(header: str) -> bool:
     return bool(header) and not (vocabulary.is_known(header) or is_period_name(header))
-
-
-def _find_missing_ends(table: Table, numeric: list[int]) -> None:
-    """Ask for an end that no header names."""
-    free = [column for column in unused(table) if not vocabulary.date_rank(table.headers[column])]
-    may_be_demand = table.kind == "flows" and "origin" not in table.columns
-    if may_be_demand and _is_demand_list(table, free, numeric):
-        return
-    for end in ENDS:
-        if end in table.columns:
-            continue
-        if not free:
-            raise table.error(
-                f"there is no {end} column. A list needs an origin, a destination and a {table.value_name}."
-            )
-        question = which_column(table, end, free)
-        if may_be_demand and "destination" in table.columns:
-            text = "which column holds the origin? If all comes from one factory, name it instead (--factory SITE)."
-            raise table.question(text, "columns", question.choices, end)
-        raise question
-
-
-def _is_demand_list(table: Table, free: list[int], numeric: list[int]) -> bool:
-    """A list with one column of places is the demand on a factory. That column becomes the destination."""
-
-    def rank(column: int) -> int:
-        header = table.headers[column]
-        is_row_number = column in numeric and vocabulary.site_rank(header, "id") < 4
-        return (vocabulary.site_rank(header, "id") or vocabulary.site_rank(header, "name")) * (
-            1 if is_row_number else 10
-        )
-
-    about_site = [
-        column for column in free if rank(column) or vocabulary.end_rank(table.headers[column], "destination")
-    ]
-    others = [column for column in free if column not in numeric and column not in about_site]
-    if about_site or "destination" in table.columns:
-        others = [column for column in others if not vocabulary.is_region(table.headers[column])]
-    if "destination" not in table.columns:
-        if not about_site and len(others) != 1:
-            return False
-        if about_site and others and not table.options.factory:
-            return False
-        table.columns["destination"] = max(about_site, key=rank) if about_site else others.pop()
-    return bool(table.options.factory) or not others
 
 
 def _settle_value(table: Table, numeric: list[int]) -> None:
@@ -136,7 +91,7 @@ def _settle_value(table: Table, numeric: list[int]) -> None:
     free = [column for column in unused(table) if column in numeric]
     if len(free) == 1:
         header = table.headers[free[0]]
-        means_otherwise = vocabulary.is_known(header) and not vocabulary.value_rank(header, name)
+        means_otherwise = vocabulary.is_known(header) and not vocabulary.value_fit(header, name)
         if not means_otherwise and len(unused(table)) == 1:
             table.columns[name] = free[0]
             table.note(f'the {table.kind} were taken from "{reference(table, free[0])}", the only other column.')
@@ -151,13 +106,3 @@ def _settle_value(table: Table, numeric: list[int]) -> None:
         text = "which column holds the flow? To use all the periods, read them as a history (--history)."
         raise table.question(text, "columns", question.choices, name)
     raise question
-
-
-def _companions(table: Table, end: str) -> list[int]:
-    rank = partial(vocabulary.end_rank, end=end)
-    own = rank(table.headers[table.columns[end]])
-    if end in table.own_options.columns:
-        return []
-    if not own:
-        return ranked(table, partial(vocabulary.site_rank, meaning="name"))
-    return [column for column in ranked(table, rank) if rank(table.headers[column]) // 10 == own // 10]

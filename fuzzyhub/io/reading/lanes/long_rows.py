@@ -5,20 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzyhub.core.arrays import Mask
-from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.long_totals import open_totals
 from fuzzyhub.io.reading.names import counted, name_key, quoted, shortened
+from fuzzyhub.io.reading.options import ANY
 from fuzzyhub.io.reading.source import MAX_CELLS, check_extent
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import unused
+from fuzzyhub.io.reading.tables.columns import ENDS, find_column, reference, unused
 from fuzzyhub.io.reading.tables.margins import (
     check_no_extra_cells,
     check_not_cut_short,
     drop_footnotes,
 )
 from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.values import plain_unit
 
 _RULE = r"^[-=_+:| ]{3,}$"
 _MOST_UNITS = 20
@@ -29,7 +30,7 @@ def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], val
     if values:
         body = drop_footnotes(table, body, values)
     if header is not None:
-        used = ends + values
+        used = [column for column in ends + values if column < table.grid.width] or [0]
         body = _without(
             table, body, (body.codes[:, used] == table.grid.codes[header, used]).all(axis=1), "repeated header"
         )
@@ -51,18 +52,26 @@ def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], val
 
 
 def check_one_unit(table: Table, body: Grid) -> None:
-    """A column of units is known by its header, or by what it holds if it follows the values."""
-    for column in unused(table):
-        header = table.headers[column]
-        is_named = vocabulary.is_unit(header, table.value_name)
-        if is_named or column - 1 == table.columns.get(table.value_name):
-            texts = body.texts_of(body.distinct(body.codes[:, column])[0][:_MOST_UNITS])
-            units = {name_key(text): text for text in texts if text}
-            if len(units) > 1 and (is_named or vocabulary.are_units(list(units), table.value_name)):
-                table.faults.append(
-                    f'{body.place}: the column "{header}" mixes {quoted(units.values())}. '
-                    f"Convert the {table.kind} to one unit, or delete the column if they are in one."
-                )
+    """A column of units is known by what it holds, or by its header. A pack size such as 24 is no unit."""
+    own, name = table.own_options, table.value_name
+    settled = {find_column(table, header) for header in own.where}
+    columns = [table.columns["unit"]] if "unit" in table.columns else [] if "unit" in own.columns else unused(table)
+    for column in (column for column in columns if column not in settled):
+        distinct = body.distinct(body.codes[:, column])[0]
+        units = {name_key(text): text for text in body.texts_of(distinct[:_MOST_UNITS]) if text}
+        known = sum(vocabulary.is_unit_word(text, name) for text in units)
+        is_named = "unit" in table.columns or vocabulary.is_unit(table.headers[column], name)
+        is_code = not vocabulary.part_of(table.headers[column]) and len(distinct) <= _MOST_UNITS
+        are_sizes = 2 * sum(text[0].isdigit() for text in units) > len(units)
+        if len(set(map(plain_unit, units))) > 1 and not are_sizes and (is_named or (is_code and 2 * known > len(units))):
+            table.raise_faults()
+            raise table.question(
+                f'the column "{table.headers[column]}" mixes {quoted(units.values())}, and the {table.kind} need one '
+                "unit. Which rows count? To count them all, convert them in the file first.",
+                "where",
+                {text: f"only those in {text}" for text in units.values()} | {ANY: "all: they are in one unit"},
+                reference(table, column),
+            )
 
 
 def _comments(body: Grid, ends: list[int], values: list[int]) -> Mask:
@@ -119,7 +128,7 @@ def _check_shape(table: Table, body: Grid, header: int | None) -> None:
     """In a text file, a row with more or fewer cells than the header has its values in the wrong columns."""
     if not body.separator:
         return
-    needed = max(column for meaning, column in table.columns.items() if meaning not in CORNER_NAMES)
+    needed = max(column for meaning, column in table.columns.items() if meaning in (*ENDS, "flow", "cost", "date"))
     check_not_cut_short(table, body, needed)
     check_no_extra_cells(table, body, header)
     table.report(

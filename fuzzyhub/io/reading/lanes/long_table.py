@@ -1,38 +1,67 @@
 """Flows or costs with a row for each lane or shipment."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.core.lanes import CORNER_NAMES
+from fuzzyhub.core.arrays import Indices, Mask, Vector
+from fuzzyhub.core.lanes import CORNER_NAMES, POOL
 from fuzzyhub.io.reading.cells.grid import Grid
-from fuzzyhub.io.reading.history.percentiles import flows_from_history
+from fuzzyhub.io.reading.history.gathering import gather, kept_periods, rows_within
 from fuzzyhub.io.reading.history.periods import read_periods
-from fuzzyhub.io.reading.lanes.details import site_details
-from fuzzyhub.io.reading.lanes.ends import Ends, read_ends
+from fuzzyhub.io.reading.lanes.ends import read_ends
 from fuzzyhub.io.reading.lanes.long_columns import find_lane_columns
+from fuzzyhub.io.reading.lanes.long_costs import lane_costs
 from fuzzyhub.io.reading.lanes.long_headers import two_row_headers, with_a_row_for_each_period
 from fuzzyhub.io.reading.lanes.long_rows import check_one_unit, lane_rows
 from fuzzyhub.io.reading.lanes.long_totals import total_rows
-from fuzzyhub.io.reading.lanes.result import Lanes
+from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import counted, name_key
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import note_start, note_unused, ranked, set_headers
+from fuzzyhub.io.reading.tables.columns import ENDS, note_start, note_unused, ranked, set_headers
+from fuzzyhub.io.reading.tables.filters import filtered, warn_of_cancelled
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.values import read_numbers
+from fuzzyhub.io.reading.tables.values import numbers_or_none, read_numbers
 
 _ASCENDING = (*CORNER_NAMES[:3], "flow", *CORNER_NAMES[3:])
 _PAIRS = (("low", "high"), ("inner_low", "inner_high"), ("top_low", "top_high"))
 
 
-def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
+def read_long(table: Table, header: int | None, first_row: int = 0) -> LaneTable:
     """Read the rows under a header, or from `first_row` on if there is none."""
-    body = _body(table, header, first_row)
-    companions = find_lane_columns(table, body)
-    end_columns = [table.columns[end] for end in companions]
+    body = find_lane_columns(table, _body(table, header, first_row))
+    body, values = _rows_and_values(table, body, header)
+    ends = read_ends(table, body)
+    keys, of_rows = np.unique((ends.origins - POOL) * len(ends.ids) + ends.destinations, return_inverse=True)
+    origins, destinations = np.divmod(keys, len(ends.ids))
+    lanes = LaneTable(
+        body.place,
+        ends.ids,
+        ends.first_rows,
+        origins + POOL,
+        destinations,
+        np.zeros(len(keys)),
+        ends.names,
+        ordered=ends.ids == sorted(ends.ids),
+        details=ends.details,
+        written=ends.written,
+    )
+    if table.kind == "costs":
+        costs = lane_costs(table, body, ends, of_rows, values["cost"])
+        lanes = replace(lanes, values=costs).only(~np.isnan(costs))
+    else:
+        lanes = (_with_history if table.options.history else _with_flows)(table, body, lanes, of_rows, values)
+    _note_columns(table)
+    return lanes
+
+
+def _rows_and_values(table: Table, body: Grid, header: int | None) -> tuple[Grid, dict[str, Vector]]:
+    """The rows that are lanes and pass the filters, and the numbers in them."""
+    ends = {end: table.columns[end] for end in ENDS if end in table.columns}
+    end_columns = list(ends.values())
     numeric = {name: table.columns[name] for name in (*_ASCENDING, "cost") if name in table.columns}
-    body = lane_rows(table, body, header, end_columns, list(numeric.values()))
+    body = filtered(table, lane_rows(table, body, header, end_columns, list(numeric.values())))
     numbers = read_numbers(table, body, body.codes[:, list(numeric.values())], list(numeric.values()))
     values = dict(zip(numeric, numbers.T, strict=True))
     values.setdefault(table.value_name, np.full(len(body), np.nan if "top_low" in values else 1.0))
@@ -40,7 +69,7 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
     if totals.any():
         body, values = body.only_rows(~totals), {name: column[~totals] for name, column in values.items()}
     advice = "Set the pivot table to repeat its labels." if vocabulary.heads_a_pivot(table.headers) else "Fill it in."
-    for end, column in zip(companions, end_columns, strict=True):
+    for end, column in ends.items():
         table.report(body.codes[:, column] == 0, lambda row, end=end: f"{body.at(row)}: the {end} is blank. {advice}")
     table.report(
         body.matching(body.codes[:, end_columns], vocabulary.CELL_ERROR),
@@ -48,22 +77,11 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> Lanes:
             f"{body.at(row, end_columns[end])}: a spreadsheet error stands in place of the site. Correct it."
         ),
     )
-    check_one_unit(table, body)
     if not len(body):
         raise table.error(f"there are no {table.kind} beside the totals.")
-    ends = read_ends(table, body, companions)
-    matrices = (
-        {"cost": _costs(table, body, ends, values["cost"])}
-        if table.kind == "costs"
-        else _flows(table, body, ends, values)
-    )
-    details = site_details(table, body, ends, companions)
-    _note_columns(table, [column for columns in companions.values() for column in columns] + details.columns)
-    square = {name: matrix.reshape(len(ends.ids), -1) for name, matrix in matrices.items()}
-    matrix, ordered = square.pop(table.value_name), ends.ids == sorted(ends.ids)
-    return Lanes(
-        body.place, ends.ids, ends.first_rows, matrix, ends.names, square, ordered=ordered, details=details.sites
-    )
+    check_one_unit(table, body)
+    warn_of_cancelled(table, body)
+    return body, values
 
 
 def _body(table: Table, header: int | None, first_row: int) -> Grid:
@@ -79,62 +97,62 @@ def _body(table: Table, header: int | None, first_row: int) -> Grid:
     set_headers(table, header, joined)
     if first_row >= len(table.grid):
         raise table.error(f"there are no {table.kind} under the header.")
+    table.first_row = first_row
     return table.grid.only_rows(np.s_[first_row:])
 
 
-def _note_columns(table: Table, also_used: list[int]) -> None:
+def _note_columns(table: Table) -> None:
     for corner in CORNER_NAMES:
         if corner in table.columns and name_key(header := table.headers[table.columns[corner]]) != corner:
-            table.note(f'"{header}" was read as the {corner.replace("_", " ")} estimate of each flow.')
-    note_unused(table, also_used)
+            table.warn(f'"{header}" was read as the {corner.replace("_", " ")} estimate of each flow.')
+    note_unused(table)
     if table.own_options.rows_are == "destinations":
         table.note("this is a list, not a matrix, so its rows were not turned into destinations.")
 
 
-def _costs(table: Table, body: Grid, ends: Ends, costs: Vector) -> Vector:
-    lanes, given = ends.lanes, np.flatnonzero(~np.isnan(costs))
-    first_row = np.full(len(ends.ids) ** 2, len(body))
-    np.minimum.at(first_row, lanes[given], given)
-    matrix = np.append(costs, np.nan)[first_row]
-
-    def conflict(row: int) -> str:
-        origin, destination = (ends.ids[site] for site in ends.sites[row])
-        return (
-            f'{body.at(row)}: the cost from "{origin}" to "{destination}" is {costs[row]:.12g}, which conflicts with '
-            f"{matrix[lanes[row]]:.12g} in row {body.row_numbers[first_row[lanes[row]]]}. Keep one."
-        )
-
-    table.report(~np.isnan(costs) & ~np.isclose(costs, matrix[lanes], rtol=1e-12, atol=0), conflict)
+def _with_history(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, values: dict[str, Vector]) -> LaneTable:
+    """With each lane's periods, and their mean as its value."""
+    periods = read_periods(table, body)
     table.raise_faults()
-    return matrix
+    if len(values) > 1:
+        table.warn("the history gives the spreads, so the table's own corners were not used.")
+    kept = kept_periods(table, periods)
+    history = gather(table, periods, kept, of_rows, _likely_flows(table, values))
+    spend = _spend(table, body, rows_within(periods, kept), len(kept), f" a {periods.unit}")
+    lanes = replace(lanes, values=history.flows.mean(axis=0), history=history, spend=spend)
+    return lanes.only(lanes.values > 0)
 
 
-def _flows(table: Table, body: Grid, ends: Ends, values: dict[str, Vector]) -> dict[str, Matrix]:
-    lanes, size = ends.lanes, len(ends.ids) ** 2
-    if table.options.history:
-        periods = read_periods(table, body)
-        table.raise_faults()
-        if len(values) > 1:
-            table.note("the history gives the spreads, so the table's own corners were not used.")
-        return flows_from_history(table, lanes, size, periods, _likely_flows(table, values))
+def _with_flows(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, values: dict[str, Vector]) -> LaneTable:
     _check_corners(table, body, values)
     table.raise_faults()
     flows = _likely_flows(table, values)
-    if repeated := len(lanes) - int(np.count_nonzero(np.bincount(lanes))):
+    if repeated := len(of_rows) - len(lanes.values):
         table.note(f"rows of the same lane were added up ({counted(repeated, 'repeat')}).")
-        if ranked(table, vocabulary.date_rank):
-            table.note(
+        if ranked(table, vocabulary.dating):
+            table.warn(
                 "all dates were added together. For a typical period and its spread, read it as a history (--history)."
             )
-    matrices = {"flow": _sums(lanes, flows, size)}
-    for name in values.keys() & CORNER_NAMES:
-        given = _sums(lanes, ~np.isnan(values[name]), size) > 0
-        matrices[name] = np.where(given, _sums(lanes, _filled_corner(name, values, flows), size), np.nan)
-    return {name: matrices[name] for name in _ASCENDING if name in matrices}
+    sums = np.bincount(of_rows, flows)
+    corners, is_listed = {}, sums > 0
+    for name in (name for name in CORNER_NAMES if name in values):
+        given = np.bincount(of_rows, ~np.isnan(values[name])) > 0
+        corners[name] = np.where(given, np.bincount(of_rows, _filled_corner(name, values, flows)), np.nan)
+        is_listed |= given
+    spend = _spend(table, body, np.ones(len(body), dtype=bool), 1, "")
+    return replace(lanes, values=sums, corners=corners, spend=spend).only(is_listed)
 
 
-def _sums(lanes: Indices, values: Vector | Mask, size: int) -> Vector:
-    return np.bincount(lanes, values, size).astype(np.float64)
+def _spend(table: Table, body: Grid, rows: Mask, period_count: int, per: str) -> float | None:
+    """What the file says was paid, for one period of the flows."""
+    if "spend" not in table.columns or table.options.costs_are == "unit":
+        return None
+    paid = numbers_or_none(table, body, table.columns["spend"])
+    if paid is None or not (spend := float(np.nansum(paid[rows])) / period_count) > 0:
+        del table.columns["spend"]
+        return None
+    table.note(f'"{table.headers[table.columns["spend"]]}" adds up to a real spend of {spend:,.0f}{per}.')
+    return spend
 
 
 def _filled_corner(name: str, values: dict[str, Vector], flows: Vector) -> Vector:

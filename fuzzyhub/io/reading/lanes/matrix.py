@@ -1,6 +1,7 @@
 """Flows or costs as a matrix."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from fuzzyhub.io.reading.lanes.matrix_edges import (
     with_matching_edges,
     without_directions,
 )
-from fuzzyhub.io.reading.lanes.result import Lanes
+from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.lanes.top import Frame
 from fuzzyhub.io.reading.names import name_key
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, refuse_table_above
@@ -23,7 +24,7 @@ from fuzzyhub.io.reading.tables.margins import check_not_cut_short, drop_footnot
 from fuzzyhub.io.reading.tables.table import Table
 
 
-def read_matrix(table: Table, frame: Frame) -> Lanes:
+def read_matrix(table: Table, frame: Frame) -> LaneTable:
     if table.kind == "flows" and table.options.history:
         raise table.error("a history needs a row for each shipment, with a date or period, but this is a matrix.")
     grid = table.grid
@@ -46,7 +47,7 @@ def read_matrix(table: Table, frame: Frame) -> Lanes:
     lanes = _square(table, frame, body, with_matching_edges(table, block))
     if rows_are_destinations(table, frame):
         table.note("the rows were read as destinations and the columns as origins.")
-        lanes.values[:] = lanes.values.T.copy()
+        return replace(lanes, origins=lanes.destinations, destinations=lanes.origins)
     return lanes
 
 
@@ -138,7 +139,7 @@ def _check_labels(table: Table, body: Grid, block: Block) -> None:
         table.report(np.array([not key or seen[key] > 1 for key in keys], dtype=bool), fault)
 
 
-def _square(table: Table, frame: Frame, body: Grid, block: Block) -> Lanes:
+def _square(table: Table, frame: Frame, body: Grid, block: Block) -> LaneTable:
     down, across = block.labels
     ids: dict[str, str] = {}
     for label in down + across:
@@ -149,8 +150,9 @@ def _square(table: Table, frame: Frame, body: Grid, block: Block) -> Lanes:
     if len(ids) > min(len(down), len(across)):
         note_rectangle(table, down, across)
     position = {key: index for index, key in enumerate(ids)}
-    values = np.full((len(ids), len(ids)), np.nan)
-    values[np.ix_(range(len(down)), [position[name_key(label)] for label in across])] = block.values
+    given = ~np.isnan(block.values) if table.kind == "costs" else block.values > 0
+    origins, columns = np.nonzero(given)
+    destinations = np.array([position[name_key(label)] for label in across])[columns]
     rows = np.full(len(ids), table.grid.row_numbers[frame.header or 0])
     rows[: len(down)] = body.row_numbers[block.positions[0]]
     aliases = None
@@ -159,4 +161,4 @@ def _square(table: Table, frame: Frame, body: Grid, block: Block) -> Lanes:
         if all(second) and len(set(second)) == len(down):
             aliases = second + list(ids.values())[len(down) :]
     labelled = frame.header is not None or frame.label is not None
-    return Lanes(body.place, list(ids.values()), rows, values, aliases, labelled=labelled)
+    return LaneTable(body.place, list(ids.values()), rows, origins, destinations, block.values[given], aliases, labelled=labelled)

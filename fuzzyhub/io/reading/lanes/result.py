@@ -1,15 +1,16 @@
 """What reading a table of flows or costs gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from fuzzyhub.core.arrays import Indices, Matrix
+from fuzzyhub.core.arrays import Indices, Mask, Vector
+from fuzzyhub.core.lanes import History
 from fuzzyhub.io.reading.tables.site_list import SiteList
 
 
 @dataclass(frozen=True, eq=False)
-class Lanes:
-    """Flows or costs between sites, with NaN where the table gives none.
+class LaneTable:
+    """The flows or costs that a table gives, one for each distinct lane. Pooled demand has the origin `POOL`.
 
     `aliases` are a second label for each site, such as its name, and `rows` say where each first appears.
     """
@@ -17,15 +18,33 @@ class Lanes:
     place: str
     ids: list[str]
     rows: Indices
-    values: Matrix
+    origins: Indices
+    destinations: Indices
+    values: Vector
     aliases: list[str] | None = None
-    corners: Mapping[str, Matrix] = field(default_factory=dict)
+    corners: Mapping[str, Vector] = field(default_factory=dict)
+    history: History | None = None
     labelled: bool = True
     # Whether the order of the sites was chosen, and is not just that of their first shipments.
     ordered: bool = True
-    # Coordinates and regions that stand beside the lanes, for use when there is no sites table.
+    # Coordinates and regions that stand beside the lanes.
     details: SiteList | None = None
+    # The ids as the file has them, where namesakes had to be told apart.
+    written: list[str] | None = None
+    # What the file says was paid for these flows.
+    spend: float | None = None
 
     @property
     def labels(self) -> list[list[str]]:
         return [self.ids, self.aliases] if self.aliases else [self.ids]
+
+    def only(self, kept: Mask) -> "LaneTable":
+        """Some of the lanes, between all the sites."""
+        return replace(
+            self,
+            origins=self.origins[kept],
+            destinations=self.destinations[kept],
+            values=self.values[kept],
+            corners={name: values[kept] for name, values in self.corners.items()},
+            history=self.history and replace(self.history, flows=self.history.flows[:, kept]),
+        )

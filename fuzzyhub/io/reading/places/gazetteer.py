@@ -52,6 +52,11 @@ def places_named(name: str) -> list[Place]:
     return look_up([name])[name]
 
 
+def region_key(name: str, kind: str) -> str:
+    """One key for "OR" and "Oregon", or for "DE" and "Germany"."""
+    return next((loose_key(place.name) for place in places_named(name) if place.kind == kind), loose_key(name))
+
+
 def people_near(place: Place, km: float) -> int:
     """The population of the cities within some distance."""
     table = _load()[0]

@@ -8,8 +8,9 @@ from fuzzyhub.core.arrays import Matrix
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.sites import Sites
 from fuzzyhub.io.reading.names import counted, quoted
-from fuzzyhub.io.reading.options import Question, flag
+from fuzzyhub.io.reading.options import Question, ReadOptions, flag
 from fuzzyhub.io.reading.places.placing import Match, answer_for, place_sites, stated_place
+from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS
 
 _EXAMPLES = 5
 
@@ -19,11 +20,15 @@ class NoDistances(InputError):
 
 
 def match_places(
-    sites: Sites, names: Sequence[str], regions: Sequence[Sequence[str]], points: Matrix, corrections: Mapping[str, str]
+    sites: Sites, columns: Mapping[str, Sequence[str]], points: Matrix, options: ReadOptions
 ) -> dict[int, Match]:
     """A match, by position, for each site that has no coordinates or that the planner has moved."""
-    stated = {sites.index(site): where for site, where in corrections.items()}
+    stated = {sites.index(site): where for site, where in options.places.items()}
     blank = [site for site in np.flatnonzero(np.isnan(points).any(axis=1)).tolist() if site not in stated]
+    texts = {part: columns.get(part) or [""] * len(sites) for part in PLACE_PARTS}
+    names = [city or name for city, name in zip(texts["city"], sites.names, strict=True)]
+    countries = [country or options.country or "" for country in texts["country"]]
+    regions = [list(filter(None, own)) for own in zip(texts["region"], texts["state"], countries, strict=True)]
     found = place_sites(sites.ids, names, regions) if blank else []
     matches = {site: found[site] for site in blank}
     matches |= {site: stated_place(sites.ids[site], where) for site, where in stated.items()}

@@ -10,11 +10,19 @@ from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import name_key, quoted
 from fuzzyhub.io.reading.options import COUNT_ROWS, NONE, Question
 from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS, POINT_PARTS
 
+ENDS = ("origin", "destination")
+# What further columns may say about an end, as in "origin_city".
+END_PARTS = ("id", "name", *PLACE_PARTS, *POINT_PARTS)
+_OF_LANES = (*ENDS, "lane", "unit", *(f"{end}_{part}" for end in ENDS for part in END_PARTS))
 MEANINGS = {
-    "flows": ("origin", "destination", "flow", "date", *CORNER_NAMES),
-    "costs": ("origin", "destination", "cost"),
-    "sites": ("id", "name", "lat", "lon", "x", "y", "opening_cost"),
+    "flows": ("flow", "date", "spend", *CORNER_NAMES, *_OF_LANES),
+    "costs": ("cost", "quantity", *_OF_LANES),
+    "sites": (
+        *("id", "name", "lat", "lon", "x", "y", *PLACE_PARTS),
+        *("type", "candidate", "today", "opening_cost", "capacity", "handling"),
+    ),
 }
 _IN_FULL = {"lat": "latitude", "lon": "longitude"}
 # A header is looked for among this many rows at the top.
@@ -30,7 +38,7 @@ def set_headers(table: Table, row: int | None, headers: list[str] | None = None)
     for meaning, wanted in table.own_options.columns.items():
         if meaning not in MEANINGS[table.kind]:
             raise InputError(f'"{meaning}" is not a column of the {table.kind}. Use {", ".join(MEANINGS[table.kind])}.')
-        if (column := _find(table, wanted)) is not None:
+        if (column := find_column(table, wanted)) is not None:
             table.columns[meaning] = column
         elif wanted not in (NONE, COUNT_ROWS):
             named = [header for header in table.headers if header]
@@ -83,6 +91,14 @@ def pick(table: Table, meaning: str, rank: Callable[[str], int], among: Sequence
         table.columns[meaning] = best[0]
 
 
+def pick_first(table: Table, meaning: str, columns: Sequence[int], needed: bool = False) -> None:
+    """Give an optional meaning to the first of some columns. If it is `needed`, rivals are a question."""
+    if columns and meaning not in table.own_options.columns and meaning not in table.columns:
+        if needed and len(columns) > 1:
+            raise which_column(table, meaning, columns)
+        table.columns[meaning] = columns[0]
+
+
 def which_column(
     table: Table, meaning: str, columns: Sequence[int], others: Mapping[str, str] | None = None
 ) -> Question:
@@ -98,7 +114,7 @@ def unused(table: Table) -> list[int]:
 def reference(table: Table, column: int) -> str:
     """What to call a column in an option: its header if that is its own, otherwise its letter."""
     header = table.headers[column]
-    return header if header and _find(table, header) == column else table.grid.letter(column)
+    return header if header and find_column(table, header) == column else table.grid.letter(column)
 
 
 def description(table: Table, column: int) -> str:
@@ -108,14 +124,14 @@ def description(table: Table, column: int) -> str:
     return f"column {table.grid.letter(column)}: {header or table.grid.text(len(table.grid) // 2, column)}"
 
 
-def note_unused(table: Table, also_used: Sequence[int] = ()) -> None:
+def note_unused(table: Table) -> None:
     if left := [
-        table.headers[column] or table.grid.letter(column) for column in unused(table) if column not in also_used
+        table.headers[column] or table.grid.letter(column) for column in unused(table)
     ]:
         table.note(f"columns not used: {quoted(left)}.")
 
 
-def _find(table: Table, wanted: str) -> int | None:
+def find_column(table: Table, wanted: str) -> int | None:
     named = [column for column, header in enumerate(table.headers) if name_key(header) == name_key(wanted)]
     if len(named) == 1:
         return named[0]

@@ -1,6 +1,7 @@
 """What stands around the data: footnotes, totals, and the ragged end of a file that was cut short."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,6 +55,7 @@ def check_no_extra_cells(table: Table, body: Grid, header: int | None) -> None:
     """In a text file, a row with more cells than the header has its values in the wrong columns."""
     if header is None or not body.separator or not len(body):
         return
+    body = replace(body, codes=body.codes[:, : table.grid.width], column_numbers=table.grid.column_numbers)
     headed = body.column_numbers < table.grid.widths[header]
     spills = np.count_nonzero(body.codes[:, ~headed], axis=1) > 0
     # The cell that was pushed out may be a blank one.

@@ -1,46 +1,43 @@
-"""The sites table: ids, names, coordinates and opening costs."""
+"""One table of sites: ids, names, roles, places, and figures as a hub."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.io.reading.cells.degrees import degrees, is_point, split_point
-from fuzzyhub.io.reading.cells.grid import Codes, Grid
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.io.reading.cells.degrees import degrees, split_point
+from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import counted, name_key, shortened
-from fuzzyhub.io.reading.options import NONE
-from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import (
-    MEANINGS,
-    TOP_ROWS,
-    has_chosen_headers,
-    note_unused,
-    pick,
-    ranked,
-    reference,
-    set_headers,
-    unused,
-    which_column,
-)
+from fuzzyhub.io.reading.tables import roles, vocabulary
+from fuzzyhub.io.reading.tables.columns import note_unused, set_headers, unused
+from fuzzyhub.io.reading.tables.filters import filtered
 from fuzzyhub.io.reading.tables.margins import check_no_extra_cells, check_not_cut_short, drop_footnotes
+from fuzzyhub.io.reading.tables.roles import NO_ROLE, Role
+from fuzzyhub.io.reading.tables.site_columns import AXES, find_site_columns, header_row, is_needed
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.values import read_numbers
 
-_AXES = (("lon", "lat"), ("x", "y"))
+_NUMBERS = ("lat", "lon", "x", "y", "opening_cost", "capacity", "handling")
+_NO_LIMIT = r"^(?:unlimited|no limit|none|inf|infinite|infinity|∞)$"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SiteList:
-    """The rows of a sites table. Numbers are read only for the rows that are used."""
+    """The rows of a sites table. Numbers are read only for the rows that are used.
+
+    `role` is that of the whole table, where its name or its header gives one. A list `in_passing` is gathered
+    from the columns of the flows.
+    """
 
     table: Table
     body: Grid
     ids: list[str]
     names: list[str]
-    regions: list[int]
-    city: int | None = None
+    role: Role = NO_ROLE
+    in_passing: bool = False
 
     @property
     def geographic(self) -> bool:
@@ -50,20 +47,43 @@ class SiteList:
     def is_plane(self) -> bool:
         return not self.geographic and "x" in self.table.columns
 
-    def regions_of(self, row: int) -> list[str]:
-        """A site's state and country, where columns give them."""
-        return [text for column in self.regions if (text := self.body.text(row, column))]
+    @cached_property
+    def roles(self) -> list[Role]:
+        """Each row's role: that of its type or else of the table, and then what its yes or no says."""
+        columns = self.table.columns
+        own = [roles.role_of_type(text) or self.role for text in self.texts("type")]
+        if "today" in columns:
+            answers = zip(own, self._says_yes("today"), strict=True)
+            own = [role & ~Role.CANDIDATE | Role.TODAY if yes else role & ~Role.TODAY for role, yes in answers]
+        if "candidate" in columns:
+            answers = zip(own, self._says_yes("candidate"), strict=True)
+            own = [role | Role.CANDIDATE if yes else role & ~Role.CANDIDATE for role, yes in answers]
+        return own
 
-    def place_name(self, row: int) -> str:
-        """What to look up for a site: its city where a column gives one."""
-        return (self.city is not None and self.body.text(row, self.city)) or self.names[row]
+    def having(self, role: Role) -> Mask:
+        return np.array([bool(own & role) for own in self.roles], dtype=bool)
+
+    def texts(self, meaning: str) -> list[str]:
+        """A column's cells, all blank where the table has no such column."""
+        column = self.table.columns.get(meaning)
+        return [""] * len(self.ids) if column is None else self.body.texts_of(self.body.codes[:, column])
+
+    def other_texts(self) -> dict[str, list[str]]:
+        """The columns that have no meaning here, by their headers."""
+        headed = (column for column in unused(self.table) if self.table.headers[column])
+        return {self.table.headers[column]: self.body.texts_of(self.body.codes[:, column]) for column in headed}
+
+    @cached_property
+    def place_names(self) -> list[str]:
+        """What to look up for each site: its city where a column gives one."""
+        return [city or name for city, name in zip(self.texts("city"), self.names, strict=True)]
 
     def points(self, rows: Indices) -> Matrix:
         """(longitude, latitude) or (x, y), with NaN for a site that has none."""
         if not self.geographic and not self.is_plane:
             return np.full((len(rows), 2), np.nan)
         body = self.body.only_rows(rows)
-        columns = [self.table.columns[axis] for axis in _AXES[self.is_plane]]
+        columns = [self.table.columns[axis] for axis in AXES[self.is_plane]]
         codes = body.codes[:, columns]
         codes[body.matching(codes, vocabulary.UNKNOWN)] = 0
         self.table.report(
@@ -71,9 +91,7 @@ class SiteList:
         )
         if self.is_plane:
             return read_numbers(self.table, body, codes, columns, signed=True)
-        cells = [body.texts_of(pair) for pair in codes]
-        pairs = [split_point(lon) if columns[0] == columns[1] else (lon, lat) for lon, lat in cells]
-        points = np.array([(degrees(lon, "ew"), degrees(lat, "ns")) for lon, lat in pairs]).reshape(-1, 2)
+        points = as_degrees(body.texts_of(codes[:, 0]), body.texts_of(codes[:, 1]))
         self.table.report(
             (codes != 0) & ~np.isfinite(points),
             lambda row, axis: (
@@ -83,126 +101,96 @@ class SiteList:
         )
         return points
 
-    def opening_costs(self, rows: Indices) -> Vector | None:
-        column = self.table.columns.get("opening_cost")
+    @cached_property
+    def rough_points(self) -> Matrix:
+        """The same for every row, with NaN in place of a fault."""
+        return as_degrees(*map(self.texts, AXES[self.is_plane]))
+
+    def figures(self, meaning: str, rows: Indices) -> Vector | None:
+        """Opening costs, capacities or handling costs. One that nobody asked for is no reason to refuse the table."""
+        column = self.table.columns.get(meaning)
         body = self.body.only_rows(rows)
         if column is None or not body.codes[:, column].any():
             return None
-        self.table.report(
-            body.codes[:, column] == 0,
-            lambda row: f"{body.at(row, column)}: the opening cost is blank. Give one for every site, even if it is 0.",
-        )
-        return np.nan_to_num(read_numbers(self.table, body, body.codes[:, [column]], [column])[:, 0])
+        is_stated = vocabulary.site_fit(self.table.headers[column], "opening_cost") > vocabulary.Fit.VAGUE
+        if is_stated and not any(self.roles):
+            self.table.report(
+                body.codes[:, column] == 0,
+                lambda row: f"{body.at(row, column)}: the opening cost is blank. Give one, even if it is 0.",
+            )
+        codes = body.codes[:, [column]]
+        codes[body.matching(codes, vocabulary.UNKNOWN + f"|{_NO_LIMIT}" * (meaning == "capacity"))] = 0
+        if is_stated or is_needed(self.table, meaning):
+            return read_numbers(self.table, body, codes, [column])[:, 0]
+        trial = replace(self.table, faults=[])
+        try:
+            values = read_numbers(trial, body, codes, [column])[:, 0]
+            trial.raise_faults()
+        except InputError as error:
+            self.table.warn(f'the column "{self.table.headers[column]}" was not read. {error.faults[0]}')
+            return None
+        return values
+
+    def _says_yes(self, meaning: str) -> Mask:
+        body, column = self.body, self.table.columns[meaning]
+        yes = body.matching(body.codes[:, column], roles.YES)
+        unclear = ~yes & ~body.matching(body.codes[:, column], roles.NO)
+        if meaning == "candidate" and self.table.options.only_candidates:
+            self.table.report(
+                unclear, lambda row: f'{body.at(row, column)}: "{shortened(body.text(row, column))}" is not yes or no.'
+            )
+        elif unclear.any():
+            row = int(np.argmax(unclear))
+            self.table.warn(f'"{shortened(body.text(row, column))}" in row {body.row_numbers[row]} was read as no.')
+        return yes
+
+
+def as_degrees(longitudes: list[str], latitudes: list[str]) -> Matrix:
+    """Two columns of cells as points. They may be one column that holds both."""
+    pairs = (
+        split_point(lon) if lon == lat and all(split_point(lon)) else (lon, lat)
+        for lon, lat in zip(longitudes, latitudes, strict=True)
+    )
+    return np.array([(degrees(lon, "ew"), degrees(lat, "ns")) for lon, lat in pairs]).reshape(-1, 2)
 
 
 def read_site_list(table: Table) -> SiteList:
-    header = _header(table)
+    header = header_row(table)
     set_headers(table, header)
     body = table.grid.only_rows(np.s_[0 if header is None else header + 1 :])
     if not len(body):
         raise table.error("there are no sites under the header.")
-    _find_columns(table, body)
-    regions = [column for column in unused(table) if vocabulary.is_region(table.headers[column])]
-    city = next(iter(ranked(table, vocabulary.is_city)), None)
-    note_unused(table, regions if city is None else [*regions, city])
+    table.first_row = len(table.grid) - len(body)
+    find_site_columns(table, body)
+    note_unused(table)
+    body = filtered(table, body)
     body = _site_rows(table, body, header)
     ids = body.texts_of(body.codes[:, table.columns["id"]])
     names = body.texts_of(body.codes[:, table.columns.get("name", table.columns["id"])])
-    return SiteList(table, body, ids, [name or id_ for name, id_ in zip(names, ids, strict=True)], regions, city)
+    return SiteList(table, body, ids, [name or id_ for name, id_ in zip(names, ids, strict=True)], _role_of(table))
 
 
-def _header(table: Table) -> int | None:
-    grid = table.grid
-    has_numbers = is_number(grid, grid.codes[:TOP_ROWS]).sum(axis=1) > 0
-
-    def score(row: int) -> int:
-        cells = grid.row(row)
-        meanings = sum(any(vocabulary.site_rank(cell, name) for cell in cells) for name in MEANINGS["sites"])
-        return (
-            0
-            if has_numbers[row]
-            else 10 * has_chosen_headers(table, row) + 2 * meanings + (bool(meanings) and all(cells))
-        )
-
-    best = max(range(len(has_numbers)), key=score)
-    if score(best):
-        return best
-    first_with_numbers = int(np.argmax(has_numbers))
-    return first_with_numbers - 1 if first_with_numbers else None
-
-
-def _find_columns(table: Table, body: Grid) -> None:
-    def rank(meaning: str) -> partial[int]:
-        return partial(vocabulary.site_rank, meaning=meaning)
-
-    for meaning in ("lat", "lon", "x", "y", "opening_cost"):
-        pick(table, meaning, rank(meaning))
-    sample = body.codes[: 10 * TOP_ROWS]
-    if not {"lat", "lon", "x", "y"} & {*table.columns, *table.own_options.columns}:
-        _find_points(table, body, sample)
-    filled = np.count_nonzero(sample, axis=0)
-    numeric = 2 * is_number(body, sample).sum(axis=0) > filled
-    distinctive = [
-        column for column in unused(table) if 2 * np.count_nonzero(np.unique(sample[:, column])) > filled[column]
-    ]
-    sure = [column for column in ranked(table, rank("id")) if rank("id")(table.headers[column]) > 1]
-    pick(table, "id", rank("id"), sure or distinctive)
-    pick(table, "name", rank("name"))
-    words = [column for column in unused(table) if column in distinctive and not numeric[column]]
-    if "id" not in table.columns:
-        if "name" not in table.columns and len(words) != 1:
-            if not unused(table):
-                raise table.error("there is no column of site ids. Add one, headed id.")
-            raise which_column(table, "id", unused(table))
-        table.columns["id"] = table.columns["name"] if "name" in table.columns else words[0]
-    elif (
-        "name" not in {*table.columns, *table.own_options.columns} and numeric[table.columns["id"]] and len(words) == 1
-    ):
-        table.columns["name"] = words[0]
-    _complete_axes(table, body, [column for column in unused(table) if numeric[column]])
-
-
-def _find_points(table: Table, body: Grid, sample: Codes) -> None:
-    """One column may hold both coordinates, as maps and GIS programs write them."""
-    for column in unused(table):
-        cells = sample[sample[:, column] != 0, column]
-        if len(cells) and all(map(is_point, body.texts_of(cells))):
-            table.columns.update(lat=column, lon=column)
-            table.note(f'the latitude and the longitude were both taken from "{reference(table, column)}".')
-            return
-
-
-def _complete_axes(table: Table, body: Grid, numeric: list[int]) -> None:
-    """Ask for half a pair of coordinates, and about two columns of fractions under unknown headers."""
-    fractions = [column for column in numeric if body.matching(body.codes[:TOP_ROWS, column], r"[.,]\d").any()]
-    chosen = table.own_options.columns
-    if not {"lat", "lon", "x", "y"} & {*table.columns, *chosen} and len(fractions) > 1:
-        raise which_column(table, "lat", fractions, {NONE: "there is no latitude"})
-    for pair in _AXES:
-        missing = [axis for axis in pair if axis not in table.columns]
-        if len(missing) == 1:
-            if any(chosen.get(axis) == NONE for axis in pair):
-                table.columns = {name: column for name, column in table.columns.items() if name not in pair}
-            elif numeric:
-                raise which_column(table, missing[0], numeric)
-            else:
-                raise table.error(f'there is no column "{missing[0]}". Coordinates need both {" and ".join(pair)}.')
+def _role_of(table: Table) -> Role:
+    if table.own_options.role:
+        return roles.ROLE_CHOICES[table.own_options.role]
+    return roles.single_role(table.title) or roles.single_role(table.headers[table.columns["id"]])
 
 
 def _site_rows(table: Table, body: Grid, header: int | None) -> Grid:
     """One row for each site. A repeat is dropped, unless it says something else."""
     id_column = table.columns["id"]
-    numeric = [column for meaning, column in table.columns.items() if meaning not in ("id", "name")]
+    numeric = [column for meaning, column in table.columns.items() if meaning in _NUMBERS]
     # A site may lack its numbers, so only a last row that is no name can be a note.
     if body.codes[:, numeric].any() and body.matching(body.codes[-1], r"^[*#†`]|: |\S+ \S+ \S+ \S").any():
         body = drop_footnotes(table, body, numeric)
-    check_not_cut_short(table, body, max(numeric, default=id_column))
+    needed = [column for meaning, column in table.columns.items() if meaning in _NUMBERS[:5]]
+    check_not_cut_short(table, body, max(needed, default=id_column))
     check_no_extra_cells(table, body, header)
     others = _other_rows(table, body, header, numeric)
     if others.all():
         raise table.error("there are no sites under the header.")
     body = body.only_rows(~others)
-    details = body.codes[:, [column for meaning, column in table.columns.items() if meaning != "id"]]
+    details = body.codes[:, [column for column in table.columns.values() if column != id_column]]
     first_row: dict[str, int] = {}
     keys = map(name_key, body.texts_of(body.codes[:, id_column]))
     firsts = np.array([first_row.setdefault(key, row) for row, key in enumerate(keys)])
@@ -212,7 +200,7 @@ def _site_rows(table: Table, body: Grid, header: int | None) -> Grid:
         (details != details[firsts]).any(axis=1) & ~is_blank,
         lambda row: (
             f'{body.at(row)}: "{body.text(row, id_column)}" is listed twice, with other details in row '
-            f"{body.row_numbers[firsts[row]]}. Keep one."
+            f"{body.row_numbers[firsts[row]]}. Keep one, or give each an id of its own."
         ),
     )
     if left_out := len(others) - len(first_row):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import PurePath
 
 import numpy as np
 
@@ -19,21 +20,44 @@ FAULTS_NAMED = 10
 
 @dataclass
 class Table:
-    """`kind` is flows, costs or sites. `headers` and `columns` stay empty for a matrix."""
+    """`key` is flows, costs or sites, or "sites/Plants" for one of several. `warnings` can change the answer.
 
-    kind: str
+    `headers` and `columns` stay empty for a matrix. `first_row` is where the rows under the headers start.
+    """
+
+    key: str
     grid: Grid
     options: ReadOptions
     # Names that other tables use for sites. These are never taken for totals.
     known_sites: frozenset[str] = frozenset()
+    # Ids that one table gives to a customer, and another to a plant or a hub somewhere else.
+    shared_ids: frozenset[str] = frozenset()
+    has_plants: bool = False
+    # The unit of the sites' capacities, which settles rival measures of the flow.
+    flow_unit: str = ""
+    warnings: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     headers: list[str] = field(default_factory=list)
     columns: dict[str, int] = field(default_factory=dict)
+    first_row: int = 0
+    # The labels of a first or last period that the dates cover only in part.
+    partial_periods: list[str] = field(default_factory=list)
+
+    @property
+    def kind(self) -> str:
+        return self.key.partition("/")[0]
+
+    @property
+    def title(self) -> str:
+        """The name of the sheet, or else of the file."""
+        file, _, sheet = self.grid.place.partition(', sheet "')
+        is_unnamed = not sheet or re.fullmatch(r'(sheet|tabelle|feuil|hoja) ?\d*"', sheet, re.IGNORECASE)
+        return PurePath(file).stem if is_unnamed else sheet[:-1]
 
     @property
     def own_options(self) -> TableOptions:
-        return getattr(self.options, self.kind)
+        return self.options.of(self.key)
 
     @property
     def value_name(self) -> str:
@@ -42,11 +66,14 @@ class Table:
     def note(self, notice: str) -> None:
         self.notices.append(f"{self.grid.place}: {notice}")
 
+    def warn(self, warning: str) -> None:
+        self.warnings.append(f"{self.grid.place}: {warning}")
+
     def flag(self, option: str, value: str, key: str | None = None) -> str:
-        return flag(option, value, self.kind, key)
+        return flag(option, value, self.key if hasattr(self.own_options, option) else None, key)
 
     def question(self, text: str, option: str, choices: Mapping[str, str], key: str | None = None) -> Question:
-        table = self.kind if hasattr(self.own_options, option) else None
+        table = self.key if hasattr(self.own_options, option) else None
         return Question(f"{self.grid.place}: {text}", option, choices, table, key)
 
     def error(self, cause: str) -> InputError:

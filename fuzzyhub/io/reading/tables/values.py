@@ -1,11 +1,13 @@
 """The values in a table's columns: one decimal mark and one unit for all, and a fault for each misfit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
-from fuzzyhub.core.arrays import LARGEST_VALUE, Indices, Matrix
+from fuzzyhub.core.arrays import LARGEST_VALUE, Indices, Matrix, Vector
+from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.cells.grid import Codes, Grid, matches
 from fuzzyhub.io.reading.cells.numbers import DASH, Spellings, spellings_of, values_of
 from fuzzyhub.io.reading.names import quoted, shortened
@@ -53,6 +55,16 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
     return np.where(too_large, np.nan, values)[positions]
 
 
+def numbers_or_none(table: Table, grid: Grid, column: int) -> Vector | None:
+    """The values of a column that nobody asked for, and that is no reason to refuse the table."""
+    trial = replace(table, faults=[], notices=[])
+    try:
+        values = read_numbers(trial, grid, grid.codes[:, [column]], [column], signed=True)[:, 0]
+    except InputError:
+        return None
+    return None if trial.faults else values
+
+
 def _decimal_mark(table: Table, grid: Grid, distinct: Codes, positions: Codes, spellings: Spellings) -> str:
     """The mark that the table's own numbers prove. Only 1.234 and 1,234 can be read both ways."""
     cells: Indices = np.bincount(positions.ravel(), minlength=len(distinct)) * ~spellings.exact
@@ -91,7 +103,11 @@ def _suits_decimal_point(digits: pa.Array) -> bool:
     return not (has(r"\.\d\d0$") and has(r"^-?[1-9]\d{0,2}$") and not has(r"^-?\d{4,}$"))
 
 
+def plain_unit(unit: str) -> str:
+    return _SAME_UNITS.get(unit, unit)
+
+
 def _check_units(table: Table, units: pa.Array) -> None:
-    found = sorted({_SAME_UNITS.get(unit, unit) for unit in units.unique().to_pylist() if unit})
+    found = sorted({plain_unit(unit) for unit in units.unique().to_pylist() if unit})
     if len(found) > 1:
         table.faults.append(f"{table.grid.place}: the numbers mix the units {quoted(found)}. Convert them to one.")

@@ -1,13 +1,55 @@
 """The words that planners use in headers."""
 
 import re
+from enum import IntEnum
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from fuzzyhub.core.arrays import Mask
 from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.names import loose_key, loose_words, name_key
+from fuzzyhub.io.reading.tables.units import currency_in
+
+
+class Fit(IntEnum):
+    """How well a header suits a meaning."""
+
+    NONE = 0
+    VAGUE = 1
+    FAIR = 2
+    GOOD = 3
+    EXACT = 4
+
+
+class Naming(IntEnum):
+    """How a header names the end of a lane: "Plant", then "Shipper", then "From"."""
+
+    PARTY = 1
+    LESSER = 2
+    DIRECTION = 3
+
+
+class Dating(IntEnum):
+    NONE = 0
+    YEAR = 1
+    PERIOD = 2
+    DATE = 3
+
+
+class EndHeader(NamedTuple):
+    """`part` is what the column says about its end: one of `LABEL_PARTS` or `POINT_PARTS`."""
+
+    naming: Naming
+    part: str
+
+
+# The parts of an address, from the finest to the coarsest.
+PLACE_PARTS = ("postcode", "city", "region", "state", "country")
+# What can label a site, best first. A "label" is a bare "From" or "Location".
+LABEL_PARTS = ("id", "label", "name", "city", "postcode", "region", "state", "country")
+POINT_PARTS = ("lat", "lon", "point", "x", "y")
 
 
 def _words(text: str) -> frozenset[str]:
@@ -26,9 +68,13 @@ _ENDS = {
 }
 # These give way to the words above, since "Source" and "Delivery" often mean something else.
 _LESSER_ENDS = {
-    "origin": _words("source src shipper sender consignor exporter departure pickup start o i quelle de kaynak"),
+    "origin": _words(
+        "source src shipper sender consignor exporter departure pickup pick collection collect loading load dispatch "
+        "despatch start o ori i pol quelle absender versender de kaynak"
+    ),
     "destination": _words(
-        "target receiver recipient consignee importer arrival dropoff delivery sink end d j vers hedef"
+        "target receiver recipient consignee importer arrival dropoff drop delivery deliver unloading unload discharge sink "
+        "end d des j pod empfänger vers hedef"
     ),
 }
 _PARTIES = {
@@ -39,21 +85,32 @@ _ID = _words("id code cd key no nr number iata locode kod کد")
 _CITY = _words("city town ort stadt ville ciudad città şehir شهر 城市")
 _NAME = _CITY | _words("name label title nom nombre ad adı نام")
 _PLACE = _words(
-    "site sites location locations loc node place point airport port station facility hub ship shipped standort"
+    "site sites location locations loc node place point airport port station facility hub ship shipped standort "
+    "address up off"
 )
-_REGION = _words("country state province region county zone canton district area zip postal postcode")
+_ADDRESS = {
+    "postcode": _words("zip zip3 zip5 zipcode postal postalcode postcode post plz postleitzahl cp pincode"),
+    "country": _words("country ctry nation land pays país paese iso iso2 iso3"),
+    "state": _words("state province prov canton bundesland"),
+    "region": _words("region county zone district area"),
+    "city": _CITY,
+}
+_REGION = frozenset().union(*(words for part, words in _ADDRESS.items() if part != "city"))
+_LANE = _words("lane route relation od corridor leg pair strecke trajet ruta tradelane")
 _FILLER = _words("of the in per total sum")
 
 _FLOW = _words(
     "flow flows quantity qty volume vol demand tonnes tonne tons ton tonnage weight kg lbs pallets units cases "
     "parcels packages pieces shipments loads trips count passengers pax flights teu likely "
-    "wt cbm cartons menge gewicht tonnen paletten cantidad toneladas peso quantité qté poids quantidade quantità "
+    "wt cbm cartons freight cargo mail menge gewicht tonnen paletten cantidad toneladas peso quantité qté poids quantidade quantità "
     "aantal miktar akış ağırlık مقدار تقاضا جریان وزن تناژ تعداد 数量 重量 运量"
 )
 _COST = _words(
     "cost costs distance dist km kilometres kilometers miles mile mileage rate price tariff "
     "kosten entfernung costo coste distancia coût mesafe maliyet هزینه فاصله 距离"
 )
+_CHARGE = _words("charge charges spend invoice invoiced paid billed fee fracht frachtkosten betrag")
+_DISTANCE = _words("distance dist km kilometres kilometers miles mile mileage entfernung distancia mesafe فاصله 距离")
 _VAGUE = _words("value amount total")
 _CORNER_WORDS = {
     **dict.fromkeys(["lower", "min", "minimum", "lo"], "low"),
@@ -66,8 +123,12 @@ _FACTOR = {
     "cost": re.compile(r"(\bper |/ ?)(t?km|kilomet|mile|mi\b)"),
 }
 _UNITS = {
-    "flow": _words("kg kgs kgm g t to tne mt ton tons tonne tonnes lb lbs pal pallet pallets pc pcs ea l m3"),
-    "cost": _words("km mi miles usd eur gbp chf"),
+    "flow": _words(
+        "kg kgs kgm g t to tne mt ton tons tonne tonnes lb lbs cwt oz pal pl plt plts pallet pallets pc pcs pce piece "
+        "pieces ea each st stk un unit units cs case cases ctn car kar carton cartons bx box boxes pk pac pack bag "
+        "bags drum roll dz l ltr litre litres liter gal hl m3 cbm ldm teu feu"
+    ),
+    "cost": _words("km mi miles usd eur gbp chf pln czk sek nok dkk cad aud jpy cny inr"),
 }
 _DATE = _words("date dt datetime timestamp datum fecha tarih تاریخ 日期")
 _STEPS = {
@@ -85,6 +146,13 @@ _SITE_COLUMNS = {
     "y": _words("y northing"),
 }
 _ABOUT_COORDINATES = _words("coord coordinate deg degrees dd decimal wgs84 gps geo pos position m km n e جغرافیایی")
+
+_ABOUT_A_SITE = _ID | _NAME | _PLACE | _REGION | _PARTIES["origin"] | _PARTIES["destination"]
+_ABOUT_A_POINT = _ABOUT_COORDINATES.union(*_SITE_COLUMNS.values(), _words("coords coordinates latlon latlng latlong"))
+# Databases write "customername" and "destzip" as one word.
+_HEADS = _words("site location product period ship").union(*_ENDS.values(), *_LESSER_ENDS.values(), *_PARTIES.values())
+_TAILS = _words("id code name city state country zip zipcode postcode lat lon lng latitude longitude to from date")
+_GLUED = {head + tail: (head, tail) for head in _HEADS if len(head) > 1 for tail in _TAILS}
 
 _TOTAL = (
     r"(?:(?:grand|sub|row|column)[- ]?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totale|totaal|"
@@ -112,55 +180,100 @@ _REMARKS = _words(
 def header_words(header: str) -> tuple[str, ...]:
     """The words of a header, with "ShipFromID" taken apart and a bracketed unit left out."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
-    return tuple(loose_words(re.sub(r"[(\[].*?[)\]]", " ", spaced)) or loose_words(spaced))
+    words = loose_words(re.sub(r"[(\[].*?[)\]]", " ", spaced)) or loose_words(spaced)
+    return tuple(part for word in words for part in _GLUED.get(word, (word,)))
 
 
-def end_rank(header: str, end: str) -> int:
-    """How well a header names the origin or the destination, or 0.
+def part_of(header: str) -> str | None:
+    """What a header such as "City" or "Site code" says about a site, if it names no end."""
+    return _part(frozenset(header_words(header)) - _FILLER)
 
-    The tens rank the word (From, then Shipper, then Plant) and the units what it gives (id, name, region).
-    """
-    words = set(header_words(header)) - _FILLER
-    about_place = _ID | _NAME | _PLACE | _REGION | _PARTIES["origin"] | _PARTIES["destination"]
-    if words & (_ENDS[end] | _LESSER_ENDS[end]) and words <= _ENDS[end] | _LESSER_ENDS[end] | about_place:
-        tens = 20 if words & _ENDS[end] else 10
-    elif words & _PARTIES[end] and words <= _PARTIES[end] | _ID | _NAME | _REGION:
-        tens = 0
-    else:
-        return 0
+
+def _part(words: frozenset[str]) -> str | None:
+    if not words <= _ABOUT_A_SITE | _ABOUT_A_POINT:
+        return None
+    axes = [axis for axis, own in _SITE_COLUMNS.items() if words & own]
+    if axes or any(word.startswith(("coord", "latl", "gps")) for word in words):
+        return axes[0] if len(axes) == 1 else "point"
+    if not words <= _ABOUT_A_SITE:
+        return None
     if words & _REGION:
-        return tens + (2 if words & _ID else 1)
-    return tens + (5 if words & _ID else 3 if words & _NAME else 4)
+        return next(part for part, own in _ADDRESS.items() if words & own)
+    return "id" if words & _ID else "city" if words & _CITY else "name" if words & _NAME else "label"
+
+
+def end_header(header: str, end: str) -> EndHeader | None:
+    """What a header says about the origin or the destination, if anything."""
+    words = frozenset(header_words(header)) - _FILLER
+    if directions := words & (_ENDS[end] | _LESSER_ENDS[end]):
+        # "Load" and "Drop" are ends only with a place after them.
+        if words <= {"load", "drop", "pick"} | _ID:
+            return None
+        naming, part = Naming.DIRECTION if words & _ENDS[end] else Naming.LESSER, _part(words - directions)
+    elif words & _PARTIES[end] and not words & (_PARTIES["origin"] | _PARTIES["destination"]) - _PARTIES[end]:
+        naming, part = Naming.PARTY, _part(words)
+    else:
+        return None
+    return EndHeader(naming, part) if part else None
 
 
 def names_an_end(header: str, end: str) -> bool:
     """Whether a header is a direction, such as "From", and not just a party, such as "Plant"."""
-    return end_rank(header, end) > 10
+    found = end_header(header, end)
+    return found is not None and found.naming > Naming.PARTY
 
 
-def region_of(header: str) -> frozenset[str]:
-    """The words of a header that name a kind of region, such as a state."""
-    return _REGION.intersection(header_words(header))
+def party_in(header: str) -> str:
+    """ "Warehouse" in "Warehouse ID"."""
+    parties = _PARTIES["origin"] | _PARTIES["destination"]
+    return next((word.upper() if word == "dc" else word.title() for word in header_words(header) if word in parties), "")
 
 
-def is_region(header: str) -> bool:
-    return bool(region_of(header))
+def names_a_lane(header: str) -> bool:
+    """Whether a header such as "Route" or "From - To" stands over both ends."""
+    words = set(header_words(header))
+    return bool(words & _LANE and words <= _LANE | _ID | _NAME | {"trade", "city"}) or len(set(ends_named(header))) == 2
 
 
-def value_rank(header: str, value: str) -> int:
+def place_fit(header: str, part: str) -> Fit:
+    """How well a header of a sites table names a part of the address."""
+    if part_of(header) == part:
+        return Fit.EXACT
+    words = set(header_words(header))
+    return Fit.VAGUE if words & _ADDRESS[part] and not words & (_FLOW | _COST | _ID - {"code"}) else Fit.NONE
+
+
+def value_fit(header: str, value: str) -> Fit:
     """How well a header names the flow or the cost."""
     words = header_words(header)
     if corner_of(header) or _ID.intersection(words[1:]) or _DATE.intersection(words):
-        return 0
+        return Fit.NONE
     if _FACTOR[value].search(header.lower()):
-        return 0
+        return Fit.NONE
     if " ".join(words) in {"flow": ("flow", "flows", "likely"), "cost": ("cost", "costs", "unit cost")}[value]:
-        return 3
+        return Fit.EXACT
     if _COST.intersection(words):
-        return 2 if value == "cost" else 0
+        return Fit.GOOD if value == "cost" else Fit.NONE
+    if _CHARGE.intersection(words) and not (_FLOW - {"freight"}).intersection(words) or _is_freight_bill(header):
+        return Fit.FAIR if value == "cost" else Fit.NONE
     if _FLOW.intersection(words):
-        return 2 if value == "flow" else 0
-    return 1 if words and _VAGUE.issuperset(words) else 0
+        return Fit.GOOD if value == "flow" and not {"class", "type", "terms"}.intersection(words) else Fit.NONE
+    return Fit.VAGUE if words and _VAGUE.issuperset(words) else Fit.NONE
+
+
+def _is_freight_bill(header: str) -> bool:
+    words = header_words(header)
+    return "freight" in words and bool(currency_in(header) or {"amount", "value"}.intersection(words))
+
+
+def cost_kind(header: str) -> str:
+    """Whether costs are a "distance", a "rate" for one unit or the "total" of a row, or "" if the header is silent."""
+    words = set(loose_words(header)) | set(header_words(header))
+    if words & {"unit", "per", "rate", "tariff", "price"} or "/" in header:
+        return "rate"
+    if words & _DISTANCE:
+        return "distance"
+    return "total" if words & (_CHARGE | {"total", "freight", "amount"}) else ""
 
 
 def corner_of(header: str) -> str | None:
@@ -172,9 +285,13 @@ def is_corner(header: str, corner: str) -> bool:
     return corner_of(header) == corner
 
 
-def date_rank(header: str) -> int:
+def dating(header: str) -> Dating:
     words = set(header_words(header))
-    return 3 if words & _DATE else 0 if not words & _PERIOD else 1 if words <= _STEPS["year"] else 2
+    if words & _DATE:
+        return Dating.DATE
+    if not words & _PERIOD or words & (_FLOW | _COST):
+        return Dating.NONE
+    return Dating.YEAR if words <= _STEPS["year"] else Dating.PERIOD
 
 
 def step_of(header: str) -> str | None:
@@ -188,24 +305,20 @@ def is_unit(header: str, value: str) -> bool:
     return " ".join(header_words(header)) in ("unit", "uom", "unit of measure", *units[value])
 
 
-def are_units(texts: list[str], value: str) -> bool:
-    return all(name_key(text).strip("()[].") in _UNITS[value] for text in texts)
+def is_unit_word(text: str, value: str) -> bool:
+    return name_key(text).strip("()[].") in _UNITS[value]
 
 
 def is_known(header: str) -> bool:
     """Whether any word of a header has a meaning here."""
-    known = (_FLOW, _COST, _VAGUE, _ID, _REGION, _DATE, _PERIOD, *_SITE_COLUMNS.values())
+    known = (_FLOW, _COST, _CHARGE, _VAGUE, _ID, _REGION, _DATE, _PERIOD, *_SITE_COLUMNS.values())
     return any(not words.isdisjoint(header_words(header)) for words in known) or any(
-        end_rank(header, end) for end in _ENDS
+        end_header(header, end) for end in _ENDS
     )
 
 
 def heads_a_pivot(headers: list[str]) -> bool:
     return any(re.match(_PIVOT_HEADER, name_key(header)) for header in headers)
-
-
-def is_city(header: str) -> bool:
-    return bool(_CITY.intersection(header_words(header)))
 
 
 def is_remark(label: str) -> bool:
@@ -218,30 +331,37 @@ def describes_a_place(header: str) -> bool:
     return bool(words) and words <= _ID | _NAME | _REGION | _SITE_COLUMNS["lat"] | _SITE_COLUMNS["lon"]
 
 
-def is_axis_of(header: str, axis: str, end: str | None) -> bool:
-    """Whether a header names the latitude or the longitude of an end, or that of no end in particular."""
-    words = header_words(header)
-    others = " ".join(word for word in words if word not in _SITE_COLUMNS[axis] | _ABOUT_COORDINATES)
-    return bool(_SITE_COLUMNS[axis].intersection(words)) and (end_rank(others, end) > 0 if end else not others)
-
-
-def site_rank(header: str, meaning: str) -> int:
+def site_fit(header: str, meaning: str) -> Fit:
     """How well a header of a sites table has a meaning."""
     words = set(header_words(header))
-    places = _PLACE | _PARTIES["origin"] | _PARTIES["destination"]
+    places = _PLACE | _PARTIES["origin"] | _PARTIES["destination"] | {"candidate"}
     if meaning in _SITE_COLUMNS:
-        return int(
-            bool(words & _SITE_COLUMNS[meaning]) and words <= _SITE_COLUMNS[meaning] | _ABOUT_COORDINATES | places
-        )
-    if meaning == "opening_cost":
-        return int(bool(words & {"opening", "open", "fixed", "setup"} and words & {"cost", "costs"}))
-    if not words:
-        return 0
+        return Fit.EXACT if part_of(header) == meaning else Fit.NONE
+    if meaning in ("opening_cost", "capacity", "handling", "type"):
+        return _hub_figure_fit(header, meaning)
     if meaning == "name":
-        return 0 if not words & _NAME or not words <= _NAME | places else 2 if "name" in words else 1
-    if words <= _ID | places:
-        return 4 if "id" in words else 3 if words & _ID else 2
-    return 1 if words & _ID and not words & {"zip", "postal"} else 0
+        return Fit.NONE if not words & _NAME or not words <= _NAME | places else Fit.GOOD if "name" in words else Fit.FAIR
+    if words and words <= _ID | places and "address" not in words:
+        return Fit.EXACT if "id" in words else Fit.GOOD if words & _ID else Fit.FAIR
+    return Fit.VAGUE if words & _ID and not words & _ADDRESS["postcode"] else Fit.NONE
+
+
+def _hub_figure_fit(header: str, meaning: str) -> Fit:
+    words = set(header_words(header))
+    is_cost = bool(words & {"cost", "costs", "kosten"})
+    is_variable = bool(words & {"handling", "umschlag", "variable"}) or bool(_FACTOR["flow"].search(header.lower()))
+    if " ".join(header_words(header)) == meaning.replace("_", " ") and meaning != "opening_cost":
+        return Fit.EXACT
+    if meaning == "type":
+        return Fit.FAIR if words & {"type", "role", "kind", "category", "status", "typ"} else Fit.NONE
+    if meaning == "capacity":
+        says_so = words & {"capacity", "cap", "kapazitat", "capacite", "capacidad"} or words >= {"max", "throughput"}
+        return Fit.GOOD if says_so and not is_cost else Fit.NONE
+    if meaning == "handling":
+        return Fit.GOOD if is_variable and (is_cost or "handling" in words) and "capacity" not in words else Fit.NONE
+    if is_cost and words & {"opening", "open", "fixed", "setup"}:
+        return Fit.GOOD
+    return Fit.VAGUE if (is_cost or words & {"rent", "lease", "fixkosten"}) and not is_variable else Fit.NONE
 
 
 def ends_named(corner: str) -> list[str]:

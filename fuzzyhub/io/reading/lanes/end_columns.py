@@ -1,0 +1,227 @@
+"""Which columns name the two ends of a lane, and which describe them."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from fuzzyhub.io.reading.cells.degrees import is_point
+from fuzzyhub.io.reading.cells.grid import Grid, combinations
+from fuzzyhub.io.reading.names import shortened
+from fuzzyhub.io.reading.options import NONE
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import ENDS, pick, pick_first, reference, unused, which_column
+from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.vocabulary import LABEL_PARTS, PLACE_PARTS, POINT_PARTS, EndHeader, Fit
+
+AREAS = ("region", "state", "country")
+# What parts the two ends in one cell, from the surest to the least sure.
+_ARROW, _DASH, _MARK = r"\s*(?:-+>|=+>|→|➔|>)\s*", r"\s+(?:[-–—/]|to|nach)\s+", r"\s*[-–—/_|]\s*"
+
+
+def find_ends(table: Table, sample: Grid, filled: list[int]) -> None:
+    """Both ends are read alike: an origin's id is not paired with a destination's name if there is a choice."""
+    _find_lane_column(table, sample)
+    if "lane" in table.columns:
+        return
+    offers = [_labels_offered(table, end, filled) for end in ENDS]
+    best = [_best_named(own) for own in offers]
+    shared_parts = set(best[0].values()) & set(best[1].values())
+    for end, parts, rivals in zip(ENDS, best, offers, strict=True):
+        among = {column: part for column, part in parts.items() if part in shared_parts} or parts
+        if end in table.own_options.columns or not among:
+            continue
+        part = min(among.values(), key=LABEL_PARTS.index)
+        if part in AREAS and any(rival.part not in AREAS for rival in rivals.values()):
+            raise which_column(table, end, list(rivals))
+        is_code = partial(_code_fit, part=part)
+        pick(table, end, is_code, [column for column in among if among[column] == part])
+
+
+def _code_fit(header: str, part: str) -> Fit:
+    """Of "Country" and "Country code", the code is the id."""
+    return Fit.GOOD if part in AREAS and vocabulary.is_id(header) else Fit.FAIR
+
+
+def _headers_of(table: Table, end: str) -> dict[int, EndHeader]:
+    return {column: found for column in unused(table) if (found := vocabulary.end_header(table.headers[column], end))}
+
+
+def _labels_offered(table: Table, end: str, filled: list[int]) -> dict[int, EndHeader]:
+    offers = {column: found for column, found in _headers_of(table, end).items() if found.part in LABEL_PARTS}
+    return {column: found for column, found in offers.items() if column in filled} or offers
+
+
+def _best_named(offers: dict[int, EndHeader]) -> dict[int, str]:
+    naming = max((found.naming for found in offers.values()), default=None)
+    return {column: found.part for column, found in offers.items() if found.naming == naming}
+
+
+def _find_lane_column(table: Table, sample: Grid) -> None:
+    """Cells such as "Leeds - York", in a table with no columns for the two ends."""
+    named = [end for end in ENDS if end in table.columns or _headers_of(table, end)]
+    if len(named) < len(ENDS) and not set(ENDS) & set(table.columns):
+        found = [column for column in unused(table) if _lane_separator(table, sample, column, sure=False)]
+        pick_first(table, "lane", found)
+
+
+def _lane_separator(table: Table, body: Grid, column: int, sure: bool) -> str | None:
+    """Under other headers than "Lane", a dash parts two ends only if some place is found on both its sides."""
+    texts = list(filter(None, body.texts_of(body.distinct(body.codes[:, column])[0][:1000])))
+    is_named = sure or vocabulary.names_a_lane(table.headers[column])
+    for separator in (_ARROW, _DASH, _MARK):
+        pairs = [ends for text in texts if len(ends := re.split(separator, text)) == 2 and all(ends)]
+        if 2 * len(pairs) <= len(texts) or (separator == _MARK and not is_named):
+            continue
+        if is_named or separator == _ARROW or {pair[0] for pair in pairs} & {pair[1] for pair in pairs}:
+            return separator
+    return None
+
+
+def with_derived_ends(table: Table, body: Grid) -> Grid:
+    """With a column for each end that is half of a cell, or that has only coordinates."""
+    if "lane" in table.columns:
+        return _with_halves(table, body, table.columns["lane"])
+    for end in (end for end in ENDS if end not in table.columns and end not in table.own_options.columns):
+        parts = {found.part: column for column, found in _headers_of(table, end).items()}
+        if not parts and end == "destination" and not any(map(_labels_a_site, table.headers)):
+            parts = {vocabulary.part_of(table.headers[column]) or "": column for column in unused(table)}
+        axes = next((axes for axes in (("lat", "lon"), ("point",), ("x", "y")) if set(axes) <= set(parts)), ())
+        if columns := [parts[axis] for axis in axes]:
+            firsts, positions = combinations(*body.codes[:, columns].T)
+            cells = zip(*(body.texts_of(body.codes[firsts, column]) for column in columns), strict=True)
+            body = _with_end(table, body, end, [", ".join(filter(None, point)) for point in cells], positions)
+            table.note(f"each {end} is known by its coordinates alone.")
+    return body
+
+
+def _with_halves(table: Table, body: Grid, column: int) -> Grid:
+    separator = _lane_separator(table, body, column, sure=True)
+    if separator is None:
+        raise table.error(f'"{reference(table, column)}" holds no lanes. Write them like "Leeds - York".')
+    distinct, positions = body.distinct(body.codes[:, column])
+    texts = body.texts_of(distinct)
+    halves = [re.split(separator, text) for text in texts]
+    table.report(
+        np.array([len(ends) > 2 for ends in halves])[positions],
+        lambda row: f'{body.at(row, column)}: "{shortened(body.text(row, column))}" has more than two ends.',
+    )
+    for side, end in enumerate(ENDS):
+        body = _with_end(table, body, end, [[*ends, ""][side] for ends in halves], positions)
+    example = next(text for text, ends in zip(texts, halves, strict=True) if len(ends) == 2)
+    table.warn(f'"{shortened(example)}" and the like were read as an origin and a destination.')
+    return body
+
+
+def _with_end(table: Table, body: Grid, end: str, texts: list[str], positions: np.ndarray) -> Grid:
+    table.columns[end] = body.width
+    table.headers = [*table.headers, end]
+    return body.with_column(texts, positions)
+
+
+def _labels_a_site(header: str) -> bool:
+    return bool(header) and vocabulary.part_of(header) in LABEL_PARTS
+
+
+def settle_ends(table: Table, sample: Grid, numeric: list[int]) -> None:
+    """Ask for an end that no header names, unless the table is a list of demand."""
+    free = [column for column in unused(table) if not vocabulary.dating(table.headers[column])]
+    may_be_demand = table.kind == "flows" and "origin" not in table.columns
+    if may_be_demand and _is_demand_list(table, sample, free, numeric):
+        return
+    for end in (end for end in ENDS if end not in table.columns):
+        offered = [column for column in free if column in unused(table)]
+        if not offered:
+            raise table.error(
+                f"there is no {end} column. A list needs an origin, a destination and a {table.value_name}."
+            )
+        if may_be_demand and "destination" in table.columns:
+            raise which_column(table, end, offered, {NONE: "no column: this is a list of demand"})
+        raise which_column(table, end, offered)
+
+
+def _is_demand_list(table: Table, sample: Grid, free: list[int], numeric: list[int]) -> bool:
+    """A list with one column of places is the demand on the plants. That column becomes the destination."""
+    headers = table.headers
+
+    def preference(column: int) -> tuple[bool, int]:
+        is_row_number = column in numeric and vocabulary.site_fit(headers[column], "id") < Fit.EXACT
+        part = vocabulary.part_of(headers[column])
+        rank = LABEL_PARTS.index(part) if part in LABEL_PARTS else len(LABEL_PARTS)
+        return is_row_number and part != "postcode", rank
+
+    about_site = [c for c in free if _labels_a_site(headers[c]) or vocabulary.end_header(headers[c], "destination")]
+    others = [c for c in free if c not in numeric and c not in about_site and not vocabulary.part_of(headers[c] or "?")]
+    is_told = table.options.factories is not None or table.has_plants or "origin" in table.own_options.columns
+    if "destination" not in table.columns:
+        if others and not is_told and (about_site or len(others) > 1):
+            return False
+        if not about_site and len(others) != 1:
+            if is_told and free:
+                raise which_column(table, "destination", free)
+            return False
+        table.columns["destination"] = min(about_site, key=preference) if about_site else others.pop()
+    if "origin" in table.own_options.columns:
+        return True
+    # A column that names some of the destinations again is likely to hold the origins.
+    column = table.columns["destination"]
+    ends = sample.codes[:, column] if column < sample.width else np.zeros(1)
+    repeats = (np.isin(cells, ends) & (cells != ends) & (cells != 0) for cells in sample.codes[:, others].T)
+    return not others or (is_told and not any(map(np.any, repeats)))
+
+
+def describe_ends(table: Table, body: Grid) -> None:
+    """Give meanings such as "origin_city" to the columns that say more about an end."""
+    ends = [end for end in ENDS if end in table.columns]
+    for end in ends:
+        own = vocabulary.end_header(table.headers[table.columns[end]], end)
+        for column, found in _headers_of(table, end).items():
+            if found.part in POINT_PARTS or (own and found.naming == own.naming):
+                _describe(table, body, end, column, found.part)
+    for column in unused(table):
+        part = vocabulary.part_of(table.headers[column] or "?")
+        if part and len(ends) == 1 and (part != "id" or label_part(table, ends[0]) == "id"):
+            _describe(table, body, ends[0], column, part)
+        elif part in (*PLACE_PARTS, *POINT_PARTS) and (beside := _end_beside(table, body, column)):
+            _describe(table, body, beside, column, part)
+    for end in ends:
+        for pair in ((f"{end}_lat", f"{end}_lon"), (f"{end}_x", f"{end}_y")):
+            if not set(pair) <= set(table.columns):
+                table.columns = {name: column for name, column in table.columns.items() if name not in pair}
+
+
+def label_part(table: Table, end: str) -> str:
+    """What the column of an end itself holds."""
+    header = table.headers[table.columns[end]]
+    found = vocabulary.end_header(header, end)
+    return found.part if found else vocabulary.part_of(header) or "label"
+
+
+def _describe(table: Table, body: Grid, end: str, column: int, part: str) -> None:
+    own = label_part(table, end)
+    cells = body.codes[:1000, column]
+    if cells.any() and all(map(is_point, body.texts_of(cells[cells != 0][:20]))):
+        part = "point"
+    elif part == "point":
+        return
+    elif part == "label" or (part == own and part in AREAS):
+        part = "name"
+    if own in PLACE_PARTS and part not in POINT_PARTS and vocabulary.part_of(table.headers[column]) != own:
+        # Where the sites are cities or states, their customers and streets do not tell them apart.
+        is_coarser = part in PLACE_PARTS and PLACE_PARTS.index(part) > PLACE_PARTS.index(own)
+        is_area_name = own in AREAS and getattr(vocabulary.end_header(table.headers[column], end), "part", "") == own
+        if not is_coarser and not is_area_name and (own, part) != ("city", "postcode"):
+            return
+    if part != own and not (part == "id" and end in table.own_options.columns):
+        pick_first(table, f"{end}_{part}", [column])
+
+
+def _end_beside(table: Table, body: Grid, column: int) -> str | None:
+    """A bare "City" belongs to the end on its left, if that end has about one city for each site."""
+    meaning = next((name for name, own in table.columns.items() if own == column - 1), "")
+    end = meaning.partition("_")[0]
+    if end not in ENDS:
+        return None
+    labels = body.codes[:, table.columns[end]]
+    pairs = len(combinations(labels, body.codes[:, column])[0])
+    return end if pairs <= 1.25 * len(body.distinct(labels)[0]) + 1 else None

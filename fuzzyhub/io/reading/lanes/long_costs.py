@@ -1,0 +1,95 @@
+"""One unit cost for each lane of a long table, whether its rows hold rates or invoices."""
+
+from functools import partial
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Indices, Vector
+from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.lanes.ends import Ends
+from fuzzyhub.io.reading.names import counted
+from fuzzyhub.io.reading.options import COUNT_ROWS
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick, ranked, unused, which_column
+from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.values import read_numbers, numbers_or_none
+
+_RISING_TOGETHER = 0.7
+_ENOUGH_ROWS = 6
+
+
+def lane_costs(table: Table, body: Grid, ends: Ends, lanes: Indices, costs: Vector) -> Vector:
+    """NaN for a lane that has none. `lanes` numbers each row's lane."""
+    first_row = np.full(int(lanes.max()) + 1, len(body))
+    given = np.flatnonzero(~np.isnan(costs))
+    np.minimum.at(first_row, lanes[given], given)
+    firsts = np.append(costs, np.nan)[first_row]
+    conflicts = ~np.isnan(costs) & ~np.isclose(costs, firsts[lanes], rtol=1e-12, atol=0)
+    if not table.faults and _are_totals(table, body, costs, bool(conflicts.any())):
+        return _divided(table, body, lanes, costs)
+
+    def conflict(row: int) -> str:
+        origin, destination = ends.ids[ends.origins[row]], ends.ids[ends.destinations[row]]
+        return (
+            f'{body.at(row)}: the cost from "{origin}" to "{destination}" is {costs[row]:.12g}, which conflicts with '
+            f"{firsts[lanes[row]]:.12g} in row {body.row_numbers[first_row[lanes[row]]]}. Keep one."
+        )
+
+    table.report(conflicts, conflict)
+    table.raise_faults()
+    return firsts
+
+
+def _quantities(table: Table, body: Grid) -> list[int]:
+    if "quantity" in table.own_options.columns:
+        return [table.columns["quantity"]] if "quantity" in table.columns else []
+    suited = ranked(table, partial(vocabulary.value_fit, value="flow"))
+    return [column for column in suited if is_number(body, body.codes[:TOP_ROWS, column]).any()]
+
+
+def _are_totals(table: Table, body: Grid, costs: Vector, vary_on_a_lane: bool) -> bool:
+    """Where the header does not say, costs that rise with the quantity, or vary on one lane, are a question."""
+    if table.options.costs_are:
+        return table.options.costs_are == "total"
+    header, quantities = table.headers[table.columns["cost"]], _quantities(table, body)
+    kind = vocabulary.cost_kind(header)
+    if kind == "total" and table.own_options.columns.get("quantity") == COUNT_ROWS:
+        return True
+    if kind or not quantities:
+        return kind == "total" and bool(quantities)
+    amounts = numbers_or_none(table, body, quantities[0])
+    is_plain = vocabulary.value_fit(header, "cost") == vocabulary.Fit.EXACT and len(body) < _ENOUGH_ROWS
+    if vary_on_a_lane or (amounts is not None and not is_plain and _rise_together(costs, amounts)):
+        choices = {"total": f'the total of its row, to be divided by "{table.headers[quantities[0]]}"'}
+        text = f'is "{header}" the cost of one unit, or that of the whole row?'
+        raise table.question(text, "costs_are", choices | {"unit": "the cost of one unit"})
+    table.warn(f'"{header}" was read as the cost of one unit, not of the whole row ({table.flag("costs_are", "total")}).')
+    return False
+
+
+def _rise_together(costs: Vector, amounts: Vector) -> bool:
+    both = (costs > 0) & (amounts > 0)
+    logs = np.log([costs[both], amounts[both]])
+    return both.sum() > 2 and bool(np.ptp(logs, axis=1).all()) and bool(np.corrcoef(logs)[0, 1] > _RISING_TOGETHER)
+
+
+def _divided(table: Table, body: Grid, lanes: Indices, totals: Vector) -> Vector:
+    """What was paid on each lane, over what it carried in the rows that have a price."""
+    amounts, divisor = np.ones(len(body)), "number of rows"
+    if table.own_options.columns.get("quantity") != COUNT_ROWS:
+        pick(table, "quantity", partial(vocabulary.value_fit, value="flow"), _quantities(table, body))
+        if "quantity" not in table.columns:
+            raise which_column(table, "quantity", unused(table), {COUNT_ROWS: "no column: each row is one shipment"})
+        column = table.columns["quantity"]
+        amounts, divisor = read_numbers(table, body, body.codes[:, [column]], [column])[:, 0], f'"{table.headers[column]}"'
+        table.raise_faults()
+    priced = ~np.isnan(totals) & (amounts > 0)
+    paid, carried = (np.bincount(lanes, np.where(priced, values, 0)) for values in (totals, amounts))
+    table.warn(
+        f'"{table.headers[table.columns["cost"]]}" was read as the total of each row, and divided by the {divisor} to '
+        f"give the cost of one unit. It can be read as it stands ({table.flag('costs_are', 'unit')})."
+    )
+    if unpriced := int((~priced).sum()):
+        table.note(f"{counted(unpriced, 'row')} without a cost or a quantity gave no unit cost.")
+    return np.divide(paid, carried, out=np.full(len(paid), np.nan), where=carried > 0)
