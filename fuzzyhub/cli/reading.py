@@ -42,7 +42,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("input files")
     group.add_argument("--flows", metavar="FILE", help="flows, or a workbook with flows, costs and sites")
     group.add_argument("--costs", metavar="FILE", help="unit costs or distances (default: from coordinates)")
-    group.add_argument("--sites", action="append", metavar="FILE", help="places, roles and figures of sites; may be repeated")
+    group.add_argument(
+        "--sites", action="append", metavar="FILE", help="places, roles and figures of sites; may be repeated"
+    )
     group.add_argument("--rate", type=float, help="cost per km, where costs come from coordinates")
     group.add_argument("--candidates", action="store_true", help="let listed sites without flows be hubs")
     group.add_argument(

@@ -36,7 +36,11 @@ def flows_of():
         lanes = read_flows(table)
         flows_of.notices = "\n".join(table.warnings + table.notices)
         ids = [*lanes.ids, None]
-        return {(ids[i], ids[j]): flow for i, j, flow in zip(lanes.origins, lanes.destinations, lanes.values, strict=True) if flow}
+        return {
+            (ids[i], ids[j]): flow
+            for i, j, flow in zip(lanes.origins, lanes.destinations, lanes.values, strict=True)
+            if flow
+        }
 
     return flows_of
 

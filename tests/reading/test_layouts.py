@@ -202,12 +202,7 @@ def test_assumptions_are_noted(flows_of, text, words):
         ("x,A,B,C,Yhteensä\nA,0,5,7,12\nB,3,0,0,3\nC,0,11,0,11\n", "--totals drop", ["drop"], FLOWS),
         (",10,20\n10,,4\n20,6,\n", "--layout matrix", ["matrix"], {("10", "20"): 4, ("20", "10"): 6}),
         ("1,2,5\n1,3,7\n2,1,3\n", "--layout long", ["long"], {("1", "2"): 5, ("1", "3"): 7, ("2", "1"): 3}),
-        (
-            "from city,from zip,to city,qty\nPortland,97201,B,1\nPortland,04101,B,2\n",
-            "origin=from zip",
-            ["from zip"],
-            {("97201", "B"): 1, ("04101", "B"): 2},
-        ),
+        ("from id,from name,to id,qty\n1,Leeds,9,1\n1,York,9,2\n", "--namesakes split", ["merge"], {("1", "9"): 3}),
     ],
 )
 def test_an_ambiguity_is_a_question_that_its_answer_settles(flows_of, text, flag, answers, expected):
@@ -235,7 +230,6 @@ def test_an_ambiguity_is_a_question_that_its_answer_settles(flows_of, text, flag
         (LONG + "B,#N/A,4\n", "row 6.*spreadsheet error"),
         ("from,to,qty,note\nA,B,1,234,\nB,A,2,\n", "row 2.*more cells"),
         ("from,to,flow,flow\nA,B,1,2\n", "which column"),
-        ("from,from state,to,to state,kg\nPortland,OR,B,TX,1\nB,TX,Portland,ME,2\n", 'both "OR" and "ME"'),
         (MATRIX + "\n" + MATRIX, "more than one row"),
         ("x,y,z\n" + ROWS + LONG, "another table above"),
         (LONG + "B,C,1,5\n", "row 6.*more cells"),

@@ -17,7 +17,7 @@ def star(sites):
 
 def test_the_limit_on_sites_is_exact(flows_of):
     assert len(flows_of(star(MAX_SITES))) == MAX_SITES - 1
-    with pytest.raises(InputError, match="1,001 different sites, and the limit is 1,000"):
+    with pytest.raises(InputError, match="20,001 different sites, and the limit is 20,000"):
         flows_of(star(MAX_SITES + 1))
 
 
@@ -25,14 +25,14 @@ def test_the_limit_on_sites_is_exact(flows_of):
 @pytest.mark.parametrize(
     ("top", "row"),
     [
-        (star(1500), "hub,s1,1\n"),
-        ("site," + ",".join(f"s{site}" for site in range(1500)) + "\n", "s" + ",1" * 1500 + "\n"),
+        (star(20_500), "hub,s1,1\n"),
+        ("site," + ",".join(f"s{site}" for site in range(20_500)) + "\n", "s" + ",1" * 20_500 + "\n"),
     ],
     ids=["list", "matrix"],
 )
 def test_too_many_sites_are_refused_from_the_head_of_a_large_file(flows_of, top, row, encoding):
     source = Source("flows.csv", (top + row * (21 * 2**20 // len(row))).encode(encoding))
-    with pytest.raises(InputError, match="1,500 different sites, and the limit is 1,000"):
+    with pytest.raises(InputError, match="20,500 different sites, and the limit is 20,000"):
         flows_of(source)
     assert not source.parsed
 

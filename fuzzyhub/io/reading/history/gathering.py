@@ -21,7 +21,9 @@ def kept_periods(table: Table, periods: Periods) -> range:
         table.note(f"the dates cover only part of {partial}, which was left out.")
     if options.last_periods and stop - first > options.last_periods:
         first = stop - options.last_periods
-        table.note(f"only the last {counted(options.last_periods, periods.unit)} were used, from {periods.labels[first]}.")
+        table.note(
+            f"only the last {counted(options.last_periods, periods.unit)} were used, from {periods.labels[first]}."
+        )
     if options.partial_periods is None and {periods.labels[first], periods.labels[-1]} & set(table.partial_periods):
         flag = table.flag("partial_periods", "drop")
         table.warn(f"the dates seem to cover only part of {partial}. It counts in full unless left out ({flag}).")

@@ -176,7 +176,8 @@ class Reading:
     def _units(self, flows: LaneTable) -> Units:
         headers = [header for table in self.tables.values() for header in table.headers]
         currencies = set(map(currency_in, headers)) - {""}
-        return Units(currencies.pop() if len(currencies) == 1 else "", *flow_units(self.tables["flows"], flows))
+        unit, period = flow_units(self.tables["flows"], flows)
+        return Units(currency=currencies.pop() if len(currencies) == 1 else "", flow=unit, period=period)
 
     def _sites(self, roster: Roster) -> Sites:
         """The sites with all that is known of them, and with coordinates if every one of them can be placed."""

@@ -64,13 +64,17 @@ def _how_to_fill(table: Table, lanes: LaneTable, used: Indices, costs: Costs, si
     lacking = np.flatnonzero(np.bincount(costs.listed_pairs(len(sites))[0], minlength=len(sites)) < len(sites) - 1)
     first = lacking[: _LANES_NAMED + 1, None]
     rows, ends = np.nonzero(np.isnan(costs.between(sites, first, every)) & (first < every))
-    pairs = named_pairs(lanes, used[lacking[rows]], used[ends], (len(sites) * (len(sites) - 1) - len(costs.values)) // 2)
+    pairs = named_pairs(
+        lanes, used[lacking[rows]], used[ends], (len(sites) * (len(sites) - 1) - len(costs.values)) // 2
+    )
     choices = {"shortest-path": "the cheapest chain of known costs"}
     if sites.coordinates is not None:
         choices["coordinates"] = "in proportion to the distance"
     choices["none"] = "not at all: only some sites may be hubs, and no route needs it"
     hint = _misspellings(lanes, used, [sites.ids[site] for site in lacking])
-    codes = "".join(f" {warning.partition(': ')[2].capitalize()}" for warning in table.warnings if "no route" in warning)
+    codes = "".join(
+        f" {warning.partition(': ')[2].capitalize()}" for warning in table.warnings if "no route" in warning
+    )
     text = f"the cost is missing {pairs}.{hint}{codes} A blank cost is not zero. How should it be filled?"
     return table.question(text, "fill_costs", choices)
 
@@ -148,5 +152,7 @@ def _shortest_paths(table: Table, lanes: LaneTable, used: Indices) -> Matrix:
     paths = shortest_path(csr_array((lanes.values, ends), shape=(len(lanes.ids),) * 2), indices=used)[:, used]
     first, second = np.nonzero(np.triu(np.isinf(paths)))
     if len(first):
-        raise table.error(f"no path of known costs leads {named_pairs(lanes, used[first], used[second], len(first))}. Add a cost.")
+        raise table.error(
+            f"no path of known costs leads {named_pairs(lanes, used[first], used[second], len(first))}. Add a cost."
+        )
     return paths

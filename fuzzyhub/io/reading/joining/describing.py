@@ -11,8 +11,8 @@ from fuzzyhub.io.reading.joining.coordinates import checked_points
 from fuzzyhub.io.reading.joining.roster import Roster
 from fuzzyhub.io.reading.tables.roles import Role
 from fuzzyhub.io.reading.tables.site_list import SiteList
-from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS
 from fuzzyhub.io.reading.tables.units import flow_unit_in, period_in
+from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS
 
 # The fields of `Sites`, and the columns that fill them.
 FIGURES = {"opening_costs": "opening_cost", "capacities": "capacity", "handling": "handling"}

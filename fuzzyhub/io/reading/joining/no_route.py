@@ -22,7 +22,7 @@ def without_no_routes(table: Table, lanes: LaneTable) -> LaneTable:
         if (coded := find(table, lanes)).any():
             first, codes = int(np.argmax(coded)), (f"{code:.12g}" for code in np.unique(lanes.values[coded]))
             table.warn(
-                f'{quoted(codes)} was taken to mean no route, and read as blank in {counted(int(coded.sum()), "cell")}, '
+                f"{quoted(codes)} was taken to mean no route, and left blank in {counted(int(coded.sum()), 'cell')}, "
                 f'such as from "{lanes.ids[lanes.origins[first]]}" to "{lanes.ids[lanes.destinations[first]]}". '
                 f"It can be kept as a cost ({table.flag('no_route', 'keep')})."
             )

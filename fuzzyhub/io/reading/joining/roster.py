@@ -88,9 +88,7 @@ def shared_ids(lists: Sequence[SiteList]) -> frozenset[str]:
     return frozenset(shared)
 
 
-def _matched_rows(
-    table: Table, flows: LaneTable, roster: Roster, listed: SiteList, passing: list[Listing]
-) -> Indices:
+def _matched_rows(table: Table, flows: LaneTable, roster: Roster, listed: SiteList, passing: list[Listing]) -> Indices:
     """The table's row for each site so far, or -1."""
     labels = [listed.ids, listed.names]
     rows = np.full(len(roster.ids), -1)
@@ -126,7 +124,9 @@ def _namesakes(earlier: Listing, listed: SiteList, rows: Indices) -> Indices:
     reach = np.where([listed.ids[row].isdecimal() for row in new], _SAME_SPOT_DEGREES, SAME_PLACE_DEGREES)
     apart = (np.abs(other.rough_points[old] - listed.rough_points[new]) > reach[:, None]).any(axis=1)
     renamed = [
-        other.names[i] != other.ids[i] and listed.names[j] != listed.ids[j] and not alike(other.names[i], listed.names[j])
+        other.names[i] != other.ids[i]
+        and listed.names[j] != listed.ids[j]
+        and not alike(other.names[i], listed.names[j])
         for i, j in zip(old.tolist(), new.tolist(), strict=True)
     ]
     return sites[apart | renamed]

@@ -120,7 +120,7 @@ def _with_end(table: Table, body: Grid, end: str, texts: list[str], positions: n
 
 
 def _labels_a_site(header: str) -> bool:
-    return bool(header) and vocabulary.part_of(header) in LABEL_PARTS
+    return vocabulary.part_of(header) in LABEL_PARTS
 
 
 def settle_ends(table: Table, sample: Grid, numeric: list[int]) -> None:
@@ -151,7 +151,7 @@ def _is_demand_list(table: Table, sample: Grid, free: list[int], numeric: list[i
         return is_row_number and part != "postcode", rank
 
     about_site = [c for c in free if _labels_a_site(headers[c]) or vocabulary.end_header(headers[c], "destination")]
-    others = [c for c in free if c not in numeric and c not in about_site and not vocabulary.part_of(headers[c] or "?")]
+    others = [c for c in free if c not in numeric and c not in about_site and not vocabulary.part_of(headers[c])]
     is_told = table.options.factories is not None or table.has_plants or "origin" in table.own_options.columns
     if "destination" not in table.columns:
         if others and not is_told and (about_site or len(others) > 1):
@@ -179,7 +179,7 @@ def describe_ends(table: Table, body: Grid) -> None:
             if found.part in POINT_PARTS or (own and found.naming == own.naming):
                 _describe(table, body, end, column, found.part)
     for column in unused(table):
-        part = vocabulary.part_of(table.headers[column] or "?")
+        part = vocabulary.part_of(table.headers[column])
         if part and len(ends) == 1 and (part != "id" or label_part(table, ends[0]) == "id"):
             _describe(table, body, ends[0], column, part)
         elif part in (*PLACE_PARTS, *POINT_PARTS) and (beside := _end_beside(table, body, column)):

@@ -59,7 +59,9 @@ def read_ends(table: Table, body: Grid) -> Ends:
     sites, firsts = list(first_rows), np.array(list(first_rows.values()))
     ids, written, names = [site.id for site in sites], [site.label for site in sites], _names(sites)
     details = _details(table, body, sites, firsts, names or ids) if table.kind == "flows" else None
-    return Ends(ids, body.row_numbers[firsts], origins, destinations, names, written if written != ids else None, details)
+    return Ends(
+        ids, body.row_numbers[firsts], origins, destinations, names, written if written != ids else None, details
+    )
 
 
 def _factories(table: Table) -> tuple[str, ...]:
@@ -88,7 +90,9 @@ def _factory_sites(factories: tuple[str, ...], listed: list[Site]) -> list[Site]
 def _mentions(table: Table, body: Grid, end: str) -> tuple[list[Mention], Indices, Indices]:
     """The distinct ways in which the rows name one end, the first row of each, and each row's position among them."""
     labels, own = body.codes[:, table.columns[end]], label_part(table, end)
-    cells = {part: body.codes[:, table.columns[name]] for part in END_PARTS if (name := f"{end}_{part}") in table.columns}
+    cells = {
+        part: body.codes[:, table.columns[name]] for part in END_PARTS if (name := f"{end}_{part}") in table.columns
+    }
     if (count := len(body.distinct(labels)[0])) > _MOST_MENTIONS:
         table.check_site_count(count)
     rows, positions = combinations(labels, *cells.values())
@@ -131,7 +135,9 @@ def _names(sites: list[Site]) -> list[str] | None:
         city = site.facts.get("city") if has_own_city and cities[site.facts.get("city")] == 1 else None
         names.append(site.facts.get("name") or city or site.id)
     seen = Counter(names)
-    names = [name if seen[name] == 1 or name == s.id else f"{name} ({s.id})" for name, s in zip(names, sites, strict=True)]
+    names = [
+        name if seen[name] == 1 or name == s.id else f"{name} ({s.id})" for name, s in zip(names, sites, strict=True)
+    ]
     return names if names != [site.id for site in sites] else None
 
 

@@ -79,7 +79,9 @@ def _rivals(table: Table, sample: Grid, best: int, numeric: list[int]) -> list[i
     if fit != Fit.GOOD or table.kind == "costs":
         return unknown if fit == Fit.VAGUE else []
     is_idle = ~sample.matching(sample.codes[:, best], "[1-9]")
-    return [column for column in unknown if 2 * (is_idle & sample.matching(sample.codes[:, column], "[1-9]")).mean() > 1]
+    return [
+        column for column in unknown if 2 * (is_idle & sample.matching(sample.codes[:, column], "[1-9]")).mean() > 1
+    ]
 
 
 def _is_unknown(header: str) -> bool:

@@ -13,7 +13,7 @@ from fuzzyhub.io.reading.options import COUNT_ROWS
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick, ranked, unused, which_column
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.values import read_numbers, numbers_or_none
+from fuzzyhub.io.reading.tables.values import numbers_or_none, read_numbers
 
 _RISING_TOGETHER = 0.7
 _ENOUGH_ROWS = 6
@@ -64,7 +64,9 @@ def _are_totals(table: Table, body: Grid, costs: Vector, vary_on_a_lane: bool) -
         choices = {"total": f'the total of its row, to be divided by "{table.headers[quantities[0]]}"'}
         text = f'is "{header}" the cost of one unit, or that of the whole row?'
         raise table.question(text, "costs_are", choices | {"unit": "the cost of one unit"})
-    table.warn(f'"{header}" was read as the cost of one unit, not of the whole row ({table.flag("costs_are", "total")}).')
+    table.warn(
+        f'"{header}" was read as the cost of one unit, not of the whole row ({table.flag("costs_are", "total")}).'
+    )
     return False
 
 
@@ -82,7 +84,10 @@ def _divided(table: Table, body: Grid, lanes: Indices, totals: Vector) -> Vector
         if "quantity" not in table.columns:
             raise which_column(table, "quantity", unused(table), {COUNT_ROWS: "no column: each row is one shipment"})
         column = table.columns["quantity"]
-        amounts, divisor = read_numbers(table, body, body.codes[:, [column]], [column])[:, 0], f'"{table.headers[column]}"'
+        amounts, divisor = (
+            read_numbers(table, body, body.codes[:, [column]], [column])[:, 0],
+            f'"{table.headers[column]}"',
+        )
         table.raise_faults()
     priced = ~np.isnan(totals) & (amounts > 0)
     paid, carried = (np.bincount(lanes, np.where(priced, values, 0)) for values in (totals, amounts))

@@ -63,7 +63,11 @@ def check_one_unit(table: Table, body: Grid) -> None:
         is_named = "unit" in table.columns or vocabulary.is_unit(table.headers[column], name)
         is_code = not vocabulary.part_of(table.headers[column]) and len(distinct) <= _MOST_UNITS
         are_sizes = 2 * sum(text[0].isdigit() for text in units) > len(units)
-        if len(set(map(plain_unit, units))) > 1 and not are_sizes and (is_named or (is_code and 2 * known > len(units))):
+        if (
+            len(set(map(plain_unit, units))) > 1
+            and not are_sizes
+            and (is_named or (is_code and 2 * known > len(units)))
+        ):
             table.raise_faults()
             raise table.question(
                 f'the column "{table.headers[column]}" mixes {quoted(units.values())}, and the {table.kind} need one '

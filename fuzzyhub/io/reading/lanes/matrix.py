@@ -161,4 +161,6 @@ def _square(table: Table, frame: Frame, body: Grid, block: Block) -> LaneTable:
         if all(second) and len(set(second)) == len(down):
             aliases = second + list(ids.values())[len(down) :]
     labelled = frame.header is not None or frame.label is not None
-    return LaneTable(body.place, list(ids.values()), rows, origins, destinations, block.values[given], aliases, labelled=labelled)
+    return LaneTable(
+        body.place, list(ids.values()), rows, origins, destinations, block.values[given], aliases, labelled=labelled
+    )

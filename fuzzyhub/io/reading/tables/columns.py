@@ -125,9 +125,7 @@ def description(table: Table, column: int) -> str:
 
 
 def note_unused(table: Table) -> None:
-    if left := [
-        table.headers[column] or table.grid.letter(column) for column in unused(table)
-    ]:
+    if left := [table.headers[column] or table.grid.letter(column) for column in unused(table)]:
         table.note(f"columns not used: {quoted(left)}.")
 
 

@@ -51,7 +51,9 @@ def warn_of_cancelled(table: Table, body: Grid) -> None:
     for column, values in cancelled_values(table, body).items():
         rows = counted(int(body.matching(body.codes[:, column], _CANCELLED).sum()), "row")
         flag = table.flag("where", ",".join(values), f"{reference(table, column)}!")
-        table.warn(f'"{table.headers[column]}" is {quoted(values)} in {rows}, and these count unless left out ({flag}).')
+        table.warn(
+            f'"{table.headers[column]}" is {quoted(values)} in {rows}, and these count unless left out ({flag}).'
+        )
 
 
 def _column(table: Table, header: str) -> int:

@@ -102,7 +102,8 @@ _FILLER = _words("of the in per total sum")
 _FLOW = _words(
     "flow flows quantity qty volume vol demand tonnes tonne tons ton tonnage weight kg lbs pallets units cases "
     "parcels packages pieces shipments loads trips count passengers pax flights teu likely "
-    "wt cbm cartons freight cargo mail menge gewicht tonnen paletten cantidad toneladas peso quantité qté poids quantidade quantità "
+    "wt cbm cartons freight cargo mail "
+    "menge gewicht tonnen paletten cantidad toneladas peso quantité qté poids quantidade quantità "
     "aantal miktar akış ağırlık مقدار تقاضا جریان وزن تناژ تعداد 数量 重量 运量"
 )
 _COST = _words(
@@ -110,7 +111,7 @@ _COST = _words(
     "kosten entfernung costo coste distancia coût mesafe maliyet هزینه فاصله 距离"
 )
 _CHARGE = _words("charge charges spend invoice invoiced paid billed fee fracht frachtkosten betrag")
-_DISTANCE = _words("distance dist km kilometres kilometers miles mile mileage entfernung distancia mesafe فاصله 距离")
+_DISTANCE = _words("distance dist km kilometres kilometers miles mile mileage entfernung distancia mesafe")
 _VAGUE = _words("value amount total")
 _CORNER_WORDS = {
     **dict.fromkeys(["lower", "min", "minimum", "lo"], "low"),
@@ -186,7 +187,8 @@ def header_words(header: str) -> tuple[str, ...]:
 
 def part_of(header: str) -> str | None:
     """What a header such as "City" or "Site code" says about a site, if it names no end."""
-    return _part(frozenset(header_words(header)) - _FILLER)
+    words = frozenset(header_words(header)) - _FILLER
+    return _part(words) if words else None
 
 
 def _part(words: frozenset[str]) -> str | None:
@@ -226,7 +228,9 @@ def names_an_end(header: str, end: str) -> bool:
 def party_in(header: str) -> str:
     """ "Warehouse" in "Warehouse ID"."""
     parties = _PARTIES["origin"] | _PARTIES["destination"]
-    return next((word.upper() if word == "dc" else word.title() for word in header_words(header) if word in parties), "")
+    return next(
+        (word.upper() if word == "dc" else word.title() for word in header_words(header) if word in parties), ""
+    )
 
 
 def names_a_lane(header: str) -> bool:
@@ -254,7 +258,7 @@ def value_fit(header: str, value: str) -> Fit:
         return Fit.EXACT
     if _COST.intersection(words):
         return Fit.GOOD if value == "cost" else Fit.NONE
-    if _CHARGE.intersection(words) and not (_FLOW - {"freight"}).intersection(words) or _is_freight_bill(header):
+    if (_CHARGE.intersection(words) and not (_FLOW - {"freight"}).intersection(words)) or _is_freight_bill(header):
         return Fit.FAIR if value == "cost" else Fit.NONE
     if _FLOW.intersection(words):
         return Fit.GOOD if value == "flow" and not {"class", "type", "terms"}.intersection(words) else Fit.NONE
@@ -340,7 +344,9 @@ def site_fit(header: str, meaning: str) -> Fit:
     if meaning in ("opening_cost", "capacity", "handling", "type"):
         return _hub_figure_fit(header, meaning)
     if meaning == "name":
-        return Fit.NONE if not words & _NAME or not words <= _NAME | places else Fit.GOOD if "name" in words else Fit.FAIR
+        return (
+            Fit.NONE if not words & _NAME or not words <= _NAME | places else Fit.GOOD if "name" in words else Fit.FAIR
+        )
     if words and words <= _ID | places and "address" not in words:
         return Fit.EXACT if "id" in words else Fit.GOOD if words & _ID else Fit.FAIR
     return Fit.VAGUE if words & _ID and not words & _ADDRESS["postcode"] else Fit.NONE
