@@ -1,16 +1,18 @@
-"""Three ways to test a recommendation: other hubs, other settings and other flows."""
+"""Ways to test a recommendation: other hubs, other settings and other flows."""
 
 import streamlit as st
 
-from fuzzyhub.report.sentences import how_sure, stability
+from fuzzyhub.report.history_sentences import how_sure
+from fuzzyhub.report.sentences import stability
 from fuzzyhub.ui import shell, show, status
-from fuzzyhub.ui.views.whatif import adopting, alternatives, stress, sweeps
+from fuzzyhub.ui.views.whatif import adopting, alternatives, firmness, stress, sweeps
 from fuzzyhub.ui.workspace import Workspace
 
 _TABS = {
     "Why these hubs?": alternatives.draw,
     "Why not this site?": alternatives.draw_why_not,
     "Sweep a setting": sweeps.draw,
+    "Firmness": firmness.draw,
     "Stress test": stress.draw,
 }
 
@@ -20,7 +22,8 @@ def draw(workspace: Workspace) -> None:
     adopting.way_back(workspace)
     if (decision := shell.current_decision(workspace.scenario)) is None:
         return
-    show.lead(stability(decision.solution) or how_sure(decision.plan, workspace.study.units))
+    solution, units, today = decision.solution, workspace.study.units, workspace.scenario.today
+    show.lead(stability(solution) or how_sure(solution, decision.plan, units, today))
     for tab, draw_tab in zip(st.tabs(list(_TABS), key="whatif", on_change="rerun"), _TABS.values(), strict=True):
         if tab.open:
             with tab:

@@ -12,7 +12,7 @@ from fuzzyhub.core.decision import Decision
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.settings import Settings, even_steps
 from fuzzyhub.core.solution import Plan
-from fuzzyhub.core.study import Scenario, Units
+from fuzzyhub.core.study import Units
 from fuzzyhub.core.whatif import Parameter, Sweep, swept_settings
 from fuzzyhub.figures.labels import PARAMETER_TITLES, case_label, hub_change, level_label
 from fuzzyhub.figures.measures import at_level, is_current, solved_cases
@@ -20,7 +20,7 @@ from fuzzyhub.figures.numbers import cost
 from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hubs_chart
 from fuzzyhub.report.tables import sweep_table
 from fuzzyhub.report.whatif_sentences import sweep_summary
-from fuzzyhub.solve.processes.jobs import Job, SweepJob
+from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.solve.sweeps import MOST_CASES
 from fuzzyhub.ui import runs, show, show_table, status
 from fuzzyhub.ui.views.whatif import adopting
@@ -92,7 +92,7 @@ def _controls(workspace: Workspace, decision: Decision) -> Parameter:
         show.attempt(lambda: _start(workspace, decision.plan, parameter, _Span(*entered).values(100 if unit else 1)))
     settings = scenario.settings
     if parameter == "capacity" and (settings.capacities_from_sites or settings.site_capacities):
-        show.note("Sites with a capacity of their own keep it. This is the capacity of any other hub.")
+        show.note("Every hub gets this capacity, in place of the sites' own.")
     return parameter
 
 
@@ -130,12 +130,7 @@ def _start(workspace: Workspace, plan: Plan, parameter: Parameter, values: list[
     settings = workspace.scenario.settings
     if plan.alpha in settings.levels:
         settings = replace(settings, alphas=(plan.alpha,))
-    job = SweepJob(workspace.study.dataset, settings, parameter, values)
-
-    def deliver(scenario: Scenario) -> Scenario:
-        return replace(scenario, sweeps=(*(old for old in scenario.sweeps if old.parameter != parameter), job.latest))
-
-    runs.start(workspace, workspace.scenario.name, "sweep", job, deliver)
+    runs.sweep(workspace, workspace.scenario.name, parameter, values, settings)
 
 
 def _beside(sweep: Sweep, decision: Decision, settings: Settings) -> Sweep:
