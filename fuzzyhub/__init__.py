@@ -7,9 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fuzzyhub.core.baseline import Baseline, Comparison, compare
+from fuzzyhub.core.costs import Costs
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.decision import Decision, Rating, decide
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.firmness import Firmness
+from fuzzyhub.core.lanes import Lanes
+from fuzzyhub.core.look import Look
+from fuzzyhub.core.payback import payback
+from fuzzyhub.core.rates import Rate, Rates
+from fuzzyhub.core.regret import Regrets
+from fuzzyhub.core.replay import replay
 from fuzzyhub.core.sensitivity import alpha_curve
 from fuzzyhub.core.settings import Preferences, Settings
 from fuzzyhub.core.sites import Sites
@@ -19,7 +27,11 @@ from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.core.whatif import Alternatives, Sweep
 from fuzzyhub.io.study.archive import load_study, save_study
 from fuzzyhub.solve.api import alternatives, solve_network
+from fuzzyhub.solve.firmness import firmness
+from fuzzyhub.solve.futures import regret_table
+from fuzzyhub.solve.preparing import prepare
 from fuzzyhub.solve.sweeps import sweep
+from fuzzyhub.solve.trials import try_hubs
 
 if TYPE_CHECKING:
     from fuzzyhub.io.reading import ReadOptions, TableOptions, read_dataset
@@ -36,10 +48,11 @@ _ON_DEMAND = {
 }
 
 __all__ = [
-    "Alternatives", "Baseline", "Comparison", "Dataset", "Decision", "InputError", "Plan", "Preferences", "Rating",
-    "ReadOptions", "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "TableOptions", "Units",
-    "alpha_curve", "alternatives", "compare", "decide", "load_sample", "load_study", "read_dataset", "save_study",
-    "solve_network", "stress_test", "sweep", "write_report",
+    "Alternatives", "Baseline", "Comparison", "Costs", "Dataset", "Decision", "Firmness", "InputError", "Lanes",
+    "Look", "Plan", "Preferences", "Rate", "Rates", "Rating", "ReadOptions", "Regrets", "Scenario", "Settings",
+    "Sites", "Solution", "Stress", "Study", "Sweep", "TableOptions", "Units", "alpha_curve", "alternatives",
+    "compare", "decide", "firmness", "load_sample", "load_study", "payback", "prepare", "read_dataset",
+    "regret_table", "replay", "save_study", "solve_network", "stress_test", "sweep", "try_hubs", "write_report",
 ]  # fmt: skip
 
 

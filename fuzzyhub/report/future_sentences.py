@@ -46,7 +46,8 @@ def difference_summary(first: Scenario, other: Scenario, units: Units) -> str | 
     network = _effect(change.network, bill, units, "would save", "would add", "would cost the same")
     assumptions = _effect(change.assumptions, bill, units, "take off", "add", "change nothing")
     no_saving = ", which is no saving" if change.assumptions < 0 and differs(bill + change.assumptions, bill) else ""
-    return f"{start}. At the {listed(change.changed)} of {name}, its network {network}. Its {assumed} {assumptions}{no_saving}."
+    like_for_like = f"At the {listed(change.changed)} of {name}, its network {network}."
+    return f"{start}. {like_for_like} Its {assumed} {assumptions}{no_saving}."
 
 
 def regret_summary(regrets: Regrets, study: Study) -> str:

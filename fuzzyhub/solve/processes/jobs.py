@@ -13,6 +13,7 @@ from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.futures import regret_key
 from fuzzyhub.core.problem import Problem, content_key
+from fuzzyhub.core.regret import Regrets
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Findings, Plan, Solution, evaluate
 from fuzzyhub.core.stress import Stress, stress_test
@@ -210,15 +211,17 @@ class FirmnessJob(Job):
 
 
 class RegretJob(Job):
-    """`done` counts its solves, out of `steps`."""
+    """`done` counts its solves, out of `steps`. The table belongs to no one scenario, so `keep` gets it."""
 
-    def __init__(self, study: Study, names: Sequence[str]) -> None:
+    def __init__(self, study: Study, names: Sequence[str], keep: Callable[[Regrets], None]) -> None:
         super().__init__(study.scenario(names[0]).settings.time_limit)
-        self._arguments, self.done = (study, names), 0
+        self._arguments, self._keep, self.done = (study, names), keep, 0
         self.key = regret_key([study.scenario(name) for name in names])
 
     def _work(self) -> Any:
-        return regret_table(*self._arguments, cancelled=self.cancelled, on_progress=self._count)
+        if table := regret_table(*self._arguments, cancelled=self.cancelled, on_progress=self._count):
+            self._keep(table)
+        return table
 
     def _count(self, done: int, steps: int) -> None:
         self.done, self.steps = done, steps

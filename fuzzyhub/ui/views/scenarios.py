@@ -1,4 +1,4 @@
-"""Name, copy and delete scenarios, and set them side by side."""
+"""Name, copy and delete scenarios, add futures, and set them side by side."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,7 +10,7 @@ from fuzzyhub.report.sentences import recommendation
 from fuzzyhub.report.settings_tables import differences_table
 from fuzzyhub.report.tables import scenarios_table
 from fuzzyhub.report.whatif_sentences import scenarios_summary
-from fuzzyhub.ui import inputs, runs, shell, show, show_table, status
+from fuzzyhub.ui import futures, inputs, runs, shell, show, show_table, status
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace
 
@@ -21,17 +21,25 @@ _LONGEST_NAME = 60
 def draw(workspace: Workspace) -> None:
     headline = st.container()
     _manage(workspace)
+    futures.add_future(workspace)
     chosen = _to_compare(workspace)
     solved = [scenario for scenario in chosen if scenario.solution and not scenario.is_stale]
+    is_solving = any(runs.running(workspace, scenario.name, "solve") for scenario in chosen)
     with headline:
         if len(solved) > 1:
-            show.lead(" ".join(scenarios_summary(solved, workspace.study.units)))
+            first, *others = scenarios_summary(solved, workspace.study.units)
+            show.lead(first)
+            show.bullets(others)
         elif len(chosen) > 1:
-            show.lead("Solve at least two of these scenarios to compare them.")
+            show.lead(f"They can be compared once at least two are solved{', which is under way' * is_solving}.")
         else:
-            show.lead("Copy this scenario, change its settings and solve it. The two then stand here side by side.")
+            show.lead("Add a future in which flows grow or shrink, or copy this scenario and change its settings.")
     if not chosen:
         return
+    if not is_solving:
+        futures.regrets(workspace, solved)
+    if len(chosen) > 1:
+        show.heading("Side by side")
     show_table.short(scenarios_table(chosen), workspace.study.units, "scenarios")
     if len(chosen) > 1:
         differences = differences_table(chosen)
@@ -51,7 +59,7 @@ def _manage(workspace: Workspace) -> None:
         st.markdown(f"**{plain(name)}**", width="content")
         # A new key closes a popover once its work is done.
         state = f"{workspace.names}{name}"
-        with st.popover("Copy", icon=":material/content_copy:", type="primary", key=f"copy-{hash(state)}"):
+        with st.popover("Copy", icon=":material/content_copy:", key=f"copy-{hash(state)}"):
             if _ask_name(
                 "copy", "Name of the copy", workspace.free_name(), "Copy and edit", partial(workspace.copy, name)
             ):

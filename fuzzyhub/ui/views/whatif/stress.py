@@ -1,5 +1,7 @@
 """The cost of the plan, and of today's network, under flows drawn at random."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision
@@ -7,23 +9,22 @@ from fuzzyhub.core.stress import MAX_DRAWS
 from fuzzyhub.figures.whatif_charts import stress_chart
 from fuzzyhub.report.tables import stress_table
 from fuzzyhub.report.whatif_sentences import stress_method, stress_summary
+from fuzzyhub.solve.processes.jobs import StressJob
 from fuzzyhub.ui import runs, shell, show, show_table, status
 from fuzzyhub.ui.workspace import Workspace
 
-_LANES = {True: "Together, as in a boom or a slump", False: "Each on its own"}
+_LANES = {"together": "Together, as in a boom or a slump", "by_site": "Site by site", "apart": "Each on its own"}
 
 
 def draw(workspace: Workspace, decision: Decision) -> None:
     scenario, units = workspace.scenario, workspace.study.units
-    if not decision.ratings:
+    if decision.solution.problem.flows.kind == "crisp":
         show.say("The stress test draws flows from their ranges, and these flows have none.")
         shell.link("settings", "Say how uncertain they are, under Settings")
         return
     _controls(workspace, decision)
-    if job := runs.running(workspace, scenario.name, "stress"):
-        status.follow(workspace, lambda: status.progress(job, "stress", "Drawing flows."))
+    if status.task(workspace, "stress", lambda _: ("Drawing flows.", 0.0)):
         return
-    status.failure(workspace, scenario.name, "stress")
     if (stress := scenario.stress) is None:
         show.note("It draws flows at random from their ranges, and costs each draw on the plan and on today's network.")
         return
@@ -41,13 +42,15 @@ def draw(workspace: Workspace, decision: Decision) -> None:
 def _controls(workspace: Workspace, decision: Decision) -> None:
     last = workspace.scenario.stress
     lanes, count, start, button = st.columns([2.4, 1.5, 1.5, 1.3], vertical_alignment="bottom")
-    about = "Together gives the widest spread of costs. On their own, highs and lows largely cancel."
-    index = int(bool(last and not last.together))
-    together = lanes.selectbox(
-        "How do the lanes move?", list(_LANES), index, _LANES.__getitem__, key="lanes", help=about
+    about = (
+        "Together gives the widest spread. Site by site, a lane moves with its two ends. Alone, they largely cancel."
     )
+    index = 0 if last is None or last.together else 1 if last.by_site else 2
+    moving = lanes.selectbox("How do the lanes move?", list(_LANES), index, _LANES.__getitem__, key="lanes", help=about)
     draws = count.number_input("Draws", 1, MAX_DRAWS, len(last.plan_costs) if last else 1000, 500, key="draws")
     about = "The same seed gives the same draws."
     seed = start.number_input("Seed", 0, value=last.seed if last else 0, key="seed", help=about)
     if button.button("Run the test", key="stress", type="primary", width="stretch"):
-        runs.stress(workspace, workspace.scenario.name, decision.solution, decision.plan, together, draws, seed)
+        scenario, solution = workspace.scenario, decision.solution
+        job = StressJob(solution, decision.plan, scenario.today, moving == "together", draws, seed, moving == "by_site")
+        runs.start(workspace, scenario.name, "stress", job, lambda one: replace(one, stress=job.latest), solution)
