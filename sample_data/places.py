@@ -26,7 +26,7 @@ def largest_cities(country: str, count: int, km_apart: float, left_out: Sequence
     table = table[(table["kind"] == "city") & (table["country"] == country) & ~table["state"].isin(left_out)]
     table = table.nlargest(8 * count, "population").drop_duplicates("name").rename(columns={"name": "id"})
     near_a_larger = np.tril(km_among(table) < km_apart, -1).any(axis=1)
-    return table[~near_a_larger].head(count)
+    return table.iloc[np.flatnonzero(~near_a_larger)].head(count)
 
 
 def km_among(sites: pd.DataFrame) -> Matrix:

@@ -12,7 +12,7 @@ from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.rules import allocation_for
 from fuzzyhub.core.settings import Allocation, Settings, alpha_grid
-from fuzzyhub.core.study import Scenario, Units
+from fuzzyhub.core.study import Scenario
 
 DEFAULT_SPREAD = (0.1, 0.1)
 ROAD_FACTOR = 1.25
@@ -46,13 +46,13 @@ def guessed_kind(dataset: Dataset) -> Allocation:
     return "single" if np.minimum(sent, received).sum() >= 0.6 * sent.sum() else "origin"
 
 
-def first_scenario(dataset: Dataset, units: Units) -> Scenario:
+def first_scenario(dataset: Dataset) -> Scenario:
     sites = dataset.sites
     today = () if sites.hubs_today is None else tuple(sites.ids[site] for site in np.flatnonzero(sites.hubs_today))
-    return Scenario(settings=first_settings(dataset, units), today=Baseline(today))
+    return Scenario(settings=first_settings(dataset), today=Baseline(today))
 
 
-def first_settings(dataset: Dataset, units: Units | None = None) -> Settings:
+def first_settings(dataset: Dataset) -> Settings:
     """Plain total cost, a few hubs, a modest spread, and every column that the files give."""
     sites, kind = dataset.sites, guessed_kind(dataset)
     only_candidates = sites.candidates is not None and bool(sites.candidates.any())
@@ -69,7 +69,7 @@ def first_settings(dataset: Dataset, units: Units | None = None) -> Settings:
         spread=None if dataset.lanes.corners else DEFAULT_SPREAD,
         only_candidates=only_candidates,
     )
-    changes = _from_columns(dataset, allowed, (units or Units()).period)
+    changes = _from_columns(dataset, allowed)
     if "opening_cost" in changes:
         changes["hubs"] = "auto"
     return replace(settings, **changes)
@@ -101,18 +101,11 @@ def covering() -> dict[str, Any]:
     return {"cover": True, "alphas": alpha_grid(0.1, 1.0, 0.1)}
 
 
-def _periods_in(longer: str, period: str) -> float:
-    """How many of the flows' periods another one holds, or 1 where either is unknown."""
-    counts = [Units(period=name).periods_per_year for name in (period, longer)]
-    return counts[0] / counts[1] if counts[0] and counts[1] else 1.0
-
-
-def _from_columns(dataset: Dataset, allowed: Mask, period: str) -> dict[str, Any]:
+def _from_columns(dataset: Dataset, allowed: Mask) -> dict[str, Any]:
     """A site that a column leaves blank starts with the median of the others."""
     sites, changes = dataset.sites, dict[str, Any]()
-    period = period or (dataset.lanes.history.unit if dataset.lanes.history else "")
     if (for_any := _usual(sites.opening_costs, allowed)) is not None:
-        periods = _periods_in(sites.per.get("opening_costs", ""), period)
+        periods = sites.periods_covered("opening_costs")
         changes |= {"opening_costs_from_sites": True, "opening_cost": for_any}
         changes |= {"opening_cost_periods": periods, "capacity_periods": periods}
     if (for_any := _usual(sites.handling, allowed)) is not None:
@@ -120,7 +113,7 @@ def _from_columns(dataset: Dataset, allowed: Mask, period: str) -> dict[str, Any
     may_hold = allowed.copy()
     may_hold[dataset.plant_sites] = False
     if (for_any := _usual(sites.capacities, may_hold)) is not None:
-        periods = _periods_in(sites.per.get("capacities", ""), period)
+        periods = sites.periods_covered("capacities")
         changes |= {"capacities_from_sites": True, "capacity": for_any or None, "capacity_periods": periods}
         changes |= covering()
     return changes

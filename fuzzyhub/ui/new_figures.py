@@ -43,7 +43,7 @@ def updated_study(study: Study, dataset: Dataset, units: Units) -> Study:
     """The results are dropped, and so is what the scenarios say about sites that have gone."""
     kept = {name: label or getattr(units, name) for name, label in asdict(study.units).items()}
     units = Units(**kept | {"period": units.period or kept["period"]})
-    old, fresh = study.dataset, first_scenario(dataset, units)
+    old, fresh = study.dataset, first_scenario(dataset)
     present = set(dataset.sites.ids)
     gone = [site for site, id_ in enumerate(old.sites.ids) if id_ not in present]
     lost = {label for site in gone for label in (old.sites.ids[site], old.sites.names[site])}

@@ -28,7 +28,7 @@ class Page:
 PAGES = {
     "overview": Page("app.py", "Overview", "home", "Where should the hubs go?"),
     "data": Page("pages/1_data.py", "Data", "table", "What has to be moved?"),
-    "settings": Page("pages/2_settings.py", "Settings", "tune", "What kind of network do you want?"),
+    "settings": Page("pages/2_settings.py", "Settings", "tune", "What are your rates and rules?"),
     "decision": Page("pages/3_decision.py", "Decision", "target", "How much flow should you plan for?"),
     "network": Page("pages/4_network.py", "Network", "hub", "What changes from today?"),
     "whatif": Page("pages/5_whatif.py", "What if", "experiment", "How firm is the answer?"),

@@ -132,7 +132,7 @@ def message(workspace: Workspace) -> bool:
     if failure(workspace, scenario.name, "solve"):
         return True
     if scenario.solution is None and awaits_rates(workspace.study.dataset, scenario):
-        st.info("Your files have no transport costs. Give your rates under Settings, then solve.")
+        st.info("Your files have no transport costs. Give your rates, then solve.")
     elif scenario.solution is None:
         st.info("This scenario has no network yet. Solve it to get one.")
     elif scenario.is_stale:

@@ -159,7 +159,7 @@ class Workspace:
                 self.open(updated_study(self.study, dataset, units))
                 self.select(selected)
             else:
-                self.open(Study(dataset, (first_scenario(dataset, units),), units))
+                self.open(Study(dataset, (first_scenario(dataset),), units))
 
     def reopen(self, earlier: EarlierStudy) -> None:
         with self.lock:

@@ -35,9 +35,9 @@ def test_the_columns_of_the_files_turn_on_by_themselves():
         handling=[1, 1, 2, 2, 2],
         candidates=[True, True, True, False, False],
         hubs_today=[True, False, False, True, False],
-        per={"opening_costs": "year", "capacities": "year"},
+        per={"opening_costs": "year", "capacities": "year", "flows": "month"},
     )
-    scenario = first_scenario(dataset, MONTHLY)
+    scenario = first_scenario(dataset)
     problem = build_problem(dataset, scenario.settings)
     assert scenario.today.hubs == ("A", "D")
     assert problem.rules.candidates.tolist() == [0, 1, 2]

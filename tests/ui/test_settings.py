@@ -1,5 +1,6 @@
 """The kind of network, rates, capacities and the table of sites, without a browser."""
 
+import numpy as np
 import pytest
 
 from fuzzyhub import Study, load_sample
@@ -17,7 +18,7 @@ def uploaded(work_on, open_app):
 
     def open_settings(name, **state):
         sample = load_sample(name)
-        workspace = work_on(Study(sample.dataset, (first_scenario(sample.dataset, sample.units),), sample.units))
+        workspace = work_on(Study(sample.dataset, (first_scenario(sample.dataset),), sample.units))
         return workspace, open_app(workspace, "settings", **state)
 
     return open_settings
@@ -109,11 +110,13 @@ def test_a_value_is_applied_to_the_sites_shown_and_can_be_undone(uploaded):
 
 def test_a_customer_may_be_made_a_candidate(uploaded):
     workspace, app = uploaded("manufacturer", **SITES)
-    enter(app, {"Search the sites": "Chicago", "To": "May"}, **SITES)
+    app.radio("all_status").set_value("May")
+    enter(app, {"Search the sites": "Chicago"}, **SITES)
     press(app, "Apply to 1 site", workspace, **SITES)
-    assert "no fixed cost for Chicago" in words(app).replace("opening", "fixed")
-    enter(app, {"Fixed cost ($ per year)": 400_000.0}, **SITES)
-    assert len(problem_of(workspace).rules.candidates) == 17
+    rules, sites = problem_of(workspace).rules, workspace.study.dataset.sites
+    assert len(rules.candidates) == 17
+    shown = widget(app, "Fixed cost ($ per year)").value
+    assert rules.opening_costs[sites.index("Chicago")] == shown == np.nanmedian(sites.opening_costs)
 
 
 def test_a_candidate_is_added_by_its_place_name_and_removed_with_its_rules(uploaded):

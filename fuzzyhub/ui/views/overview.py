@@ -8,7 +8,6 @@ from typing import Any
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.replay import replay
 from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.figures.decision_charts import comparison_chart, trade_off_chart
 from fuzzyhub.figures.history_charts import replay_chart
@@ -18,7 +17,7 @@ from fuzzyhub.figures.network_charts import loads_chart, reach_chart, risk_chart
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.report import network_sentences, sentences
 from fuzzyhub.report.caveats import caveats
-from fuzzyhub.report.history_sentences import how_sure
+from fuzzyhub.report.history_sentences import how_sure, plan_replay
 from fuzzyhub.report.level_sentences import what_a_level_buys
 from fuzzyhub.ui import inputs, runs, shell, show, status
 from fuzzyhub.ui.first_guess import awaits_rates, factors_are_guesses, first_settings
@@ -80,11 +79,11 @@ def _questions(decision: Decision, scenario: Scenario, units: Units) -> Iterator
         yield _Card("What does a higher level buy?", (buys,), (risk_chart, decision, units))
     change = comparison(solution, plan, today)
     loads = network_sentences.loads_summary(solution, plan, units)
-    breaches = change and network_sentences.breaches_summary(solution, change.breaches, units)
+    breaches = network_sentences.breaches_summary(solution, change.breaches if change else (), units)
     question = "Do the hubs cope?" if solution.problem.rules.has_capacities else "How large are the hubs?"
     supply = network_sentences.supply_summary(solution, plan, units)
     yield _Card(question, (loads, breaches, supply), (loads_chart, solution, plan, units))
-    if replayed := replay(solution, plan, today):
+    if replayed := plan_replay(solution, plan, today):
         yield _Card("How sure is this?", (how_sure(solution, plan, units, today),), (replay_chart, replayed, units))
     if service := network_sentences.service_summary(solution, plan, scenario.preferences, today):
         yield _Card("How far is delivery?", (service,), (reach_chart, solution, plan, scenario.preferences, today))
@@ -105,7 +104,7 @@ def _guesses(study: Study, scenario: Scenario) -> str | None:
         return None
     guesses = f"{settings.chi:.0%} of the unit cost for collection, {settings.beta:.0%} between hubs and "
     guesses += f"{settings.delta:.0%} for delivery"
-    if settings.hub_count and settings == first_settings(study.dataset, study.units):
+    if settings.hub_count and settings == first_settings(study.dataset):
         spread = f", flows within ±{settings.spread[0]:.0%}" if settings.spread else ""
         guesses = f"{counted(settings.hub_count, 'hub')}{spread}, and {guesses}"
     return f"This rests on first guesses: {guesses}. Give your own under Settings."

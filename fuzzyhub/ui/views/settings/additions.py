@@ -18,6 +18,7 @@ from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.new_figures import without_sites
 from fuzzyhub.ui.text import with_unit
+from fuzzyhub.ui.views.settings import hubs
 
 
 def controls(form: Form) -> None:
@@ -72,7 +73,7 @@ def _add(form: Form, where: str) -> None:
     if not where:
         raise InputError("Say where the candidate is.")
     name, point = (_on_earth if form.dataset.sites.geographic else _on_a_plane)(where)
-    form.change(added_sites={**form["added_sites"], name: point})
+    hubs.change(form, "added_sites", {**form["added_sites"], name: point})
 
 
 def _on_earth(where: str) -> tuple[str, tuple[float, float]]:

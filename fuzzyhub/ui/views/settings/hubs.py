@@ -1,13 +1,16 @@
 """How many hubs, what one costs and holds, and how far it may reach."""
 
 import math
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from fuzzyhub.core.arrays import Mask
 from fuzzyhub.core.settings import Allocation
+from fuzzyhub.core.sites import site_mask
 from fuzzyhub.core.study import PERIODS_PER_YEAR
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, listed
 from fuzzyhub.ui import inputs, show
@@ -33,26 +36,56 @@ _PERIODS = ("opening_cost_periods", "capacity_periods")
 
 def draw(form: Form) -> None:
     show.heading("Hubs")
-    fields = [_count, _distance, *(partial(_figure, name=name) for name in _FIGURES if _is_needed(form, name))]
+    fields: list[Callable[[Form], None]] = [_count, _distance]
+    fields += [partial(_figure, name=name) for name in _FIGURES if _is_needed(form, name)]
     if form.dataset.sites.coordinates is None and distance_limit(form) is None:
         fields.remove(_distance)
-    fields += [_period] * bool(form.units.periods_per_year) + [_reserve] * has_capacities(form)
+    fields += [_period] * _asks_for_the_period(form) + [_reserve] * has_capacities(form)
     with st.container(key="hub_fields"):
         for draw_field in fields:
             draw_field(form)
         about = "Such as the hubs that you own and will keep. They count towards the number of hubs."
-        inputs.site_choice("Must be hubs", *form.field("open"), form.dataset.sites, placeholder="No site", help=about)
+        apply, sites = partial(change, form, "open"), form.dataset.sites
+        inputs.site_choice("Must be hubs", "open", form["open"], apply, sites, placeholder="No site", help=about)
     show.note(_from_the_files(form))
 
 
 def change(form: Form, name: str, value: Any) -> None:
-    form.change(**with_cover(form, {name: value}))
+    form.change(**completed(form, {name: value}))
 
 
-def with_cover(form: Form, changes: dict[str, Any]) -> dict[str, Any]:
-    """The first capacity turns cover mode on: only a level above 0.5 buys room for more than the expected flow."""
+def completed(form: Form, changes: dict[str, Any]) -> dict[str, Any]:
+    """The changes, and what follows from them.
+
+    The first capacity turns cover mode on, since only a level above 0.5 buys room for more than the expected flow.
+    A new candidate for which the files have no fixed cost or handling starts at their median.
+    """
     adds_capacity = any(changes.get(name) for name in ("capacity", "site_capacities", "capacities_from_sites"))
-    return changes | covering() if adds_capacity and not has_capacities(form) and not form["cover"] else changes
+    following = covering() if adds_capacity and not has_capacities(form) and not form["cover"] else {}
+    sites = form.dataset.sites
+    named = [site for name in ("open", "extra_candidates") for site in changes.get(name, ()) if site not in form[name]]
+    for name in ("opening_cost", "handling"):
+        column, switch, _ = _FIGURES[name]
+        if form[switch] and not form[name] and (given := getattr(sites, column)) is not None:
+            is_blank = "added_sites" in changes or np.isnan(given[chosen_sites(form, named)]).any()
+            following |= {name: float(np.nanmedian(given))} if is_blank and not np.isnan(given).all() else {}
+    return following | changes
+
+
+def chosen_sites(form: Form, named: Iterable[str]) -> Mask:
+    sites = form.dataset.sites
+    return site_mask(sites, inputs.by_id(sites, dict.fromkeys(named)), "Sites")
+
+
+def listed_sites(form: Form) -> Mask:
+    """Those that may be hubs, as far as the files say."""
+    sites = form.dataset.sites
+    return sites.candidates if form["only_candidates"] and sites.candidates is not None else np.ones(len(sites), bool)
+
+
+def allowed_sites(form: Form) -> Mask:
+    named = chosen_sites(form, [*form["open"], *form["extra_candidates"]])
+    return (listed_sites(form) | named) & ~chosen_sites(form, form["closed"])
 
 
 def has_capacities(form: Form) -> bool:
@@ -104,6 +137,14 @@ def _figure(form: Form, name: str) -> None:
         inputs.amount(label, name, form[name], apply, placeholder="None", step=1000.0, help=about)
 
 
+def _asks_for_the_period(form: Form) -> bool:
+    """Not where the files' headers have said it."""
+    sites = form.dataset.sites
+    columns = [(_FIGURES[name][0], form[f"{name}_periods"]) for name in ("opening_cost", "capacity")]
+    stated = [sites.periods_covered(column) == periods for column, periods in columns if column in sites.per]
+    return bool(form.units.periods_per_year) and not (stated and all(stated) and "flows" in sites.per)
+
+
 def _period(form: Form) -> None:
     in_a_year = form.units.periods_per_year or 1.0
     offered: dict[float | None, str] = {
@@ -138,17 +179,18 @@ def _period_name(form: Form, periods: float) -> str:
     return next(named, f"{periods:g} periods")
 
 
-def _own_figures(form: Form, name: str) -> np.ndarray:
+def _own_figures(form: Form, name: str) -> Mask:
     """Whether the files give this figure, for each site that may be a hub."""
     column, switch, _ = _FIGURES[name]
     sites = form.dataset.sites
     given = getattr(sites, column) if form[switch] else None
     given = np.zeros(len(sites), dtype=bool) if given is None else ~np.isnan(given)
-    return given[sites.candidates] if form["only_candidates"] and sites.candidates is not None else given
+    return given[allowed_sites(form)]
 
 
 def _is_needed(form: Form, name: str) -> bool:
-    return bool(form[name] or form["extra_candidates"]) or not _own_figures(form, name).all()
+    own = _own_figures(form, name)
+    return not (own.any() and own.all())
 
 
 def _from_the_files(form: Form) -> str | None:

@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.sites import site_mask
 from fuzzyhub.figures.labels import counted, site_names
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form
@@ -50,11 +48,7 @@ def take_edits(form: Form) -> None:
 
 
 def draw(form: Form) -> None:
-    try:
-        table = _table(form)
-    except InputError as error:
-        show.faults(error.faults)
-        return
+    table = _table(form)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         wanted = st.text_input(
             "Search the sites",
@@ -80,12 +74,8 @@ def draw(form: Form) -> None:
 def _table(form: Form) -> pd.DataFrame:
     """By id, with today's hubs and the candidates first, and then by volume."""
     sites, lanes = form.dataset.sites, form.dataset.lanes
-    must, may_not = (
-        site_mask(sites, inputs.by_id(sites, dict.fromkeys(form[name])), "") for name in ("open", "closed")
-    )
-    listed = _listed(form) | site_mask(sites, form["extra_candidates"], "Further candidates")
-    allowed = (listed | must) & ~may_not
-    today = site_mask(sites, form.scenario.today.hubs, "Today's hubs")
+    must, allowed = hubs.chosen_sites(form, form["open"]), hubs.allowed_sites(form)
+    today = hubs.chosen_sites(form, form.scenario.today.hubs)
     volume = lanes.sent(lanes.typical, len(sites)) + lanes.received(lanes.typical, len(sites))
     columns: dict[str, Any] = {"Site": list(site_names(sites).values())}
     columns |= {f"text {name}": texts for name, texts in sites.columns.items()}
@@ -100,12 +90,9 @@ def _table(form: Form) -> pd.DataFrame:
     # The order rests on the files alone, so that a row stays in its place when it is edited.
     first = np.zeros(len(sites), dtype=bool) if sites.hubs_today is None else sites.hubs_today
     added = np.isin(sites.ids, list(form["added_sites"]))
-    return pd.DataFrame(columns, index=list(sites.ids)).iloc[np.lexsort((-volume, ~_listed(form), ~first, ~added))]
-
-
-def _listed(form: Form) -> np.ndarray:
-    sites = form.dataset.sites
-    return sites.candidates if form["only_candidates"] and sites.candidates is not None else np.ones(len(sites), bool)
+    return pd.DataFrame(columns, index=list(sites.ids)).iloc[
+        np.lexsort((-volume, ~hubs.listed_sites(form), ~first, ~added))
+    ]
 
 
 def _matching(table: pd.DataFrame, wanted: str) -> pd.DataFrame:
@@ -113,7 +100,9 @@ def _matching(table: pd.DataFrame, wanted: str) -> pd.DataFrame:
     words = [word for part in wanted.split(",") if (word := part.strip().casefold())]
     if not words:
         return table
-    texts = [table[name].str.casefold() for name in table if name in ("Site", _STATUS) or name.startswith("text ")]
+    texts = [
+        table[name].str.casefold() for name in table.columns if name in ("Site", _STATUS) or name.startswith("text ")
+    ]
     found = np.zeros(len(table), dtype=bool)
     for word in words:
         whole = np.any([column == word for column in texts], axis=0)
@@ -122,7 +111,7 @@ def _matching(table: pd.DataFrame, wanted: str) -> pd.DataFrame:
 
 
 def _editor(form: Form, shown: pd.DataFrame, wanted: str) -> None:
-    config, texts = st.column_config, [name for name in shown if name.startswith("text ")]
+    config, texts = st.column_config, [name for name in shown.columns if name.startswith("text ")]
     flow_unit = " per ".join(filter(None, (form.units.flow, form.units.period)))
     columns: dict[str, Any] = {name: config.TextColumn(name.removeprefix("text ").capitalize()) for name in texts}
     columns |= {
@@ -172,7 +161,7 @@ def _apply(form: Form, edits: Edits) -> None:
         return tuple(site for site, is_member in members.items() if is_member)
 
     if statuses := edits.get(_STATUS):
-        listed = dict(zip(sites.ids, _listed(form).tolist(), strict=True))
+        listed = dict(zip(sites.ids, hubs.listed_sites(form).tolist(), strict=True))
         for name, status, is_listed in (
             ("open", _MUST, None),
             ("closed", _MAY_NOT, True),
@@ -190,4 +179,4 @@ def _apply(form: Form, edits: Edits) -> None:
         ties = {site: sites.ids[sites.index(hub)] for site, hub in inputs.by_id(sites, today.first_hub).items()}
         ties = {site: hub for site, hub in ties.items() if hub in today_hubs and site not in today_hubs}
         others["today"] = replace(today, hubs=today_hubs, first_hub=ties)
-    form.change(others, **hubs.with_cover(form, changes))
+    form.change(others, **hubs.completed(form, changes))
