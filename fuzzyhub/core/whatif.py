@@ -10,7 +10,7 @@ from fuzzyhub.core.arrays import Vector
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.lanes import Lanes
-from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.problem import Problem, content_key
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.solution import Plan, Solution
@@ -31,8 +31,8 @@ class SweepCase:
     def of(cls, value: float, solution: Solution) -> "SweepCase":
         """With the reason, if the level to compare has no network."""
         reasons = {level.alpha: level.reason for level in solution.missing_levels}
-        alpha = _level_to_compare(solution)
-        return cls(value, solution, None if alpha is None else reasons.get(alpha))
+        compared = min(solution.problem.alphas, key=lambda alpha: abs(alpha - 0.5), default=0.5)
+        return cls(value, solution, reasons.get(compared))
 
     @property
     def plan(self) -> Plan | None:
@@ -41,10 +41,9 @@ class SweepCase:
         A goal set for one case says nothing about another, so it plays no part here. Where that level has no
         network, a lower one would be cheaper only by coping with less, so there is no plan.
         """
-        if self.solution is None:
+        if self.solution is None or self.error:
             return None
-        alpha = _level_to_compare(self.solution)
-        return next((plan for plan in (self.solution.crisp, *self.solution.levels) if plan.alpha == alpha), None)
+        return min(self.solution.levels, key=lambda plan: abs((plan.alpha or 0) - 0.5), default=self.solution.crisp)
 
 
 @dataclass(frozen=True)
@@ -134,6 +133,19 @@ def one_level_settings(settings: Settings, alpha: float | None) -> Settings:
     return replace(settings, flow_type="crisp") if alpha is None else replace(settings, alphas=(alpha,), cover=True)
 
 
+def is_current(sweep: Sweep, settings: Settings, solution: Solution) -> bool:
+    """Whether a sweep differs from these settings only in its parameter and its levels."""
+    value, crisp = 0 if sweep.parameter == "reserve" else 1, sweep.settings.flow_type == "crisp"
+    swept = (swept_settings(one, sweep.parameter, value) for one in (sweep.settings, settings))
+    alike = (one_level_settings(one_level_settings(one, 0.5), None if crisp else 0.5) for one in swept)
+    return len({content_key(solution.problem.dataset, one) for one in alike}) == 1
+
+
+def has_level(sweep: Sweep, alpha: float | None) -> bool:
+    """Whether its cases were solved at this level. The crisp plan always is."""
+    return alpha is None or (alpha in sweep.settings.levels and sweep.settings.flow_type != "crisp")
+
+
 def at_flows(problem: Problem, flows: Vector) -> tuple[Dataset, Settings]:
     """The same question, among the same candidates, for one crisp flow on each of the problem's lanes."""
     old, rules, sites = problem.dataset, problem.rules, problem.dataset.sites
@@ -162,7 +174,3 @@ def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str 
         raise InputError("It is the only hub, so no network is left without it.")
     others = tuple(hub for hub in base.hubs if hub != site)
     return replace(settings, hubs=len(others), open=others)
-
-
-def _level_to_compare(solution: Solution) -> float | None:
-    return min(solution.problem.alphas, key=lambda alpha: abs(alpha - 0.5), default=None)

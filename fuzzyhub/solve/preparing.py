@@ -8,10 +8,9 @@ from typing import Literal
 from fuzzyhub.core.decision import decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.firmness import flows_vary
-from fuzzyhub.core.problem import content_key
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Scenario
-from fuzzyhub.core.whatif import Alternatives, Sweep
+from fuzzyhub.core.whatif import Alternatives, Sweep, has_level, is_current, one_level_settings
 from fuzzyhub.solve.firmness import firmness
 from fuzzyhub.solve.processes.tasks import alternatives_task
 from fuzzyhub.solve.processes.workers import Abandoned, run_in_worker
@@ -55,7 +54,7 @@ def missing_whatifs(scenario: Scenario) -> tuple[WhatIf, ...]:
     has_choice = bool(rules.required.sum() < rules.most and rules.fewest < len(rules.candidates))
     has_runners_up = others and others.base.alpha == plan.alpha and any(v.kind == "runner_up" for v in others.variants)
     is_missing: dict[WhatIf, bool] = {
-        "hubs": len(_hub_counts(scenario.solution, plan)) > 1 and not _has_hub_sweep(scenario, scenario.solution),
+        "hubs": len(_hub_counts(scenario.solution, plan)) > 1 and not _has_hub_sweep(scenario, scenario.solution, plan),
         "runners_up": has_choice and not has_runners_up,
         "firmness": has_choice and flows_vary(problem) and not (firm and firm.hubs == plan.hubs and firm.is_whole),
     }
@@ -85,10 +84,10 @@ def prepare(
     def run(whatif: WhatIf) -> Scenario:
         if whatif == "hubs":
             counts = _hub_counts(solution, plan)
-            # Where capacities bind, another number of hubs is a fair rival only at the plan's own level.
+            # Another number of hubs is a fair rival only at the plan's own level.
             by_count = sweep(
-                dataset, settings, "hubs", counts, alpha=plan.alpha if solution.problem.rules.has_capacities else None,
-                cluster=cluster, cancelled=cancelled, on_progress=lambda part: tell(len(part.cases) / len(counts)),
+                dataset, one_level_settings(settings, plan.alpha), "hubs", counts, cluster=cluster, cancelled=cancelled,
+                on_progress=lambda part: tell(len(part.cases) / len(counts)),
             )  # fmt: skip
             return _with_sweep(scenario, by_count)
         if whatif == "runners_up":
@@ -118,11 +117,11 @@ def _hub_counts(solution: Solution, plan: Plan) -> range:
     return range(fewest, min(count + _COUNTS_EACH_WAY, len(rules.candidates)) + 1)
 
 
-def _has_hub_sweep(scenario: Scenario, solution: Solution) -> bool:
-    dataset, settings = solution.problem.dataset, scenario.settings
+def _has_hub_sweep(scenario: Scenario, solution: Solution, plan: Plan) -> bool:
     return any(
         one.parameter == "hubs"
-        and content_key(dataset, replace(one.settings, hubs=settings.hubs)) == content_key(dataset, settings)
+        and is_current(one, scenario.settings, solution)
+        and has_level(one, plan.alpha)
         and all(case.error != NOT_RUN for case in one.cases)
         for one in scenario.sweeps
     )

@@ -6,7 +6,7 @@ from functools import partial
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.whatif import Parameter, Sweep, SweepCase, one_level_settings, swept_settings
+from fuzzyhub.core.whatif import Parameter, Sweep, SweepCase, swept_settings
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
@@ -20,12 +20,11 @@ def sweep(
     parameter: Parameter,
     values: Sequence[float],
     *,
-    alpha: float | None = None,
     cluster: str | None = None,
     cancelled: Callable[[], bool] | None = None,
     on_progress: Callable[[Sweep], None] | None = None,
 ) -> Sweep:
-    """Solve once for each value of a parameter: at all the settings' levels, or only at the level `alpha`.
+    """Solve once for each value of a parameter.
 
     The cases share the time limit. One that cannot be solved holds its reason, and the others go on.
     `on_progress` gets the cases that are finished so far. `cluster` is the address of a Dask scheduler.
@@ -33,8 +32,7 @@ def sweep(
     values = sorted(set(map(float, values)))
     if not 1 <= len(values) <= MOST_CASES:
         raise InputError(f"A sweep takes from 1 to {MOST_CASES} values, not {len(values)}.")
-    base = settings if alpha is None else one_level_settings(settings, alpha)
-    pieces = [partial(_solve_case, dataset, swept_settings(base, parameter, value), value) for value in values]
+    pieces = [partial(_solve_case, dataset, swept_settings(settings, parameter, value), value) for value in values]
     finished: dict[int, SweepCase] = {}
 
     def so_far() -> Sweep:

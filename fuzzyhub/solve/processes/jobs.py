@@ -152,19 +152,12 @@ class SolveJob(Job):
 
 
 class SweepJob(Job):
-    def __init__(
-        self,
-        dataset: Dataset,
-        settings: Settings,
-        parameter: Parameter,
-        values: Sequence[float],
-        alpha: float | None = None,
-    ) -> None:
+    def __init__(self, dataset: Dataset, settings: Settings, parameter: Parameter, values: Sequence[float]) -> None:
         super().__init__(settings.time_limit, steps=len(values))
-        self._arguments, self._alpha = (dataset, settings, parameter, values), alpha
+        self._arguments = dataset, settings, parameter, values
 
     def _work(self) -> Any:
-        return sweep(*self._arguments, alpha=self._alpha, cancelled=self.cancelled, on_progress=self._report)
+        return sweep(*self._arguments, cancelled=self.cancelled, on_progress=self._report)
 
 
 class AlternativesJob(Job):
