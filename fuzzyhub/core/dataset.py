@@ -117,7 +117,7 @@ class Dataset:
         digest = sha256(repr((sites.ids, sites.names, sites.geographic, self.plants, costs.rate)).encode())
         arrays = {"lanes": lanes.keys, "flows": lanes.flows, "costs": costs.values, "pairs": costs.pairs}
         arrays |= {name: getattr(sites, name) for name in ("coordinates", "candidates", *HUB_FIGURES)}
-        arrays |= {"history": lanes.history and lanes.history.flows, **lanes.corners}
+        arrays |= {"history": lanes.history.flows if lanes.history else None, **lanes.corners}
         for name, values in sorted(arrays.items()):
             if values is not None:
                 digest.update(name.encode() + values.tobytes())
@@ -165,7 +165,9 @@ class Dataset:
             yield from self._lane_faults(values > LARGEST_VALUE, what, "is infinite or too large to use")
         if lanes.history:
             usable = (lanes.history.flows >= 0) & (lanes.history.flows <= LARGEST_VALUE)
-            yield from self._lane_faults(~usable.all(axis=0), "flow", "is negative or missing in some period")
+            yield from self._lane_faults(
+                np.asarray(~usable.all(axis=0)), "flow", "is negative or missing in some period"
+            )
         for cause, wrong in {
             "is missing or not a number (NaN)": np.isnan(costs),
             "is negative": costs < 0,

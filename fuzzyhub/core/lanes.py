@@ -120,10 +120,10 @@ class Lanes:
 
     def sent(self, flows: Vector, site_count: int) -> Vector:
         """What each site sends of these flows. Pooled demand is sent by none."""
-        return np.bincount(self.origins - POOL, flows, site_count + 1)[1:]
+        return np.bincount(self.origins - POOL, flows, site_count + 1)[1:].astype(np.float64, copy=False)
 
     def received(self, flows: Vector, site_count: int) -> Vector:
-        return np.bincount(self.destinations, flows, site_count)
+        return np.bincount(self.destinations, flows, site_count).astype(np.float64, copy=False)
 
 
 def lane_keys(origins: Indices, destinations: Indices) -> Indices:

@@ -108,8 +108,8 @@ def _count_faults(rules: Rules, sites: Sites, settings: Settings) -> Iterator[st
             yield "No site may be a hub. Allow at least one."
         elif not rules.opening_costs[rules.allowed].any():
             yield (
-                "A free number of hubs (auto) needs opening costs, or every site would be one. "
-                "Give an opening cost, or the number of hubs."
+                "A free number of hubs (auto) needs fixed costs, or every site would be one. "
+                "Give a fixed cost (--opening-cost), or the number of hubs."
             )
     elif count > len(sites):
         yield f"The number of hubs (p) is {count}, but there are only {len(sites)} sites."
@@ -140,12 +140,12 @@ def _pool_faults(rules: Rules, dataset: Dataset, settings: Settings) -> Iterator
 
 
 def _opening_costs(sites: Sites, settings: Settings, allowed: Mask) -> Vector:
-    own = _column(sites.opening_costs, "opening costs", "opening_cost") if settings.opening_costs_from_sites else None
+    own = _column(sites.opening_costs, "fixed costs", "opening_cost") if settings.opening_costs_from_sites else None
     otherwise = settings.opening_cost or (0.0 if own is None else np.nan)
-    costs = _by_site(sites, otherwise, own, settings.site_opening_costs, "Opening costs")
+    costs = _by_site(sites, otherwise, own, settings.site_opening_costs, "Fixed costs")
     if len(blank := np.flatnonzero(np.isnan(costs) & allowed)):
         raise InputError(
-            f"There is no opening cost for {name_list(sites, blank)}. Add it to the sites file, give a cost for "
+            f"There is no fixed cost for {name_list(sites, blank)}. Add it to the sites file, give a cost for "
             "any other hub (--opening-cost), or allow only the candidates (--only-candidates)."
         )
     return np.nan_to_num(costs) / settings.opening_cost_periods

@@ -25,7 +25,7 @@ _FACTORS = {
     "direct": "cost factor for direct lanes (γ)",
 }
 _AMOUNTS = {
-    "opening_cost": "opening cost",
+    "opening_cost": "fixed cost",
     "handling": "handling cost",
     "capacity": "capacity",
     "max_leg_cost": "limit on the first leg's cost",
@@ -33,10 +33,10 @@ _AMOUNTS = {
     "max_delivery_cost": "limit on the last leg's cost",
     "max_delivery_distance": "limit on the last leg's distance",
 }
-_SITE_AMOUNTS = {"site_opening_costs": "opening cost", "site_handling": "handling cost", "site_capacities": "capacity"}
+_SITE_AMOUNTS = {"site_opening_costs": "fixed cost", "site_handling": "handling cost", "site_capacities": "capacity"}
 _MULTIPLES = {
     "road_factor": "road factor",
-    "opening_cost_periods": "number of periods that the opening costs cover",
+    "opening_cost_periods": "number of periods that the fixed costs cover",
     "capacity_periods": "number of periods that the capacities cover",
 }
 _FIGURES = {

@@ -70,9 +70,8 @@ def stress_test(
             flows = draw_by_site(problem.flows, random, count)
         else:
             flows = draw_flows(problem.flows, problem.flows.corners, random, (count, 1 if together else len(planned)))
-        short, overloaded = flows.sum(axis=1) > planned.sum(), np.zeros(count)
-        if problem.rules.has_capacities:
-            overloaded = (routing.loads_of_each(flows) > capacities).any(axis=1)
+        loads = routing.loads_of_each(flows) if problem.rules.has_capacities else np.zeros((count, 1))
+        short, overloaded = flows.sum(axis=1) > planned.sum(), (loads > capacities).any(axis=1)
         costs = flows @ routing.unit_costs, flows @ today_units
         figures.append([*costs, short, (flows > planned).mean(axis=1), overloaded])
     plan_costs, today_costs, short, lanes_short, overloaded = np.hstack(figures)

@@ -13,6 +13,8 @@ _LEAST_GROWTH = 0.03
 _LEAST_PEAK = 0.1
 # How many standard errors a figure must be from none to be worth a sentence.
 _CLEAR = 3.0
+# More for a peak, since the highest of a year's periods is picked.
+_CLEAR_PEAK = 4.0
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def pattern_of(history: History) -> Pattern:
     lifts = steady / steady.mean(axis=1, keepdims=True) - 1
     season = int(lifts.mean(axis=0).argmax())
     noise = np.sqrt(lifts.var(axis=0, ddof=1).mean() / len(years))
-    if lifts[:, season].min() < _LEAST_PEAK / 2 or lifts[:, season].mean() < max(_LEAST_PEAK, _CLEAR * noise):
+    if lifts[:, season].min() < _LEAST_PEAK / 2 or lifts[:, season].mean() < max(_LEAST_PEAK, _CLEAR_PEAK * noise):
         return Pattern(growth, is_yearly=True)
     lift = float((years[:, season] / years.mean(axis=1)).mean() - 1)
     return Pattern(growth, True, len(totals) - cycle + season, lift)
