@@ -1,6 +1,7 @@
 """Charts of the settings and the decision. Each returns a Plotly figure, which says so if it has nothing to draw."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -15,7 +16,7 @@ from fuzzyhub.core.study import Units
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
 from fuzzyhub.figures.labels import LEVEL_TITLE, bill_name, level_label
-from fuzzyhub.figures.measures import bills, chosen_rating, comparison, differs
+from fuzzyhub.figures.measures import PLAN, bills, chosen_rating, comparison, differs
 from fuzzyhub.figures.numbers import cost, cost_title, money, money_range, number, objective_title
 from fuzzyhub.figures.palette import Palette, palette, translucent
 
@@ -151,10 +152,12 @@ def goal_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Fi
 
 
 def comparison_chart(
-    decision: Decision, units: Units, today: Baseline | None = None, *, dark: bool = False
+    decision: Decision, units: Units, today: Baseline | None = None, *, with_crisp: bool = True, dark: bool = False
 ) -> go.Figure:
     """Today's network or direct shipping, the crisp plan and the recommended plan, all at the expected flows."""
     colours, rows = palette(dark), bills(decision, today)
+    if decision.chosen and not with_crisp:
+        rows[-2:] = [replace(rows[-1], label=PLAN)]
     places, problem = list(range(len(rows))), decision.solution.problem
     fills = [*[translucent(colours.blue, 0.5)] * (len(rows) - 1), colours.blue]
     if comparison(decision.solution, decision.plan, today):

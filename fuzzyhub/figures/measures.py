@@ -16,7 +16,7 @@ from fuzzyhub.core.routing import Routing, route
 from fuzzyhub.core.service import Reach, Service, Travel, service_of, today_service
 from fuzzyhub.core.settings import Pair, Settings
 from fuzzyhub.core.solution import Plan, Solution, network_of, routing_of
-from fuzzyhub.core.whatif import Alternatives, Sweep, SweepCase, Variant, one_level_settings, swept_settings
+from fuzzyhub.core.whatif import Alternatives, Sweep, SweepCase, Variant, loss_of, one_level_settings, swept_settings
 from fuzzyhub.figures.labels import COST_TITLES, level_label, today_label
 from fuzzyhub.figures.roles import plant_sites
 
@@ -231,9 +231,19 @@ def ranked_variants(alternatives: Alternatives) -> list[Variant]:
 
     def rank(variant: Variant) -> tuple[int, float]:
         group = ("runner_up", "forced", "lost", "replaced").index(variant.kind)
-        return group, 0 if group < 2 else -variant.plan.total_cost if variant.plan else -np.inf
+        if group < 2 or variant.plan is None:
+            return group, 0 if group < 2 else -np.inf
+        return group, -(loss_of(alternatives.base, variant).running if group == 2 else variant.plan.total_cost)
 
     return sorted(alternatives.variants, key=rank)
+
+
+def fullest_hub(solution: Solution, plan: Plan) -> tuple[str, float] | None:
+    """The hub whose planned load takes the largest share of its capacity, and that share."""
+    sites, capacities = solution.problem.dataset.sites, solution.problem.rules.capacities
+    limits = {hub: float(capacities[sites.index(hub)]) for hub in plan.hubs}
+    uses = {hub: plan.loads[hub] / limit for hub, limit in limits.items() if 0 < limit < np.inf}
+    return max(uses.items(), key=lambda use: use[1], default=None)
 
 
 def worst_collection(problem: Problem, plan: Plan) -> float:

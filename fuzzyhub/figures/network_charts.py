@@ -1,11 +1,14 @@
 """Charts of one network beside today's: what a level buys, loads, the parts of the bill, and service."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import plotly.graph_objects as go
 
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.decision import Decision
 from fuzzyhub.core.loads import hub_loads
+from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Units
@@ -13,6 +16,7 @@ from fuzzyhub.figures import frame
 from fuzzyhub.figures.labels import bill_name, hub_change, load_titles, shortened, site_names, today_label
 from fuzzyhub.figures.measures import (
     PLAN,
+    Offer,
     baseline_service,
     bridge,
     cost_parts,
@@ -53,19 +57,30 @@ def risk_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Fi
             texts = [hover[index] for index in marked]
             traces.append(frame.points(x[marked], y[marked], texts, colour, name, symbol=symbol, size=size))
     wide, tall = max(x.max(), 1 if history else 0.01), np.ptp(y) or 0.01 * y[0] or 1.0
-    notes, taken = [], np.empty((0, 2))
-    for index in dict.fromkeys([*chosen, *moved, *range(len(offers))]):
-        spot = np.array([x[index] / wide, y[index] / tall])
-        if not (np.abs(taken - spot) < (0.22, 0.1)).all(axis=1).any():
-            taken = np.vstack([taken, spot])
-            style = {"xanchor": "left", "xshift": 7, "yshift": 3}
-            notes.append(frame.note(offers[index].label, x[index], y[index], colours.text, **style))
-    title = f"{history.unit.capitalize()}s with an overloaded hub, of {len(history.labels)}" if history else ""
-    across = frame.axis(title or "Risk of an overloaded hub", colours, range=[-0.06 * wide, 1.3 * wide], nticks=7)
+    style = {"xanchor": "left", "xshift": 7, "yshift": 3}
+    notes = [frame.note(offers[i].label, x[i], y[i], colours.text, **style) for i in labelled_offers(decision, offers)]
+    across = frame.axis(risk_title(problem), colours, range=[-0.06 * wide, 1.3 * wide], nticks=7)
     across |= {"dtick": 1 + int(wide) // 8} if history else {"tickformat": ".1~%"}
     view = [y.min() - 0.15 * tall, y.max() + 0.2 * tall]
     up = frame.axis(cost_title(bill_name(problem), units), colours, range=view, nticks=6, minexponent=9)
     return frame.chart(traces, colours, height=400, xaxis=across, yaxis=up, annotations=notes)
+
+
+def risk_title(problem: Problem) -> str:
+    if history := problem.lanes.history:
+        return f"{history.unit.capitalize()}s with an overloaded hub, of {len(history.labels)}"
+    return "Risk of an overloaded hub"
+
+
+def labelled_offers(decision: Decision, offers: Sequence[Offer]) -> list[int]:
+    """Those whose labels have room on the chart of bill against risk, the plan's first."""
+    spots = np.array([(offer.plan.overload_risk or 0.0, offer.plan.total_cost) for offer in offers])
+    spots /= np.maximum(np.ptp(spots, axis=0), 1e-300)
+    labelled: list[int] = []
+    for index in sorted(range(len(offers)), key=lambda index: decision.plan.alpha not in offers[index].alphas):
+        if not (np.abs(spots[labelled] - spots[index]) < (0.25, 0.09)).all(axis=1).any():
+            labelled.append(index)
+    return labelled
 
 
 def loads_chart(solution: Solution, plan: Plan, units: Units, *, dark: bool = False) -> go.Figure:

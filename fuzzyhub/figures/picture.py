@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw
 
 from fuzzyhub.core.arrays import Matrix
 from fuzzyhub.figures.labels import shortened
+from fuzzyhub.figures.numbers import percent
 from fuzzyhub.figures.palette import LIGHT, channels
 from fuzzyhub.figures.scene import Legs, Scene
 
@@ -18,7 +19,7 @@ from fuzzyhub.figures.scene import Legs, Scene
 _SCALE, _SHRINK = 6, 2
 _MARGIN, _FULL_SIZE_WIDTH = 30, 450
 _GAPS, _ANGLES = (1, 12, 26), np.radians([0, 180, 270, 90, 315, 225, 45, 135])
-_MOST_SITES_NAMED = 25
+_MOST_SITES_NAMED, _MOST_PLANTS_NAMED = 25, 10
 # A long name is cut to the first of these lengths that finds a place.
 _NAME_LENGTHS = (26, 16, 10)
 LABEL_SIZE = 11
@@ -91,27 +92,41 @@ def _radius(scene: Scene, site: int) -> float:
 
 
 def _draw_sites(pen: ImageDraw.ImageDraw, scene: Scene, spots: Matrix) -> None:
-    for site in (*scene.others, *scene.closed, *scene.hubs):
-        fill, edge, thickness = LIGHT.muted, LIGHT.paper, 0.5
-        if site in scene.hubs:
+    uses, hubs = scene.uses, set(scene.hubs)
+    others = sorted(scene.others, key=lambda site: ("candidate", "plant").count(scene.roles[site]))
+    for site in (*others, *scene.closed, *scene.hubs):
+        fill, edge, thickness = scene.area_colour(site) or LIGHT.muted, LIGHT.paper, 0.0 if scene.areas else 0.5
+        if site in hubs:
             fill, edge, thickness = LIGHT.blue, LIGHT.text if site in scene.opened else LIGHT.paper, 1.8
         elif site in scene.closed:
             fill, edge, thickness = LIGHT.paper, LIGHT.red, 2
-        elif site in scene.reassigned:
+        elif scene.roles[site] == "candidate":
+            fill, edge, thickness = LIGHT.paper, LIGHT.blue, 1
+        elif site in scene.reassigned and not scene.areas:
             fill, edge, thickness = LIGHT.paper, LIGHT.purple, 1.5
-        radius = (_radius(scene, site) + thickness / 2) * _SCALE
-        pen.circle(_pixels(spots[site]), radius, fill, edge, round(thickness * _SCALE))
+        radius, spot = _radius(scene, site) + thickness / 2, spots[site]
+        if scene.roles[site] == "plant":
+            pen.rectangle(_pixels(np.array([spot - radius, spot + radius])), LIGHT.purple, LIGHT.paper, _SCALE // 2)
+        if site in uses:
+            ring, width = _pixels(np.array([spot - radius - 2.5, spot + radius + 2.5])), 3 * _SCALE
+            pen.arc(ring, 0, 360, LIGHT.border, width)
+            pen.arc(ring, -90, 360 * min(uses[site], 1) - 90, LIGHT.red if uses[site] > 1 else LIGHT.green, width)
+        if scene.roles[site] != "plant" or site in hubs or site in scene.closed:
+            pen.circle(_pixels(spot), radius * _SCALE, fill, edge if thickness else None, round(thickness * _SCALE))
 
 
 def _labels(scene: Scene, spots: Matrix, width: float, height: float) -> Iterator[Label]:
     """Each name in the nearest place that covers no named site and no other name, the busiest hub first."""
     everyone = range(len(spots)) if len(spots) <= _MOST_SITES_NAMED else ()
-    radii = {site: _radius(scene, site) + 1 for site in (*scene.hubs, *scene.closed, *everyone)}
+    plants, uses = [site for site, role in enumerate(scene.roles) if role == "plant"][:_MOST_PLANTS_NAMED], scene.uses
+    named = (*scene.hubs, *scene.closed, *plants, *everyone)
+    radii = {site: _radius(scene, site) + (4 if site in uses else 1) for site in named}
     taken: list[Box] = [(spots[site, 0] - r, spots[site, 1] - r, 2 * r, 2 * r) for site, r in radii.items()]
     lengths = _NAME_LENGTHS if width >= _FULL_SIZE_WIDTH else _NAME_LENGTHS[1:]
     for index, (site, radius) in enumerate(radii.items()):
         obstacles = taken[:index] + taken[index + 1 :]
-        texts = dict.fromkeys(shortened(scene.names[site], most) for most in lengths)
+        use = f"\u200e {percent(uses[site])}" if site in uses else ""
+        texts = dict.fromkeys(shortened(scene.names[site], most) + use for most in lengths)
         choices = ((text, box) for text in texts for box in _places(spots[site], radius, text))
         for text, box in choices:
             inside = 0 <= box[0] <= width - box[2] and 0 <= box[1] <= height - box[3]

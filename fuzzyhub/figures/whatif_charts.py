@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from fuzzyhub.core.solution import Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Units
-from fuzzyhub.core.whatif import Alternatives, Sweep, VariantKind
+from fuzzyhub.core.whatif import Alternatives, Sweep, VariantKind, loss_of
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
 from fuzzyhub.figures.labels import (
@@ -154,16 +154,20 @@ def alternatives_chart(
     traces, ends = [], [0.0]
     for measure, name, colour in measures:
         changes = [relative_change(getattr(plan, measure), getattr(base, measure)) for plan in plans.values()]
+        if kind == "lost" and measure == "total_cost":
+            name = "Transport and handling"
+            changes = [loss_of(base, variants[row]).running_share for row in plans]
         texts = ["" if np.isnan(change) else frame.safe(percent(change, signed=True)) for change in changes]
         style = {"orientation": "h", "text": texts, "textposition": "outside", "cliponaxis": False}
         traces.append(frame.bars(changes, list(plans), hover, colour, name, constraintext="none", **style))
         ends += [change for change in changes if not np.isnan(change)]
     notes = [
-        frame.note("not possible", 0, row, colours.muted, xanchor="left", yanchor="middle")
+        frame.note("no network", 0, row, colours.muted, xanchor="left", yanchor="middle")
         for row in range(len(variants))
         if row not in plans
     ]
-    title = "Change against the plan" + (f" (the first {most} of {len(wanted)})" if len(wanted) > most else "")
+    title = "Change in transport and handling" if kind == "lost" else "Change against the plan"
+    title += f" (the first {most} of {len(wanted)})" if len(wanted) > most else ""
     room = 0.18 * (max(ends) - min(ends)) or 0.01
     view = [min(ends) - (room if min(ends) < 0 else 0), max(ends) + room]
     across = frame.axis(title, colours, range=view, tickformat=".2~%", nticks=6)

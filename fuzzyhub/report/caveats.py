@@ -10,11 +10,11 @@ from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.traffic import local_share
 from fuzzyhub.core.whatif import Sweep
-from fuzzyhub.figures.labels import bill_name, counted, level_label, listed
+from fuzzyhub.figures.labels import bill_name, counted, level_label
 from fuzzyhub.figures.measures import bill_range, cheaper_count, comparison, differs
 from fuzzyhub.figures.numbers import cost, money_range, number, percent
 from fuzzyhub.report.level_sentences import better_level_note, missing_levels
-from fuzzyhub.report.sentences import proof_status
+from fuzzyhub.report.sentences import lacking_costs, proof_status
 
 _TRUSTED_MISMATCH = 0.1
 
@@ -57,8 +57,7 @@ def caveats(
 def left_out(solution: Solution) -> str | None:
     """What the bill lacks or merely assumes. It belongs beside every saving."""
     problem, settings = solution.problem, solution.problem.settings
-    parts = {"handling": problem.tariff.handling, "the hubs' fixed costs": problem.rules.opening_costs}
-    lacking = listed([name for name, rates in parts.items() if not rates.any()])
+    lacking = lacking_costs(problem)
     texts = [f"The bill leaves out {lacking}."] if lacking else []
     if (settings.chi, settings.beta, settings.delta) == (Settings.chi, Settings.beta, Settings.delta):
         texts.append("The legs' cost factors are the defaults, not your own rates.")

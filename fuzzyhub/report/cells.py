@@ -20,11 +20,12 @@ _SHARES = (
     "Overload risk",
     "Expected use",
     "Worst use",
+    "Fullest hub",
     PARAMETER_TITLES["spread"],
     PARAMETER_TITLES["reserve"],
 )
-_CHANGES = ("Change in bill", "Change in objective")
-_DIFFERENCES = ("Change", "Added to bill", "Change in transport", "Change in fixed cost")
+_CHANGES = ("Change in bill", "Change in objective", "Change in running cost", "Change if replaced")
+_DIFFERENCES = ("Change", "Added to bill", "Added running cost", "Change in fixed cost")
 _UNIT_COSTS = ("Unit cost", "Unit cost to hub", "Cost per unit")
 _INDICES = ("Goal met (K)", "Decision (μ_D)", "K low", "K high", "μ_D low", "μ_D high", "Score")
 _FORMULA_START = re.compile(r"^(?=\s*[=+\-@＝＋－＠]|[\t\r\n])")
@@ -57,6 +58,11 @@ def number_styles(table: pd.DataFrame) -> dict[str, NumberStyle]:
     """The style of each column of numbers, with the same decimal places all the way down."""
     numeric = [name for name in table.columns if is_numeric_dtype(table[name])]
     return {name: number_style(name, table[name]) for name in numeric}
+
+
+def figure_columns(table: pd.DataFrame) -> list[bool]:
+    """Which columns are set flush right: those of numbers, and those that set figures of mixed units side by side."""
+    return [is_numeric_dtype(table[name]) or (table.columns[0] == "Figure" != name) for name in table.columns]
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:

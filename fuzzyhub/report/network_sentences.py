@@ -102,7 +102,7 @@ def cost_summary(solution: Solution, plan: Plan, units: Units, today: Baseline |
     changes = {name: after[name] - before[name] for name in after if differs(after[name], before[name])}
     ordered = sorted(changes.items(), key=lambda part: -abs(part[1]))
     saves, adds = (
-        listed([f"{money(abs(change), units)} on {_spent_on(name)}" for name, change in ordered if change * sign > 0])
+        listed([f"{money(abs(change), units)} on {spent_on(name)}" for name, change in ordered if change * sign > 0])
         for sign in (-1, 1)
     )
     said = ", and ".join(filter(None, [saves and f"saves {saves}", adds and f"spends a further {adds}"]))
@@ -155,6 +155,6 @@ def carbon_summary(
     )
 
 
-def _spent_on(part: str) -> str:
+def spent_on(part: str) -> str:
     words = {"Between hubs": "the legs between hubs", "From plants": "the legs from plants", "Direct": "direct lanes"}
     return words.get(part, "fixed costs" if part == "Fixed cost" else part.lower())

@@ -12,7 +12,7 @@ from fuzzyhub.core.routing import Routing
 from fuzzyhub.core.service import supplied_volumes
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.traffic import NO_HUB, main_hubs, traffic
-from fuzzyhub.figures.labels import listed, load_titles, site_names
+from fuzzyhub.figures.labels import in_sentence, listed, load_titles, shortened, site_names
 from fuzzyhub.figures.measures import baseline_service, comparison, plan_routing, plan_service
 from fuzzyhub.figures.roles import plant_sites, site_roles
 
@@ -60,6 +60,17 @@ def loads_table(solution: Solution, plan: Plan) -> pd.DataFrame:
         if worst in columns:
             columns["Worst use"] = _ratio(loads.worst, columns["Capacity"])
     return pd.DataFrame(columns).sort_values(expected, ascending=False, kind="stable", ignore_index=True)
+
+
+def largest_served(solution: Solution, plan: Plan, most: int = 3) -> dict[str, str]:
+    """For each hub's id, the names of the other sites to which it delivers most."""
+    problem, routing, names = solution.problem, plan_routing(solution, plan), _names(solution)
+    received = problem.lanes.received(problem.flows.expected, len(problem.dataset.sites))
+    order = np.argsort(-received, kind="stable")[: np.count_nonzero(received)]
+    last = main_hubs(routing)[1][order]
+    served = (order[(last == hub) & (order != hub)][:most] for hub in routing.hubs)
+    texts = (", ".join(in_sentence(shortened(name, 24)) for name in names[sites]) for sites in served)
+    return dict(zip(plan.hubs, texts, strict=True))
 
 
 def plants_table(solution: Solution, plan: Plan) -> pd.DataFrame:

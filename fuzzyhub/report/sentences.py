@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from fuzzyhub.core.baseline import Baseline, Comparison
 from fuzzyhub.core.decision import Decision
 from fuzzyhub.core.payback import Payback, payback
+from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.sensitivity import alpha_curve, winners_by_optimism
 from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import SMALLEST_GAP, Plan, Solution, network_of
@@ -110,7 +111,7 @@ def key_figures(
 def _proof_figure(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> KeyFigure:
     value, note = f"{percent(solution.gap)} gap", "best found, not proven"
     if plan.status == "optimal":
-        value, note = "Optimal", f"proven{_scope(solution)}, {_tolerance(solution)}"
+        value, note = "Optimal", f"proven{proof_scope(solution)}, {_tolerance(solution)}"
     if other := cheaper_count(solution, plan, sweeps):
         less = percent(1 - other.total_cost / plan.total_cost)
         note = f"for {counted(len(plan.hubs), 'hub')}, but {len(other.hubs)} would cost {less} less"
@@ -123,7 +124,7 @@ def proof_status(solution: Solution) -> str:
         levels = (
             f"The crisp plan and {counted(len(solution.levels), 'level')} are" if solution.levels else "The plan is"
         )
-        return f"{levels} proven optimal{_scope(solution)}, {_tolerance(solution)}."
+        return f"{levels} proven optimal{proof_scope(solution)}, {_tolerance(solution)}."
     plans = (solution.crisp, *solution.levels)
     unproven = sum(plan.status != "optimal" for plan in plans)
     if not unproven:
@@ -301,7 +302,13 @@ def _more_or_less(value: float, base: float) -> str:
     return f"{percent(abs(value / base - 1))} {'less' if value < base else 'more'} than" if base else "more than"
 
 
-def _scope(solution: Solution) -> str:
+def lacking_costs(problem: Problem) -> str:
+    """Handling and fixed costs, as far as the bill has none."""
+    parts = {"handling": problem.tariff.handling, "the hubs' fixed costs": problem.rules.opening_costs}
+    return listed([name for name, rates in parts.items() if not rates.any()])
+
+
+def proof_scope(solution: Solution) -> str:
     """What a proof is limited to: the number of hubs that was asked for, and the candidates that were proposed."""
     count, rules = solution.problem.settings.hub_count, solution.problem.rules
     among = f" among {len(rules.candidates):,} proposed candidates" if rules.candidates_are_proposed else ""

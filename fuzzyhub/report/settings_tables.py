@@ -19,6 +19,12 @@ ALLOCATION_NAMES = {
     "destination": "Each customer is served from one hub (destination)",
     "multiple": "Each lane takes any hubs (multiple)",
 }
+# What a researcher needs to repeat a run, and a board does not.
+METHOD_SETTINGS = (
+    *("Rank weights (λ)", "Kind of flows", "Inner spread (type II)", "Spread of the trapezoid's top", "Levels (α)"),
+    *("Secondary membership (A to B)", "Goal (G)", "Lenient goal", "Decision rule (t-norm)", "Optimism"),
+    *("Engine", "Gap to prove", "Time limit"),
+)
 _BASES = {"throughput": None, "collected": "Only what it collects"}
 _FLOW_TYPES = {"auto": None, "crisp": "Crisp: the likely flows only", "type1": "Type I only"}
 

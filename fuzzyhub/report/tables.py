@@ -10,9 +10,17 @@ from fuzzyhub.core.decision import Decision, Rating, decide
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario
-from fuzzyhub.core.whatif import Alternatives, Sweep
-from fuzzyhub.figures.labels import PARAMETER_TITLES, bill_name, site_names, today_label, variant_label
-from fuzzyhub.figures.measures import bill_range, ranked_variants, relative_change, worst_collection
+from fuzzyhub.core.whatif import Alternatives, Sweep, loss_of
+from fuzzyhub.figures.labels import (
+    PARAMETER_TITLES,
+    bill_name,
+    level_label,
+    site_names,
+    today_label,
+    variant_label,
+    variant_site,
+)
+from fuzzyhub.figures.measures import bill_range, fullest_hub, ranked_variants, relative_change, worst_collection
 from fuzzyhub.report.network_tables import allocations_table as allocations_table
 from fuzzyhub.report.network_tables import hubs_table as hubs_table
 from fuzzyhub.report.network_tables import routes_table as routes_table
@@ -53,6 +61,15 @@ def methods_table(decision: Decision, type_one: Solution | None = None) -> pd.Da
         if fuzzy and fuzzy.ratings:
             rows.append(_plan_row("Method", _METHODS[fuzzy.solution.problem.flows.kind], fuzzy.solution, fuzzy.chosen))
     return pd.DataFrame(rows).astype({LEVEL: float})
+
+
+def proof_table(decision: Decision, type_one: Solution | None = None) -> pd.DataFrame:
+    """Each plan's objective beside its lower bound, and last that of the type I twin's winner."""
+    solution, twin = decision.solution, type_one and decide(type_one, decision.preferences).chosen
+    plans = {level_label(plan.alpha): plan for plan in (solution.crisp, *solution.levels)}
+    plans |= {f"Type I, {level_label(twin.alpha)}": twin} if twin else {}
+    rows = [(name, plan.objective, plan.bound, plan.gap, _STATUS[plan.status]) for name, plan in plans.items()]
+    return pd.DataFrame(rows, columns=["Plan", "Objective", "Lower bound", "Gap", "Status"])
 
 
 def scenarios_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
@@ -100,7 +117,7 @@ def alternatives_table(solution: Solution, alternatives: Alternatives) -> pd.Dat
     for variant in ranked_variants(alternatives):
         row: Row = {
             "Alternative": variant_label(solution.problem.dataset.sites, base, variant),
-            "Status": variant.reason,
+            "Status": variant.reason or "No network found",
         }
         if plan := variant.plan:
             row |= _figures(solution, plan) | {
@@ -108,9 +125,32 @@ def alternatives_table(solution: Solution, alternatives: Alternatives) -> pd.Dat
                 "Change in bill": relative_change(plan.total_cost, base.total_cost),
                 "Change in objective": relative_change(plan.objective, base.objective),
             }
+            if variant.kind == "lost" and (loss := loss_of(base, variant)).fixed:
+                row |= {"Change in running cost": loss.running_share, "Change in fixed cost": loss.fixed}
         rows.append(row)
-    columns = ["Alternative", *COSTS[:3], "Added to bill", "Change in bill", "Objective"]
+    columns = ["Alternative", *COSTS[:3], "Added to bill", "Change in bill", "Change in running cost"]
+    columns += ["Change in fixed cost", "Overload risk", "Objective"]
     return _in_order(rows, [*columns, "Change in objective", "Status", "Gap", "Hubs"])
+
+
+def losses_table(solution: Solution, alternatives: Alternatives) -> pd.DataFrame:
+    """For each hub that is lost: transport and handling ("running cost"), its fixed cost apart, and the loads."""
+    base, rows = alternatives.base, []
+    replaced = {one.site: one.plan for one in alternatives.variants if one.kind == "replaced"}
+    for variant in (one for one in ranked_variants(alternatives) if one.kind == "lost"):
+        row: Row = {"Hub lost": variant_site(solution.problem.dataset.sites, variant)}
+        if variant.plan:
+            loss = loss_of(base, variant)
+            row |= {"Added running cost": loss.running, "Change in running cost": loss.running_share}
+            row |= {"Change in fixed cost": loss.fixed} if loss.fixed else {}
+            row |= {"Fullest hub": fullest[1]} if (fullest := fullest_hub(solution, variant.plan)) else {}
+        else:
+            row["The others cope"] = "No"
+        if other := replaced.get(variant.site):
+            row["Change if replaced"] = relative_change(other.total_cost, base.total_cost)
+        rows.append(row)
+    columns = ["Hub lost", "The others cope", "Added running cost", "Change in running cost", "Change in fixed cost"]
+    return _in_order(rows, [*columns, "Fullest hub", "Change if replaced"]).fillna({"The others cope": "Yes"})
 
 
 def stress_table(stress: Stress) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from fuzzyhub.core.decision import decide
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Units
-from fuzzyhub.core.whatif import Alternatives, Sweep, Variant, VariantKind
+from fuzzyhub.core.whatif import Alternatives, Sweep, Variant, VariantKind, loss_of
 from fuzzyhub.figures.labels import (
     STRESS_COST,
     bill_name,
@@ -22,8 +22,17 @@ from fuzzyhub.figures.labels import (
     today_label,
     variant_site,
 )
-from fuzzyhub.figures.measures import SolvedCase, bill_range, differs, hubs_vary, solved_cases, worst_collection
+from fuzzyhub.figures.measures import (
+    SolvedCase,
+    bill_range,
+    differs,
+    fullest_hub,
+    hubs_vary,
+    solved_cases,
+    worst_collection,
+)
 from fuzzyhub.figures.numbers import cost, money, money_range, percent
+from fuzzyhub.report.future_sentences import difference_summary
 
 
 def sweep_summary(sweep: Sweep, units: Units) -> str:
@@ -46,7 +55,7 @@ def alternatives_summary(solution: Solution, alternatives: Alternatives, units: 
         nearest = min(runners_up, key=lambda variant: variant.plan.objective if variant.plan else np.inf)
         texts.append(variant_summary(solution, base, nearest, units, "The next best set of hubs"))
     if losses := of_kind["lost"]:
-        worst = max(losses, key=lambda variant: variant.plan.total_cost if variant.plan else np.inf)
+        worst = max(losses, key=lambda variant: loss_of(base, variant).running if variant.plan else np.inf)
         related = [worst, *(variant for variant in of_kind["replaced"] if variant.site == worst.site)]
         effects = [variant_summary(solution, base, variant, units) for variant in related]
         texts.append(" ".join([f"{variant_site(sites, worst)} is the hub that matters most.", *effects]))
@@ -66,17 +75,30 @@ def variant_summary(
         "forced": f"Making {name} a hub",
     }[variant.kind]
     if plan is None:
-        return f"{action} is not possible. {variant.reason or ''}".rstrip()
-    if variant.kind != "lost":
-        action += f" ({hub_change(sites, base, plan)})"
+        return f"{action} gave no network that keeps to the capacities and rules. {variant.reason or ''}".rstrip()
+    doubt = "" if plan.status == "optimal" else f" This is the best found, with a gap of {percent(plan.gap)}."
+    if variant.kind == "lost":
+        return f"{action} {_loss(solution, base, variant, units)}{doubt}"
+    action += f" ({hub_change(sites, base, plan)})"
     effect = _change("the bill", plan.total_cost, base.total_cost, units)
     if not solution.problem.objective_is_money or (
         plan.total_cost < base.total_cost and plan.objective > base.objective
     ):
         on_objective = _change("the objective", plan.objective, base.objective)
         effect += " and " + on_objective.removeprefix(effect.split()[0] + " ")
-    doubt = "" if plan.status == "optimal" else f" This is the best found, with a gap of {percent(plan.gap)}."
     return f"{action} {effect}.{doubt}"
+
+
+def _loss(solution: Solution, base: Plan, variant: Variant, units: Units) -> str:
+    loss, running = loss_of(base, variant), base.total_cost - base.opening_cost
+    what = "transport and handling" if base.handling_cost else "the transport cost"
+    text = f"{_change(what, running + loss.running, running, units)}."
+    if loss.fixed < 0:
+        text += f" Its fixed cost of {money(-loss.fixed, units)} would fall away only if it closed for good."
+    if variant.plan and (fullest := fullest_hub(solution, variant.plan)):
+        name = listed_sites(solution.problem.dataset.sites, fullest[:1])
+        text += f" {name} would then be the fullest, at {percent(fullest[1])} of its capacity as planned."
+    return text
 
 
 def stress_summary(stress: Stress, units: Units) -> str:
@@ -112,17 +134,11 @@ def scenarios_summary(scenarios: Sequence[Scenario], units: Units) -> list[str]:
     solved = [
         (one.name, decide(one.solution, one.preferences)) for one in scenarios if one.solution and not one.is_stale
     ]
-    texts = []
-    for name, decision in solved[1:]:
-        base, problem = solved[0][1], decision.solution.problem
-        hubs = hub_change(problem.dataset.sites, base.plan, decision.plan, 5)
-        bill = _change("the bill", decision.plan.total_cost, base.plan.total_cost, units)
-        texts.append(f"Against {quoted(solved[0][0])}, {quoted(name)} has {hubs}, and {bill}.")
+    current = [one for one in scenarios if one.solution and not one.is_stale]
+    texts = list(filter(None, (difference_summary(current[0], other, units) for other in current[1:])))
     problems = [decision.solution.problem for _, decision in solved]
     if len({problem.weights.tobytes() for problem in problems}) > 1:
         texts.append("The rank weights differ, so compare the transport costs and not the objectives.")
-    if any(not np.array_equal(problem.flows.expected, problems[0].flows.expected) for problem in problems[1:]):
-        texts.append("The expected flows differ between the scenarios, so a lower bill is not by itself a saving.")
     without = [quoted(name) for name, decision in solved if decision.ratings and not decision.chosen]
     return texts + [f"No level meets the goal of {name}, so its figures are the crisp plan's." for name in without]
 

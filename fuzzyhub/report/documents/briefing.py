@@ -1,36 +1,38 @@
-"""What every document says about a scenario, gathered once."""
+"""A scenario that can be reported: its decision, its opening words, and the what-ifs that still belong to it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import pandas as pd
-
-from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.baseline import Baseline, Comparison
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.decision import Decision, decide
 from fuzzyhub.core.errors import raise_faults
-from fuzzyhub.core.problem import content_key
-from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.core.firmness import Firmness
+from fuzzyhub.core.payback import payback
+from fuzzyhub.core.solution import Plan, Solution, network_of
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Study, Units
-from fuzzyhub.core.whatif import Alternatives, Sweep, swept_settings
-from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, level_label, quoted
-from fuzzyhub.figures.measures import differs
-from fuzzyhub.figures.numbers import cost, per_period, volume
-from fuzzyhub.report import sentences, tables, whatif_sentences
+from fuzzyhub.core.whatif import Alternatives, Sweep
+from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
+from fuzzyhub.figures.measures import at_level, comparison, is_current, solved_cases
+from fuzzyhub.figures.numbers import money, per_period, volume
+from fuzzyhub.io.reading.options import without_flags
+from fuzzyhub.report import sentences
 from fuzzyhub.report.caveats import Topic, caveats
-from fuzzyhub.report.cells import for_print
+from fuzzyhub.report.documents.chapter import said
+from fuzzyhub.report.history_sentences import how_sure
+from fuzzyhub.report.level_sentences import overload
+from fuzzyhub.report.network_sentences import breaches_summary
+
+_ON_THE_FIRST_PAGE: tuple[Topic, ...] = ("hub_count", "better_level", "proof", "direct", "spend", "left_out")
 
 
 @dataclass(frozen=True, eq=False)
 class Briefing:
-    """A solved scenario with its decision. Each list of sentences starts with the one that matters most."""
-
+    study: Study
     scenario: Scenario
     decision: Decision
-    dataset: Dataset
-    units: Units
 
     @property
     def solution(self) -> Solution:
@@ -41,12 +43,29 @@ class Briefing:
         return self.decision.plan
 
     @property
+    def dataset(self) -> Dataset:
+        """With the scenario's own edits."""
+        return self.solution.problem.dataset
+
+    @property
+    def units(self) -> Units:
+        return self.study.units
+
+    @property
     def today(self) -> Baseline:
         return self.scenario.today
 
     @property
+    def change(self) -> Comparison | None:
+        return comparison(self.solution, self.plan, self.today)
+
+    @property
+    def title(self) -> str:
+        return self.study.look.title or "Hub network plan"
+
+    @property
     def subject(self) -> str:
-        return f"{self.dataset.name} · {self.scenario.name}"
+        return f"{self.study.dataset.name} · {self.scenario.name}"
 
     @property
     def source(self) -> str:
@@ -54,32 +73,47 @@ class Briefing:
 
     @property
     def headline(self) -> str:
-        text = sentences.recommendation(self.decision, self.units, self.today)
-        has_no_winner = self.decision.ratings and not self.decision.chosen
-        return f"{text} The figures shown are the crisp plan's." if has_no_winner else text
+        if self.decision.ratings and not self.decision.chosen:
+            return "Nothing is recommended, because no plan meets the goal. This is the plan for the likely flows."
+        return sentences.recommendation(self.decision, self.units, self.today)
 
     @property
-    def key_figures(self) -> list[sentences.KeyFigure]:
-        return sentences.key_figures(self.decision, self.units, self.today)
-
-    @cached_property
-    def caveats(self) -> dict[Topic, str]:
-        return caveats(self.decision, self.units, self.today, self.scenario.plain)
-
-    @property
-    def against_today(self) -> list[str]:
-        return _said(
-            sentences.against_today(self.solution, self.plan, self.units, self.today), self.caveats.get("direct")
+    def yearly_saving(self) -> str:
+        return (
+            sentences.yearly_saving(self.solution, self.plan, self.scenario.preferences, self.units, self.today) or ""
         )
 
     @property
-    def how_sure(self) -> list[str]:
-        stability, proof = sentences.stability(self.solution), sentences.proof_status(self.solution)
-        return _said(sentences.how_sure(self.plan, self.units), stability, proof)
+    def key_figures(self) -> list[sentences.KeyFigure]:
+        """The dashboard's four, and the payback if there are one-off costs."""
+        figures = sentences.key_figures(self.decision, self.units, self.today, self.scenario.sweeps)
+        back = self.change and payback(self.change, self.scenario.preferences, self.units)
+        if back and back.one_off_cost:
+            time, paid = sentences.payback_time(back) or "Never", money(back.one_off_cost, self.units)
+            figures.insert(2, sentences.KeyFigure("Payback", time, f"of {paid} in one-off costs"))
+        return figures
+
+    @cached_property
+    def caveats(self) -> dict[Topic, str]:
+        return caveats(self.decision, self.units, self.today, self.scenario.plain, self.scenario.sweeps)
 
     @property
-    def terms(self) -> str:
-        return sentences.LEVELS_EXPLAINED if self.solution.levels else ""
+    def grounds(self) -> list[str]:
+        """What the first page says under the decision."""
+        solution, plan, units, change = self.solution, self.plan, self.units, self.change
+        risk = f"A hub is over its capacity in {overload(solution, plan)}." if plan.overload_risk else None
+        return said(
+            sentences.why_nothing(self.decision, units),
+            sentences.against_today(solution, plan, units, self.today) if change else None,
+            breaches_summary(solution, change.breaches, units) if change else None,
+            " ".join(said(how_sure(solution, plan, units, self.today), risk)),
+        )
+
+    def reservations(self, briefings: Sequence["Briefing"]) -> list[str]:
+        """What the reader of the first page must not miss."""
+        names = [quoted(one.scenario.name) for one in briefings]
+        among = f"This is {names[0]}, the first of {len(names)} scenarios compared." if len(names) > 1 else None
+        return said(*map(self.caveats.get, _ON_THE_FIRST_PAGE), among)
 
     @property
     def not_money(self) -> str:
@@ -89,26 +123,14 @@ class Briefing:
         return f"The {what} rank-weighted, and not money."
 
     @property
-    def against_crisp(self) -> list[str]:
-        return _said(sentences.against_crisp(self.decision, self.units), self.caveats.get("unplanned"))
-
-    @property
-    def trade_off(self) -> list[str]:
-        decision = self.decision
-        lead = sentences.chosen_level(decision, self.units) or sentences.why_nothing(decision, self.units)
-        return _said(
-            lead, self.caveats.get("goal"), sentences.optimism_effect(decision), sentences.best_alpha(decision)
-        )
-
-    @property
     def data_notes(self) -> list[str]:
         """The data's size and source, what was assumed in reading it, and doubts about the settings."""
         expected = self.solution.problem.flows.expected
         size = (
-            f"{counted(len(self.dataset.sites), 'site')} and {counted(int((expected > 0).sum()), 'lane')}, "
-            f"with an expected volume of {volume(expected.sum(), self.units)}."
+            f"The data has {counted(len(self.dataset.sites), 'site')} and {counted(int((expected > 0).sum()), 'lane')}"
+            f", with an expected volume of {volume(expected.sum(), self.units)}."
         )
-        return _said(size, self.source, *self.dataset.notices, *self.solution.problem.notices)
+        return said(size, self.source, *map(without_flags, (*self.dataset.notices, *self.solution.problem.notices)))
 
     @property
     def units_note(self) -> str:
@@ -117,58 +139,44 @@ class Briefing:
         parts = [f"{what} are in {unit}{per_period(self.units)}" for what, unit in units if unit]
         return f"In tables, {' and '.join(parts)}." if parts else ""
 
-    def alternatives_table(self, alternatives: Alternatives) -> pd.DataFrame:
-        """For a page or a slide. The objective is shown only where it is not the bill."""
-        same = ["Change in objective"] if self.solution.problem.objective_is_money else []
-        return for_print(tables.alternatives_table(self.solution, alternatives), "Objective", "Hubs", *same)
+    @property
+    def alternatives(self) -> Alternatives | None:
+        found = self.scenario.alternatives
+        return found if found and found.variants and network_of(found.base) == network_of(self.plan) else None
 
-    def about_alternatives(self, alternatives: Alternatives) -> list[str]:
-        summary = whatif_sentences.alternatives_summary(self.solution, alternatives, self.units)
-        return _said(*summary, self._other_level(alternatives.base.alpha))
+    @property
+    def firmness(self) -> Firmness | None:
+        found = self.scenario.firmness
+        return found if found and found.solves and found.hubs == self.plan.hubs else None
 
-    def about_stress(self, stress: Stress) -> list[str]:
-        other_today = "It was run before today's network was last changed." if stress.today != self.today else None
-        opening = "Fixed costs are left out here." if self.solution.problem.rules.opening_costs.any() else None
-        summary, method = whatif_sentences.stress_summary(stress, self.units), whatif_sentences.stress_method(stress)
-        return _said(summary, opening, self._other_level(stress.alpha), other_today, method)
+    @property
+    def stress(self) -> Stress | None:
+        found = self.scenario.stress
+        return found if found and (found.alpha, found.today) == (self.plan.alpha, self.today) else None
 
-    def about_sweep(self, sweep: Sweep) -> list[str]:
-        any_value = 0 if sweep.parameter == "reserve" else 1
-        keys = {
-            content_key(self.dataset, swept_settings(settings, sweep.parameter, any_value))
-            for settings in (sweep.settings, self.scenario.settings)
+    @cached_property
+    def sweeps(self) -> list[Sweep]:
+        """Each at the plan's own level, with the number of hubs first."""
+        own = (one for one in self.scenario.sweeps if is_current(one, self.scenario.settings, self.solution))
+        narrowed = (at_level(sweep, self.plan.alpha) for sweep in own)
+        return sorted((one for one in narrowed if one and solved_cases(one)), key=lambda one: one.parameter != "hubs")
+
+    @property
+    def outdated(self) -> list[str]:
+        """The what-ifs that are left out, since their figures would contradict the plan's."""
+        scenario, shown = self.scenario, {sweep.parameter for sweep in self.sweeps}
+        questions: dict[str, tuple[object, object]] = {
+            "The alternatives were": (scenario.alternatives, self.alternatives),
+            "Firmness was": (scenario.firmness, self.firmness),
+            "The stress test was": (scenario.stress, self.stress),
         }
-        other = "This sweep was run with other settings than the scenario now has." if len(keys) > 1 else None
-        return _said(whatif_sentences.sweep_summary(sweep, self.units), other)
-
-    def _other_level(self, alpha: float | None) -> str | None:
-        if alpha == self.plan.alpha:
-            return None
-        which = "the crisp plan" if alpha is None else f"the level {level_label(alpha)}"
-        return f"This was run for {which}, which is not the plan in this report."
-
-
-def sweep_title(sweep: Sweep) -> str:
-    title = PARAMETER_TITLES[sweep.parameter]
-    return f"What if: {title[0].lower()}{title[1:]}"
-
-
-def comparison_note(briefings: Sequence[Briefing]) -> str:
-    """For the first page of a comparison: whose recommendation it is, and whether another scenario has a lower bill."""
-    if len(briefings) < 2:
-        return ""
-    lead, cheapest = briefings[0], min(briefings, key=lambda one: one.plan.total_cost)
-    text = f"This is {quoted(lead.scenario.name)}, the first of {len(briefings)} scenarios compared."
-    if not differs(cheapest.plan.total_cost, lead.plan.total_cost):
-        return f"{text} No other has a lower bill."
-    bill = cost(cheapest.plan.total_cost, lead.units)
-    return f"{text} {quoted(cheapest.scenario.name)} has the lowest bill, {bill}, under its own assumptions."
-
-
-def proof_notes(briefings: Sequence[Briefing]) -> list[str]:
-    """Each scenario's proof status, under its name if there are several."""
-    prefix = "{}: " if len(briefings) > 1 else ""
-    return [prefix.format(one.scenario.name) + sentences.proof_status(one.solution) for one in briefings]
+        for sweep in scenario.sweeps:
+            questions[f"The sweep “{PARAMETER_TITLES[sweep.parameter]}” was"] = (sweep, sweep.parameter in shown)
+        return [
+            f"{what} left out, for having no result for this plan and these settings."
+            for what, (was_run, is_shown) in questions.items()
+            if was_run and not is_shown
+        ]
 
 
 def briefings(study: Study, names: Sequence[str] | None) -> list[Briefing]:
@@ -176,11 +184,7 @@ def briefings(study: Study, names: Sequence[str] | None) -> list[Briefing]:
     wanted = dict.fromkeys([names] if isinstance(names, str) else names or ())
     scenarios = [study.scenario(name) for name in wanted] or [study.scenario()]
     raise_faults(_faults(scenarios))
-    return [
-        Briefing(scenario, decide(scenario.solution, scenario.preferences), study.dataset, study.units)
-        for scenario in scenarios
-        if scenario.solution
-    ]
+    return [Briefing(study, one, decide(one.solution, one.preferences)) for one in scenarios if one.solution]
 
 
 def _faults(scenarios: Sequence[Scenario]) -> Iterator[str]:
@@ -189,7 +193,3 @@ def _faults(scenarios: Sequence[Scenario]) -> Iterator[str]:
             yield f'The scenario "{scenario.name}" has not been solved. Solve it before making a report.'
         elif scenario.is_stale:
             yield f'The scenario "{scenario.name}" is stale: its settings changed after it was solved. Solve it again.'
-
-
-def _said(*texts: str | None) -> list[str]:
-    return [text for text in texts if text]

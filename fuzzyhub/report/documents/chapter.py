@@ -1,0 +1,96 @@
+"""A step of the story, in a form that a slide, a page and a sheet can each lay out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from fuzzyhub.figures.numbers import number, percent
+from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.figures.scene import Scene
+
+ChartKind = Literal["bars", "columns", "stacked", "bridge", "lines", "curves", "points"]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The numbers of an editable chart, and `figure`, which draws the same for the web page.
+
+    Each series has a value for each of `categories`, which are numbers for "curves" and "points". A "bridge" has
+    two series: each bar's floor, and its height. `titles` are those of the categories and of the values. `labels`
+    and `fills` belong to the points of the last series.
+    """
+
+    kind: ChartKind
+    categories: Sequence[str] | Sequence[float]
+    series: Mapping[str, Sequence[float | None]]
+    titles: tuple[str, str]
+    figure: Callable[[], go.Figure]
+    colours: Sequence[str] = (LIGHT.blue, LIGHT.orange, LIGHT.green)
+    shares: bool = False
+    labels: Sequence[str] = ()
+    fills: Sequence[str] = ()
+
+    @property
+    def is_xy(self) -> bool:
+        return self.kind in ("curves", "points")
+
+    @property
+    def has_legend(self) -> bool:
+        return len(self.series) > 1 and self.kind != "bridge"
+
+    @property
+    def drawn_series(self) -> Mapping[str, Sequence[float | None]]:
+        """A stacked bar cannot have a label above it, so the bridge gets an unseen bar on top to hold that."""
+        room = [0.08 * max(self._numbers)] * len(self.categories)
+        return {**self.series, "Room for the label": room} if self.kind == "bridge" else self.series
+
+    @property
+    def point_labels(self) -> Sequence[str]:
+        """Bars carry their figures, rounded as in the sentences beside them."""
+        if self.kind != "bars" or self.labels:
+            return self.labels
+        written = percent if self.shares else number
+        return ["" if value is None else written(value) for value in next(iter(self.series.values()))]
+
+    @property
+    def value_range(self) -> tuple[float | None, float | None]:
+        """An end that is None is left to the program that draws."""
+        if self.kind == "points" or min(self._numbers) < 0:
+            return None, None
+        return 0, 1 if self.kind == "curves" else None
+
+    @property
+    def axis_format(self) -> str:
+        largest = max(map(abs, self._numbers))
+        if self.shares:
+            return "0%"
+        # Each trailing comma divides by a thousand.
+        return '#,##0.0,,," billion"' if largest >= 1e9 else "#,##0" if largest >= 100 else "General"
+
+    @property
+    def _numbers(self) -> list[float]:
+        return [value for values in self.series.values() for value in values if value is not None] or [0.0]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """`topic` says what it is about, and `title` what was found. `maps` are by their captions.
+
+    A table that is too long for a slide is cut, unless the chapter must be `complete`.
+    """
+
+    topic: str
+    title: str
+    sentences: Sequence[str] = ()
+    chart: Chart | None = None
+    table: pd.DataFrame | None = None
+    maps: Mapping[str, Scene] = field(default_factory=dict)
+    note: str = ""
+    complete: bool = False
+
+
+def said(*texts: str | None) -> list[str]:
+    return [text for text in texts if text]

@@ -1,0 +1,279 @@
+"""The story that the deck and the web page tell after the decision: network, bill, hubs, risk and service."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from fuzzyhub.core.loads import hub_loads
+from fuzzyhub.core.replay import Replay, replay
+from fuzzyhub.figures import decision_charts, history_charts, network_charts
+from fuzzyhub.figures.labels import bill_name, counted, listed, listed_sites, load_titles, today_label
+from fuzzyhub.figures.measures import (
+    PLAN,
+    bill_range,
+    bills,
+    bridge,
+    cost_parts,
+    differs,
+    level_offers,
+    plan_routing,
+    reach_steps,
+    travels,
+)
+from fuzzyhub.figures.numbers import cost, cost_title, distance, money, money_range, percent, volume, volume_title
+from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.figures.roles import plant_sites
+from fuzzyhub.figures.scene import build_scene, today_scene
+from fuzzyhub.report import level_sentences, network_sentences, network_tables, service_tables
+from fuzzyhub.report.cells import for_print
+from fuzzyhub.report.documents.appendix import closing_chapters
+from fuzzyhub.report.documents.briefing import Briefing
+from fuzzyhub.report.documents.chapter import Chapter, Chart, said
+from fuzzyhub.report.documents.whatif_chapters import whatif_chapters
+from fuzzyhub.report.history_sentences import history_summary, how_sure
+
+_MOST_HUB_BARS, _MOST_OFFERS = 12, 12
+_LEVEL_NOTE = "The level α says how much flow is planned for: 0.5 is the expected flow, and 1 a busy period's."
+
+
+def story(briefings: Sequence[Briefing], *, with_maps: bool = True) -> list[Chapter]:
+    """A chapter with nothing to say is left out."""
+    lead = briefings[0]
+    chapters = [
+        _network(lead) if with_maps else None,
+        _bill(lead),
+        _hubs(lead),
+        _risk(lead),
+        _level(lead),
+        _service(lead),
+    ]
+    return [*filter(None, chapters), *whatif_chapters(briefings, with_maps), *closing_chapters(briefings)]
+
+
+def _network(lead: Briefing) -> Chapter:
+    solution, plan, change, sites = lead.solution, lead.plan, lead.change, lead.dataset.sites
+    scene, before = build_scene(solution, plan, lead.today), today_scene(solution, lead.today)
+    supply = network_sentences.supply_summary(solution, plan, lead.units)
+    if before and change:
+        moves = (("open", change.opened), ("close", change.closed), ("keep", change.kept))
+        steps = [f"{verb} {listed_sites(sites, hubs, 3)}" for verb, hubs in moves if hubs]
+        if len(title := "; ".join(steps)) > 130:
+            title = listed([f"{verb} {counted(len(hubs), 'hub')}" for verb, hubs in moves if hubs])
+        moved = f"{counted(len(change.reassigned), 'site')} of {len(sites):,} will work with another hub."
+        maps = {
+            f"Today: {counted(len(before.hubs), 'hub')}": before,
+            f"{PLAN}: {counted(len(plan.hubs), 'hub')}": scene,
+        }
+        return Chapter("The network", _capital(title), said(moved * bool(change.reassigned), supply), maps=maps)
+    plants, lanes = plant_sites(solution.problem), solution.problem.lanes
+    whom = counted(len(sites), "site") if plants is None else counted(len(lanes.receivers), "customer")
+    title = f"{counted(len(plan.hubs), 'hub')} {'serves' if len(plan.hubs) == 1 else 'serve'} {whom}"
+    if plants is not None and len(plants):
+        title += f" from {counted(len(plants), 'plant')}"
+    table = network_tables.hubs_table(solution, plan).filter(["Hub", "Share of volume"])
+    return Chapter("The network", title, said(supply, lead.caveats.get("candidates")), table=table, maps={PLAN: scene})
+
+
+def _bill(lead: Briefing) -> Chapter | None:
+    solution, plan, units, today = lead.solution, lead.plan, lead.units, lead.today
+    (before, after), steps = cost_parts(solution, plan, today), bridge(solution, plan, today)
+    figure = partial(network_charts.bridge_chart, solution, plan, units, today)
+    titles = ("", cost_title(bill_name(solution.problem), units))
+    if before is None:
+        if len(after) < 2:
+            return None
+        largest = max(after, key=after.__getitem__)
+        share, whole = percent(after[largest] / plan.total_cost), cost(plan.total_cost, units)
+        title = f"{share} of the bill of {whole} goes on {network_sentences.spent_on(largest)}"
+        chart = Chart("bars", list(after), {"Cost": list(after.values())}, titles, figure)
+    else:
+        saving, title = steps[0].change - plan.total_cost, "The bill stays as it is today"
+        if differs(steps[0].change, plan.total_cost):
+            main = max(steps[1:-1], key=lambda step: -step.change * saving)
+            title = f"The bill {'falls' if saving > 0 else 'rises'} by {cost(abs(saving), units)}"
+            title += (
+                f", most of all on {network_sentences.spent_on(main.label)}"
+                if today.hubs
+                else " against direct shipping"
+            )
+        chart = Chart(
+            "bridge",
+            [step.label for step in steps],
+            {"Floor": [step.floor for step in steps], "Amount": [abs(step.change) for step in steps]},
+            titles,
+            figure,
+            labels=[money(step.change, units, signed=step not in (steps[0], steps[-1])) for step in steps],
+            fills=[LIGHT.grey, *(LIGHT.green if step.change < 0 else LIGHT.red for step in steps[1:-1]), LIGHT.blue],
+        )
+    texts = said(
+        network_sentences.cost_summary(solution, plan, units, today) if before else None,
+        *map(lead.caveats.get, ("direct", "left_out")),
+    )
+    return Chapter(
+        "The bill", title, texts, chart, service_tables.costs_table(solution, plan, today), note=lead.units_note
+    )
+
+
+def _hubs(lead: Briefing) -> Chapter:
+    solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
+    loads, (expected, planned, worst) = network_tables.loads_table(solution, plan), load_titles(problem)
+    hubs = network_tables.hubs_table(solution, plan, lead.today)
+    hubs["Largest sites"] = hubs["Id"].map(network_tables.largest_served(solution, plan))
+    count = next(name for name in ("Customers served", "Sites served", "Sites collected") if name in hubs)
+    table = loads.merge(hubs.filter(["Hub", "Against today", "Supplied by", count, "Largest sites"]), on="Hub")
+    sizes = [expected, planned, worst] if worst in loads else [planned]
+    table = table.filter(
+        ["Hub", "Against today", *sizes, "Capacity", "Worst use", "Supplied by", count, "Largest sites"]
+    )
+    figures = hub_loads(plan_routing(solution, plan), plan.alpha)
+    uses = figures.expected / np.where(figures.capacities > 0, figures.capacities, np.inf)
+    name = listed_sites(lead.dataset.sites, [plan.hubs[(uses if uses.any() else figures.planned).argmax()]])
+    title = f"The {'largest ' * (len(loads) > 1)}hub, {name}, must handle {volume(figures.planned.max(), units)}"
+    if uses.any():
+        over = int((figures.worst > figures.capacities * (1 + 1e-9)).sum())
+        peak = f"in the worst {problem.lanes.history.unit}" if problem.lanes.history else "with all flows high"
+        title = f"{name} is the fullest hub, at {percent(uses.max())} of its capacity"
+        if worst in loads:
+            title += f"; {f'{over} of {len(loads)} would be over' if over else 'all cope'} {peak}"
+    shown = loads.head(_MOST_HUB_BARS)
+    colours = {expected: "#8cc0dc", planned: LIGHT.blue, worst: LIGHT.orange, "Capacity": LIGHT.grey}
+    series = {column: _values(shown[column]) for column in (*sizes, "Capacity") if column in shown}
+    figure = partial(network_charts.loads_chart, solution, plan, units)
+    chart = Chart(
+        "columns", shown["Hub"].tolist(), series, ("", volume_title("Load", units)), figure, [*map(colours.get, series)]
+    )  # type: ignore[list-item]
+    basis = "A unit counts once at each hub that it passes." if problem.rules.basis == "throughput" else ""
+    texts = said(network_sentences.loads_summary(solution, plan, units))
+    return Chapter("The hubs", title, texts, chart, for_print(table), note=f"{basis} {lead.units_note}".strip())
+
+
+def _risk(lead: Briefing) -> Chapter | None:
+    solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
+    texts = said(how_sure(solution, plan, units, lead.today))
+    if problem.lanes.history and (periods := replay(solution, plan, lead.today)):
+        title, chart = _replayed(lead, periods, problem.lanes.history.unit)
+        texts += said(history_summary(problem.lanes.history, units))
+    elif differs(*(ends := bill_range(solution, plan))):
+        title = f"From all flows low to all flows high, the bill runs from {money_range(*ends, units)}"
+        rows = bills(lead.decision, lead.today)
+        named = {**({rows[0].label: rows[0]} if lead.change else {}), PLAN: rows[-1]}
+        chart = Chart(
+            "columns",
+            ["All flows low", "Expected flows", "All flows high"],
+            {name: [row.total_range[0], row.total_cost, row.total_range[1]] for name, row in named.items()},
+            ("", cost_title(bill_name(problem), units)),
+            partial(decision_charts.comparison_chart, lead.decision, units, lead.today, with_crisp=False),
+            (LIGHT.grey, LIGHT.blue)[-len(named) :],
+        )
+    else:
+        return None
+    if plan.overload_risk is None:
+        steady = len(solution.levels) > 1 and len({level.hubs for level in solution.levels}) == 1
+        texts += said("The same hubs are chosen whether we plan for less flow or for more." * steady, _goal(lead))
+    return Chapter("How sure is it?", title, texts, chart)
+
+
+def _replayed(lead: Briefing, periods: Replay, unit: str) -> tuple[str, Chart]:
+    count, series = len(periods.periods), {PLAN: _values(periods.plan)}
+    title = f"Over the {count} real {unit}s, the bill runs from {money_range(min(periods.plan), max(periods.plan), lead.units)}"
+    if periods.today is not None:
+        today, cheaper = today_label(not lead.today.hubs), int((periods.plan < periods.today * (1 - 1e-9)).sum())
+        title = f"The plan is cheaper than {today.lower()} in {cheaper} of {count} real {unit}s"
+        series = {today: _values(periods.today), **series}
+    titles = ("", cost_title(bill_name(lead.solution.problem), lead.units))
+    figure = partial(history_charts.replay_chart, periods, lead.units)
+    return title, Chart(
+        "lines", list(periods.periods), series, titles, figure, (LIGHT.grey, LIGHT.blue)[-len(series) :]
+    )
+
+
+def _level(lead: Briefing) -> Chapter | None:
+    """With capacities, the level decides what gets built."""
+    solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
+    if not (buys := level_sentences.what_a_level_buys(lead.decision, units)):
+        return None
+    offers, risk = level_offers(solution), plan.overload_risk or 0.0
+    cheapest = min(solution.levels, key=lambda level: level.total_cost)
+    title = (
+        f"A hub is overloaded in {level_sentences.overload(solution, plan)}"
+        if risk
+        else "No hub is ever overloaded in the flows tried"
+    )
+    if (cheapest.overload_risk or 0.0) > risk and differs(plan.total_cost, cheapest.total_cost):
+        extra, before = cost(plan.total_cost - cheapest.total_cost, units), level_sentences.overload(solution, cheapest)
+        title = f"For {extra} more, overloads fall from {before} to {level_sentences.overload(solution, plan) if risk else 'none'}"
+    missing = ", ".join(f"{alpha:g}" for alpha in solution.infeasible_alphas)
+    texts = said(
+        buys, _goal(lead), lead.caveats.get("better_level"), missing and f"No network was found for α = {missing}."
+    )
+    if len(offers) < 2:
+        return Chapter(
+            "What the safety costs", title, texts, table=network_tables.loads_table(solution, plan), note=_LEVEL_NOTE
+        )
+    history, risks = problem.lanes.history, [offer.plan.overload_risk or 0.0 for offer in offers]
+    labelled = network_charts.labelled_offers(lead.decision, offers)
+    chart = Chart(
+        "points",
+        [risk * (len(history.labels) if history else 100) for risk in risks],
+        {bill_name(problem): [offer.plan.total_cost for offer in offers]},
+        (network_charts.risk_title(problem) + " (%)" * (not history), cost_title(bill_name(problem), units)),
+        partial(network_charts.risk_chart, lead.decision, units),
+        labels=[
+            (offer.label + ": the plan" * (plan.alpha in offer.alphas)) * (index in labelled)
+            for index, offer in enumerate(offers)
+        ],
+        fills=[LIGHT.blue if plan.alpha in offer.alphas else LIGHT.grey for offer in offers],
+    )
+    return Chapter("What the safety costs", title, texts, chart, note=_LEVEL_NOTE)
+
+
+def _goal(lead: Briefing) -> str | None:
+    goal, plan = lead.scenario.preferences.goal, lead.decision.chosen
+    if not (goal and plan and lead.solution.problem.objective_is_money):
+        return None
+    place = "below" if plan.total_cost < goal[0] else "within"
+    within = f"At the expected flows, the bill is {place} the goal of {money_range(*goal, lead.units)}."
+    return level_sentences.goal_missed(lead.decision, lead.units) or within
+
+
+def _service(lead: Briefing) -> Chapter | None:
+    solution, plan, preferences, sites = lead.solution, lead.plan, lead.scenario.preferences, lead.dataset.sites
+    if not (known := travels(solution, plan, lead.today)):
+        return None
+    ours, limit = known[PLAN], preferences.service_distance
+    share, limit = (0.9, ours.last_leg.covering(0.9)) if limit is None else (ours.last_leg.within(limit), limit)
+    title = f"{percent(share)} of the volume is delivered within {distance(limit, sites)} of its hub"
+    before = next(iter(known.values())).unit_distance
+    if preferences.co2 and before and differs(before, ours.unit_distance):
+        shift = ours.unit_distance / before - 1
+        title += f", and CO₂ {'falls' if shift < 0 else 'rises'} by {percent(abs(shift))}"
+    steps = np.unique(np.concatenate([reach_steps(travel.last_leg)[0] for travel in known.values()]))
+    chart = Chart(
+        "curves",
+        steps.tolist(),
+        {name: [travel.last_leg.within(step) for step in steps] for name, travel in known.items()},
+        ("Last leg" + " (km)" * sites.geographic, "Share of volume within"),
+        partial(network_charts.reach_chart, solution, plan, preferences, lead.today),
+        (LIGHT.grey, LIGHT.blue)[-len(known) :],
+        shares=True,
+    )
+    texts = said(
+        network_sentences.service_summary(solution, plan, preferences, lead.today),
+        (
+            preferences.co2 is not None
+            and network_sentences.carbon_summary(solution, plan, preferences, lead.units, lead.today)
+        )
+        or None,
+    )
+    table = service_tables.service_table(solution, plan, preferences, lead.units, lead.today)
+    return Chapter("Service" + " and CO₂" * (preferences.co2 is not None), title, texts, chart, table)
+
+
+def _values(column: pd.Series | np.ndarray) -> list[float | None]:
+    return [float(value) if np.isfinite(value) else None for value in column]
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]

@@ -1,0 +1,239 @@
+"""The chapters on the alternatives and futures that were run. None quotes a solver's message."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fuzzyhub.core.firmness import Firmness
+from fuzzyhub.core.futures import current_regrets
+from fuzzyhub.core.stress import Stress
+from fuzzyhub.core.whatif import Alternatives, Sweep, Variant, loss_of
+from fuzzyhub.figures import history_charts, whatif_charts
+from fuzzyhub.figures.labels import (
+    PARAMETER_TITLES,
+    STRESS_COST,
+    bill_name,
+    case_label,
+    case_value,
+    counted,
+    hub_change,
+    listed_sites,
+    quoted,
+    site_names,
+    variant_site,
+)
+from fuzzyhub.figures.measures import cheaper_count, differs, ranked_variants, relative_change, solved_cases
+from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent
+from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.figures.scene import build_scene
+from fuzzyhub.report import tables
+from fuzzyhub.report import whatif_sentences as words
+from fuzzyhub.report.cells import for_print
+from fuzzyhub.report.documents.briefing import Briefing
+from fuzzyhub.report.documents.chapter import Chapter, Chart, said
+from fuzzyhub.report.future_sentences import regret_summary
+from fuzzyhub.report.history_sentences import firmness_summary
+from fuzzyhub.report.history_tables import regrets_table
+from fuzzyhub.report.settings_tables import differences_table
+
+_MOST_BARS = 12
+_MAPS_SIDE_BY_SIDE, _MOST_SITES_MAPPED = 3, 40_000
+_NO_NETWORK = "No network found"
+
+
+def whatif_chapters(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapter]:
+    lead = briefings[0]
+    yield from (_sweep(lead, sweep) for sweep in lead.sweeps if sweep.parameter == "hubs")
+    if lead.alternatives:
+        yield from _other_hubs(lead, lead.alternatives)
+        yield from _losses(lead, lead.alternatives)
+    if lead.firmness:
+        yield _firmness(lead, lead.firmness)
+    yield from (_sweep(lead, sweep) for sweep in lead.sweeps if sweep.parameter != "hubs")
+    if lead.stress:
+        yield _stress(lead, lead.stress)
+    if len(briefings) > 1:
+        yield from _scenarios(briefings, with_maps)
+    yield from _futures(lead)
+
+
+def _sweep(lead: Briefing, sweep: Sweep) -> Chapter:
+    cases, swept, plan = solved_cases(sweep), PARAMETER_TITLES[sweep.parameter], lead.plan
+    first, last, bill = cases[0], cases[-1], bill_name(cases[-1].problem)
+    start, end = (case_label(sweep.parameter, case.value) for case in (first, last))
+    shift = relative_change(last.plan.total_cost, first.plan.total_cost or last.plan.total_cost)
+    moves = f"{'rises' if shift > 0 else 'falls'} by {percent(abs(shift))}" if abs(shift) > 1e-9 else "stays as it is"
+    title = (
+        f"From {start} to {end}, the bill {moves}"
+        if len(cases) > 1
+        else f"At {start}, the bill is {cost(first.plan.total_cost, lead.units)}"
+    )
+    if sweep.parameter == "hubs":
+        title = f"Of the numbers tried, none is cheaper than {counted(len(plan.hubs), 'hub')}"
+        if other := cheaper_count(lead.solution, plan, lead.scenario.sweeps):
+            less = percent(1 - other.total_cost / plan.total_cost)
+            title = f"{counted(len(other.hubs), 'hub')} would cost {less} less than the {len(plan.hubs)} asked for"
+            title += "" if plan.opening_cost or other.opening_cost else ", if hubs were free"
+    table = tables.sweep_table(sweep)
+    solved, is_spread = table.dropna(subset="Transport cost"), sweep.parameter == "spread"
+    drawn = solved.filter([bill, *tables.RANGE] if is_spread else tables.COSTS[:3])
+    is_fairness = sweep.parameter in ("fairness", "k")
+    colours = {"Handling cost": LIGHT.green, "Fixed cost": LIGHT.orange, **dict.fromkeys(tables.RANGE, LIGHT.grey)}
+    chart = Chart(
+        "lines" if is_spread else "stacked",
+        [case_value(sweep.parameter, value) for value in solved[swept]],
+        {name: drawn[name].tolist() for name in drawn.columns},
+        (swept, cost_title(bill, lead.units)),
+        partial(whatif_charts.fairness_chart if is_fairness else whatif_charts.sweep_chart, sweep, lead.units),
+        [colours.get(name, LIGHT.blue) for name in drawn.columns],
+    )
+    solved = for_print(solved.assign(**{"Change in bill": solved[bill] / (plan.total_cost or np.nan) - 1}))
+    beside = ["Worst collection cost"] if is_fairness else tables.RANGE if is_spread else ["Overload risk"]
+    shown = solved.filter([swept, bill, "Change in bill", *beside, "Gap"])
+    topic = "How many hubs?" if sweep.parameter == "hubs" else f"What if: {swept[0].lower()}{swept[1:]}"
+    note = f"The change is against the plan. {lead.units_note}"
+    return Chapter(topic, title, [words.sweep_summary(sweep, lead.units)], chart, shown, note=note)
+
+
+def _other_hubs(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
+    solution, base = lead.solution, alternatives.base
+    others = tuple(
+        _unexplained(one)
+        for one in alternatives.variants
+        if one.kind == "forced" or (one.kind == "runner_up" and one.plan)
+    )
+    if not (plans := [variant.plan for variant in others if variant.plan]):
+        return
+    nearest, shown = min(plans, key=lambda plan: plan.total_cost), Alternatives(base, others)
+    shift = relative_change(nearest.total_cost, base.total_cost or nearest.total_cost)
+    price = f"{percent(abs(shift))} {'more' if shift > 0 else 'less'}" if differs(shift + 1, 1) else "the same"
+    title = f"The closest alternative, {hub_change(lead.dataset.sites, base, nearest, 2)}, costs {price}"
+    table = for_print(tables.alternatives_table(solution, shown)).head(_MOST_BARS)
+    chart = Chart(
+        "bars",
+        table["Alternative"].tolist(),
+        {"Change in bill": [None if np.isnan(change) else change for change in table["Change in bill"]]},
+        ("", "Change in the bill against the plan"),
+        partial(whatif_charts.alternatives_chart, solution, shown, lead.units, most=_MOST_BARS),
+        shares=True,
+    )
+    texts = words.alternatives_summary(solution, shown, lead.units)
+    if shift < 0 and differs(shift + 1, 1):
+        texts.append("The plan is chosen on its objective, which is not quite the bill: see the appendix.")
+    columns = ["Alternative", "Added to bill", "Overload risk", "Gap"]
+    yield Chapter("Why these hubs?", title, texts, chart, table.filter(columns), note=lead.units_note)
+
+
+def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
+    solution, base, sites = lead.solution, alternatives.base, lead.dataset.sites
+    variants = [_unexplained(one) for one in ranked_variants(alternatives) if one.kind in ("lost", "replaced")]
+    if len(base.hubs) < 2 or not (lost := [one for one in variants if one.kind == "lost"]):
+        return
+    shown, vital = Alternatives(base, tuple(variants)), [one.site or "" for one in lost if one.plan is None]
+    shares = {variant_site(sites, one): loss_of(base, one).running_share for one in lost if one.plan}
+    if vital:
+        names = (
+            "any one hub" if len(vital) == len(base.hubs) else listed_sites(sites, vital, 3).replace(" and ", " or ")
+        )
+        title = f"Without {names}, the others were not found to cope"
+    else:
+        title = f"Losing {next(iter(shares))} would hurt most: transport and handling {percent(max(shares.values()), signed=True)}"
+    chart = Chart(
+        "bars",
+        list(shares)[:_MOST_BARS],
+        {"Change": list(shares.values())[:_MOST_BARS]},
+        ("", "Change in transport and handling if the hub is lost"),
+        partial(whatif_charts.alternatives_chart, solution, shown, lead.units, "lost", most=_MOST_BARS),
+        shares=True,
+    )
+    table = for_print(tables.losses_table(solution, shown))
+    texts = words.alternatives_summary(solution, shown, lead.units)
+    yield Chapter("If a hub is lost", title, texts, chart if len(shares) > 1 else None, table, note=lead.units_note)
+
+
+def _unexplained(variant: Variant) -> Variant:
+    return variant if variant.plan else replace(variant, reason=None)
+
+
+def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
+    names, shares = site_names(lead.dataset.sites), dict(list(firmness.hub_share.items())[: _MOST_BARS + 3])
+    needed = sum(firmness.verdict(hub) == "needed" for hub in firmness.hubs)
+    history = lead.solution.problem.lanes.history
+    tried = f"{firmness.solves} {f'real {history.unit}s' if history and firmness.source == 'periods' else 'draws of the flows'}"
+    count = len(firmness.hubs)
+    which = (
+        f"{needed or 'None'} of the {count} hubs"
+        if needed < count
+        else "The hub"
+        if count == 1
+        else f"All {count} hubs"
+    )
+    chart = Chart(
+        "bars",
+        [names[site] for site in shares],
+        {"Chosen as a hub": list(shares.values())},
+        ("", "Share of the solves in which it is a hub; the plan's are blue"),
+        partial(history_charts.firmness_chart, firmness, lead.solution),
+        shares=True,
+        fills=[LIGHT.blue if site in firmness.hubs else LIGHT.grey for site in shares],
+    )
+    title = f"{which} {'is' if needed <= 1 else 'are'} chosen again in at least nine tenths of {tried}"
+    return Chapter("How firm is the choice?", title, said(firmness_summary(firmness, lead.solution)), chart)
+
+
+def _stress(lead: Briefing, stress: Stress) -> Chapter:
+    table, units = tables.stress_table(stress), lead.units
+    chart = Chart(
+        "columns",
+        table["Draw"].tolist(),
+        {name: table[name].tolist() for name in table.columns[1:]},
+        ("From the cheapest draw to the dearest", cost_title(STRESS_COST, units)),
+        partial(whatif_charts.stress_chart, stress, units),
+        (LIGHT.blue, LIGHT.grey),
+    )
+    low, high = np.percentile(stress.plan_costs, [5, 95])
+    title = f"In nine draws out of ten, transport and handling cost from {money_range(low, high, units)}"
+    fixed = "Fixed costs are left out here." if lead.solution.problem.rules.opening_costs.any() else None
+    return Chapter("Stress test", title, said(words.stress_summary(stress, units), fixed), chart)
+
+
+def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapter]:
+    lead, scenarios, topic = briefings[0], [one.scenario for one in briefings], "The scenarios side by side"
+    always = [hub for hub in lead.plan.hubs if all(hub in one.plan.hubs for one in briefings)]
+    among = "both scenarios" if len(briefings) == 2 else f"all {len(briefings)} scenarios"
+    title = f"{listed_sites(lead.dataset.sites, always, 4) or 'No site'} {'are hubs' if len(always) > 1 else 'is a hub'} in {among}"
+    if len({one.plan.hubs for one in briefings}) == 1:
+        title = f"The same hubs are chosen in {among}"
+    table = for_print(tables.scenarios_table(scenarios), "Objective", "Unplanned share", tables.LEVEL)
+    texts, note = (
+        words.scenarios_summary(scenarios, lead.units),
+        f"Each bill is under its scenario's own assumptions. {lead.units_note}",
+    )
+    yield Chapter(topic, title, texts, table=table, note=note, complete=True)
+    if not (differences := differences_table(scenarios)).empty:
+        title = f"The scenarios differ in {counted(len(differences), 'setting')}"
+        if len(differences) > 2 or len(texts) > 3:
+            yield Chapter(topic, title, table=differences, complete=True)
+    mapped = [one for one in briefings if one is lead or one.plan.hubs != lead.plan.hubs]
+    mapped = mapped[: _MOST_SITES_MAPPED // len(lead.dataset.sites)]
+    if with_maps and len(mapped) > 1:
+        for group in np.array_split(np.arange(len(mapped)), -(-len(mapped) // _MAPS_SIDE_BY_SIDE)):
+            shown = [mapped[index] for index in group]
+            other = next(one for one in shown if one is not lead)
+            title = f"{quoted(other.scenario.name)} has {hub_change(other.dataset.sites, lead.plan, other.plan)}"
+            yield Chapter(topic, title, maps={one.scenario.name: build_scene(one.solution, one.plan) for one in shown})
+
+
+def _futures(lead: Briefing) -> Iterator[Chapter]:
+    if (regrets := current_regrets(lead.study)) is None or lead.scenario.name not in regrets.networks:
+        return
+    title = "No scenario's hubs cope in every future"
+    if regrets.safest is not None:
+        title = (
+            f"The hubs of {quoted(regrets.networks[regrets.safest])} leave the least to regret, whichever future comes"
+        )
+    note = f"Regret is a network's bill in a future, less that of the best network for it. {lead.units_note}"
+    texts, table = said(regret_summary(regrets, lead.study)), regrets_table(regrets, lead.study)
+    yield Chapter("Futures", title, texts, table=table, note=note, complete=True)
