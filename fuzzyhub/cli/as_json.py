@@ -6,17 +6,22 @@ from typing import Any
 import numpy as np
 
 from fuzzyhub.core.decision import Decision, Rating, decide
+from fuzzyhub.core.payback import payback
+from fuzzyhub.core.regret import Regrets
+from fuzzyhub.core.replay import Replay
 from fuzzyhub.core.sensitivity import alpha_curve
 from fuzzyhub.core.service import Service
 from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.stress import Stress
-from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.study import Scenario, Units
 from fuzzyhub.core.whatif import Sweep, SweepCase
 from fuzzyhub.figures.measures import baseline_service, comparison, plan_service
+from fuzzyhub.report.history_sentences import plan_replay
 
 Json = dict[str, Any]
 
+_FIRMNESS_KEYS = ("solves", "hub_share", "regret", "labels", "unserved", "gap")
 _PLAN_KEYS = (
     *("hubs", "first_hub", "objective", "bound", "gap", "status"),
     *("transport_cost", "transport_range", "opening_cost", "unplanned_share"),
@@ -24,10 +29,14 @@ _PLAN_KEYS = (
 )
 
 
-def scenario(solved: Scenario, decision: Decision) -> Json:
+def scenario(solved: Scenario, decision: Decision, units: Units) -> Json:
     """The decision, the comparison with today, and whichever further questions were answered."""
-    result = _decision(decision) | {"today": _today(solved, decision)}
+    result = _decision(decision) | {"today": _today(solved, decision, units)}
     result["service"] = _service(plan_service(decision.solution, decision.plan))
+    if periods := plan_replay(decision.solution, decision.plan, solved.today):
+        result["replay"] = _replay(periods, decision.plan)
+    if firm := solved.firmness:
+        result["firmness"] = {key: getattr(firm, key) for key in _FIRMNESS_KEYS}
     no_goal = replace(solved.preferences, goal=None, lenient_goal=None, t_norm="product", optimism=0.5)
     for key, twin in (("type_one", solved.type_one), ("median_weights", solved.plain)):
         if twin:
@@ -59,6 +68,24 @@ def sweep(result: Sweep, base: Scenario) -> Json:
     }
 
 
+def regrets(table: Regrets) -> Json:
+    networks, futures = range(len(table.networks)), range(len(table.futures))
+    return {key: value for key, value in asdict(table).items() if key != "key"} | {
+        "regret": [[table.regret(network, future) for future in futures] for network in networks],
+        "safest": None if table.safest is None else table.networks[table.safest],
+    }
+
+
+def _replay(periods: Replay, plan: Plan) -> Json:
+    return {
+        "periods": periods.periods,
+        "volume": periods.volume.tolist(),
+        "plan": periods.plan.tolist(),
+        "today": None if periods.today is None else periods.today.tolist(),
+        "loads": dict(zip(plan.hubs, periods.loads.T.tolist(), strict=True)),
+    }
+
+
 def _decision(decision: Decision) -> Json:
     solution, curve = decision.solution, alpha_curve(decision)
     type_two = solution.problem.flows.is_type_two
@@ -81,12 +108,13 @@ def _decision(decision: Decision) -> Json:
     }
 
 
-def _today(solved: Scenario, decision: Decision) -> Json | None:
+def _today(solved: Scenario, decision: Decision, units: Units) -> Json | None:
     change = comparison(decision.solution, decision.plan, solved.today)
     service = baseline_service(decision.solution, solved.today)
     if change is None or service is None:
         return None
     asked = _asked(service, solved.preferences)
+    asked["payback"] = asdict(payback(change, solved.preferences, units))
     return asdict(change) | {"today_total_cost": change.today_total_cost, "service": _service(service), **asked}
 
 
@@ -133,6 +161,8 @@ def _stress(stress: Stress) -> Json:
 
     return {
         **{key: getattr(stress, key) for key in ("alpha", "together", "seed", "short_share", "lane_short_share")},
+        "by_site": stress.by_site,
+        "overload_share": stress.overload_share,
         "draws": len(stress.plan_costs),
         "plan": summary(stress.plan_costs),
         "today": summary(stress.today_costs) if len(stress.today_costs) else None,

@@ -2,57 +2,119 @@
 
 import shutil
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
 from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.study import Scenario, Units
+from fuzzyhub.core.regret import Regrets
+from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.core.whatif import Sweep
-from fuzzyhub.report import sentences, tables, whatif_sentences
+from fuzzyhub.figures.measures import comparison
+from fuzzyhub.figures.numbers import number
+from fuzzyhub.report import (
+    future_sentences,
+    history_sentences,
+    history_tables,
+    level_sentences,
+    network_sentences,
+    network_tables,
+    sentences,
+    service_tables,
+    tables,
+    whatif_sentences,
+)
 from fuzzyhub.report.caveats import caveats
-from fuzzyhub.report.cells import as_text
+from fuzzyhub.report.cells import as_text, for_print
+
+Part = str | pd.DataFrame | None
 
 
 def scenario(solved: Scenario, decision: Decision, units: Units) -> str:
-    solution, plan = decision.solution, decision.plan
-    parts: list[str | pd.DataFrame | None] = [
+    notes = caveats(decision, units, solved.today, solved.plain, solved.sweeps)
+    notes.pop("proof", None)
+    parts = [
         sentences.recommendation(decision, units, solved.today),
-        sentences.proof_status(solution),
-        tables.hubs_table(solution, plan, solved.today),
-        sentences.against_today(solution, plan, units, solved.today),
+        sentences.yearly_saving(decision.solution, decision.plan, solved.preferences, units, solved.today),
+        " ".join(filter(None, [sentences.proof_status(decision.solution), notes.pop("hub_count", None)])),
+        *_network(solved, decision, units),
+        *_levels(solved, decision, units),
+        *_further_questions(solved, decision, units),
     ]
-    if solution.levels:
-        parts += [
-            sentences.how_sure(plan, units),
-            sentences.chosen_level(decision, units),
-            tables.levels_table(decision),
-            sentences.stability(solution),
-            sentences.best_alpha(decision),
-            sentences.optimism_effect(decision),
-            sentences.against_crisp(decision, units),
-            tables.methods_table(decision, solved.type_one) if solved.type_one else None,
-        ]
-    else:
-        parts.append(f"The objective is {plan.objective:,.2f}.")
+    return _paragraphs([*parts, *(f"Note: {note}" for note in notes.values())])
+
+
+def _network(solved: Scenario, decision: Decision, units: Units) -> Iterator[Part]:
+    solution, plan, today, preferences = decision.solution, decision.plan, solved.today, solved.preferences
+    yield tables.hubs_table(solution, plan, today)
+    yield network_sentences.loads_summary(solution, plan, units)
+    if solution.problem.rules.has_capacities:
+        yield network_tables.loads_table(solution, plan)
+    if supply := network_sentences.supply_summary(solution, plan, units):
+        yield from (supply, network_tables.plants_table(solution, plan))
+    yield sentences.against_today(solution, plan, units, today)
+    if change := comparison(solution, plan, today):
+        yield network_sentences.breaches_summary(solution, change.breaches, units)
+    yield service_tables.costs_table(solution, plan, today)
+    if preferences.service_distance is not None or preferences.co2 is not None:
+        yield network_sentences.service_summary(solution, plan, preferences, today) or "Distances need coordinates."
+        yield network_sentences.carbon_summary(solution, plan, preferences, units, today)
+        yield service_tables.service_table(solution, plan, preferences, units, today)
+
+
+def _levels(solved: Scenario, decision: Decision, units: Units) -> Iterator[Part]:
+    solution, history = decision.solution, decision.solution.problem.lanes.history
+    if history:
+        yield history_sentences.history_summary(history, units)
+    if solution.levels or history:
+        yield history_sentences.how_sure(solution, decision.plan, units, solved.today)
+    if not solution.levels:
+        yield f"The objective is {number(decision.plan.objective)}."
+        return
+    yield level_sentences.what_a_level_buys(decision, units)
+    yield sentences.chosen_level(decision, units)
+    levels = tables.levels_table(decision)
+    yield for_print(levels, *(tables.COSTS[:3] if "Total cost" in levels else ()))
+    yield from (sentences.stability(solution), sentences.best_alpha(decision), sentences.optimism_effect(decision))
+    yield sentences.against_crisp(decision, units)
+    yield tables.methods_table(decision, solved.type_one) if solved.type_one else None
+
+
+def _further_questions(solved: Scenario, decision: Decision, units: Units) -> Iterator[Part]:
+    solution = decision.solution
     if solved.alternatives:
-        parts += whatif_sentences.alternatives_summary(solution, solved.alternatives, units)
-        parts.append(tables.alternatives_table(solution, solved.alternatives))
+        yield from whatif_sentences.alternatives_summary(solution, solved.alternatives, units)
+        yield tables.alternatives_table(solution, solved.alternatives)
     if solved.stress:
-        parts += [whatif_sentences.stress_summary(solved.stress, units), whatif_sentences.stress_method(solved.stress)]
-    parts += [f"Note: {caveat}" for caveat in caveats(decision, units, solved.today, solved.plain).values()]
-    return _paragraphs(parts)
+        yield from (
+            whatif_sentences.stress_summary(solved.stress, units),
+            whatif_sentences.stress_method(solved.stress),
+        )
+    if solved.firmness:
+        yield history_sentences.firmness_summary(solved.firmness, solution)
+        yield history_tables.firmness_table(solved.firmness, solution)
+        yield history_sentences.firmness_method(solved.firmness, solution)
+
+
+def regrets(table: Regrets, study: Study, scenarios: Sequence[Scenario]) -> str:
+    return _paragraphs(
+        [
+            future_sentences.regret_summary(table, study),
+            history_tables.regrets_table(table, study),
+            future_sentences.regret_method(table, study.units),
+            *whatif_sentences.scenarios_summary(scenarios, study.units),
+        ]
+    )
 
 
 def sweep(result: Sweep, units: Units) -> str:
     return _paragraphs([whatif_sentences.sweep_summary(result, units), tables.sweep_table(result)])
 
 
-def _paragraphs(parts: Iterable[str | pd.DataFrame | None]) -> str:
+def _paragraphs(parts: Iterable[Part]) -> str:
     width = min(shutil.get_terminal_size().columns, 110)
-    return "\n\n".join(
-        textwrap.fill(part, width) if isinstance(part, str) else _table(part) for part in parts if part is not None
-    )
+    shown = (part for part in parts if part is not None and len(part))
+    return "\n\n".join(textwrap.fill(part, width) if isinstance(part, str) else _table(part) for part in shown)
 
 
 def _table(table: pd.DataFrame) -> str:
@@ -60,4 +122,6 @@ def _table(table: pd.DataFrame) -> str:
     text = as_text(table)
     if "Hubs" in text and len(text) > 1 and text["Hubs"].nunique() == 1:
         text = text.drop(columns="Hubs")
+    if "Id" in text and text["Id"].equals(text.iloc[:, 0]):
+        text = text.drop(columns="Id")
     return text.to_string(index=False)

@@ -2,19 +2,17 @@
 
 import argparse
 import json
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from fuzzyhub.cli import as_json, as_text, values
 from fuzzyhub.cli.flags import add_scenario_flags, given_ranges
 from fuzzyhub.cli.reading import add_check_command
+from fuzzyhub.cli.running import cancel_on_interrupt, check_folder, show_progress
 from fuzzyhub.cli.scenario import study_from_flags
+from fuzzyhub.cli.studies import add_study_commands
 from fuzzyhub.core.baseline import baseline_routing
 from fuzzyhub.core.decision import decide
 from fuzzyhub.core.errors import InputError
@@ -23,9 +21,10 @@ from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.sites import site_mask
 from fuzzyhub.core.stress import stress_test
 from fuzzyhub.core.study import Scenario, Study
-from fuzzyhub.io.study.archive import load_study, save_study
+from fuzzyhub.io.study.archive import save_study
 from fuzzyhub.solve.api import alternatives, solve_network
 from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.firmness import firmness
 from fuzzyhub.solve.sweeps import sweep
 
 
@@ -46,22 +45,26 @@ def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
     add("--side-by-side", action="store_true", help="also solve with type I flows, and with median weights")
     add("--alternatives", type=int, metavar="N", help="the N next best hub sets, and the cost of losing each hub")
     add("--why-not", type=values.sites, default=(), metavar="A,B", help="the cost of forcing each site in")
-    add("--stress", choices=("together", "independent"), help="draw flows at random, with lanes moving this way")
+    add(
+        "--stress",
+        choices=("together", "independent", "by-site"),
+        help="draw flows at random, with lanes moving this way",
+    )
     add("--draws", type=int, default=1000, help="for the stress test (default 1000)")
-    add("--seed", type=int, default=0, help="for the stress test (default 0)")
+    add("--seed", type=int, default=0, help="for the stress test and firmness (default 0)")
+    add("--firmness", type=int, metavar="N", help="choose the hubs again for at most N real periods, or draws")
+    add("--cluster", metavar="ADDRESS", help="a Dask scheduler for firmness (default: local processes)")
 
     ranges = (
         "Give one range: --hubs 2:12, --beta 0.1:0.5:0.1, --chi, --delta, --spread, --capacity 800:1200:100, "
-        "--reserve, --weights k-centrum:1:10 or --fairness."
+        "--handling, --reserve, --weights k-centrum:1:10 or --fairness."
     )
     swept = command("sweep", "solve for each value of one setting", _sweep, ranges)
     add_scenario_flags(swept, sweeping=True)
+    swept.add_argument("--level", type=values.number, metavar="ALPHA", help="solve only this level, which is quicker")
     swept.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler (default: local processes)")
 
-    report = command("report", "write a report of a solved study", _report)
-    report.add_argument("study", metavar="STUDY")
-    report.add_argument("--output", required=True, metavar="FILE", help="ending in .html, .pptx, .xlsx or .geojson")
-    report.add_argument("--scenario", action="append", metavar="NAME", help="repeat it to compare scenarios")
+    add_study_commands(command)
 
 
 def _app(args: argparse.Namespace) -> int:
@@ -78,9 +81,9 @@ def _solve(args: argparse.Namespace) -> int:
     problem = build_problem(study.dataset, scenario.settings)
     baseline_routing(problem, scenario.today)
     site_mask(problem.dataset.sites, args.why_not, "--why-not")
-    _check_folder(args.save)
+    check_folder(args.save)
     seconds, known, is_new = 0.0, scenario.solution, False
-    with _cancel_on_interrupt() as cancelled:
+    with cancel_on_interrupt() as cancelled:
         notices = _announce(*study.dataset.notices, *problem.notices)
         if known is None or scenario.is_stale or (known.status != "optimal" and args.time_limit is not None):
             start = known.crisp if known else None
@@ -95,7 +98,8 @@ def _solve(args: argparse.Namespace) -> int:
             save_study(study.with_scenario(scenario), args.save)
     finally:  # A failed save must not cost the result too.
         if args.json:
-            print(json.dumps(as_json.scenario(scenario, decision) | {"seconds": seconds, "notices": notices}, indent=2))
+            result = as_json.scenario(scenario, decision, study.units)
+            print(json.dumps(result | {"seconds": seconds, "notices": notices}, indent=2))
         else:
             print(as_text.scenario(scenario, decision, study.units))
     return 0
@@ -133,8 +137,24 @@ def _answer_further_questions(
         scenario = replace(scenario, alternatives=found)
     if args.stress:
         together = args.stress == "together"
-        stress = stress_test(solution, plan, scenario.today, together=together, draws=args.draws, seed=args.seed)
+        stress = stress_test(
+            solution,
+            plan,
+            scenario.today,
+            together=together,
+            by_site=args.stress == "by-site",
+            draws=args.draws,
+            seed=args.seed,
+        )
         scenario = replace(scenario, stress=stress)
+    if args.firmness is not None:
+        # It is many solves, so it has a time limit of its own.
+        limit = scenario.settings.time_limit
+        firm = firmness(
+            solution, plan, args.firmness, seed=args.seed, time_limit=limit, cluster=args.cluster,
+            cancelled=stop.cancelled, on_progress=lambda part: show_progress(f"Firmness: {part.done} of {part.asked}"),
+        )  # fmt: skip
+        scenario = replace(scenario, firmness=firm)
     return scenario
 
 
@@ -143,19 +163,18 @@ def _sweep(args: argparse.Namespace) -> int:
         raise InputError(f"A sweep takes exactly one range, such as --hubs 2:12. There are {len(ranges)}.")
     study, scenario = study_from_flags(args)
     parameter, swept_values = ranges[0].parameter, ranges[0].values
-    _check_folder(args.save)
+    check_folder(args.save)
     notices = _announce(*study.dataset.notices)
 
-    def show_progress(so_far: Any) -> None:
-        if sys.stderr.isatty():
-            print(f"{len(so_far.cases)} of {len(swept_values)} cases solved", end="\r", file=sys.stderr)
+    def tell(so_far: Any) -> None:
+        show_progress(f"{len(so_far.cases)} of {len(swept_values)} cases solved")
 
-    with _cancel_on_interrupt() as cancelled:
+    with cancel_on_interrupt() as cancelled:
         result = sweep(
             study.dataset, scenario.settings, parameter, swept_values,
-            cluster=args.cluster, cancelled=cancelled, on_progress=show_progress,
+            cluster=args.cluster, cancelled=cancelled, on_progress=tell, alpha=args.level,
         )  # fmt: skip
-    if not any(case.solution for case in result.cases):
+    if not any(case.plan for case in result.cases):
         raise InputError(*dict.fromkeys(case.error for case in result.cases if case.error))
     try:
         if args.save:
@@ -169,38 +188,8 @@ def _sweep(args: argparse.Namespace) -> int:
     return 0
 
 
-def _report(args: argparse.Namespace) -> int:
-    from fuzzyhub.report.documents import write_report
-
-    write_report(load_study(args.study), args.output, args.scenario)
-    print(f"Wrote {args.output}")
-    return 0
-
-
 def _announce(*notices: str) -> tuple[str, ...]:
     """Notices come before the solve, so that one about a slow engine is in time."""
     for notice in notices:
         print(f"Notice: {notice}", file=sys.stderr)
     return notices
-
-
-def _check_folder(path: str | None) -> None:
-    """A mistyped folder should not cost a long solve."""
-    if path and (Path(path).is_dir() or not Path(path).parent.is_dir()):
-        raise InputError(f"{path} cannot be written: it must name a file in a folder that exists.")
-
-
-@contextmanager
-def _cancel_on_interrupt() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl-C cancels and keeps the best networks so far. The second quits."""
-    pressed = threading.Event()
-
-    def cancel(*_: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, previous)
-
-    previous = signal.signal(signal.SIGINT, cancel)
-    try:
-        yield pressed.is_set
-    finally:
-        signal.signal(signal.SIGINT, previous)

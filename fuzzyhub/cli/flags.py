@@ -132,6 +132,7 @@ def _add_rule_flags(parser: argparse.ArgumentParser) -> None:
     add("--open", type=values.sites, metavar="A,B", help="sites that must be hubs")
     add("--closed", type=values.sites, metavar="C,D", help="sites that may not be hubs")
     add("--only-candidates", action=_SWITCH, help="only sites with yes in the column candidate may be hubs")
+    add("--extra-candidates", type=values.sites, metavar="A,B", help="sites that may be hubs besides those")
     add("--max-leg-cost", type=values.number, metavar="COST", help="limit on the unit cost to the first hub")
     add("--max-leg-distance", type=values.number, metavar="KM", help="limit on the distance to the first hub")
     add("--max-delivery-cost", type=values.number, metavar="COST", help="limit on the unit cost of the last leg")

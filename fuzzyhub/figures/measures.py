@@ -16,7 +16,7 @@ from fuzzyhub.core.routing import Routing, route
 from fuzzyhub.core.service import Reach, Service, Travel, service_of, today_service
 from fuzzyhub.core.settings import Pair, Settings
 from fuzzyhub.core.solution import Plan, Solution, network_of, routing_of
-from fuzzyhub.core.whatif import Alternatives, Sweep, SweepCase, Variant, loss_of, one_level_settings, swept_settings
+from fuzzyhub.core.whatif import Alternatives, Sweep, SweepCase, Variant, one_level_settings, swept_settings
 from fuzzyhub.figures.labels import COST_TITLES, level_label, today_label
 from fuzzyhub.figures.roles import plant_sites
 
@@ -188,14 +188,16 @@ def at_level(sweep: Sweep, alpha: float | None) -> Sweep | None:
     """The sweep with each case's plan at this level, so that it can stand beside a plan. None if it lacks the level."""
 
     def narrowed(case: SweepCase) -> SweepCase:
-        if case.solution is None:
+        if (solution := case.solution) is None:
             return case
-        if reasons := [level.reason for level in case.solution.missing_levels if level.alpha == alpha]:
-            return SweepCase(case.value, None, reasons[0])
-        levels = tuple(plan for plan in case.solution.levels if plan.alpha == alpha)
-        return replace(case, solution=replace(case.solution, levels=levels))
+        levels = tuple(plan for plan in solution.levels if plan.alpha == alpha)
+        findings = replace(
+            solution.findings, levels=tuple(one for one in solution.missing_levels if one.alpha == alpha)
+        )
+        return SweepCase.of(case.value, replace(solution, levels=levels, findings=findings))
 
-    has_level = alpha is None or (alpha in sweep.settings.levels and sweep.settings.flow_type != "crisp")
+    solutions = [case.solution for case in sweep.cases if case.solution]
+    has_level = alpha is None or all(alpha in solution.problem.alphas for solution in solutions)
     return replace(sweep, cases=tuple(map(narrowed, sweep.cases))) if has_level else None
 
 
@@ -233,7 +235,7 @@ def ranked_variants(alternatives: Alternatives) -> list[Variant]:
         group = ("runner_up", "forced", "lost", "replaced").index(variant.kind)
         if group < 2 or variant.plan is None:
             return group, 0 if group < 2 else -np.inf
-        return group, -(loss_of(alternatives.base, variant).running if group == 2 else variant.plan.total_cost)
+        return group, variant.plan.opening_cost * (group == 2) - variant.plan.total_cost
 
     return sorted(alternatives.variants, key=rank)
 

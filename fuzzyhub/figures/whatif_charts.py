@@ -156,7 +156,7 @@ def alternatives_chart(
         changes = [relative_change(getattr(plan, measure), getattr(base, measure)) for plan in plans.values()]
         if kind == "lost" and measure == "total_cost":
             name = "Transport and handling"
-            changes = [loss_of(base, variants[row]).running_share for row in plans]
+            changes = [loss.running_share or 0.0 for variant in variants if (loss := loss_of(base, variant))]
         texts = ["" if np.isnan(change) else frame.safe(percent(change, signed=True)) for change in changes]
         style = {"orientation": "h", "text": texts, "textposition": "outside", "cliponaxis": False}
         traces.append(frame.bars(changes, list(plans), hover, colour, name, constraintext="none", **style))

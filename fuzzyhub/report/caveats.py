@@ -153,10 +153,15 @@ def _direct(solution: Solution, plan: Plan, today: Baseline | None) -> str | Non
     change, settings = comparison(solution, plan, today), solution.problem.settings
     if change is None or (break_even := change.break_even) is None:
         return None
+    rate = (
+        "the unit costs"
+        if (factor := solution.problem.tariff.shipping_factor) == 1
+        else f"its assumed factor of {factor:.3g}"
+    )
     return (
         f"The {'saving against' if break_even < 1 else 'difference from'} direct shipping is largely assumed by the "
         f"cost factors (β = {settings.beta:.3g}, δ = {settings.delta:.3g}). "
-        f"Direct shipping breaks even at {percent(break_even)} of the unit costs."
+        f"Direct shipping breaks even at {percent(break_even)} of {rate}."
     )
 
 

@@ -16,6 +16,7 @@ _SHARES = (
     "Share of volume",
     "Share of lane",
     "Share of bill",
+    "Share of solves",
     "Gap",
     "Overload risk",
     "Expected use",

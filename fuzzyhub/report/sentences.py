@@ -19,6 +19,7 @@ from fuzzyhub.core.whatif import Sweep
 from fuzzyhub.figures.labels import bill_name, counted, level_label, listed, listed_sites, today_label
 from fuzzyhub.figures.measures import bill_range, cheaper_count, chosen_rating, comparison, differs, relative_change
 from fuzzyhub.figures.numbers import cost, money, money_range, objective_units, per_period, percent, volume
+from fuzzyhub.report.history_sentences import plan_replay
 from fuzzyhub.report.level_sentences import goal_missed
 
 T_NORM_NAMES = {"product": "product", "minimum": "minimum", "lukasiewicz": "Łukasiewicz", "drastic": "drastic"}
@@ -98,10 +99,11 @@ def key_figures(
     else:
         carried = solution.problem.flows.expected.sum()
         figures.append(KeyFigure("Cost per unit", money(total / (carried or 1), units), f"on {volume(carried, units)}"))
-    if solution.levels:
-        ends = bill_range(solution, plan)
+    if (periods := plan_replay(solution, plan, today)) or solution.levels:
+        ends = (periods.plan.min(), periods.plan.max()) if periods else bill_range(solution, plan)
+        label = f"In {counted(len(periods.plan), f'real {periods.unit}')}" if periods else "If flows are low or high"
         low, high = (percent(relative_change(end, total or end), signed=True) for end in ends)
-        figures.append(KeyFigure("If flows are low or high", f"{low} to {high}", money_range(*ends, units)))
+        figures.append(KeyFigure(label, f"{low} to {high}", money_range(*ends, units)))
     else:
         among = counted(len(solution.problem.rules.candidates), "candidate")
         figures.append(KeyFigure("Hubs", f"{len(plan.hubs):,}", f"among {among}"))
@@ -282,14 +284,6 @@ def against_crisp(decision: Decision, units: Units) -> str | None:
         f"The crisp plan, made for the likely flows alone, has {hubs}. At the expected flows the recommended plan "
         f"costs {_more_or_less(plan.total_cost, crisp.total_cost)} the crisp plan's {cost(crisp.total_cost, units)}."
     )
-
-
-def how_sure(plan: Plan, units: Units) -> str:
-    """The transport cost with all flows low and all flows high."""
-    low, high = plan.transport_range
-    if not differs(low, high):
-        return "No uncertainty in the flows reaches the cost, so it is a single figure. Give a spread to see a range."
-    return f"The transport cost would be {cost(low, units)} with all flows low, and {money(high, units)} with all high."
 
 
 def _today(change: Comparison) -> str:

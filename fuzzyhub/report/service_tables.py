@@ -1,5 +1,8 @@
 """The plan beside today: the parts of the bill, and the figures of service and carbon."""
 
+from collections.abc import Callable
+from functools import partial
+
 import pandas as pd
 
 from fuzzyhub.core.baseline import Baseline
@@ -27,22 +30,37 @@ def service_table(
     solution: Solution, plan: Plan, preferences: Preferences, units: Units, today: Baseline | None = None
 ) -> pd.DataFrame:
     """Its cells are text, since each row has its own unit. It is empty without coordinates."""
-    sites = solution.problem.dataset.sites
+    sites, table = solution.problem.dataset.sites, service_figures(solution, plan, preferences, today)
+    if table.empty:
+        return table
+    written: dict[str, Callable[[float], str]] = {"share": percent, "kg": carbon, "": number}
+    units_of = table.pop("Unit").tolist()
+    for name in table.columns[1:]:
+        pairs = zip(units_of, table[name], strict=True)
+        table[name] = [written.get(unit, partial(distance, sites=sites))(value) for unit, value in pairs]
+    table["Figure"] += [per_period(units) * (unit in ("kg", "")) for unit in units_of]
+    return table
 
-    def figures(travel: Travel) -> dict[str, str]:
+
+def service_figures(
+    solution: Solution, plan: Plan, preferences: Preferences, today: Baseline | None = None
+) -> pd.DataFrame:
+    """The same as numbers, with a column of their units."""
+    sites = solution.problem.dataset.sites
+    length = "km" if sites.geographic else "distance"
+
+    def figures(travel: Travel) -> dict[tuple[str, str], float]:
         rows, last = {}, travel.last_leg
         if (limit := preferences.service_distance) is not None:
-            rows[f"Delivered within {distance(limit, sites)}"] = percent(last.within(limit))
+            rows[f"Delivered within {distance(limit, sites)}", "share"] = last.within(limit)
         rows |= {
-            "Last leg, on average": distance(last.mean, sites),
-            "Last leg, for 90% of the volume": distance(last.covering(0.9), sites),
-            "Longest last leg": distance(last.longest, sites),
-            "Door to door, on average": distance(travel.door_to_door.mean, sites),
-            ("Unit-km" if sites.geographic else "Units × distance") + per_period(units): number(travel.unit_distance),
+            ("Last leg, on average", length): last.mean,
+            ("Last leg, for 90% of the volume", length): last.covering(0.9),
+            ("Longest last leg", length): last.longest,
+            ("Door to door, on average", length): travel.door_to_door.mean,
+            ("Unit-km" if sites.geographic else "Units × distance", ""): travel.unit_distance,
         }
-        if preferences.co2 is not None:
-            rows[f"CO₂{per_period(units)}"] = carbon(preferences.co2 * travel.unit_distance)
-        return rows
+        return rows if preferences.co2 is None else rows | {("CO₂", "kg"): preferences.co2 * travel.unit_distance}
 
-    columns = {name: figures(travel) for name, travel in travels(solution, plan, today).items()}
-    return pd.DataFrame(columns).rename_axis("Figure").reset_index() if columns else pd.DataFrame()
+    columns = {name: pd.Series(figures(travel)) for name, travel in travels(solution, plan, today).items()}
+    return pd.DataFrame(columns).rename_axis(["Figure", "Unit"]).reset_index() if columns else pd.DataFrame()

@@ -132,6 +132,7 @@ def _rule_entries(settings: Settings) -> Iterator[Entry]:
     yield "Must be hubs", _joined(settings.open)
     yield "May not be hubs", _joined(settings.closed)
     yield "May be hubs", "Only the listed candidates" if settings.only_candidates else None
+    yield "Further candidates", _joined(settings.extra_candidates)
     fixed = _unless(settings.opening_cost, 0), settings.opening_costs_from_sites, settings.site_opening_costs
     yield from _hub_entries("Fixed cost", *fixed)
     yield "Periods that a fixed cost covers", _unless(settings.opening_cost_periods, 1)

@@ -125,7 +125,7 @@ def alternatives_table(solution: Solution, alternatives: Alternatives) -> pd.Dat
                 "Change in bill": relative_change(plan.total_cost, base.total_cost),
                 "Change in objective": relative_change(plan.objective, base.objective),
             }
-            if variant.kind == "lost" and (loss := loss_of(base, variant)).fixed:
+            if variant.kind == "lost" and (loss := loss_of(base, variant)) and loss.fixed:
                 row |= {"Change in running cost": loss.running_share, "Change in fixed cost": loss.fixed}
         rows.append(row)
     columns = ["Alternative", *COSTS[:3], "Added to bill", "Change in bill", "Change in running cost"]
@@ -139,8 +139,7 @@ def losses_table(solution: Solution, alternatives: Alternatives) -> pd.DataFrame
     replaced = {one.site: one.plan for one in alternatives.variants if one.kind == "replaced"}
     for variant in (one for one in ranked_variants(alternatives) if one.kind == "lost"):
         row: Row = {"Hub lost": variant_site(solution.problem.dataset.sites, variant)}
-        if variant.plan:
-            loss = loss_of(base, variant)
+        if variant.plan and (loss := loss_of(base, variant)):
             row |= {"Added running cost": loss.running, "Change in running cost": loss.running_share}
             row |= {"Change in fixed cost": loss.fixed} if loss.fixed else {}
             row |= {"Fullest hub": fullest[1]} if (fullest := fullest_hub(solution, variant.plan)) else {}

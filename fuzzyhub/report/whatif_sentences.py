@@ -9,7 +9,7 @@ from fuzzyhub.core.decision import decide
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Units
-from fuzzyhub.core.whatif import Alternatives, Sweep, Variant, VariantKind, loss_of
+from fuzzyhub.core.whatif import Alternatives, Loss, Sweep, Variant, VariantKind, loss_of
 from fuzzyhub.figures.labels import (
     STRESS_COST,
     bill_name,
@@ -54,8 +54,8 @@ def alternatives_summary(solution: Solution, alternatives: Alternatives, units: 
     if runners_up := of_kind["runner_up"]:
         nearest = min(runners_up, key=lambda variant: variant.plan.objective if variant.plan else np.inf)
         texts.append(variant_summary(solution, base, nearest, units, "The next best set of hubs"))
-    if losses := of_kind["lost"]:
-        worst = max(losses, key=lambda variant: loss_of(base, variant).running if variant.plan else np.inf)
+    if of_kind["lost"]:
+        worst = next(variant for variant in ranked_variants(alternatives) if variant.kind == "lost")
         related = [worst, *(variant for variant in of_kind["replaced"] if variant.site == worst.site)]
         effects = [variant_summary(solution, base, variant, units) for variant in related]
         texts.append(" ".join([f"{variant_site(sites, worst)} is the hub that matters most.", *effects]))
@@ -77,8 +77,8 @@ def variant_summary(
     if plan is None:
         return f"{action} gave no network that keeps to the capacities and rules. {variant.reason or ''}".rstrip()
     doubt = "" if plan.status == "optimal" else f" This is the best found, with a gap of {percent(plan.gap)}."
-    if variant.kind == "lost":
-        return f"{action} {_loss(solution, base, variant, units)}{doubt}"
+    if variant.kind == "lost" and (loss := loss_of(base, variant)):
+        return f"{action} {_loss(solution, base, plan, loss, units)}{doubt}"
     action += f" ({hub_change(sites, base, plan)})"
     effect = _change("the bill", plan.total_cost, base.total_cost, units)
     if not solution.problem.objective_is_money or (
@@ -89,13 +89,13 @@ def variant_summary(
     return f"{action} {effect}.{doubt}"
 
 
-def _loss(solution: Solution, base: Plan, variant: Variant, units: Units) -> str:
-    loss, running = loss_of(base, variant), base.total_cost - base.opening_cost
+def _loss(solution: Solution, base: Plan, plan: Plan, loss: Loss, units: Units) -> str:
+    running = base.total_cost - base.opening_cost
     what = "transport and handling" if base.handling_cost else "the transport cost"
     text = f"{_change(what, running + loss.running, running, units)}."
     if loss.fixed < 0:
         text += f" Its fixed cost of {money(-loss.fixed, units)} would fall away only if it closed for good."
-    if variant.plan and (fullest := fullest_hub(solution, variant.plan)):
+    if fullest := fullest_hub(solution, plan):
         name = listed_sites(solution.problem.dataset.sites, fullest[:1])
         text += f" {name} would then be the fullest, at {percent(fullest[1])} of its capacity as planned."
     return text
@@ -109,6 +109,8 @@ def stress_summary(stress: Stress, units: Units) -> str:
         cheaper = float((stress.plan_costs < stress.today_costs * (1 - 1e-9)).mean())
         today = today_label(not stress.today.hubs).lower()
         against = f"On the same flows, it is below that of {today} in {percent(cheaper)} of the draws. "
+    if stress.overload_share is not None:
+        against += f"A hub is over its capacity in {percent(stress.overload_share)} of the draws. "
     return (
         f"In nine draws out of ten, the plan's {STRESS_COST.lower()} is from {money_range(low, high, units)}. {against}"
         f"The total volume is above the planned volume in {percent(stress.short_share)} of the draws, and on average "
@@ -123,6 +125,8 @@ def stress_method(stress: Stress) -> str:
         if stress.together
         else "Each lane moves on its own, so that highs and lows largely cancel."
     )
+    if stress.by_site:
+        lanes = "Each site moves on its own, and a lane with its two ends."
     return (
         f"{counted(len(stress.plan_costs), 'draw')} with the seed {stress.seed}. Each picks a membership height of the "
         f"fuzzy flow evenly, and then a flow evenly from those that reach that height. {lanes}"

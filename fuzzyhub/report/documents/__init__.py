@@ -9,7 +9,7 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Study
 from fuzzyhub.io.atomic import write_atomically
 
-__all__ = ["MEDIA_TYPES", "build_report", "write_report"]
+__all__ = ["MEDIA_TYPES", "build_report", "check_report", "write_report"]
 
 MEDIA_TYPES = {
     "html": "text/html",
@@ -36,8 +36,21 @@ def build_report(study: Study, kind: str, scenarios: Sequence[str] | None = None
 
 def write_report(study: Study, path: str | PathLike[str], scenarios: Sequence[str] | None = None) -> None:
     """Write the kind of report that the path's suffix names. A failure leaves any existing file as it was."""
-    file = Path(path)
-    kind = file.suffix.lower().removeprefix(".")
-    if kind not in _BUILDERS:
+    write_atomically(Path(path), build_report(study, _kind_of(Path(path)), scenarios))
+
+
+def check_report(study: Study, path: str | PathLike[str], scenarios: Sequence[str] | None = None) -> None:
+    """Raise now what `write_report` would, before any long work is done for it."""
+    from fuzzyhub.report.documents.branding import logo_size
+    from fuzzyhub.report.documents.briefing import briefings
+
+    _kind_of(Path(path))
+    briefings(study, scenarios)
+    if study.look.logo:
+        logo_size(study.look, 1, 1)
+
+
+def _kind_of(file: Path) -> str:
+    if (kind := file.suffix.lower().removeprefix(".")) not in _BUILDERS:
         raise InputError(f"The report {file.name} must end in one of .{', .'.join(_BUILDERS)}.")
-    write_atomically(file, build_report(study, kind, scenarios))
+    return kind

@@ -13,6 +13,7 @@ from fuzzyhub.report import sentences, tables
 from fuzzyhub.report.cells import for_print
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapter import Chapter, Chart, said
+from fuzzyhub.report.history_sentences import firmness_method
 from fuzzyhub.report.settings_tables import METHOD_SETTINGS, settings_table
 from fuzzyhub.report.whatif_sentences import stress_method
 
@@ -64,6 +65,7 @@ def _method(lead: Briefing, settings: pd.DataFrame) -> Chapter:
         _FUZZY if lead.solution.levels else None,
         *map(lead.caveats.get, ("weights", "risk")),
         lead.stress and f"The stress test: {stress_method(lead.stress)}",
+        lead.firmness and f"Firmness: {firmness_method(lead.firmness, lead.solution)}",
         _SOURCE,
     )
     return Chapter(f"{APPENDIX}: the method", title, texts, table=settings, complete=True)

@@ -102,6 +102,7 @@ class Briefing:
         """What the first page says under the decision."""
         solution, plan, units, change = self.solution, self.plan, self.units, self.change
         risk = f"A hub is over its capacity in {overload(solution, plan)}." if plan.overload_risk else None
+        risk = None if solution.problem.lanes.history else risk  # The replay says it.
         return said(
             sentences.why_nothing(self.decision, units),
             sentences.against_today(solution, plan, units, self.today) if change else None,

@@ -21,6 +21,7 @@ def build(briefings: Sequence[Briefing]) -> bytes:
     collection = {
         "type": "FeatureCollection",
         "name": briefings[0].dataset.name,
+        "title": briefings[0].title,
         "coordinate_kind": "none" if sites.coordinates is None else "lon-lat" if sites.geographic else "x-y",
         "units": asdict(briefings[0].units),
         "scenarios": list(map(_summary, briefings)),
@@ -36,6 +37,7 @@ def _summary(briefing: Briefing) -> Json:
         "name": briefing.scenario.name,
         "recommendation": briefing.headline,
         **{figure: getattr(briefing.plan, figure) for figure in figures},
+        "today_total_cost": briefing.change and briefing.change.today_total_cost,
         "caveats": list(briefing.caveats.values()),
     }
 
@@ -50,6 +52,7 @@ def _sites(briefing: Briefing, routing: Routing) -> Iterator[tuple[Json | None, 
     problem, sites, plan = routing.problem, briefing.dataset.sites, briefing.plan
     throughput = dict(zip(plan.hubs, routing.loads(problem.flows.expected, "throughput").tolist(), strict=True))
     costs = plan_service(briefing.solution, plan).site_costs.tolist()
+    change, shares = briefing.change, briefing.firmness.hub_share if briefing.firmness else {}
     points = [None] * len(sites) if sites.coordinates is None else sites.coordinates.tolist()
     for index, (site, role) in enumerate(zip(sites.ids, site_roles(problem), strict=True)):
         properties = {
@@ -65,6 +68,10 @@ def _sites(briefing: Briefing, routing: Routing) -> Iterator[tuple[Json | None, 
         if site in throughput:
             capacity = float(problem.rules.capacities[index])
             properties |= {"load": plan.loads[site], "capacity": capacity if math.isfinite(capacity) else None}
+        if change and not change.direct:
+            properties["hub_today"] = site in (*change.kept, *change.closed)
+        if shares:
+            properties["hub_share"] = shares.get(site, 0.0)
         yield points[index] and {"type": "Point", "coordinates": points[index]}, properties
 
 

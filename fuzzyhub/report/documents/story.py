@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzyhub.core.loads import hub_loads
-from fuzzyhub.core.replay import Replay, replay
+from fuzzyhub.core.replay import Replay
 from fuzzyhub.figures import decision_charts, history_charts, network_charts
 from fuzzyhub.figures.labels import bill_name, counted, listed, listed_sites, load_titles, today_label
 from fuzzyhub.figures.measures import (
@@ -32,7 +32,7 @@ from fuzzyhub.report.documents.appendix import closing_chapters
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapter import Chapter, Chart, said
 from fuzzyhub.report.documents.whatif_chapters import whatif_chapters
-from fuzzyhub.report.history_sentences import history_summary, how_sure
+from fuzzyhub.report.history_sentences import history_summary, how_sure, plan_replay
 
 _MOST_HUB_BARS, _MOST_OFFERS = 12, 12
 _LEVEL_NOTE = "The level α says how much flow is planned for: 0.5 is the expected flow, and 1 a busy period's."
@@ -152,7 +152,7 @@ def _hubs(lead: Briefing) -> Chapter:
 def _risk(lead: Briefing) -> Chapter | None:
     solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
     texts = said(how_sure(solution, plan, units, lead.today))
-    if problem.lanes.history and (periods := replay(solution, plan, lead.today)):
+    if problem.lanes.history and (periods := plan_replay(solution, plan, lead.today)):
         title, chart = _replayed(lead, periods, problem.lanes.history.unit)
         texts += said(history_summary(problem.lanes.history, units))
     elif differs(*(ends := bill_range(solution, plan))):
@@ -177,7 +177,8 @@ def _risk(lead: Briefing) -> Chapter | None:
 
 def _replayed(lead: Briefing, periods: Replay, unit: str) -> tuple[str, Chart]:
     count, series = len(periods.periods), {PLAN: _values(periods.plan)}
-    title = f"Over the {count} real {unit}s, the bill runs from {money_range(min(periods.plan), max(periods.plan), lead.units)}"
+    ends = money_range(periods.plan.min(), periods.plan.max(), lead.units)
+    title = f"Over the {count} real {unit}s, the bill runs from {ends}"
     if periods.today is not None:
         today, cheaper = today_label(not lead.today.hubs), int((periods.plan < periods.today * (1 - 1e-9)).sum())
         title = f"The plan is cheaper than {today.lower()} in {cheaper} of {count} real {unit}s"
@@ -203,7 +204,8 @@ def _level(lead: Briefing) -> Chapter | None:
     )
     if (cheapest.overload_risk or 0.0) > risk and differs(plan.total_cost, cheapest.total_cost):
         extra, before = cost(plan.total_cost - cheapest.total_cost, units), level_sentences.overload(solution, cheapest)
-        title = f"For {extra} more, overloads fall from {before} to {level_sentences.overload(solution, plan) if risk else 'none'}"
+        after = level_sentences.overload(solution, plan) if risk else "none"
+        title = f"For {extra} more, overloads fall from {before} to {after}"
     missing = ", ".join(f"{alpha:g}" for alpha in solution.infeasible_alphas)
     texts = said(
         buys, _goal(lead), lead.caveats.get("better_level"), missing and f"No network was found for α = {missing}."

@@ -19,6 +19,7 @@ from fuzzyhub.figures.labels import (
     case_value,
     counted,
     hub_change,
+    in_sentence,
     listed_sites,
     quoted,
     site_names,
@@ -33,14 +34,13 @@ from fuzzyhub.report import whatif_sentences as words
 from fuzzyhub.report.cells import for_print
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapter import Chapter, Chart, said
-from fuzzyhub.report.future_sentences import regret_summary
-from fuzzyhub.report.history_sentences import firmness_summary
+from fuzzyhub.report.future_sentences import regret_method, regret_summary
+from fuzzyhub.report.history_sentences import firmness_summary, solve_noun
 from fuzzyhub.report.history_tables import regrets_table
 from fuzzyhub.report.settings_tables import differences_table
 
-_MOST_BARS = 12
+_MOST_BARS, _MOST_DIFFERENCES_IN_WORDS = 12, 2
 _MAPS_SIDE_BY_SIDE, _MOST_SITES_MAPPED = 3, 40_000
-_NO_NETWORK = "No network found"
 
 
 def whatif_chapters(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapter]:
@@ -132,14 +132,15 @@ def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
     if len(base.hubs) < 2 or not (lost := [one for one in variants if one.kind == "lost"]):
         return
     shown, vital = Alternatives(base, tuple(variants)), [one.site or "" for one in lost if one.plan is None]
-    shares = {variant_site(sites, one): loss_of(base, one).running_share for one in lost if one.plan}
+    shares = {variant_site(sites, one): loss.running_share or 0.0 for one in lost if (loss := loss_of(base, one))}
     if vital:
         names = (
             "any one hub" if len(vital) == len(base.hubs) else listed_sites(sites, vital, 3).replace(" and ", " or ")
         )
         title = f"Without {names}, the others were not found to cope"
     else:
-        title = f"Losing {next(iter(shares))} would hurt most: transport and handling {percent(max(shares.values()), signed=True)}"
+        hub, share = next(iter(shares.items()))
+        title = f"Losing {in_sentence(hub)} would hurt most, adding {percent(share)} to the running cost"
     chart = Chart(
         "bars",
         list(shares)[:_MOST_BARS],
@@ -150,7 +151,14 @@ def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
     )
     table = for_print(tables.losses_table(solution, shown))
     texts = words.alternatives_summary(solution, shown, lead.units)
-    yield Chapter("If a hub is lost", title, texts, chart if len(shares) > 1 else None, table, note=lead.units_note)
+    yield Chapter(
+        "If a hub is lost",
+        title,
+        texts,
+        chart if len(shares) > 1 else None,
+        table,
+        note=f"The running cost is transport and handling. {lead.units_note}",
+    )
 
 
 def _unexplained(variant: Variant) -> Variant:
@@ -160,8 +168,7 @@ def _unexplained(variant: Variant) -> Variant:
 def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
     names, shares = site_names(lead.dataset.sites), dict(list(firmness.hub_share.items())[: _MOST_BARS + 3])
     needed = sum(firmness.verdict(hub) == "needed" for hub in firmness.hubs)
-    history = lead.solution.problem.lanes.history
-    tried = f"{firmness.solves} {f'real {history.unit}s' if history and firmness.source == 'periods' else 'draws of the flows'}"
+    tried = counted(firmness.solves, solve_noun(firmness, lead.solution))
     count = len(firmness.hubs)
     which = (
         f"{needed or 'None'} of the {count} hubs"
@@ -203,7 +210,8 @@ def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapt
     lead, scenarios, topic = briefings[0], [one.scenario for one in briefings], "The scenarios side by side"
     always = [hub for hub in lead.plan.hubs if all(hub in one.plan.hubs for one in briefings)]
     among = "both scenarios" if len(briefings) == 2 else f"all {len(briefings)} scenarios"
-    title = f"{listed_sites(lead.dataset.sites, always, 4) or 'No site'} {'are hubs' if len(always) > 1 else 'is a hub'} in {among}"
+    names = listed_sites(lead.dataset.sites, always, 4) or "No site"
+    title = f"{names} {'are hubs' if len(always) > 1 else 'is a hub'} in {among}"
     if len({one.plan.hubs for one in briefings}) == 1:
         title = f"The same hubs are chosen in {among}"
     table = for_print(tables.scenarios_table(scenarios), "Objective", "Unplanned share", tables.LEVEL)
@@ -211,11 +219,13 @@ def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapt
         words.scenarios_summary(scenarios, lead.units),
         f"Each bill is under its scenario's own assumptions. {lead.units_note}",
     )
+    if len(differences := differences_table(scenarios)) <= _MOST_DIFFERENCES_IN_WORDS:
+        for setting, *values in differences.to_numpy().tolist():
+            each = (f"{quoted(one.name)}: {value}" for one, value in zip(scenarios, values, strict=True))
+            texts.append(f"{setting}. {'; '.join(each)}.")
     yield Chapter(topic, title, texts, table=table, note=note, complete=True)
-    if not (differences := differences_table(scenarios)).empty:
-        title = f"The scenarios differ in {counted(len(differences), 'setting')}"
-        if len(differences) > 2 or len(texts) > 3:
-            yield Chapter(topic, title, table=differences, complete=True)
+    if len(differences) > _MOST_DIFFERENCES_IN_WORDS:
+        yield Chapter(topic, f"The scenarios differ in {len(differences)} settings", table=differences, complete=True)
     mapped = [one for one in briefings if one is lead or one.plan.hubs != lead.plan.hubs]
     mapped = mapped[: _MOST_SITES_MAPPED // len(lead.dataset.sites)]
     if with_maps and len(mapped) > 1:
@@ -234,6 +244,6 @@ def _futures(lead: Briefing) -> Iterator[Chapter]:
         title = (
             f"The hubs of {quoted(regrets.networks[regrets.safest])} leave the least to regret, whichever future comes"
         )
-    note = f"Regret is a network's bill in a future, less that of the best network for it. {lead.units_note}"
+    note = regret_method(regrets, lead.units)
     texts, table = said(regret_summary(regrets, lead.study)), regrets_table(regrets, lead.study)
     yield Chapter("Futures", title, texts, table=table, note=note, complete=True)

@@ -1,23 +1,36 @@
 """The four reports, the study file, and the way to delete all that is stored."""
 
 import re
+from base64 import b64encode
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from fuzzyhub.core.look import MAX_TITLE_LENGTH
 from fuzzyhub.core.study import Study
 from fuzzyhub.figures.labels import listed
+from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.io.study.archive import SUFFIX, study_bytes
 from fuzzyhub.report.documents import MEDIA_TYPES, build_report
-from fuzzyhub.ui import shell, show, status
+from fuzzyhub.report.documents.branding import logo_size
+from fuzzyhub.solve.preparing import missing_whatifs
+from fuzzyhub.solve.processes.jobs import Job, PrepareJob
+from fuzzyhub.ui import inputs, runs, shell, show, status
 from fuzzyhub.ui.views.goal import recommend
 from fuzzyhub.ui.visitor import forget_session
 from fuzzyhub.ui.workspace import Workspace
 
+_WHAT_IFS = {
+    "hubs": "other numbers of hubs",
+    "runners_up": "the next best sets of hubs",
+    "firmness": "how firm the choice is",
+}
 _REPORTS = {
     "html": ("Report", "One web page that opens offline, and prints to A4 or PDF.", "Download HTML"),
-    "pptx": ("Slides", "A short deck, with charts and tables that you can edit.", "Download PowerPoint"),
-    "xlsx": ("Workbook", "Every figure as a real number, with the inputs.", "Download Excel"),
+    "pptx": ("Slides", "A deck for the meeting, with charts and tables that you can edit.", "Download PowerPoint"),
+    "xlsx": ("Workbook", "Charts, every figure as a real number, and the inputs.", "Download Excel"),
     "geojson": ("Map layers", "The hubs and the legs, for a GIS tool.", "Download GeoJSON"),
 }
 
@@ -28,16 +41,76 @@ def draw(workspace: Workspace) -> None:
     ready = [other.name for other in study.scenarios if other.solution and not other.is_stale]
     if scenario.name in ready and (decision := shell.current_decision(scenario)):
         recommend(workspace, decision)
+    _preparing(workspace, is_ready=scenario.name in ready)
     names = [scenario.name]
     if others := [name for name in ready if name != scenario.name]:
         names += st.multiselect("Compare it with", others, placeholder="No other scenario", width=520)
     for card, kind in zip(show.cards(len(_REPORTS), "reports"), _REPORTS, strict=True):
         with card:
             _report(study, kind, names, is_ready=scenario.name in ready)
-    extras = {"alternatives": scenario.alternatives, "sweeps": scenario.sweeps, "a stress test": scenario.stress}
-    if missing := [name for name, result in extras.items() if not result]:
-        show.note(f"To add {listed(missing)} to the reports, go to What if first.")
+    with st.expander("Title, logo and colour"):
+        _look(workspace)
     _keeping(workspace)
+
+
+def _preparing(workspace: Workspace, *, is_ready: bool) -> None:
+    scenario = workspace.scenario
+
+    def doing(job: Job) -> tuple[str, float]:
+        return (job.latest.doing, job.latest.share) if job.latest else ("Starting.", 0.0)
+
+    def start() -> None:
+        current = workspace.study.scenario(scenario.name)
+        job = PrepareJob(current)
+        runs.start(workspace, current.name, "prepare", job, lambda now: job.latest.merged_into(now), current.solution)
+
+    if status.task(workspace, "prepare", doing) or not is_ready:
+        return
+    if not (missing := missing_whatifs(scenario)):
+        show.note("The reports are ready for the meeting. Whatever else you run under What if or Scenarios joins them.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Prepare the full report",
+            key="prepare",
+            type="primary",
+            icon=":material/play_arrow:",
+            on_click=inputs.action(start),
+        )
+        show.note(f"It adds {listed([_WHAT_IFS[name] for name in missing])}.")
+
+
+def _look(workspace: Workspace) -> None:
+    look = workspace.study.look
+
+    def change(**changes: Any) -> None:
+        new = replace(workspace.study.look, **changes)
+        if new.logo:
+            logo_size(new, 1, 1)
+        workspace.change_study(look=new)
+
+    def take_logo() -> None:
+        if file := st.session_state.get(key):
+            st.session_state["logos"] = st.session_state.get("logos", 0) + 1  # A new key empties the field.
+            change(logo=file.getvalue())
+
+    key = f"logo-{st.session_state.get('logos', 0)}"
+    words, picture = st.columns(2, gap="large")
+    with words:
+        options = {"placeholder": "Hub network plan", "max_chars": MAX_TITLE_LENGTH}
+        inputs.text("Title", "report_title", look.title, lambda title: change(title=title), **options)
+        colour = look.accent or LIGHT.blue
+        binding = inputs.bound("accent", colour, lambda accent: change(accent=accent))
+        st.color_picker("Accent colour", colour, help="For headings and tables. A pale one is darkened.", **binding)
+    with picture:
+        st.file_uploader("Logo", ["png", "jpg", "jpeg"], key=key, on_change=inputs.action(take_logo), max_upload_size=2)
+        if look.logo:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                source = f"data:image/{look.logo_type};base64,{b64encode(look.logo).decode()}"
+                st.html(
+                    f'<img alt="The logo" src="{source}" style="max-height: 48px; max-width: 200px">', width="content"
+                )
+                st.button("Remove the logo", key="remove_logo", on_click=inputs.action(lambda: change(logo=b"")))
 
 
 def _report(study: Study, kind: str, names: list[str], *, is_ready: bool) -> None:
@@ -52,7 +125,6 @@ def _report(study: Study, kind: str, names: list[str], *, is_ready: bool) -> Non
         MEDIA_TYPES[kind],
         key=f"report_{kind}",
         on_click="ignore",
-        type="primary" if kind == "html" else "secondary",
         icon=":material/download:",
         disabled=not (is_ready and is_possible),
         width="stretch",

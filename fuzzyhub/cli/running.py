@@ -1,0 +1,37 @@
+"""What the commands that take long share: an early check of where they write, progress, and Ctrl-C."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from fuzzyhub.core.errors import InputError
+
+
+def show_progress(text: str) -> None:
+    if sys.stderr.isatty():
+        print(text.ljust(60), end="\r", file=sys.stderr)
+
+
+def check_folder(path: str | None) -> None:
+    """A mistyped folder should not cost a long solve."""
+    if path and (Path(path).is_dir() or not Path(path).parent.is_dir()):
+        raise InputError(f"{path} cannot be written: it must name a file in a folder that exists.")
+
+
+@contextmanager
+def cancel_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C cancels and keeps the best networks so far. The second quits."""
+    pressed = threading.Event()
+
+    def cancel(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, previous)
+
+    previous = signal.signal(signal.SIGINT, cancel)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)
