@@ -77,6 +77,16 @@ class Step:
     change: float
 
 
+@dataclass(frozen=True)
+class _CaseAtLevel(SweepCase):
+    alpha: float | None = None
+
+    @property
+    def plan(self) -> Plan | None:
+        plans = (self.solution.crisp, *self.solution.levels) if self.solution else ()
+        return next((plan for plan in plans if plan.alpha == self.alpha), None)
+
+
 def plan_routing(solution: Solution, plan: Plan) -> Routing:
     return _remembered(solution, ("routing", network_of(plan)), lambda: routing_of(solution, plan))
 
@@ -188,13 +198,10 @@ def at_level(sweep: Sweep, alpha: float | None) -> Sweep | None:
     """The sweep with each case's plan at this level, so that it can stand beside a plan. None if it lacks the level."""
 
     def narrowed(case: SweepCase) -> SweepCase:
-        if (solution := case.solution) is None:
+        if case.solution is None:
             return case
-        levels = tuple(plan for plan in solution.levels if plan.alpha == alpha)
-        findings = replace(
-            solution.findings, levels=tuple(one for one in solution.missing_levels if one.alpha == alpha)
-        )
-        return SweepCase.of(case.value, replace(solution, levels=levels, findings=findings))
+        reasons = {level.alpha: level.reason for level in case.solution.missing_levels}
+        return _CaseAtLevel(case.value, case.solution, None if alpha is None else reasons.get(alpha), alpha)
 
     solutions = [case.solution for case in sweep.cases if case.solution]
     has_level = alpha is None or all(alpha in solution.problem.alphas for solution in solutions)

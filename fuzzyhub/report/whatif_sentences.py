@@ -28,6 +28,7 @@ from fuzzyhub.figures.measures import (
     differs,
     fullest_hub,
     hubs_vary,
+    ranked_variants,
     solved_cases,
     worst_collection,
 )
