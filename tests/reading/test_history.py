@@ -7,6 +7,13 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading import Question
 from fuzzyhub.io.reading.history.dates import parse_date
 
+
+@pytest.fixture
+def read(read):
+    """Each lane's own percentiles show most plainly which periods were found."""
+    return lambda *tables, **options: read(*tables, **{"percentiles_of": "lanes", **options})
+
+
 SITES = "id,x,y\nA,0,0\nB,3,4\nC,3,0\n"
 
 

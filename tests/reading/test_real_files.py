@@ -30,7 +30,8 @@ def test_bananas_match_by_id_and_go_the_right_way(real):
 def test_turkish_distances(real, name, km, total):
     lanes = read_lanes(open_table(load(real / name), "costs", ReadOptions()))
     assert (len(lanes.ids), np.nansum(lanes.values)) == (81, total)
-    assert lanes.values[lanes.ids.index("ADANA"), lanes.ids.index("AĞRI")] == km
+    lane = (lanes.origins == lanes.ids.index("ADANA")) & (lanes.destinations == lanes.ids.index("AĞRI"))
+    assert lanes.values[lane].tolist() == [km]
 
 
 def test_the_turkish_workbook_gives_tr81(real, shared_data):

@@ -48,7 +48,7 @@ def _refuse_too_many_sites(head: Source, key: str, options: ReadOptions) -> None
 def read_flows(table: Table) -> LaneTable:
     lanes = read_lanes(table)
     if lanes.history:
-        corners = flows_from_history(table, lanes.history)
+        corners = flows_from_history(table, lanes.history, lanes.origins, lanes.destinations)
         lanes = replace(lanes, values=corners.pop("flow"), corners=corners)
     if not lanes.values.any():
         raise table.error("every flow is zero or blank, so there is nothing to plan.")

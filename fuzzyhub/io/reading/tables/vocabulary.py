@@ -73,8 +73,8 @@ _LESSER_ENDS = {
         "despatch start o ori i pol quelle absender versender de kaynak"
     ),
     "destination": _words(
-        "target receiver recipient consignee importer arrival dropoff drop delivery deliver unloading unload discharge sink "
-        "end d des j pod empfänger vers hedef"
+        "target receiver recipient consignee importer arrival dropoff drop delivery deliver unloading "
+        "unload discharge sink end d des j pod empfänger vers hedef"
     ),
 }
 _PARTIES = {
