@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Matrix, Vector
 from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.sites import Sites
 from fuzzyhub.figures.labels import site_names
 from fuzzyhub.figures.outlines import Outlines, mercator, outlines_around
 
@@ -28,16 +29,19 @@ class Ground:
     caption: str
 
 
-_GROUNDS: WeakKeyDictionary[Problem, Ground] = WeakKeyDictionary()
+_GROUNDS: WeakKeyDictionary[Problem | Sites, Ground] = WeakKeyDictionary()
 
 
 def ground_of(problem: Problem) -> Ground:
-    if (ground := _GROUNDS.get(problem)) is None:
+    """Remembered for as long as what it depends on: the sites, or without coordinates the problem's costs too."""
+    sites = problem.dataset.sites
+    owner = problem if sites.coordinates is None else sites
+    if (ground := _GROUNDS.get(owner)) is None:
         points, caption = _site_points(problem)
         view = _view(points, SCHEMATIC_SIZE / 10 if caption else _SMALLEST_VIEW_KM)
         outlines = None if caption else outlines_around(view.mean(axis=0), float(np.ptp(view, axis=0).max()))
-        names = list(site_names(problem.dataset.sites).values())
-        ground = _GROUNDS[problem] = Ground(names, points, view, outlines, caption)
+        names = list(site_names(sites).values())
+        ground = _GROUNDS[owner] = Ground(names, points, view, outlines, caption)
     return ground
 
 
