@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from weakref import WeakKeyDictionary
 
 from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.sites import Sites
@@ -22,17 +23,20 @@ PARAMETER_TITLES: dict[Parameter, str] = {
     "fairness": "Fairness (0 is median, 1 is center)",
     "capacity": "Capacity of a hub",
     "reserve": "Reserve kept free",
+    "handling": "Handling cost for each unit",
 }
 _SYMBOLS = {"hubs": "p", "chi": "χ", "beta": "β", "delta": "δ"}
+_NAMES: WeakKeyDictionary[Sites, dict[str, str]] = WeakKeyDictionary()
 LEG_TITLES = {"collection": "Collection", "transfer": "Between hubs", "delivery": "Delivery", "direct": "Direct"}
 COST_TITLES = LEG_TITLES | {"handling": "Handling", "fixed": "Fixed cost"}
 
 
 def site_names(sites: Sites) -> dict[str, str]:
     """Each id's name, in the sites' order. A name that several sites share is followed by the id."""
-    uses = Counter(sites.names)
-    pairs = zip(sites.ids, sites.names, strict=True)
-    return {id_: name if uses[name] == 1 else f"{name} ({id_})" for id_, name in pairs}
+    if sites not in _NAMES:
+        uses, pairs = Counter(sites.names), zip(sites.ids, sites.names, strict=True)
+        _NAMES[sites] = {id_: name if uses[name] == 1 else f"{name} ({id_})" for id_, name in pairs}
+    return _NAMES[sites].copy()
 
 
 def in_sentence(text: str) -> str:

@@ -11,12 +11,19 @@ import numpy as np
 from fuzzyhub.core.arrays import Vector
 from fuzzyhub.core.baseline import Baseline, Comparison, baseline_routing, baseline_unit_costs, compare
 from fuzzyhub.core.decision import Decision, Rating
-from fuzzyhub.core.problem import Problem, content_key
+from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.routing import Routing, route
 from fuzzyhub.core.service import Reach, Service, Travel, service_of, today_service
-from fuzzyhub.core.settings import Pair, Settings
+from fuzzyhub.core.settings import Pair
 from fuzzyhub.core.solution import Plan, Solution, network_of, routing_of
-from fuzzyhub.core.whatif import Alternatives, Sweep, SweepCase, Variant, one_level_settings, swept_settings
+from fuzzyhub.core.whatif import (
+    Alternatives,
+    Sweep,
+    SweepCase,
+    Variant,
+    has_level,
+    is_current,
+)
 from fuzzyhub.figures.labels import COST_TITLES, level_label, today_label
 from fuzzyhub.figures.roles import plant_sites
 
@@ -154,15 +161,24 @@ def cost_parts(
     return old, {titles[part]: after[part] for part in paid}
 
 
+def bill_changes(solution: Solution, plan: Plan, today: Baseline | None) -> dict[str, float]:
+    """What the plan adds to each part of today's bill. Direct shipping has no legs to compare, so they count as one."""
+    before, after = cost_parts(solution, plan, today)
+    changes: dict[str, float] = {}
+    for part, old in (before or {}).items():
+        is_own = (today and today.hubs) or part in (COST_TITLES["handling"], COST_TITLES["fixed"])
+        name = part if is_own else "Transport"
+        changes[name] = changes.get(name, 0.0) + (after[part] - old) * differs(after[part], old)
+    return changes
+
+
 def bridge(solution: Solution, plan: Plan, today: Baseline | None) -> list[Step]:
     """Today's bill, each part's change with the savings first, and the plan's bill. Empty if today has no bill."""
-    before, after = cost_parts(solution, plan, today)
-    if before is None:
+    if (before := cost_parts(solution, plan, today)[0]) is None:
         return []
     total, is_direct = sum(before.values()), not (today and today.hubs)
     steps = [Step(today_label(is_direct), 0.0, total)]
-    for part in sorted(after, key=lambda part: after[part] > before[part]):
-        change = after[part] - before[part] if differs(after[part], before[part]) else 0.0
+    for part, change in sorted(bill_changes(solution, plan, today).items(), key=lambda step: step[1] > 0):
         steps.append(Step(part, max(min(total, total + change), 0.0), change))
         total += change
     return [*steps, Step(PLAN, 0.0, plan.total_cost)]
@@ -186,14 +202,6 @@ def level_offers(solution: Solution) -> list[Offer]:
     return [Offer(plans[0], tuple(plan.alpha for plan in plans)) for plans in (list(run) for _, run in runs)]
 
 
-def is_current(sweep: Sweep, settings: Settings, solution: Solution) -> bool:
-    """Whether a sweep differs from these settings only in its parameter and its levels."""
-    value, crisp = 0 if sweep.parameter == "reserve" else 1, sweep.settings.flow_type == "crisp"
-    swept = (swept_settings(one, sweep.parameter, value) for one in (sweep.settings, settings))
-    alike = (one_level_settings(one_level_settings(one, 0.5), None if crisp else 0.5) for one in swept)
-    return len({content_key(solution.problem.dataset, one) for one in alike}) == 1
-
-
 def at_level(sweep: Sweep, alpha: float | None) -> Sweep | None:
     """The sweep with each case's plan at this level, so that it can stand beside a plan. None if it lacks the level."""
 
@@ -203,9 +211,7 @@ def at_level(sweep: Sweep, alpha: float | None) -> Sweep | None:
         reasons = {level.alpha: level.reason for level in case.solution.missing_levels}
         return _CaseAtLevel(case.value, case.solution, None if alpha is None else reasons.get(alpha), alpha)
 
-    solutions = [case.solution for case in sweep.cases if case.solution]
-    has_level = alpha is None or all(alpha in solution.problem.alphas for solution in solutions)
-    return replace(sweep, cases=tuple(map(narrowed, sweep.cases))) if has_level else None
+    return replace(sweep, cases=tuple(map(narrowed, sweep.cases))) if has_level(sweep, alpha) else None
 
 
 def hub_count_sweep(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> Sweep | None:

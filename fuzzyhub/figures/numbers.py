@@ -44,13 +44,16 @@ def percent(share: float, *, signed: bool = False) -> str:
 
 def money(value: float, units: Units, *, signed: bool = False) -> str:
     """$1,200 for a currency sign, and 1,200 CHF for anything else."""
-    currency, size = in_sentence(units.currency), abs(value)
-    sign, digits = "−" if value < 0 else "+" * (signed and value > 0), number(size)
-    if 1 <= size < 100 and units.currency and size != round(size):
-        digits = f"{size:.2f}"
-    if not _has_sign(units):
-        return f"{sign}{digits} {currency}".rstrip()
-    return sign + currency + digits
+    size = abs(value)
+    has_cents = 1 <= size < 100 and units.currency and size != round(size)
+    return ("−" if value < 0 else "+" * (signed and value > 0)) + with_currency(
+        f"{size:.2f}" if has_cents else number(size), units
+    )
+
+
+def with_currency(digits: str, units: Units) -> str:
+    currency = in_sentence(units.currency)
+    return currency + digits if _has_sign(units) else f"{digits} {currency}".rstrip()
 
 
 def money_range(low: float, high: float, units: Units) -> str:

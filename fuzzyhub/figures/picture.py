@@ -69,8 +69,13 @@ def network_picture(scene: Scene, width: float, height: float) -> tuple[bytes, l
 
 def text_width(text: str, size: float) -> float:
     """An estimate in points, on the generous side, for any usual sans-serif font."""
-    ems = (1.0 if unicodedata.east_asian_width(c) in "WF" or c in "MW" else 0.7 if c.isupper() else 0.53 for c in text)
-    return size * sum(ems)
+    return size * sum(map(_ems, text))
+
+
+def _ems(letter: str) -> float:
+    if unicodedata.east_asian_width(letter) in "WF" or letter in "MW%@":
+        return 1.0
+    return 0.31 if letter in " ijlftI.,:;'()-" else 0.85 if letter in "mw" else 0.72 if letter.isupper() else 0.56
 
 
 def _pixels(points: Matrix) -> list[float]:

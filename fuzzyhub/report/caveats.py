@@ -150,18 +150,14 @@ def _goal(decision: Decision) -> str | None:
 
 
 def _direct(solution: Solution, plan: Plan, today: Baseline | None) -> str | None:
-    change, settings = comparison(solution, plan, today), solution.problem.settings
+    change, tariff = comparison(solution, plan, today), solution.problem.tariff
     if change is None or (break_even := change.break_even) is None:
         return None
-    rate = (
-        "the unit costs"
-        if (factor := solution.problem.tariff.shipping_factor) == 1
-        else f"its assumed factor of {factor:.3g}"
-    )
+    leg = "direct lanes" if tariff.direct is not None else "delivery" if tariff.delta >= tariff.chi else "collection"
+    rate = "the unit costs" if tariff.shipping_factor == 1 else f"the rate for {leg}, at which it is costed"
     return (
         f"The {'saving against' if break_even < 1 else 'difference from'} direct shipping is largely assumed by the "
-        f"cost factors (β = {settings.beta:.3g}, δ = {settings.delta:.3g}). "
-        f"Direct shipping breaks even at {percent(break_even)} of {rate}."
+        f"legs' rates. Direct shipping breaks even at {percent(break_even)} of {rate}."
     )
 
 

@@ -11,7 +11,7 @@ from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Units
 from fuzzyhub.figures.labels import counted, listed, listed_sites, today_label
-from fuzzyhub.figures.measures import baseline_service, cost_parts, differs, plan_routing, plan_service
+from fuzzyhub.figures.measures import baseline_service, bill_changes, cost_parts, differs, plan_routing, plan_service
 from fuzzyhub.figures.numbers import carbon, cost, distance, money, number, per_period, percent, volume
 from fuzzyhub.figures.roles import plant_sites
 
@@ -30,6 +30,8 @@ def loads_summary(solution: Solution, plan: Plan, units: Units) -> str:
         large, small = loads.planned.argmax(), loads.planned.argmin()
         text = f"Build {name(large)} for {volume(loads.planned[large], units)}"
         text += f"; it would take {number(loads.worst[large])} {worst}." if varies else "."
+        if loads.planned[large] < loads.expected[large] * (1 - 1e-9) and plan.alpha is not None:
+            text += f" That size is below the expected {number(loads.expected[large])}, since the level plans for less."
         return text + (
             f" The smallest hub, {name(small)}, needs {number(loads.planned[small])}." * bool(large != small)
         )
@@ -39,7 +41,7 @@ def loads_summary(solution: Solution, plan: Plan, units: Units) -> str:
     if not varies:
         return text
     if not len(over):
-        return f"{text} Every hub copes {worst}, when {name(peak.argmax())} reaches {percent(peak.max())}."
+        return f"{text} Every hub copes {worst}: the most is {percent(peak.max())}, at {name(peak.argmax())}."
     others = f", and {counted(len(over) - 1, 'other hub')} {'is' if len(over) == 2 else 'are'} over too" * (
         len(over) > 1
     )
@@ -99,7 +101,7 @@ def cost_summary(solution: Solution, plan: Plan, units: Units, today: Baseline |
         shares = sorted(after.items(), key=lambda part: -part[1])
         parts = [f"{name.lower()} {percent(value / (plan.total_cost or 1))}" for name, value in shares]
         return f"The bill of {cost(plan.total_cost, units)} is made up of: {listed(parts)}."
-    changes = {name: after[name] - before[name] for name in after if differs(after[name], before[name])}
+    changes = bill_changes(solution, plan, today)
     ordered = sorted(changes.items(), key=lambda part: -abs(part[1]))
     saves, adds = (
         listed([f"{money(abs(change), units)} on {spent_on(name)}" for name, change in ordered if change * sign > 0])

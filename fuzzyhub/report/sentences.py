@@ -3,7 +3,6 @@
 A function that returns None has nothing to say about this result.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -265,9 +264,9 @@ def payback_time(back: Payback) -> str | None:
     """7 months, 2.5 years, or so many of the flows' own periods. None if nothing is saved."""
     if back.periods is None:
         return None
-    if back.months is None:
-        return counted(math.ceil(back.periods), "period")
-    return f"{back.months / 12:,.1f} years" if back.months > 24 else counted(math.ceil(back.months), "month")
+    time, unit = (back.periods, "period") if back.months is None else (back.months, "month")
+    time, unit = (time / 12, "year") if unit == "month" and time > 24 else (time, unit)
+    return f"{(text := number(max(round(time, 1), 0.1)))} {unit}{'s' * (text != '1')}"
 
 
 def against_crisp(decision: Decision, units: Units) -> str | None:

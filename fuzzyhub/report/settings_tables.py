@@ -7,8 +7,9 @@ import pandas as pd
 
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.settings import Pair, Preferences, Settings
-from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.study import Scenario, Units
 from fuzzyhub.figures.labels import LEG_TITLES, PARAMETER_TITLES, in_sentence, today_label
+from fuzzyhub.figures.numbers import per_period, with_currency
 from fuzzyhub.report.sentences import T_NORM_NAMES
 
 Entry = tuple[str, str | None]
@@ -23,21 +24,22 @@ ALLOCATION_NAMES = {
 METHOD_SETTINGS = (
     *("Rank weights (λ)", "Kind of flows", "Inner spread (type II)", "Spread of the trapezoid's top", "Levels (α)"),
     *("Secondary membership (A to B)", "Goal (G)", "Lenient goal", "Decision rule (t-norm)", "Optimism"),
+    *("Periods that a fixed cost covers", "Periods that a capacity covers"),
     *("Engine", "Gap to prove", "Time limit"),
 )
 _BASES = {"throughput": None, "collected": "Only what it collects"}
 _FLOW_TYPES = {"auto": None, "crisp": "Crisp: the likely flows only", "type1": "Type I only"}
 
 
-def settings_table(scenario: Scenario) -> pd.DataFrame:
+def settings_table(scenario: Scenario, units: Units | None = None) -> pd.DataFrame:
     """The columns Setting and Value. Options that are not in use are left out."""
-    used = [(label, value) for label, value in _entries(scenario) if value is not None]
+    used = [(label, value) for label, value in _entries(scenario, units or Units()) if value is not None]
     return pd.DataFrame(used, columns=["Setting", "Value"])
 
 
 def differences_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
     """The settings that differ, with a column for each scenario. It has no rows if none do."""
-    entries = [dict(_entries(scenario)) for scenario in scenarios]
+    entries = [dict(_entries(scenario, Units())) for scenario in scenarios]
     rows = [[label, *(entry[label] or "None" for entry in entries)] for label in entries[0]]
     names = [scenario.name for scenario in scenarios]
     heading = "Setting"
@@ -46,15 +48,15 @@ def differences_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
     return pd.DataFrame([row for row in rows if len(set(row[1:])) > 1], columns=[heading, *names])
 
 
-def _entries(scenario: Scenario) -> Iterator[Entry]:
+def _entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
     settings = scenario.settings
-    yield PARAMETER_TITLES["hubs"], str(settings.hubs)
+    yield PARAMETER_TITLES["hubs"], str(settings.hub_count or "The best number (auto)")
     yield "Allocation", settings.allocation and ALLOCATION_NAMES[settings.allocation]
     yield PARAMETER_TITLES["chi"], _unless(settings.chi, 1)
     yield PARAMETER_TITLES["beta"], _exact(settings.beta)
     yield PARAMETER_TITLES["delta"], _exact(settings.delta)
     yield "Cost factor for direct lanes (γ)", _unless(settings.direct, None)
-    yield from _rate_entries(scenario)
+    yield from _rate_entries(scenario, units)
     yield "Road factor", _unless(settings.road_factor, 1)
     yield "Rank weights (λ)", settings.weights
     yield from _flow_entries(settings)
@@ -64,11 +66,11 @@ def _entries(scenario: Scenario) -> Iterator[Entry]:
     else:
         yield "Levels (α)", None
         yield from ((label, None) for label, _ in _goal_entries(scenario.preferences, type_two=False))
-    yield from _rule_entries(settings)
+    yield from _rule_entries(settings, units)
     yield "Service distance", _unless(scenario.preferences.service_distance, None)
     yield "CO₂ (kg for each unit and km)", _unless(scenario.preferences.co2, None)
-    yield "One-off cost to open a hub", _unless(scenario.preferences.cost_to_open, 0)
-    yield "One-off cost to close a hub", _unless(scenario.preferences.cost_to_close, 0)
+    yield "One-off cost to open a hub", _priced(_unless(scenario.preferences.cost_to_open, 0), units)
+    yield "One-off cost to close a hub", _priced(_unless(scenario.preferences.cost_to_close, 0), units)
     yield from _edit_entries(settings)
     yield from _today_entries(scenario.today)
     yield "Engine", settings.engine + (", with the fuzzy ordering rule" if settings.fuzzy_ordering else "")
@@ -82,16 +84,16 @@ def _is_type_two(scenario: Scenario) -> bool:
     return scenario.settings.inner_spread is not None
 
 
-def _rate_entries(scenario: Scenario) -> Iterator[Entry]:
+def _rate_entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
     """Rates that the factors no longer follow are left out."""
     rates, dataset = scenario.preferences.rates, scenario.solution and scenario.solution.problem.dataset
     in_force = rates and (dataset is None or rates.explain(dataset, scenario.settings))
     for leg, title in LEG_TITLES.items():
         rate, text = getattr(rates, leg) if in_force else None, None
         if rate and rate.size is None:
-            text = f"{_exact(rate.cost)} for each unit and km"
+            text = f"{_priced(_exact(rate.cost), units)} for each unit and km"
         elif rate:
-            text = f"{_exact(rate.cost)} a km for a truck of {_exact(rate.size)}, {_exact(rate.fill * 100)}% full"
+            text = f"{_priced(_exact(rate.cost), units)} a km for a truck of {_exact(rate.size)}, {_exact(rate.fill * 100)}% full"
         yield f"Rate: {title.lower()}", text
 
 
@@ -128,18 +130,19 @@ def _goal_entries(preferences: Preferences, type_two: bool) -> Iterator[Entry]:
     yield "Optimism", _exact(preferences.optimism) if type_two else None
 
 
-def _rule_entries(settings: Settings) -> Iterator[Entry]:
+def _rule_entries(settings: Settings, units: Units) -> Iterator[Entry]:
     yield "Must be hubs", _joined(settings.open)
     yield "May not be hubs", _joined(settings.closed)
     yield "May be hubs", "Only the listed candidates" if settings.only_candidates else None
     yield "Further candidates", _joined(settings.extra_candidates)
-    fixed = _unless(settings.opening_cost, 0), settings.opening_costs_from_sites, settings.site_opening_costs
-    yield from _hub_entries("Fixed cost", *fixed)
+    fixed = _covering(_priced(_unless(settings.opening_cost, 0), units), settings.opening_cost_periods, units)
+    yield from _hub_entries("Fixed cost", fixed, settings.opening_costs_from_sites, settings.site_opening_costs)
     yield "Periods that a fixed cost covers", _unless(settings.opening_cost_periods, 1)
-    handling = _unless(settings.handling, 0), settings.handling_from_sites, settings.site_handling
-    yield from _hub_entries("Handling cost", *handling)
-    capacity = _unless(settings.capacity, None), settings.capacities_from_sites, settings.site_capacities
-    yield from _hub_entries("Capacity", *capacity)
+    handling = _priced(_unless(settings.handling, 0), units)
+    handling = handling and f"{handling} for each unit"
+    yield from _hub_entries("Handling cost", handling, settings.handling_from_sites, settings.site_handling)
+    capacity = _covering(_unless(settings.capacity, None), settings.capacity_periods, units)
+    yield from _hub_entries("Capacity", capacity, settings.capacities_from_sites, settings.site_capacities)
     yield "Periods that a capacity covers", _unless(settings.capacity_periods, 1)
     yield "What counts as a hub's load", _BASES[settings.capacity_basis]
     yield PARAMETER_TITLES["reserve"], f"{_exact(settings.reserve * 100)}%" if settings.reserve else None
@@ -158,6 +161,16 @@ def _hub_entries(figure: str, for_any: str | None, from_sites: bool, own: Mappin
 def _today_entries(today: Baseline) -> Iterator[Entry]:
     yield "Compared with", f"Today's hubs: {_joined(today.hubs)}" if today.hubs else today_label(direct=True)
     yield "Today's allocations", _joined(f"{in_sentence(site)} → {hub}" for site, hub in today.first_hub.items())
+
+
+def _priced(amount: str | None, units: Units) -> str | None:
+    return amount and with_currency(amount, units)
+
+
+def _covering(amount: str | None, periods: float, units: Units) -> str | None:
+    """An amount with its period, where that has a name."""
+    period = " per year" if periods == units.periods_per_year else per_period(units) * (periods == 1)
+    return amount and amount + period
 
 
 def _exact(value: float) -> str:

@@ -32,8 +32,10 @@ _SOURCE = "The method builds on Tootooni, Sadegheih, Khademi Zare and Vahdatzad 
 
 def closing_chapters(briefings: Sequence[Briefing]) -> Iterator[Chapter]:
     lead = briefings[0]
-    settings = settings_table(lead.scenario)
+    settings = settings_table(lead.scenario, lead.units)
     is_method = settings["Setting"].isin(METHOD_SETTINGS)
+    if settings["Setting"].str.startswith("Rate").sum() >= 3:  # The factors only repeat the rates.
+        is_method |= settings["Setting"].str.startswith("Cost factor")
     yield _assumptions(lead, settings[~is_method])
     yield _method(lead, settings[is_method])
     if lead.decision.ratings:

@@ -13,9 +13,9 @@ from fuzzyhub.core.payback import payback
 from fuzzyhub.core.solution import Plan, Solution, network_of
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Study, Units
-from fuzzyhub.core.whatif import Alternatives, Sweep
+from fuzzyhub.core.whatif import Alternatives, Sweep, is_current
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
-from fuzzyhub.figures.measures import at_level, comparison, is_current, solved_cases
+from fuzzyhub.figures.measures import at_level, comparison, solved_cases
 from fuzzyhub.figures.numbers import money, per_period, volume
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.report import sentences
@@ -74,7 +74,8 @@ class Briefing:
     @property
     def headline(self) -> str:
         if self.decision.ratings and not self.decision.chosen:
-            return "Nothing is recommended, because no plan meets the goal. This is the plan for the likely flows."
+            shown = sentences.plan_summary(self.solution, self.plan, self.units, self.today)
+            return f"Nothing is recommended, because no plan meets the goal. For the likely flows: {shown}"
         return sentences.recommendation(self.decision, self.units, self.today)
 
     @property
@@ -97,24 +98,24 @@ class Briefing:
     def caveats(self) -> dict[Topic, str]:
         return caveats(self.decision, self.units, self.today, self.scenario.plain, self.scenario.sweeps)
 
-    @property
-    def grounds(self) -> list[str]:
-        """What the first page says under the decision."""
+    def opening(self, briefings: Sequence["Briefing"]) -> dict[str, list[str]]:
+        """What the first page says under the decision, by heading."""
         solution, plan, units, change = self.solution, self.plan, self.units, self.change
-        risk = f"A hub is over its capacity in {overload(solution, plan)}." if plan.overload_risk else None
-        risk = None if solution.problem.lanes.history else risk  # The replay says it.
-        return said(
-            sentences.why_nothing(self.decision, units),
-            sentences.against_today(solution, plan, units, self.today) if change else None,
-            breaches_summary(solution, change.breaches, units) if change else None,
-            " ".join(said(how_sure(solution, plan, units, self.today), risk)),
-        )
-
-    def reservations(self, briefings: Sequence["Briefing"]) -> list[str]:
-        """What the reader of the first page must not miss."""
+        is_drawn = plan.overload_risk and not solution.problem.lanes.history
         names = [quoted(one.scenario.name) for one in briefings]
         among = f"This is {names[0]}, the first of {len(names)} scenarios compared." if len(names) > 1 else None
-        return said(*map(self.caveats.get, _ON_THE_FIRST_PAGE), among)
+        parts = {
+            "What changes": said(
+                sentences.against_today(solution, plan, units, self.today),
+                breaches_summary(solution, change.breaches, units) if change else None,
+            ),
+            "How sure it is": said(
+                how_sure(solution, plan, units, self.today),
+                f"A hub is over its capacity in {overload(solution, plan)}." if is_drawn else None,
+            ),
+            "Keep in mind": said(*map(self.caveats.get, _ON_THE_FIRST_PAGE), among),
+        }
+        return {heading: texts for heading, texts in parts.items() if texts}
 
     @property
     def not_money(self) -> str:

@@ -38,13 +38,17 @@ class Chart:
         return self.kind in ("curves", "points")
 
     @property
+    def has_rows(self) -> bool:
+        return self.kind in ("bars", "bridge")
+
+    @property
     def has_legend(self) -> bool:
         return len(self.series) > 1 and self.kind != "bridge"
 
     @property
     def drawn_series(self) -> Mapping[str, Sequence[float | None]]:
-        """A stacked bar cannot have a label above it, so the bridge gets an unseen bar on top to hold that."""
-        room = [0.08 * max(self._numbers)] * len(self.categories)
+        """A stacked bar cannot have a label beyond its end, so the bridge gets an unseen bar there to hold that."""
+        room = [0.2 * max(self._numbers)] * len(self.categories)
         return {**self.series, "Room for the label": room} if self.kind == "bridge" else self.series
 
     @property

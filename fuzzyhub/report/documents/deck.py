@@ -68,8 +68,7 @@ def _decision(deck: Any, briefings: Sequence[Briefing]) -> None:
         add_text(slide, (left + 12, 218, width - 20, 18), [figure.label], 12, LIGHT.muted)
         add_text(slide, (left + 12, 236, width - 20, 34), [figure.value], 22, bold=True, middle=True)
         add_text(slide, (left + 12, 273, width - 20, 34), [figure.note], 11, LIGHT.muted)
-    columns = {"Why": lead.grounds, "Keep in mind": lead.reservations(briefings)}
-    columns = {heading: texts for heading, texts in columns.items() if texts}
+    columns = lead.opening(briefings)
     width = (INNER + _GUTTER) / max(len(columns), 1) - _GUTTER
     size = min((fitted_size(texts, (0, 0, width, BOTTOM - 350), 15) for texts in columns.values()), default=15)
     for index, (heading, texts) in enumerate(columns.items()):

@@ -32,7 +32,7 @@ def build(briefings: Sequence[Briefing]) -> bytes:
     lead, look = briefings[0], briefings[0].study.look
     page = _TEMPLATES.get_template("page.html").render(
         lead=lead,
-        reservations=lead.reservations(briefings),
+        opening=lead.opening(briefings),
         chapters=story(briefings),
         logo=_logo(look) if look.logo else None,
         variables={**asdict(LIGHT), "accent": accent(look), "font": FONT},

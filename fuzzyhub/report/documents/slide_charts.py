@@ -26,7 +26,7 @@ _TYPES: dict[ChartKind, XL_CHART_TYPE] = {
     "bars": XL_CHART_TYPE.BAR_CLUSTERED,
     "columns": XL_CHART_TYPE.COLUMN_CLUSTERED,
     "stacked": XL_CHART_TYPE.COLUMN_STACKED,
-    "bridge": XL_CHART_TYPE.COLUMN_STACKED,
+    "bridge": XL_CHART_TYPE.BAR_STACKED,
     "lines": XL_CHART_TYPE.LINE_MARKERS,
     "curves": XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS,
     "points": XL_CHART_TYPE.XY_SCATTER,
@@ -73,7 +73,7 @@ def add_chart(slide: Any, box: Box, chart: Chart) -> None:
         if text:
             label = drawn[-1].points[index].data_label
             run = label.text_frame.paragraphs[0].add_run()
-            run.text, run.font.size = printable(text), Pt(11)
+            run.text, run.font.size = printable(text), Pt(12)
             label.text_frame.word_wrap = False
             label.position = place.get(chart.kind, XL_LABEL_POSITION.OUTSIDE_END)
 
@@ -87,7 +87,7 @@ def _data(chart: Chart) -> Any:
                 series.add_data_point(x, y)
         return points
     data = _ChartData()
-    data.categories = [printable(shortened(str(name), 44 if chart.kind == "bars" else 22)) for name in chart.categories]
+    data.categories = [printable(shortened(str(name), 44 if chart.has_rows else 22)) for name in chart.categories]
     for name, values in chart.drawn_series.items():
         data.add_series(name, values)
     return data
@@ -107,7 +107,7 @@ def _style_axes(native: Any, chart: Chart) -> None:
     values.minimum_scale, values.maximum_scale = chart.value_range
     if chart.is_xy:
         names.minimum_scale = 0
-    if chart.kind == "bars":
+    if chart.has_rows:
         # The first category goes on top. The bars carry their figures, so the scale can go.
         names.reverse_order = True
         values._element.find(qn("c:crosses")).set("val", "max")

@@ -33,7 +33,7 @@ def add_table(slide: Any, box: Box, table: pd.DataFrame, largest: float, count: 
             paint(cell.fill, fill)
             colour, align = LIGHT.text if index else LIGHT.paper, PP_ALIGN.RIGHT if is_number else PP_ALIGN.LEFT
             fill_frame(cell.text_frame, [text or " "], size, colour, stands_out or not index, align)
-            cell.margin_left = cell.margin_right = Pt(5)
+            cell.margin_left = cell.margin_right = Pt(6)
             cell.margin_top = cell.margin_bottom = Pt(1)
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE
     return sum(heights)
@@ -59,10 +59,14 @@ def _layout(cells: list[list[str]], box: Box, size: float) -> tuple[float, list[
     columns = list(zip(*cells, strict=True))
     while True:
         least = [
-            12 + max(1.1 * text_width(word[:16], size) for text in column for word in text.split(" "))
+            14 + max(1.1 * text_width(word[:16], size) for text in column for word in text.split(" "))
             for column in columns
         ]
-        most = [12 + max(1.1 * text_width(text, size) for text in column[1:]) for column in columns]
+        # A heading may take two lines.
+        most = [
+            14 + max(0.7 * text_width(head, size), *(1.05 * text_width(text, size) for text in rest))
+            for head, *rest in columns
+        ]
         wishes = [max(wanted - needed, 0) + 6 for wanted, needed in zip(most, least, strict=True)]
         spare = box[2] - sum(least)
         widths = [needed + min(spare * wish / sum(wishes), wish) for needed, wish in zip(least, wishes, strict=True)]
@@ -70,7 +74,7 @@ def _layout(cells: list[list[str]], box: Box, size: float) -> tuple[float, list[
         heights = [
             0.6 * size
             + max(
-                text_height([text], max(width - 10, 1) / (1 if index else 1.1), size)
+                text_height([text], max(width - 12, 1) / (1 if index else 1.1), size)
                 for text, width in zip(row, widths, strict=True)
             )
             for index, row in enumerate(cells)

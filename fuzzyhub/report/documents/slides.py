@@ -1,6 +1,5 @@
 """PowerPoint's native shapes in the product's look. Boxes are (left, top, width, height) in points."""
 
-import math
 import re
 from collections.abc import Sequence
 from io import BytesIO
@@ -162,5 +161,16 @@ def _set_colour(target: Any, colour: str) -> None:
 
 
 def text_height(texts: Sequence[str], width: float, size: float) -> float:
-    lines = sum(max(1, math.ceil(text_width(text, size) / width)) for text in texts)
+    lines = sum(_lines(text, width, size) for text in texts)
     return size * (_LINE_HEIGHT * lines + 0.7 * (len(texts) - 1))
+
+
+def _lines(text: str, width: float, size: float) -> int:
+    lines, used = 1, 0.0
+    for word in unbroken(text).split(" "):
+        wide = text_width(word, size)
+        if used and used + wide > width:
+            lines, used = lines + 1, 0.0
+        further, used = divmod(used + wide, width + 1e-6)
+        lines, used = lines + int(further), used + text_width(" ", size)
+    return lines

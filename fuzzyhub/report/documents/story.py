@@ -20,6 +20,7 @@ from fuzzyhub.figures.measures import (
     level_offers,
     plan_routing,
     reach_steps,
+    relative_change,
     travels,
 )
 from fuzzyhub.figures.numbers import cost, cost_title, distance, money, money_range, percent, volume, volume_title
@@ -34,7 +35,7 @@ from fuzzyhub.report.documents.chapter import Chapter, Chart, said
 from fuzzyhub.report.documents.whatif_chapters import whatif_chapters
 from fuzzyhub.report.history_sentences import history_summary, how_sure, plan_replay
 
-_MOST_HUB_BARS, _MOST_OFFERS = 12, 12
+_MOST_HUB_BARS = 12
 _LEVEL_NOTE = "The level α says how much flow is planned for: 0.5 is the expected flow, and 1 a busy period's."
 
 
@@ -58,10 +59,10 @@ def _network(lead: Briefing) -> Chapter:
     supply = network_sentences.supply_summary(solution, plan, lead.units)
     if before and change:
         moves = (("open", change.opened), ("close", change.closed), ("keep", change.kept))
-        steps = [f"{verb} {listed_sites(sites, hubs, 3)}" for verb, hubs in moves if hubs]
+        steps = [f"{verb} {listed_sites(sites, hubs, 5)}" for verb, hubs in moves if hubs]
         if len(title := "; ".join(steps)) > 130:
             title = listed([f"{verb} {counted(len(hubs), 'hub')}" for verb, hubs in moves if hubs])
-        moved = f"{counted(len(change.reassigned), 'site')} of {len(sites):,} will work with another hub."
+        moved = f"{len(change.reassigned):,} of the {len(sites):,} sites will work with another hub."
         maps = {
             f"Today: {counted(len(before.hubs), 'hub')}": before,
             f"{PLAN}: {counted(len(plan.hubs), 'hub')}": scene,
@@ -72,8 +73,15 @@ def _network(lead: Briefing) -> Chapter:
     title = f"{counted(len(plan.hubs), 'hub')} {'serves' if len(plan.hubs) == 1 else 'serve'} {whom}"
     if plants is not None and len(plants):
         title += f" from {counted(len(plants), 'plant')}"
-    table = network_tables.hubs_table(solution, plan).filter(["Hub", "Share of volume"])
-    return Chapter("The network", title, said(supply, lead.caveats.get("candidates")), table=table, maps={PLAN: scene})
+    table = network_tables.hubs_table(solution, plan).filter(["Hub", "Throughput", "Share of volume"])
+    return Chapter(
+        "The network",
+        title,
+        said(supply, lead.caveats.get("candidates")),
+        table=table,
+        maps={PLAN: scene},
+        note=_basis(lead),
+    )
 
 
 def _bill(lead: Briefing) -> Chapter | None:
@@ -144,9 +152,15 @@ def _hubs(lead: Briefing) -> Chapter:
     chart = Chart(
         "columns", shown["Hub"].tolist(), series, ("", volume_title("Load", units)), figure, [*map(colours.get, series)]
     )  # type: ignore[list-item]
-    basis = "A unit counts once at each hub that it passes." if problem.rules.basis == "throughput" else ""
+    if problem.rules.allocation == "single":
+        table = table.rename(columns={count: "Sites served"})
     texts = said(network_sentences.loads_summary(solution, plan, units))
-    return Chapter("The hubs", title, texts, chart, for_print(table), note=f"{basis} {lead.units_note}".strip())
+    return Chapter("The hubs", title, texts, chart, for_print(table), note=_basis(lead))
+
+
+def _basis(lead: Briefing) -> str:
+    collected = " A load counts only what a hub collects." * (lead.solution.problem.rules.basis == "collected")
+    return f"A unit passes one hub or two, and counts at each.{collected} {lead.units_note}".strip()
 
 
 def _risk(lead: Briefing) -> Chapter | None:
@@ -159,6 +173,13 @@ def _risk(lead: Briefing) -> Chapter | None:
         title = f"From all flows low to all flows high, the bill runs from {money_range(*ends, units)}"
         rows = bills(lead.decision, lead.today)
         named = {**({rows[0].label: rows[0]} if lead.change else {}), PLAN: rows[-1]}
+        if lead.change:
+            low, high = (
+                percent(relative_change(*pair), signed=True) for pair in zip(ends, rows[0].total_range, strict=True)
+            )
+            texts = [
+                f"Against {rows[0].label.lower()} on the same flows, that is {low} with all flows low, and {high} with all high."
+            ]
         chart = Chart(
             "columns",
             ["All flows low", "Expected flows", "All flows high"],
@@ -172,6 +193,8 @@ def _risk(lead: Briefing) -> Chapter | None:
     if plan.overload_risk is None:
         steady = len(solution.levels) > 1 and len({level.hubs for level in solution.levels}) == 1
         texts += said("The same hubs are chosen whether we plan for less flow or for more." * steady, _goal(lead))
+    elif len(level_offers(solution)) < 2:
+        texts += said(level_sentences.what_a_level_buys(lead.decision, units), _missing(lead), _goal(lead))
     return Chapter("How sure is it?", title, texts, chart)
 
 
@@ -193,27 +216,20 @@ def _replayed(lead: Briefing, periods: Replay, unit: str) -> tuple[str, Chart]:
 def _level(lead: Briefing) -> Chapter | None:
     """With capacities, the level decides what gets built."""
     solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
-    if not (buys := level_sentences.what_a_level_buys(lead.decision, units)):
-        return None
     offers, risk = level_offers(solution), plan.overload_risk or 0.0
+    if len(offers) < 2 or not (buys := level_sentences.what_a_level_buys(lead.decision, units)):
+        return None
     cheapest = min(solution.levels, key=lambda level: level.total_cost)
     title = (
         f"A hub is overloaded in {level_sentences.overload(solution, plan)}"
         if risk
-        else "No hub is ever overloaded in the flows tried"
+        else "No hub is overloaded by any of the flows tried"
     )
     if (cheapest.overload_risk or 0.0) > risk and differs(plan.total_cost, cheapest.total_cost):
         extra, before = cost(plan.total_cost - cheapest.total_cost, units), level_sentences.overload(solution, cheapest)
         after = level_sentences.overload(solution, plan) if risk else "none"
         title = f"For {extra} more, overloads fall from {before} to {after}"
-    missing = ", ".join(f"{alpha:g}" for alpha in solution.infeasible_alphas)
-    texts = said(
-        buys, _goal(lead), lead.caveats.get("better_level"), missing and f"No network was found for α = {missing}."
-    )
-    if len(offers) < 2:
-        return Chapter(
-            "What the safety costs", title, texts, table=network_tables.loads_table(solution, plan), note=_LEVEL_NOTE
-        )
+    texts = said(buys, _goal(lead), lead.caveats.get("better_level"), _missing(lead))
     history, risks = problem.lanes.history, [offer.plan.overload_risk or 0.0 for offer in offers]
     labelled = network_charts.labelled_offers(lead.decision, offers)
     chart = Chart(
@@ -229,6 +245,11 @@ def _level(lead: Briefing) -> Chapter | None:
         fills=[LIGHT.blue if plan.alpha in offer.alphas else LIGHT.grey for offer in offers],
     )
     return Chapter("What the safety costs", title, texts, chart, note=_LEVEL_NOTE)
+
+
+def _missing(lead: Briefing) -> str | None:
+    alphas = lead.solution.infeasible_alphas
+    return f"For α = {min(alphas):g} and above, no network was found that fits the capacities." if alphas else None
 
 
 def _goal(lead: Briefing) -> str | None:

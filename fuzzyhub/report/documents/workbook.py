@@ -98,7 +98,7 @@ def _sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, pd.DataFrame]]
     shown = {sweep.parameter: sweep for sweep in lead.sweeps}
     for number, sweep in enumerate(lead.scenario.sweeps, start=1):
         yield f"Sweep {number} ({sweep.parameter})", tables.sweep_table(shown.get(sweep.parameter, sweep))
-    yield "Settings", of_all(lambda one: settings_table(one.scenario))
+    yield "Settings", of_all(lambda one: settings_table(one.scenario, one.units))
 
 
 def _write_table(workbook: Any, name: str, table: pd.DataFrame, colour: str) -> None:

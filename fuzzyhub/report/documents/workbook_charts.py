@@ -11,7 +11,7 @@ _TYPES: dict[ChartKind, dict[str, str]] = {
     "bars": {"type": "bar"},
     "columns": {"type": "column"},
     "stacked": {"type": "column", "subtype": "stacked"},
-    "bridge": {"type": "column", "subtype": "stacked"},
+    "bridge": {"type": "bar", "subtype": "stacked"},
     "lines": {"type": "line"},
     "curves": {"type": "scatter", "subtype": "straight"},
     "points": {"type": "scatter"},
@@ -61,10 +61,11 @@ def _native(workbook: Any, chart: Chart, sheet: str, header: int) -> Any:
         native.add_series(options | _look(chart, index - 1))
     low, high = chart.value_range
     font = {"name_font": {"bold": False, "color": LIGHT.muted}}
-    names = {"name": chart.titles[0], "reverse": chart.kind == "bars", "label_position": "low", **font}
+    names = {"name": chart.titles[0], "reverse": chart.has_rows, "label_position": "low", **font}
     values = {"name": f" {chart.titles[1]}", "num_format": chart.axis_format, "min": low, "max": high, **font}
     values["major_gridlines"] = {"visible": True, "line": {"color": LIGHT.grid}}
-    across, up = (values, names) if chart.kind == "bars" else (names, values)
+    values["visible"] = not chart.has_rows
+    across, up = (values, names) if chart.has_rows else (names, values)
     native.set_x_axis(across)
     native.set_y_axis(up)
     native.set_legend({"position": "bottom", "none": not chart.has_legend})

@@ -104,8 +104,7 @@ def _figures(lead: Briefing) -> Iterator[tuple[str, float, str]]:
 
 def _notes(briefings: Sequence[Briefing], chapters: Sequence[Chapter]) -> Iterator[tuple[str, Sequence[str]]]:
     lead = briefings[0]
-    yield "Why", lead.grounds
-    yield "Keep in mind", lead.reservations(briefings)
+    yield from lead.opening(briefings).items()
     yield from ((chapter.title, chapter.sentences) for chapter in chapters)
     yield "More about the data", lead.data_notes
     own = f'The charts, the what-ifs and Routes are those of "{lead.scenario.name}".' * (len(briefings) > 1)
