@@ -6,6 +6,7 @@ from io import BytesIO
 import numpy as np
 import xlsxwriter
 
+from fuzzyhub.core.arrays import Indices, Vector
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.core.sites import Sites
@@ -14,34 +15,49 @@ Row = Sequence[str | float]
 
 _CORNER = "from \\ to"
 _GUIDE = (
-    "Replace the illustrative figures on the other sheets with your own, and upload this workbook as the flows.",
+    "Replace the illustrative figures on the other sheets with your own, and upload this workbook.",
     "Flows: one row for each lane or shipment. Repeated lanes add up. low and high are optional.",
+    "With a column of dates, the spread comes from your history. Without origins, the rows are demand.",
     "Costs: the cost of moving one unit, or the distance, from each row to each column. Half the table is enough.",
     "Delete the Costs sheet to use straight-line distances.",
-    "Sites: name, lat and lon are optional, and so is a column opening_cost.",
-    "Delete the Sites sheet to have city names and airport codes placed for you.",
+    "Sites: only id is needed. Without lat and lon, a site is placed by its name, or by a column city or postcode.",
+    "candidate says whether a site may be a hub, and current hub whether it is one today. Write yes or no.",
+    "A hub's fixed cost, capacity and handling cost for each unit may be blank. A blank capacity is no limit.",
+    'Fixed costs and capacities are for the period of the flows, unless their headers say "per year" or the like.',
+    "Plants: add a column type, and write plant in their rows.",
 )
+_FIGURE_HEADERS = {"opening_costs": "fixed cost", "capacities": "capacity", "handling": "handling"}
+# Larger tables are written as lists. A sheet has about a million rows.
+_MOST_IN_A_MATRIX, _MOST_ROWS = 1000, 1_000_000
 
 
 def write_inputs(workbook: xlsxwriter.Workbook, dataset: Dataset) -> None:
-    """Add the sheets Flows, Costs and Sites to a workbook. Flows with corners are a list, and others a matrix."""
-    ids = dataset.sites.ids
-    corners = [name for name in CORNER_NAMES if name in dataset.corners]
-    matrices = {"Flows": dataset.flows, "Costs": dataset.costs}
-    if corners:
-        _write_sheet(workbook, "Flows", ["origin", "destination", "flow", *corners], _lanes(dataset, corners))
-        del matrices["Flows"]
-    for name, matrix in matrices.items():
-        rows = ([site, *row] for site, row in zip(ids, matrix.tolist(), strict=True))
-        _write_sheet(workbook, name, [_CORNER, *ids], rows)
-    columns = _site_columns(dataset.sites)
+    """Add the sheets Flows, Costs and Sites. Costs that are the distances themselves need no sheet."""
+    ids, lanes = dataset.sites.ids, dataset.lanes
+    is_plain = not lanes.corners and dataset.plants is None and "flows" not in dataset.sites.per
+    if is_plain and len(ids) <= _MOST_IN_A_MATRIX:
+        _write_matrix(workbook, "Flows", ids, dataset.flows)
+    else:
+        _write_lanes(workbook, dataset)
+    _write_costs(workbook, dataset)
+    columns = _site_columns(dataset)
     _write_sheet(workbook, "Sites", list(columns), zip(*columns.values(), strict=True))
 
 
 def template_workbook() -> bytes:
     """A small workbook to fill in."""
     places = {"Lyon": (4.85, 45.75), "Paris": (2.35, 48.85), "Lille": (3.06, 50.63), "Nantes": (-1.55, 47.22)}
-    sites = Sites(tuple(places), coordinates=np.array(list(places.values())), geographic=True)
+    sites = Sites(
+        tuple(places),
+        coordinates=np.array(list(places.values())),
+        geographic=True,
+        opening_costs=np.array([240_000, 360_000, 180_000, np.nan]),
+        capacities=np.array([6000, 7200, 3600, np.nan]),
+        handling=np.array([1.2, 1.5, 1.1, np.nan]),
+        candidates=np.array([True, True, True, False]),
+        hubs_today=np.array([False, True, False, False]),
+        per={"flows": "month", "opening_costs": "year", "capacities": "year"},
+    )
     flows = np.array([[0, 120, 40, 60], [80, 0, 50, 70], [20, 30, 0, 0], [10, 40, 0, 0]], dtype=float)
     corners = {name: np.where(flows > 0, flows * share / 10, np.nan) for name, share in (("low", 8), ("high", 13))}
     file = BytesIO()
@@ -51,27 +67,74 @@ def template_workbook() -> bytes:
     return file.getvalue()
 
 
-def _lanes(dataset: Dataset, corners: list[str]) -> Iterator[Row]:
-    ids = dataset.sites.ids
-    values = np.stack([dataset.flows, *(dataset.corners[name] for name in corners)], axis=-1)
-    listed = (dataset.flows > 0) | ~np.isnan(values[..., 1:]).all(axis=-1)
-    # Sites are read in the order in which they first appear. Where the lanes alone would lose a site or
-    # its place, the first site lists every destination, with or without a flow.
-    if list(dict.fromkeys(np.argwhere(listed).ravel().tolist())) != list(range(len(ids))):
-        listed[0, 1:] = True
-    for (origin, destination), row in zip(np.argwhere(listed), values[listed].tolist(), strict=True):
-        yield [ids[origin], ids[destination], *row]
+def _write_matrix(workbook: xlsxwriter.Workbook, name: str, ids: Sequence[str], matrix: np.ndarray) -> None:
+    _write_sheet(
+        workbook, name, [_CORNER, *ids], ([site, *row] for site, row in zip(ids, matrix.tolist(), strict=True))
+    )
 
 
-def _site_columns(sites: Sites) -> dict[str, Row]:
+def _write_lanes(workbook: xlsxwriter.Workbook, dataset: Dataset) -> None:
+    lanes, count = dataset.lanes, len(dataset.sites)
+    values = {_header("flow", dataset.sites, "flows"): lanes.flows}
+    values |= {name: lanes.corners[name] for name in CORNER_NAMES if name in lanes.corners}
+    ends = {"origin": lanes.origins, "destination": lanes.destinations}
+    if dataset.plants is not None:
+        del ends["origin"]
+    elif list(dict.fromkeys(np.column_stack(list(ends.values())).ravel().tolist())) != list(range(count)):
+        # Sites are read in the order in which they first appear, so the first site lists all the others.
+        absent = np.setdiff1d(np.arange(1, count), lanes.destinations[lanes.origins == 0])
+        ends = {"origin": np.append(lanes.origins, 0 * absent), "destination": np.append(lanes.destinations, absent)}
+        order = np.lexsort((ends["destination"], ends["origin"]))
+        ends = {name: sites[order] for name, sites in ends.items()}
+        blanks = {name: np.full(len(absent), np.nan if name in CORNER_NAMES else 0) for name in values}
+        values = {name: np.append(own, blanks[name])[order] for name, own in values.items()}
+    _write_list(workbook, "Flows", dataset.sites.ids, ends, values)
+
+
+def _write_costs(workbook: xlsxwriter.Workbook, dataset: Dataset) -> None:
+    sites, costs = dataset.sites, dataset.unit_costs
+    is_whole = costs.pairs is None or costs.rate is not None
+    if is_whole and len(sites) <= _MOST_IN_A_MATRIX and (len(costs.values) or costs.rate != 1):
+        _write_matrix(workbook, "Costs", sites.ids, dataset.costs)
+    elif len(costs.values):
+        ends = dict(zip(("origin", "destination"), costs.listed_pairs(len(sites)), strict=True))
+        _write_list(workbook, "Costs", sites.ids, ends, {"unit cost": costs.values})
+
+
+def _write_list(
+    workbook: xlsxwriter.Workbook, name: str, ids: Sequence[str], ends: dict[str, Indices], values: dict[str, Vector]
+) -> None:
+    def rows() -> Iterator[Row]:
+        labels = ([ids[site] for site in sites.tolist()] for sites in ends.values())
+        return zip(*labels, *(own.tolist() for own in values.values()), strict=True)
+
+    if (count := len(ends["destination"])) > _MOST_ROWS:
+        _write_sheet(workbook, name, [f"The {count:,} rows do not fit on a sheet. The study file has them."], (), 80)
+    else:
+        _write_sheet(workbook, name, [*ends, *values], rows())
+
+
+def _header(title: str, sites: Sites, figure: str) -> str:
+    return f"{title} per {sites.per[figure]}" if figure in sites.per else title
+
+
+def _site_columns(dataset: Dataset) -> dict[str, Row]:
+    sites = dataset.sites
     columns: dict[str, Row] = {"id": sites.ids, "name": sites.names}
     # Blank x and y columns keep a dataset without coordinates from being placed by its names.
     points = np.full((len(sites), 2), np.nan) if sites.coordinates is None else sites.coordinates
     x, y = points.T.tolist()
     columns |= {"lat": y, "lon": x} if sites.geographic and sites.coordinates is not None else {"x": x, "y": y}
-    if sites.opening_costs is not None:
-        columns["opening_cost"] = sites.opening_costs.tolist()
-    return columns
+    if dataset.plants:
+        columns["type"] = ["plant" if site in dataset.plants else "" for site in sites.ids]
+    for header, marks in (("candidate", sites.candidates), ("current hub", sites.hubs_today)):
+        if marks is not None:
+            columns[header] = ["yes" if mark else "no" for mark in marks]
+    for figure, title in _FIGURE_HEADERS.items():
+        if (values := getattr(sites, figure)) is not None:
+            title = "opening_cost" if figure == "opening_costs" and figure not in sites.per else title
+            columns[_header(title, sites, figure)] = np.where(np.isinf(values), np.nan, values).tolist()
+    return columns | {name: texts for name, texts in sites.columns.items() if name not in columns}
 
 
 def _write_sheet(

@@ -37,7 +37,7 @@ def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str
         "sites": lanes.ids,
         "total": float(values.sum()),
         "row_totals": dict(zip(lanes.ids, sent.astype(float).tolist(), strict=True)),
-        "notices": table.warnings + table.notices,
+        "notices": list(dict.fromkeys(table.warnings + table.notices)),
     }
 
 

@@ -34,6 +34,23 @@ def read_delimited(source: Source, encoding: str | None, table: str) -> Grid:
     text = _with_line_feeds(text)
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|\[\s*\{|\{\s*\")", text[:200], re.IGNORECASE):
         raise InputError(f"{source.name} holds HTML, XML or JSON, not a table. Save it as CSV or xlsx.")
+    return split_lines(_grid_of(source.name, text, notices))
+
+
+def split_lines(grid: Grid) -> Grid:
+    """A spreadsheet that opened a CSV with the wrong separator has each whole line in one cell, and saves it so."""
+    if len(grid) < 2 or grid.width > 1:
+        return grid
+    cells = grid.texts_of(grid.codes[:_SAMPLE_LINES, 0])
+    if 4 * sum(bool(_UNSPLIT.search(cell)) for cell in cells) < 3 * len(cells):
+        return grid
+    lines = np.full(grid.row_numbers[-1], "", dtype=object)
+    lines[grid.row_numbers - 1] = grid.texts_of(grid.codes[:, 0])
+    notice = "each line stood in one cell, and was split into columns."
+    return _grid_of(grid.place, "\n".join(lines) + "\n", (*grid.notices, notice))
+
+
+def _grid_of(place: str, text: str, notices: tuple[str, ...]) -> Grid:
     ends_mid_line = not text.endswith("\n")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() - 1 :]
@@ -43,7 +60,7 @@ def read_delimited(source: Source, encoding: str | None, table: str) -> Grid:
         # Columns aligned with spaces. Where two spaces part them, one may stand inside a name.
         gap = r" {2,}" if re.search(r"\S {2,}\S.*\s*$", text[-500:]) and re.search(r"[^\W\d] [^\W\d]", text) else " +"
         separator, text = "\t", re.sub(gap, "\t", re.sub(r"(?m)^ +| +$", "", text))
-    grid = _split(source.name, text.rstrip("\n"), separator)
+    grid = _split(place, text.rstrip("\n"), separator)
     texts = grid.texts
     if "'" in text or '="' in text:
         texts = pc.replace_substring_regex(texts, _GUARDED, r"\1\2")
@@ -65,7 +82,7 @@ def _find_separator(text: str) -> str:
         return sum(not _UNSPLIT.search(cell) or bool(_NUMBER.fullmatch(cell)) for row in rows for cell in row)
 
     best = max(_SEPARATORS, key=clean_cells)
-    if clean_cells(best):
+    if clean_cells(best) or all(line[0] == line.rstrip()[-1] == '"' and '" "' not in line for line in lines):
         return best
     return " " if 2 * sum(bool(re.search(r"\S +\S+ +[-\d.]+\s*$", line)) for line in lines) >= len(lines) else ","
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from fuzzyhub.core.errors import InputError, did_you_mean
-from fuzzyhub.io.reading.cells.delimited import read_delimited
+from fuzzyhub.io.reading.cells.delimited import read_delimited, split_lines
 from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.hub_format import hub_tables
 from fuzzyhub.io.reading.cells.workbook import is_empty, is_workbook, read_sheet, sheet_names
 from fuzzyhub.io.reading.names import loose_key, loose_words, name_key, quoted
 from fuzzyhub.io.reading.options import NONE, TABLES, Question, ReadOptions, TableOptions
@@ -26,13 +27,15 @@ def open_grid(source: Source, table: str, options: TableOptions) -> Grid:
     if not is_workbook(source):
         if options.sheet not in (None, NONE):
             raise InputError(f'{source.name} is a text file, so it has no sheet "{options.sheet}".')
+        if grid := hub_tables(source).get(table.partition("/")[0]):
+            return grid
         key = ("text", options.encoding)
         if key not in source.parsed:
             source.parsed[key] = read_delimited(source, options.encoding, table)
     else:
         key = ("sheet", _sheet_for(source, table, options))
         if key not in source.parsed:
-            source.parsed[key] = read_sheet(source, key[1])
+            source.parsed[key] = split_lines(read_sheet(source, key[1]))
     return source.parsed[key]
 
 
@@ -40,7 +43,7 @@ def has_sheet_for(source: Source, kind: str, options: TableOptions) -> bool:
     """Whether the workbook of flows also holds the costs, or the sites."""
     if options.sheet:
         return options.sheet != NONE
-    return _has_sheets(source) and bool(_sheets_named_for(source, kind))
+    return kind in hub_tables(source) or (_has_sheets(source) and bool(_sheets_named_for(source, kind)))
 
 
 def site_sheets(files: Sequence[Source], flows: Source | None, options: ReadOptions) -> list[tuple[Source, str | None]]:
@@ -49,7 +52,12 @@ def site_sheets(files: Sequence[Source], flows: Source | None, options: ReadOpti
     A file's only table has no sheet name here.
     """
     found = [(source, sheet) for source in files for sheet in _sheets_of_sites(source, options.sites) or [None]]
-    if flows is not None and not files and options.sites.sheet not in (None, NONE):
+    if (
+        flows is not None
+        and not files
+        and options.sites.sheet != NONE
+        and (options.sites.sheet or "sites" in hub_tables(flows))
+    ):
         return [(flows, None)]
     if flows is not None and options.sites.sheet != NONE and _has_sheets(flows):
         beside = _sheets_of_sites(flows, TableOptions(), _flows_sheet(flows, options.flows))

@@ -13,26 +13,14 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.cells.grid import EXACT, Grid, GridBuilder
 from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.cells.sheet_xml import SheetScan
 from fuzzyhub.io.reading.source import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, Source, check_extent
 from fuzzyhub.io.unpacking import TooLarge, open_zip
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BATCH_CELLS = 100_000
-_HIDDEN_ROW = re.compile(rb' hidden="(?:1|true)"[^>]*><c |table:visibility="filter"')
 _HIDDEN_ROWS_NOTICE = "the workbook has hidden or filtered rows. Any on this sheet were read like the others."
-# Calamine reads a cell such as #N/A, and a formula that was never calculated, as blank, which for a flow
-# would mean zero. So these are first rewritten as cells that it reports. Each entry is a quick test for
-# the pattern, the pattern, and its replacement.
-_XML_REPAIRS = (
-    (b't="e"', rb'(<(?:\w+:)?c [^>]*)t="e"', rb'\1t="str"'),
-    (
-        b"<f",
-        rb'<c (r="\w+")(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>',
-        rb'<c \1 t="str"><v>#NOT-CALCULATED</v></c>',
-    ),
-    (b'value-type="error"', rb'string-value="" calcext:value-type="error"', b'string-value="#ERROR"'),
-)
-# In xls, the BOOLERR and FORMULA records of an error become those of a truth value.
+# Calamine reads an error as blank. In xls, its BOOLERR and FORMULA records are made those of a truth value.
 _XLS_ERROR = rb"[\x00\x07\x0f\x17\x1d\x24\x2a]"
 _XLS_REPAIRS = (
     (rb"(?s)(\x05\x02\x08\x00.{6})" + _XLS_ERROR + rb"\x01", b"\\g<1>\x01\x00"),
@@ -139,35 +127,11 @@ def _repaired(source: Source) -> bytes:
 
 
 def _repaired_part(source: Source, archive: zipfile.ZipFile, name: str) -> bytes | None:
-    xml, changes = archive.read(name), 0
-    if not re.fullmatch(r"xl/worksheets/[^/]+\.xml|content\.xml", name):
+    xml = archive.read(name)
+    if not xml.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
         return None
-    # Calamine sets memory aside for the whole rectangle, so one stray cell far away is caught here.
-    rows, columns = _ods_extent(xml) if name == "content.xml" else _xlsx_extent(xml)
-    check_extent(f"A sheet of {source.name}", rows, columns, 3 * MAX_SHEET_CELLS)
-    if _HIDDEN_ROW.search(xml):
+    scan = SheetScan(xml.lstrip())
+    check_extent(f"A sheet of {source.name}", *scan.extent, 3 * MAX_SHEET_CELLS)
+    if scan.has_hidden_rows:
         source.parsed["hidden rows"] = True
-    for sign, pattern, replacement in _XML_REPAIRS:
-        if sign in xml:
-            xml, count = re.subn(pattern, replacement, xml)
-            changes += count
-    return xml if changes else None
-
-
-def _xlsx_extent(xml: bytes) -> tuple[int, int]:
-    last_cell = xml.rfind(b'<c r="', 0, max(xml.rfind(b"</c>"), 0))
-    last_row = re.match(rb'<c r="[A-Z]+(\d+)', xml[last_cell : last_cell + 30])
-    far_columns = {found[1] for found in re.finditer(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>', xml)}
-    numbers = (sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1])) for name in far_columns)
-    return int(last_row[1]) if last_row else 0, max(numbers, default=1)
-
-
-def _ods_extent(xml: bytes) -> tuple[int, int]:
-    """The largest sheet, going by the runs of repeated rows and cells that come before some content."""
-    extents = [(0, 0)]
-    for sheet in xml.split(b"<table:table ")[1:]:
-        used = sheet[: max(sheet.rfind(b"office:value-type"), 0)]
-        rows = used.count(b"<table:table-row") + sum(map(int, re.findall(rb'rows-repeated="(\d+)"', used)))
-        runs = re.findall(rb'<table:table-cell[^>]*columns-repeated="(\d+)"(?![^>]*/>\s*</table:table-row>)', used)
-        extents.append((rows, max(map(int, runs), default=1)))
-    return max(extents, key=lambda extent: extent[0] * extent[1])
+    return scan.repaired()

@@ -197,15 +197,19 @@ class Reading:
 
     def _placed(self, sites: Sites, columns: dict[str, list[str]], points: Matrix) -> Matrix:
         """The points with the blank ones looked up. The countries that are found go into `columns`."""
-        matches = match_places(sites, columns, points, self.options)
+        placing = match_places(sites, columns, points, self.options, self.costs_need_rate)
+        matches = placing.matches
         self.matches = list(matches.values())
         if self.costs_need_rate:
             require_certainty(self.matches, len(sites))
         unknown = [match.site for match in self.matches if match.place is None]
         if unknown:
             self._notices.append(f"There are no coordinates for {quoted(unknown)}, so the map is a schematic.")
-        elif matches:
-            self._notices.append(placing_notice(self.matches))
+        else:
+            self._warnings += placing.warnings
+            self._notices += placing.notices
+            if named := [match for match in self.matches if match.place and match.place.kind != "postcode"]:
+                self._notices.append(placing_notice(named))
         points, countries = points.copy(), columns.get("country") or [""] * len(sites)
         for site, match in matches.items():
             if match.place:

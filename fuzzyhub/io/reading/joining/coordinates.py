@@ -12,7 +12,7 @@ from fuzzyhub.io.reading.tables.site_list import SiteList
 
 _NEAR_KM = {"city": 150, "airport": 150, "state": 700, "country": 2000}
 _SAMPLE = 50
-_INHABITED_KM, _REMOTE_KM = 30, 200
+_IN_TOWN_KM, _INHABITED_KM, _REMOTE_KM = 5, 30, 200
 
 
 def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
@@ -55,10 +55,24 @@ def _on_globe(points: Matrix) -> bool:
 
 def _are_degrees(sites: SiteList, names: list[str], points: Matrix) -> bool:
     """GIS programs call the longitude X and the latitude Y."""
-    if not _on_globe(points) or 2 * _near_namesakes(names, points)[0].sum() <= max(len(names), 2):
+    if not _on_globe(points):
         return False
-    sites.table.note("x and y lie at the places that the sites name, so they were read as longitude and latitude.")
-    return True
+    if 2 * _near_namesakes(names, points)[0].sum() > max(len(names), 2):
+        sites.table.note("x and y lie at the places that the sites name, so they were read as longitude and latitude.")
+        return True
+    # Hardly any drawing has fine fractions that all fall on towns.
+    are_fine = bool((points.round(2) != points).mean() > 0.5)
+    if are_fine and len(points) > 2 and np.ptp(points, axis=0).max() > 1:
+        as_given, swapped = (_typical_km(own) < _IN_TOWN_KM for own in (points, points[:, ::-1]))
+        if as_given and not swapped:
+            sites.table.warn("x and y fall on towns, so they were read as degrees, not as flat (--coordinates plane).")
+            return True
+        if swapped:
+            choices = {"degrees": "x is the longitude", "swapped": "x is the latitude", "plane": "a flat plane"}
+            raise sites.table.question("x and y, as degrees, fall on towns. What are they?", "coordinates", choices)
+    if are_fine:
+        sites.table.warn("x and y were read as a flat plane. They could be degrees (--coordinates degrees).")
+    return False
 
 
 def _catch_swap(sites: SiteList, names: list[str], points: Matrix) -> None:
@@ -74,7 +88,7 @@ def _catch_swap(sites: SiteList, names: list[str], points: Matrix) -> None:
     else:
         if only_swapped.any():
             suspects = quoted(compress(names, only_swapped))
-            sites.table.note(f"latitude and longitude look swapped for {suspects}. Check them on the map.")
+            sites.table.warn(f"latitude and longitude look swapped for {suspects}. Check them on the map.")
         _note_lost_signs(sites, names, points, as_given)
         return
     choices = {"swapped": "yes, exchange them", "degrees": "no, they are right"}
@@ -84,14 +98,15 @@ def _catch_swap(sites: SiteList, names: list[str], points: Matrix) -> None:
 def _note_lost_signs(sites: SiteList, names: list[str], points: Matrix, as_given: Mask) -> None:
     for axis, signs in (("longitude", (-1, 1)), ("latitude", (1, -1))):
         if (lost := _near_namesakes(names, points * signs)[0] & ~as_given).any():
-            sites.table.note(f"the {axis} seems to have the wrong sign for {quoted(compress(names, lost))}.")
+            sites.table.warn(f"the {axis} seems to have the wrong sign for {quoted(compress(names, lost))}.")
 
 
 def _is_remote(points: Matrix, swapped: Matrix) -> bool:
-    def typical_km(sample: Matrix) -> float:
-        return float(np.median(gazetteer.km_to_nearest_place(sample[:_SAMPLE])))
+    return len(points) > 2 and _typical_km(points) > _REMOTE_KM and _typical_km(swapped) < _INHABITED_KM
 
-    return len(points) > 2 and typical_km(points) > _REMOTE_KM and typical_km(swapped) < _INHABITED_KM
+
+def _typical_km(points: Matrix) -> float:
+    return float(np.median(gazetteer.km_to_nearest_place(points[:_SAMPLE])))
 
 
 def _near_namesakes(names: Sequence[str], points: Matrix) -> np.ndarray:

@@ -73,7 +73,7 @@ def _how_to_fill(table: Table, lanes: LaneTable, used: Indices, costs: Costs, si
     choices["none"] = "not at all: only some sites may be hubs, and no route needs it"
     hint = _misspellings(lanes, used, [sites.ids[site] for site in lacking])
     codes = "".join(
-        f" {warning.partition(': ')[2].capitalize()}" for warning in table.warnings if "no route" in warning
+        f" {warning.removeprefix(f'{table.grid.place}: ')}" for warning in table.warnings if "no route" in warning
     )
     text = f"the cost is missing {pairs}.{hint}{codes} A blank cost is not zero. How should it be filled?"
     return table.question(text, "fill_costs", choices)

@@ -12,6 +12,7 @@ from fuzzyhub.io.reading.cells.workbook import is_workbook
 from fuzzyhub.io.reading.history.percentiles import flows_from_history
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.lanes.result import LaneTable
+from fuzzyhub.io.reading.lanes.sums import without_sums
 from fuzzyhub.io.reading.names import name_key, near_misses
 from fuzzyhub.io.reading.options import COUNT_ROWS, ReadOptions
 from fuzzyhub.io.reading.source import Source, TooManySites, head_of
@@ -46,7 +47,7 @@ def _refuse_too_many_sites(head: Source, key: str, options: ReadOptions) -> None
 
 
 def read_flows(table: Table) -> LaneTable:
-    lanes = read_lanes(table)
+    lanes = without_sums(table, read_lanes(table))
     if lanes.history:
         corners = flows_from_history(table, lanes.history, lanes.origins, lanes.destinations)
         lanes = replace(lanes, values=corners.pop("flow"), corners=corners)

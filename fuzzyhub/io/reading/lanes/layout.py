@@ -8,6 +8,7 @@ from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.long_table import read_long
 from fuzzyhub.io.reading.lanes.matrix import read_matrix
 from fuzzyhub.io.reading.lanes.result import LaneTable
+from fuzzyhub.io.reading.lanes.stacked import read_stack, stack_of
 from fuzzyhub.io.reading.lanes.top import Frame, Top, counts_up
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ENDS, TOP_ROWS, has_chosen_headers
@@ -34,9 +35,12 @@ def read_lanes(table: Table) -> LaneTable:
         return read_matrix(table, Frame(None, None, top.first_row_of_numbers(), 0))
     is_matrix = layout in ("matrix", "square")
     header, names_ends = (None, False) if is_matrix else _long_header(table, top)
+    is_demand = table.kind == "flows" and table.options.factories is not None
+    if layout != "long" and header is None and not is_demand and (stack := stack_of(table.grid, top.first_full_row())):
+        return read_stack(table, stack, read_lanes)
     if layout != "long":
         for row in range(header + 1 if header is not None and names_ends else len(top.keys)):
-            if frame := top.frame_with_shared_labels(row):
+            if frame := top.frame_with_two_labels(row) or top.frame_with_shared_labels(row):
                 return read_matrix(table, frame)
     if header is not None:
         return read_long(table, header)
@@ -45,7 +49,6 @@ def read_lanes(table: Table) -> LaneTable:
         _refuse_site_list(table, start)
         if frame := _square_with_few_labels(table, top, start):
             return read_matrix(table, frame)
-    is_demand = table.kind == "flows" and table.options.factories is not None
     if is_matrix or (layout is None and not is_demand and _is_rectangle(top, start)):
         return read_matrix(table, top.frame(start, 0, start + 1))
     has_header = not top.numeric[start].any()

@@ -14,6 +14,7 @@ from fuzzyhub.io.reading.lanes.matrix_edges import (
     note_rectangle,
     rows_are_destinations,
     with_matching_edges,
+    with_parties,
     without_directions,
 )
 from fuzzyhub.io.reading.lanes.result import LaneTable
@@ -27,6 +28,8 @@ from fuzzyhub.io.reading.tables.table import Table
 def read_matrix(table: Table, frame: Frame) -> LaneTable:
     if table.kind == "flows" and table.options.history:
         raise table.error("a history needs a row for each shipment, with a date or period, but this is a matrix.")
+    if table.own_options.where or table.own_options.where_not:
+        raise table.error("a matrix has no columns to filter by. Give a row for each lane, or leave the filter out.")
     grid = table.grid
     headers = None if frame.header is None else _headers(grid, frame)
     _refuse_printed_report(table, frame, headers)
@@ -44,7 +47,7 @@ def read_matrix(table: Table, frame: Frame) -> LaneTable:
     block = read_block(table, body, columns, row_labels, column_labels)
     _check_labels(table, body, block)
     table.raise_faults()
-    lanes = _square(table, frame, body, with_matching_edges(table, block))
+    lanes = _square(table, frame, body, with_matching_edges(table, with_parties(table, frame, block)))
     if rows_are_destinations(table, frame):
         table.note("the rows were read as destinations and the columns as origins.")
         return replace(lanes, origins=lanes.destinations, destinations=lanes.origins)

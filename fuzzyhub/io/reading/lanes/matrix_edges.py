@@ -28,6 +28,27 @@ def without_directions(labels: list[str]) -> list[str]:
     return [_DIRECTION.sub("", label, 1) if is_so else label for label, is_so in zip(labels, directed, strict=True)]
 
 
+def with_parties(table: Table, frame: Frame, block: Block) -> Block:
+    """Under a corner such as "Warehouse / Store", row 1 and column 1 are two sites."""
+    corner = "" if frame.header is None or frame.label is None else table.grid.text(frame.header, frame.label)
+    parties = [party for word in vocabulary.header_words(corner) if (party := vocabulary.party_in(word))]
+    shared = {label for label in block.labels[0] if label.isdecimal()} & set(block.labels[1])
+    are_listed = shared <= table.known_sites - table.shared_ids
+    if (
+        len(parties) != 2
+        or len(set(vocabulary.ends_named(corner))) < 2
+        or are_listed
+        or table.options.namesakes == "merge"
+    ):
+        return block
+    down, across = (
+        [f"{party} {label}" if label.isdecimal() else label for label in labels]
+        for party, labels in zip(parties, block.labels, strict=True)
+    )
+    table.warn(f'"{down[0]}" and "{across[0]}" were read as two sites ({table.flag("namesakes", "merge")}).')
+    return replace(block, labels=(down, across))
+
+
 def with_matching_edges(table: Table, block: Block) -> Block:
     """An empty diagonal suggests that the columns are the rows' sites again, misspelt or under short names."""
     down, across = block.labels

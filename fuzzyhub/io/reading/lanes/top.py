@@ -49,6 +49,17 @@ class Top:
         )
         return self.frame(header, label, first_row)
 
+    def frame_with_two_labels(self, row: int) -> Frame | None:
+        """Two rows that repeat the first two columns, as names and codes do. The names are the labels."""
+        if row + 2 >= len(self.keys) or self.grid.width < 4 or self.numeric[row : row + 2, :2].any():
+            return None
+        for columns in ((0, 1), (1, 0)):
+            edges = [(self.keys[row + n][2:], self.column_keys[c][row + 2 :]) for n, c in enumerate(columns)]
+            if all(len(set(across) & set(down) - {""}) >= max(2, len(across) - 1) for across, down in edges):
+                names = int(self.textual[row + 1, 2:].sum() > self.textual[row, 2:].sum())
+                return Frame(row + names, columns[names], row + 2, 2)
+        return None
+
     def frame(self, header: int, label: int, first_row: int) -> Frame:
         """A matrix whose label column may be followed by a second one."""
         beside = label + 1

@@ -19,7 +19,7 @@ EXTRACT = Path(__file__).with_name("gazetteer.csv.gz")
 
 
 class Place(NamedTuple):
-    """`kind` is city, airport, state or country. `own_name` is false for a match on another of its names."""
+    """`kind` is city, airport, postcode, state or country. `own_name` is false for a match on another of its names."""
 
     kind: str
     name: str
@@ -38,6 +38,8 @@ class Place(NamedTuple):
 def look_up(names: Iterable[str]) -> dict[str, list[Place]]:
     """The places that go by each name, ignoring case, accents and punctuation."""
     keys = {name: loose_key(name) for name in names}
+    if not keys:
+        return {}
     table, all_keys, rows = _load()
     hits = np.flatnonzero(pc.is_in(all_keys, pa.array(set(keys.values()) - {""}, pa.string())))
     found = defaultdict(list)
@@ -55,6 +57,20 @@ def places_named(name: str) -> list[Place]:
 def region_key(name: str, kind: str) -> str:
     """One key for "OR" and "Oregon", or for "DE" and "Germany"."""
     return next((loose_key(place.name) for place in places_named(name) if place.kind == kind), loose_key(name))
+
+
+def country(code: str) -> Place:
+    unknown = Place("country", code, "", code, 0, 0, 0, True)
+    return next((place for place in places_named(code) if place.kind == "country"), unknown)
+
+
+def country_code(name: str) -> str:
+    """The two letters of a country given by any of its names or codes, or "" if it is none."""
+    return next((place.country for place in places_named(name) if place.kind == "country"), "") if name else ""
+
+
+def is_american_state(name: str) -> bool:
+    return bool(name) and any(place.kind == "state" and place.state for place in places_named(name))
 
 
 def people_near(place: Place, km: float) -> int:

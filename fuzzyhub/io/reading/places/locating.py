@@ -9,10 +9,13 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.sites import Sites
 from fuzzyhub.io.reading.names import counted, quoted
 from fuzzyhub.io.reading.options import Question, ReadOptions, flag
+from fuzzyhub.io.reading.places import gazetteer, postcodes
+from fuzzyhub.io.reading.places.by_postcode import Placing, place_by_postcode
 from fuzzyhub.io.reading.places.placing import Match, answer_for, place_sites, stated_place
 from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS
 
 _EXAMPLES = 5
+_OTHERS_HEARD = 300
 
 
 class NoDistances(InputError):
@@ -20,19 +23,39 @@ class NoDistances(InputError):
 
 
 def match_places(
-    sites: Sites, columns: Mapping[str, Sequence[str]], points: Matrix, options: ReadOptions
-) -> dict[int, Match]:
-    """A match, by position, for each site that has no coordinates or that the planner has moved."""
+    sites: Sites, columns: Mapping[str, Sequence[str]], points: Matrix, options: ReadOptions, is_needed: bool
+) -> Placing:
+    """A match for each site that has no coordinates or that the planner has moved: by postcode, or else by name."""
     stated = {sites.index(site): where for site, where in options.places.items()}
     blank = [site for site in np.flatnonzero(np.isnan(points).any(axis=1)).tolist() if site not in stated]
     texts = {part: columns.get(part) or [""] * len(sites) for part in PLACE_PARTS}
-    names = [city or name for city, name in zip(texts["city"], sites.names, strict=True)]
-    countries = [country or options.country or "" for country in texts["country"]]
-    regions = [list(filter(None, own)) for own in zip(texts["region"], texts["state"], countries, strict=True)]
-    found = place_sites(sites.ids, names, regions) if blank else []
-    matches = {site: found[site] for site in blank}
-    matches |= {site: stated_place(sites.ids[site], where) for site, where in stated.items()}
-    return dict(sorted(matches.items()))
+    country = gazetteer.country_code(options.country or "")
+    if options.country and not country:
+        raise InputError(f'"{options.country}" is not a country. Give its two letters, such as DE or US.')
+    placing = place_by_postcode(sites.ids, texts, blank, country, is_needed)
+    if rest := [site for site in blank if site not in placing.matches]:
+        # The other sites have a say in which country a shared name lies.
+        others = sorted(set(range(len(sites))) - set(rest))[:_OTHERS_HEARD]
+        placed = {site: match.place.country for site, match in placing.matches.items() if match.place}
+        usual = country or (next(iter(placed.values())) if len(set(placed.values())) == 1 else "")
+        asked = rest + [site for site in others if site not in placed]
+        found = place_sites(
+            [sites.ids[site] for site in asked],
+            [_town(texts["city"][site] or sites.names[site]) for site in asked],
+            [[*filter(None, (texts["region"][s], texts["state"][s], texts["country"][s] or usual))] for s in asked],
+        )
+        placing.matches |= dict(zip(rest, found, strict=False))
+    placing.matches |= {site: stated_place(sites.ids[site], where) for site, where in stated.items()}
+    placing.matches = dict(sorted(placing.matches.items()))
+    if is_needed and placing.doubt and any(not match.place or match.in_doubt for match in placing.matches.values()):
+        raise placing.doubt
+    return placing
+
+
+def _town(label: str) -> str:
+    """Where "80999 München" has an unknown code, the town may still be known."""
+    written = postcodes.in_label(label)
+    return written.town if written and written.town else label
 
 
 def require_certainty(matches: Sequence[Match], site_count: int) -> None:
@@ -41,7 +64,7 @@ def require_certainty(matches: Sequence[Match], site_count: int) -> None:
     if 2 * len(unknown) > site_count:
         raise NoDistances(
             f"There are no costs and no coordinates for {quoted(unknown)}, which the gazetteer does not know as "
-            "cities or airports. Add a costs table, or a sites table with lat, lon or x, y."
+            "cities, postcodes or airports. Add a costs table, or a sites table with lat, lon or x, y."
         )
     if unknown:
         others = f" (nor are {quoted(unknown[1:])})" if len(unknown) > 1 else ""

@@ -86,7 +86,7 @@ def _is_unlikely(match: Match, regions: Sequence[str], countries: Counter[str]) 
     place = match.place
     if place is None or "," in match.site:
         return False
-    states = list(filter(_names_a_state, regions)) if place.country == "US" else []
+    states = list(filter(gazetteer.is_american_state, regions)) if place.country == "US" else []
     if states:
         return not any(_lies_in(place, state) for state in states)
     if any(_lies_in(place, region) for region in regions):
@@ -100,10 +100,6 @@ def _is_unlikely(match: Match, regions: Sequence[str], countries: Counter[str]) 
         # Nearly any three letters are an airstrip somewhere, so a planner's own codes would match too.
         return gazetteer.people_near(place, _SERVED_KM) < _WELL_KNOWN * (30 if is_abroad else 5)
     return place.kind == "city" and is_abroad and place.population < _WELL_KNOWN * (1 if place.own_name else 10)
-
-
-def _names_a_state(region: str) -> bool:
-    return any(place.kind == "state" and place.state for place in gazetteer.places_named(region))
 
 
 def _names_a_country(region: str) -> bool:

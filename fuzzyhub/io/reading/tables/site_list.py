@@ -1,5 +1,6 @@
 """One table of sites: ids, names, roles, places, and figures as a hub."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.cells.degrees import degrees, split_point
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
-from fuzzyhub.io.reading.names import counted, name_key, shortened
+from fuzzyhub.io.reading.names import counted, name_key, quoted, shortened
 from fuzzyhub.io.reading.tables import roles, vocabulary
 from fuzzyhub.io.reading.tables.columns import note_unused, set_headers, unused
 from fuzzyhub.io.reading.tables.filters import filtered
@@ -189,7 +190,8 @@ def _site_rows(table: Table, body: Grid, header: int | None) -> Grid:
     others = _other_rows(table, body, header, numeric)
     if others.all():
         raise table.error("there are no sites under the header.")
-    body = body.only_rows(~others)
+    body = _with_namesakes_apart(table, body.only_rows(~others))
+    id_column = table.columns["id"]
     details = body.codes[:, [column for column in table.columns.values() if column != id_column]]
     first_row: dict[str, int] = {}
     keys = map(name_key, body.texts_of(body.codes[:, id_column]))
@@ -206,6 +208,35 @@ def _site_rows(table: Table, body: Grid, header: int | None) -> Grid:
     if left_out := len(others) - len(first_row):
         table.note(f"{counted(left_out, 'row')} left out, as repeats, totals or headers.")
     return body.only_rows(firsts == np.arange(len(body)))
+
+
+def _with_namesakes_apart(table: Table, body: Grid) -> Grid:
+    """Repeated ids get what the flows would call them: "Warehouse 1" and "Store 1", or "Portland, Maine"."""
+    column = table.columns["id"]
+    ids = body.texts_of(body.codes[:, column])
+    rows_of = defaultdict(list)
+    for row, id_ in enumerate(ids):
+        rows_of[name_key(id_)].append(row)
+    is_name = not vocabulary.is_id(table.headers[column])
+    parts = [
+        part for part in ("city", "state", "country", "type") if part in table.columns and (is_name or part == "type")
+    ]
+    renamed = []
+    for rows in (rows for key, rows in rows_of.items() if key and len(rows) > 1):
+        for part in parts:
+            texts = body.texts_of(body.codes[rows, table.columns[part]])
+            if all(texts) and len(set(map(name_key, texts))) == len(rows):
+                for row, text in zip(rows, texts, strict=True):
+                    ids[row] = f"{text.title()} {ids[row]}" if part == "type" else f"{ids[row]}, {text}"
+                renamed += rows
+                break
+    if not renamed:
+        return body
+    table.warn(f"sites that share an id were told apart: {quoted(ids[row] for row in renamed)}.")
+    apart = body.with_column(ids, np.arange(len(ids)))
+    codes = apart.codes[:, :-1].copy()
+    codes[:, column] = apart.codes[:, -1]
+    return replace(apart, codes=codes, column_numbers=body.column_numbers)
 
 
 def _other_rows(table: Table, body: Grid, header: int | None, numeric: list[int]) -> Mask:

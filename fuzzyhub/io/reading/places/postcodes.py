@@ -1,0 +1,138 @@
+"""The centres of postcodes, offline, and the ways in which a code is written. gazetteer.txt credits the source."""
+
+import json
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+EXTRACT = Path(__file__).with_name("postcodes.parquet")
+STEPS_IN_A_DEGREE = 100
+# Where only a code's first part is listed: the whole code, that part, and the countries that write it so.
+_LONG_FORMS = (
+    (re.compile(r"(\d{5})\d{4}"), r"\1", ("US", "PR", "VI", "GU")),
+    (re.compile(r"([A-Z]{1,2}\d[A-Z\d]?)\d[A-Z]{2}"), r"\1", ("GB", "GG", "JE", "IM")),
+    (re.compile(r"([A-Z]\d[A-Z])\d[A-Z]\d"), r"\1", ("CA",)),
+    (re.compile(r"(\d{4})[A-Z]{2}"), r"\1", ("NL",)),
+    (re.compile(r"([A-Z]\d[\dW])[A-Z][A-Z\d]{3}"), r"\1", ("IE",)),
+    (re.compile(r"[A-Z](\d{4})[A-Z]{3}"), r"\1", ("AR",)),
+    (re.compile(r"([A-Z]{3})\d{4}"), r"\1", ("MT",)),
+    (re.compile(r"(\d{5})\d{3}"), r"\g<1>000", ("BR",)),
+)
+_CAR_PLATES = {"D": "DE", "F": "FR", "A": "AT", "I": "IT", "B": "BE", "E": "ES", "L": "LU", "S": "SE", "N": "NO"}
+_CAR_PLATES |= {"H": "HU", "P": "PT", "UK": "GB"}
+_TELLING = (
+    r"[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d|\d{4} ?[A-Z]{2}|\d{5}-\d{3,4}|\d{2}-\d{3}|\d{4}-\d{3}"
+)
+_CODE = rf"(?:(?P<prefix>[A-Z]{{1,2}})[- ](?=\d\d))?(?P<code>{_TELLING}|\d{{3}}-\d{{4}}|\d{{3}} \d\d|\d{{4,6}})"
+_TOWN = r"(?P<town>[^\W\d]\D+?)"
+_IN_A_LABEL = [re.compile(rf"{_CODE}(?:,? {_TOWN})?"), re.compile(rf"(?:.*, )??{_TOWN},? {_CODE}")]
+
+
+class Written(NamedTuple):
+    """A code without spaces and dashes, and the country and town that stand with it."""
+
+    code: str
+    country: str = ""
+    town: str = ""
+    # Whether only a postcode has this shape. A bare number may be any id.
+    is_telling: bool = True
+
+
+class Centre(NamedTuple):
+    """`code` is as listed: perhaps the first part of the written one, or with zeros in front."""
+
+    country: str
+    code: str
+    lon: float
+    lat: float
+
+
+def in_label(label: str) -> Written | None:
+    """The code in "LS1 4AP", "80331 München", "D-80331" or "Boston, MA 02134"."""
+    found = next(filter(None, (pattern.fullmatch(label) for pattern in _IN_A_LABEL)), None) if len(label) < 80 else None
+    if not found:
+        return None
+    prefix, code, town = found["prefix"] or "", found["code"], found["town"] or ""
+    if label.startswith(town) and town and label[-len(code) - 1] == " " and prefix:
+        town, prefix = f"{town}, {prefix}", ""
+    return Written(_compact(code), _CAR_PLATES.get(prefix, prefix), town, bool(re.fullmatch(_TELLING, code)))
+
+
+def in_column(text: str) -> Written:
+    """Under a header that says postcode, any text is one."""
+    written = in_label(text) or in_label(text.upper())
+    return written._replace(is_telling=True) if written else Written(_compact(text.removesuffix(".0")))
+
+
+def look_up(codes: Iterable[str]) -> dict[str, dict[str, Centre]]:
+    """For each code, its centre in each country that it fits."""
+    forms = {code: _forms(code) for code in codes}
+    table = _load()
+    wanted = pa.array({key for own in forms.values() for key, _ in own}, pa.string())
+    listed = defaultdict(list)
+    for centre in _centres(table.filter(pc.is_in(table["code"], wanted))):
+        listed[centre.code].append(centre)
+    return {
+        code: {c.country: c for key, within in own[::-1] for c in listed[key] if not within or c.country in within}
+        for code, own in forms.items()
+    }
+
+
+def neighbour(code: str, country: str) -> Centre | None:
+    """A listed code that differs only in its last two places, as that of a box or a large firm may."""
+    centres, codes = _of_country(country)
+    for key, within in _forms(code):
+        at = bisect_left(codes, key)
+        for near in centres[max(at - 1, 0) : at + 1] if not within or country in within else ():
+            if len(near.code) == len(key) and near.code.startswith(key[: max(len(key) - 2, 3)]):
+                return near
+    return None
+
+
+def spacing_km(country: str) -> int:
+    """The typical distance between neighbouring centres."""
+    return json.loads(_load().schema.metadata[b"spacing_km"])[country]
+
+
+def _compact(code: str) -> str:
+    return re.sub(r"[^A-Z0-9]", "", code.upper())
+
+
+def _forms(code: str) -> list[tuple[str, tuple[str, ...]]]:
+    """What a code may be listed as, likeliest first, and in which countries if not in any."""
+    if code.isdecimal() and len(code) < 7:
+        return [(code, ()), *((code.zfill(length), ()) for length in (len(code) + 1, len(code) + 2) if length > 3)]
+    wholes = [code, code.zfill(9)] if code.isdecimal() else [code]
+    parts = [
+        (found.expand(part), within)
+        for whole in dict.fromkeys(wholes)
+        for pattern, part, within in _LONG_FORMS
+        if (found := pattern.fullmatch(whole))
+    ]
+    return [(code, ()), *parts]
+
+
+def _centres(table: pa.Table) -> list[Centre]:
+    points = ((table[axis].to_numpy() / STEPS_IN_A_DEGREE).tolist() for axis in ("lon", "lat"))
+    return list(map(Centre, table["country"].to_pylist(), table["code"].to_pylist(), *points))
+
+
+@lru_cache(maxsize=4)
+def _of_country(country: str) -> tuple[list[Centre], list[str]]:
+    centres = _centres(_load().filter(pc.equal(_load()["country"], country)))
+    return centres, [centre.code for centre in centres]
+
+
+@cache
+def _load() -> pa.Table:
+    from pyarrow.parquet import ParquetFile
+
+    with ParquetFile(EXTRACT) as file:
+        return file.read(use_threads=False)
