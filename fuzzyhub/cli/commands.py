@@ -61,7 +61,6 @@ def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
     )
     swept = command("sweep", "solve for each value of one setting", _sweep, ranges)
     add_scenario_flags(swept, sweeping=True)
-    swept.add_argument("--level", type=values.number, metavar="ALPHA", help="solve only this level, which is quicker")
     swept.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler (default: local processes)")
 
     add_study_commands(command)
@@ -172,7 +171,7 @@ def _sweep(args: argparse.Namespace) -> int:
     with cancel_on_interrupt() as cancelled:
         result = sweep(
             study.dataset, scenario.settings, parameter, swept_values,
-            cluster=args.cluster, cancelled=cancelled, on_progress=tell, alpha=args.level,
+            cluster=args.cluster, cancelled=cancelled, on_progress=tell,
         )  # fmt: skip
     if not any(case.plan for case in result.cases):
         raise InputError(*dict.fromkeys(case.error for case in result.cases if case.error))

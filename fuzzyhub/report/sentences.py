@@ -17,7 +17,7 @@ from fuzzyhub.core.study import Units
 from fuzzyhub.core.whatif import Sweep
 from fuzzyhub.figures.labels import bill_name, counted, level_label, listed, listed_sites, today_label
 from fuzzyhub.figures.measures import bill_range, cheaper_count, chosen_rating, comparison, differs, relative_change
-from fuzzyhub.figures.numbers import cost, money, money_range, objective_units, per_period, percent, volume
+from fuzzyhub.figures.numbers import cost, money, money_range, number, objective_units, per_period, percent, volume
 from fuzzyhub.report.history_sentences import plan_replay
 from fuzzyhub.report.level_sentences import goal_missed
 

@@ -55,7 +55,7 @@ def service_figures(
             rows[f"Delivered within {distance(limit, sites)}", "share"] = last.within(limit)
         rows |= {
             ("Last leg, on average", length): last.mean,
-            ("Last leg, for 90% of the volume", length): last.covering(0.9),
+            ("90% delivered within", length): last.covering(0.9),
             ("Longest last leg", length): last.longest,
             ("Door to door, on average", length): travel.door_to_door.mean,
             ("Unit-km" if sites.geographic else "Units × distance", ""): travel.unit_distance,

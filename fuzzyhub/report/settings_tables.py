@@ -93,7 +93,8 @@ def _rate_entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
         if rate and rate.size is None:
             text = f"{_priced(_exact(rate.cost), units)} for each unit and km"
         elif rate:
-            text = f"{_priced(_exact(rate.cost), units)} a km for a truck of {_exact(rate.size)}, {_exact(rate.fill * 100)}% full"
+            truck = f"a truck of {_exact(rate.size)}, {_exact(rate.fill * 100)}% full"
+            text = f"{_priced(_exact(rate.cost), units)} a km for {truck}"
         yield f"Rate: {title.lower()}", text
 
 

@@ -178,7 +178,8 @@ def _risk(lead: Briefing) -> Chapter | None:
                 percent(relative_change(*pair), signed=True) for pair in zip(ends, rows[0].total_range, strict=True)
             )
             texts = [
-                f"Against {rows[0].label.lower()} on the same flows, that is {low} with all flows low, and {high} with all high."
+                f"Against {rows[0].label.lower()} on the same flows, the bill is {low} with all flows low, and "
+                f"{high} with all high."
             ]
         chart = Chart(
             "columns",
@@ -282,13 +283,10 @@ def _service(lead: Briefing) -> Chapter | None:
         (LIGHT.grey, LIGHT.blue)[-len(known) :],
         shares=True,
     )
+    carbon = network_sentences.carbon_summary(solution, plan, preferences, lead.units, lead.today)
     texts = said(
         network_sentences.service_summary(solution, plan, preferences, lead.today),
-        (
-            preferences.co2 is not None
-            and network_sentences.carbon_summary(solution, plan, preferences, lead.units, lead.today)
-        )
-        or None,
+        None if preferences.co2 is None else carbon,
     )
     table = service_tables.service_table(solution, plan, preferences, lead.units, lead.today)
     return Chapter("Service" + " and CO₂" * (preferences.co2 is not None), title, texts, chart, table)
