@@ -38,24 +38,27 @@ class Model:
     last_limit: float
     plants: list | None
 
+    def hub_sets(self):
+        sets = (hubs for count in self.hub_counts for hubs in combinations(self.candidates, count))
+        return [hubs for hubs in sets if set(self.must) <= set(hubs)]
+
     def optima(self):
         """The best objective of every set of hubs that has a network."""
-        sets = (hubs for count in self.hub_counts for hubs in combinations(self.candidates, count))
-        values = {hubs: self.best_for(hubs) for hubs in sets if set(self.must) <= set(hubs)}
+        values = {hubs: self.best_among([hubs]) for hubs in self.hub_sets()}
         return {hubs: value for hubs, value in values.items() if value < inf}
 
     def optimum(self):
-        return min(self.optima().values(), default=inf)
+        return self.best_among(self.hub_sets())
 
-    def best_for(self, hubs):
+    def best_among(self, hub_sets):
         choices = []
-        for ties in self.all_ties(hubs):
+        for hubs, ties in ((hubs, ties) for hubs in hub_sets for ties in self.all_ties(hubs)):
             routes = {lane: self.routes(lane, hubs, ties) for lane in self.lanes}
             if all(routes.values()):
                 cheapest = {lane: {min(ways, key=lambda way: sum(ways[way])): 1} for lane, ways in routes.items()}
-                choices.append((self.value(hubs, routes, cheapest), routes, cheapest))
+                choices.append((self.value(hubs, routes, cheapest), hubs, routes, cheapest))
         best = inf
-        for value, routes, cheapest in sorted(choices, key=lambda choice: choice[0]):
+        for value, hubs, routes, cheapest in sorted(choices, key=lambda choice: choice[0]):
             if value >= best:
                 break
             shares = cheapest if self.fits(cheapest) else self.split(hubs, routes)
@@ -119,7 +122,11 @@ class Model:
     def split(self, hubs, routes):
         """The cheapest shares that fit, or None. With λ, all of a lane's routes have the same first leg."""
         columns = [(lane, way) for lane, ways in routes.items() for way in ways]
-        if len(columns) == len(routes):
+        unavoidable = [0] * len(self.costs)
+        for lane, ways in routes.items():
+            for hub in set.intersection(*map(self.loaded, ways)):
+                unavoidable[hub] += self.lanes[lane][1]
+        if any(unavoidable[hub] > self.capacities[hub] * (1 + 2e-9) for hub in hubs):
             return None
         limited = [hub for hub in hubs if self.capacities[hub] < inf]
         answer = linprog(

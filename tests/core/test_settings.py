@@ -13,6 +13,10 @@ def dataset(**corners):
     return Dataset(LINE, FLOWS, LINE.distances(), corners)
 
 
+def lane(origin, destination):
+    return 4 * origin + destination
+
+
 def one_lane(value):
     corner = np.full((4, 4), np.nan)
     corner[0, 1] = value
@@ -25,8 +29,8 @@ def one_lane(value):
         ({"hubs": 5}, "p. is 5, but there are only 4 sites"),
         ({"hubs": 0}, "at least 1"),
         ({"hubs": 1.5}, "whole number"),
-        ({"beta": 1.2}, r"between hubs \(β\) is 1.2"),
-        ({"delta": float("nan")}, "delta must be a finite number"),
+        ({"beta": 120}, r"between hubs \(β\) is 120"),
+        ({"delta": float("nan")}, r"delivery \(δ\) must be a finite number"),
         ({"weights": "centre"}, 'Did you mean "center"'),
         ({"weights": "k-centrum:9"}, "K must be a whole number from 1 to 4"),
         ({"weights": "k-centrum"}, "written as k-centrum:K"),
@@ -49,6 +53,15 @@ def one_lane(value):
         ({"max_leg_cost": 150}, "within a unit cost of 150 of a hub takes at least 3 hubs.*is 2"),
         ({"opening_cost": -1}, "opening cost is -1"),
         ({"opening_costs_from_sites": True}, "no opening costs"),
+        ({"allocation": "nearest"}, "origin, single, destination, multiple"),
+        ({"allocation": "multiple", "weights": "center"}, 'cannot go with the allocation "multiple"'),
+        ({"direct": 2, "weights": "center"}, "cannot go with direct lanes"),
+        ({"hubs": "auto"}, "needs opening costs"),
+        ({"only_candidates": True}, "No site is marked as a candidate"),
+        ({"closed": ["Zahedan"], "max_delivery_distance": 300}, "No allowed hub is within 300 units of Zahedan"),
+        ({"reserve": 15}, "15% is written 0.15"),
+        ({"capacity": 50}, "add up to 160, but 2 hubs hold at most 100.*at least 4 hubs"),
+        ({"capacity": 100, "engine": "paper"}, "only the paper's model, without capacities"),
         ({"engine": "cplex"}, "auto, highs, paper"),
         ({"fuzzy_ordering": True}, "needs the paper engine"),
         ({"time_limit": -1}, "cannot be negative"),
@@ -102,22 +115,22 @@ def test_a_spread_fills_only_the_flows_without_corners():
     corners = build_problem(
         dataset(low=one_lane(1), high=one_lane(30)), Settings(hubs=2, spread=(0.1, 0.2))
     ).flows.corners
-    assert corners[:, 0, 1].tolist() == [1, 10, 30]
-    assert corners[:, 1, 0].tolist() == [9, 10, 12]
+    assert corners[:, lane(0, 1)].tolist() == [1, 10, 30]
+    assert corners[:, lane(1, 0)].tolist() == [9, 10, 12]
 
 
 def test_a_sites_own_spread_overrides_its_lanes_both_ways():
     settings = Settings(hubs=2, spread=0.2, inner_spread=0.1, site_spreads={"Yazd": (0.5, 1), "Amol": 0})
     corners = build_problem(dataset(), settings).flows.corners
-    for lane in ((2, 1), (1, 2), (2, 0)):
-        assert corners[:, *lane] == pytest.approx([5, 7.5, 10, 15, 20])
-    assert corners[:, 0, 2].tolist() == [10] * 5
-    assert corners[:, 1, 3] == pytest.approx([8, 9, 10, 11, 12])
+    for ends in ((2, 1), (1, 2), (2, 0)):
+        assert corners[:, lane(*ends)] == pytest.approx([5, 7.5, 10, 15, 20])
+    assert corners[:, lane(0, 2)].tolist() == [10] * 5
+    assert corners[:, lane(1, 3)] == pytest.approx([8, 9, 10, 11, 12])
 
 
 def test_a_trapezoid_plans_from_the_ends_of_its_top():
     flows = build_problem(dataset(), Settings(hubs=2, spread=(0.4, 0.8), top_spread=(0.1, 0.3))).flows
-    assert (flows.likely[0, 1], flows.planned(0)[0, 1], flows.planned(1)[0, 1]) == pytest.approx((11, 7.5, 15.5))
+    assert (flows.likely[1], flows.planned(0)[1], flows.planned(1)[1]) == pytest.approx((11, 7.5, 15.5))
 
 
 def test_local_flow_can_be_left_out():

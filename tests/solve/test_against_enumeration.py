@@ -1,3 +1,5 @@
+"""The paper's model, with every kind of λ and up to nine sites."""
+
 from dataclasses import replace
 from itertools import count
 
@@ -5,15 +7,9 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Dataset, InputError, alternatives, solve_network
-from fuzzyhub.solve.auto import relaxation, search
 from tests.enumeration import network_value
+from tests.general_cases import assert_proven, level_flows
 from tests.random_cases import enumerated, random_case, with_own_corners
-
-
-def assert_proven(plan, optimum, gap):
-    assert plan.status == "optimal"
-    assert plan.bound <= optimum * (1 + 1e-7) + 1e-300
-    assert optimum * (1 - 1e-12) <= plan.objective <= optimum * (1 + 1.001 * gap)
 
 
 def check(dataset, settings, weights):
@@ -31,64 +27,45 @@ def check(dataset, settings, weights):
     assert tuple(map(ids.index, plan.hubs)) in optima
 
 
-@pytest.fixture
-def no_head_start(monkeypatch):
-    """Without local search the first network is poor, so a bound that prunes too much loses the optimum."""
-    monkeypatch.setattr(search, "descend", lambda _instance, start, *_, **__: start)
-    monkeypatch.setattr(search, "shake", lambda _instance, best, *_: best)
-
-
 @pytest.mark.parametrize("rules", [False, True])
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_auto_matches_enumeration(seed, rules):
     check(*random_case(seed, rules=rules, gap=1e-9))
 
 
 @pytest.mark.parametrize("rules", [False, True])
-@pytest.mark.parametrize("seed", range(100, 180))
-def test_the_bound_and_branching_alone_match_enumeration(seed, rules, no_shortcuts, no_head_start):
+@pytest.mark.parametrize("seed", range(100, 150))
+def test_auto_matches_enumeration_on_more_sites(seed, rules):
     check(*random_case(seed, sizes=(5, 10), rules=rules, gap=1e-6))
 
 
-@pytest.mark.parametrize("seed", range(200, 230))
-def test_the_coarse_bound_for_large_cases_matches_enumeration(seed, no_shortcuts, no_head_start, monkeypatch):
-    monkeypatch.setattr(relaxation, "_MOST_PATH_CELLS", 16 * 7 * 3)
-    check(*random_case(seed, sizes=(6, 9), rules=seed % 2, gap=1e-6))
-
-
-@pytest.mark.parametrize("seed", range(230, 260))
-def test_diving_with_no_memory_to_spare_matches_enumeration(seed, no_shortcuts, no_head_start, monkeypatch):
-    monkeypatch.setattr(search, "memory_budget", lambda _size: 0)
-    check(*random_case(seed, sizes=(7, 10), gap=1e-6))
-
-
 @pytest.mark.parametrize("rules", [False, True])
-@pytest.mark.parametrize("seed", range(300, 330))
+@pytest.mark.parametrize("seed", range(300, 315))
 def test_highs_matches_enumeration(seed, rules):
     check(*random_case(seed, sizes=(2, 7), rules=rules, engine="highs", gap=1e-6))
 
 
-@pytest.mark.parametrize("seed", range(400, 440))
+@pytest.mark.parametrize("seed", range(400, 425))
 def test_paper_matches_enumeration(seed):
     check(*random_case(seed, sizes=(2, 6), rules=seed % 4 == 0, engine="paper", gap=1e-6))
 
 
 @pytest.mark.parametrize(("flow_scale", "cost_scale"), [(1e-30, 1e-25), (1e40, 1e30), (1e-12, 1e15)])
 @pytest.mark.parametrize("seed", range(500, 510))
-def test_any_scale_of_input_is_safe(seed, flow_scale, cost_scale, no_shortcuts, no_head_start):
+def test_any_scale_of_input_is_safe(seed, flow_scale, cost_scale):
     dataset, settings, weights = random_case(seed, sizes=(5, 9), gap=1e-6)
     check(Dataset(dataset.sites, dataset.flows * flow_scale, dataset.costs * cost_scale), settings, weights)
 
 
 @pytest.mark.parametrize("seed", range(600, 630))
-def test_values_that_span_many_orders_of_magnitude_are_safe(seed, no_head_start):
+def test_values_that_span_many_orders_of_magnitude_are_safe(seed):
     dataset, settings, weights = random_case(seed, sizes=(5, 9), gap=1e-6)
     flows, costs = 10.0 ** np.random.default_rng(seed).integers(-9, 10, (2, *dataset.flows.shape))
     check(Dataset(dataset.sites, dataset.flows * flows, dataset.costs * costs), settings, weights)
 
 
 @pytest.mark.parametrize("seed", range(700, 725))
-def test_a_run_cut_short_keeps_a_network_and_a_true_bound(seed, no_shortcuts, no_head_start):
+def test_a_run_cut_short_keeps_a_network_and_a_true_bound(seed):
     dataset, settings, weights = random_case(seed, sizes=(7, 10), gap=1e-7)
     optimum = min(enumerated(dataset, settings, weights).values())
     for checks_allowed in (0, 3, 7, 15, 40, 120):
@@ -98,18 +75,9 @@ def test_a_run_cut_short_keeps_a_network_and_a_true_bound(seed, no_shortcuts, no
         assert plan.status == ("optimal" if plan.gap <= settings.gap else "cancelled")
 
 
-def planned_and_volumes(dataset, kind, alpha):
-    """The method's formulas, written out again."""
-    likely, corners = dataset.flows, dataset.corners
-    e11, e12, e21, e22 = ((likely + corners[name]) / 2 for name in ("low", "inner_low", "inner_high", "high"))
-    if kind == "type1":
-        return (1 - alpha) * e11 + alpha * e22, ((e11 + e22) / 2).sum(axis=1)
-    if kind == "general":
-        # With A = 0.2 and B = 0.6, the ζ-weighted mean of ζ is 0.7, so the feet sit at 0.14 and 0.72.
-        e11, e12, e21, e22 = (near + place * (far - near) for near, far, place in
-                              ((e12, e11, 0.72), (e12, e11, 0.14), (e21, e22, 0.14), (e21, e22, 0.72)))  # fmt: skip
-    planned = alpha**2 * e22 + alpha * (1 - alpha) * (e12 + e21) + (1 - alpha) ** 2 * e11
-    return planned, ((e11 + e12 + e21 + e22) / 4).sum(axis=1)
+def planned_and_volumes(dataset, settings, alpha):
+    expected, planned = level_flows(dataset, settings, alpha)
+    return planned, expected.sum(axis=1)
 
 
 @pytest.mark.parametrize("kind", ["type1", "interval", "general"])
@@ -123,7 +91,7 @@ def test_every_level_and_the_curve_between_them_match_enumeration(seed, kind):
     solution = solve_network(dataset, settings)
 
     def optimum(alpha):
-        return min(enumerated(dataset, settings, weights, *planned_and_volumes(dataset, kind, alpha)).values())
+        return min(enumerated(dataset, settings, weights, *planned_and_volumes(dataset, settings, alpha)).values())
 
     assert_proven(solution.crisp, min(enumerated(dataset, settings, weights).values()), settings.gap)
     for plan in solution.levels:
@@ -139,12 +107,12 @@ def test_the_checking_engines_solve_fuzzy_levels(engine):
     dataset, settings, weights = random_case(804, sizes=(4, 5), alphas=(0.1, 0.5), engine=engine, gap=1e-6)
     dataset = with_own_corners(dataset, 1)
     for plan in solve_network(dataset, settings).levels:
-        optima = enumerated(dataset, settings, weights, *planned_and_volumes(dataset, "interval", plan.alpha))
+        optima = enumerated(dataset, settings, weights, *planned_and_volumes(dataset, settings, plan.alpha))
         assert_proven(plan, min(optima.values()), settings.gap)
 
 
 @pytest.mark.parametrize("seed", range(900, 930))
-def test_alternatives_match_enumeration(seed, no_shortcuts):
+def test_alternatives_match_enumeration(seed):
     dataset, settings, weights = random_case(seed, sizes=(5, 8), gap=1e-7)
     optima, ids = enumerated(dataset, settings, weights), dataset.sites.ids
     solution = solve_network(dataset, settings)

@@ -114,7 +114,7 @@ def test_alternatives(seed, allocation, capacities):
     for variant in (one for one in variants if one.kind != "runner_up"):
         site, kept = ids.index(variant.site), [ids.index(hub) for hub in solution.crisp.hubs if hub != variant.site]
         if variant.kind == "lost":
-            optimum = model.best_for(tuple(kept)) if kept else inf
+            optimum = model.best_among([tuple(kept)]) if kept else inf
         else:
             allowed = (value for hubs, value in optima.items() if (site in hubs) == (variant.kind == "forced"))
             optimum = min(allowed, default=inf)

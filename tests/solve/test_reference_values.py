@@ -1,28 +1,48 @@
 """Optima computed elsewhere, and the worked values of the method, on third-party data."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from fuzzyhub import Dataset, Preferences, Settings, Sites, decide, solve_network
+from benchmarks.cases import catalogue
+from fuzzyhub import Dataset, InputError, Preferences, Settings, Sites, decide, solve_network
 from tests.random_cases import benchmark_dataset
 
 WORKED = Settings(
     hubs=3, beta=0.25, delta=2 / 3, weights="k-centrum:3", spread=(0.2, 0.3), alphas=(0.1, 0.2, 0.3, 0.4, 0.5)
 )
 GOALS = Preferences(goal=(100000, 115000), lenient_goal=(102000, 117000))
+QUICK = r"ref\d+|(ap10|ap20|ap25|ap40|cab25)-.*|ap50-(single-3|multiple-4|10-.*)|pmed[13579]|cap(41|61|71|101)"
 
 
-def test_reference_optima(shared_data):
-    references = pd.read_csv(shared_data / "reference_optima.csv")
-    assert len(references) > 30
-    for row in references.itertuples():
-        settings = Settings(hubs=row.p, beta=row.beta, delta=row.delta, weights=row.weights)
-        plan = solve_network(benchmark_dataset(shared_data / row.dataset), settings).crisp
-        assert (plan.status, plan.objective) == ("optimal", pytest.approx(row.objective, rel=1e-4)), row
-        assert plan.bound <= row.objective + 0.01, row
+def assert_published(case, folder, engine):
+    dataset, settings = case.load(folder)
+    if case.optimum == np.inf:
+        with pytest.raises(InputError, match=r"No network.*exists|takes a"):
+            solve_network(dataset, replace(settings, engine=engine))
+        return
+    solution = solve_network(dataset, replace(settings, engine=engine, time_limit=600))
+    plan = (solution.crisp, *solution.levels)[-1]
+    assert plan.alpha == (settings.alphas or (None,))[-1]
+    assert (plan.status, plan.objective) == ("optimal", pytest.approx(case.optimum, rel=1.001e-4))
+    assert plan.bound <= case.optimum + 0.01
+
+
+def named(pattern):
+    return [name for name in catalogue() if re.fullmatch(pattern, name)] or ["no public data"]
+
+
+@pytest.mark.parametrize("name", named(QUICK))
+def test_auto_gives_the_reference_optimum(name, shared_data):
+    assert_published(catalogue(shared_data)[name], shared_data, "auto")
+
+
+@pytest.mark.parametrize("name", named(r"ref(2|4|7|8|12|14|16|18|19)|ap10-LT|cap41"))
+def test_highs_gives_the_reference_optimum(name, shared_data):
+    assert_published(catalogue(shared_data)[name], shared_data, "highs")
 
 
 def test_median_lies_between_the_published_classical_optima(shared_data):

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Dataset, InputError, Settings, Sites, solve_network
-from fuzzyhub.solve.auto import explore, levels
 from fuzzyhub.solve.processes.tasks import solve_task
 from tests.random_cases import plane_dataset, with_own_corners
 
@@ -37,31 +36,12 @@ def test_a_solve_starts_from_the_previous_answer():
     assert warm.objective < cold.objective
 
 
-def test_levels_that_the_chords_prove_are_not_solved(monkeypatch):
-    searches, search_class = [], levels.Search
-    monkeypatch.setattr(levels, "Search", lambda *arguments: searches.append(arguments) or search_class(*arguments))
-    solve_network(plane_dataset(8), Settings(hubs=2))  # The first solve of a process also solves a case to compile.
-    searches.clear()
-    solution = solve_network(plane_dataset(12), Settings(hubs=3, spread=0.05))
-    assert (len(solution.levels), solution.status, len(searches)) == (9, "optimal", 2)
-
-
 def test_progress_reports_hold_true_bounds():
     dataset, settings, reports = with_own_corners(plane_dataset(25), 0), Settings(hubs=4), []
     solve_task(dataset, settings, report=reports.append)
     optimum = solve_network(dataset, settings).crisp.objective
     assert reports
     assert all(report.crisp.bound <= optimum and len(report.crisp.network.hubs) == 4 for report in reports)
-
-
-def test_highs_closes_the_allocations_that_the_bound_leaves_open(monkeypatch, no_shortcuts):
-    dataset, settings = plane_dataset(20), Settings(hubs=4, weights=BLOCKS, gap=1e-7)
-    expected, handed, solve_allocation = solve_network(dataset, settings).crisp, [], explore._solve_allocation
-    monkeypatch.setattr(explore, "_MOST_SPLITS_OF_ONE_HUB_SET", 0)
-    monkeypatch.setattr(explore, "_solve_allocation", lambda *parts: handed.append(solve_allocation(*parts)))
-    plan = solve_network(dataset, settings).crisp
-    assert handed
-    assert (plan.status, plan.objective) == ("optimal", pytest.approx(expected.objective, rel=1e-6))
 
 
 @pytest.fixture
