@@ -115,6 +115,7 @@ class Dataset:
         """A digest of everything that a solve depends on."""
         sites, lanes, costs = self.sites, self.lanes, self.unit_costs
         digest = sha256(repr((sites.ids, sites.names, sites.geographic, self.plants, costs.rate)).encode())
+        digest.update(repr((sites.columns, lanes.history and (lanes.history.labels, lanes.history.unit))).encode())
         arrays = {"lanes": lanes.keys, "flows": lanes.flows, "costs": costs.values, "pairs": costs.pairs}
         arrays |= {name: getattr(sites, name) for name in ("coordinates", "candidates", *HUB_FIGURES)}
         arrays |= {"history": lanes.history.flows if lanes.history else None, **lanes.corners}

@@ -76,7 +76,7 @@ def edited(
     dataset = dataset.unedited
     if not (added or corrections or scale):
         return dataset
-    key = repr((dataset.fingerprint, dataset.sites.columns, dataset.name, dataset.notices, added, corrections, scale))
+    key = repr((dataset.fingerprint, dataset.name, dataset.notices, dataset.spend, added, corrections, scale))
     if known := _in_use.get(key):
         return known
     sites, costs, notices = with_sites(dataset, added)

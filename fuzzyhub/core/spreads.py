@@ -9,6 +9,7 @@ from fuzzyhub.core.arrays import Matrix
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.fuzzy import FuzzyFlows, Kind
+from fuzzyhub.core.lanes import Lanes
 from fuzzyhub.core.settings import Pair, Settings
 
 FLOW_SETTINGS = ("keep_local_flow", "spread", "inner_spread", "top_spread", "secondary", "site_spreads", "flow_type")
@@ -28,6 +29,8 @@ def _built_flows(dataset: Dataset, settings: Settings) -> FuzzyFlows:
     corners = _filled_corners(dataset, settings, kind)
     raise_faults(dataset.order_faults(corners))
     stacked = np.array(list(corners.values()))
+    if kind in ("triangle", "interval"):
+        _keep_means(stacked, lanes)
     if kind != "crisp":
         _override_sites(stacked, dataset, settings)
     kept = stacked[-1] > 0
@@ -84,6 +87,17 @@ def _filled_corners(dataset: Dataset, settings: Settings, kind: Kind) -> dict[st
         raise InputError("An inner spread needs an outer spread around it. Give the spread too.")
     inner_low, inner_high = feet("inner_", settings.inner_spread, (low, high))
     return {"low": low, "inner_low": inner_low, "likely": likely, "inner_high": inner_high, "high": high}
+
+
+def _keep_means(corners: Matrix, lanes: Lanes) -> None:
+    """A history's lanes keep their means when inner feet are added or left out, as far as the feet leave room."""
+    own = [values for name, values in lanes.corners.items() if not name.startswith("top")]
+    if lanes.history is None or len(own) in (0, len(corners) - 1):
+        return
+    middle = len(corners) // 2
+    had_mean = np.isclose((lanes.flows + np.mean(own, axis=0)) / 2, lanes.typical, rtol=1e-9, atol=0)
+    likely = 2 * lanes.typical - np.delete(corners, middle, axis=0).mean(axis=0)
+    corners[middle, had_mean] = np.clip(likely, corners[middle - 1], corners[middle + 1])[had_mean]
 
 
 def _override_sites(corners: Matrix, dataset: Dataset, settings: Settings) -> None:
