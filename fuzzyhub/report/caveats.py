@@ -107,11 +107,11 @@ def _weights(solution: Solution, plan: Plan, units: Units, plain: Solution | Non
     return (
         f"The rank weights (λ) discount some collection costs, so the objective ({number(plan.objective)}) "
         f"{'and the goal are' if solution.levels else 'is'} not money. The bill is the {bill}, "
-        f"{cost(plan.total_cost, units)}. {_price_of_weights(plan, units, plain)}"
+        f"{cost(plan.total_cost, units)}. {price_of_weights(plan, units, plain)}"
     )
 
 
-def _price_of_weights(plan: Plan, units: Units, plain: Solution | None) -> str:
+def price_of_weights(plan: Plan, units: Units, plain: Solution | None) -> str:
     if plain is None:
         return "Such weights allow long first legs; solve with median weights to see what they add to the bill."
     least = min(other.total_cost for other in (plain.crisp, *plain.levels))

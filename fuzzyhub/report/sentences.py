@@ -53,7 +53,7 @@ def plan_summary(solution: Solution, plan: Plan, units: Units, today: Baseline |
     text = f"Put {which} at {hubs}, for a {bill_name(solution.problem).lower()} of {cost(plan.total_cost, units)}"
     if change is None:
         return f"{text}."
-    return f"{text}, {_more_or_less(plan.total_cost, change.today_total_cost)} {_today(change)}."
+    return f"{text}, {more_or_less(plan.total_cost, change.today_total_cost)} {_today(change)}."
 
 
 def why_nothing(decision: Decision, units: Units) -> str | None:
@@ -281,7 +281,7 @@ def against_crisp(decision: Decision, units: Units) -> str | None:
     hubs = "the same hubs but other allocations" if plan.hubs == crisp.hubs else "other hubs"
     return (
         f"The crisp plan, made for the likely flows alone, has {hubs}. At the expected flows the recommended plan "
-        f"costs {_more_or_less(plan.total_cost, crisp.total_cost)} the crisp plan's {cost(crisp.total_cost, units)}."
+        f"costs {more_or_less(plan.total_cost, crisp.total_cost)} the crisp plan's {cost(crisp.total_cost, units)}."
     )
 
 
@@ -289,7 +289,7 @@ def _today(change: Comparison) -> str:
     return today_label(change.direct).lower()
 
 
-def _more_or_less(value: float, base: float) -> str:
+def more_or_less(value: float, base: float) -> str:
     if not differs(value, base):
         return "the same as"
     return f"{percent(abs(value / base - 1))} {'less' if value < base else 'more'} than" if base else "more than"

@@ -19,7 +19,7 @@ from fuzzyhub.figures.measures import at_level, comparison, solved_cases
 from fuzzyhub.figures.numbers import money, per_period, volume
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.report import sentences
-from fuzzyhub.report.caveats import Topic, caveats
+from fuzzyhub.report.caveats import Topic, caveats, price_of_weights
 from fuzzyhub.report.documents.chapter import said
 from fuzzyhub.report.history_sentences import how_sure
 from fuzzyhub.report.level_sentences import overload
@@ -113,9 +113,18 @@ class Briefing:
                 how_sure(solution, plan, units, self.today),
                 f"A hub is over its capacity in {overload(solution, plan)}." if is_drawn else None,
             ),
-            "Keep in mind": said(*map(self.caveats.get, _ON_THE_FIRST_PAGE), among),
+            "Keep in mind": said(self._weighted, *map(self.caveats.get, _ON_THE_FIRST_PAGE), among),
         }
         return {heading: texts for heading, texts in parts.items() if texts}
+
+    @property
+    def _weighted(self) -> str | None:
+        if self.solution.problem.objective_is_money:
+            return None
+        price = price_of_weights(self.plan, self.units, self.scenario.plain) if self.scenario.plain else ""
+        return (
+            f"The hubs are chosen with some sites' first legs weighted less, not for the lowest bill. {price}".strip()
+        )
 
     @property
     def not_money(self) -> str:

@@ -20,7 +20,6 @@ from fuzzyhub.figures.measures import (
     level_offers,
     plan_routing,
     reach_steps,
-    relative_change,
     travels,
 )
 from fuzzyhub.figures.numbers import cost, cost_title, distance, money, money_range, percent, volume, volume_title
@@ -174,13 +173,9 @@ def _risk(lead: Briefing) -> Chapter | None:
         rows = bills(lead.decision, lead.today)
         named = {**({rows[0].label: rows[0]} if lead.change else {}), PLAN: rows[-1]}
         if lead.change:
-            low, high = (
-                percent(relative_change(*pair), signed=True) for pair in zip(ends, rows[0].total_range, strict=True)
-            )
-            texts = [
-                f"Against {rows[0].label.lower()} on the same flows, the bill is {low} with all flows low, and "
-                f"{high} with all high."
-            ]
+            low, high = (sentences.more_or_less(*pair) for pair in zip(ends, rows[0].total_range, strict=True))
+            other = rows[0].label.lower()
+            texts = [f"With all flows low, the plan costs {low} {other}. With all flows high, it costs {high} that."]
         chart = Chart(
             "columns",
             ["All flows low", "Expected flows", "All flows high"],
