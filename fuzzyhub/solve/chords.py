@@ -17,6 +17,7 @@ from fuzzyhub.core.curve import CostCurve, cheapest, cost_curve, fine_grid, lowe
 from fuzzyhub.core.fuzzy import along_levels
 from fuzzyhub.core.network import Network
 from fuzzyhub.core.problem import Case, Problem
+from fuzzyhub.core.routing import route
 from fuzzyhub.core.solution import Findings, Outcome
 
 _ROUNDING = 1e-12
@@ -44,7 +45,8 @@ class Chords:
         self._middle_shares: dict[tuple[float, float], float] = {}
 
     def curves(self, networks: Sequence[Network]) -> list[CostCurve]:
-        self._curves = {network: self._curves.get(network) or cost_curve(self.problem, network) for network in networks}
+        known = self._curves
+        self._curves = {one: known.get(one) or cost_curve(route(self.problem, one)) for one in networks}
         return list(self._curves.values())
 
     def spans(self, bounds: Mapping[float, float], middle_bounds: Mapping[tuple[float, float], float]) -> list[Span]:
@@ -98,10 +100,9 @@ def best_at_middle(curves: Sequence[CostCurve], start: float, end: float) -> flo
 
 def proportion(case: Case, other: Case) -> float | None:
     """The ρ such that `case` is `other` with every flow times ρ, if any. Then one optimum serves both."""
-    if not other.volumes.any():
-        return None
-    ratio = 1.0 if case.rules.opening_costs.any() else float(case.volumes.sum() / other.volumes.sum())
-    pairs = (case.volumes, other.volumes), (case.flows, other.flows)
+    is_fixed = case.problem.rules.opening_costs.any() or not other.first_flows.any()
+    ratio = 1.0 if is_fixed else float(case.first_flows.sum() / other.first_flows.sum())
+    pairs = (case.first_flows, other.first_flows), (case.flows, other.flows)
     alike = all(np.allclose(mine, ratio * theirs, rtol=_ROUNDING, atol=0) for mine, theirs in pairs)
     return ratio * (1 - 2 * _ROUNDING) if alike and ratio > 0 else None
 

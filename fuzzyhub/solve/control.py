@@ -2,9 +2,13 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from fuzzyhub.core.solution import Status
+
+# With no network there is nothing to return, so the search for one gets this long even if the limit has run out.
+LEAST_SECONDS = 5.0
 
 
 class Stop:
@@ -14,6 +18,7 @@ class Stop:
         self._start = time.monotonic()
         self._seconds = seconds
         self.cancelled = cancelled or (lambda: False)
+        self._has_network: Callable[[], bool] = lambda: True
 
     def __call__(self) -> bool:
         return self.remaining <= 0 or self.cancelled()
@@ -24,7 +29,8 @@ class Stop:
 
     @property
     def remaining(self) -> float:
-        return max(self._seconds - self.elapsed, 0.0)
+        seconds = self._seconds if self._has_network() else max(self._seconds, LEAST_SECONDS)
+        return max(seconds - self.elapsed, 0.0)
 
     @property
     def status(self) -> Status:
@@ -34,6 +40,15 @@ class Stop:
     def share(self, parts: int) -> "Stop":
         """A stop for the first of `parts` jobs that split the remaining time."""
         return Stop(self.remaining / parts, self.cancelled)
+
+    @contextmanager
+    def waiting_for(self, has_network: Callable[[], bool]) -> Iterator[None]:
+        """Within it, the time does not run out early while there is no network."""
+        before, self._has_network = self._has_network, has_network
+        try:
+            yield
+        finally:
+            self._has_network = before
 
 
 def core_count() -> int:

@@ -1,49 +1,75 @@
-"""A first set of hubs that obeys the rules, or the reason why there is none."""
+"""A search that has a first network, or the reason why the limits on the legs allow none."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
+from fuzzyhub.core.arrays import Indices, Mask
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import Case
-from fuzzyhub.core.rules import Rules
-from fuzzyhub.core.sites import Sites, name_list
-from fuzzyhub.solve.auto.local_search import spread_hubs
+from fuzzyhub.core.loads import no_fit
+from fuzzyhub.core.problem import Case, Problem
+from fuzzyhub.core.reach import reach
+from fuzzyhub.core.sites import name_list
+from fuzzyhub.core.solution import SMALLEST_GAP
+from fuzzyhub.solve.auto.instance import Instance
+from fuzzyhub.solve.auto.levels import SEARCH_SHARE
+from fuzzyhub.solve.auto.search import Search, run_round
+from fuzzyhub.solve.auto.sides import Sides
 from fuzzyhub.solve.control import Stop
-
-# With no network there is nothing to return, so this search gets some time even if the limit has run out.
-_LEAST_SECONDS = 5.0
+from fuzzyhub.solve.models.cover import smallest_cover
 
 
-def feasible_hubs(case: Case, sites: Sites, stop: Stop) -> Indices:
-    rules = case.rules
-    hubs = spread_hubs(case, np.flatnonzero(rules.required))
-    if rules.reachable[:, hubs].any(axis=1).all():
-        return hubs
-    cover = _greedy_cover(rules)
-    if len(cover) > case.hub_count:
-        from fuzzyhub.solve.models.cover import smallest_cover  # Pyomo takes a second to import.
+def started_search(
+    case: Case, previous_hubs: Sequence[str], stop: Stop, threads: ThreadPoolExecutor, keep: int = 1
+) -> Search:
+    """It starts from the previous answer's hubs too. Its `nearest` network obeys every rule but the capacities."""
+    problem = case.problem
+    instance, tolerance = Instance(Sides(problem), case), SEARCH_SHARE * max(problem.settings.gap, SMALLEST_GAP)
+    previous = np.flatnonzero(np.isin(np.array(problem.dataset.sites.ids)[problem.rules.candidates], previous_hubs))
+    busiest_first = previous[np.argsort(-case.volumes[problem.rules.candidates[previous]], kind="stable")]
+    search = Search(instance, [busiest_first] if len(previous) else [], tolerance, stop, keep)
+    with stop.waiting_for(lambda: search.nearest is not None):
+        if not search.nearest:
+            search = Search(instance, [_cover(problem, stop)], tolerance, stop, keep, afresh=False)
+        while not (search.nearest or search.done or stop()):
+            run_round([search], threads)
+    if not search.nearest:
+        raise InputError(no_fit(case, search.bound == np.inf, None))
+    return search
 
-        patient = Stop(max(stop.remaining, _LEAST_SECONDS), stop.cancelled)
-        cover, least = smallest_cover(rules, cover, case.hub_count, patient)
-        if len(cover) > case.hub_count:
-            raise InputError(_too_few_hubs(case, sites, cover, least))
-    return spread_hubs(case, cover)
+
+def _cover(problem: Problem, stop: Stop) -> Indices:
+    """Candidates that bring every site within reach, and are not too many."""
+    rules = problem.rules
+    within, required = reach(problem.tariff, problem.lanes, rules), rules.required[rules.candidates]
+    cover = _greedy_cover(within, required)
+    if len(cover) > rules.most:
+        cover, least = smallest_cover(within, required, cover, rules.most, stop)
+        if len(cover) > rules.most:
+            raise InputError(_too_few_hubs(problem, rules.candidates[cover], least))
+    return cover
 
 
-def _greedy_cover(rules: Rules) -> Indices:
-    chosen = rules.required.copy()
-    while (unreached := ~rules.reachable[:, chosen].any(axis=1)).any():
-        chosen[(rules.reachable[unreached].sum(axis=0) * rules.allowed).argmax()] = True
+def _greedy_cover(within: Mask, required: Mask) -> Indices:
+    chosen, unreached = required.copy(), within[~within[:, required].any(axis=1)]
+    while len(unreached):
+        hub = unreached.sum(axis=0).argmax()
+        chosen[hub], unreached = True, unreached[~unreached[:, hub]]
     return np.flatnonzero(chosen)
 
 
-def _too_few_hubs(case: Case, sites: Sites, cover: Indices, least: int) -> str:
-    goal = f"every origin within {case.rules.reach} of a hub"
-    advice = f"These {len(cover)} would do: {name_list(sites, cover)}. Allow more hubs, or a longer first leg."
-    if least <= case.hub_count:
-        return f"No way to bring {goal} with {case.hub_count} hubs was found in the time allowed. {advice}"
-    required = f", counting the {case.rules.required.sum()} that must be hubs" if case.rules.required.any() else ""
+def _too_few_hubs(problem: Problem, cover: Indices, least: int) -> str:
+    rules, tariff = problem.rules, problem.tariff
+    limits = {"origin": tariff.first_limit, "destination": tariff.last_limit}
+    goal = " and ".join(
+        f"every {end} within {tariff.in_words(limit)} of a hub" for end, limit in limits.items() if limit
+    )
+    legs = " or ".join(leg for leg, limit in zip(("first", "last"), limits.values(), strict=True) if limit)
+    advice = f"These {len(cover)} would do: {name_list(problem.dataset.sites, cover)}. Allow more hubs, or a longer {legs} leg."
+    if least <= rules.most:
+        return f"No way to bring {goal} with {rules.most} hubs was found in the time allowed. {advice}"
+    required = f", counting the {rules.required.sum()} that must be hubs" if rules.required.any() else ""
     return (
-        f"To bring {goal} takes at least {least} hubs{required}, but the number of hubs (p) is "
-        f"{case.hub_count}. {advice}"
+        f"To bring {goal} takes at least {least} hubs{required}, but the number of hubs (p) is {rules.most}. {advice}"
     )

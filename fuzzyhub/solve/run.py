@@ -4,20 +4,21 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.problem import Problem, build_problem
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.solution import Findings
 from fuzzyhub.solve.auto.levels import LevelSolver
-from fuzzyhub.solve.auto.local_search import spread_hubs
+from fuzzyhub.solve.auto.limited_levels import LimitedLevelSolver
+from fuzzyhub.solve.auto.search import run_round
 from fuzzyhub.solve.checking import ModelRunner, solve_each_level
 from fuzzyhub.solve.control import Stop, core_count
-from fuzzyhub.solve.feasibility import feasible_hubs
+from fuzzyhub.solve.feasibility import started_search
 
 _SECONDS_BETWEEN_REPORTS = 0.3
 
@@ -48,38 +49,33 @@ def find_networks(
             report(stamped(findings()))
             next_report = stop.elapsed + _SECONDS_BETWEEN_REPORTS
 
-    starts = starting_hubs(problem, previous_hubs, stop)
-    if problem.settings.engine != "auto":
-        return stamped(solve_each_level(problem, starts[0], stop, tell, apart))
-    solver = LevelSolver(problem, starts, stop)
-    tell(solver.findings)
     with ThreadPoolExecutor(threads or core_count()) as pool:
-        for _ in solver.rounds(pool):
-            tell(solver.findings)
+        free = replace(problem, rules=problem.rules.without_capacities())
+        first = started_search(free.case(problem.alphas[-1] if problem.alphas else None), previous_hubs, stop, pool)
+        if problem.settings.engine != "auto":
+            return stamped(solve_each_level(problem, problem.rules.candidates[first.best[0].hubs], stop, tell, apart))
+        levels = LevelSolver(first, stop)
+        solver = LimitedLevelSolver(problem, levels, stop) if problem.rules.has_capacities else levels
+        with stop.waiting_for(lambda: solver.has_network):
+            for _ in chain([None], solver.rounds(pool)):
+                if solver.has_network:
+                    tell(solver.findings)
     return stamped(solver.findings())
-
-
-def starting_hubs(problem: Problem, previous_hubs: Sequence[str], stop: Stop) -> list[Indices]:
-    """Hubs that obey the rules, and the previous answer's hubs, filled up or cut down to fit."""
-    case, sites = problem.case(None), problem.dataset.sites
-    starts = [feasible_hubs(case, sites, stop)]
-    if previous_hubs:
-        previous = np.isin(sites.ids, previous_hubs) & case.rules.allowed & ~case.rules.required
-        busiest_first = np.flatnonzero(previous)[np.argsort(-case.volumes[previous], kind="stable")]
-        kept = np.concatenate([np.flatnonzero(case.rules.required), busiest_first])[: case.hub_count]
-        starts.append(spread_hubs(case, kept))
-    return starts
 
 
 @cache
 def compile_kernels() -> None:
-    """Compile the kernels, or load them from their cache, by solving a small case that needs them all."""
+    """Compile the kernels, or load them from their cache, by solving small cases that need them all."""
     size = 16
     random = np.random.default_rng(0)
     sites = Sites(tuple(map(str, range(size))), coordinates=random.random((size, 2)))
-    dataset = Dataset(sites, random.random((size, size)), sites.distances())
-    problem = build_problem(dataset, Settings(hubs=3, weights="trimmed:6,2", gap=0.2))
-    stop = Stop(np.inf)
+    dataset, stop = Dataset(sites, random.random((size, size)), sites.distances()), Stop(np.inf)
     with ThreadPoolExecutor(1) as pool:
-        for _ in LevelSolver(problem, starting_hubs(problem, (), stop), stop).rounds(pool):
-            pass
+        for settings in (
+            Settings(hubs=3, weights="trimmed:6,2", gap=0.2),
+            Settings(hubs=3, allocation="multiple", capacity=size**2 / 3, gap=0.2),
+            Settings(hubs=3, allocation="single", capacity=size**2 / 3, gap=0.2),
+        ):
+            search = started_search(build_problem(dataset, settings).case(None), (), stop, pool)
+            while not search.done and search.rounds < 2:
+                run_round([search], pool)

@@ -3,16 +3,20 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.loads import no_fit, shortfall
 from fuzzyhub.core.problem import Problem, build_problem
+from fuzzyhub.core.routing import route
 from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import SMALLEST_GAP, Outcome, Plan, evaluate_plan
+from fuzzyhub.core.solution import Outcome, Plan, evaluate_plan
 from fuzzyhub.core.whatif import Alternatives, Variant, VariantKind, variant_settings
-from fuzzyhub.solve.auto.levels import SEARCH_SHARE
-from fuzzyhub.solve.auto.search import Search, run_round
+from fuzzyhub.solve.auto.search import run_round
 from fuzzyhub.solve.control import Stop, core_count
-from fuzzyhub.solve.run import compile_kernels, starting_hubs
+from fuzzyhub.solve.feasibility import started_search
+from fuzzyhub.solve.run import compile_kernels
 
 MOST_RUNNERS_UP = 20
 
@@ -56,10 +60,16 @@ def find_variants(
 
 def _best_plans(problem: Problem, base: Plan, keep: int, stop: Stop) -> list[Plan]:
     """The best distinct hub sets. The bound of the i-th holds for the i-th best of all hub sets."""
-    tolerance = SEARCH_SHARE * max(problem.settings.gap, SMALLEST_GAP)
-    search = Search(problem.case(base.alpha), starting_hubs(problem, base.hubs, stop), tolerance, stop, keep)
+    case = problem.case(base.alpha)
+    if reason := shortfall(case):
+        raise InputError(reason)
     with ThreadPoolExecutor(core_count()) as threads:
+        search = started_search(case, base.hubs, stop, threads, keep)
         while not (search.done or stop()):
             run_round([search], threads)
-    outcomes = [Outcome(found.network, min(search.floor, found.value)) for found in search.best]
+    if not search.best and search.nearest:
+        raise InputError(no_fit(case, search.bound == np.inf, route(problem, search.network(search.nearest))))
+    # A listed hub set's own ties are the best only to the tolerance.
+    bounds = [min(search.floor, found.value * (1 if found.exact else 1 - search.tolerance)) for found in search.best]
+    outcomes = map(Outcome, map(search.network, search.best), bounds)
     return [evaluate_plan(problem, base.alpha, outcome, stop.status) for outcome in outcomes]

@@ -1,21 +1,24 @@
 """The work on one node of the branch and bound: raise its bound, rule out what it can, and split the rest."""
 
-from collections.abc import Container
-from dataclasses import dataclass, field, replace
-from itertools import combinations
+from dataclasses import replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
-from fuzzyhub.solve.auto.branching import split_on_hub, split_on_rank
-from fuzzyhub.solve.auto.instance import Candidate
+from fuzzyhub.core.arrays import Vector
+from fuzzyhub.solve.auto.branching import split_on_choice, split_on_rank
+from fuzzyhub.solve.auto.closing import closes_directly, slots_of, solve_ties
+from fuzzyhub.solve.auto.fitting import good_network, mended
+from fuzzyhub.solve.auto.instance import hub_set
+from fuzzyhub.solve.auto.lane_relaxation import LaneRelaxation
+from fuzzyhub.solve.auto.nodes import Brief, Node, Result
 from fuzzyhub.solve.auto.region import Region
 from fuzzyhub.solve.auto.relaxation import Certificate, Multipliers, Relaxation
-from fuzzyhub.solve.auto.scaling import Scaled
-from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.auto.tie_relaxation import TieRelaxation
 
-HubSet = tuple[int, ...]
-
+# Lanes × hubs. Beyond it, a site has one multiplier for each hub, not one for each lane.
+_MOST_PATH_CELLS = 135_000_000
+# What a cell takes in memory without ties, or without tables that rows share, against one with them.
+_CELL_SIZE = 3
 _STEPS_PER_PASS = 28
 # A step is the stride times this power of the gap. The stride grows while the bound rises, and shrinks if not.
 _GAP_POWER = 0.6
@@ -24,6 +27,8 @@ _CHILD_STRIDE = 0.55
 _LONGEST_STRIDE = 1.2
 _GROWTH = 1.15
 _SHRINKAGE = 0.7
+# While too few networks are known to give a cutoff, the ascent aims this far above its bound.
+_HOPED_GAP = 0.05
 # Closed hubs are treated as this much open, so that their multipliers fall again when they are not needed.
 _LEAK_PER_GAP = 2.4
 _MOST_LEAK = 0.007
@@ -36,45 +41,8 @@ _PROGRESS = 0.15
 _OVERSHOOT = 0.3
 _MOST_PASSES = 24
 _MOST_SPLITS_OF_ONE_HUB_SET = 12
+_MOST_TIE_SPLITS = 0
 _WORK_PER_ROUND = 300_000_000
-_LISTING_WORK = 1_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Node:
-    """A region with a bound in scaled units. `reached` is the part of it that the multipliers in `start` earned."""
-
-    region: Region
-    stride: float = _ROOT_STRIDE
-    bound: float = 0.0
-    reached: float = 0.0
-    start: Multipliers | None = None
-    depth: int = 0
-    hub_set_splits: int = 0
-    passes: int = 0
-
-
-@dataclass(frozen=True)
-class Brief:
-    """What a node may know of the search. It is fixed for a round, so the order of threads changes nothing."""
-
-    scaled: Scaled
-    cutoff: float
-    tolerance: float
-    keep: int
-    tried: Container[HubSet]
-    solved: Container[HubSet]
-    stop: Stop
-
-
-@dataclass
-class Result:
-    """`floor` is the least bound on whatever was dropped without being evaluated exactly."""
-
-    children: list[Node] = field(default_factory=list)
-    candidates: list[Candidate] = field(default_factory=list)
-    solved: list[HubSet] = field(default_factory=list)
-    floor: float = np.inf
 
 
 def explore(node: Node, brief: Brief) -> Result:
@@ -82,32 +50,40 @@ def explore(node: Node, brief: Brief) -> Result:
     result, work = Result(), 0
     if brief.stop():
         return Result([node])
-    if _evaluate_directly(node.region, brief, result):
+    if closes_directly(node.region, _prices(brief, node.start), brief, result):
         return result
-    relaxation = Relaxation(brief.scaled, node.region, node.start, brief.stop)
+    relaxation = relax(brief, node.region, node.start)
     if not relaxation.resumed and (certificate := relaxation.certify()):
         reached = max(certificate.bound, 0.0)
         node = replace(node, bound=max(node.bound, reached), reached=reached, stride=_ROOT_STRIDE)
     while work < _WORK_PER_ROUND:
-        gap = min(max(brief.cutoff - node.reached, brief.tolerance), 1.0)
+        cutoff = brief.cutoff_in(node.region)
+        aim = cutoff if brief.has_enough else min(cutoff, max(node.reached, 1.0) * (1 + _HOPED_GAP))
+        gap = min(max(aim - node.reached, brief.tolerance), max(node.reached, 1.0))
         relaxation.ascend(node.stride * gap**_GAP_POWER, _STEPS_PER_PASS, min(_LEAK_PER_GAP * gap, _MOST_LEAK))
         work += relaxation.cells * _STEPS_PER_PASS
         if not (certificate := relaxation.certify()):
             break
-        if certificate.bound >= brief.cutoff:
-            result.floor = min(result.floor, certificate.bound)
+        if certificate.bound >= cutoff:
+            result.drop(node.region, certificate.bound, brief)
             return result
-        _try_rounding(relaxation, brief, result)
-        region, result.floor = _tightened(relaxation, certificate, brief.cutoff), brief.cutoff
-        if region is None or _evaluate_directly(region, brief, result):
+        start = relaxation.multipliers()
+        _try_rounding(relaxation, _prices(brief, start), brief, result)
+        region = _tightened(relaxation.region, certificate, cutoff)
+        result.drop(node.region, cutoff, brief)
+        if region is None or closes_directly(region, _prices(brief, start), brief, result):
             return result
-        relaxation, progress = relaxation.restricted(region), (certificate.bound - node.reached) / gap
+        if len(region.undecided) < len(relaxation.region.undecided):
+            relaxation = relax(brief, region, start)
+        else:
+            relaxation.narrow(region)
+        progress, start = (certificate.bound - node.reached) / gap, relaxation.multipliers()
         node = replace(
             node,
             region=region,
             bound=max(node.bound, certificate.bound),
             reached=max(node.reached, certificate.bound),
-            start=relaxation.multipliers(),
+            start=start,
             stride=min(node.stride * (_GROWTH if progress > 0 else _SHRINKAGE), _LONGEST_STRIDE),
             passes=node.passes + 1,
         )
@@ -118,74 +94,69 @@ def explore(node: Node, brief: Brief) -> Result:
     return result
 
 
+def relax(brief: Brief, region: Region, start: Multipliers | None) -> Relaxation:
+    """The tightest relaxation that fits in memory."""
+    scaled, instance = brief.scaled, region.instance
+    if scaled.by_lane:
+        if _CELL_SIZE * len(scaled.flows) * len(region.hubs) <= _MOST_PATH_CELLS or not region.most:
+            return LaneRelaxation(scaled, region, start, brief.stop)
+        kind = "coarse"
+    elif instance.rows_stand_alone and not region.most:
+        kind = "alone"
+    else:
+        packs = scaled.row_packs
+        cells = (packs.shares.size + _CELL_SIZE * packs.ends.size) * len(region.hubs)
+        kind = "paths" if cells <= _MOST_PATH_CELLS else "coarse"
+    return TieRelaxation(scaled, region, start, brief.stop, kind)
+
+
 def _has_stalled(node: Node, progress: float) -> bool:
     patience, enough = (_PATIENCE, _PROGRESS) if node.depth else (_ROOT_PATIENCE, _ROOT_PROGRESS)
     return node.passes >= patience and progress < enough and (progress > -_OVERSHOOT or node.passes >= _MOST_PASSES)
 
 
-def _evaluate_directly(region: Region, brief: Brief, result: Result) -> bool:
-    """Close a region that holds few enough hub sets by evaluating each exactly. Says whether it did."""
-    instance, guess = brief.scaled.instance, brief.scaled.guess
-    if instance.allocates_exactly and region.hub_set_count <= max(_LISTING_WORK // instance.set_work, 1):
-        chosen = np.array(list(combinations(region.undecided, region.needed)), dtype=np.int64)
-        hub_sets = np.hstack([chosen, np.tile(region.open, (len(chosen), 1))])
-        best = hub_sets[np.argsort(instance.values(hub_sets, guess), kind="stable")[: brief.keep]]
-        result.candidates += [found for hubs in best if (found := instance.candidate(hubs, guess))]
-        return True
-    if region.needed:
-        return False
-    if _hub_set(region.open) in brief.solved or instance.options(region.open) is None:
-        return True
-    if listed := instance.listed_candidate(region.open):
-        result.candidates.append(listed)
-    return listed is not None
+def _prices(brief: Brief, start: Multipliers | None) -> Vector:
+    """Each candidate's price for a unit of load, in the case's own units."""
+    prices = np.zeros(brief.scaled.instance.candidates)
+    if start:
+        prices[start.hubs] = start.prices * brief.scaled.unit_cost
+    return prices
 
 
-def _try_rounding(relaxation: Relaxation, brief: Brief, result: Result) -> None:
+def _try_rounding(relaxation: Relaxation, prices: Vector, brief: Brief, result: Result) -> None:
     """Evaluate the hubs that the relaxation opens most."""
-    region, instance = relaxation.region, brief.scaled.instance
-    likeliest = np.argsort(-relaxation.choices.opened, kind="stable")[: region.needed]
-    hubs = np.concatenate([region.open, region.undecided[likeliest]])
-    key = _hub_set(hubs)
-    is_new = key not in brief.tried and all(key != found.network.hubs for found in result.candidates)
-    if is_new and (found := instance.candidate(hubs, brief.scaled.guess)):
-        result.candidates.append(found)
+    region, instance, opened = relaxation.region, relaxation.region.instance, relaxation.opening.opened
+    ranked = region.undecided[np.argsort(-opened, kind="stable")]
+    count = min(max(round(opened.sum()), region.fewest), region.most)
+    while count < region.most and not instance.room.holds(np.concatenate([region.open, ranked[:count]])):
+        count += 1
+    hubs = np.concatenate([region.open, ranked[:count]])
+    if (key := hub_set(hubs)) not in brief.tried and key not in result.tried and instance.room.holds(hubs):
+        result.tried.append(key)
+        hubs = brief.local_search.polished(hubs, region.undecided) if brief.keep == 1 else hubs
+        cutoff = brief.cutoff * brief.scaled.objective
+        result.add(good_network(instance, hubs, brief.scaled.guess, brief.stop, prices[hubs], cutoff))
 
 
-def _tightened(relaxation: Relaxation, certificate: Certificate, cutoff: float) -> Region | None:
-    """The region without the hubs and first legs that would lift the bound to the cutoff."""
-    region, room = relaxation.region, cutoff - certificate.bound
-    penalties = certificate.leg_penalties
+def _tightened(region: Region, certificate: Certificate, cutoff: float) -> Region | None:
+    """The region without the hubs and ties that would lift the bound to the cutoff."""
+    room, penalties = cutoff - certificate.bound, certificate.tie_penalties
     penalties[:, : len(region.undecided)] += certificate.open_penalties
     return region.decided(certificate.close_penalties >= room, certificate.open_penalties >= room, penalties < room)
 
 
 def _split(node: Node, relaxation: Relaxation, brief: Brief, result: Result) -> None:
-    parts, hubs_are_fixed = [], not node.region.needed
+    region, parts, hubs_are_fixed = node.region, [], not node.region.most
+    prices, cutoff = _prices(brief, node.start), brief.cutoff_in(region)
     if node.hub_set_splits < _MOST_SPLITS_OF_ONE_HUB_SET:
-        parts = split_on_rank(relaxation, min(brief.cutoff - node.bound, 1.0))
-    if not parts and hubs_are_fixed:
-        _solve_allocation(node, brief, result)
-        return
+        parts = split_on_rank(relaxation, min(cutoff - node.bound, 1.0))
+    if hubs_are_fixed and not parts:
+        if isinstance(relaxation, TieRelaxation) and (region.instance.is_limited or region.instance.sides.paired):
+            hubs, ties = np.sort(region.open), slots_of(region, relaxation.likeliest_ties())
+            result.add(mended(region.instance, hubs, ties, prices[hubs], brief.stop, cutoff * brief.scaled.objective))
+        if not len(region.live) or node.hub_set_splits >= _MOST_TIE_SPLITS:
+            solve_ties(node, prices, brief, result)
+            return
     splits = node.hub_set_splits + hubs_are_fixed
     child = replace(node, stride=_CHILD_STRIDE, depth=node.depth + 1, hub_set_splits=splits, passes=0)
-    result.children += [replace(child, region=part) for part in parts or split_on_hub(relaxation)]
-
-
-def _solve_allocation(node: Node, brief: Brief, result: Result) -> None:
-    """Hand the allocation for fixed hubs to HiGHS."""
-    from fuzzyhub.solve.models.allocation import solve_allocation  # Pyomo takes a second to import.
-
-    found, bound = solve_allocation(brief.scaled, node.region.open, brief.cutoff, brief.tolerance, brief.stop)
-    if found:
-        result.candidates.append(found)
-    if brief.stop():
-        result.children.append(replace(node, bound=max(node.bound, bound)))
-    else:
-        # This bound holds for the hub set in every region, so it stands even if HiGHS gave up.
-        result.floor = min(result.floor, bound)
-        result.solved.append(_hub_set(node.region.open))
-
-
-def _hub_set(hubs: Indices) -> HubSet:
-    return tuple(sorted(hubs.tolist()))
+    result.children += [replace(child, region=part) for part in parts or split_on_choice(relaxation)]

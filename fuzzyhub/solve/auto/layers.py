@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Vector
-from fuzzyhub.core.problem import Case
 from fuzzyhub.solve.kernels.allocation import RankSteps
+from fuzzyhub.solve.kernels.routes import CaseArrays
 
 # Steps × sites² is the work of pricing the ranks once. Past this, λ is rounded down to fewer steps.
 _RANK_WORK = 16_000_000
@@ -27,36 +27,37 @@ class RankLayers:
     most_legs: int
 
 
-def rank_steps(case: Case) -> RankSteps:
-    weights = plain_weights(case)
+def rank_steps(weights: Vector) -> RankSteps:
     lower = _with_few_steps(weights)
     changes = np.flatnonzero(np.diff(lower))
-    return RankSteps(weights, float(lower[0]), len(weights) - 1 - changes, np.diff(lower)[changes])
+    counts, is_plain = len(weights) - 1 - changes, bool((weights == 1).all())
+    return RankSteps(weights, float(lower[0]), counts, np.diff(lower)[changes], is_plain)
 
 
-def rank_layers(case: Case) -> RankLayers:
-    weights = plain_weights(case)
+def rank_layers(weights: Vector, zero_legs: int) -> RankLayers:
     rising = _with_few_steps(np.minimum.accumulate(weights[::-1])[::-1])
     ups = np.flatnonzero((np.diff(weights) > 0) | (np.diff(rising) > 0))
     rest_totals = np.concatenate([[0.0], np.cumsum((weights - rising)[::-1])])
     size = len(weights)
-    return RankLayers(float(rising[0]), size - 1 - ups, np.diff(rising)[ups], rest_totals, size - _zero_count(case))
+    return RankLayers(float(rising[0]), size - 1 - ups, np.diff(rising)[ups], rest_totals, size - zero_legs)
 
 
-def plain_weights(case: Case) -> Vector:
-    """λ with the same effect. The lowest ranks always hold zeros, so their weights may be whatever needs no step."""
-    weights, zeros = np.array(case.weights, dtype=np.float64), _zero_count(case)
+def row_weights(weights: Vector, arrays: CaseArrays, fewest_hubs: int) -> tuple[Vector, int]:
+    """λ for the rows alone, and how many of their legs are sure to be zero. Other sites take the lowest ranks.
+
+    The weights of those zeros may be whatever needs no step.
+    """
+    rows, senders = len(arrays.volumes), arrays.volumes > 0
+    idle_candidates = int((~np.append(senders, False)[arrays.own_rows]).sum())
+    zeros = min(rows - int(senders.sum()) + max(fewest_hubs - idle_candidates, 0), rows - 1)
+    weights = np.array(weights[-rows:], dtype=np.float64)
     weights[:zeros] = weights[zeros]
-    return weights
+    return weights, zeros
 
 
 def step_thresholds(ranked_legs: Vector, counts: Indices) -> Vector:
     """For each step with so many ranks above it, a value between the two legs on either side of it."""
     return (ranked_legs[-counts] + ranked_legs[-counts - 1]) / 2
-
-
-def _zero_count(case: Case) -> int:
-    return min(max(case.hub_count, int((case.volumes == 0).sum())), len(case.volumes) - 1)
 
 
 def _with_few_steps(weights: Vector) -> Vector:

@@ -1,15 +1,13 @@
-"""The auto engine for a whole problem: solve the two end levels, then only where the bounds leave a gap."""
+"""All levels where no capacity binds: solve the two end levels, then only where the bounds leave a gap."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.network import Network
-from fuzzyhub.core.problem import Case, Problem
+from fuzzyhub.core.problem import Case
 from fuzzyhub.core.solution import SMALLEST_GAP, Findings, Outcome
+from fuzzyhub.solve.auto.instance import Candidate, Instance
 from fuzzyhub.solve.auto.search import Search, run_round
 from fuzzyhub.solve.chords import Chords, Span, best_at_middle, proportion
 from fuzzyhub.solve.control import Stop
@@ -34,53 +32,61 @@ class _Anchor:
 
 
 class LevelSolver:
-    def __init__(self, problem: Problem, starts: Sequence[Indices], stop: Stop) -> None:
-        self._problem, self._starts, self._stop = problem, starts, stop
+    """`first` is a search of the problem's highest level, or of its crisp plan if it has no levels, with a network."""
+
+    has_network = True
+
+    def __init__(self, first: Search, stop: Stop) -> None:
+        problem = first.instance.case.problem
+        self._problem, self._sides, self._stop = problem, first.instance.sides, stop
         self._gap = max(problem.settings.gap, SMALLEST_GAP)
         self._chords = Chords(problem)
-        self._searches: list[Search] = []
-        self._shared: set[Network] = set()
+        self.searches = [first]
+        self._shared: set[Candidate] = set()
         self._levels = {alpha: self._anchor(problem.case(alpha)) for alpha in problem.alphas[-1:] + problem.alphas[:1]}
         self._middles: dict[tuple[float, float], _Anchor] = {}
         self._crisp = self._anchor(problem.case(None))
 
     def rounds(self, threads: ThreadPoolExecutor) -> Iterator[None]:
         """Work until all is proven or the stop comes, pausing after each round."""
-        while not self._stop() and (any(not search.done for search in self._searches) or self._add_anchors()):
-            run_round(self._searches, threads)
+        while not self._stop() and (any(not search.done for search in self.searches) or self._add_anchors()):
+            run_round(self.searches, threads)
             self._share_networks()
             yield
 
     def findings(self) -> Findings:
-        crisp = Outcome(self._crisp.search.best[0].network, self._crisp.bound)
+        crisp = Outcome(_best_network(self._crisp.search), self._crisp.bound)
         return self._chords.findings(crisp, self._networks(), self._spans()) if self._levels else Findings(crisp)
 
     def _anchor(self, case: Case) -> _Anchor:
-        for search in self._searches:
+        for search in self.searches:
             if scale := proportion(case, search.instance.case):
                 return _Anchor(search, scale)
-        starts = [*self._starts, *(np.array(network.hubs) for network in self._networks())]
-        self._searches.append(Search(case, starts, SEARCH_SHARE * self._gap, self._stop))
-        return _Anchor(self._searches[-1], 1.0)
+        known = {search.best[0].key: search.best[0] for search in self.searches}.values()
+        starts, tolerance = [found.hubs for found in known], self.searches[0].tolerance
+        search = Search(Instance(self._sides, case), starts, tolerance, self._stop, afresh=not self.searches[0].done)
+        search.absorb([search.adapted(found) for found in known])
+        self.searches.append(search)
+        return _Anchor(search, 1.0)
 
     def _networks(self) -> list[Network]:
-        return list(dict.fromkeys(search.best[0].network for search in self._searches))
+        return list(dict.fromkeys(map(_best_network, self.searches)))
 
     def _spans(self) -> list[Span]:
         bounds = {alpha: anchor.bound for alpha, anchor in self._levels.items()}
         return self._chords.spans(bounds, {ends: anchor.bound for ends, anchor in self._middles.items()})
 
     def _share_networks(self) -> None:
-        for network in self._networks():
-            if network not in self._shared:
-                self._shared.add(network)
-                for search in self._searches:
-                    if not self._stop():
-                        search.offer(network)
+        for finder in self.searches:
+            if (found := finder.best[0]) not in self._shared:
+                for search in self.searches:
+                    if search is not finder and not self._stop():
+                        search.absorb([search.adapted(found)])
+                self._shared.add(found)
 
     def _add_anchors(self) -> bool:
         """Start searches in the spans that are not proven. Says whether any search has work to do."""
-        while self._levels and not any(not search.done for search in self._searches):
+        while self._levels and not any(not search.done for search in self.searches):
             added = 0
             for span in self._spans():
                 added += added < _MOST_SEARCHES_AT_ONCE and self._add_anchor_in(span)
@@ -105,3 +111,7 @@ class LevelSolver:
             return False
         self._levels[alpha] = self._anchor(self._problem.case(alpha))
         return True
+
+
+def _best_network(search: Search) -> Network:
+    return search.network(search.best[0])

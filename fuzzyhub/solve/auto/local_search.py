@@ -1,76 +1,153 @@
-"""Good networks quickly: swap one hub at a time, and shake the best network to leave a local optimum."""
+"""Good networks quickly: move, add or drop one hub at a time, and shake the best network to leave a local optimum."""
+
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.problem import Case
+from fuzzyhub.core.arrays import Indices, Matrix
+from fuzzyhub.solve.auto.fitting import estimate, good_network
 from fuzzyhub.solve.auto.instance import Candidate, Instance
+from fuzzyhub.solve.auto.sketch import Sketch, sketches
 from fuzzyhub.solve.control import Stop
 
 _BATCH_WORK = 20_000_000
 _NEIGHBOURS = 8
+_FITS_PER_MOVE = 2
 
 
-def descend(instance: Instance, start: Candidate, stop: Stop, *, wide: bool) -> Candidate:
-    """Move each hub to the best site near it, or with `wide` also anywhere, until no move pays."""
-    best = start
-    for neighbours in (_NEIGHBOURS, instance.size) if wide else (_NEIGHBOURS,):
-        slot = quiet = 0
-        while quiet < instance.case.hub_count and not stop():
-            moved = _best_move(instance, best, slot, neighbours, stop)
-            best, quiet = (moved, 0) if moved and moved.value < best.value * (1 - 1e-12) else (best, quiet + 1)
-            slot = (slot + 1) % instance.case.hub_count
-    return best
+class LocalSearch:
+    """`is_sketched` says that the sketch is the case itself, so that its quicker swaps are all that is needed."""
 
+    def __init__(self, instance: Instance, stop: Stop) -> None:
+        self._instance, self._stop = instance, stop
+        self._movable = np.flatnonzero(~instance.sides.required)
+        self._fewest = instance.fewest
+        if instance.room.binds:
+            required = np.flatnonzero(instance.sides.required)
+            enough = len(required) + instance.room.hubs_needed(required, self._movable)
+            self._fewest = min(max(enough, instance.fewest), instance.most)
+        self._sketch: Sketch | None = None
+        self.is_sketched = False
 
-def shake(instance: Instance, best: Candidate, seed: int, stop: Stop) -> Candidate:
-    """Move a few hubs at random, and descend from there."""
-    random, rules = np.random.default_rng(seed), instance.case.rules
-    hubs = np.array(best.network.hubs)
-    movable, spare = np.flatnonzero(~rules.required[hubs]), _spare_sites(instance.case, hubs)
-    moves = min(len(movable), len(spare), int(random.integers(1, 4)))
-    hubs[random.choice(movable, moves, replace=False)] = random.choice(spare, moves, replace=False)
-    start = instance.candidate(hubs, instance.thresholds(best.network))
-    return descend(instance, start, stop, wide=False) if start else best
+    def starts(self, kept: Iterable[Indices], *, afresh: bool) -> Iterator[Candidate]:
+        """A network for each given set of hubs, and if asked, or none of those obeys the rules, from each sketch."""
+        instance, best = self._instance, None
+        for hubs in kept:
+            if found := good_network(instance, self._filled(hubs), instance.no_guess, self._stop):
+                afresh = afresh or found.overload > 0
+                best = found
+                yield found
+        for sketch in sketches(instance) if afresh or not best else ():
+            hubs = sketch.improved(self._filled(np.arange(0)), self._movable, self._fewest, instance.most)
+            found = good_network(instance, self._roomy(hubs), instance.no_guess, self._stop)
+            if found and (self._sketch is None or found.beats(best)):
+                self._sketch, best = sketch, found
+                self.is_sketched = (
+                    instance.allocates_exactly and abs(sketch.value(hubs) - found.value) <= 1e-12 * found.value
+                )
+            if found:
+                yield found
 
+    def polished(self, hubs: Indices, movable: Indices) -> Indices:
+        if self._sketch and self.is_sketched:
+            return self._sketch.improved(hubs, movable, self._fewest, self._instance.most)
+        return hubs
 
-def spread_hubs(case: Case, kept: Indices) -> Indices:
-    """Add hubs to those kept, each where it most shortens the way of all flow to its nearest hub."""
-    hubs = list(kept)
-    traffic = case.volumes + case.delta * case.flows.sum(axis=0)
-    nearest = case.costs[:, kept].min(axis=1, initial=case.costs.max())
-    totals = traffic @ np.minimum(case.costs, nearest[:, None]) + case.rules.opening_costs
-    while len(hubs) < case.hub_count:
-        spare = _spare_sites(case, np.array(hubs, dtype=np.int64))
-        hubs.append(spare[totals[spare].argmin()])
-        served = np.flatnonzero(case.costs[:, hubs[-1]] < nearest)
-        costs = case.costs[served]
-        totals -= traffic[served] @ np.minimum(costs, nearest[served, None])
-        nearest[served] = case.costs[served, hubs[-1]]
-        totals += traffic[served] @ np.minimum(costs, nearest[served, None])
-    return np.array(hubs, dtype=np.int64)
+    def descend(self, start: Candidate, *, wide: bool) -> Candidate:
+        """Move each hub to the best site near it, or with `wide` also anywhere, until no move pays."""
+        instance, best = self._instance, start
+        if self.is_sketched:
+            return (
+                good_network(instance, self.polished(best.hubs, self._movable), instance.no_guess, self._stop) or best
+            )
+        for neighbours in (_NEIGHBOURS, instance.candidates) if wide else (_NEIGHBOURS,):
+            turn = quiet = 0
+            while quiet < len(best.hubs) + 2 and not self._stop():
+                turn = turn % (len(best.hubs) + 2)
+                moved = self._best_of(best, *self._moves(best, turn, neighbours))
+                best, quiet = (moved, 0) if moved and moved.beats(best) else (best, quiet + 1)
+                turn += 1
+        return best
 
+    def shake(self, best: Candidate, seed: int) -> Candidate:
+        """Move a few hubs at random, and descend from there."""
+        random, instance, hubs = np.random.default_rng(seed), self._instance, best.hubs.copy()
+        movable, spare = np.flatnonzero(~instance.sides.required[hubs]), self._spare(hubs)
+        moves = min(len(movable), len(spare), int(random.integers(1, 4)))
+        hubs[random.choice(movable, moves, replace=False)] = random.choice(spare, moves, replace=False)
+        start = good_network(instance, self._roomy(hubs), instance.thresholds(best), self._stop)
+        return self.descend(start, wide=False) if start else best
 
-def _best_move(instance: Instance, current: Candidate, slot: int, neighbours: int, stop: Stop) -> Candidate | None:
-    hubs = np.array(current.network.hubs)
-    spare = _spare_sites(instance.case, hubs)
-    if instance.case.rules.required[hubs[slot]] or not len(spare):
-        return None
-    sites = spare[np.argsort(instance.case.costs[hubs[slot], spare], kind="stable")[:neighbours]]
-    hub_sets = np.tile(hubs, (len(sites), 1))
-    hub_sets[:, slot] = sites
-    guess, values = instance.thresholds(current.network), np.full(len(sites), np.inf)
-    batch = max(1, _BATCH_WORK // instance.set_work)
-    for start in range(0, len(sites), batch):
-        if stop():
+    def _moves(self, current: Candidate, turn: int, neighbours: int) -> tuple[Indices, Matrix]:
+        """Hub sets with one hub moved, or after the last hub's turn added, and then dropped, and their first prices."""
+        instance, hubs, prices = self._instance, current.hubs, current.prices
+        spare, movable, count = self._spare(hubs), ~instance.sides.required[hubs], len(hubs)
+        if turn == count + 1:
+            kept = ~np.eye(count, dtype=bool)[movable & (count > self._fewest)]
+            hub_sets, first_prices = (np.broadcast_to(part, kept.shape)[kept] for part in (hubs, prices))
+            return hub_sets.reshape(len(kept), count - 1), first_prices.reshape(len(kept), count - 1)
+        if turn == count:
+            hubs, prices = np.append(hubs, 0), np.append(prices, 0.0)
+            spare = spare if count < instance.most else spare[:0]
+            if len(spare) > neighbours:
+                self._sketch = self._sketch or sketches(instance)[-1]
+                spare = spare[np.argsort(-self._sketch.gains(current.hubs, spare), kind="stable")]
+        else:
+            spare = (
+                spare[np.argsort(instance.sides.apart[hubs[turn], spare], kind="stable")]
+                if movable[turn]
+                else spare[:0]
+            )
+        hub_sets = np.tile(hubs, (len(spare), 1))
+        hub_sets[:, turn] = spare
+        hub_sets = hub_sets[instance.room.holds(hub_sets)][:neighbours]
+        return hub_sets, np.tile(prices, (len(hub_sets), 1))
+
+    def _best_of(self, current: Candidate, hub_sets: Indices, prices: Matrix) -> Candidate | None:
+        instance, stop, best = self._instance, self._stop, None
+        if not len(hub_sets):
             return None
-        values[start : start + batch] = instance.values(hub_sets[start : start + batch], guess)
-    if instance.allocates_exactly and values.min() >= current.value:
-        return None
-    return instance.candidate(hub_sets[values.argmin()], guess)
+        guess, values = instance.thresholds(current), np.full(len(hub_sets), np.inf)
+        cutoff = np.inf if current.overload else current.value
+        batch = max(1, _BATCH_WORK // instance.set_work(hub_sets.shape[1]))
+        for start in range(0, len(hub_sets), batch):
+            if stop():
+                return None
+            values[start : start + batch] = instance.values(hub_sets[start : start + batch], guess)
+        values[~(values < np.inf) | ~instance.room.holds(hub_sets)] = np.inf
+        for index in np.flatnonzero(values < cutoff) if instance.is_limited else ():
+            values[index] = np.inf if stop() else estimate(instance, hub_sets[index], guess, prices[index], cutoff)
+        is_rough = len(guess) > 1 and not instance.is_limited
+        for index in np.argsort(values, kind="stable")[: _FITS_PER_MOVE if instance.is_limited else 1]:
+            if is_rough or values[index] < cutoff:
+                found = good_network(instance, hub_sets[index], guess, stop, prices[index], cutoff)
+                best = found if found and found.beats(best) else best
+        return best
 
+    def _filled(self, hubs: Indices) -> Indices:
+        """The required hubs and the given ones, cut down or filled up to a number that the rules allow."""
+        instance, required = self._instance, self._instance.sides.required
+        hubs = np.concatenate([np.flatnonzero(required), hubs[~required[hubs]]])[: instance.most]
+        if len(hubs) >= self._fewest:
+            return hubs
+        kept, added = len(hubs), np.random.default_rng(0).permutation(self._spare(hubs))[: self._fewest - len(hubs)]
+        hubs = np.concatenate([hubs, added])
+        if kept > required.sum():
+            hubs = sketches(instance)[-1].improved(hubs, self._spare(hubs[:kept]), len(hubs), len(hubs))
+        return hubs
 
-def _spare_sites(case: Case, hubs: Indices) -> Indices:
-    spare = case.rules.allowed.copy()
-    spare[hubs] = False
-    return np.flatnonzero(spare)
+    def _roomy(self, hubs: Indices) -> Indices:
+        """Exchange the smallest hubs for the nearest larger ones, until together they could hold the flow."""
+        instance, capacities, hubs = self._instance, self._instance.room.capacities, hubs.copy()
+        while not instance.room.holds(hubs):
+            slot = np.where(instance.sides.required[hubs], np.inf, capacities[hubs]).argmin()
+            larger = self._spare(hubs)[capacities[self._spare(hubs)] > capacities[hubs[slot]]]
+            if instance.sides.required[hubs[slot]] or not len(larger):
+                break
+            hubs[slot] = larger[instance.sides.apart[hubs[slot], larger].argmin()]
+        return hubs
+
+    def _spare(self, hubs: Indices) -> Indices:
+        spare = np.ones(self._instance.candidates, dtype=bool)
+        spare[hubs] = False
+        return np.flatnonzero(spare)

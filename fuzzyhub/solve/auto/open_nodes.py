@@ -6,23 +6,24 @@ from itertools import count
 
 import numpy as np
 
-from fuzzyhub.solve.auto.explore import Node
+from fuzzyhub.solve.auto.nodes import Node
 
 _BYTES_BESIDES_ARRAYS = 3000
 # Forgetting goes this far below the budget, so that it is not needed again at once.
 _SHARE_KEPT = 0.8
+_FEW_CELLS = 100**3
 
 
-def memory_budget(site_count: int) -> float:
-    """Bytes for the open nodes of a run. With the work in hand, it stays within 1 GB up to 100 sites, else 4 GB."""
-    return 250e6 if site_count <= 100 else 1100e6
+def memory_budget(cells: int) -> float:
+    """Bytes for the open nodes of a run, by its lanes × candidates. With the work in hand, that keeps to 1 or 4 GB."""
+    return 250e6 if cells <= _FEW_CELLS else 1100e6
 
 
 class OpenNodes:
-    def __init__(self, site_count: int) -> None:
+    def __init__(self, ties: int) -> None:
         self._heap: list[tuple[float, int, Node]] = []
         self._arrival = count()
-        self._region_bytes = site_count**2 + _BYTES_BESIDES_ARRAYS
+        self._region_bytes = ties + _BYTES_BESIDES_ARRAYS
 
     def __len__(self) -> int:
         return len(self._heap)

@@ -11,7 +11,7 @@ from fuzzyhub.solve.kernels.ranks import RisePrices
 
 
 def rise_prices(scaled: Scaled, region: Region, start: RisePrices | None) -> RisePrices:
-    layers, size = scaled.layers, scaled.instance.size
+    layers, size = scaled.layers, len(scaled.legs)
     rising = layers.rises > 0
     counts, low, high = layers.counts[rising], region.low[rising], region.high[rising]
     if start is None:

@@ -1,156 +1,156 @@
-"""The Lagrangian relaxation of one region: its multipliers, and the bound that they certify."""
+"""What the Lagrangian relaxations of a region share: the hubs' side, the steps, and the bound that they certify."""
 
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.auto.layout import coarse_choices, first_hub_choices, no_paths, second_hub_paths
-from fuzzyhub.solve.auto.rank_prices import count_prices, rank_constant, rise_prices
 from fuzzyhub.solve.auto.region import Region
-from fuzzyhub.solve.auto.scaling import Scaled, aligned_zeros
+from fuzzyhub.solve.auto.scaling import Scaled
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.kernels.ascent import Pace, ascend, certify
-from fuzzyhub.solve.kernels.paths import Singles
+from fuzzyhub.solve.kernels.opening import Opening, Pace
 from fuzzyhub.solve.kernels.ranks import RisePrices
-from fuzzyhub.solve.kernels.simd import WIDTH
 
-# Origins × hubs × destinations. Beyond it, a destination has one multiplier for each hub, not one for each lane.
-_MOST_PATH_CELLS = 44_000_000
-_CELLS_BETWEEN_STOP_CHECKS = 100_000_000
+CELLS_BETWEEN_STOP_CHECKS = 100_000_000
 _CELLS_PER_BLOCK = 2_000_000
 # Far above what float64 sums of this length can lose, relative to the sizes of their terms.
 _DOUBLE_ROUNDING = 1e-11
-# The steps in u, μ and γ, for a step of 1 in v.
+# The steps in u, μ, γ and the prices, for a step of 1 in v.
 _FIRST_STEP = 2.3
 _RISE_STEP = 5.0
 _COUNT_STEP = 80.0
+_PRICE_STEP = 0.5
 _MEMORY = 0.85
 _DAMPING = 0.1
+_INERTIA = 3.0
 _DECAY = 0.96
 
 
 @dataclass(frozen=True, eq=False)
 class Multipliers:
-    """Where an ascent ended, for a part of its region to start from."""
+    """Where an ascent ended, for a part of its region to start from. Each array has its hubs along the second axis."""
 
+    kind: str
     hubs: Indices
-    first: Matrix
-    first_usage: Matrix
-    unit: Matrix
-    second: Singles
-    second_usage: Singles
-    opened: Vector
-    rises: RisePrices
-    slopes: Vector
-    seen_counts: Vector
+    by_hub: tuple[np.ndarray, ...]
+    ranks: tuple[RisePrices, Vector, Vector] | None
+
+    @property
+    def prices(self) -> Vector:
+        return self.by_hub[1][0]
 
     @property
     def nbytes(self) -> int:
         """With an allowance for the node that holds them."""
-        return 2 * self.second.nbytes + 4 * self.unit.nbytes + 2 * self.rises.seen.nbytes + 8000
+        return sum(array.nbytes for array in self.by_hub) + (2 * self.ranks[0].seen.nbytes if self.ranks else 0) + 8000
 
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """A valid bound, and at least how much it rises with each first leg, and with each hub open or closed."""
+    """A valid bound, and at least how much it rises with each tie, and with each hub open or closed."""
 
     bound: float
-    leg_penalties: Matrix
+    tie_penalties: Matrix
     open_penalties: Vector
     close_penalties: Vector
 
 
-class Relaxation:
-    def __init__(self, scaled: Scaled, region: Region, start: Multipliers | None, stop: Stop) -> None:
-        self.scaled, self.region = scaled, region
-        self._stop, self._done = stop, 0
-        free = len(region.undecided)
-        self.by_lane = scaled.instance.size * free * scaled.padded <= _MOST_PATH_CELLS
-        self.choices = first_hub_choices(scaled, region) if self.by_lane else coarse_choices(scaled, region, stop)
-        self._paths = second_hub_paths(scaled, region) if self.by_lane else no_paths()
-        self._priced, self._sums = aligned_zeros(free * scaled.padded), aligned_zeros(3 * WIDTH * free)
-        self.rises = rise_prices(scaled, region, start.rises if start else None)
-        self.counts = count_prices(scaled, region, *((start.slopes, start.seen_counts) if start else (None, None)))
-        self.resumed = start is not None and len(start.first) == len(self.choices.mass)
-        if start and self.resumed:
-            self._resume(start)
-        elif self.by_lane:
-            for origins in self._blocks_of_origins():
-                self._paths.multipliers[origins] = self._paths.usage[origins] = 0
+class Relaxation(ABC):
+    """`kind` names the layout of the multipliers. Only a relaxation of the same kind resumes from another's."""
+
+    kind: str
+    ranks: tuple[RisePrices, Vector, Vector] | None = None
+    resumed = False
+
+    def __init__(self, scaled: Scaled, region: Region, stop: Stop) -> None:
+        self.scaled, self.region, self.stop, self._done = scaled, region, stop, 0
+        free, hubs = len(region.undecided), region.hubs
+        self.opening = Opening(
+            costs=scaled.opening_costs[region.undecided],
+            opened=np.full(free, max(region.fewest, 1) / max(free, 1)),
+            fewest=region.fewest,
+            most=region.most,
+            is_limited=scaled.instance.is_limited,
+            capacities=scaled.capacities[hubs],
+            prices=np.zeros(len(hubs)),
+            loads=np.zeros(len(hubs)),
+            outlook=np.zeros((3, free)),
+        )
 
     @property
+    @abstractmethod
     def cells(self) -> int:
         """The work of one step, in units of one multiplier's update."""
-        first_hubs = self.choices.fixed.size * (20 + len(self.rises.sizes))
-        return self._paths.multipliers.size + first_hubs + 400 * len(self.choices.mass)
+
+    @abstractmethod
+    def served(self) -> Vector:
+        """The share of the flow that each undecided hub would take."""
+
+    @abstractmethod
+    def certify(self) -> Certificate | None:
+        """The bound at the present multipliers, or None if the stop came first."""
+
+    @abstractmethod
+    def _by_hub(self) -> tuple[np.ndarray, ...]:
+        """The arrays that a part of the region starts from."""
+
+    @abstractmethod
+    def _step(self, pace: Pace, count: int) -> None: ...
+
+    def narrow(self, region: Region) -> None:
+        """Go on with a part of the region that has the same hubs."""
+        self.region, self.opening = region, self.opening._replace(fewest=region.fewest, most=region.most)
 
     def multipliers(self) -> Multipliers:
-        choices, paths = self.choices, self._paths
-        first = choices.multipliers, choices.usage, choices.unit
-        ranks = self.rises, self.counts.slopes, self.counts.seen
-        return Multipliers(self.region.hubs, *first, paths.multipliers, paths.usage, choices.opened, *ranks)
-
-    def restricted(self, region: Region) -> "Relaxation":
-        """The relaxation of a part of this region, from the same multipliers. This one is spent."""
-        if len(region.undecided) < len(self.region.undecided):
-            return Relaxation(self.scaled, region, self.multipliers(), self._stop)
-        self.region = region
-        self.choices.fixed[: len(region.live)][~region.live] = np.inf
-        if len(self.counts.slopes):
-            self.counts = count_prices(self.scaled, region, self.counts.slopes, self.counts.seen)
-        return self
+        return Multipliers(self.kind, self.region.hubs, self._all_by_hub(), self.ranks)
 
     def ascend(self, step: float, count: int, leak: float) -> None:
         """Take `count` steps, each a little shorter than the one before."""
-        batch, end = max(1, _CELLS_BETWEEN_STOP_CHECKS // self.cells), self._done + count
-        arrays = self.choices, self._paths, self.rises, self.counts
-        while self._done < end and not self._stop():
+        batch, end = max(1, CELLS_BETWEEN_STOP_CHECKS // self.cells), self._done + count
+        while self._done < end and not self.stop():
             turns = min(batch, end - self._done)
-            steps = step, step * _FIRST_STEP, step * _RISE_STEP, step * _COUNT_STEP / self.scaled.instance.size
-            ascend(*arrays, Pace(*steps, _DECAY, _MEMORY, leak, _DAMPING), self._priced, self._sums, self._done, turns)
+            ranks = step * _RISE_STEP, step * _COUNT_STEP / self.scaled.instance.rows
+            self._step(
+                Pace(step, step * _FIRST_STEP, *ranks, step * _PRICE_STEP, _DECAY, _MEMORY, leak, _DAMPING, _INERTIA),
+                turns,
+            )
             self._done += turns
             step *= _DECAY**turns
 
-    def certify(self) -> Certificate | None:
-        """The bound at the present multipliers, or None if the stop came first."""
-        choices, needed = self.choices, self.region.needed
-        costs, prices = np.empty(choices.fixed.shape), -choices.opening_costs
-        rows, hubs = choices.fixed.shape
-        batch = max(1, 10 * _CELLS_BETWEEN_STOP_CHECKS * rows // (self.cells * hubs))
-        for row in range(0, rows, batch):
-            if self._stop():
-                return None
-            span = row, min(row + batch, rows)
-            certify(choices, self._paths, self.rises, self.counts, self._priced, *span, costs, prices)
-        least, ranked = costs.min(axis=1), np.sort(prices)[::-1]
-        constant, magnitude = rank_constant(self.rises, self.counts)
-        opening = self.scaled.opening_costs[self.region.open].sum()
-        magnitude += np.abs(least).sum() + np.abs(ranked[: needed + 1]).sum() + opening
-        bound = least.sum() + constant + opening - ranked[:needed].sum() - _DOUBLE_ROUNDING * magnitude
-        last_in, first_out = (ranked[needed - 1], ranked[needed]) if needed else (0.0, 0.0)
-        penalties = (costs - least[:, None])[: len(choices.legs)]
-        return Certificate(float(bound), penalties, np.maximum(last_in - prices, 0), np.maximum(prices - first_out, 0))
+    def _certificate(self, paid: float, magnitude: float, earnings: Vector, tie_penalties: Matrix) -> Certificate:
+        """From what the rows or lanes pay, the size of its terms, and what each undecided hub earns from them."""
+        region, opening, free = self.region, self.opening, len(self.region.undecided)
+        rents = opening.prices * np.where(opening.prices > 0, opening.capacities, 0.0)
+        earnings = earnings + rents[:free] - opening.costs
+        ranked = np.sort(earnings)[::-1]
+        count = min(max(int((ranked > 0).sum()), region.fewest), region.most)
+        open_costs = self.scaled.opening_costs[region.open].sum()
+        magnitude += np.abs(ranked[: count + 1]).sum() + open_costs + rents.sum()
+        bound = paid + open_costs - rents[free:].sum() - ranked[:count].sum() - _DOUBLE_ROUNDING * magnitude
+        last_in = min(ranked[count - 1] if count else np.inf, 0.0 if count < region.most else np.inf)
+        first_out = max(ranked[count] if count < free else -np.inf, 0.0 if count > region.fewest else -np.inf)
+        return Certificate(
+            float(bound), tie_penalties, np.maximum(last_in - earnings, 0), np.maximum(earnings - first_out, 0)
+        )
 
-    def _resume(self, start: Multipliers) -> None:
-        place = np.empty(self.scaled.instance.size, np.int64)
-        place[start.hubs] = np.arange(len(start.hubs))
-        columns, choices = place[self.region.hubs], self.choices
-        undecided = columns[: len(self.region.undecided)]
-        start.first.take(undecided, axis=1, out=choices.multipliers, mode="clip")
-        start.first_usage.take(columns, axis=1, out=choices.usage, mode="clip")
-        start.unit.take(columns, axis=1, out=choices.unit, mode="clip")
-        choices.opened[:] = start.opened[undecided]
-        for origins in self._blocks_of_origins():
-            start.second[origins].take(undecided, axis=1, out=self._paths.multipliers[origins], mode="clip")
-            start.second_usage[origins].take(undecided, axis=1, out=self._paths.usage[origins], mode="clip")
+    def _all_by_hub(self) -> tuple[np.ndarray, ...]:
+        return self.opening.opened[None], self.opening.prices[None], self.opening.loads[None], *self._by_hub()
 
-    def _blocks_of_origins(self) -> Iterator[slice]:
+    def _resume(self, start: Multipliers | None) -> None:
         """The first touch of a large array is slow, so it is done in blocks that heed the stop."""
-        size = len(self._paths.multipliers)
-        block = max(1, _CELLS_PER_BLOCK * size // max(self._paths.multipliers.size, 1))
-        for first in range(0, size, block):
-            if first and self._stop():
-                return
-            yield slice(first, first + block)
+        place, mine = np.zeros(self.scaled.instance.candidates, np.int64), self._all_by_hub()
+        self.resumed = start is not None and start.kind == self.kind
+        theirs = start.by_hub[: len(mine) if self.resumed else 3] if start else ()
+        place[start.hubs if start else []] = np.arange(len(start.hubs) if start else 0)
+        columns = place[self.region.hubs]
+        for index, array in enumerate(mine):
+            block = max(1, _CELLS_PER_BLOCK * len(array) // max(array.size, 1))
+            for first in range(0, len(array) if array.size else 0, block):
+                if first and self.stop():
+                    return
+                part = slice(first, first + block)
+                if index < len(theirs):
+                    theirs[index][part].take(columns[: array.shape[1]], axis=1, out=array[part], mode="clip")
+                elif block < len(array):
+                    array[part] = 0

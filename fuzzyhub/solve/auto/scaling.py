@@ -1,81 +1,154 @@
-"""An instance in the units and the layout that the relaxation's kernels need."""
+"""An instance in the units that the relaxation's kernels need."""
 
-from math import prod
+from functools import cached_property
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.core.arrays import Mask, Matrix, Vector
 from fuzzyhub.solve.auto.instance import Candidate, Instance
 from fuzzyhub.solve.auto.layers import rank_layers
-from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.kernels.paths import Singles
-from fuzzyhub.solve.kernels.simd import WIDTH
+from fuzzyhub.solve.auto.packs import LanePacks, RowPacks
+from fuzzyhub.solve.auto.region import Region
+from fuzzyhub.solve.kernels.paths import FAR, Singles
+from fuzzyhub.solve.kernels.routes import add_open_road, shortest_onward
 
-# Dearer unit costs are lowered to this, which keeps every bound valid and every float32 sum finite.
-FAR = 1e25
-# Likewise for collection costs, in objectives. The terms of the ranked part cancel on them, which costs precision.
+# Like `FAR`, for near legs, in objectives. The terms of the ranked part cancel on them, which costs precision.
 LONGEST_LEG = 1e4
+# With so many rows of one lane each, a capacity holds many, and it hardly matters that each is tied.
+_FEWEST_ROWS_TO_UNTIE = 1000
+_WIDEST_RATIO = 1e6
 _SMALLEST_SHARE = 1e-20
 _DENSE_BINS = 96
 _TAIL_BINS = 16
 
 
 class Scaled:
-    """Units in which the total flow and a good network's objective are 1, whatever the scale of the input."""
+    """Units in which the total flow and a good network's objective are 1, whatever the scale of the input.
 
-    def __init__(self, instance: Instance, good: Candidate) -> None:
-        case, size = instance.case, instance.size
-        self.instance, self.objective = instance, good.value
-        sent = np.maximum(case.flows.sum(axis=1), case.volumes)
+    `by_lane` says that the relaxation may ignore the ties. Whatever is rounded here is rounded down.
+    """
+
+    def __init__(self, instance: Instance, good: Candidate | None) -> None:
+        arrays, sides = instance.arrays, instance.sides
+        self.instance, self.objective = instance, (good.value or 1.0) if good else instance.ceiling / 4
+        sent = np.maximum(arrays.sent, arrays.volumes)
         total = sent.sum() or 1.0
-        # A site that sends nothing still needs multipliers, if a limit on its first leg binds it.
-        self.mass = np.maximum(sent / total, 1e-3 / size)
-        self.costs = np.minimum(case.costs / good.value * total, FAR)
-        self.flows = case.flows / total
-        self.legs = np.minimum((case.volumes / total)[:, None] * self.costs, LONGEST_LEG)
-        self.opening_costs = np.minimum(case.rules.opening_costs / good.value, FAR)
-        typical_leg = self.mass @ self.costs[np.arange(size), good.network.first_hub]
-        self.leg_scales = self.mass * max(min(typical_leg, 10.0), 1e-3)
-        self.layers, self.guess = rank_layers(case), instance.thresholds(good.network)
-        self.good_legs = np.sort(self.legs[np.arange(size), good.network.first_hub])
-        self.edges = self._bin_edges() if self.layers.rest_totals.any() else np.zeros(1)
-        self.bins = np.searchsorted(self.edges[1:-1], self.legs)
-        self.padded = -(-size // WIDTH) * WIDTH
-        shares = self.flows / self.mass[:, None]
-        self.shares = self.packed(np.where(shares < _SMALLEST_SHARE, 0, shares))
-        self.transfer = (case.beta * self.costs).astype(np.float32)
-        self.delivery = self.packed(case.delta * self.costs)
-        self._open_road: Matrix | None = None
+        self.unit_cost = self.objective / total
+        one_lane_each = len(arrays.flows) == instance.rows and not sides.paired and instance.steps.is_plain
+        self.by_lane = not sides.tied or (
+            one_lane_each and (not instance.is_limited or instance.rows > _FEWEST_ROWS_TO_UNTIE)
+        )
+        # A row that sends nothing still needs multipliers, if a limit on its near leg binds it.
+        self.mass = np.maximum((sent + arrays.received if sides.paired else sent) / total, 1e-3 / instance.rows)
+        self.flows = np.where(arrays.flows < _SMALLEST_SHARE * total, 0.0, arrays.flows / total)
+        self.loads, self.received = arrays.sent / total, arrays.received / total
+        self.near_ratios, self.far_ratios = (
+            self._per_unit(flows, _WIDEST_RATIO) for flows in (arrays.near_flows, arrays.far_flows)
+        )
+        self.direct = self._per_unit(arrays.direct / self.unit_cost, FAR) if len(arrays.direct) else arrays.direct
+        self.opening_costs = np.minimum(arrays.opening_costs / self.objective, FAR)
+        self.capacities = instance.room.capacities / total
+        self.volumes = arrays.volumes / total
+        if len(arrays.direct):
+            self.volumes = np.bincount(arrays.rows, self.flows * self.near_ratios, instance.rows).astype(np.float64)
+        good_legs = instance.near_legs(good) / self.objective if good else np.zeros(instance.rows)
+        self.good_legs = np.sort(np.minimum(good_legs, LONGEST_LEG))
+        self.leg_scales = self.mass * max(min(self.good_legs.sum(), 10.0), 1e-3)
+        self.layers = rank_layers(instance.weights, instance.zero_legs)
+        self.guess = instance.thresholds(good) if good else instance.no_guess
 
-    def packed(self, rows: Matrix | Singles) -> Singles:
-        """Rows over the destinations, padded with zeros to whole packs."""
-        packed = aligned_zeros(len(rows), self.padded)
-        packed[:, : rows.shape[1]] = rows
-        return packed
+    def root(self) -> Region | None:
+        instance, steps = self.instance, len(self.layers.counts)
+        live = np.zeros((0, instance.candidates), dtype=bool) if self.by_lane else self._possible_ties()
+        box = np.zeros(steps), np.full(steps, self.legs.max() if steps else 0.0)
+        whole = Region(
+            instance, np.arange(instance.candidates), np.arange(0), instance.fewest, instance.most, live, *box
+        )
+        return whole.decided(instance.sides.required, np.zeros(instance.candidates, dtype=bool))
 
-    def _bin_edges(self) -> Vector:
+    def forget_tables(self) -> None:
+        for name, member in vars(Scaled).items():
+            if isinstance(member, cached_property):
+                vars(self).pop(name, None)
+
+    @cached_property
+    def legs(self) -> Matrix:
+        """[row, hub]: the near leg of all the row's flow."""
+        return np.minimum(self.volumes[:, None] * np.minimum(self._near_legs, FAR), LONGEST_LEG)
+
+    @cached_property
+    def near(self) -> Singles:
+        return self._singles(self.instance.arrays.near)
+
+    @cached_property
+    def through(self) -> Singles:
+        return self._singles(self.instance.arrays.through)
+
+    @cached_property
+    def far(self) -> Singles:
+        return self._singles(self.instance.arrays.far)
+
+    @cached_property
+    def row_packs(self) -> RowPacks:
+        shares = self.flows / self.mass[self.instance.arrays.rows]
+        return RowPacks(self.instance.arrays, shares, self.near_ratios, self.far_ratios, self.direct)
+
+    @cached_property
+    def lane_packs(self) -> LanePacks:
+        return LanePacks(self.instance.arrays, self.flows, self.near_ratios, self.far_ratios, self.direct)
+
+    @cached_property
+    def open_road(self) -> tuple[Matrix, float]:
+        """For the coarse bound: [row, hub], the least that the row pays beside its near leg, and a share of far legs.
+
+        A transfer costs β for each unit of distance, so only the part of a leg's factor above β needs an open hub
+        nearby. That share of the far legs is left out here. The rest may go by any candidate, open or not.
+        """
+        arrays, sides = self.instance.arrays, self.instance.sides
+        beta = sides.problem.tariff.beta
+        near_share, far_share = (1 - beta / f if f > beta and not len(self.direct) else 0.0 for f in sides.factors)
+        near, far, through = (legs.astype(np.float64) * (1 - 1e-6) for legs in (self.near, self.far, self.through))
+        onward, costs = np.empty(far.shape), np.zeros(self.legs.shape)
+        shortest_onward(through, (1 - far_share) * far, onward)
+        is_free = not sides.tied or len(self.direct) > 0
+        near = np.ascontiguousarray(near.T) * (1.0 - near_share if is_free else 0.0)
+        by_lane = self.flows, self.near_ratios, np.minimum(self.far_ratios, 1.0), self.direct
+        add_open_road(arrays, *by_lane, near, np.ascontiguousarray(onward.T), costs)
+        return costs - self.legs * ((1 - near_share) * is_free), far_share
+
+    @cached_property
+    def edges(self) -> Vector:
         """Bins that are narrow where a good network has many legs, and then widen up to the longest leg of all."""
-        longest = self.legs.max() or 1.0
-        legs = np.unique([0.0, *self.good_legs])
+        if not self.layers.rest_totals.any():
+            return np.zeros(1)
+        longest, legs = self.legs.max() or 1.0, np.unique([0.0, *self.good_legs])
         dense = np.quantile(legs, np.linspace(0, 1, _DENSE_BINS + 1))
         return np.unique([*dense, *np.geomspace(legs[-1] or longest / 1e3, longest, _TAIL_BINS + 1)])
 
-    def open_road(self, stop: Stop) -> Matrix:
-        """Σ_m w[j, m]·min over all sites l of β·c[k, l] + min(β, δ)·c[l, m]. Rows not reached in time stay 0."""
-        if self._open_road is None:
-            case = self.instance.case
-            last_legs, unit = min(case.beta, case.delta) * self.costs, np.zeros(self.costs.shape)
-            for first in range(len(unit)):
-                if stop():
-                    break
-                unit[first] = (last_legs + case.beta * self.costs[first, :, None]).min(axis=0)
-            self._open_road = self.flows @ unit.T
-        return self._open_road
+    @cached_property
+    def bins(self) -> np.ndarray:
+        return np.searchsorted(self.edges[1:-1], self.legs)
 
+    @cached_property
+    def _near_legs(self) -> Matrix:
+        """[row, hub]. A leg so dear that all the row's lanes would rather go direct need be no dearer."""
+        arrays = self.instance.arrays
+        near = np.ascontiguousarray(arrays.near.T) / self.unit_cost
+        if len(arrays.direct):
+            enough = np.zeros(len(near))
+            worth = self.direct / np.maximum(self.near_ratios, 1 / _WIDEST_RATIO)
+            np.maximum.at(enough, arrays.rows, np.where(arrays.direct < np.inf, worth * (self.flows > 0), np.inf))
+            near = np.minimum(near, enough[:, None])
+        return near
 
-def aligned_zeros(*shape: int) -> Singles:
-    """A float32 array whose packs never straddle two cache lines."""
-    size = prod(shape)
-    buffer = np.zeros(size + WIDTH, np.float32)
-    offset = -buffer.ctypes.data % (4 * WIDTH) // 4
-    return buffer[offset : offset + size].reshape(shape)
+    def _possible_ties(self) -> Mask:
+        arrays = self.instance.arrays
+        possible = (self._near_legs < np.inf) & self.instance.room.possible_ties(arrays.own_rows)
+        return possible & (arrays.far.T < np.inf) if arrays.paired and not len(arrays.direct) else possible
+
+    def _per_unit(self, amounts: Vector, most: float) -> Vector:
+        flows = self.instance.arrays.flows
+        return np.minimum(np.divide(amounts, flows, out=np.ones(len(flows)), where=self.flows > 0), most)
+
+    def _singles(self, costs: Matrix) -> Singles:
+        return np.minimum(costs / self.unit_cost, FAR).astype(np.float32)

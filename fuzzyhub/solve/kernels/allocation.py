@@ -1,4 +1,4 @@
-"""The best first hubs for a fixed set of hubs.
+"""The best ties for a fixed set of hubs, where each row chooses for its own lanes alone.
 
 Origin j through hub h pays a ranked `legs[j, h]` and a plain `onward[j, h]`. With z the chosen legs,
 
@@ -20,18 +20,28 @@ _MOST_STEPS_TO_SWEEP = 6
 
 
 class RankSteps(NamedTuple):
-    """λ as a base and signed steps, in the order of their ranks. The steps never add up to more than λ."""
+    """λ as a base and signed steps, in the order of their ranks. The steps never add up to more than λ.
+
+    `is_plain` says that λ is all ones.
+    """
 
     weights: Vector
     base: float
     counts: Indices
     sizes: Vector
+    is_plain: bool
 
 
 @kernel
 def allocate(legs: Matrix, onward: Matrix, steps: RankSteps, guess: Vector, rounds: int, best: Indices) -> float:
     """Write a good allocation to `best`, starting from thresholds `guess`. It is optimal with at most one step."""
     sites, hubs = legs.shape
+    if steps.is_plain:
+        least = 0.0
+        for site in range(sites):
+            best[site] = _cheapest(onward, legs, site, 1.0, 0.0, 0.0)
+            least += legs[site, best[site]] + onward[site, best[site]]
+        return least
     thresholds, choice, costs = np.empty(len(guess)), np.empty(sites, np.int64), np.empty((sites, hubs))
     for step in range(len(guess)):
         thresholds[step] = guess[step]

@@ -1,9 +1,11 @@
-"""Raises the Lagrangian bound, and evaluates it safely.
+"""Raises the Lagrangian bound where rows are tied, and evaluates it safely.
 
-With u[j, k] on "first hub k is open" and v[j, l, m] on "second hub l is open", both per unit of flow,
+With u[j, k] on "near hub k is open" and v on each lane's far hub, both per unit of flow,
 
-    bound = Σ_j min_k (fixed[j, k] + rank cost + mass[j]·(u[j, k] + unit cost through k, with v))
-            + the rank constant − the sum of the `needed` largest of (Σ w·u + Σ w·v − opening cost).
+    bound = Σ_j min_k (fixed[j, k] + rank cost + load[j]·price[k] + mass[j]·(u[j, k] + unit cost through k) − credit[j, k])
+            + the rank constant − what the hubs that open earn.
+
+What lanes pay in v is earned by the hub. If their end is tied, it is a credit to that end's row instead.
 """
 
 from typing import NamedTuple
@@ -13,29 +15,24 @@ import numpy as np
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.kernels.compile import kernel
 from fuzzyhub.solve.kernels.counts import CountPrices, add_count_costs, step_count_prices
-from fuzzyhub.solve.kernels.paths import (
-    GROUP,
-    Paths,
-    Singles,
-    pick_second_hubs,
-    price_routes,
-    step_multipliers,
-    unit_costs,
-)
+from fuzzyhub.solve.kernels.opening import Opening, Pace, open_hubs, start_step
+from fuzzyhub.solve.kernels.paths import GROUP, Paths, pick_far_hubs, price_routes, step_multipliers, unit_costs
 from fuzzyhub.solve.kernels.ranks import RisePrices, add_rise_costs, fill_to_total, step_rise_prices
 from fuzzyhub.solve.kernels.simd import WIDTH, load, splat, store, total
 
-_SINGLE_ROUNDING = 2.0**-24
+SINGLE_ROUNDING = 2.0**-24
 
 
 class Choices(NamedTuple):
-    """Each row's choice of a first hub. Columns are the undecided hubs, then the open ones.
+    """Each row's choice of a hub. Columns are the undecided hubs, then the open ones.
 
-    `fixed` is infinite where a choice is ruled out. `unit` is the last unit cost seen through each hub.
-    `own` is the column of a row's own site, or −1. `opened` estimates how far each undecided hub is open.
+    `fixed` is infinite where a choice is ruled out. `unit` is the last unit cost seen through each hub, and `own` the
+    column of a row's own site, or −1. With tied ends, `usage` is a blend that the row's picks follow, `owed` how far
+    they lag, and `credits` has the three sums of `Paths` by row.
     """
 
     mass: Vector
+    loads: Vector
     scales: Vector
     own: Indices
     legs: Matrix
@@ -43,104 +40,115 @@ class Choices(NamedTuple):
     unit: Matrix
     multipliers: Matrix  # [row, undecided hub]
     usage: Matrix
-    opening_costs: Vector
-    opened: Vector
-    needed: int
-
-
-class Pace(NamedTuple):
-    """Step sizes for v, u, μ and γ, and their decay from step to step.
-
-    `memory` is the weight of the past in running averages. `leak` is the least `opened` that a step aims at,
-    and `damping` holds `opened` back.
-    """
-
-    second: float
-    first: float
-    rise: float
-    slope: float
-    decay: float
-    memory: float
-    leak: float
-    damping: float
+    owed: Matrix
+    credits: Matrix  # [3, row, hub]
+    paired: bool
+    near_counts: float
+    far_counts: float
 
 
 @kernel
 def ascend(
     choices: Choices,
     paths: Paths,
+    opening: Opening,
     rises: RisePrices,
     counts: CountPrices,
     pace: Pace,
-    priced: Singles,
-    sums: Singles,
     done: int,
     count: int,
 ) -> None:
     """Take `count` subgradient steps along running averages, after `done` earlier ones."""
-    rows, hubs = choices.fixed.shape
-    undecided, origins = len(choices.opened), len(choices.legs)
-    costs, chosen, totals = np.empty(hubs), np.empty(origins), np.empty((3, undecided))
-    firsts, units, targets = np.empty(GROUP, np.int64), np.empty(GROUP), np.empty(undecided)
-    chosen_bins, scale, memory = np.empty(origins, np.int64), 1.0, pace.memory
+    (rows, hubs), ranked = choices.fixed.shape, len(choices.legs)
+    costs, chosen, targets = np.empty(hubs), np.empty(ranked), np.empty(hubs)
+    firsts, units = np.empty(GROUP, np.int64), np.empty(GROUP)
+    chosen_bins, scale, memory = np.empty(ranked, np.int64), 1.0, pace.memory
     for turn in range(done, done + count):
-        for hub in range(undecided):
-            totals[0, hub] = totals[1, hub] = totals[2, hub] = 0.0
-            targets[hub] = max(choices.opened[hub], pace.leak)
+        start_step(opening, scale * pace.price, pace, targets)
+        price_transfers(choices, paths, opening)
+        _set_targets(choices, paths, targets, pace.leak)
         for row in range(rows):
-            _step_first_multipliers(choices, row, scale * pace.first, targets, totals)
-            _row_costs(choices, rises, counts, row, costs)
-            if len(paths.multipliers):
-                step_multipliers(paths, row, choices.mass[row], scale * pace.second, memory, targets, priced, sums)
-                first = _refresh_cheapest(choices, paths, row, priced, costs, turn + row, firsts, units)
-                pick_second_hubs(paths, row, priced, first)
+            _step_first_multipliers(choices, row, scale * pace.first, targets, opening.outlook)
+            row_costs(choices, opening, rises, counts, row, costs)
+            has_lanes, first = paths.starts[row] < paths.starts[row + 1], 0
+            if has_lanes:
+                step_multipliers(paths, row, choices.mass[row], scale * pace.second, memory, choices.paired)
+                first = _refresh_cheapest(choices, paths, opening.prices, row, costs, turn + row, firsts, units)
             else:
-                first = 0
                 for hub in range(hubs):
                     first = hub if costs[hub] < costs[first] else first
-            for hub in range(hubs):
-                choices.usage[row, hub] = choices.usage[row, hub] * memory + 1e-30
-            choices.usage[row, first] += 1 - memory
-            if row < origins:
+            first = _note_pick(choices, row, first, memory)
+            if has_lanes:
+                pick_far_hubs(paths, row, opening.prices, first)
+            if opening.is_limited:
+                _add_loads(choices, paths, row, first, 1 - memory, opening.loads)
+            if row < ranked:
                 chosen[row], chosen_bins[row] = choices.legs[row, first], counts.bins[row, first]
         step_rise_prices(rises, chosen, choices.scales, choices.mass, scale * pace.rise, memory)
         if len(counts.slopes):
             step_count_prices(counts, chosen, chosen_bins, scale * pace.slope, memory)
         scale *= pace.decay
-        if undecided:
-            _open_hubs(choices, totals, sums, scale * pace.first, scale * pace.second, pace.damping)
+        _collect_sums(choices, paths, opening, scale * pace.second)
+        if choices.paired:
+            _blend_ties(choices, opening, rises, counts, scale * pace.second, pace.inertia)
+        open_hubs(opening, pace.damping * scale * (pace.first + pace.second))
 
 
 @kernel
-def _step_first_multipliers(choices: Choices, row: int, step: float, targets: Vector, totals: Matrix) -> None:
-    """u ← max(0, u + step·(usage − opened)). A site's own u may be negative, since a hub serves itself."""
-    multipliers, usage, mass, own = choices.multipliers, choices.usage, choices.mass[row], choices.own[row]
-    for hub in range(len(targets)):
-        value = multipliers[row, hub] + step * (usage[row, hub] - targets[hub])
-        active = mass if value > 0 or hub == own else 0.0
-        multipliers[row, hub] = value if active > 0 else 0.0
-        totals[0, hub] += active * value
-        totals[1, hub] += active
-        totals[2, hub] += active * usage[row, hub]
+def price_transfers(choices: Choices, paths: Paths, opening: Opening) -> None:
+    """A row pays its own hub's price for all its flow. A transfer corrects that, and adds the far hub's."""
+    prices = opening.prices
+    for near in range(len(paths.through) if opening.is_limited else 0):
+        for far in range(len(paths.through)):
+            extra = choices.far_counts * prices[far] + (choices.near_counts - 1) * prices[near]
+            paths.transfer[near, far] = paths.through[near, far] + (extra if far != near else 0.0)
 
 
 @kernel
-def _row_costs(choices: Choices, rises: RisePrices, counts: CountPrices, row: int, costs: Vector) -> None:
-    mass = choices.mass[row]
+def row_costs(
+    choices: Choices, opening: Opening, rises: RisePrices, counts: CountPrices, row: int, costs: Vector
+) -> None:
+    mass, carried = choices.mass[row], choices.loads[row]
     for hub in range(len(costs)):
-        costs[hub] = choices.fixed[row, hub] + mass * choices.unit[row, hub]
-    for hub in range(len(choices.opened)):
+        costs[hub] = choices.fixed[row, hub] + mass * choices.unit[row, hub] + carried * opening.prices[hub]
+    for hub in range(len(opening.opened)):
         costs[hub] += mass * choices.multipliers[row, hub]
+    for hub in range(len(costs) if choices.paired else 0):
+        costs[hub] -= choices.credits[0, row, hub]
     if row < len(choices.legs):
         add_rise_costs(rises, choices.legs, row, costs)
         add_count_costs(counts, choices.legs, row, costs)
 
 
 @kernel
+def _set_targets(choices: Choices, paths: Paths, targets: Vector, leak: float) -> None:
+    for hub in range(paths.targets.shape[1]):
+        for table in range(len(paths.targets) if choices.paired else 0):
+            for lane in range(WIDTH):
+                share = choices.usage[paths.ends[table, lane], hub]
+                paths.targets[table, hub, lane] = max(share, leak) if paths.floor == 0 else share
+        if not choices.paired:
+            store(paths.targets, hub * WIDTH, splat(targets[hub]))
+
+
+@kernel
+def _step_first_multipliers(choices: Choices, row: int, step: float, targets: Vector, outlook: Matrix) -> None:
+    """u ← max(0, u + step·(usage − opened)). A site's own u may be negative, since a hub serves itself."""
+    multipliers, usage, mass, own = choices.multipliers, choices.usage, choices.mass[row], choices.own[row]
+    for hub in range(multipliers.shape[1]):
+        value = multipliers[row, hub] + step * (usage[row, hub] - targets[hub])
+        active = mass if value > 0 or hub == own else 0.0
+        multipliers[row, hub] = value if active > 0 else 0.0
+        outlook[0, hub] += active * value
+        outlook[1, hub] += active * step
+        outlook[2, hub] += active * step * usage[row, hub]
+
+
+@kernel
 def _refresh_cheapest(
-    choices: Choices, paths: Paths, row: int, priced: Singles, costs: Vector, turn: int, firsts: Indices, units: Vector
+    choices: Choices, paths: Paths, prices: Vector, row: int, costs: Vector, turn: int, firsts: Indices, units: Vector
 ) -> int:
-    """Recompute only the three first hubs that look cheapest, and one more in rotation. Return the best."""
+    """Recompute only the three near hubs that look cheapest, and one more in rotation. Return the best."""
     best = second = third = 0
     least = next_least = third_least = np.inf
     for hub in range(len(costs)):
@@ -154,13 +162,13 @@ def _refresh_cheapest(
     if next_least == np.inf:
         return best
     firsts[0], firsts[1], firsts[2], firsts[3] = best, second, third, turn % len(costs)
-    unit_costs(paths, row, priced, firsts, units)
+    unit_costs(paths, row, prices, firsts, units)
     unit, least = choices.unit, np.inf
     for slot in range(GROUP):
         cost = costs[firsts[slot]] + choices.mass[row] * (units[slot] - unit[row, firsts[slot]])
         if cost < least:
             best, least = firsts[slot], cost
-    # The first hubs that were skipped are taken to have drifted like the favourite.
+    # The hubs that were skipped are taken to have drifted like the favourite.
     drift = units[0] - unit[row, firsts[0]]
     for hub in range(len(costs)):
         unit[row, hub] += drift
@@ -170,65 +178,106 @@ def _refresh_cheapest(
 
 
 @kernel
-def _open_hubs(
-    choices: Choices, totals: Matrix, sums: Singles, first_step: float, second_step: float, damping: float
-) -> None:
-    """Choose `opened` so that the next step levels the prices of the hubs that are partly open.
-
-    Opening the dearest hubs outright, as a subgradient would, makes all multipliers swing together.
-    """
-    undecided = len(choices.opened)
-    start, rates = np.empty(undecided), np.empty(undecided)
-    low, high, guess = np.inf, -np.inf, 0.0
-    for hub in range(undecided):
-        slot = 3 * WIDTH * hub
-        price = totals[0, hub] + total(load(sums, slot)) - choices.opening_costs[hub]
-        response = first_step * totals[1, hub] + second_step * total(load(sums, slot + WIDTH))
-        pull = first_step * totals[2, hub] + second_step * total(load(sums, slot + 2 * WIDTH))
-        for part in range(3):
-            store(sums, slot + part * WIDTH, splat(0.0))
-        inertia = damping * (first_step + second_step) / choices.needed + 1e-100
-        rates[hub] = 1 / (response + inertia)
-        start[hub] = (price + pull + inertia * choices.opened[hub]) * rates[hub]
-        low, high = min(low, (start[hub] - 1) / rates[hub]), max(high, start[hub] / rates[hub])
-        guess += price * choices.opened[hub] / choices.needed
-    fill_to_total(start, rates, float(choices.needed), low, high, guess, choices.opened)
+def _note_pick(choices: Choices, row: int, cheapest: int, memory: float) -> int:
+    """A row picks its cheapest hub, or with tied ends the hub to which its blend owes most."""
+    usage, owed, pick = choices.usage, choices.owed, cheapest
+    if choices.paired:
+        most = -np.inf
+        for hub in range(usage.shape[1]):
+            owed[row, hub] = owed[row, hub] + usage[row, hub] if usage[row, hub] > 0 else 0.0
+            if usage[row, hub] > 0 and owed[row, hub] > most:
+                pick, most = hub, owed[row, hub]
+        owed[row, pick] -= 1
+    else:
+        for hub in range(usage.shape[1]):
+            usage[row, hub] = usage[row, hub] * memory + 1e-30
+        usage[row, pick] += 1 - memory
+    return pick
 
 
 @kernel
-def certify(
-    choices: Choices,
-    paths: Paths,
-    rises: RisePrices,
-    counts: CountPrices,
-    priced: Singles,
-    first_row: int,
-    end_row: int,
-    costs: Matrix,
-    prices: Vector,
+def _add_loads(choices: Choices, paths: Paths, row: int, first: int, weight: float, loads: Vector) -> None:
+    near, mass = choices.loads[row], weight * choices.mass[row]
+    for pack in range(paths.starts[row], paths.starts[row + 1] if choices.far_counts or len(paths.direct) else 0):
+        for lane in range(WIDTH):
+            far, share = int(paths.picked[pack, lane]), paths.shares[pack, lane]
+            if far != first:
+                near -= choices.mass[row] * share * (1 - choices.near_counts if far >= 0 else 1.0)
+                loads[max(far, 0)] += mass * share * (choices.far_counts if far >= 0 else 0.0)
+    loads[first] += weight * near
+
+
+@kernel
+def _collect_sums(choices: Choices, paths: Paths, opening: Opening, step: float) -> None:
+    """Hand the lanes' sums to the hubs, or to the rows at their tied ends, and clear them."""
+    sums, credits = paths.sums, choices.credits
+    for row in range(credits.shape[1]):
+        for hub in range(credits.shape[2]):
+            credits[0, row, hub] = credits[1, row, hub] = credits[2, row, hub] = 0.0
+    for block in range(len(sums)):
+        for hub in range(sums.shape[1]):
+            for part in range(3):
+                slot = ((block * sums.shape[1] + hub) * 3 + part) * WIDTH
+                for lane in range(WIDTH if choices.paired else 0):
+                    credits[part, paths.ends[block, lane], hub] += sums[block, hub, part, lane]
+                if not choices.paired:
+                    opening.outlook[part, hub] += total(load(sums, slot)) * (step if part else 1.0)
+                store(sums, slot, splat(0.0))
+
+
+@kernel
+def _blend_ties(
+    choices: Choices, opening: Opening, rises: RisePrices, counts: CountPrices, step: float, inertia: float
 ) -> None:
-    """Fill these rows' costs, and add their part to each undecided hub's price. Rounding cannot raise the bound.
+    """Blend each row's hubs so that the next step levels their costs, as `open_hubs` does for the hubs."""
+    (rows, hubs), credits = choices.fixed.shape, choices.credits
+    costs, start, rates = np.empty(hubs), np.empty(hubs), np.empty(hubs)
+    blend, rivals = np.empty(hubs), np.empty(hubs, np.int64)
+    for row in range(rows):
+        row_costs(choices, opening, rises, counts, row, costs)
+        held, full, count = inertia * step * choices.mass[row] + 1e-100, -np.inf, 0
+        for hub in range(hubs):
+            costs[hub] = step * credits[2, row, hub] + held * choices.usage[row, hub] - costs[hub]
+            full = max(full, costs[hub] - step * credits[1, row, hub] - held)
+        high = full
+        for hub in range(hubs):
+            choices.usage[row, hub] = 0.0
+            if costs[hub] >= full:
+                rates[count], rivals[count] = 1 / (step * credits[1, row, hub] + held), hub
+                start[count], high = (costs[hub] - full) * rates[count], max(high, costs[hub])
+                count += 1
+        fill_to_total(start[:count], rates[:count], 1.0, 0.0, high - full, 0.0, blend[:count])
+        for index in range(count):
+            choices.usage[row, rivals[index]] = blend[index]
+
+
+@kernel
+def certify_units(choices: Choices, paths: Paths, opening: Opening, first_row: int, end_row: int, paid: Matrix) -> None:
+    """Work out these rows' unit costs afresh, and add up what their lanes pay. Rounding cannot raise the bound.
 
     A float32 unit cost is off by at most one rounding for each pack and a dozen more, relative to the sum of
     its terms' sizes. That much is taken off.
     """
-    hubs = choices.fixed.shape[1]
+    hubs, prices = choices.fixed.shape[1], opening.prices
     firsts, units = np.empty(GROUP, np.int64), np.empty(GROUP)
-    rounding = (paths.shares.shape[1] // WIDTH + 12) * _SINGLE_ROUNDING
     for row in range(first_row, end_row):
-        for hub in range(len(prices)):
-            prices[hub] += choices.mass[row] * choices.multipliers[row, hub]
-        if len(paths.multipliers):
-            negative = price_routes(paths, row, choices.mass[row], priced, prices)
-            waiting = 0
-            for hub in range(hubs):
-                if choices.fixed[row, hub] < np.inf:
-                    for slot in range(waiting, GROUP):
-                        firsts[slot] = hub
-                    waiting += 1
-                if waiting == GROUP or (waiting and hub == hubs - 1):
-                    unit_costs(paths, row, priced, firsts, units)
-                    for slot in range(waiting):
-                        choices.unit[row, firsts[slot]] = units[slot] - rounding * (abs(units[slot]) + 4 * negative)
-                    waiting = 0
-        _row_costs(choices, rises, counts, row, costs[row])
+        packs, waiting = paths.starts[row + 1] - paths.starts[row], 0
+        negative = price_routes(paths, row, choices.mass[row], choices.paired, paid)
+        for hub in range(hubs if packs else 0):
+            if choices.fixed[row, hub] < np.inf:
+                for slot in range(waiting, GROUP):
+                    firsts[slot] = hub
+                waiting += 1
+            if waiting == GROUP or (waiting and hub == hubs - 1):
+                unit_costs(paths, row, prices, firsts, units)
+                for slot in range(waiting):
+                    refund = choices.legs[row, firsts[slot]] / choices.mass[row] if len(paths.direct) else 0.0
+                    sizes = abs(units[slot]) + 4 * (negative + refund + prices[firsts[slot]])
+                    choices.unit[row, firsts[slot]] = units[slot] - (packs + 12) * SINGLE_ROUNDING * sizes
+                waiting = 0
+
+
+@kernel
+def all_row_costs(choices: Choices, opening: Opening, rises: RisePrices, counts: CountPrices, costs: Matrix) -> None:
+    for row in range(len(costs)):
+        row_costs(choices, opening, rises, counts, row, costs[row])

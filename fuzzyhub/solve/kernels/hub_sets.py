@@ -1,74 +1,125 @@
-"""What a set of hubs costs."""
-
-from typing import NamedTuple
+"""What a set of hubs costs: with each lane on its cheapest route, and with prices that keep loads within capacities."""
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.solve.kernels.allocation import RankSteps, allocate
+from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.solve.kernels.allocation import RankSteps, allocate, allocation_value
 from fuzzyhub.solve.kernels.compile import kernel
+from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs, hub_legs, hub_options, route_lanes
+from fuzzyhub.solve.kernels.settling import Seating, settle
 
-
-class CaseArrays(NamedTuple):
-    """A case in the form that kernels take."""
-
-    costs: Matrix
-    flows: Matrix
-    volumes: Vector
-    beta: float
-    delta: float
-    reachable: Mask
-    opening_costs: Vector
+# A price's first step, as a share of what the average unit pays. It grows while the load stays on one side.
+_FIRST_PRICE_STEP = 0.03
+_PRICE_GROWTH = 1.35
+_PRICE_SHRINKAGE = 0.45
 
 
 @kernel
-def hub_options(case: CaseArrays, hubs: Indices, legs: Matrix, onward: Matrix) -> bool:
-    """Fill legs[j, h] = W[j]·c[j, h] and onward[j, h] = Σ_m w[j, m]·d(h, m), which is infinite if forbidden.
-
-    Returns whether every site has a hub that it may use.
-    """
-    costs, flows, sites = case.costs, case.flows, len(case.volumes)
-    unit = np.empty(sites)
-    for slot in range(len(hubs)):
-        first = hubs[slot]
-        for site in range(sites):
-            unit[site] = np.inf
-        for second in hubs:
-            transfer = case.beta * costs[first, second]
-            for site in range(sites):
-                through = transfer + case.delta * costs[second, site]
-                unit[site] = through if through < unit[site] else unit[site]
-        for second in hubs:
-            unit[second] = case.beta * costs[first, second]
-        for origin in range(sites):
-            cost = 0.0
-            for site in range(sites):
-                cost += flows[origin, site] * unit[site]
-            legs[origin, slot] = case.volumes[origin] * costs[origin, first]
-            onward[origin, slot] = cost if case.reachable[origin, first] else np.inf
-    for slot in range(len(hubs)):
-        for other in range(len(hubs)):
-            if other != slot:
-                onward[hubs[slot], other] = np.inf
-    for origin in range(sites):
-        usable = False
-        for slot in range(len(hubs)):
-            usable |= onward[origin, slot] < np.inf
-        if not usable:
-            return False
-    return True
-
-
-@kernel
-def hub_set_values(case: CaseArrays, steps: RankSteps, hub_sets: Indices, guess: Vector, rounds: int) -> Vector:
-    """The objective of a good allocation for each row of `hub_sets`, or infinity where none is allowed."""
-    shape = (len(case.volumes), hub_sets.shape[1])
-    legs, onward, choice = np.empty(shape), np.empty(shape), np.empty(shape[0], np.int64)
-    values = np.empty(len(hub_sets))
-    for row in range(len(hub_sets)):
-        values[row] = np.inf
-        if hub_options(case, hub_sets[row], legs, onward):
-            values[row] = allocate(legs, onward, steps, guess, rounds, choice)
-            for hub in hub_sets[row]:
-                values[row] += case.opening_costs[hub]
+def hub_set_values(case: CaseArrays, steps: RankSteps, hub_sets: Indices, guess: Vector) -> Vector:
+    """The objective of good ties for each row of `hub_sets`, whatever the loads, or infinity where none are allowed."""
+    values, ties = np.empty(len(hub_sets)), np.empty(len(case.volumes), np.int64)
+    for index in range(len(hub_sets)):
+        legs = hub_legs(case, hub_sets[index], np.zeros(hub_sets.shape[1]))
+        values[index] = choose_ties(case, legs, steps, guess, np.int64(1), ties)
     return values
+
+
+@kernel
+def choose_ties(case: CaseArrays, legs: HubLegs, steps: RankSteps, guess: Vector, rounds: int, ties: Indices) -> float:
+    """Write good ties, and return their objective. They are the best if ends are free and λ has at most one step."""
+    rows, count = len(ties), len(legs.hubs)
+    if case.tied:
+        ranked, plain = np.empty((rows, count)), np.empty((rows, count))
+        if not hub_options(case, legs, ranked, plain):
+            return np.inf
+        value = allocate(ranked, plain, steps, guess, rounds, ties)
+        if not case.paired:
+            for hub in legs.hubs:
+                value += case.opening_costs[hub]
+            return value
+        settle(case, legs, seat_rows(case, legs, steps, ranked, plain, ties), np.bool_(False))
+    return tied_value(case, legs, steps, ties, np.empty((2, len(case.flows)), np.int64), np.empty(count))
+
+
+@kernel
+def tied_value(
+    case: CaseArrays, legs: HubLegs, steps: RankSteps, ties: Indices, slots: Indices, loads: Vector
+) -> float:
+    """The objective of given ties, with the prices that `legs` hold. It fills in the routes and the loads."""
+    value = route_lanes(case, legs, ties, slots, loads)
+    if value < np.inf and not steps.is_plain:
+        # The near legs are taken out and summed anew, since a subtraction would lose the rest beside a huge one.
+        chosen, rest = np.empty((len(ties), 1)), np.zeros((len(ties), 1))
+        for row in range(len(ties)):
+            chosen[row, 0] = case.volumes[row] * legs.near[ties[row], row]
+        for lane in range(len(case.flows)):
+            onward = legs.through[slots[0, lane], slots[1, lane]] + legs.far[slots[1, lane], case.ends[lane]]
+            rest[case.rows[lane], 0] += case.flows[lane] * onward
+        value = allocation_value(chosen, rest, steps.weights, np.zeros(len(ties), np.int64))[0]
+    for hub in legs.hubs:
+        value += case.opening_costs[hub]
+    return value
+
+
+@kernel
+def seat_rows(
+    case: CaseArrays, legs: HubLegs, steps: RankSteps, ranked: Matrix, plain: Matrix, ties: Indices
+) -> Seating:
+    """Rows with no limit on loads yet. A near leg is weighed by λ as if the other rows kept their ranks."""
+    rows, count = ranked.shape
+    own_costs, costs, weights = np.empty((rows, count)), np.empty((rows, count)), np.zeros((rows, count))
+    ascending = np.zeros(rows) if steps.is_plain else allocation_value(ranked, plain, steps.weights, ties)[1]
+    for row in range(rows):
+        for slot in range(count):
+            cost = steps.base * ranked[row, slot]
+            for step in range(len(steps.sizes)):
+                threshold = (ascending[rows - steps.counts[step]] + ascending[rows - steps.counts[step] - 1]) / 2
+                cost += steps.sizes[step] * max(ranked[row, slot] - threshold, 0.0)
+            if not case.paired or plain[row, slot] == np.inf:
+                cost += plain[row, slot]
+            elif len(case.direct):
+                cost = 0.0
+            else:
+                cost += case.received[row] * legs.far[slot, row]
+            own_costs[row, slot] = costs[row, slot] = cost
+    return Seating(
+        ties, own_costs, costs, weights, np.zeros(count), np.zeros(count), np.zeros(count), np.empty((2, count))
+    )
+
+
+@kernel
+def find_prices(
+    case: CaseArrays, steps: RankSteps, hubs: Indices, guess: Vector, rounds: int, cutoff: float, best: Vector
+) -> float:
+    """From the prices in `best`, raise (the objective with priced loads − Σ price·capacity), until the cutoff.
+
+    That estimates from below what the hubs cost within their capacities. `best` gets the prices that earned it.
+    """
+    count, total_flow = len(hubs), 0.0
+    ties, slots = np.empty(len(case.volumes), np.int64), np.empty((2, len(case.flows)), np.int64)
+    prices, loads, moves, highest = np.empty(count), np.empty(count), np.zeros(count), -np.inf
+    for slot in range(count):
+        prices[slot] = best[slot]
+    for sent in case.sent:
+        total_flow += sent
+    for _ in range(rounds):
+        legs = hub_legs(case, hubs, prices)
+        if case.tied and choose_ties(case, legs, steps, guess, np.int64(1), ties) == np.inf:
+            return np.inf
+        value, balanced = tied_value(case, legs, steps, ties, slots, loads), True
+        unit_cost = value / total_flow if value else 1.0
+        for slot in range(count):
+            value -= prices[slot] * case.capacities[hubs[slot]] if prices[slot] else 0.0
+        if value > highest:
+            highest = value
+            for slot in range(count):
+                best[slot] = prices[slot]
+        for slot in range(count):
+            side = 1.0 if loads[slot] > case.capacities[hubs[slot]] else -1.0
+            if side > 0 or prices[slot]:
+                moves[slot] *= _PRICE_GROWTH if moves[slot] * side > 0 else -_PRICE_SHRINKAGE
+                moves[slot] = moves[slot] or side * _FIRST_PRICE_STEP * unit_cost
+                prices[slot], balanced = max(prices[slot] + moves[slot], 0.0), False
+        if balanced or highest >= cutoff:
+            break
+    return highest

@@ -85,6 +85,15 @@ def total(_typing: Any, pack: Any) -> Any:
     return types.float64(_pack), emit
 
 
+@intrinsic
+def any_less(_typing: Any, left: Any, right: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        lanes = builder.bitcast(builder.fcmp_ordered("<", *args), ir.IntType(WIDTH))
+        return builder.icmp_unsigned("!=", lanes, lanes.type(0))
+
+    return types.boolean(_pack, _pack), emit
+
+
 def _of_two(operation: Callable[..., Any]) -> Any:
     def typer(_typing: Any, left: Any, right: Any) -> Any:
         return _pack(_pack, _pack), lambda _context, builder, _signature, args: operation(builder, *args)

@@ -1,0 +1,105 @@
+"""The relaxation of a region in which each lane chooses its whole route alone."""
+
+import numpy as np
+
+from fuzzyhub.core.arrays import Indices, Vector
+from fuzzyhub.solve.auto.packs import aligned_zeros
+from fuzzyhub.solve.auto.region import Region
+from fuzzyhub.solve.auto.relaxation import Certificate, Multipliers, Relaxation
+from fuzzyhub.solve.auto.scaling import Scaled
+from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.kernels.ascent import SINGLE_ROUNDING
+from fuzzyhub.solve.kernels.free_lanes import FreeLanes, ascend_lanes, certify_lanes, spread_legs
+from fuzzyhub.solve.kernels.opening import Pace
+from fuzzyhub.solve.kernels.paths import FAR, Singles
+from fuzzyhub.solve.kernels.routes import shortest_onward
+from fuzzyhub.solve.kernels.simd import WIDTH
+
+# No term of a route's cost is negative, so each rounding is a share of the cost itself.
+_ROUNDINGS = 16
+_STEP = 2.0
+
+
+class LaneRelaxation(Relaxation):
+    kind = "lanes"
+
+    def __init__(self, scaled: Scaled, region: Region, start: Multipliers | None, stop: Stop) -> None:
+        super().__init__(scaled, region, stop)
+        self._lanes = _free_lanes(scaled, region)
+        self._resume(start)
+
+    @property
+    def cells(self) -> int:
+        return self._lanes.alone.size * (4 if len(self._lanes.far) else 1) + 2000
+
+    def served(self) -> Vector:
+        return np.einsum("pl,phl->h", self._lanes.shares, self._lanes.usage).astype(np.float64)
+
+    def certify(self) -> Certificate | None:
+        if self.stop():
+            return None
+        earnings = np.zeros(len(self.region.undecided))
+        paid = certify_lanes(self._lanes, self.opening.prices.astype(np.float32), earnings)
+        no_ties = np.zeros(self.region.live.shape)
+        return self._certificate(paid * (1 - _ROUNDINGS * SINGLE_ROUNDING), paid, earnings, no_ties)
+
+    def _by_hub(self) -> tuple[np.ndarray, ...]:
+        return self._lanes.multipliers, self._lanes.usage
+
+    def _step(self, pace: Pace, count: int) -> None:
+        ascend_lanes(self._lanes, self.opening, pace._replace(second=_STEP * pace.second), count)
+
+
+def own_legs_only(legs: Singles, owners: Indices, free: int) -> Singles:
+    """legs[hub, site], where a site that is an open hub uses no other. The open hubs follow `free` undecided ones."""
+    columns = free + np.flatnonzero(owners[free:] >= 0)
+    own = legs[columns, owners[columns]]
+    legs[:, owners[columns]] = FAR
+    legs[columns, owners[columns]] = own
+    return legs
+
+
+def _free_lanes(scaled: Scaled, region: Region) -> FreeLanes:
+    arrays, packs, hubs, free = scaled.instance.arrays, scaled.lane_packs, region.hubs, len(region.undecided)
+    near_legs = own_legs_only(scaled.near[hubs], arrays.own_rows[hubs], free)
+    far_legs = own_legs_only(scaled.far[hubs], arrays.own_ends[hubs], free)
+    through, count = scaled.through[hubs].take(hubs, axis=1), len(packs.shares)
+
+    def spread(legs: Singles, sites: Indices, ratios: Singles, out: Singles | None = None) -> Singles:
+        out = aligned_zeros(count, len(hubs), WIDTH) if out is None else out
+        spread_legs(np.ascontiguousarray(legs.T, dtype=np.float32), sites, ratios, out)
+        return out
+
+    alone, near, onward, far = aligned_zeros(count, len(hubs), WIDTH), *[aligned_zeros(0, 0, 0)] * 3
+    alone[:] = through.diagonal()[:, None]
+    np.fill_diagonal(through, FAR)
+    if scaled.instance.sides.has_transfers:
+        shortest = np.empty(far_legs.shape)
+        shortest_onward(through.astype(np.float64), far_legs.astype(np.float64), shortest)
+        near, far = spread(near_legs, packs.rows, packs.near_ratios), spread(far_legs, packs.ends, packs.far_ratios)
+        onward = spread(shortest.astype(np.float32), packs.ends, np.minimum(packs.far_ratios, np.float32(1)))
+        alone += far
+        frees_room = scaled.instance.is_limited and not arrays.near_counts
+        second_hubs_pay = frees_room or (onward < alone).any()
+        alone += near
+        if not second_hubs_pay:
+            near = onward = far = aligned_zeros(0, 0, 0)
+    else:
+        spread(far_legs, packs.ends, packs.far_ratios, spread(near_legs, packs.rows, packs.near_ratios, alone))
+    picked = aligned_zeros(count, 2, WIDTH)
+    picked[:] = -1
+    state = aligned_zeros(count, free, WIDTH), aligned_zeros(count, free, WIDTH), picked
+    scratch = aligned_zeros(free, 3, WIDTH), aligned_zeros(len(hubs), WIDTH)
+    return FreeLanes(
+        packs.shares,
+        packs.direct,
+        alone,
+        near,
+        onward,
+        far,
+        through,
+        *state,
+        *scratch,
+        arrays.near_counts,
+        arrays.far_counts,
+    )
