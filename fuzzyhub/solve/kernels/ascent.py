@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel
+from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
 from fuzzyhub.solve.kernels.counts import CountPrices, add_count_costs, step_count_prices
 from fuzzyhub.solve.kernels.opening import Opening, Pace, open_hubs, start_step
 from fuzzyhub.solve.kernels.paths import GROUP, Paths, pick_far_hubs, price_routes, step_multipliers, unit_costs
@@ -94,7 +94,7 @@ def ascend(
         open_hubs(opening, pace.damping * scale * (pace.first + pace.second))
 
 
-@kernel
+@lean_kernel
 def price_transfers(choices: Choices, paths: Paths, opening: Opening) -> None:
     """A row pays its own hub's price for all its flow. A transfer corrects that, and adds the far hub's."""
     prices = opening.prices
@@ -104,7 +104,7 @@ def price_transfers(choices: Choices, paths: Paths, opening: Opening) -> None:
             paths.transfer[near, far] = paths.through[near, far] + (extra if far != near else 0.0)
 
 
-@kernel
+@lean_kernel
 def row_costs(
     choices: Choices, opening: Opening, rises: RisePrices, counts: CountPrices, row: int, costs: Vector
 ) -> None:
@@ -120,7 +120,7 @@ def row_costs(
         add_count_costs(counts, choices.legs, row, costs)
 
 
-@kernel
+@lean_kernel
 def _set_targets(choices: Choices, paths: Paths, targets: Vector, leak: float) -> None:
     for hub in range(paths.targets.shape[1]):
         for table in range(len(paths.targets) if choices.paired else 0):
@@ -131,7 +131,7 @@ def _set_targets(choices: Choices, paths: Paths, targets: Vector, leak: float) -
             store(paths.targets, hub * WIDTH, splat(targets[hub]))
 
 
-@kernel
+@lean_kernel
 def _step_first_multipliers(choices: Choices, row: int, step: float, targets: Vector, outlook: Matrix) -> None:
     """u ← max(0, u + step·(usage − opened)). A site's own u may be negative, since a hub serves itself."""
     multipliers, usage, mass, own = choices.multipliers, choices.usage, choices.mass[row], choices.own[row]
@@ -144,7 +144,7 @@ def _step_first_multipliers(choices: Choices, row: int, step: float, targets: Ve
         outlook[2, hub] += active * step * usage[row, hub]
 
 
-@kernel
+@lean_kernel
 def _refresh_cheapest(
     choices: Choices, paths: Paths, prices: Vector, row: int, costs: Vector, turn: int, firsts: Indices, units: Vector
 ) -> int:
@@ -177,7 +177,7 @@ def _refresh_cheapest(
     return best
 
 
-@kernel
+@lean_kernel
 def _note_pick(choices: Choices, row: int, cheapest: int, memory: float) -> int:
     """A row picks its cheapest hub, or with tied ends the hub to which its blend owes most."""
     usage, owed, pick = choices.usage, choices.owed, cheapest
@@ -195,7 +195,7 @@ def _note_pick(choices: Choices, row: int, cheapest: int, memory: float) -> int:
     return pick
 
 
-@kernel
+@lean_kernel
 def _add_loads(choices: Choices, paths: Paths, row: int, first: int, weight: float, loads: Vector) -> None:
     near, mass = choices.loads[row], weight * choices.mass[row]
     for pack in range(paths.starts[row], paths.starts[row + 1] if choices.far_counts or len(paths.direct) else 0):
@@ -207,7 +207,7 @@ def _add_loads(choices: Choices, paths: Paths, row: int, first: int, weight: flo
     loads[first] += weight * near
 
 
-@kernel
+@lean_kernel
 def _collect_sums(choices: Choices, paths: Paths, opening: Opening, step: float) -> None:
     """Hand the lanes' sums to the hubs, or to the rows at their tied ends, and clear them."""
     sums, credits = paths.sums, choices.credits
@@ -277,7 +277,7 @@ def certify_units(choices: Choices, paths: Paths, opening: Opening, first_row: i
                 waiting = 0
 
 
-@kernel
+@lean_kernel
 def all_row_costs(choices: Choices, opening: Opening, rises: RisePrices, counts: CountPrices, costs: Matrix) -> None:
     for row in range(len(costs)):
         row_costs(choices, opening, rises, counts, row, costs[row])

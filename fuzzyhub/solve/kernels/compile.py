@@ -14,7 +14,16 @@ _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", 
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use, cache on disk, and release the GIL so that threads run side by side."""
-    compiled = numba.njit(function, nogil=True, **_OPTIONS)
+    return _compiled(function, counts_references=True)
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """For a kernel that makes no array. It counts no references, which can cost more than its work."""
+    return _compiled(function, counts_references=False)
+
+
+def _compiled(function: _Function, *, counts_references: bool) -> _Function:
+    compiled = numba.njit(function, nogil=True, _nrt=counts_references, **_OPTIONS)
     if cache_folder():
         compiled._cache = KernelCache(function)
     return compiled

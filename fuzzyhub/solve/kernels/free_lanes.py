@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel
+from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
 from fuzzyhub.solve.kernels.opening import Opening, Pace, open_hubs, start_step
 from fuzzyhub.solve.kernels.paths import FAR, Singles
 from fuzzyhub.solve.kernels.simd import (
@@ -49,7 +49,7 @@ class FreeLanes(NamedTuple):
     far_counts: float
 
 
-@kernel
+@lean_kernel
 def spread_legs(legs: Matrix, sites: Indices, ratios: Matrix, out: Singles) -> None:
     """out[pack, hub, lane] += ratios[pack, lane]·legs[the lane's site, hub]."""
     for pack in range(len(out)):
@@ -106,7 +106,7 @@ def ascend_lanes(lanes: FreeLanes, opening: Opening, pace: Pace, count: int) -> 
         open_hubs(opening, pace.damping * scale * step)
 
 
-@kernel
+@lean_kernel
 def certify_lanes(lanes: FreeLanes, prices: Singles, earnings: Vector) -> float:
     """What the lanes pay in all, summed in float64. Adds what they pay to each hub to its earnings."""
     shares, paid = lanes.shares, 0.0
@@ -122,7 +122,7 @@ def certify_lanes(lanes: FreeLanes, prices: Singles, earnings: Vector) -> float:
     return paid
 
 
-@kernel
+@lean_kernel
 def _pick_routes(lanes: FreeLanes, prices: Singles, pack: int) -> None:
     """picked ← the hubs of each lane's cheapest route, or −1 for a direct lane. Its cost is left in tails[0]."""
     multipliers, through, tails = lanes.multipliers, lanes.through, lanes.tails

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel
+from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
 from fuzzyhub.solve.kernels.ranks import fill_to_total
 
 _SMALLEST_CAPACITY = 1e-3
@@ -51,7 +51,7 @@ class Pace(NamedTuple):
     inertia: float
 
 
-@kernel
+@lean_kernel
 def start_step(opening: Opening, step: float, pace: Pace, targets: Vector) -> None:
     """price ← max(0, price + step·(load / capacity − opened)). Also sets each hub's target, and fades the loads."""
     undecided, outlook = len(opening.opened), opening.outlook

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel
+from fuzzyhub.solve.kernels.compile import lean_kernel
 from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs
 
 _MOST_SWEEPS = 30
@@ -30,15 +30,15 @@ class Seating(NamedTuple):
     flows_by_hub: Matrix
 
 
-@kernel
+@lean_kernel
 def settle(case: CaseArrays, legs: HubLegs, seating: Seating, eject: bool) -> None:
     """Move one row at a time while that pays. With `eject`, a row may also push another out of a full hub."""
-    ties, (rows, count) = seating.ties, seating.costs.shape
+    ties, (rows, count), zero = seating.ties, seating.costs.shape, np.int64(0)
     for _ in range(_MOST_SWEEPS):
         moved = False
         for row in range(rows):
             refresh_row(case, legs, seating, row)
-            change, slot = _best_shift(seating, row)
+            change, slot = _best_shift(seating, row, zero, count)
             if change < -_CLEARLY * min(abs(seating.costs[row, ties[row]]), 1e200):
                 _shift(seating, row, slot)
                 moved = True
@@ -51,7 +51,7 @@ def settle(case: CaseArrays, legs: HubLegs, seating: Seating, eject: bool) -> No
             return
 
 
-@kernel
+@lean_kernel
 def refresh_row(case: CaseArrays, legs: HubLegs, seating: Seating, row: int) -> None:
     """Work out a row's costs and weights from the ties at the other ends of its lanes."""
     if not case.paired:
@@ -90,49 +90,45 @@ def refresh_row(case: CaseArrays, legs: HubLegs, seating: Seating, row: int) -> 
         )
 
 
-@kernel
-def _change(seating: Seating, row: int, slot: int) -> float:
-    """What moving a row to another slot adds to the costs and fines."""
-    now, loads, room = seating.ties[row], seating.loads, seating.room
-    over_now, over_there = loads[now] - room[now], loads[slot] - room[slot]
-    relief = max(over_now - seating.weights[row, now], 0.0) - max(over_now, 0.0)
-    burden = max(over_there + seating.weights[row, slot], 0.0) - max(over_there, 0.0)
-    return (
-        seating.costs[row, slot] - seating.costs[row, now] + seating.fines[now] * relief + seating.fines[slot] * burden
-    )
+@lean_kernel
+def _best_shift(seating: Seating, row: int, first: int, end: int) -> tuple[float, int]:
+    """The least that moving a row to another slot of this range adds to the costs and fines, and that slot."""
+    now, loads, room, weights = seating.ties[row], seating.loads, seating.room, seating.weights
+    over = loads[now] - room[now]
+    leaving = seating.fines[now] * (max(over - weights[row, now], 0.0) - max(over, 0.0)) - seating.costs[row, now]
+    least, best = np.inf, now
+    for slot in range(first, end):
+        over = loads[slot] - room[slot]
+        cost = seating.costs[row, slot] + seating.fines[slot] * (max(over + weights[row, slot], 0.0) - max(over, 0.0))
+        if slot != now and cost < least:
+            least, best = cost, slot
+    return least + leaving, best
 
 
-@kernel
-def _best_shift(seating: Seating, row: int) -> tuple[float, int]:
-    least, best = np.inf, seating.ties[row]
-    for slot in range(len(seating.loads)):
-        if slot != seating.ties[row] and (change := _change(seating, row, slot)) < least:
-            least, best = change, slot
-    return least, best
-
-
-@kernel
+@lean_kernel
 def _shift(seating: Seating, row: int, slot: int) -> None:
     seating.loads[seating.ties[row]] -= seating.weights[row, seating.ties[row]]
     seating.loads[slot] += seating.weights[row, slot]
     seating.ties[row] = slot
 
 
-@kernel
+@lean_kernel
 def _push_in(case: CaseArrays, legs: HubLegs, seating: Seating, row: int, slot: int) -> bool:
     """Move a row to a slot, and the row that leaves it most cheaply out. Undo it unless the two moves pay."""
     if seating.own_costs[row, slot] == np.inf:
         return False
     refresh_row(case, legs, seating, row)
-    home, change = seating.ties[row], _change(seating, row, slot)
+    home, change = seating.ties[row], _best_shift(seating, row, slot, slot + 1)[0]
     _shift(seating, row, slot)
-    least, leaver = np.inf, -1
+    least, leaver, zero, count = np.inf, np.int64(-1), np.int64(0), len(seating.loads)
     for other in range(len(seating.ties)):
-        if other != row and seating.ties[other] == slot and (relief := _best_shift(seating, other)[0]) < least:
-            least, leaver = relief, other
+        if other != row and seating.ties[other] == slot:
+            relief = _best_shift(seating, other, zero, count)[0]
+            if relief < least:
+                least, leaver = relief, other
     if leaver >= 0 and change + least < 0:
         refresh_row(case, legs, seating, leaver)
-        least, target = _best_shift(seating, leaver)
+        least, target = _best_shift(seating, leaver, zero, count)
         if change + least < -_CLEARLY * (abs(change) + abs(seating.costs[row, slot])):
             _shift(seating, leaver, target)
             return True
