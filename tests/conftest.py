@@ -1,5 +1,6 @@
 import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -7,6 +8,13 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from scripts.dashboard_driver import find_chromium
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes(config):
+    """Compile before the processes that run tests side by side start, or each of them would."""
+    script = "from fuzzyhub.solve.run import compile_kernels; compile_kernels()"
+    subprocess.run([sys.executable, "-c", script], cwd=config.rootpath, check=True)
 
 
 @pytest.fixture(autouse=True)
