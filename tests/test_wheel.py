@@ -5,6 +5,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+from fuzzyhub.solve.kernels.disk_cache import cache_folder
+
 ROOT = Path(__file__).resolve().parents[1]
 
 
@@ -14,7 +16,8 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
         wheel.extractall(installed := tmp_path / "installed")
 
     def python(*arguments):
-        options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(installed)}, "text": True}
+        paths = {"PYTHONPATH": str(installed), "NUMBA_CACHE_DIR": str(cache_folder().parent)}
+        options = {"cwd": tmp_path, "env": os.environ | paths, "encoding": "utf-8"}
         return subprocess.check_output([sys.executable, *arguments], **options)
 
     app = Path(python("-c", "from fuzzyhub.resources import APP_SCRIPT; print(APP_SCRIPT)").strip())
