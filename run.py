@@ -1,11 +1,14 @@
 """Sets FuzzyHub up in a virtual environment of its own, and runs it.
 
 python run.py [--port N] [--no-browser]    the dashboard
-python run.py test [pytest options]        the tests
+python run.py test [pytest options]        the tests, two at a time
 """
 
 import hashlib
 import os
+import platform
+import re
+import signal
 import subprocess
 import sys
 import venv
@@ -15,6 +18,42 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+# Numba 0.62 is the last with wheels for Intel Macs.
+NEWEST_PYTHON_ON_INTEL_MACS = (3, 13)
+# What pip prints, and what to do then. With no connection it finds no package either, so the order matters.
+ADVICE = {
+    r"No space left|not enough space|quota exceeded": "The disk is full. The set-up needs about 1.5 GB.",
+    r"Long Path|WinError 206": "This folder's path is too long for Windows. Move it to a short one, like C:\\FuzzyHub.",
+    r"Permission denied|Access is denied|Read-only file": "A folder cannot be written to. Move FuzzyHub to your own.",
+    r"CERTIFICATE_VERIFY_FAILED": "The package server's certificate is not trusted. Set PIP_CERT to your company's.",
+    r"NewConnectionError|ProxyError|NameResolutionError|timed out|Connection (broken|reset|aborted)": (
+        "The package server cannot be reached. Check the connection, and any proxy (HTTPS_PROXY)."
+    ),
+    r"No matching distribution|ResolutionImpossible|Failed (building|to build)|metadata-generation-failed": (
+        "A package has no build for this Python on this computer. Try a 64-bit Python from 3.11 to 3.13."
+    ),
+    r"ensurepip": "This Python lacks its venv module. On Debian and Ubuntu, install python3-venv.",
+}
+
+
+class SetUpFailed(Exception):
+    """It holds what the failed step printed."""
+
+
+def unsupported() -> str:
+    """Why FuzzyHub cannot be installed for this Python, if that is known beforehand."""
+    version = tuple(sys.version_info[:2])
+    if version < OLDEST_PYTHON:
+        return "FuzzyHub needs Python {}.{} or newer. This is {}.{}.".format(*OLDEST_PYTHON, *version)
+    if (sys.platform, platform.machine()) == ("darwin", "x86_64") and version > NEWEST_PYTHON_ON_INTEL_MACS:
+        message = "On an Intel Mac, FuzzyHub's compiler (Numba) needs Python {}.{} or older. This is {}.{}."
+        return message.format(*NEWEST_PYTHON_ON_INTEL_MACS, *version)
+    return ""
+
+
+def explain(output: str) -> str:
+    advice = next((text for sign, text in ADVICE.items() if re.search(sign, output)), "The lines above say why.")
+    return f"{output.strip()}\n\nThe set-up failed. {advice}"
 
 
 def set_up(with_tests: bool) -> None:
@@ -29,24 +68,27 @@ def set_up(with_tests: bool) -> None:
         return
     print("Installing the dependencies. This needs the internet, once, and takes a few minutes.", flush=True)
     target = ".[test]" if with_tests else "."
-    subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", "--editable", target], cwd=ROOT, check=True)
+    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--prefer-binary", "--editable", target]
+    pip = subprocess.run(command, cwd=ROOT, stderr=subprocess.PIPE, text=True, errors="replace")
+    if pip.returncode:
+        raise SetUpFailed(pip.stderr)
     (test_stamp if with_tests else app_stamp).touch()
 
 
 def main(arguments: "list[str]") -> int:
-    if sys.version_info < OLDEST_PYTHON:
-        sys.exit("FuzzyHub needs Python {}.{} or newer. This is {}.".format(*OLDEST_PYTHON, sys.version.split()[0]))
+    if unsupported():
+        sys.exit(unsupported())
     testing = arguments[:1] == ["test"]
     try:
         set_up(testing)
-    except (OSError, subprocess.CalledProcessError) as error:
-        sys.exit(
-            f"The set-up failed: {error}\nCheck the connection, and that Python has its venv module. Then try again."
-        )
-    command = [str(PYTHON), "-m", *(["pytest", *arguments[1:]] if testing else ["fuzzyhub", "app", *arguments])]
+    except (OSError, subprocess.CalledProcessError, SetUpFailed) as error:
+        sys.exit(explain(str(error)))
+    tests = ["pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]]
+    command = [str(PYTHON), "-m", *(tests if testing else ["fuzzyhub", "app", *arguments])]
     os.chdir(ROOT)
     if os.name != "nt":
         os.execv(command[0], command)  # Signals then reach the server itself.
+    signal.signal(signal.SIGINT, lambda *_: None)  # The server gets the same Ctrl-C, and ends in good order.
     return subprocess.call(command)
 
 
