@@ -1,6 +1,7 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 import numba
@@ -16,5 +17,6 @@ def kernel(function: _Function) -> _Function:
     """Compile on first use, cache on disk, and release the GIL so that threads run side by side."""
     compiled = numba.njit(function, nogil=True, **_OPTIONS)
     if cache_folder():
-        compiled._cache = KernelCache(function)
+        with suppress(Exception):  # The cache builds on parts of Numba that a later release may change.
+            compiled._cache = KernelCache(function)
     return compiled
