@@ -25,3 +25,7 @@ def wait_for_cancel(cancelled, report):
         time.sleep(0.01)
     time.sleep(0.3)  # Time for a Ctrl-C to arrive, if one is on its way here.
     return "the best so far"
+
+
+def scheduling(**_):
+    return os.nice(0), os.getsid(0)

@@ -17,6 +17,7 @@ from fuzzyhub.solve.control import core_count
 
 _Result = TypeVar("_Result")
 _POLL_SECONDS = 0.02
+_NICENESS = 7
 _idle: "queue.LifoQueue[_Worker]" = queue.LifoQueue(maxsize=min(core_count(), 4))
 
 
@@ -70,9 +71,10 @@ class _Worker:
             # The solver's threads use the cores; a pool in BLAS would only compete with them.
             env=os.environ | {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"},
             # Ctrl-C reaches the parent alone, which then cancels in good order. Windows has a flag of its own for that.
-            start_new_session=True,
+            process_group=0,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
+        _lower_priority(self.process.pid)
         self._replies: queue.Queue[tuple[str, Any]] = queue.Queue()
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -117,6 +119,13 @@ class _Worker:
         self._replies.put(("died", self.process.wait()))
         with suppress(OSError):
             self.process.stdin.close()
+
+
+def _lower_priority(pid: int) -> None:
+    """So that pages are drawn promptly while every core solves. Windows would starve such a process instead."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, pid, os.getpriority(os.PRIO_PROCESS, 0) + _NICENESS)
 
 
 def _take_worker() -> _Worker:
