@@ -32,7 +32,7 @@ ADVICE = {
     r"No matching distribution|ResolutionImpossible|Failed (building|to build)|metadata-generation-failed": (
         "A package has no build for this Python on this computer. Try a 64-bit Python from 3.11 to 3.13."
     ),
-    r"ensurepip": "This Python lacks its venv module. On Debian and Ubuntu, install python3-venv.",
+    r"ensurepip": "This Python cannot install pip into .venv. On Debian and Ubuntu, install python3-venv.",
 }
 
 
