@@ -1,6 +1,7 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 import numba
@@ -25,5 +26,6 @@ def lean_kernel(function: _Function) -> _Function:
 def _compiled(function: _Function, *, counts_references: bool) -> _Function:
     compiled = numba.njit(function, nogil=True, _nrt=counts_references, **_OPTIONS)
     if cache_folder():
-        compiled._cache = KernelCache(function)
+        with suppress(Exception):  # The cache builds on parts of Numba that a later release may change.
+            compiled._cache = KernelCache(function)
     return compiled
