@@ -6,12 +6,14 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
+from math import inf
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeVar
 
 from benchmarks.cases import Case
 from fuzzyhub import InputError, solve_network
+from fuzzyhub.core.notices import ENGINE_SITE_LIMITS
 from fuzzyhub.solve.run import compile_kernels
 
 _Result = TypeVar("_Result")
@@ -19,23 +21,31 @@ _Result = TypeVar("_Result")
 
 @dataclass(frozen=True)
 class Run:
-    """`gap` is the widest of all levels, and `objective` that of the crisp plan."""
+    """`gap` is the widest of all levels, and `objective` that of the crisp plan.
+
+    `last` has the bound and the objective of the last level, or of the crisp plan. `unfound` counts the levels that
+    have neither a network nor a proof that none exists. A run that has no network at all has an infinite objective.
+    """
 
     seconds: float
     gap: float
     proven: bool
     objective: float
     megabytes: float
+    last: tuple[float, float] = (0.0, inf)
+    unfound: int = 0
 
     def __str__(self) -> str:
         if self.proven:
             return f"{self.seconds:.2f} s"
+        if self.objective == inf:
+            return f"no network at {self.seconds:.0f} s"
         return f"{'no bound' if self.gap == 1 else f'{self.gap:.2%}'} at {self.seconds:.0f} s"
 
 
 def measure(case: Case, folder: Path, cancel_after: float | None = None, **changes: Any) -> Run | None:
     """The run, or None if the engine refuses a case of this size."""
-    return in_new_process(_solve, case, folder, cancel_after, changes)
+    return in_new_process(measure_here, case, folder, changes, cancel_after)
 
 
 def in_new_process(function: Callable[..., _Result], *arguments: Any) -> _Result:
@@ -43,8 +53,12 @@ def in_new_process(function: Callable[..., _Result], *arguments: Any) -> _Result
         return pool.submit(function, *arguments).result()
 
 
-def _solve(case: Case, folder: Path, cancel_after: float | None, changes: dict[str, Any]) -> Run | None:
+def measure_here(case: Case, folder: Path, changes: dict[str, Any], cancel_after: float | None = None) -> Run | None:
+    """The same in this process, which is quicker for many small cases. The peak memory is then theirs together."""
     dataset, settings = case.load(folder)
+    settings = replace(settings, **changes)
+    if settings.engine != "auto" and len(dataset.sites) > ENGINE_SITE_LIMITS[settings.engine][1]:
+        return None
     compile_kernels()
     start = time.perf_counter()
 
@@ -52,11 +66,17 @@ def _solve(case: Case, folder: Path, cancel_after: float | None, changes: dict[s
         return cancel_after is not None and time.perf_counter() - start > cancel_after
 
     try:
-        solution = solve_network(dataset, replace(settings, **changes), cancelled=cancelled)
-    except InputError:
-        if changes.get("engine", "auto") == "auto":
-            raise
-        return None
-    seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Run(seconds, solution.gap, solution.status == "optimal", solution.crisp.objective, peak)
+        solution = solve_network(dataset, settings, cancelled=cancelled)
+    except InputError as error:
+        is_proven = "in the time allowed" not in str(error)
+        return Run(
+            time.perf_counter() - start, 1.0, is_proven, inf, _peak_megabytes(), (inf if is_proven else 0, inf), 1
+        )
+    seconds, last = time.perf_counter() - start, (solution.crisp, *solution.levels)[-1]
+    unfound = sum(not level.proven for level in solution.missing_levels)
+    figures = solution.gap, solution.status == "optimal", solution.crisp.objective, _peak_megabytes()
+    return Run(seconds, *figures, (last.bound, last.objective), unfound)
+
+
+def _peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

@@ -1,7 +1,9 @@
 """The solver's tables. Each yields its header, and then its rows as they are measured."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -29,16 +31,25 @@ TARGETS: list[tuple[Case, float, float | None]] = [
 
 @dataclass(frozen=True)
 class Bench:
-    """`folder` holds the public networks. `cap` is the time limit of every run that has no target of its own."""
+    """`folder` holds the public networks. `cap` is the time limit of every run that has no target of its own.
+
+    No run takes longer than `limit`. `pattern` picks cases by name, and `earlier` is a checkout to compare with.
+    """
 
     folder: Path
     cap: float
+    limit: float = inf
+    pattern: str = ""
+    earlier: Path | None = None
 
     def has(self, case: Case) -> bool:
-        return not case.is_public or (self.folder / case.data).is_dir()
+        return not case.is_public or self.folder.is_dir()
+
+    def picks(self, name: str) -> bool:
+        return re.search(self.pattern, name) is not None
 
     def auto(self, case: Case, seconds: float | None = None, **changes: Any) -> Run:
-        run = measure(case, self.folder, time_limit=seconds or self.cap, **changes)
+        run = measure(case, self.folder, time_limit=min(seconds or self.cap, self.limit), **changes)
         assert run is not None
         return run
 

@@ -62,7 +62,8 @@ def test_no_import_runs_in_a_circle():
 
 
 def test_the_optimisation_knows_nothing_of_processes():
-    handling = ("fuzzyhub.solve.processes", "fuzzyhub.solve.api", "fuzzyhub.solve.sweeps")
+    handing_over = "processes", "api", "sweeps", "trials", "firmness", "futures", "preparing"
+    handling = tuple(f"fuzzyhub.solve.{name}" for name in handing_over)
     for name, targets in import_graph().items():
         if name.startswith("fuzzyhub.solve") and not name.startswith(handling):
             assert not [target for target in targets if target.startswith(handling)], name

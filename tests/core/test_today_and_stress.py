@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Baseline, InputError, Settings, compare, solve_network, stress_test
-from fuzzyhub.core.solution import network_of
+from fuzzyhub.core.solution import network_of, routing_of
 from fuzzyhub.core.traffic import traffic
 from tests.enumeration import network_value
 from tests.random_cases import enumerated, plane_dataset
@@ -25,9 +25,9 @@ def solution():
 
 def test_transport_cost_is_the_whole_bill_at_expected_flows_for_every_plan(solution):
     for plan in (solution.crisp, solution.levels[0]):
-        assert plan.transport_cost == pytest.approx(bill(network_of(plan).first_hub))
-        legs = traffic(solution.problem, network_of(plan))
-        assert legs.collection_cost + legs.transfer_cost + legs.delivery_cost == pytest.approx(plan.transport_cost)
+        assert plan.transport_cost == pytest.approx(bill(network_of(plan).ties))
+        legs = traffic(routing_of(solution, plan)).values()
+        assert sum(links.costs.sum() for links in legs) == pytest.approx(plan.transport_cost)
 
 
 def test_direct_shipping_and_its_break_even_rate(solution):

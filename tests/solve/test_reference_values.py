@@ -40,7 +40,7 @@ def test_auto_gives_the_reference_optimum(name, shared_data):
     assert_published(catalogue(shared_data)[name], shared_data, "auto")
 
 
-@pytest.mark.parametrize("name", named(r"ref(2|4|7|8|12|14|16|18|19)|ap10-LT|cap41"))
+@pytest.mark.parametrize("name", named(r"ref(2|3|4|8|14|16|18|19)|ap10-LT|cap41"))
 def test_highs_gives_the_reference_optimum(name, shared_data):
     assert_published(catalogue(shared_data)[name], shared_data, "highs")
 
