@@ -39,15 +39,19 @@ def difference_summary(first: Scenario, other: Scenario, units: Units) -> str | 
     start = f"Against {name}, {quoted(rival.name)} has {_hub_change(first, other)}"
     if change.same_assumptions:
         return f"{start}, and {_effect(change.total, bill, units, 'saves', 'adds', 'costs the same')}."
-    assumed = f"other {listed(change.changed)}"
+    what = listed(change.changed)
     if change.network is None or change.assumptions is None:
         total = _effect(change.total, bill, units, "is lower by", "is higher by", "is the same")
-        return f"{start}. Its bill {total}, but it assumes {assumed}, so the two bills do not compare."
-    network = _effect(change.network, bill, units, "would save", "would add", "would cost the same")
-    assumptions = _effect(change.assumptions, bill, units, "take off", "add", "change nothing")
-    no_saving = ", which is no saving" if change.assumptions < 0 and differs(bill + change.assumptions, bill) else ""
-    like_for_like = f"At the {listed(change.changed)} of {name}, its network {network}."
-    return f"{start}. {like_for_like} Its {assumed} {assumptions}{no_saving}."
+        return f"{start}. Its bill {total}, but it assumes other {what}, so the two bills do not compare."
+    assumptions = (
+        f"The change in {what} {_effect(change.assumptions, bill, units, 'takes off', 'adds', 'adds nothing')}"
+    )
+    if change.assumptions < 0 and differs(bill + change.assumptions, bill):
+        assumptions += ", which is no saving"
+    if not differs(bill + change.network, bill):
+        return f"{start}. {assumptions}. The network itself makes no difference."
+    network = _effect(change.network, bill, units, "would save", "would add", "")
+    return f"{start}. {assumptions}. At the {what} of {name}, its network {network}."
 
 
 def regret_summary(regrets: Regrets, study: Study) -> str:

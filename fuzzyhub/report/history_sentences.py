@@ -107,6 +107,8 @@ def firmness_summary(firmness: Firmness, solution: Solution) -> str:
         is_one, names = len(hubs) == 1, listed_sites(sites, hubs, _NAMED)
         counts = sorted({round(shares[hub] * firmness.solves) for hub in hubs})
         times = " to ".join(dict.fromkeys(f"{count:,}" for count in (counts[0], counts[-1])))
+        if kind == "needed" and len(counts) > 1:
+            times = f"at least {counts[0]:,}"
         chosen = f"chosen in {times} of {counted(firmness.solves, noun)}"
         regrets = [firmness.regret_without(hub) for hub in hubs]
         worst = percent(max(regret or 0.0 for regret in regrets))

@@ -46,7 +46,7 @@ def regrets_table(regrets: Regrets, study: Study) -> pd.DataFrame:
         if regret is None:
             return "Cannot cope" if regrets.proven[network][future] else "None found"
         if not differs(best + regret, best):
-            return "None"
+            return money(0, units)
         return money(regret, units) + (f" ({percent(regret / best)})" if best else "")
 
     rows = []
@@ -57,6 +57,8 @@ def regrets_table(regrets: Regrets, study: Study) -> pd.DataFrame:
         rows.append([name, hubs, *(cell(network, future) for future in (*futures, worst))])
     bills = ["No network" if bill is None else money(bill, units) for bill in regrets.best_bills]
     rows.append(["The best network's bill", "", *bills, ""])
+    if not set(regrets.best_hubs) <= {*regrets.hubs, ()}:
+        rows.append(["Its hubs", "", *(", ".join(hub_names(sites, hubs)) for hubs in regrets.best_hubs), ""])
     return pd.DataFrame(
         rows, columns=["Network", "Hubs", *(f"Regret in {name}" for name in regrets.futures), "At worst"]
     )

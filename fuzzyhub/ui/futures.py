@@ -28,7 +28,7 @@ _FIRST_CHANGE = 30.0
 def add_future(workspace: Workspace) -> None:
     """One row: which flows, by how much, and a button. The future is a solved copy of the scenario on show."""
     sites, base = workspace.study.dataset.sites, workspace.scenario
-    columns = [name for name, texts in sites.columns.items() if len(set(texts) - {""}) > 1]
+    columns = [name for name, texts in sites.columns.items() if len(set(texts) - {""}) > 1 and texts != sites.names]
     columns.sort(key=lambda name: name.casefold() != "country")
     ways: dict[int | str, str] = {name: f"By {name}" for name in columns} | {_BY_NAME: "By site", _ALL: "All flows"}
     # New keys empty the row once its future has been added.
@@ -57,8 +57,8 @@ def regrets(workspace: Workspace, solved: Sequence[Scenario]) -> None:
     show.heading("Which network is safest?")
     if (table := current_regrets(study)) and table.key == key:
         show.say(regret_summary(table, study))
-        marked = [row == table.safest for row in range(len(table.networks) + 1)]
-        show_table.short(regrets_table(table, study), study.units, "regret", marked)
+        rows = regrets_table(table, study)
+        show_table.short(rows, study.units, "regret", [row == table.safest for row in range(len(rows))])
         show.note(regret_method(table, study.units))
         return
     if len(solved) > MOST_SCENARIOS:

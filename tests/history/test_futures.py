@@ -78,7 +78,7 @@ def test_the_same_network_under_other_assumptions_is_no_saving(changes, changed)
     assert change.assumptions == pytest.approx(change.total)
     assert change.total < 0
     summary = difference_summary(base, other, Units())
-    assert "its network would cost the same" in summary
+    assert "The network itself makes no difference" in summary
     assert "which is no saving" in summary
 
 

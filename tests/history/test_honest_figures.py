@@ -72,7 +72,7 @@ def test_switching_to_type_two_with_the_same_hubs_is_no_saving():
         for name, settings in {"One": first, "Two": replace(first, inner_spread=(0.1, 0.2))}.items()
     ]
     summary = " ".join(scenarios_summary(scenarios, UNITS))
-    assert "its network would cost the same" in summary
+    assert "The network itself makes no difference" in summary
     assert "lowers the bill" not in summary
 
 

@@ -22,7 +22,7 @@ def test_a_future_by_country_stands_beside_its_base_with_the_regret(work_on, ope
     assert current_regrets(store.load()).futures == ("Base", "PL, CZ +30%")
     page = words(open_app(workspace, "scenarios"))
     assert "Regret in PL, CZ +30%" in page
-    assert "Its other flows add" in page
+    assert "The change in flows adds" in page
 
 
 def test_firmness_runs_in_the_background_and_is_stored(work_on, open_app, store):

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from fuzzyhub.core.study import Scenario
+from fuzzyhub.report.caveats import left_out
 from fuzzyhub.report.sentences import recommendation
 from fuzzyhub.report.settings_tables import differences_table
 from fuzzyhub.report.tables import scenarios_table
@@ -30,6 +31,8 @@ def draw(workspace: Workspace) -> None:
             first, *others = scenarios_summary(solved, workspace.study.units)
             show.lead(first)
             show.bullets(others)
+            if solution := solved[0].solution:
+                show.note(left_out(solution))
         elif len(chosen) > 1:
             show.lead(f"They can be compared once at least two are solved{', which is under way' * is_solving}.")
         else:
@@ -40,7 +43,10 @@ def draw(workspace: Workspace) -> None:
         futures.regrets(workspace, solved)
     if len(chosen) > 1:
         show.heading("Side by side")
-    show_table.short(scenarios_table(chosen), workspace.study.units, "scenarios")
+    table = scenarios_table(chosen)
+    if all(one.solution.problem.objective_is_money for one in solved if one.solution):
+        table = table.drop(columns=["Objective", "Unplanned share"], errors="ignore")
+    show_table.short(table, workspace.study.units, "scenarios")
     if len(chosen) > 1:
         differences = differences_table(chosen)
         if len(differences):

@@ -36,7 +36,10 @@ def draw(workspace: Workspace, decision: Decision) -> None:
         show.chart(stress_chart, stress, units)
     with right:
         show_table.short(stress_table(stress), units)
-    show.note(stress_method(stress))
+    history = decision.solution.problem.lanes.history
+    show.note(
+        stress_method(stress), history and f"Draws leave out the extreme {history.unit}s, so trust the real ones first."
+    )
 
 
 def _controls(workspace: Workspace, decision: Decision) -> None:
