@@ -67,7 +67,7 @@ def _settings(args: argparse.Namespace, sites: Sites) -> dict[str, Any]:
         if name in changes:
             changes[name] = dict(changes[name])
     if args.scale:
-        changes["scale"] = [_scaling(*entry, sites) for entry in args.scale]
+        changes["scale"] = [_scaling(text, factor, sites) for text, factor in args.scale]
     if args.added_sites:
         changes["added_sites"] = {name: place[::-1] if sites.geographic else place for name, place in args.added_sites}
     return changes

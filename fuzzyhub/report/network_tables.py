@@ -150,7 +150,7 @@ def routes_table(solution: Solution, plan: Plan) -> pd.DataFrame:
 def _sending_columns(solution: Solution, plan: Plan, first: np.ndarray) -> dict[str, Any]:
     problem, routing = solution.problem, plan_routing(solution, plan)
     every, expected = np.arange(len(first)), problem.flows.expected
-    paid = np.bincount(routing.lane, routing.carried(expected) * routing.collection * routing.by_hubs)
+    paid = np.bincount(routing.lane, routing.carried(expected) * routing.collection * routing.by_hubs).astype(float)
     columns = {
         "First hub": _names(solution)[first],
         "Volume sent": problem.lanes.sent(expected, len(first)),

@@ -102,7 +102,7 @@ def key_figures(
         ends = (periods.plan.min(), periods.plan.max()) if periods else bill_range(solution, plan)
         label = f"In {counted(len(periods.plan), f'real {periods.unit}')}" if periods else "If flows are low or high"
         low, high = (percent(relative_change(end, total or end), signed=True) for end in ends)
-        figures.append(KeyFigure(label, f"{low} to {high}", money_range(*ends, units)))
+        figures.append(KeyFigure(label, f"{low} to {high}", money_range(ends[0], ends[1], units)))
     else:
         among = counted(len(solution.problem.rules.candidates), "candidate")
         figures.append(KeyFigure("Hubs", f"{len(plan.hubs):,}", f"among {among}"))

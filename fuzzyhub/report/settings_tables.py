@@ -86,7 +86,7 @@ def _is_type_two(scenario: Scenario) -> bool:
 
 def _rate_entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
     """Rates that the factors no longer follow are left out."""
-    rates, dataset = scenario.preferences.rates, scenario.solution and scenario.solution.problem.dataset
+    rates, dataset = scenario.preferences.rates, scenario.solution.problem.dataset if scenario.solution else None
     in_force = rates and (dataset is None or rates.explain(dataset, scenario.settings))
     for leg, title in LEG_TITLES.items():
         rate, text = getattr(rates, leg) if in_force else None, None

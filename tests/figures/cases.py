@@ -18,6 +18,9 @@ from fuzzyhub import (
     solve_network,
     stress_test,
 )
+from fuzzyhub.core.costs import Costs
+from fuzzyhub.core.lanes import History
+from fuzzyhub.core.network import Network
 from fuzzyhub.core.problem import build_problem
 from fuzzyhub.core.routing import route
 from fuzzyhub.core.solution import Findings, Outcome, evaluate
@@ -28,12 +31,35 @@ HOSTILE = (
     "=1+1", "<script>", "{{7*7}}", "${x}", "**a**", "$5 and $6", "تهران", "北京",
     "</script><!--", "<b>&amp;\"'`\\", "01", "<r>a</r>",
 )  # fmt: skip
+BEST, ROOMY = Network((1, 3), (1, 1, 1, 3, 3, 3)), Network((2, 3), (2, 2, 2, 3, 3, 3))
 DOLLARS = Units(currency="$", flow="pallets", period="week")
 
 
 def six_sites(**changes):
     study = load_sample("six-sites")
     return solve_network(study.dataset, replace(study.scenario().settings, **changes))
+
+
+def tight_network(history=True):
+    """Hub B carries 130 on the expected flows and holds 150. The level α = 1 plans 156, so it takes C instead."""
+    study = load_sample("six-sites")
+    lanes = study.dataset.lanes
+    months = History(("2024-01", "2024-02", "2024-03", "2024-04"), "month", np.outer([0.8, 0.9, 1, 1.3], lanes.flows))
+    dataset = Dataset(
+        study.dataset.sites, replace(lanes, history=months if history else None), study.dataset.unit_costs
+    )
+    settings = Settings(hubs=2, spread=0.4, alphas=(0.2, 0.5, 1), cover=True, site_capacities={"B": 150})
+    return given(dataset, settings, [BEST, BEST, ROOMY], curve_gap=None)
+
+
+def supply_network():
+    """Plants P and Q feed the warehouses V and W, on a line with the customers x, y and z. It is solved by hand."""
+    places = {"P": 0, "V": 100, "x": 110, "y": 130, "z": 870, "W": 900, "Q": 950}
+    capacities = [25, *[np.nan] * 6]
+    sites = Sites(tuple(places), coordinates=[[x, 0] for x in places.values()], capacities=capacities)
+    dataset = Dataset(sites, [0, 0, 10, 20, 40, 0, 0], Costs(rate=1), plants=("P", "Q"))
+    settings = Settings(hubs=2, chi=0.5, delta=1, handling=2, opening_cost=100, open=("V", "W"))
+    return given(dataset, settings, [Network((1, 5), (1, 1, 1, 1, 5, 5, 5))])
 
 
 def swept(solution, parameter, values):

@@ -8,8 +8,8 @@ from fuzzyhub.figures.palette import channels, palette
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(0, "0"), (0.123456, "0.1235"), (12.5, "12.5"), (100, "100"), (142173.4, "142,173"), (-2.5e6, "−2.5 million"),
-     (5.6171e9, "5.617 billion"), (3e-9, "3e-09"), (1e40, "1e+40")],
+    [(0, "0"), (0.123456, "0.123"), (12.5, "12.5"), (100, "100"), (142173.4, "142,173"), (-2.5e6, "−2,500,000"),
+     (5.6171e9, "5.62 billion"), (3e-9, "3e-09"), (1e40, "1e+40")],
 )  # fmt: skip
 def test_numbers_are_rounded_for_reading(value, text):
     assert number(value) == text
@@ -22,6 +22,10 @@ def test_numbers_are_rounded_for_reading(value, text):
 )  # fmt: skip
 def test_a_share_that_is_neither_none_nor_all_never_reads_as_either(share, text):
     assert percent(share) == text
+
+
+def test_a_change_too_small_to_show_has_no_sign():
+    assert [percent(share, signed=True) for share in (1e-6, -1e-6, 0.022)] == ["≈0%", "≈0%", "+2.2%"]
 
 
 def test_a_currency_sign_leads_and_a_currency_word_follows():

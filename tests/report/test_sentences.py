@@ -16,14 +16,12 @@ from fuzzyhub import (
     solve_network,
     stress_test,
 )
-from fuzzyhub.core.network import Network
 from fuzzyhub.core.whatif import SweepCase
 from fuzzyhub.report import sentences, whatif_sentences
 from fuzzyhub.report.caveats import caveats
-from tests.figures.cases import DOLLARS, given, six_sites, swept
+from tests.figures.cases import BEST, DOLLARS, given, six_sites, supply_network, swept
 
 GOAL = Preferences(goal=(2200, 2400))
-BEST = Network((1, 1, 1, 3, 3, 3))
 
 
 def test_the_recommendation_is_one_sentence_with_the_hubs_the_bill_and_the_difference():
@@ -46,7 +44,7 @@ def test_the_key_figures():
 def test_against_today_names_what_opens_and_closes():
     solution = six_sites()
     text = sentences.against_today(solution, solution.crisp, DOLLARS, Baseline(("B", "E")))
-    assert text.endswith("It opens D; closes E; and gives 3 sites another first hub.")
+    assert text.endswith("It opens D; closes E; and gives 3 sites another hub.")
 
 
 @pytest.mark.parametrize(
@@ -113,9 +111,9 @@ def test_the_best_alpha_between_the_levels():
 
 def test_each_caveat_appears_only_where_it_applies():
     today = Baseline(("A",))
-    assert caveats(decide(six_sites(spread=None)), DOLLARS, today) == {}
+    assert caveats(decide(six_sites(spread=None, handling=1, opening_cost=1, beta=0.2)), DOLLARS, today) == {}
     found = caveats(decide(six_sites(), GOAL), DOLLARS)
-    assert set(found) == {"unplanned", "risk", "direct"}
+    assert set(found) == {"unplanned", "risk", "direct", "left_out"}
     assert "leaves 2% of the expected volume" in found["unplanned"]
     assert "$1,856 to $2,784" in found["risk"]
     assert "breaks even at 41%" in found["direct"]
@@ -149,7 +147,7 @@ def test_a_sweep_names_the_cheapest_number_of_hubs_and_its_failures():
 def test_a_spread_is_no_choice_so_its_sweep_names_no_cheapest_case():
     text = whatif_sentences.sweep_summary(swept(six_sites(opening_cost=500), "spread", [0.1, 0.2]), DOLLARS)
     assert "least" not in text
-    assert "from $1,856 to $2,784" in text
+    assert "from $2,856 to $3,784" in text
 
 
 def test_a_persian_currency_does_not_swap_places_with_the_number_after_it(page):
@@ -183,6 +181,41 @@ def test_the_stress_test_says_how_it_drew_and_what_it_found():
 def test_scenarios_with_other_flows_are_not_compared_as_a_saving():
     solutions = {"A": six_sites(), "B": six_sites(spread=(0.4, 0))}
     scenarios = [Scenario(name=name, settings=one.problem.settings, solution=one) for name, one in solutions.items()]
-    change, warning = whatif_sentences.scenarios_summary(scenarios, DOLLARS)
-    assert "lowers the bill by $232 per week (10%)" in change
-    assert "not by itself a saving" in warning
+    (change,) = whatif_sentences.scenarios_summary(scenarios, DOLLARS)
+    assert "its network would cost the same" in change
+    assert "take off $232 per week (10%), which is no saving" in change
+
+
+def test_optimal_is_for_the_number_of_hubs_and_a_cheaper_number_is_named_in_the_same_place():
+    solution = six_sites(hubs=3, opening_cost=500)
+    decision, sweeps = decide(solution), [swept(solution, "hubs", [2, 3])]
+    saved = decision.plan.total_cost - 3320
+    assert "proven optimal for 3 hubs" in sentences.proof_status(solution)
+    assert sentences.key_figures(decision, DOLLARS, sweeps=sweeps)[-1].note.startswith("for 3 hubs, but 2 would cost")
+    assert f"With 2, the bill would be ${saved:,.0f} per week" in caveats(decision, DOLLARS, sweeps=sweeps)["hub_count"]
+    on_other_rates = [swept(six_sites(hubs=3, opening_cost=500, beta=0.1), "hubs", [2])]
+    assert "hub_count" not in caveats(decision, DOLLARS, sweeps=on_other_rates)
+
+
+def test_what_the_bill_leaves_out_stays_in_sight_once_todays_hubs_are_entered():
+    text = caveats(decide(six_sites()), DOLLARS, Baseline(("B", "E")))["left_out"]
+    assert text.startswith("The bill leaves out handling and the hubs' fixed costs. The legs' cost factors are the def")
+    assert caveats(decide(supply_network()), DOLLARS)["left_out"] == "Distances are straight lines, not road routes."
+
+
+def test_the_yearly_saving_and_the_payback():
+    solution, today = supply_network(), Baseline(("V",))
+    once, monthly = Preferences(cost_to_open=76_250), replace(DOLLARS, period="month")
+    assert sentences.yearly_saving(solution, solution.crisp, once, monthly, today) == (
+        "That saves $366,000 per year against today's network. The one-off costs of $76,250 are paid back in 2.5 months."
+    )
+    assert sentences.yearly_saving(solution, solution.crisp, Preferences(), Units(), today) is None
+
+
+def test_a_lost_hub_is_judged_by_transport_with_its_fixed_cost_apart():
+    solution = six_sites(opening_cost=5000)
+    found = alternatives(solution, solution.crisp, runners_up=0)
+    dearest = max(variant.plan.transport_cost for variant in found.variants if variant.kind == "lost")
+    (text,) = whatif_sentences.alternatives_summary(solution, found, DOLLARS)
+    assert f"raises the transport cost by ${dearest - 2320:,.0f} per week" in text
+    assert "Its fixed cost of $5,000 would fall away" in text

@@ -60,6 +60,11 @@ def test_every_setting_shows_in_words():
         "alphas": (0.2,), "cover": True, "open": "A", "closed": "A", "opening_cost": 1,
         "opening_costs_from_sites": True, "site_opening_costs": {"A": 1}, "max_leg_cost": 0, "max_leg_distance": 0,
         "engine": "auto", "fuzzy_ordering": True, "gap": 0, "time_limit": 1,
+        "allocation": "single", "chi": 2, "direct": 1, "road_factor": 1.2, "added_sites": {"N": (1, 2)},
+        "lane_flows": [("A", "B", 1)], "scale": [("*", 2)], "only_candidates": True, "extra_candidates": "A",
+        "opening_cost_periods": 12, "handling": 1, "handling_from_sites": True, "site_handling": {"A": 1},
+        "max_delivery_cost": 1, "max_delivery_distance": 1, "capacity": 1, "capacities_from_sites": True,
+        "site_capacities": {"A": 1}, "capacity_periods": 12, "capacity_basis": "collected", "reserve": 0.1,
     }  # fmt: skip
     for field in fields(Settings):
         changed = replace(base, settings=replace(base.settings, **{field.name: other_values[field.name]}))
@@ -90,6 +95,6 @@ def test_a_column_is_rounded_alike_all_the_way_down():
         {"Cost": [12.3456, 7], "Gap": [0.0041, 0], "Change in bill": [-1e-12, 0.25], "Big": [2.5e9, 3e9]}
     )
     assert as_text(in_millions(table)).to_dict("list") == {
-        "Cost": ["12.346", "7.000"], "Gap": ["0.41%", "0.00%"], "Change in bill": ["0.00%", "+25.00%"],
+        "Cost": ["12.35", "7.00"], "Gap": ["0.41%", "0%"], "Change in bill": ["0%", "+25%"],
         "Big (million)": ["2,500", "3,000"],
     }  # fmt: skip

@@ -53,7 +53,7 @@ def _assumptions(lead: Briefing, settings: pd.DataFrame) -> Chapter:
     notes = lead.data_notes[:_MOST_DATA_NOTES]
     if more := len(lead.data_notes) - len(notes):
         notes.append(f"The workbook lists {counted(more, 'more notice')} about the data.")
-    texts = said(beyond, *map(lead.caveats.get, ("left_out", "local_flow")), *notes, *lead.outdated)
+    texts = said(beyond, *lead.caveats_on("left_out", "local_flow"), *notes, *lead.outdated)
     return Chapter("Assumptions", title, texts, table=settings, complete=True)
 
 
@@ -65,9 +65,9 @@ def _method(lead: Briefing, settings: pd.DataFrame) -> Chapter:
     texts = said(
         _MODEL,
         _FUZZY if lead.solution.levels else None,
-        *map(lead.caveats.get, ("weights", "risk")),
-        lead.stress and f"The stress test: {stress_method(lead.stress)}",
-        lead.firmness and f"Firmness: {firmness_method(lead.firmness, lead.solution)}",
+        *lead.caveats_on("weights", "risk"),
+        f"The stress test: {stress_method(lead.stress)}" if lead.stress else None,
+        f"Firmness: {firmness_method(lead.firmness, lead.solution)}" if lead.firmness else None,
         _SOURCE,
     )
     return Chapter(f"{APPENDIX}: the method", title, texts, table=settings, complete=True)
@@ -87,7 +87,7 @@ def _levels(lead: Briefing) -> Iterator[Chapter]:
     texts = said(
         sentences.chosen_level(decision, lead.units) or sentences.why_nothing(decision, lead.units),
         sentences.scores_explained(decision),
-        *map(lead.caveats.get, ("goal", "unplanned")),
+        *lead.caveats_on("goal", "unplanned"),
         sentences.optimism_effect(decision),
         sentences.best_alpha(decision),
     )
@@ -115,7 +115,7 @@ def _proof(briefings: Sequence[Briefing]) -> Chapter:
     prefix = "{}: " if len(briefings) > 1 else ""
     texts = said(
         *(prefix.format(one.scenario.name) + sentences.proof_status(one.solution) for one in briefings),
-        *map(lead.caveats.get, ("hub_count", "candidates")),
+        *lead.caveats_on("hub_count", "candidates"),
         "No network can have an objective below the bound. The gap is their difference, as a share of the objective.",
         sentences.against_crisp(lead.decision, lead.units),
     )

@@ -98,6 +98,9 @@ class Briefing:
     def caveats(self) -> dict[Topic, str]:
         return caveats(self.decision, self.units, self.today, self.scenario.plain, self.scenario.sweeps)
 
+    def caveats_on(self, *topics: Topic) -> list[str]:
+        return said(*map(self.caveats.get, topics))
+
     def opening(self, briefings: Sequence["Briefing"]) -> dict[str, list[str]]:
         """What the first page says under the decision, by heading."""
         solution, plan, units, change = self.solution, self.plan, self.units, self.change
@@ -113,7 +116,7 @@ class Briefing:
                 how_sure(solution, plan, units, self.today),
                 f"A hub is over its capacity in {overload(solution, plan)}." if is_drawn else None,
             ),
-            "Keep in mind": said(self._weighted, *map(self.caveats.get, _ON_THE_FIRST_PAGE), among),
+            "Keep in mind": said(self._weighted, *self.caveats_on(*_ON_THE_FIRST_PAGE), among),
         }
         return {heading: texts for heading, texts in parts.items() if texts}
 

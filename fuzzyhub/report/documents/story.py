@@ -26,7 +26,7 @@ from fuzzyhub.figures.numbers import cost, cost_title, distance, money, money_ra
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.roles import plant_sites
 from fuzzyhub.figures.scene import build_scene, today_scene
-from fuzzyhub.report import level_sentences, network_sentences, network_tables, service_tables
+from fuzzyhub.report import level_sentences, network_sentences, network_tables, sentences, service_tables
 from fuzzyhub.report.cells import for_print
 from fuzzyhub.report.documents.appendix import closing_chapters
 from fuzzyhub.report.documents.briefing import Briefing
@@ -116,7 +116,7 @@ def _bill(lead: Briefing) -> Chapter | None:
         )
     texts = said(
         network_sentences.cost_summary(solution, plan, units, today) if before else None,
-        *map(lead.caveats.get, ("direct", "left_out")),
+        *lead.caveats_on("direct", "left_out"),
     )
     return Chapter(
         "The bill", title, texts, chart, service_tables.costs_table(solution, plan, today), note=lead.units_note
@@ -149,8 +149,13 @@ def _hubs(lead: Briefing) -> Chapter:
     series = {column: _values(shown[column]) for column in (*sizes, "Capacity") if column in shown}
     figure = partial(network_charts.loads_chart, solution, plan, units)
     chart = Chart(
-        "columns", shown["Hub"].tolist(), series, ("", volume_title("Load", units)), figure, [*map(colours.get, series)]
-    )  # type: ignore[list-item]
+        "columns",
+        shown["Hub"].tolist(),
+        series,
+        ("", volume_title("Load", units)),
+        figure,
+        [colours[column] for column in series],
+    )
     if problem.rules.allocation == "single":
         table = table.rename(columns={count: "Sites served"})
     texts = said(network_sentences.loads_summary(solution, plan, units))
