@@ -54,14 +54,13 @@ def regrets_table(regrets: Regrets, study: Study) -> pd.DataFrame:
         regret = [regrets.regret(network, future) for future in futures]
         worst = max(futures, key=lambda future: float("inf") if (x := regret[future]) is None else x)
         hubs = ", ".join(hub_names(sites, regrets.hubs[network]))
-        rows.append([name, hubs, *(cell(network, future) for future in (*futures, worst))])
+        rows.append([name, *(cell(network, future) for future in (*futures, worst)), hubs])
     bills = ["No network" if bill is None else money(bill, units) for bill in regrets.best_bills]
-    rows.append(["The best network's bill", "", *bills, ""])
+    rows.append(["The best network's bill", *bills, "", ""])
     if not set(regrets.best_hubs) <= {*regrets.hubs, ()}:
-        rows.append(["Its hubs", "", *(", ".join(hub_names(sites, hubs)) for hubs in regrets.best_hubs), ""])
-    return pd.DataFrame(
-        rows, columns=["Network", "Hubs", *(f"Regret in {name}" for name in regrets.futures), "At worst"]
-    )
+        rows.append(["Its hubs", *(", ".join(hub_names(sites, hubs)) for hubs in regrets.best_hubs), "", ""])
+    columns = ["Network", *(f"Regret in {name}" for name in regrets.futures), "At worst", "Hubs"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def _distinct(names: tuple[str, ...]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from fuzzyhub import Scenario, Settings, Study
 from fuzzyhub.core.futures import current_regrets
-from tests.history.cases import DATA
+from tests.history.cases import DATA, PERIODS
 from tests.ui.support import enter, finish_jobs, press, solved, words
 
 
@@ -32,9 +32,10 @@ def test_firmness_runs_in_the_background_and_is_stored(work_on, open_app, store)
     assert "of 6 months" in words(open_app(workspace, "whatif", **tab))
 
 
-def test_the_stress_test_can_draw_by_site(work_on, open_app):
+def test_the_stress_test_replays_the_history_and_can_draw_by_site(work_on, open_app):
     workspace, tab = work_on(study()), {"whatif": "Stress test"}
     app = open_app(workspace, "whatif", **tab)
+    assert list(app.dataframe[0].value["Volume"]) == sorted(PERIODS.sum(axis=(1, 2)), reverse=True)
     enter(app, {"How do the lanes move?": "by_site"}, **tab)
     press(app, "Run the test", workspace, **tab)
     assert workspace.scenario.stress.by_site

@@ -1,12 +1,17 @@
-"""The cost of the plan, and of today's network, under flows drawn at random."""
+"""The cost of the plan, and of today's network, in the real periods and under flows drawn at random."""
 
 from dataclasses import replace
 
 import streamlit as st
 
 from fuzzyhub.core.decision import Decision
+from fuzzyhub.core.replay import Replay
 from fuzzyhub.core.stress import MAX_DRAWS
+from fuzzyhub.core.study import Units
+from fuzzyhub.figures.history_charts import replay_chart, replay_loads_chart
 from fuzzyhub.figures.whatif_charts import stress_chart
+from fuzzyhub.report.history_sentences import plan_replay, replay_summary
+from fuzzyhub.report.history_tables import replay_table
 from fuzzyhub.report.tables import stress_table
 from fuzzyhub.report.whatif_sentences import stress_method, stress_summary
 from fuzzyhub.solve.processes.jobs import StressJob
@@ -18,6 +23,8 @@ _LANES = {"together": "Together, as in a boom or a slump", "by_site": "Site by s
 
 def draw(workspace: Workspace, decision: Decision) -> None:
     scenario, units = workspace.scenario, workspace.study.units
+    if replay := plan_replay(decision.solution, decision.plan, scenario.today):
+        _real_periods(replay, units)
     if decision.solution.problem.flows.kind == "crisp":
         show.say("The stress test draws flows from their ranges, and these flows have none.")
         shell.link("settings", "Say how uncertain they are, under Settings")
@@ -36,10 +43,21 @@ def draw(workspace: Workspace, decision: Decision) -> None:
         show.chart(stress_chart, stress, units)
     with right:
         show_table.short(stress_table(stress), units)
-    history = decision.solution.problem.lanes.history
-    show.note(
-        stress_method(stress), history and f"Draws leave out the extreme {history.unit}s, so trust the real ones first."
-    )
+    show.note(stress_method(stress))
+
+
+def _real_periods(replay: Replay, units: Units) -> None:
+    show.small_heading(f"In your real {replay.unit}s")
+    show.say(replay_summary(replay, units))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show.chart(replay_chart, replay, units)
+    with right:
+        show.chart(replay_loads_chart, replay, units)
+    with st.expander(f"Each {replay.unit}'s bills and loads"):
+        show_table.long(replay_table(replay), units, "replay", "Volume")
+    show.small_heading("In flows drawn at random")
+    show.note(f"Draws stay within the flows' ranges, which leave out the extreme {replay.unit}s.")
 
 
 def _controls(workspace: Workspace, decision: Decision) -> None:
