@@ -47,7 +47,7 @@ def draw(workspace: Workspace) -> None:
             _map_options(decision, list(plans))
     remarks = caveats(decision, units, scenario.today)
     direct = remarks.get("direct") if bench.shown[1] is decision.plan else None
-    show.note(bench.trial and "Below, “the plan” is this trial.", remarks.get("left_out"), direct)
+    show.note("Below, “the plan” is this trial." if bench.trial else None, remarks.get("left_out"), direct)
     details.draw(workspace, *bench.shown, form)
 
 

@@ -126,8 +126,9 @@ class Bench:
             [id_ for site in named if (id_ := sites.ids[sites.index(site)]) not in (*step.pinned, *step.barred)]
             for named in (settings.open, settings.closed)
         )
-        count = "auto" if settings.hub_count is None else len(self.hubs)
-        return replace(settings, hubs=count, open=(*must, *step.pinned), closed=(*may_not, *step.barred))
+        if settings.hub_count is not None:
+            settings = replace(settings, hubs=len(self.hubs))
+        return replace(settings, open=(*must, *step.pinned), closed=(*may_not, *step.barred))
 
     def _stop(self) -> None:
         self.fault, self.job = (), None

@@ -63,12 +63,9 @@ def _by_name(bench: Bench) -> None:
             st.button(label, key=f"bench_action_{place}", on_click=bench.act, args=(action, site))
     if site in hubs:
         others = [other for other in ids if other not in hubs]
-        st.selectbox(
-            "Move it to",
-            others,
-            None,
-            names.__getitem__,
-            key="bench_to",
-            on_change=lambda: (to := st.session_state.get("bench_to")) and bench.act("move", site, to),
-            placeholder="Type a name",
-        )
+        st.selectbox("Move it to", others, None, names.__getitem__, "bench_to", on_change=_move, args=(bench, site))
+
+
+def _move(bench: Bench, hub: str) -> None:
+    if (site := st.session_state.get("bench_to")) is not None:
+        bench.act("move", hub, site)

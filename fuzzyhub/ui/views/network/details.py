@@ -1,6 +1,7 @@
 """Under the map, one question at a time: loads, who serves whom, the bill, service and carbon, and the routes."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -40,7 +41,7 @@ def _hubs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     change = comparison(solution, plan, baseline)
     show.say(
         sentences.loads_summary(solution, plan, units),
-        change and sentences.breaches_summary(solution, change.breaches, units),
+        sentences.breaches_summary(solution, change.breaches if change else (), units),
     )
     left, right = st.columns([5, 7], gap="medium")
     with left:
@@ -74,7 +75,7 @@ def _service(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     units, baseline, preferences = workspace.study.units, workspace.scenario.today, workspace.scenario.preferences
     form, in_km = Form(workspace, "preferences"), solution.problem.dataset.sites.geographic
     with st.container(horizontal=True):
-        options = {"min_value": 0.0, "placeholder": "Not set", "width": 240}
+        options: dict[str, Any] = {"min_value": 0.0, "placeholder": "Not set", "width": 240}
         about = "A delivery counts as good service if its last leg is no longer. It changes no network."
         label = f"Service distance{' (km)' * in_km}"
         inputs.optional_number(label, *form.field("service_distance"), step=50.0, help=about, **options)
