@@ -7,7 +7,8 @@ import pytest
 
 from fuzzyhub import InputError, Preferences, Units, load_sample
 from fuzzyhub.io.study.store import Store, new_token
-from fuzzyhub.ui.workspace import Tab, Workspace, first_settings
+from fuzzyhub.ui.first_guess import first_settings
+from fuzzyhub.ui.workspace import Tab, Workspace
 from tests.ui.support import sentence, six_sites, wait_until
 
 
