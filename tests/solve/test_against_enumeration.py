@@ -35,8 +35,13 @@ def test_auto_matches_enumeration(seed, rules):
 
 @pytest.mark.parametrize("rules", [False, True])
 @pytest.mark.parametrize("seed", range(100, 150))
-def test_auto_matches_enumeration_on_more_sites(seed, rules):
+def test_the_bound_and_branching_alone_match_enumeration(seed, rules, no_shortcuts, no_head_start):
     check(*random_case(seed, sizes=(5, 10), rules=rules, gap=1e-6))
+
+
+@pytest.mark.parametrize("seed", range(200, 230))
+def test_the_ways_of_large_cases_match_enumeration(seed, no_shortcuts, no_head_start, as_if_large):
+    check(*random_case(seed, sizes=(6, 9), rules=seed % 2, gap=1e-6))
 
 
 @pytest.mark.parametrize("rules", [False, True])
@@ -52,20 +57,20 @@ def test_paper_matches_enumeration(seed):
 
 @pytest.mark.parametrize(("flow_scale", "cost_scale"), [(1e-30, 1e-25), (1e40, 1e30), (1e-12, 1e15)])
 @pytest.mark.parametrize("seed", range(500, 510))
-def test_any_scale_of_input_is_safe(seed, flow_scale, cost_scale):
+def test_any_scale_of_input_is_safe(seed, flow_scale, cost_scale, no_shortcuts, no_head_start):
     dataset, settings, weights = random_case(seed, sizes=(5, 9), gap=1e-6)
     check(Dataset(dataset.sites, dataset.flows * flow_scale, dataset.costs * cost_scale), settings, weights)
 
 
 @pytest.mark.parametrize("seed", range(600, 630))
-def test_values_that_span_many_orders_of_magnitude_are_safe(seed):
+def test_values_that_span_many_orders_of_magnitude_are_safe(seed, no_head_start):
     dataset, settings, weights = random_case(seed, sizes=(5, 9), gap=1e-6)
     flows, costs = 10.0 ** np.random.default_rng(seed).integers(-9, 10, (2, *dataset.flows.shape))
     check(Dataset(dataset.sites, dataset.flows * flows, dataset.costs * costs), settings, weights)
 
 
 @pytest.mark.parametrize("seed", range(700, 725))
-def test_a_run_cut_short_keeps_a_network_and_a_true_bound(seed):
+def test_a_run_cut_short_keeps_a_network_and_a_true_bound(seed, no_shortcuts, no_head_start):
     dataset, settings, weights = random_case(seed, sizes=(7, 10), gap=1e-7)
     optimum = min(enumerated(dataset, settings, weights).values())
     for checks_allowed in (0, 3, 7, 15, 40, 120):
@@ -112,7 +117,7 @@ def test_the_checking_engines_solve_fuzzy_levels(engine):
 
 
 @pytest.mark.parametrize("seed", range(900, 930))
-def test_alternatives_match_enumeration(seed):
+def test_alternatives_match_enumeration(seed, no_shortcuts):
     dataset, settings, weights = random_case(seed, sizes=(5, 8), gap=1e-7)
     optima, ids = enumerated(dataset, settings, weights), dataset.sites.ids
     solution = solve_network(dataset, settings)

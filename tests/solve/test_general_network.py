@@ -48,6 +48,18 @@ def test_the_crisp_plan(seed, allocation, capacities, engine):
     check(*general_case(seed, allocation, capacities, engine=engine))
 
 
+@with_and_without_capacities
+@pytest.mark.parametrize("seed", range(20, 40))
+def test_the_bound_and_branching_alone(seed, allocation, capacities, no_shortcuts, no_head_start):
+    check(*general_case(seed, allocation, capacities, sizes=(5, 7)))
+
+
+@with_and_without_capacities
+@pytest.mark.parametrize("seed", range(40, 46))
+def test_the_ways_of_large_cases(seed, allocation, capacities, no_shortcuts, no_head_start, as_if_large):
+    check(*general_case(seed, allocation, capacities, sizes=(5, 7)))
+
+
 @each_engine
 @with_and_without_capacities
 @pytest.mark.parametrize("seed", range(100, 106))
@@ -103,7 +115,7 @@ def test_a_run_cut_short_breaks_no_capacity_and_claims_nothing_without_proof(see
 
 @with_and_without_capacities
 @pytest.mark.parametrize("seed", range(500, 505))
-def test_alternatives(seed, allocation, capacities):
+def test_alternatives(seed, allocation, capacities, no_shortcuts):
     dataset, settings, weights = feasible_case(seed, allocation, capacities, sizes=(5, 6), open=(), closed=())
     model, ids = model_of(dataset, settings, weights), dataset.sites.ids
     solution, optima = solve_network(dataset, settings), model.optima()
