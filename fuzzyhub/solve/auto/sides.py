@@ -44,8 +44,8 @@ class Sides:
         last = np.where(np.isin(receivers, lanes.receivers), tariff.last_legs(hubs, receivers), 0.0)
         through = tariff.through_hubs(self.candidates)
         collected = rules.basis == "collected"
-        if problem.dataset.plants == () and not (collected and rules.has_capacities):
-            # Flow from nowhere can start at its last hub, so a second one never pays.
+        if problem.dataset.plants == () and not collected:
+            # Flow from nowhere can start at its last hub, so a second one could only spare that a collection.
             through[~np.eye(len(through), dtype=bool)] = np.inf
         self.near, self.through, self.far = map(
             _plain, (last, through.T, first) if self.turned else (first, through, last)
