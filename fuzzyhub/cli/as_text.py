@@ -84,7 +84,8 @@ def _further_questions(solved: Scenario, decision: Decision, units: Units) -> It
     solution = decision.solution
     if solved.alternatives:
         yield from whatif_sentences.alternatives_summary(solution, solved.alternatives, units)
-        yield tables.alternatives_table(solution, solved.alternatives)
+        same = ("Objective", "Change in objective") if solution.problem.objective_is_money else ()
+        yield for_print(tables.alternatives_table(solution, solved.alternatives), "Hubs", *tables.COSTS, *same)
     if solved.stress:
         yield from (
             whatif_sentences.stress_summary(solved.stress, units),

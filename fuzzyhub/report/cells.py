@@ -25,7 +25,14 @@ _SHARES = (
     PARAMETER_TITLES["spread"],
     PARAMETER_TITLES["reserve"],
 )
-_CHANGES = ("Change in bill", "Change in objective", "Change in running cost", "Change if replaced")
+_CHANGES = (
+    "Change in bill",
+    "Change in objective",
+    "Change in running cost",
+    "Change if replaced",
+    "Change by network",
+    "Change by assumptions",
+)
 _DIFFERENCES = ("Change", "Added to bill", "Added running cost", "Change in fixed cost")
 _UNIT_COSTS = ("Unit cost", "Unit cost to hub", "Cost per unit")
 _INDICES = ("Goal met (K)", "Decision (μ_D)", "K low", "K high", "μ_D low", "μ_D high", "Score")

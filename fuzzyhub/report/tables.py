@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzyhub.core.decision import Decision, Rating, decide
+from fuzzyhub.core.futures import contenders, difference
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario
@@ -75,7 +76,8 @@ def proof_table(decision: Decision, type_one: Solution | None = None) -> pd.Data
 def scenarios_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
     """The figures of each scenario's plan. A scenario that is unsolved or stale says so, and has none.
 
-    Where nothing is recommended the figures are the crisp plan's. "Change in bill" is against the first row.
+    Where nothing is recommended the figures are the crisp plan's. Changes are against the first row. Where
+    the flows or the rates differ, what the network changes stands apart from what those assumptions do.
     """
     rows: list[Row] = []
     for scenario in scenarios:
@@ -85,10 +87,21 @@ def scenarios_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
         plan = decide(scenario.solution, scenario.preferences).plan
         row = _plan_row("Scenario", scenario.name, scenario.solution, plan)
         rows.append(row | _costs(plan))
-    first = rows[0].get("Total cost", np.nan) if rows else np.nan
+    solved = {one.name: one for one in contenders(scenarios)}
+    first = solved.get(scenarios[0].name) if scenarios else None
+    changes = {
+        name: difference(first.solution, first.plan, one.solution, one.plan) for name, one in solved.items() if first
+    }
+    is_split = any(change.changed for change in changes.values())
+    titles = ("Change by network", "Change by assumptions") if is_split else ("Change in bill",)
     for row in rows:
-        row["Change in bill"] = relative_change(row.get("Total cost", np.nan), first)
-    order = ["Scenario", LEVEL, *COSTS, "Change in bill", "Objective", "Overload risk"]
+        if first and first.plan.total_cost and (change := changes.get(row["Scenario"])):
+            amounts = (change.network, change.assumptions) if is_split else (change.total,)
+            row |= {
+                title: np.nan if x is None else x / first.plan.total_cost
+                for title, x in zip(titles, amounts, strict=True)
+            }
+    order = ["Scenario", LEVEL, *COSTS, *titles, "Objective", "Overload risk"]
     table = pd.DataFrame(rows, columns=[*order, "Unplanned share", "Status", "Gap", "Hubs"]).astype({LEVEL: float})
     unused = [name for name in COSTS[1:3] if not table[name].any()]
     unused += ["Total cost"] * (len(unused) == 2)

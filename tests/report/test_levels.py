@@ -11,12 +11,14 @@ from tests.figures.cases import BEST, DOLLARS, ROOMY, given, tight_network
 GENEROUS, STRICT = Preferences(goal=(9000, 9001)), Preferences(goal=(2000, 2300))
 
 
-@pytest.mark.parametrize("preferences", [GENEROUS, STRICT], ids=["the safe level wins", "the cheap level wins"])
-def test_what_a_level_buys_names_the_hub_the_price_and_the_months(preferences):
+@pytest.mark.parametrize(
+    ("preferences", "other"), [(GENEROUS, 0.5), (STRICT, 0.2)], ids=["the safe level wins", "the cheap level wins"]
+)
+def test_what_a_level_buys_names_the_hub_the_price_and_the_months(preferences, other):
     solution = tight_network()
     price = percent(solution.levels[-1].total_cost / 2320 - 1)
     assert level_sentences.what_a_level_buys(decide(solution, preferences), DOLLARS) == (
-        f"Planning at α = 1 rather than 0.5 takes C in place of B, costs {price} more, and cuts the months with an "
+        f"Planning at α = 1 rather than {other} takes C in place of B, costs {price} more, and cuts the months with an "
         "overloaded hub from 1 in 4 to none."
     )
 

@@ -207,7 +207,8 @@ def test_the_yearly_saving_and_the_payback():
     solution, today = supply_network(), Baseline(("V",))
     once, monthly = Preferences(cost_to_open=76_250), replace(DOLLARS, period="month")
     assert sentences.yearly_saving(solution, solution.crisp, once, monthly, today) == (
-        "That saves $366,000 per year against today's network. The one-off costs of $76,250 are paid back in 2.5 months."
+        "That saves $366,000 per year against today's network. "
+        "The one-off costs of $76,250 are paid back in 2.5 months."
     )
     assert sentences.yearly_saving(solution, solution.crisp, Preferences(), Units(), today) is None
 

@@ -18,7 +18,6 @@ from fuzzyhub.report.settings_tables import METHOD_SETTINGS, settings_table
 from fuzzyhub.report.whatif_sentences import stress_method
 
 APPENDIX = "Appendix"
-_MOST_DATA_NOTES = 8
 _MODEL = (
     "A unit from j to m pays χ·c[j,k] + β·c[k,l] + δ·c[l,m] by its hubs k and l, and handling at each. The objective "
     "weights the sites' first legs by their rank (λ), and adds the other legs, the handling and the fixed costs."
@@ -41,6 +40,8 @@ def closing_chapters(briefings: Sequence[Briefing]) -> Iterator[Chapter]:
     if lead.decision.ratings:
         yield from _levels(lead)
     yield _proof(briefings)
+    if notes := [*lead.outdated, *lead.data_notes[1 + bool(lead.source) :]]:
+        yield _notices(notes)
 
 
 def _assumptions(lead: Briefing, settings: pd.DataFrame) -> Chapter:
@@ -50,11 +51,18 @@ def _assumptions(lead: Briefing, settings: pd.DataFrame) -> Chapter:
         f"The bill leaves out {lacking}" if lacking else "The bill covers transport, handling and the hubs' fixed costs"
     )
     beyond = "Stock, transit times, tolls and taxes are not modelled."
-    notes = lead.data_notes[:_MOST_DATA_NOTES]
-    if more := len(lead.data_notes) - len(notes):
-        notes.append(f"The workbook lists {counted(more, 'more notice')} about the data.")
-    texts = said(beyond, *lead.caveats_on("left_out", "local_flow"), *notes, *lead.outdated)
+    texts = said(
+        beyond,
+        *lead.caveats_on("left_out", "spend", "local_flow", "candidates"),
+        *lead.data_notes[: 1 + bool(lead.source)],
+    )
     return Chapter("Assumptions", title, texts, table=settings, complete=True)
+
+
+def _notices(notes: Sequence[str]) -> Chapter:
+    table = pd.DataFrame({"Notice": notes})
+    title = f"The figures come with {counted(len(notes), 'notice')} on the data and the settings"
+    return Chapter(f"{APPENDIX}: the data", title, table=table, complete=True)
 
 
 def _method(lead: Briefing, settings: pd.DataFrame) -> Chapter:

@@ -31,7 +31,7 @@ _TYPES: dict[ChartKind, XL_CHART_TYPE] = {
     "curves": XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS,
     "points": XL_CHART_TYPE.XY_SCATTER,
 }
-_MOST_MARKERS = 40
+_MOST_MARKERS = 60
 
 
 class _ChartData(CategoryChartData):
@@ -89,7 +89,7 @@ def _data(chart: Chart) -> Any:
     data = _ChartData()
     data.categories = [printable(shortened(str(name), 44 if chart.has_rows else 22)) for name in chart.categories]
     for name, values in chart.drawn_series.items():
-        data.add_series(name, values)
+        data.add_series(printable(name), values)
     return data
 
 
@@ -117,7 +117,7 @@ def _style_axes(native: Any, chart: Chart) -> None:
 def _style_series(series: Any, chart: Chart, colour: str) -> None:
     if chart.kind in ("lines", "curves"):
         series.smooth, series.format.line.color.rgb, series.format.line.width = False, rgb(colour), Pt(2.25)
-    if chart.kind == "points" or (chart.kind == "lines" and len(chart.categories) <= _MOST_MARKERS):
+    if chart.kind == "points" or (chart.kind == "lines" and len(chart.categories) * len(chart.series) <= _MOST_MARKERS):
         series.marker.style, series.marker.size = XL_MARKER_STYLE.CIRCLE, 11 if chart.kind == "points" else 6
         paint(series.marker.format.fill, colour)
         series.marker.format.line.fill.background()

@@ -14,7 +14,7 @@ from fuzzyhub.report.cells import as_text, figure_columns, in_millions
 from fuzzyhub.report.documents.slides import ACCENT, HIGHLIGHT, TINT, emus, fill_frame, paint, text_height
 
 _SMALLEST = 9
-_MOST_CHARACTERS_IN_CELL = 150
+_MOST_CHARACTERS_IN_CELL = 400
 _MOST_ROWS = 40
 
 

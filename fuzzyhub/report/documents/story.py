@@ -7,35 +7,36 @@ import numpy as np
 import pandas as pd
 
 from fuzzyhub.core.loads import hub_loads
-from fuzzyhub.core.replay import Replay
-from fuzzyhub.figures import decision_charts, history_charts, network_charts
-from fuzzyhub.figures.labels import bill_name, counted, listed, listed_sites, load_titles, today_label
+from fuzzyhub.figures import network_charts
+from fuzzyhub.figures.labels import (
+    bill_name,
+    counted,
+    listed,
+    listed_sites,
+    load_titles,
+)
 from fuzzyhub.figures.measures import (
     PLAN,
-    bill_range,
-    bills,
     bridge,
     cost_parts,
     differs,
-    level_offers,
     plan_routing,
     reach_steps,
     travels,
 )
-from fuzzyhub.figures.numbers import cost, cost_title, distance, money, money_range, percent, volume, volume_title
+from fuzzyhub.figures.numbers import cost, cost_title, distance, money, percent, volume, volume_title
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.roles import plant_sites
 from fuzzyhub.figures.scene import build_scene, today_scene
-from fuzzyhub.report import level_sentences, network_sentences, network_tables, sentences, service_tables
+from fuzzyhub.report import network_sentences, network_tables, service_tables
 from fuzzyhub.report.cells import for_print
 from fuzzyhub.report.documents.appendix import closing_chapters
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapter import Chapter, Chart, said
+from fuzzyhub.report.documents.risk_chapters import risk_chapters
 from fuzzyhub.report.documents.whatif_chapters import whatif_chapters
-from fuzzyhub.report.history_sentences import history_summary, how_sure, plan_replay
 
 _MOST_HUB_BARS = 12
-_LEVEL_NOTE = "The level α says how much flow is planned for: 0.5 is the expected flow, and 1 a busy period's."
 
 
 def story(briefings: Sequence[Briefing], *, with_maps: bool = True) -> list[Chapter]:
@@ -45,8 +46,7 @@ def story(briefings: Sequence[Briefing], *, with_maps: bool = True) -> list[Chap
         _network(lead) if with_maps else None,
         _bill(lead),
         _hubs(lead),
-        _risk(lead),
-        _level(lead),
+        *risk_chapters(lead),
         _service(lead),
     ]
     return [*filter(None, chapters), *whatif_chapters(briefings, with_maps), *closing_chapters(briefings)]
@@ -167,101 +167,6 @@ def _basis(lead: Briefing) -> str:
     return f"A unit passes one hub or two, and counts at each.{collected} {lead.units_note}".strip()
 
 
-def _risk(lead: Briefing) -> Chapter | None:
-    solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
-    texts = said(how_sure(solution, plan, units, lead.today))
-    if problem.lanes.history and (periods := plan_replay(solution, plan, lead.today)):
-        title, chart = _replayed(lead, periods, problem.lanes.history.unit)
-        texts += said(history_summary(problem.lanes.history, units))
-    elif differs(*(ends := bill_range(solution, plan))):
-        title = f"From all flows low to all flows high, the bill runs from {money_range(*ends, units)}"
-        rows = bills(lead.decision, lead.today)
-        named = {**({rows[0].label: rows[0]} if lead.change else {}), PLAN: rows[-1]}
-        if lead.change:
-            low, high = (sentences.more_or_less(*pair) for pair in zip(ends, rows[0].total_range, strict=True))
-            other = rows[0].label.lower()
-            texts = [f"With all flows low, the plan costs {low} {other}. With all flows high, it costs {high} that."]
-        chart = Chart(
-            "columns",
-            ["All flows low", "Expected flows", "All flows high"],
-            {name: [row.total_range[0], row.total_cost, row.total_range[1]] for name, row in named.items()},
-            ("", cost_title(bill_name(problem), units)),
-            partial(decision_charts.comparison_chart, lead.decision, units, lead.today, with_crisp=False),
-            (LIGHT.grey, LIGHT.blue)[-len(named) :],
-        )
-    else:
-        return None
-    if plan.overload_risk is None:
-        steady = len(solution.levels) > 1 and len({level.hubs for level in solution.levels}) == 1
-        texts += said("The same hubs are chosen whether we plan for less flow or for more." * steady, _goal(lead))
-    elif len(level_offers(solution)) < 2:
-        texts += said(level_sentences.what_a_level_buys(lead.decision, units), _missing(lead), _goal(lead))
-    return Chapter("How sure is it?", title, texts, chart)
-
-
-def _replayed(lead: Briefing, periods: Replay, unit: str) -> tuple[str, Chart]:
-    count, series = len(periods.periods), {PLAN: _values(periods.plan)}
-    ends = money_range(periods.plan.min(), periods.plan.max(), lead.units)
-    title = f"Over the {count} real {unit}s, the bill runs from {ends}"
-    if periods.today is not None:
-        today, cheaper = today_label(not lead.today.hubs), int((periods.plan < periods.today * (1 - 1e-9)).sum())
-        title = f"The plan is cheaper than {today.lower()} in {cheaper} of {count} real {unit}s"
-        series = {today: _values(periods.today), **series}
-    titles = ("", cost_title(bill_name(lead.solution.problem), lead.units))
-    figure = partial(history_charts.replay_chart, periods, lead.units)
-    return title, Chart(
-        "lines", list(periods.periods), series, titles, figure, (LIGHT.grey, LIGHT.blue)[-len(series) :]
-    )
-
-
-def _level(lead: Briefing) -> Chapter | None:
-    """With capacities, the level decides what gets built."""
-    solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
-    offers, risk = level_offers(solution), plan.overload_risk or 0.0
-    if len(offers) < 2 or not (buys := level_sentences.what_a_level_buys(lead.decision, units)):
-        return None
-    cheapest = min(solution.levels, key=lambda level: level.total_cost)
-    title = (
-        f"A hub is overloaded in {level_sentences.overload(solution, plan)}"
-        if risk
-        else "No hub is overloaded by any of the flows tried"
-    )
-    if (cheapest.overload_risk or 0.0) > risk and differs(plan.total_cost, cheapest.total_cost):
-        extra, before = cost(plan.total_cost - cheapest.total_cost, units), level_sentences.overload(solution, cheapest)
-        after = level_sentences.overload(solution, plan) if risk else "none"
-        title = f"For {extra} more, overloads fall from {before} to {after}"
-    texts = said(buys, _goal(lead), lead.caveats.get("better_level"), _missing(lead))
-    history, risks = problem.lanes.history, [offer.plan.overload_risk or 0.0 for offer in offers]
-    labelled = network_charts.labelled_offers(lead.decision, offers)
-    chart = Chart(
-        "points",
-        [risk * (len(history.labels) if history else 100) for risk in risks],
-        {bill_name(problem): [offer.plan.total_cost for offer in offers]},
-        (network_charts.risk_title(problem) + " (%)" * (not history), cost_title(bill_name(problem), units)),
-        partial(network_charts.risk_chart, lead.decision, units),
-        labels=[
-            (offer.label + ": the plan" * (plan.alpha in offer.alphas)) * (index in labelled)
-            for index, offer in enumerate(offers)
-        ],
-        fills=[LIGHT.blue if plan.alpha in offer.alphas else LIGHT.grey for offer in offers],
-    )
-    return Chapter("What the safety costs", title, texts, chart, note=_LEVEL_NOTE)
-
-
-def _missing(lead: Briefing) -> str | None:
-    alphas = lead.solution.infeasible_alphas
-    return f"For α = {min(alphas):g} and above, no network was found that fits the capacities." if alphas else None
-
-
-def _goal(lead: Briefing) -> str | None:
-    goal, plan = lead.scenario.preferences.goal, lead.decision.chosen
-    if not (goal and plan and lead.solution.problem.objective_is_money):
-        return None
-    place = "below" if plan.total_cost < goal[0] else "within"
-    within = f"At the expected flows, the bill is {place} the goal of {money_range(*goal, lead.units)}."
-    return level_sentences.goal_missed(lead.decision, lead.units) or within
-
-
 def _service(lead: Briefing) -> Chapter | None:
     solution, plan, preferences, sites = lead.solution, lead.plan, lead.scenario.preferences, lead.dataset.sites
     if not (known := travels(solution, plan, lead.today)):
@@ -292,7 +197,7 @@ def _service(lead: Briefing) -> Chapter | None:
     return Chapter("Service" + " and CO₂" * (preferences.co2 is not None), title, texts, chart, table)
 
 
-def _values(column: pd.Series | np.ndarray) -> list[float | None]:
+def _values(column: pd.Series) -> list[float | None]:
     return [float(value) if np.isfinite(value) else None for value in column]
 
 

@@ -106,6 +106,6 @@ def _notes(briefings: Sequence[Briefing], chapters: Sequence[Chapter]) -> Iterat
     lead = briefings[0]
     yield from lead.opening(briefings).items()
     yield from ((chapter.title, chapter.sentences) for chapter in chapters)
-    yield "More about the data", lead.data_notes
+    yield "Notices", [*lead.outdated, *lead.data_notes]
     own = f'The charts, the what-ifs and Routes are those of "{lead.scenario.name}".' * (len(briefings) > 1)
     yield "This workbook", said(lead.units_note, lead.not_money, own, _UPLOAD_AGAIN)

@@ -1,0 +1,175 @@
+"""The chapters on risk: the real periods or the range, overloads, and what a level buys."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from fuzzyhub.core.replay import Replay
+from fuzzyhub.figures import decision_charts, history_charts, network_charts
+from fuzzyhub.figures.labels import (
+    bill_name,
+    in_sentence,
+    listed,
+    shortened,
+    site_names,
+    today_label,
+)
+from fuzzyhub.figures.measures import (
+    PLAN,
+    bill_range,
+    bills,
+    differs,
+    level_offers,
+)
+from fuzzyhub.figures.numbers import cost, cost_title, money_range
+from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.report import level_sentences, sentences
+from fuzzyhub.report.documents.briefing import Briefing
+from fuzzyhub.report.documents.chapter import Chapter, Chart, said
+from fuzzyhub.report.history_sentences import history_summary, plan_replay, replay_against_today, replay_overloads
+
+_HUB_COLOURS = (LIGHT.blue, LIGHT.orange, LIGHT.green, LIGHT.purple, LIGHT.grey)
+_LEVEL_NOTE = "The level α says how much flow is planned for: 0.5 is the expected flow, and 1 a busy period's."
+
+
+def risk_chapters(lead: Briefing) -> Iterator[Chapter]:
+    return filter(None, (_risk(lead), _coping(lead), _level(lead)))
+
+
+def _risk(lead: Briefing) -> Chapter | None:
+    solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
+    if problem.lanes.history and (periods := plan_replay(solution, plan, lead.today)):
+        title, chart = _replayed(lead, periods, problem.lanes.history.unit)
+        ends = periods.plan.min(), periods.plan.max()
+        bill = f"In those {periods.unit}s, the plan's bill runs from {money_range(*ends, units)}."
+        texts = said(
+            bill * (periods.today is not None),
+            replay_against_today(periods),
+            history_summary(problem.lanes.history, units),
+        )
+    elif differs(*(ends := bill_range(solution, plan))):
+        title = f"From all flows low to all flows high, the bill runs from {money_range(*ends, units)}"
+        rows = bills(lead.decision, lead.today)
+        named = {**({rows[0].label: rows[0]} if lead.change else {}), PLAN: rows[-1]}
+        texts = [f"At the expected flows it is {cost(plan.total_cost, units)}."]
+        if lead.change:
+            low, high = (sentences.more_or_less(*pair) for pair in zip(ends, rows[0].total_range, strict=True))
+            other = rows[0].label.lower()
+            texts += [f"With all flows low, the plan costs {low} {other}. With all flows high, it costs {high} that."]
+        chart = Chart(
+            "columns",
+            ["All flows low", "Expected flows", "All flows high"],
+            {name: [row.total_range[0], row.total_cost, row.total_range[1]] for name, row in named.items()},
+            ("", cost_title(bill_name(problem), units)),
+            partial(decision_charts.comparison_chart, lead.decision, units, lead.today, with_crisp=False),
+            (LIGHT.grey, LIGHT.blue)[-len(named) :],
+        )
+    else:
+        return None
+    if plan.overload_risk is None:
+        steady = len(solution.levels) > 1 and len({level.hubs for level in solution.levels}) == 1
+        texts += said("The same hubs are chosen whether we plan for less flow or for more." * steady, _goal(lead))
+    elif not (_levels_differ(lead) or problem.lanes.history):
+        texts += said(level_sentences.what_a_level_buys(lead.decision, units), _missing(lead), _goal(lead))
+    return Chapter("How sure is it?", title, texts, chart)
+
+
+def _replayed(lead: Briefing, periods: Replay, unit: str) -> tuple[str, Chart]:
+    count, series = len(periods.periods), {PLAN: periods.plan.tolist()}
+    ends = money_range(periods.plan.min(), periods.plan.max(), lead.units)
+    title = f"Over the {count} real {unit}s, the bill runs from {ends}"
+    if periods.today is not None:
+        today, cheaper = today_label(not lead.today.hubs), int((periods.plan < periods.today * (1 - 1e-9)).sum())
+        title = f"The plan is cheaper than {today.lower()} in {cheaper} of {count} real {unit}s"
+        series = {today: periods.today.tolist(), **series}
+    titles = ("", cost_title(bill_name(lead.solution.problem), lead.units))
+    figure = partial(history_charts.replay_chart, periods, lead.units)
+    return title, Chart(
+        "lines", list(periods.periods), series, titles, figure, (LIGHT.grey, LIGHT.blue)[-len(series) :]
+    )
+
+
+def _coping(lead: Briefing) -> Chapter | None:
+    periods = plan_replay(lead.solution, lead.plan, lead.today)
+    if periods is None or not (overloads := replay_overloads(periods)):
+        return None
+    uses = periods.loads / np.where(periods.capacities > 0, periods.capacities, np.inf)
+    names = site_names(lead.dataset.sites)
+    fullest = [slot for slot in np.argsort(-uses.max(axis=0))[: len(_HUB_COLOURS)] if uses[:, slot].any()]
+    series = {"Full capacity": [1.0] * len(uses)} | {
+        shortened(names[lead.plan.hubs[slot]], 24): uses[:, slot].tolist() for slot in fullest
+    }
+    over = [label for label, row in zip(periods.periods, periods.overloaded, strict=True) if row.any()]
+    count = f"{len(periods.periods)} real {periods.unit}s"
+    title = (
+        f"A hub would have been overloaded in {len(over)} of the {count}"
+        if over
+        else f"The hubs would have coped in all {count}"
+    )
+    texts = said(overloads, f"The overloads are in {listed([*map(in_sentence, over)], 8)}." * (len(over) > 1))
+    if not _levels_differ(lead):
+        texts += said(
+            "Planning for more flow does not help. A reserve or more capacity would." * bool(over),
+            _missing(lead),
+            _goal(lead),
+        )
+    figure = partial(history_charts.replay_loads_chart, periods, lead.units)
+    titles = (
+        "",
+        "Load, as a share of capacity" + f", at the {len(fullest)} fullest hubs" * (len(fullest) < len(lead.plan.hubs)),
+    )
+    chart = Chart("lines", list(periods.periods), series, titles, figure, (LIGHT.red, *_HUB_COLOURS), shares=True)
+    return Chapter("Do the hubs cope?", title, texts, chart, note="Nothing is rerouted when a hub is full.")
+
+
+def _levels_differ(lead: Briefing) -> bool:
+    return len({level.overload_risk for level in lead.solution.levels}) > 1
+
+
+def _level(lead: Briefing) -> Chapter | None:
+    """With capacities, the level decides what gets built."""
+    solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
+    offers, risk = level_offers(solution), plan.overload_risk or 0.0
+    if not _levels_differ(lead) or not (buys := level_sentences.what_a_level_buys(lead.decision, units)):
+        return None
+    cheapest = min(solution.levels, key=lambda level: level.total_cost)
+    title = (
+        f"A hub is overloaded in {level_sentences.overload(solution, plan)}"
+        if risk
+        else "No hub is overloaded by any of the flows tried"
+    )
+    if (cheapest.overload_risk or 0.0) > risk and differs(plan.total_cost, cheapest.total_cost):
+        extra, before = cost(plan.total_cost - cheapest.total_cost, units), level_sentences.overload(solution, cheapest)
+        after = level_sentences.overload(solution, plan) if risk else "none"
+        title = f"For {extra} more, overloads fall from {before} to {after}"
+    texts = said(buys, _goal(lead), lead.caveats.get("better_level"), _missing(lead))
+    history, risks = problem.lanes.history, [offer.plan.overload_risk or 0.0 for offer in offers]
+    labelled = network_charts.labelled_offers(lead.decision, offers)
+    chart = Chart(
+        "points",
+        [risk * (len(history.labels) if history else 100) for risk in risks],
+        {bill_name(problem): [offer.plan.total_cost for offer in offers]},
+        (network_charts.risk_title(problem) + " (%)" * (not history), cost_title(bill_name(problem), units)),
+        partial(network_charts.risk_chart, lead.decision, units),
+        labels=[
+            (offer.label + ": the plan" * (plan.alpha in offer.alphas)) * (index in labelled)
+            for index, offer in enumerate(offers)
+        ],
+        fills=[LIGHT.blue if plan.alpha in offer.alphas else LIGHT.grey for offer in offers],
+    )
+    return Chapter("What the safety costs", title, texts, chart, note=_LEVEL_NOTE)
+
+
+def _missing(lead: Briefing) -> str | None:
+    alphas = lead.solution.infeasible_alphas
+    return f"For α = {min(alphas):g} and above, no network was found that fits the capacities." if alphas else None
+
+
+def _goal(lead: Briefing) -> str | None:
+    goal, plan = lead.scenario.preferences.goal, lead.decision.chosen
+    if not (goal and plan and lead.solution.problem.objective_is_money):
+        return None
+    place = "below" if plan.total_cost < goal[0] else "within"
+    within = f"At the expected flows, the bill is {place} the goal of {money_range(*goal, lead.units)}."
+    return level_sentences.goal_missed(lead.decision, lead.units) or within
