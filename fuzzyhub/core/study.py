@@ -88,13 +88,17 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Study:
-    """What a study file holds. `regrets` is the last table of regret, which its `key` may show to be stale."""
+    """What a study file holds. `regrets` is the last table of regret, which its `key` may show to be stale.
+
+    `reading` is how the files were read, as JSON, so that newer figures can be read alike.
+    """
 
     dataset: Dataset
     scenarios: tuple[Scenario, ...]
     units: Units = field(default_factory=Units)
     look: Look = field(default_factory=Look)
     regrets: Regrets | None = None
+    reading: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dataset", self.dataset.unedited)
