@@ -110,7 +110,7 @@ def test_new_figures_for_the_same_sites_keep_the_scenarios_but_not_their_results
     assert (workspace.scenario.settings.closed, workspace.scenario.solution) == (("B",), None)
     with_ranges = replace(study.dataset, corners={"high": 2 * study.dataset.flows})
     workspace.open_data(with_ranges)
-    assert workspace.scenario.settings == first_settings(with_ranges)
+    assert (workspace.scenario.settings.closed, workspace.scenario.settings.spread) == (("B",), None)
 
 
 def test_scenarios_are_named_copied_and_deleted(work_on, store):
