@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from fuzzyhub import InputError, decide, solve_network
-from fuzzyhub.io.samples import load_sample, sample_names
+from fuzzyhub.io.samples import load_sample, ready_sample, sample_names
 from fuzzyhub.resources import SAMPLE_FOLDER
-from sample_data.build import six_sites
+from sample_data.build import BUILDERS
 
 
 def test_every_sample_folder_is_offered():
@@ -44,11 +44,52 @@ def test_six_sites_costs_what_it_does_by_hand():
     assert plan.objective == pytest.approx(collection + between_hubs + delivery)
 
 
-def test_the_build_script_gives_the_shipped_six_sites():
-    for name, table in six_sites().items():
-        assert (
-            table.to_csv(index=False, lineterminator="\n") == (SAMPLE_FOLDER / "six-sites" / f"{name}.csv").read_text()
-        )
+@pytest.mark.parametrize("sample", ["carrier", "manufacturer", "six-sites"])
+def test_the_build_script_gives_the_shipped_files(sample):
+    for name, table in BUILDERS[sample]().items():
+        shipped = (SAMPLE_FOLDER / sample / f"{name}.csv").read_text(encoding="utf-8")
+        assert table.to_csv(index=False, lineterminator="\n") == shipped
+
+
+def test_the_first_screen_is_the_carrier_sample_as_it_is_now_solved_and_small():
+    assert sample_names()[0] == "carrier"
+    shipped, fresh = ready_sample("carrier"), load_sample("carrier")
+    stored, scenario = shipped.scenario(), fresh.scenario()
+    advice = "Run python -m sample_data.solve."
+    assert shipped.dataset.lanes.flows == pytest.approx(fresh.dataset.lanes.flows), advice
+    assert replace(stored, solution=None) == scenario, advice
+    assert (stored.solution.status, stored.is_stale) == ("optimal", False)
+    assert sum(file.stat().st_size for file in (SAMPLE_FOLDER / "carrier").iterdir()) < 500_000
+
+
+def test_a_higher_level_buys_the_carrier_a_safer_network_and_the_goal_chooses():
+    scenario = ready_sample("carrier").scenario()
+    levels = scenario.solution.levels
+    assert len({plan.hubs for plan in levels}) >= 2
+    assert levels[-1].overload_risk < levels[0].overload_risk and levels[-1].total_cost > levels[0].total_cost
+    chosen = decide(scenario.solution, scenario.preferences).chosen
+    assert chosen.total_cost < scenario.preferences.goal[1]
+    tight = replace(scenario.preferences, goal=(levels[0].cost[0], levels[0].cost[-1]))
+    assert decide(scenario.solution, tight).chosen.hubs != chosen.hubs
+
+
+def test_solving_the_carrier_again_confirms_the_shipped_result():
+    study = load_sample("carrier")
+    shipped = ready_sample("carrier").scenario().solution.levels
+    settings = replace(study.scenario().settings, alphas=(0.1, 1.0), gap=0.005, time_limit=600)
+    again = solve_network(study.dataset, settings)
+    assert again.status == "optimal"
+    for new, old in zip(again.levels, (shipped[0], shipped[-1]), strict=True):
+        assert max(new.bound, old.bound) <= min(new.objective, old.objective) * (1 + 1e-9)
+
+
+def test_the_manufacturer_chooses_among_its_candidates_and_another_number_is_cheaper():
+    study = load_sample("manufacturer")
+    settings = replace(study.scenario().settings, spread=None)
+    asked, best = (solve_network(study.dataset, replace(settings, hubs=hubs)) for hubs in (4, "auto"))
+    assert (asked.status, best.status) == ("optimal", "optimal")
+    assert all(hub.endswith(" DC") for hub in asked.crisp.hubs)
+    assert len(best.crisp.hubs) != 4 and best.crisp.total_cost < asked.crisp.total_cost
 
 
 def test_an_unknown_sample_gets_a_suggestion():
