@@ -20,7 +20,7 @@ CITIES = {
 }
 EAST = ("CZ", "PL", "SK", "HU")
 # Today's hubs, each with the pallets that it can handle in a year and its cost for a year.
-HUBS_TODAY = {"Paris": (96_000, 720_000), "Cologne": (144_000, 780_000), "Munich": (108_000, 750_000)}
+HUBS_TODAY = {"Paris": (96_000, 720_000), "Cologne": (144_000, 780_000), "Munich": (168_000, 900_000)}
 MONTHS = pd.period_range("2024-01", periods=24, freq="M")
 SEASON = (0.86, 0.9, 1.0, 0.98, 1.0, 0.98, 0.93, 0.8, 1.05, 1.15, 1.3, 1.05)
 GROWTH_IN_THE_EAST = 0.2

@@ -12,7 +12,7 @@ from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.core.whatif import Alternatives, Parameter
-from fuzzyhub.solve.processes.jobs import AlternativesJob, Job, SolveJob, StressJob, SweepJob, is_settled
+from fuzzyhub.solve.processes.jobs import AlternativesJob, Job, SolveJob, SweepJob, is_settled
 from fuzzyhub.ui.first_guess import awaits_rates
 from fuzzyhub.ui.workspace import Workspace
 
@@ -116,13 +116,6 @@ def alternatives(
         return replace(scenario, alternatives=_merged(scenario.alternatives, job.latest))
 
     start(workspace, name, "why_not" if why_not else "alternatives", job, deliver, solution)
-
-
-def stress(
-    workspace: Workspace, name: str, solution: Solution, plan: Plan, together: bool, draws: int, seed: int
-) -> None:
-    job = StressJob(solution, plan, workspace.study.scenario(name).today, together, draws, seed)
-    start(workspace, name, "stress", job, lambda scenario: replace(scenario, stress=job.latest), solution)
 
 
 def _solve_twin(workspace: Workspace, name: str, solution: Solution, kind: str, settings: Settings) -> None:

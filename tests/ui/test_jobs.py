@@ -115,8 +115,9 @@ def test_the_twins_of_a_solution_follow_it(work_on):
 
 def test_a_what_if_on_the_first_sample_is_work_to_keep(store):
     workspace = Workspace(store)
-    solution = workspace.scenario.solution
-    runs.stress(workspace, "Base", solution, solution.crisp, True, 100, 0)
+    scenario = workspace.scenario
+    job = jobs.StressJob(scenario.solution, scenario.solution.crisp, scenario.today, draws=100)
+    runs.start(workspace, "Base", "stress", job, lambda scenario: replace(scenario, stress=job.latest))
     finish_jobs(workspace)
     assert len(store.load().scenario().stress.plan_costs) == 100
 

@@ -15,6 +15,7 @@ from fuzzyhub.figures.labels import counted
 from fuzzyhub.figures.measures import comparison
 from fuzzyhub.figures.network_charts import loads_chart, reach_chart, risk_chart
 from fuzzyhub.io.reading.options import without_flags
+from fuzzyhub.io.samples import sample_names
 from fuzzyhub.report import network_sentences, sentences
 from fuzzyhub.report.caveats import caveats
 from fuzzyhub.report.history_sentences import how_sure, plan_replay
@@ -112,7 +113,7 @@ def _guesses(study: Study, scenario: Scenario) -> str | None:
 
 def _next_steps(workspace: Workspace, decision: Decision) -> None:
     with st.container(horizontal=True, gap="medium"):
-        if not workspace.is_stored:
+        if workspace.study.dataset.name == sample(sample_names()[0]).dataset.name:
             shell.link("data", "Use your own data")
             open_it = inputs.action(lambda: workspace.open(sample(_PAPERS_CASE)))
             st.button("Open the paper's case", key="papers_case", type="tertiary", on_click=open_it)
