@@ -19,8 +19,9 @@ class Firmness:
     """The plan with `hubs` against the best network of each real period, or of each draw.
 
     `labels`, `hub_sets` and `regret` have an entry for each solve that found a network. A regret is a share of the
-    best bill, or None where the plan's hubs cannot cope. `unserved` are the periods or draws for which no network
-    was found, `asked` is how many were to be solved, and `gap` is the widest of their gaps.
+    best bill, or None where the plan's hubs cannot cope: for certain if `failures_are_proven`, and otherwise
+    as far as was found. `unserved` are the periods or draws for which no network was found, `asked` is how many
+    were to be solved, and `gap` is the widest of their gaps.
     """
 
     hubs: tuple[str, ...]
@@ -31,6 +32,7 @@ class Firmness:
     regret: tuple[float | None, ...] = ()
     unserved: tuple[str, ...] = ()
     gap: float = 0.0
+    failures_are_proven: bool = True
 
     def __post_init__(self) -> None:
         if not len(self.labels) == len(self.hub_sets) == len(self.regret):

@@ -146,6 +146,11 @@ def has_level(sweep: Sweep, alpha: float | None) -> bool:
     return alpha is None or (alpha in sweep.settings.levels and sweep.settings.flow_type != "crisp")
 
 
+def is_proven_refusal(error: InputError) -> bool:
+    """Whether a solve that gave no network showed that there is none, and did not just run out of time."""
+    return "in the time allowed" not in str(error)
+
+
 def at_flows(problem: Problem, flows: Vector) -> tuple[Dataset, Settings]:
     """The same question, among the same candidates, for one crisp flow on each of the problem's lanes."""
     old, rules, sites = problem.dataset, problem.rules, problem.dataset.sites

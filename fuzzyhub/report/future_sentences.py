@@ -1,6 +1,7 @@
 """What futures and the table of regret show, and how two scenarios differ, in plain text without markup."""
 
 from fuzzyhub.core.edits import EVERY_SITE, Scaling
+from fuzzyhub.core.firmness import FREE_REGRET
 from fuzzyhub.core.futures import contenders, difference
 from fuzzyhub.core.regret import Regrets
 from fuzzyhub.core.sites import Sites
@@ -58,7 +59,7 @@ def regret_summary(regrets: Regrets, study: Study) -> str:
     """The network whose worst regret is least, and where the others cannot cope."""
     futures, safest = range(len(regrets.futures)), regrets.safest
     if safest is None:
-        parts = ["None of these networks copes with every future."]
+        parts = ["None of these networks was found to cope with every future."]
     else:
         hubs = listed([in_sentence(name) for name in hub_names(study.dataset.sites, regrets.hubs[safest])], 6)
         worst = max(futures, key=lambda future: regrets.regret(safest, future) or 0.0)
@@ -72,6 +73,8 @@ def regret_summary(regrets: Regrets, study: Study) -> str:
                 f"{subject} are the safest choice: at worst, in {quoted(regrets.futures[worst])}, they cost "
                 f"{cost(regret, study.units)}{share} more than the best network for it."
             ]
+    if regrets.gap > FREE_REGRET:
+        parts.insert(0, f"Time ran out at a gap of {percent(regrets.gap)}, so this is a first look.")
     for network, name in enumerate(regrets.networks):
         failed = [future for future in futures if regrets.bills[network][future] is None]
         if failed:

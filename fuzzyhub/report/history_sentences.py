@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.firmness import Firmness, HubVerdict
+from fuzzyhub.core.firmness import FREE_REGRET, Firmness, HubVerdict
 from fuzzyhub.core.lanes import History
 from fuzzyhub.core.replay import Replay, replay_of
 from fuzzyhub.core.solution import Plan, Solution
@@ -100,7 +100,9 @@ def firmness_summary(firmness: Firmness, solution: Solution) -> str:
     of_kind = {
         kind: [h for h in shares if h in firmness.hubs and firmness.verdict(h) == kind] for kind in get_args(HubVerdict)
     }
-    parts = []
+    parts = [f"Time ran out at a gap of {percent(firmness.gap)}, so this is a first look."] * (
+        firmness.gap > FREE_REGRET
+    )
     for kind, hubs in of_kind.items():
         if not hubs:
             continue
@@ -120,7 +122,11 @@ def firmness_summary(firmness: Firmness, solution: Solution) -> str:
                 f"{names} {choice} and no risk: {chosen}, yet the plan is within {worst} of the best in the others."
             )
         else:
-            price = "cannot always cope" if None in regrets else f"costs up to {worst} more than the best"
+            price = (
+                f"{'cannot' if firmness.failures_are_proven else 'may not'} always cope"
+                if None in regrets
+                else f"costs up to {worst} more than the best"
+            )
             parts.append(f"{names} depend{'s' * is_one} on the flows: {chosen}, and in the others the plan {price}.")
     return " ".join([*parts, *_regret_sentences(firmness, noun)])
 
@@ -157,7 +163,8 @@ def _regret_sentences(firmness: Firmness, noun: str) -> list[str]:
         parts.append(f"The plan's regret is {mean} on average, and {percent(max(regrets))} at worst.")
     elif regrets and not failed:
         parts.append(f"No other hubs would have done better in any {noun}.")
-    for which, words in ((failed, "Its hubs cannot cope in"), (firmness.unserved, "No network was found for")):
+    failing = "Its hubs cannot cope in" if firmness.failures_are_proven else "No way was found for its hubs to cope in"
+    for which, words in ((failed, failing), (firmness.unserved, "No network was found for")):
         if which:
             named = f" ({listed(list(which), 3)})" if firmness.source == "periods" else ""
             parts.append(f"{words} {counted(len(which), noun)}{named}.")

@@ -1,7 +1,6 @@
 """Choosing the hubs again for each real period, or for draws of the flows."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,14 +12,14 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.firmness import Firmness, flows_vary
 from fuzzyhub.core.problem import Problem
 from fuzzyhub.core.solution import Plan, Solution
-from fuzzyhub.core.whatif import at_flows, settings_with_hubs
+from fuzzyhub.core.whatif import at_flows, is_proven_refusal, settings_with_hubs
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
 DEFAULT_SOLVES = 24
 MOST_SOLVES = 1000
 # Where capacities bind, the last tenths of a percent take most of the time and change no finding.
-_GAP_WITH_CAPACITIES = 0.002
+_GAP_WITH_CAPACITIES = 0.005
 _SHARE_FOR_THE_BEST = 0.7
 
 
@@ -31,6 +30,7 @@ class _Answer:
     hubs: tuple[str, ...] = ()
     regret: float | None = None
     gap: float = 0.0
+    is_proven: bool = True
 
 
 def firmness(
@@ -67,6 +67,7 @@ def firmness(
             tuple(answer.regret for answer in found.values()),
             tuple(labels[position] for position in sorted(answers) if not answers[position].hubs),
             max((answer.gap for answer in found.values()), default=0.0),
+            all(answer.is_proven for answer in found.values()),
         )
 
     def note(position: int, answer: _Answer | None) -> None:
@@ -99,21 +100,22 @@ def _solve_again(problem: Problem, plan: Plan, flows: Callable[[], Vector], turn
     least_gap = _GAP_WITH_CAPACITIES * problem.rules.has_capacities
     settings = replace(settings, reserve=0.0, gap=max(settings.gap, least_gap))
     same_hubs = settings_with_hubs(settings, dataset.sites, plan.hubs)
-    best = kept = None
+    best, kept, is_proven = None, None, True
     try:
-        with suppress(InputError):  # There is no such network.
-            best = turn.solve(dataset, settings, plan.hubs, _SHARE_FOR_THE_BEST).crisp
-            kept = best if best.hubs == plan.hubs else turn.solve(dataset, same_hubs).crisp
+        best = turn.solve(dataset, settings, plan.hubs, _SHARE_FOR_THE_BEST).crisp
+        kept = best if best.hubs == plan.hubs else turn.solve(dataset, same_hubs, (), 1 - _SHARE_FOR_THE_BEST).crisp
+    except InputError as error:
+        is_proven = is_proven_refusal(error)
     except WorkerFailed as error:
         raise InputError(f"Firmness could not be worked out. {error}") from error
     except Abandoned:
         return None
-    if turn.is_cancelled:
+    if turn.cancelled():
         return None
     if best is None:
         return _Answer()
     if kept is None:
-        return _Answer(best.hubs, None, best.gap)
+        return _Answer(best.hubs, None, best.gap, is_proven)
     if kept.objective <= best.objective * (1 + 1e-9):
         return _Answer(plan.hubs, 0.0, best.gap)
     return _Answer(

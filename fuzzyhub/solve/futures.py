@@ -10,7 +10,7 @@ from fuzzyhub.core.problem import Problem, build_problem
 from fuzzyhub.core.regret import Regrets
 from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.study import Study
-from fuzzyhub.core.whatif import at_flows, settings_with_hubs
+from fuzzyhub.core.whatif import at_flows, is_proven_refusal, settings_with_hubs
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
@@ -89,7 +89,7 @@ def _cell(future: Problem, hubs: tuple[str, ...], are_kept: bool, turn: Turn) ->
     try:
         return _Cell(turn.solve(dataset, settings, hubs).crisp)
     except InputError as error:
-        return _Cell(None, is_proven="in the time allowed" not in str(error))
+        return _Cell(None, is_proven=is_proven_refusal(error))
     except WorkerFailed as error:
         raise InputError(f"The table of regret could not be worked out. {error}") from error
     except Abandoned:

@@ -103,6 +103,9 @@ def test_a_needed_hub_is_told_from_a_free_choice_and_from_a_risk(solution):
     assert "A is needed: chosen in 10 of 10 months." in summary
     assert "B is a free choice and no risk: chosen in 8 of 10 months, yet the plan is within 0.1%" in summary
     assert "C depends on the flows" in summary
+    rough = replace(found, gap=0.2, regret=(*regret[:-1], None), failures_are_proven=False)
+    assert firmness_summary(rough, solution).startswith("Time ran out at a gap of 20%")
+    assert "cannot" not in firmness_summary(rough, solution)
     assert list(firmness_table(found, solution)["Share of solves"]) == [1, 0.8, 0.8, 0.2, 0.2]
     assert [list(trace.x) for trace in firmness_chart(found, solution).data] == [[1, 0.8, 0.8], [0.2, 0.2]]
 
@@ -136,3 +139,11 @@ def test_the_stress_test_by_site_lies_between_together_and_apart():
     ways = ({}, {"by_site": True}, {"together": False})
     together, by_site, apart = (stress_test(solution, solution.crisp, **way).plan_costs.std() for way in ways)
     assert together > 1.5 * by_site > 2.25 * apart
+
+
+def test_firmness_on_a_dask_cluster_is_the_same(solution):
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, dashboard_address=None) as cluster:
+        found = firmness(solution, solution.levels[0], 2, cluster=cluster.scheduler_address)
+    assert found == firmness(solution, solution.levels[0], 2)

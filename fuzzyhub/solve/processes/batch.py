@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from threading import Event, Lock
 from typing import Any, TypeVar
@@ -24,29 +24,23 @@ _Result = TypeVar("_Result")
 _Runner = Callable[[tuple[Any, ...], Callable[[], bool]], Findings]
 
 
-@dataclass(frozen=True)
 class Turn:
     """One piece of work's share of the workers and of the time."""
 
-    _runner: _Runner
-    _stop: Stop
-    _retrying: "Lock"
-
-    @property
-    def is_cancelled(self) -> bool:
-        return self._stop.cancelled()
+    def __init__(self, runner: _Runner, seconds: float, cancelled: Callable[[], bool], retrying: "Lock") -> None:
+        self._runner, self._seconds, self.cancelled, self._retrying = runner, seconds, cancelled, retrying
 
     def solve(self, dataset: Dataset, settings: Settings, start: Sequence[str] = (), share: float = 1.0) -> Solution:
-        """Within a `share` of the turn's remaining time. Raises `InputError`, `WorkerFailed` or `Abandoned`."""
+        """Within a `share` of the turn's time. Raises `InputError`, `WorkerFailed` or `Abandoned`."""
         problem = build_problem(dataset, settings)
-        if self.is_cancelled:
+        if self.cancelled():
             raise Abandoned
-        request = dataset, replace(settings, time_limit=share * self._stop.remaining), start
+        request = dataset, replace(settings, time_limit=share * self._seconds), start
         try:
-            findings = self._runner(request, self._stop.cancelled)
+            findings = self._runner(request, self.cancelled)
         except WorkerFailed:
             with self._retrying:  # One at a time, so that a case that kills its worker takes no other with it again.
-                findings = self._runner(request, self._stop.cancelled)
+                findings = self._runner(request, self.cancelled)
         return evaluate(problem, findings)
 
 
@@ -65,7 +59,7 @@ def run_batch(
 
         def take_turn(position: int) -> tuple[int, _Result]:
             seconds = stop.remaining * min(1, at_once / (len(pieces) - position))
-            return position, pieces[position](Turn(runner, Stop(seconds, stop.cancelled), retrying))
+            return position, pieces[position](Turn(runner, seconds, stop.cancelled, retrying))
 
         try:
             for future in as_completed([pool.submit(take_turn, position) for position in range(len(pieces))]):
