@@ -92,13 +92,12 @@ def chart(
     *arguments: Any,
     key: str = "",
     height: int | Literal["stretch"] | None = None,
-    least_height: int = 0,
 ) -> None:
     """Draw one of `fuzzyhub.figures` in the visitor's theme."""
     figure = draw(*arguments, dark=is_dark())
     if height == "stretch":
         figure.layout.height = _LEAST_HEIGHT
-    height = height or max(figure.layout.height, least_height)
+    height = height or figure.layout.height
     st.plotly_chart(figure, height=height, theme=None, key=key or draw.__name__, config={"displayModeBar": False})
 
 

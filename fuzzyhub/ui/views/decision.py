@@ -33,9 +33,10 @@ def draw(workspace: Workspace) -> None:
         return
     buys, chosen = level_sentences.what_a_level_buys(decision, units), sentences.chosen_level(decision, units)
     answer = (buys or chosen) if chosen else sentences.recommendation(decision, units, scenario.today)
-    show.lead(" ".join(filter(None, [level_sentences.goal_missed(decision, units), answer])))
-    show.say(buys and chosen)
+    with st.container(key="long_lead" if buys else None):
+        show.lead(" ".join(filter(None, [level_sentences.goal_missed(decision, units), answer])))
     goal_controls(Form(workspace, "preferences"), decision)
+    show.note(buys and chosen)
     offer_another_level(workspace, decision)
     views = {"Trade-off": _trade_off, "All levels": _levels, "If the goal moves": _goal_moves}
     views["Against the crisp plan"] = _comparison

@@ -25,7 +25,7 @@ from fuzzyhub.ui.first_guess import awaits_rates, factors_are_guesses, first_set
 from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, offer_another_level, recommend
 from fuzzyhub.ui.workspace import Workspace, sample
 
-_HEIGHT, _CARD_HEIGHT = 430, 320
+_HEIGHT, _CARD_HEIGHT = 430, 350
 _MOST_CARDS = 3
 _PAPERS_CASE = "iran-dairy"
 _SAID_ELSEWHERE = ("left_out", "better_level", "missing_levels")
@@ -42,6 +42,8 @@ class _Card:
 
 def draw(workspace: Workspace) -> None:
     study, scenario, units = workspace.study, workspace.scenario, workspace.study.units
+    if study.dataset.name == sample(sample_names()[0]).dataset.name:
+        _about_the_sample(workspace)
     status.banner(workspace, with_map=True)
     decision = shell.current_decision(scenario)
     if decision is None and awaits_rates(study.dataset, scenario):
@@ -65,13 +67,22 @@ def draw(workspace: Workspace) -> None:
             show.note(sentences.chosen_level(decision, units))
         else:
             show.chart(comparison_chart, decision, units, today)
-    _cards(list(islice(_questions(decision, scenario, units), _MOST_CARDS)))
+    _cards(list(islice(_questions(decision, scenario, units), _MOST_CARDS)), len(plan.hubs))
     _next_steps(workspace, decision)
     with st.expander("Before you quote these figures", expanded=True):
         others = [text for topic, text in warnings.items() if topic not in _SAID_ELSEWHERE]
         stable = sentences.stability(solution) if plan.overload_risk is None else None
         show.bullets(filter(None, [*map(without_flags, solution.problem.notices), *others, stable]))
         show.note(study.dataset.source and f"Data: {study.dataset.source}")
+
+
+def _about_the_sample(workspace: Workspace) -> None:
+    with st.sidebar, st.container(key="sample", gap="xsmall"):
+        show.note("This is a sample, with illustrative figures.")
+        if st.button("Use your own data", key="own_data", type="primary", width="stretch"):
+            shell.go_to("data")
+        open_it = inputs.action(lambda: workspace.open(sample(_PAPERS_CASE)))
+        st.button("Open the paper's case", key="papers_case", on_click=open_it, width="stretch")
 
 
 def _questions(decision: Decision, scenario: Scenario, units: Units) -> Iterator[_Card]:
@@ -90,12 +101,13 @@ def _questions(decision: Decision, scenario: Scenario, units: Units) -> Iterator
         yield _Card("How far is delivery?", (service,), (reach_chart, solution, plan, scenario.preferences, today))
 
 
-def _cards(cards: list[_Card]) -> None:
+def _cards(cards: list[_Card], hub_count: int) -> None:
+    height = _CARD_HEIGHT + 20 * min(max(hub_count - 6, 0), 24)
     for place, card in zip(show.cards(len(cards), "overview"), cards, strict=True):
         with place:
             show.small_heading(card.question)
             show.say(*card.answer)
-            show.chart(*card.chart, least_height=_CARD_HEIGHT)
+            show.chart(*card.chart, height=height)
 
 
 def _guesses(study: Study, scenario: Scenario) -> str | None:
@@ -113,10 +125,8 @@ def _guesses(study: Study, scenario: Scenario) -> str | None:
 
 def _next_steps(workspace: Workspace, decision: Decision) -> None:
     with st.container(horizontal=True, gap="medium"):
-        if workspace.study.dataset.name == sample(sample_names()[0]).dataset.name:
+        if not workspace.is_stored:
             shell.link("data", "Use your own data")
-            open_it = inputs.action(lambda: workspace.open(sample(_PAPERS_CASE)))
-            st.button("Open the paper's case", key="papers_case", type="tertiary", on_click=open_it)
         if decision.ratings:
             shell.link("decision", "Move the goal" if decision.preferences.goal else "Set your own goal")
         shell.link("network", "Try other hubs" if workspace.scenario.today.hubs else "Compare with today's hubs")
