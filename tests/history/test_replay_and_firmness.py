@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from distributed import LocalCluster
 
 from fuzzyhub import (
     Baseline,
@@ -142,8 +143,7 @@ def test_the_stress_test_by_site_lies_between_together_and_apart():
 
 
 def test_firmness_on_a_dask_cluster_is_the_same(solution):
-    from distributed import LocalCluster
-
-    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, dashboard_address=None) as cluster:
+    here = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **here) as cluster:
         found = firmness(solution, solution.levels[0], 2, cluster=cluster.scheduler_address)
     assert found == firmness(solution, solution.levels[0], 2)
