@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import fuzzyhub as fh
-from benchmarks.reading import SITES, _write_shipments
+from benchmarks.reading import SITES, write_shipments
 from benchmarks.solver import Bench, Table
 
 _Result = TypeVar("_Result")
@@ -59,7 +59,7 @@ def _carrier_rows(dataset: fh.Dataset, limited: fh.Settings, today: fh.Baseline)
 def _study_megabytes(shipments: int, period: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
         flows, sites, study = (Path(folder, name) for name in ("shipments.csv", "sites.csv", "study.fuzzyhub"))
-        _write_shipments(flows, shipments, quoted=False)
+        write_shipments(flows, shipments, quoted=False)
         sites.write_text("id,x,y\n" + "".join(f"Site {site},{site % 17},{site // 17}\n" for site in range(SITES)))
         dataset = fh.read_dataset(flows, sites=sites, options=fh.ReadOptions(history="type2", period=period))
         fh.save_study(fh.Study(dataset, (fh.Scenario(settings=fh.Settings(hubs=5)),)), study)

@@ -35,7 +35,7 @@ def time_reading(rows: int = 1_000_000, quoted: bool = False, history: bool = Fa
     """
     with tempfile.TemporaryDirectory() as folder:
         flows, sites = Path(folder, "shipments.csv"), Path(folder, "sites.csv")
-        total = _write_shipments(flows, rows, quoted)
+        total = write_shipments(flows, rows, quoted)
         sites.write_text("id,x,y\n" + "".join(f"Site {site},{site % 17},{site // 17}\n" for site in range(SITES)))
         command = [sys.executable, "-c", _READ, str(flows), str(sites), "type2" if history else ""]
         seconds, peak, total_read = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
@@ -44,7 +44,7 @@ def time_reading(rows: int = 1_000_000, quoted: bool = False, history: bool = Fa
         return Timing(seconds, peak, flows.stat().st_size / 2**20)
 
 
-def _write_shipments(path: Path, rows: int, quoted: bool) -> float:
+def write_shipments(path: Path, rows: int, quoted: bool) -> float:
     random = np.random.default_rng(0)
     ends, weights = random.integers(SITES, size=(rows, 2)), random.integers(1, 1_000_000, rows) / 100
     days = np.datetime64("2024-01-01") + random.integers(366, size=rows)

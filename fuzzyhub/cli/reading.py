@@ -7,7 +7,8 @@ from typing import Any
 
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.io.reading import ReadOptions, read_dataset
+from fuzzyhub.core.study import Units
+from fuzzyhub.io.reading import ReadOptions
 from fuzzyhub.io.reading.options import CHOICES, TABLES
 
 _TABLE_FLAGS = {
@@ -53,7 +54,10 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     _add_format_flags(parser, "For the costs or the sites, put costs: or sites: before a value: --sheet costs:Km.")
 
 
-def dataset_from_flags(args: argparse.Namespace) -> Dataset:
+def dataset_from_flags(args: argparse.Namespace) -> tuple[Dataset, Units]:
+    """The data, and the units that its headers name."""
+    from fuzzyhub.io.reading.joining.assemble import Reading
+
     if not args.flows:
         raise InputError("Name the flow table with --flows FILE.")
     options = _options(args, "flows").changed("rate", args.rate).changed("candidates", args.candidates)
@@ -68,7 +72,8 @@ def dataset_from_flags(args: argparse.Namespace) -> Dataset:
     for text in args.place or ():
         site, place = _pair("--place", text, "SITE=WHERE")
         options = options.changed("places", place, key=site)
-    return read_dataset(args.flows, args.costs, args.sites, options)
+    reading = Reading(args.flows, args.costs, args.sites, options)
+    return reading.dataset(), reading.units
 
 
 def add_check_command(subparsers: "argparse._SubParsersAction[Any]") -> None:

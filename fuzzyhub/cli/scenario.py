@@ -13,7 +13,7 @@ from fuzzyhub.core.errors import InputError, raise_faults
 from fuzzyhub.core.rates import Rates
 from fuzzyhub.core.settings import Preferences, Settings
 from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.study import Scenario, Study, Units
+from fuzzyhub.core.study import Scenario, Study
 from fuzzyhub.io.samples import load_sample
 from fuzzyhub.io.study.archive import load_study
 
@@ -51,13 +51,13 @@ def _source(args: argparse.Namespace) -> Study:
     hubs: Any = args.hubs.values[0] if isinstance(args.hubs, Range) else args.hubs
     if hubs is None:
         raise InputError("Say how many hubs to place, with --hubs.")
-    settings, dataset = Settings(hubs=hubs), dataset_from_flags(args)
+    settings = Settings(hubs=hubs)
+    dataset, units = dataset_from_flags(args)
     # A column headed "per year" beside monthly flows covers twelve periods, unless a flag says otherwise.
     if args.opening_costs_from_sites:
         settings = replace(settings, opening_cost_periods=dataset.sites.periods_covered("opening_costs"))
     if args.capacities_from_sites:
         settings = replace(settings, capacity_periods=dataset.sites.periods_covered("capacities"))
-    units = Units(period=dataset.lanes.history.unit if dataset.lanes.history else "")
     return Study(dataset, (Scenario(name=args.name or "Base", settings=settings),), units)
 
 

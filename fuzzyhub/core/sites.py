@@ -16,7 +16,7 @@ EARTH_RADIUS_KM = 6371.0088
 SITES_NAMED = 8
 IN_A_YEAR = {"day": 365.25, "week": 365.25 / 7, "month": 12, "quarter": 4, "year": 1}
 # The figures that a site may have as a hub, each with its name in a message.
-HUB_FIGURES = {"opening_costs": "opening cost", "capacities": "capacity", "handling": "handling cost"}
+HUB_FIGURES = {"opening_costs": "fixed cost", "capacities": "capacity", "handling": "handling cost"}
 
 
 @dataclass(frozen=True, eq=False)

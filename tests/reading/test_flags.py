@@ -27,7 +27,7 @@ def check(command):
 def dataset(command):
     parser = argparse.ArgumentParser()
     add_reading_flags(parser)
-    return dataset_from_flags(parser.parse_args(shlex.split(command)))
+    return dataset_from_flags(parser.parse_args(shlex.split(command)))[0]
 
 
 def test_check_prints_totals_for_flows_and_none_for_sites(capsys):
@@ -50,7 +50,9 @@ def test_the_flags_that_questions_name_settle_them():
 
 
 def test_history_rate_and_candidates():
-    read = dataset("--flows flows.csv --sites sites.csv --rate 2 --candidates --history --percentiles 0,100")
+    read = dataset(
+        "--flows flows.csv --sites sites.csv --rate 2 --candidates --history --percentiles 0,100 --percentiles-of lanes"
+    )
     assert (read.sites.ids, read.costs[0, 1], read.corners["high"][0, 1]) == (("A", "B", "C"), 10, 5)
 
 

@@ -23,7 +23,7 @@ def app():
 
 def paste(app, **tables):
     for kind, cells in tables.items():
-        app.text_area(key=f"upload_cells_{kind}").set_value(cells)
+        app.text_area(key="upload_cells").set_value(cells)
         app.button(key=f"upload_paste_{kind}").click().run()
     assert not app.exception
 
@@ -31,12 +31,11 @@ def paste(app, **tables):
 def used(app):
     app.button(key="upload_use").click().run()
     assert not app.exception
-    return app.session_state["returned"]
+    return app.session_state["returned"].dataset
 
 
 def test_the_dataset_is_returned_only_when_the_button_is_pressed(app):
     paste(app, flows="from\tto\tqty\nA\tB\t5", sites=SITES)
-    assert [metric.value for metric in app.metric] == ["2", "1", "5"]
     assert app.session_state["returned"] is None
     app.number_input(key="upload_rate").set_value(2.0).run()
     assert used(app).costs[0, 1] == 10
@@ -47,7 +46,6 @@ def test_answers_survive_a_page_switch_and_nothing_is_parsed_again(app, monkeypa
     paste(app, flows="from\tto\tqty\nA\tB\t1.500", sites=SITES)
     monkeypatch.delattr(opening, "read_delimited")
     assert app.button(key="upload_use").disabled
-    assert app.dataframe[0].value.loc[2, "C"] == "1.500"
     app.radio[0].set_value("comma").run()
     for elsewhere in (True, False):
         app.session_state["elsewhere"] = elsewhere
@@ -61,7 +59,7 @@ def test_the_matrix_switch_and_the_column_picker(app):
     assert used(app).flows[1, 0] == 5
     app.button(key="upload_remove_flows").click().run()
     paste(app, flows="from\tto\tflow\tkg\nA\tB\t5\t70")
-    app.selectbox(key="upload_flows_columns_flow").set_value("kg").run()
+    app.selectbox(key="upload_flows_meaning_3").set_value("flow").run()
     assert used(app).flows[0, 1] == 70
 
 
@@ -72,13 +70,68 @@ def test_history_controls(app):
     app.slider(key="upload_percentiles").set_value((60, 100)).run()
     assert "percentiles must ascend" in app.error[0].value
     app.slider(key="upload_percentiles").set_value((0, 100)).run()
-    assert [corner[0, 1] for corner in used(app).corners.values()] == [10, 12.5, 17.5, 20]
+    assert [corner[0, 1] for corner in used(app).corners.values()] == pytest.approx([10, 12.5, 17.5, 20])
 
 
-def test_a_column_for_each_month_is_offered_as_a_history(app):
+def test_a_column_for_each_month_is_read_as_a_history(app):
     paste(app, flows="from\tto\tJan\tFeb\nA\tB\t10\t20", sites=SITES)
-    app.selectbox(key="upload_history").set_value("type1").run()
     assert used(app).flows[0, 1] == 15
+
+
+def months(count, flow=10, status="done"):
+    rows = (
+        f"{2022 + n // 12}-{n % 12 + 1:02}-{day}\tA\tB\t{flow + n}\t{status}"
+        for n in range(count)
+        for day in ("02", "27")
+    )
+    return "\n".join(["date\tfrom\tto\tpallets\tstatus", *rows])
+
+
+def test_dates_are_read_by_period_and_can_be_trimmed(app):
+    paste(app, flows=months(14) + "\n2023-03-02\tA\tB\t1\tdone", sites=SITES)
+    assert len(used(app).lanes.history.labels) == 15
+    units = app.session_state["returned"].reading.units
+    assert (units.flow, units.period) == ("pallets", "month")
+    assert app.toggle(key="upload_partial_periods").label.startswith("Leave out the partial 2023")
+    app.toggle(key="upload_partial_periods").set_value(True).run()
+    app.toggle(key="upload_last_periods").set_value(True).run()
+    assert used(app).lanes.history.labels[::11] == ("2022-03", "2023-02")
+    app.selectbox(key="upload_history").set_value("").run()
+    assert used(app).lanes.history is None
+
+
+def test_dates_that_make_no_history_are_added_up(app):
+    paste(app, flows="year\tfrom\tto\tqty\n2024\tA\tB\t10\n2024\tA\tB\t20", sites=SITES)
+    assert used(app).flows[0, 1] == 30
+    assert "could not be read by period" in app.warning[0].value
+
+
+def test_cancelled_rows_are_pointed_out_and_newer_figures_are_read_alike(app):
+    cancelled = "\n2022-01-15\tA\tB\t900\tCancelled"
+    paste(app, flows=months(4) + cancelled, sites=SITES)
+    assert "Cancelled" in app.warning[0].value
+    app.button(key="upload_cancelled_4").click().run()
+    app.selectbox(key="upload_history").set_value("type2").run()
+    paste(app, flows=months(5, flow=20) + cancelled)
+    newer = used(app)
+    assert newer.lanes.history.flows[:, 0].tolist() == [40, 42, 44, 46, 48]
+    assert "inner_low" in newer.lanes.corners
+    paste(app, flows="origin\tdestination\tflow\nA\tB\t3")
+    assert used(app).flows[0, 1] == 3
+
+
+def test_the_two_ends_change_places(app):
+    paste(app, flows="from\tto\tqty\nA\tB\t5", sites=SITES)
+    app.selectbox(key="upload_flows_meaning_0").set_value("destination").run()
+    assert used(app).sites.ids == ("B", "A")
+
+
+def test_a_demand_list_is_asked_for_its_plants(app):
+    paste(app, flows="city\tdemand\nLyon\t5\nLille\t7")
+    app.text_input(key="upload_factory").set_value("Paris; Nantes").run()
+    assert used(app).plants == ("Paris", "Nantes")
+    app.toggle(key="upload_no_origin").set_value(True).run()
+    assert used(app).plants == ()
 
 
 def test_a_place_can_be_corrected(app):

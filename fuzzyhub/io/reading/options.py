@@ -173,7 +173,11 @@ class Question(InputError):
 def flag(option: str, value: str, table: str | None = None, key: str | None = None) -> str:
     """The command-line flag that sets an option."""
     name = {"columns": "column", "places": "place"}.get(option, option).replace("_", "-")
-    text = (f"{table}:" if table not in (None, "flows") else "") + (f"{key}=" if key else "") + value
+    text = (
+        (f"{table}:" if table not in (None, "flows") and (option, table) != ("role", "sites") else "")
+        + (f"{key}=" if key else "")
+        + value
+    )
     return f"--{name} {shlex.quote(text)}"
 
 

@@ -2,44 +2,60 @@
 
 import streamlit as st
 
-from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.ui.upload import state
 from fuzzyhub.ui.upload.adjustments import format_controls, meaning_controls
-from fuzzyhub.ui.upload.files import file_slots
-from fuzzyhub.ui.upload.outcome import show_assumptions, show_figures, show_obstacle, show_tables
+from fuzzyhub.ui.upload.files import file_list
+from fuzzyhub.ui.upload.outcome import show_assumptions, show_history, show_obstacle, show_tables, show_warnings
 from fuzzyhub.ui.upload.places import place_controls
+from fuzzyhub.ui.upload.preview import show_preview
 
 __all__ = ["upload_panel"]
 
+# The button comes after all that it depends on, and stays in sight while the page is scrolled.
+_STYLE = """<style>
+div:has(> .st-key-upload_bar) { position: sticky; bottom: 0; z-index: 5; }
+.st-key-upload_bar { padding: 0.6rem 0; border-top: 1px solid #8884; background: %s; }
+.upload-cells { font-size: 0.85rem; line-height: 1.6; padding-left: 0.2rem; }
+.upload-cells > * { display: block; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+</style>"""
 
-def upload_panel() -> Dataset | None:
-    """Draw the panel. Returns the dataset only on the run in which "Use this data" is pressed."""
-    file_slots()
+
+def upload_panel(kept: str = "", footnote: str = "") -> state.Outcome | None:
+    """Draw the panel. Returns the outcome only on the run in which "Use this data" is pressed.
+
+    `kept` is how the present study's files were read, which newer figures follow.
+    """
+    file_list(kept)
     # Each part has a container of its own, so that an open expander stays open when another part changes.
-    messages, result, meaning, notices, tables, places, formats = (st.container() for _ in range(7))
+    messages, meaning, history, preview, notices, tables, places, formats = (st.container() for _ in range(8))
     with messages:
         state.show_complaint()
-    if "flows" not in state.sources():
-        if state.sources():
-            messages.info("Add the flows to go on.")
-        return None
-    with result:
+        if not state.flows():
+            if state.files():
+                st.info("Add the flows to go on.")
+            return None
         outcome = state.outcome()
         show_obstacle(outcome)
-        # The button stands beside the figures, so that no list of assumptions pushes it out of sight.
-        with st.container(horizontal=True, vertical_alignment="center", gap="large"):
-            if outcome.dataset:
-                show_figures(outcome.dataset)
-            pressed = st.button("Use this data", key="upload_use", type="primary", disabled=outcome.dataset is None)
+        show_warnings(outcome)
     with meaning:
         meaning_controls(outcome)
+    with history:
+        if outcome.dataset:
+            show_history(outcome.dataset, outcome.reading.units)
+    with preview:
+        show_preview(outcome.reading)
     if outcome.dataset:
         with notices:
-            show_assumptions(outcome.dataset)
+            show_assumptions(outcome)
         with tables:
             show_tables(outcome.dataset)
     with places:
         place_controls(outcome.reading.matches)
     with formats:
         format_controls(outcome.reading)
-    return outcome.dataset if pressed else None
+    st.html(_STYLE % ("#0e1117" if st.context.theme.type == "dark" else "#fff"))
+    with st.container(horizontal=True, vertical_alignment="center", key="upload_bar"):
+        pressed = st.button("Use this data", key="upload_use", type="primary", disabled=outcome.dataset is None)
+        if footnote:
+            st.caption(footnote)
+    return outcome if pressed else None

@@ -5,32 +5,126 @@ from collections.abc import Mapping
 import streamlit as st
 
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.encoding import CODE_PAGES
 from fuzzyhub.io.reading.cells.workbook import is_workbook, sheet_names
 from fuzzyhub.io.reading.history.dates import is_period_name
 from fuzzyhub.io.reading.joining.assemble import Reading
-from fuzzyhub.io.reading.options import CHOICES, COUNT_ROWS, NONE, TABLES, Question
+from fuzzyhub.io.reading.names import quoted
+from fuzzyhub.io.reading.options import CHOICES, NONE, TABLES
 from fuzzyhub.io.reading.source import Source
-from fuzzyhub.io.reading.tables.columns import MEANINGS, description, reference
+from fuzzyhub.io.reading.tables.columns import reference
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.vocabulary import dating
+from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state
 
 _WIDTH = 190
-_COLUMN_LABELS = {"lat": "Latitude", "lon": "Longitude", "date": "Date or period", "x": "x", "y": "y"}
+_LAST_PERIODS = 12
+_HISTORIES = {"type1": "By period, with a range (type I)", "type2": "By period, with two ranges (type II)"}
+# Each choice is shown once a notice names its flag, or once it has been made.
+_CHOICES = {
+    "fill_costs": (
+        "Blank costs",
+        {"shortest-path": "Shortest path", "coordinates": "By distance", "none": "Leave blank"},
+    ),
+    "costs_are": ("A cost is", {"unit": "For one unit", "total": "For the whole row"}),
+    "no_route": ("Codes for no route", {"blank": "Are blank", "keep": "Are costs"}),
+    "namesakes": ("Sites that share an id", {"split": "Are different", "merge": "Are one"}),
+    "coordinates": ("Coordinates", {"degrees": "Degrees", "swapped": "Degrees, swapped", "plane": "A flat x and y"}),
+}
 
 
 def meaning_controls(outcome: state.Outcome) -> None:
     """Only the controls that these tables call for."""
     reading, options = outcome.reading, state.options()
-    flows = reading.tables.get("flows")
-    is_plane = outcome.dataset and not outcome.dataset.sites.geographic
-    asks_for_origin = isinstance(outcome.error, Question) and outcome.error.key == "origin"
+    flows, doubts = reading.tables.get("flows"), " ".join(reading.warnings)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if reading.costs_need_rate and (outcome.dataset or options.fill_costs):
+        if flows and (options.history or _has_periods(flows)):
+            _history_controls(flows, outcome)
+        for option, (label, choices) in _CHOICES.items():
+            if getattr(options, option) or f"(--{option.replace('_', '-')} " in doubts:
+                select(label, option, choices)
+        if options.flows.totals or "(--totals " in doubts:
+            select("Rows that look like sums", "totals", {"drop": "Leave out", "keep": "Keep"}, table="flows")
+        if options.country or "(--country " in doubts:
+            _country()
+        if options.factories is not None:
+            origin_controls()
+        if reading.extra_sites or options.candidates:
+            st.toggle("Sites without flows may be hubs", **state.option_widget("candidates"))
+    if flows:
+        _cancelled_rows(flows)
+
+
+def origin_controls() -> None:
+    named = "; ".join(state.options().factories or ())
+    widget = state.option_widget("factory", shown=named, convert=lambda text: text.split(";") if text.strip() else None)
+    st.text_input("The plant that sends it all", placeholder="Chicago, or Toledo; Tulsa", width=2 * _WIDTH, **widget)
+    st.toggle("No origin: only delivery counts", **state.option_widget("no_origin"))
+
+
+def _country() -> None:
+    widget = state.option_widget("country", shown=state.options().country or "", convert=lambda text: text or None)
+    st.text_input("Country of postcodes and names", placeholder="DE or US", width=_WIDTH + 30, **widget)
+
+
+def _has_periods(flows: Table) -> bool:
+    return bool(flows.periods) or any(map(dating, flows.headers)) or sum(map(is_period_name, flows.headers)) > 1
+
+
+def _history_controls(flows: Table, outcome: state.Outcome) -> None:
+    options, history = state.options(), outcome.dataset and outcome.dataset.lanes.history
+    select("Dated shipments", "history", _HISTORIES, "All added together", width=_WIDTH + 90)
+    if not options.history:
+        return
+    found = history.unit.capitalize() if history and not options.period else "As suits the dates"
+    sizes = {size: size.capitalize() for size in CHOICES["period"] if size.capitalize() != found}
+    select("Flow per", "period", sizes, found, width=150)
+    if options.last_periods or (history and len(history.labels) > _LAST_PERIODS):
+        widget = state.option_widget(
+            "last_periods", shown=bool(options.last_periods), convert=lambda on: _LAST_PERIODS if on else None
+        )
+        st.toggle(f"Only the last {_LAST_PERIODS} {history.unit if history else 'period'}s", **widget)
+    if flows.partial_periods or options.partial_periods:
+        widget = state.option_widget(
+            "partial_periods", shown=options.partial_periods == "drop", convert=lambda on: "drop" if on else None
+        )
+        st.toggle(plain(f"Leave out the partial {' and '.join(flows.partial_periods) or 'periods'}"), **widget)
+
+
+def _cancelled_rows(flows: Table) -> None:
+    for column, values in flows.cancelled.items():
+        header = reference(flows, column)
+        st.button(
+            plain(f'Leave out the rows where "{flows.headers[column]}" is {quoted(values)}'),
+            key=f"upload_cancelled_{column}",
+            icon=":material/filter_alt:",
+            on_click=state.set_option,
+            args=("where_not", [*flows.own_options.where_not.get(header, ()), *values], "flows", header),
+        )
+
+
+def format_controls(reading: Reading) -> None:
+    with st.expander("Change how the files are read"):
+        book = reading.sources.get("flows")
+        keys = list(reading.sources)
+        keys += [
+            kind for kind in TABLES if book and len(_sheets(book)) > 1 and not any(k.startswith(kind) for k in keys)
+        ]
+        for key in sorted(keys, key=lambda key: TABLES.index(key.partition("/")[0])):
+            if source := reading.sources.get(key, book):
+                st.caption(plain(key.partition("/")[2] or key.capitalize()))
+                _table_controls(key, source, reading.tables.get(key), is_optional=source is book and key != "flows")
+        _whole_controls(reading)
+        st.button("Forget my answers", key="upload_forget", type="tertiary", on_click=state.forget_answers)
+
+
+def _whole_controls(reading: Reading) -> None:
+    options = state.options()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if reading.costs_need_rate:
             st.number_input(
-                "Cost per unit of distance" if is_plane else "Cost per km",
+                "Cost per km",
                 min_value=0.0,
                 step=0.1,
                 format="%g",
@@ -40,43 +134,19 @@ def meaning_controls(outcome: state.Outcome) -> None:
                 width=_WIDTH,
                 **state.option_widget("rate"),
             )
-        if options.fill_costs:
-            _select(
-                "Blank costs", "fill_costs", {"shortest-path": "Shortest path", "coordinates": "By distance"}, "Ask"
-            )
-        if options.factory or (asks_for_origin and flows and "destination" in flows.columns):
-            st.text_input("The factory that sends it all", None, width=_WIDTH, **state.option_widget("factory"))
-        if options.history or (flows and _is_dated(flows, outcome)):
-            histories = {"type1": "Spread from history (type I)", "type2": "Two spreads from history (type II)"}
-            _select("Dated shipments", "history", histories, "No spread from history", width=_WIDTH + 90)
+        if not options.coordinates and not any("(--coordinates " in warning for warning in reading.warnings):
+            select(_CHOICES["coordinates"][0], "coordinates", _CHOICES["coordinates"][1])
+        if not options.country and not any("(--country " in warning for warning in reading.warnings):
+            _country()
         if options.history:
-            _select("Flow per", "period", {size: size.capitalize() for size in CHOICES["period"]})
-        if reading.extra_sites:
-            st.toggle("Sites without flows may be hubs", **state.option_widget("candidates"))
+            orders = {order: order.replace("-", " ").capitalize() for order in CHOICES["date_order"]}
+            select("Dates", "date_order", orders)
+            select("Percentiles of", "percentiles_of", {"lanes": "Each lane alone"}, "The periods' totals")
     if options.history:
         _percentiles()
 
 
-def _is_dated(flows: Table, outcome: state.Outcome) -> bool:
-    """Columns such as Jan and Feb are offered as a history at once, since they raise a question otherwise."""
-    has_dates = outcome.dataset is not None and any(map(dating, flows.headers))
-    return has_dates or sum(map(is_period_name, flows.headers)) > 1
-
-
-def format_controls(reading: Reading) -> None:
-    with st.expander("Change how the files are read"):
-        book = state.sources()["flows"]
-        kinds = [kind for kind in TABLES if kind in state.sources() or len(_sheets(book)) > 1]
-        for tab, kind in zip(st.tabs([kind.capitalize() for kind in kinds]), kinds, strict=True):
-            with tab:
-                table = reading.tables.get(kind)
-                _table_controls(kind, state.sources().get(kind, book), table)
-                if table and table.headers:
-                    _column_picker(table)
-        st.button("Forget my answers", key="upload_forget", type="tertiary", on_click=state.forget_answers)
-
-
-def _select(
+def select(
     label: str,
     option: str,
     choices: Mapping[str, str],
@@ -103,7 +173,7 @@ def _percentiles() -> None:
             "Low and high flow, as percentiles of the periods",
             0,
             100,
-            help="The likely flow is the median. A period with no shipment counts as zero.",
+            help="A period with no shipment counts as zero.",
             width=380,
             **state.option_widget("percentiles", shown=(low, high), convert=outer),
         )
@@ -121,19 +191,17 @@ def _sheets(source: Source) -> list[str]:
         return []
 
 
-def _table_controls(kind: str, source: Source, table: Table | None) -> None:
+def _table_controls(key: str, source: Source, table: Table | None, is_optional: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if sheets := _sheets(source):
-            optional = {} if kind in state.sources() else {NONE: f"No {kind}"}
-            _select("Sheet", "sheet", {**{name: name for name in sheets}, **optional}, table=kind)
+            others = {} if "/" in key else {name: name for name in sheets}
+            select("Sheet", "sheet", others | ({NONE: "Leave it out"} if is_optional else {}), table=key)
         else:
-            _select("Encoding", "encoding", {"utf-8": "UTF-8", **CODE_PAGES}, table=kind)
+            select("Encoding", "encoding", {"utf-8": "UTF-8", **CODE_PAGES}, table=key)
         if table is None:
             return
-        _select("Decimal mark", "decimal", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}, table=kind)
-        if kind == "sites":
-            readings = {"degrees": "Degrees, as headed", "swapped": "Degrees, swapped", "plane": "A flat x and y"}
-            _select("Coordinates", "coordinates", readings)
+        select("Decimal mark", "decimal", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}, table=key)
+        if table.kind == "sites":
             return
         layouts = {
             "long": "A row for each lane",
@@ -141,36 +209,12 @@ def _table_controls(kind: str, source: Source, table: Table | None) -> None:
             "square": "Matrix, rows' labels",
             "unlabelled": "Matrix without labels",
         }
-        _select("Layout", "layout", layouts, table=kind)
-        if kind == "flows" and state.options().history:
-            _select(
-                "Dates", "date_order", {order: order.replace("-", " ").capitalize() for order in CHOICES["date_order"]}
-            )
+        select("Layout", "layout", layouts, table=key)
         if not table.headers:
             widget = state.option_widget(
                 "rows_are",
-                kind,
+                key,
                 shown=table.own_options.rows_are == "destinations",
                 convert=lambda on: "destinations" if on else "origins",
             )
             st.toggle("Rows are destinations", **widget)
-
-
-def _column_picker(table: Table) -> None:
-    columns = {reference(table, column): description(table, column) for column in range(len(table.headers))}
-    meanings = [name for name in MEANINGS[table.kind] if name != "date" or table.options.history]
-    # Corners are offered only where there are columns to spare for them.
-    hidden = CORNER_NAMES if len(columns) < 5 else CORNER_NAMES[1:-1] if len(columns) < 7 else ()
-    st.caption("Which column holds what")
-    with st.container(horizontal=True):
-        for meaning in (name for name in meanings if name not in hidden or name in table.columns):
-            labels = {NONE: "–", **columns} | ({COUNT_ROWS: "Count the rows"} if meaning == "flow" else {})
-            stated = table.own_options.columns.get(meaning)
-            shown = reference(table, table.columns[meaning]) if meaning in table.columns else stated
-            st.selectbox(
-                _COLUMN_LABELS.get(meaning, meaning.replace("_", " ").capitalize()),
-                labels,
-                format_func=labels.__getitem__,
-                width=_WIDTH,
-                **state.option_widget("columns", table.kind, meaning, shown=shown if shown in labels else NONE),
-            )

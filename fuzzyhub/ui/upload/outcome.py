@@ -9,30 +9,38 @@ import streamlit as st
 
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.lanes import CORNER_NAMES
+from fuzzyhub.core.study import Units
+from fuzzyhub.figures.history_charts import history_chart
 from fuzzyhub.io.reading import Question
-from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.io.reading.places.locating import NoDistances
+from fuzzyhub.report.history_sentences import history_summary
+from fuzzyhub.ui import show
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state
+from fuzzyhub.ui.upload.adjustments import origin_controls
 from fuzzyhub.ui.upload.places import correct_place
 
 _LANES_SHOWN = 200
 _MOST_RADIO_BUTTONS = 6
-_ROWS_SHOWN, _COLUMNS_SHOWN = 5, 30
+_SITE_COLUMNS = {
+    "candidates": "May be a hub",
+    "hubs_today": "Hub today",
+    "opening_costs": "Fixed cost",
+    "capacities": "Capacity",
+    "handling": "Handling",
+}
 
 
 def show_obstacle(outcome: state.Outcome) -> None:
     if isinstance(outcome.error, Question):
         with st.container(border=True):
             _ask(outcome.error)
-            if table := outcome.reading.tables.get(outcome.error.table or ""):
-                _first_rows(table.grid)
     elif isinstance(outcome.error, NoDistances):
         st.info("**The flows were read.** " + plain(str(outcome.error)))
     elif outcome.error:
         st.error(
-            "**This cannot be used yet.** Remove the file, correct it and add it again.\n\n"
+            "**This cannot be used yet.** Correct the file, and drop it here again.\n\n"
             + _bullets(outcome.error.faults)
         )
 
@@ -56,35 +64,38 @@ def _ask(question: Question) -> None:
 
     st.markdown(f":material/help: **A question.** {plain(without_flags(question.question))}")
     choices = question.choices
-    if len(choices) > _MOST_RADIO_BUTTONS:
+    if question.option == "factory" and state.options().factories is None:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            origin_controls()
+    elif len(choices) > _MOST_RADIO_BUTTONS:
         st.selectbox("Your answer", choices, None, choices.__getitem__, width=420, **tied(name))
     elif choices:
         st.radio("Your answer", choices, None, lambda choice: plain(choices[choice]), horizontal=True, **tied(name))
     if question.option == "places":
         hint = "Type a city, or latitude, longitude, and press Enter"
         st.text_input("Another place", placeholder=hint, width=420, **tied(name + "_typed"))
-    elif not choices:
-        st.text_input("Your answer", placeholder="Type a name and press Enter", width=420, **tied(name))
 
 
-def _first_rows(grid: Grid) -> None:
-    """The top of the table that a question is about, so that the planner need not open the file."""
-    rows = range(min(len(grid), _ROWS_SHOWN))
-    letters = list(filter(None, map(grid.letter, range(min(grid.width, _COLUMNS_SHOWN)))))
-    frame = pd.DataFrame([grid.row(row)[: len(letters)] for row in rows], grid.row_numbers[rows], letters)
-    st.dataframe(frame, row_height=26, height="content")
+def show_warnings(outcome: state.Outcome) -> None:
+    """The notices that can change the answer."""
+    warnings = outcome.reading.warnings if outcome.dataset else []
+    if outcome.dataset and outcome.undated:
+        warnings = [f"The file could not be read by period. {outcome.undated}", *warnings]
+    if warnings:
+        st.warning(_bullets(dict.fromkeys(warnings)) if len(warnings) > 1 else plain(without_flags(warnings[0])))
 
 
-def show_figures(dataset: Dataset) -> None:
-    total = dataset.flows.sum()
-    st.metric("Sites", f"{len(dataset.sites):,}", width="content")
-    st.metric("Lanes", f"{np.count_nonzero(dataset.flows):,}", width="content")
-    st.metric("Total volume", f"{total:,.0f}" if total >= 1000 else f"{total:.4g}", width="content")
+def show_history(dataset: Dataset, units: Units, key: str = "upload_history_chart") -> None:
+    if history := dataset.lanes.history:
+        show.say(history_summary(history, units))
+        show.chart(history_chart, history, units, key=key, height=230)
 
 
-def show_assumptions(dataset: Dataset) -> None:
-    if dataset.notices:
-        st.markdown("**Assumptions made in reading**\n" + _bullets(dataset.notices))
+def show_assumptions(outcome: state.Outcome) -> None:
+    warnings = set(map(without_flags, outcome.reading.warnings))
+    if others := [notice for notice in getattr(outcome.dataset, "notices", ()) if notice not in warnings]:
+        with st.expander(f"Other assumptions made in reading ({len(others)})"):
+            st.markdown(_bullets(others))
 
 
 def show_tables(dataset: Dataset) -> None:
@@ -94,40 +105,41 @@ def show_tables(dataset: Dataset) -> None:
             numbers = dict.fromkeys(
                 frame.select_dtypes("number").columns, st.column_config.NumberColumn(format="localized")
             )
-            tab.dataframe(frame, hide_index=True, height=min(280, 38 + 35 * len(frame)), column_config=numbers)
+            tab.dataframe(
+                frame, hide_index=True, height=min(280, 38 + 35 * len(frame)), column_config=numbers, placeholder=""
+            )
 
 
 def _largest_lanes(dataset: Dataset) -> pd.DataFrame:
-    count = min(_LANES_SHOWN, int(np.count_nonzero(dataset.flows)))
-    largest = np.argpartition(-dataset.flows, count - 1, axis=None)[:count]
-    lanes = np.unravel_index(largest[np.argsort(-dataset.flows.flat[largest])], dataset.flows.shape)
-    names = np.array(dataset.sites.names, dtype=object)
-    corners = {
-        name.replace("_", " ").capitalize(): dataset.corners[name][lanes]
-        for name in CORNER_NAMES
-        if name in dataset.corners
-    }
-    return pd.DataFrame(
-        {
-            "From": names[lanes[0]],
-            "To": names[lanes[1]],
-            "Flow": dataset.flows[lanes],
-            **corners,
-            "Unit cost": dataset.costs[lanes],
-        }
+    lanes, sites = dataset.lanes, dataset.sites
+    count = min(_LANES_SHOWN, int(np.count_nonzero(lanes.flows)))
+    largest = np.argpartition(-lanes.flows, count - 1)[:count]
+    largest = largest[np.argsort(-lanes.flows[largest])]
+    names, origins, destinations = (
+        np.array(sites.names, dtype=object),
+        lanes.origins[largest],
+        lanes.destinations[largest],
     )
+    frame = pd.DataFrame({"To": names[destinations], "Flow": lanes.flows[largest]})
+    for name in (name for name in CORNER_NAMES if name in lanes.corners):
+        frame[name.replace("_", " ").capitalize()] = lanes.corners[name][largest]
+    if dataset.plants is None:
+        frame.insert(0, "From", names[origins])
+        frame["Unit cost"] = dataset.unit_costs.between(sites, origins, destinations)
+    return frame
 
 
 def _sites(dataset: Dataset) -> pd.DataFrame:
-    sites = dataset.sites
-    frame = pd.DataFrame(
-        {"Site": sites.names, "Sends": dataset.flows.sum(axis=1), "Receives": dataset.flows.sum(axis=0)}
-    )
+    sites, lanes = dataset.sites, dataset.lanes
+    frame = pd.DataFrame({"Site": sites.names, "Receives": lanes.received(lanes.flows, len(sites))})
+    if dataset.plants is None:
+        frame.insert(1, "Sends", lanes.sent(lanes.flows, len(sites)))
     if sites.names != sites.ids:
         frame.insert(0, "Id", list(sites.ids))
     if sites.coordinates is not None:
         x, y = sites.coordinates.T
         frame = frame.assign(Latitude=y, Longitude=x) if sites.geographic else frame.assign(x=x, y=y)
-    if sites.opening_costs is not None:
-        frame["Opening cost"] = sites.opening_costs
+    for name, title in _SITE_COLUMNS.items():
+        if (values := getattr(sites, name)) is not None:
+            frame[f"{title} per {sites.per[name]}" if name in sites.per else title] = values
     return frame

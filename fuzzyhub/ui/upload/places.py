@@ -10,7 +10,7 @@ from fuzzyhub.ui.upload import state
 def place_controls(matches: list[Match]) -> None:
     if not any(match.place for match in matches):
         return
-    with st.expander("Check the places found by name"):
+    with st.expander("Check the places found by name or postcode"):
         # Those that need a look come first.
         matches = sorted(matches, key=lambda match: (bool(match.place), not match.in_doubt, not match.rivals))
         frame = pd.DataFrame(

@@ -8,17 +8,23 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.study import Units
 from fuzzyhub.figures.labels import counted
 from fuzzyhub.figures.numbers import volume
+from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.io.samples import sample_names
 from fuzzyhub.io.study.archive import SUFFIX, study_from_bytes
 from fuzzyhub.io.study.store import EarlierStudy
 from fuzzyhub.ui import inputs, shell, show
+from fuzzyhub.ui.first_guess import awaits_rates
 from fuzzyhub.ui.text import plain
-from fuzzyhub.ui.upload import upload_panel
-from fuzzyhub.ui.upload.outcome import show_tables
+from fuzzyhub.ui.upload import state, upload_panel
+from fuzzyhub.ui.upload.outcome import show_history, show_tables
+from fuzzyhub.ui.upload.remembering import with_hub_figures_of
 from fuzzyhub.ui.workspace import Workspace, sample
 
+_CARDS_IN_A_ROW = 3
 _UNITS = {
     "currency": ("Currency", "$, € or CHF"),
     "flow": ("Unit of flow", "tonnes or pallets"),
@@ -27,18 +33,15 @@ _UNITS = {
 
 
 def draw(workspace: Workspace) -> None:
-    dataset = workspace.study.dataset
-    size = f"{counted(len(dataset.sites), 'site')} and {counted(int(np.count_nonzero(dataset.flows)), 'lane')}"
-    show.lead(f"{dataset.name}: {size}, with a volume of {volume(dataset.flows.sum(), workspace.study.units)}.")
-    with st.container(key="notices"):
-        show.note(dataset.source)
+    dataset, units = workspace.study.dataset, workspace.study.units
+    top = st.container()
     files, about, samples, study, earlier = st.tabs(
         ["Your files", "Present data and units", "Samples", "Open a study", "Earlier work"]
     )
     with files:
-        if uploaded := upload_panel():
-            _open(partial(workspace.open_data, uploaded))
-        _way_back(workspace, "New figures for the same sites keep your scenarios' settings.")
+        _your_files(workspace)
+    with top:
+        _lead(dataset, units)
     with samples:
         _samples(workspace)
     with study:
@@ -47,24 +50,73 @@ def draw(workspace: Workspace) -> None:
         _earlier_work(workspace)
     with about:
         _name_and_units(workspace)
+        show_history(dataset, units, "present_history_chart")
         show_tables(dataset)
         if dataset.notices:
             show.heading("Assumptions made in reading")
-            show.bullets(dataset.notices)
+            show.bullets(map(without_flags, dataset.notices))
+
+
+def _lead(dataset: Dataset, units: Units) -> None:
+    """About the files in the panel while there are any, and otherwise about the present data."""
+    if not state.files():
+        show.lead(_summary(dataset, units))
+        with st.container(key="notices"):
+            show.note(dataset.source)
+    elif state.flows() and (read := state.outcome()).dataset:
+        show.lead(_summary(read.dataset, read.reading.units))
+    else:
+        show.lead("Your files need one more step.")
+
+
+def _summary(dataset: Dataset, units: Units) -> str:
+    sites, lanes = dataset.sites, dataset.lanes
+    parts = [counted(len(sites), "site"), counted(int(np.count_nonzero(lanes.flows)), "lane")]
+    if dataset.plants is not None:
+        parts = [counted(len(lanes), "customer"), *[counted(len(dataset.plants), "plant")] * bool(dataset.plants)]
+    if sites.candidates is not None:
+        parts.append(counted(int(sites.candidates.sum()), "possible hub"))
+    if sites.hubs_today is not None:
+        parts.append(counted(int(sites.hubs_today.sum()), "hub") + " today")
+    size = " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
+    total = lanes.history.flows.sum(axis=1).mean() if lanes.history else lanes.flows.sum()
+    return f"{dataset.name}: {size}, with {'an average' if lanes.history else 'a'} volume of {volume(total, units)}."
+
+
+def _your_files(workspace: Workspace) -> None:
+    ready = state.outcome().dataset if state.flows() else None
+    footnote = "Your present study moves to Earlier work." if workspace.is_stored else ""
+    if ready and workspace.is_update(ready):
+        footnote = "These are new figures for your study, so its scenarios, units and today's hubs are kept."
+    outcome = upload_panel(workspace.study.reading, footnote)
+    if outcome and outcome.dataset and show.attempt(partial(_use, workspace, outcome.dataset, outcome.reading.units)):
+        shell.go_to("settings" if awaits_rates(workspace.study.dataset, workspace.scenario) else "overview")
+
+
+def _use(workspace: Workspace, dataset: Dataset, units: Units) -> None:
+    if workspace.is_update(dataset) and "sites" not in state.files().values():
+        dataset = with_hub_figures_of(workspace.study.dataset, dataset)
+    workspace.open_data(dataset, units)
+    workspace.change_study(reading=state.how_it_was_read())
 
 
 def _open(action: Callable[[], None]) -> None:
     if show.attempt(action):
+        state.clear()
         shell.go_to("overview")
 
 
-def _way_back(workspace: Workspace, *more: str) -> None:
+def _way_back(workspace: Workspace) -> None:
     if workspace.is_stored:
-        show.note("Opening other data moves your present study, with its scenarios, to Earlier work.", *more)
+        show.note("Opening other data moves your present study, with its scenarios, to Earlier work.")
 
 
 def _samples(workspace: Workspace) -> None:
-    for card, name in zip(show.cards(len(sample_names()), "samples"), sample_names(), strict=True):
+    names = sample_names()
+    cards = [
+        card for row in range(0, len(names), _CARDS_IN_A_ROW) for card in show.cards(_CARDS_IN_A_ROW, f"samples{row}")
+    ]
+    for card, name in zip(cards, names, strict=False):
         with card:
             dataset = sample(name).dataset
             show.heading(dataset.name)
@@ -109,12 +161,12 @@ def _name_and_units(workspace: Workspace) -> None:
     dataset = workspace.study.dataset
 
     def rename(name: str) -> None:
-        workspace.change_study(dataset=replace(workspace.study.dataset, name=name.strip() or dataset.name))
+        workspace.change_study(dataset=workspace.study.dataset.labelled(name=name.strip() or dataset.name))
 
     def set_unit(field: str, text: str) -> None:
         workspace.change_study(units=replace(workspace.study.units, **{field: text.strip()}))
 
-    show.note("These label the pages and the reports. They change no figure.")
+    show.note("These label the pages and the reports. The period also turns savings into yearly ones.")
     first, *others = st.columns([2, 1, 1, 1])
     with first:
         inputs.text("Name of the data", "data_name", dataset.name, rename)

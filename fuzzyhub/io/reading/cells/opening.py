@@ -67,6 +67,15 @@ def site_sheets(files: Sequence[Source], flows: Source | None, options: ReadOpti
     return [(source, sheet) for source, sheet in found if options.of(f"sites/{sheet}").sheet != NONE or not sheet]
 
 
+def holds_only_sites(source: Source) -> bool:
+    """Whether a workbook has sheets of sites, and none that could be the flows."""
+    if not _has_sheets(source) or not any(
+        _role_of(name) or kind_named(name) == "sites" for name in sheet_names(source)
+    ):
+        return False
+    return not (_sheets_named_for(source, "flows") or _free_sheets(source) or _demand_sheets(source))
+
+
 def other_sheets(source: Source, grids: list[Grid]) -> list[str]:
     """The sheets of a workbook that are not among these tables."""
     if not is_workbook(source):
@@ -134,7 +143,7 @@ def _demand_sheets(source: Source) -> list[str]:
 
 def _free_sheets(source: Source) -> list[str]:
     """The sheets that hold something, and are not named for something else."""
-    free = [name for name in sheet_names(source) if _kind_of(name) is None and not _role_of(name)]
+    free = [name for name in sheet_names(source) if kind_named(name) is None and not _role_of(name)]
     return [name for name in free if loose_key(name) not in _ABOUT_THE_BOOK and not is_empty(source, name)]
 
 
@@ -146,7 +155,7 @@ def _unclaimed(source: Source) -> list[str]:
 def _sheets_named_for(source: Source, kind: str) -> list[str]:
     names = sheet_names(source)
     exact = [name for name in names if name_key(name) in (kind, kind.removesuffix("s"))]
-    named = [name for name in exact or names if _kind_of(name) == kind]
+    named = [name for name in exact or names if kind_named(name) == kind]
     # Looking into a sheet means parsing it. The flows may be large, and an empty sheet of them is a fault anyway.
     return named if kind == "flows" and len(named) == 1 else [name for name in named if not is_empty(source, name)]
 
@@ -155,7 +164,7 @@ def _words_of(sheet: str) -> set[str]:
     return {word.removesuffix("s") for word in loose_words(sheet)}
 
 
-def _kind_of(sheet: str) -> str | None:
+def kind_named(sheet: str) -> str | None:
     words = _words_of(sheet)
     kinds = [kind for kind in TABLES if words & set(_SHEET_WORDS[kind].split())]
     if "costs" in kinds:
@@ -165,5 +174,5 @@ def _kind_of(sheet: str) -> str | None:
 
 
 def _role_of(sheet: str) -> Role:
-    is_other = _kind_of(sheet) in ("flows", "costs") or _words_of(sheet) & (_ABOUT_RESULTS | {"cost"})
+    is_other = kind_named(sheet) in ("flows", "costs") or _words_of(sheet) & (_ABOUT_RESULTS | {"cost"})
     return NO_ROLE if is_other else single_role(sheet)

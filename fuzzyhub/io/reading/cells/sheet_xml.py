@@ -11,6 +11,9 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape
 
 _TRUE = ("1", "true")
+# Up to the tag's closing mark. The parser has found it well formed.
+_START_TAG = re.compile(rb"""(?:[^>"'/]|"[^"]*"|'[^']*')*""")
+_ODS_ERROR = 'office:value-type="string" office:string-value="#ERROR"'
 
 
 class _NoSheet(Exception):
@@ -122,9 +125,10 @@ class SheetScan:
             if own.keys() & {"value-type", "value", "string-value", "formula"}:
                 self._last_row, self._last_column = self._next_row - 1, max(self._last_column, self._column)
             if any(value == "error" and _local(key) == "value-type" for key, value in attributes.items()):
-                start = self._parser.CurrentByteIndex
-                if blank := re.compile(rb"[^>]*?string-value=(\"\"|'')").match(self._xml, start):
-                    self._patches.append((*blank.span(1), '"#ERROR"'))
+                found = _START_TAG.match(self._xml, self._parser.CurrentByteIndex)
+                assert found
+                repeats = int(own.get("number-columns-repeated", 1))
+                self._patches.append((*found.span(), f'<{tag} table:number-columns-repeated="{repeats}" {_ODS_ERROR}'))
 
 
 @lru_cache(maxsize=1024)

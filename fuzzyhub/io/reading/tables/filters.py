@@ -37,18 +37,12 @@ def filtered(table: Table, body: Grid) -> Grid:
     return body
 
 
-def cancelled_values(table: Table, body: Grid) -> dict[int, list[str]]:
-    """The columns of statuses that hold "cancelled" or the like, with those values."""
-    found = {}
+def warn_of_cancelled(table: Table, body: Grid) -> None:
     for column in unused(table):
         distinct = body.distinct(body.codes[:, column])[0]
-        if len(distinct) <= _MOST_STATUSES and (hits := body.matching(distinct, _CANCELLED)).any():
-            found[column] = body.texts_of(distinct[hits])
-    return found
-
-
-def warn_of_cancelled(table: Table, body: Grid) -> None:
-    for column, values in cancelled_values(table, body).items():
+        if len(distinct) > _MOST_STATUSES or not (hits := body.matching(distinct, _CANCELLED)).any():
+            continue
+        values = table.cancelled[column] = body.texts_of(distinct[hits])
         rows = counted(int(body.matching(body.codes[:, column], _CANCELLED).sum()), "row")
         flag = table.flag("where", ",".join(values), f"{reference(table, column)}!")
         table.warn(

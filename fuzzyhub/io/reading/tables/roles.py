@@ -52,6 +52,10 @@ def role_named(text: str) -> Role:
     return role | (Role.CANDIDATE if words & _HUB else NO_ROLE)
 
 
+def says_possible(text: str) -> bool:
+    return not _POSSIBLE.isdisjoint(header_words(text))
+
+
 def role_of_type(text: str) -> Role:
     """In a column of types, "existing" alone is a hub of today."""
     words = set(header_words(text))

@@ -174,7 +174,12 @@ def read_site_list(table: Table) -> SiteList:
 def _role_of(table: Table) -> Role:
     if table.own_options.role:
         return roles.ROLE_CHOICES[table.own_options.role]
-    return roles.single_role(table.title) or roles.single_role(table.headers[table.columns["id"]])
+    labels = table.title, table.headers[table.columns["id"]]
+    role = roles.single_role(labels[0]) or roles.single_role(labels[1])
+    is_stated = {"today", "candidate", "type"} & set(table.columns) or any(map(roles.says_possible, labels))
+    if role == Role.CANDIDATE and not is_stated:
+        table.note(f"these sites were taken to be possible hubs, not today's ({table.flag('role', 'today')}).")
+    return role
 
 
 def _site_rows(table: Table, body: Grid, header: int | None) -> Grid:

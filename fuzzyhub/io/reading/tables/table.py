@@ -41,6 +41,8 @@ class Table:
     headers: list[str] = field(default_factory=list)
     columns: dict[str, int] = field(default_factory=dict)
     first_row: int = 0
+    # The columns of statuses that hold "cancelled" or the like, with those values.
+    cancelled: dict[int, list[str]] = field(default_factory=dict)
     # The titles of matrices that are stacked by period.
     periods: list[str] = field(default_factory=list)
     # The labels of a first or last period that the dates cover only in part.

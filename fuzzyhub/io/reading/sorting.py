@@ -1,0 +1,80 @@
+"""Which of several files holds the flows, the costs and the sites, going by their names and their first rows."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from fuzzyhub.core.errors import InputError
+from fuzzyhub.io.reading.cells.opening import holds_only_sites, kind_named, open_grid
+from fuzzyhub.io.reading.history.dates import is_period_name
+from fuzzyhub.io.reading.lanes.top import Top
+from fuzzyhub.io.reading.options import TableOptions
+from fuzzyhub.io.reading.source import Source
+from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.columns import ENDS
+from fuzzyhub.io.reading.tables.roles import Role, single_role
+from fuzzyhub.io.reading.tables.vocabulary import Fit
+
+# What a file may be, from the surest flows to the surest sites.
+_GUESSES = ("flows", "matrix", "demand", "costs", "sites")
+
+
+def sort_files(sources: Sequence[Source], present: Source | None = None) -> list[str]:
+    """The kind of each file. One is the flows if any can be, and newer flows replace those that are `present`."""
+    guesses = [_guess(source) for source in sources]
+    kinds = [{"matrix": "costs", "demand": "sites"}.get(guess, guess) for guess in guesses]
+    best = min(range(len(sources)), key=lambda index: _GUESSES.index(guesses[index]), default=0)
+    if sources and guesses[best] in ("matrix", "demand") and (present is None or _is_newer(sources[best], present)):
+        kinds[best] = "flows"
+    return kinds
+
+
+def heading(source: Source, options: TableOptions | None = None) -> list[str]:
+    """The first full row of a file's main table, which is usually its header."""
+    try:
+        grid = open_grid(source, "flows", options or TableOptions())
+    except InputError:
+        return []
+    return grid.row(Top(grid).first_full_row())
+
+
+def are_alike(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Whether two headings are those of the same export."""
+    return 5 * len(set(first) & set(second)) >= 4 * max(len(set(first)), len(set(second)), 1)
+
+
+def is_dated(headers: Sequence[str]) -> bool:
+    """Whether a history suggests itself. A table with its own low and high has its spread already."""
+    has_periods = any(map(vocabulary.dating, headers)) or sum(map(is_period_name, headers)) > 1
+    return has_periods and not any(map(vocabulary.corner_of, headers))
+
+
+def _is_newer(source: Source, present: Source) -> bool:
+    return _guess(source) == "demand" and are_alike(heading(source), heading(present))
+
+
+def _guess(source: Source) -> str:
+    stem, headers = PurePath(source.name).stem, heading(source)
+    try:
+        if holds_only_sites(source):
+            return "sites"
+    except InputError:  # Reading it reports the damage.
+        return kind_named(stem) or "flows"
+
+    def has(value: str) -> bool:
+        return any(vocabulary.value_fit(header, value) > Fit.VAGUE for header in headers)
+
+    has_ends = all(any(vocabulary.end_header(header, end) for header in headers) for end in ENDS)
+    named, role = kind_named(stem), single_role(stem)
+    if has_ends and has("flow"):
+        return "flows"
+    if named in ("flows", "costs") and not role & ~Role.CUSTOMER:
+        return named
+    if has_ends or any(map(vocabulary.names_a_lane, headers[1:] or headers)):
+        return "costs" if has("cost") and not has("flow") else "flows"
+    if named == "sites" or role & ~Role.CUSTOMER:
+        return "sites"
+    if has("flow") and not any(vocabulary.site_fit(header, "capacity") for header in headers):
+        return "demand"
+    if not headers:
+        return "flows"
+    return "sites" if any(map(vocabulary.part_of, headers[1:] or headers)) else "matrix"
