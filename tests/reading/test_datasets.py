@@ -114,6 +114,11 @@ def test_extra_sites_are_ignored_or_become_candidates(read):
     assert (dataset.sites.opening_costs.tolist(), dataset.flows.sum()) == ([2, 1, 3, 4], 12)
 
 
+@pytest.mark.parametrize("codes", [("", "", ""), ("A", "", "C")])
+def test_a_site_with_a_blank_code_goes_by_its_name(read, codes):
+    assert read(FLOWS, sites="code,name,x,y\n{},A,0,0\n{},B,3,4\n{},C,3,0\n".format(*codes)).costs.tolist() == COSTS
+
+
 def test_flows_may_use_the_names_and_costs_the_ids(read):
     dataset = read(FLOWS, "from,to,km\n1,2,5\n1,3,3\n2,3,4\n", "id,name\n1,A\n2,B\n3,C\n")
     assert dataset.costs.tolist() == COSTS

@@ -161,3 +161,34 @@ def test_written_inputs_read_back_as_the_same_dataset(seed):
     assert arrays(again).keys() == arrays(dataset).keys()
     for name, values in arrays(dataset).items():
         np.testing.assert_allclose(arrays(again)[name], values, rtol=1e-14)
+
+
+def respelled(source, change):
+    file = BytesIO()
+    with zipfile.ZipFile(BytesIO(source.data)) as plain, zipfile.ZipFile(file, "w") as changed:
+        for name in plain.namelist():
+            xml = plain.read(name).decode()
+            changed.writestr(name, change(xml) if "worksheets/" in name else xml)
+    return file.getvalue()
+
+
+SPELLINGS = {
+    "prefixed": lambda xml: re.sub(r"<(/?)(?=\w)", r"<\1ss:", xml).replace("xmlns=", "xmlns:ss="),
+    "single quotes": lambda xml: xml.replace('"', "'"),
+    "indented": lambda xml: re.sub(r"(<c |<f>|</c>)", r"\n  \1", xml).replace("<c r", "<c\ts='0' r"),
+}
+
+
+@pytest.mark.parametrize("change", SPELLINGS.values(), ids=SPELLINGS)
+def test_any_spelling_of_the_xml_passes_the_same_guards(flows_of, xlsx, change):
+    assert flows_of(respelled(xlsx({"Data": ROWS}), change)) == FLOWS
+    for cell in ("#N/A", "=1+2"):
+        with pytest.raises(InputError, match=r"row 4, column C: .#N"):
+            flows_of(respelled(xlsx({"Data": [*ROWS, ["01", "3", cell]]}), change))
+    far = respelled(xlsx({"Data": ROWS}), lambda xml: change(xml.replace('r="C3"', 'r="ZZ900000"')))
+    with pytest.raises(InputError, match=r"A sheet of .* 900,000 × 702 cells"):
+        flows_of(far)
+
+
+def test_whole_lines_in_one_column_are_split(flows_of, xlsx):
+    assert flows_of(xlsx({"Data": [["from;to;qty"], ["A;B;1,5"]]})) == {("A", "B"): 1.5}

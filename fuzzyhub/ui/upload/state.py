@@ -68,6 +68,10 @@ def set_kind(source: Source, kind: str | None, kept: str = "") -> None:
     if (new_flows := flows()) and new_flows is not old_flows:
         st.session_state["upload_options"], is_same = options_for(new_flows, earlier)
         st.session_state["upload_guesses_history"] = not is_same
+        # The tables of another network, which are already in a study, do not go with these flows.
+        for other in st.session_state.pop("upload_used", ()):
+            if not is_same and other is not source:
+                files().pop(other, None)
     elif old_kind in ("costs", BOTH):
         st.session_state["upload_options"] = replace(options(), costs=TableOptions(), fill_costs=None, costs_are=None)
     elif old_kind == "sites":
@@ -75,8 +79,12 @@ def set_kind(source: Source, kind: str | None, kept: str = "") -> None:
     st.session_state.pop("upload_outcome", None)
 
 
+def mark_used() -> None:
+    st.session_state["upload_used"] = list(files())
+
+
 def clear() -> None:
-    for key in ("upload_files", "upload_options", "upload_outcome", "upload_earlier"):
+    for key in ("upload_files", "upload_options", "upload_outcome", "upload_earlier", "upload_used"):
         st.session_state.pop(key, None)
 
 

@@ -98,6 +98,7 @@ def _use(workspace: Workspace, dataset: Dataset, units: Units) -> None:
         dataset = with_hub_figures_of(workspace.study.dataset, dataset)
     workspace.open_data(dataset, units)
     workspace.change_study(reading=state.how_it_was_read())
+    state.mark_used()
 
 
 def _open(action: Callable[[], None]) -> None:

@@ -65,8 +65,8 @@ def draw_up(table: Table, flows: LaneTable, lists: Sequence[SiteList]) -> Roster
     # A table of all the sites may hold many that this network lacks. One of plants or hubs is there to add them.
     for listed in lists:
         rows = _matched_rows(table, flows, roster, listed, passing)
-        is_whole = len(lists) == 1 and bool((rows >= 0).all())
-        wanted = _HUBS if table.options.only_candidates or (listed.role and not is_whole) else NO_ROLE
+        is_whole = bool((rows >= 0).all()) and (len(lists) == 1 or not listed.role)
+        wanted = _HUBS if table.options.only_candidates or not is_whole else NO_ROLE
         if is_pooled and table.options.factories is None:
             wanted |= Role.PLANT
         _enlist(roster, listed, rows, wanted)
@@ -92,7 +92,7 @@ def _matched_rows(table: Table, flows: LaneTable, roster: Roster, listed: SiteLi
     """The table's row for each site so far, or -1."""
     labels = [listed.ids, listed.names]
     rows = np.full(len(roster.ids), -1)
-    rows[: len(flows.ids)] = match_sites([*flows.labels, *_as_written(flows, listed.role)], labels)
+    rows[: len(flows.ids)] = match_sites(_labels_for(table, flows, listed.role), labels)
     # A factory may be given by its name where the flows use ids, and a further site by either.
     factories = len(table.options.factories or ()) if "origin" not in table.columns and table.headers else 0
     for others in (np.arange(factories), np.arange(len(flows.ids), len(roster.ids))):
@@ -105,12 +105,16 @@ def _matched_rows(table: Table, flows: LaneTable, roster: Roster, listed: SiteLi
     return rows
 
 
-def _as_written(flows: LaneTable, role: Role) -> list[list[str]]:
+def _labels_for(table: Table, flows: LaneTable, role: Role) -> list[list[str]]:
     """Of two sites with one id, a table of customers means the one that receives, and any other the one that sends."""
-    if not flows.written or not role:
-        return []
+    if not role or not (flows.written or table.shared_ids):
+        return flows.labels
     meant = np.isin(np.arange(len(flows.ids)), flows.destinations if role == Role.CUSTOMER else flows.origins)
-    return [np.where(meant, flows.written, flows.ids).tolist()]
+    labels = [
+        written if is_meant or (written == id_ and name_key(id_) not in table.shared_ids) else f"\0{id_}"
+        for id_, written, is_meant in zip(flows.ids, flows.written or flows.ids, meant, strict=True)
+    ]
+    return [labels, *flows.labels[1:]]
 
 
 def _namesakes(earlier: Listing, listed: SiteList, rows: Indices) -> Indices:

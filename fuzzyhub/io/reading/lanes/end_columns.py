@@ -135,7 +135,7 @@ def settle_ends(table: Table, sample: Grid, numeric: list[int]) -> None:
             raise table.error(
                 f"there is no {end} column. A list needs an origin, a destination and a {table.value_name}."
             )
-        if may_be_demand and "destination" in table.columns:
+        if may_be_demand and end == "origin":
             raise which_column(table, end, offered, {NONE: "no column: this is a list of demand"})
         raise which_column(table, end, offered)
 
@@ -143,31 +143,35 @@ def settle_ends(table: Table, sample: Grid, numeric: list[int]) -> None:
 def _is_demand_list(table: Table, sample: Grid, free: list[int], numeric: list[int]) -> bool:
     """A list with one column of places is the demand on the plants. That column becomes the destination."""
     headers = table.headers
+    parts = {column: vocabulary.part_of(headers[column]) for column in free}
 
     def preference(column: int) -> tuple[bool, int]:
         is_row_number = column in numeric and vocabulary.site_fit(headers[column], "id") < Fit.EXACT
-        part = vocabulary.part_of(headers[column])
-        rank = LABEL_PARTS.index(part) if part in LABEL_PARTS else len(LABEL_PARTS)
-        return is_row_number and part != "postcode", rank
+        return is_row_number and parts[column] != "postcode", (*LABEL_PARTS, None).index(parts[column])
 
-    about_site = [c for c in free if _labels_a_site(headers[c]) or vocabulary.end_header(headers[c], "destination")]
-    others = [c for c in free if c not in numeric and c not in about_site and not vocabulary.part_of(headers[c])]
-    is_told = table.options.factories is not None or table.has_plants or "origin" in table.own_options.columns
+    about_site = [column for column in free if parts[column] in LABEL_PARTS]
+    others = [column for column in free if column not in numeric and not parts[column]]
+    is_settled = "origin" in table.own_options.columns
+    is_told = is_settled or table.options.factories is not None or table.has_plants
     if "destination" not in table.columns:
-        if others and not is_told and (about_site or len(others) > 1):
-            return False
-        if not about_site and len(others) != 1:
+        if not (about_site and (is_told or not others)) and (about_site or len(others) != 1):
             if is_told and free:
                 raise which_column(table, "destination", free)
             return False
         table.columns["destination"] = min(about_site, key=preference) if about_site else others.pop()
-    if "origin" in table.own_options.columns:
-        return True
-    # A column that names some of the destinations again is likely to hold the origins.
     column = table.columns["destination"]
-    ends = sample.codes[:, column] if column < sample.width else np.zeros(1)
-    repeats = (np.isin(cells, ends) & (cells != ends) & (cells != 0) for cells in sample.codes[:, others].T)
-    return not others or (is_told and not any(map(np.any, repeats)))
+    if is_settled or column >= sample.width:
+        return is_told or not others
+    ends, places = sample.codes[:, column], [c for c in about_site if parts[c] == "label" and c != column]
+
+    def names_ends_again(cells: np.ndarray) -> bool:
+        return bool((np.isin(cells, ends) & (cells != ends) & (cells != 0)).any())
+
+    if any(map(names_ends_again, sample.codes[:, others + places].T)):
+        return False
+    # Beside "Customer", a "Site" with few values is likelier to be the origin than the customer's address.
+    are_few = [2 * len(np.unique(cells)) <= len(np.unique(ends)) for cells in sample.codes[:, places].T]
+    return is_told or not (others or any(are_few))
 
 
 def describe_ends(table: Table, body: Grid) -> None:

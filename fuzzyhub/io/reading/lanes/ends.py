@@ -9,7 +9,7 @@ from fuzzyhub.core.arrays import Indices
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.lanes import POOL
 from fuzzyhub.core.sites import MAX_SITES
-from fuzzyhub.io.reading.cells.degrees import split_point
+from fuzzyhub.io.reading.cells.degrees import is_point, split_point
 from fuzzyhub.io.reading.cells.grid import Grid, combinations
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.end_columns import label_part
@@ -102,6 +102,8 @@ def _mentions(table: Table, body: Grid, end: str) -> tuple[list[Mention], Indice
         table.warn(f"the {end}s come with several coordinates. One point was kept for each, so check the map.")
     if own in PLACE_PARTS:
         cells[own] = labels
+    if not set(cells) & set(POINT_PARTS) and all(map(is_point, body.texts_of(labels[rows[:20]]))):
+        cells["point"] = labels
     texts = {part: body.texts_of(_known(body, codes[rows])) for part, codes in cells.items()}
     if "point" in texts:
         texts["lon"], texts["lat"] = map(list, zip(*map(split_point, texts.pop("point")), strict=True))

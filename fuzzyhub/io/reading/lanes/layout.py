@@ -70,7 +70,8 @@ def _long_header(table: Table, top: Top) -> tuple[int | None, bool]:
         # A row of data can hold such words too, but it also holds numbers.
         names_value = not top.numeric[row].any() and value > (Fit.NONE if has_ends else Fit.VAGUE)
         heads_values = names_value and (is_directed or bool(top.numeric[row + 1 : row + 4].any()))
-        return has_chosen_headers(table, row), is_directed or (has_ends and names_value), heads_values
+        has_parties = not top.numeric[row].any() and all(map(vocabulary.party_in, words[:2]))
+        return has_chosen_headers(table, row), is_directed or (has_ends and (names_value or has_parties)), heads_values
 
     best = max(range(len(top.keys)), key=evidence)
     is_chosen, names_ends, heads_values = evidence(best)
@@ -93,6 +94,8 @@ def _is_rectangle(top: Top, header: int) -> bool:
     labels = [key for key in top.column_keys[0][header + 1 :] if key]
     if top.numeric[header, 0] or not labels or len(set(labels)) < len(labels) or len(is_text) < 3 or is_text[2]:
         return False
+    if any(key != "total" and vocabulary.value_fit(key, "flow") == Fit.VAGUE for key in top.keys[header][1:-1]):
+        return False  # "Amount" is no customer.
     # Two columns of words and a few of numbers are likelier to be the ends of lanes, under unknown headers.
     if is_text[1]:
         is_name = vocabulary.site_fit(top.keys[header][1], "name") and vocabulary.is_id(corner)

@@ -11,7 +11,17 @@ from fuzzyhub.io.reading.history.dates import is_period_name
 from fuzzyhub.io.reading.lanes.end_columns import describe_ends, find_ends, settle_ends, with_derived_ends
 from fuzzyhub.io.reading.options import COUNT_ROWS
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick, pick_first, ranked, reference, unused, which_column
+from fuzzyhub.io.reading.tables.columns import (
+    ENDS,
+    TOP_ROWS,
+    pick,
+    pick_first,
+    ranked,
+    reference,
+    unused,
+    which_column,
+    with_blank_ids_filled,
+)
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.units import flow_unit_in
 from fuzzyhub.io.reading.tables.vocabulary import Fit
@@ -34,11 +44,14 @@ def find_lane_columns(table: Table, body: Grid) -> Grid:
     body = with_derived_ends(table, body)
     settle_ends(table, sample, numeric)
     describe_ends(table, body)
+    pairs = [(table.columns[end], table.columns[f"{end}_name"]) for end in ENDS if f"{end}_name" in table.columns]
+    body = with_blank_ids_filled(table, body, pairs)
     if table.value_name not in table.columns and not _needs_no_value(table):
         _settle_value(table, numeric)
     if table.kind == "flows":
         charges = [column for column in ranked(table, partial(vocabulary.value_fit, value="cost")) if column in numeric]
-        pick_first(table, "spend", [c for c in charges if vocabulary.cost_kind(table.headers[c]) == "total"])
+        totals = ("total", "") if table.options.costs_are == "total" else ("total",)
+        pick_first(table, "spend", [c for c in charges if vocabulary.cost_kind(table.headers[c]) in totals])
     if table.kind == "flows" and table.options.history:
         pick(table, "date", vocabulary.dating, filled)
         if "date" not in table.columns:

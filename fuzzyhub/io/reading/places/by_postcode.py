@@ -50,6 +50,9 @@ def place_by_postcode(
         for site, own in written.items()
         if countries[site] and (centre := _centre(own, countries[site], fits[own.code]))
     }
+    listed = sum(centre.country in fits[written[site].code] for site, centre in centres.items())
+    if 2 * listed < len(written) and not any(texts["postcode"]):
+        return Placing(doubt=placing.doubt)  # The labels only look like postcodes.
     for site, centre in centres.items():
         place = Place("postcode", centre.code, "", centre.country, centre.lon, centre.lat, 0, True)
         placing.matches[site] = Match(ids[site], place)
@@ -79,9 +82,12 @@ def _written(
 
 
 def _stated_country(own: Written, texts: Mapping[str, Sequence[str]], site: int) -> str:
-    state = texts["state"][site] or own.town.partition(", ")[2]
-    is_american = own.code.isdecimal() and not texts["country"][site] and gazetteer.is_american_state(state)
-    return gazetteer.country_code(texts["country"][site]) or gazetteer.country_code(own.country) or "US" * is_american
+    """After a town, "CA" is California, and "Germany" or "FR" a country."""
+    region = own.town.partition(", ")[2]
+    if stated := gazetteer.country_code(texts["country"][site]) or gazetteer.country_code(own.country):
+        return stated
+    is_american = own.code.isdecimal() and gazetteer.is_american_state(texts["state"][site] or region)
+    return "US" if is_american and region != "DE" else gazetteer.country_code(region)
 
 
 def _countries_of_towns(written: Mapping[int, Written], fits: Mapping[str, Mapping[str, Centre]]) -> dict[int, str]:

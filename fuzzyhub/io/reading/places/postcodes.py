@@ -32,7 +32,12 @@ _TELLING = (
 )
 _CODE = rf"(?:(?P<prefix>[A-Z]{{1,2}})[- ](?=\d\d))?(?P<code>{_TELLING}|\d{{3}}-\d{{4}}|\d{{3}} \d\d|\d{{4,6}})"
 _TOWN = r"(?P<town>[^\W\d]\D+?)"
-_IN_A_LABEL = [re.compile(rf"{_CODE}(?:,? {_TOWN})?"), re.compile(rf"(?:.*, )??{_TOWN},? {_CODE}")]
+_IN_A_LABEL = [
+    re.compile(pattern)
+    for pattern in (rf"{_CODE}(?:,? {_TOWN})?", rf".*, {_CODE},? {_TOWN}", rf"(?:.*, )??{_TOWN},? {_CODE}")
+]
+# The place of the dash gives these countries away.
+_DASHED = {(2, 3): "PL", (4, 3): "PT", (3, 4): "JP", (5, 3): "BR"}
 
 
 class Written(NamedTuple):
@@ -60,9 +65,12 @@ def in_label(label: str) -> Written | None:
     if not found:
         return None
     prefix, code, town = found["prefix"] or "", found["code"], found["town"] or ""
-    if label.startswith(town) and town and label[-len(code) - 1] == " " and prefix:
+    if prefix and town and found.start("town") < found.start("code"):
         town, prefix = f"{town}, {prefix}", ""
-    return Written(_compact(code), _CAR_PLATES.get(prefix, prefix), town, bool(re.fullmatch(_TELLING, code)))
+    country = _CAR_PLATES.get(prefix, prefix) or _DASHED.get((code.find("-"), len(code.partition("-")[2])), "")
+    return Written(
+        _compact(code), country, town, bool(re.fullmatch(_TELLING, code) or (prefix and "-" in label and len(code) > 4))
+    )
 
 
 def in_column(text: str) -> Written:

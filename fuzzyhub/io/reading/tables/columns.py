@@ -1,11 +1,13 @@
 """Which column holds what."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fuzzyhub.core.errors import InputError, did_you_mean
 from fuzzyhub.core.lanes import CORNER_NAMES
+from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import name_key, quoted
 from fuzzyhub.io.reading.options import COUNT_ROWS, NONE, Question
@@ -127,6 +129,21 @@ def description(table: Table, column: int) -> str:
 def note_unused(table: Table) -> None:
     if left := [table.headers[column] or table.grid.letter(column) for column in unused(table)]:
         table.note(f"columns not used: {quoted(left)}.")
+
+
+def with_blank_ids_filled(table: Table, body: Grid, pairs: Sequence[tuple[int, int]]) -> Grid:
+    """A blank id beside a name becomes the id that the name has in other rows, or else the name itself."""
+    gaps = [(body.codes[:, id_] == 0) & (body.codes[:, name] != 0) for id_, name in pairs]
+    if not any(map(np.any, gaps)):
+        return body
+    codes, id_of = body.codes.copy(), np.arange(len(body.texts))
+    for id_, name in pairs:
+        given = codes[:, id_] != 0
+        id_of[codes[given, name]] = codes[given, id_]
+    for (id_, name), rows in zip(pairs, gaps, strict=True):
+        codes[rows, id_] = id_of[codes[rows, name]]
+    table.note("where an id is blank, the name beside it says which site is meant.")
+    return replace(body, codes=codes)
 
 
 def find_column(table: Table, wanted: str) -> int | None:

@@ -13,7 +13,7 @@ from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import counted, name_key, quoted, shortened
 from fuzzyhub.io.reading.tables import roles, vocabulary
-from fuzzyhub.io.reading.tables.columns import note_unused, set_headers, unused
+from fuzzyhub.io.reading.tables.columns import note_unused, set_headers, unused, with_blank_ids_filled
 from fuzzyhub.io.reading.tables.filters import filtered
 from fuzzyhub.io.reading.tables.margins import check_no_extra_cells, check_not_cut_short, drop_footnotes
 from fuzzyhub.io.reading.tables.roles import NO_ROLE, Role
@@ -195,8 +195,8 @@ def _site_rows(table: Table, body: Grid, header: int | None) -> Grid:
     others = _other_rows(table, body, header, numeric)
     if others.all():
         raise table.error("there are no sites under the header.")
-    body = _with_namesakes_apart(table, body.only_rows(~others))
-    id_column = table.columns["id"]
+    body = with_blank_ids_filled(table, body.only_rows(~others), [(id_column, table.columns.get("name", id_column))])
+    body = _with_namesakes_apart(table, body)
     details = body.codes[:, [column for column in table.columns.values() if column != id_column]]
     first_row: dict[str, int] = {}
     keys = map(name_key, body.texts_of(body.codes[:, id_column]))
@@ -251,4 +251,5 @@ def _other_rows(table: Table, body: Grid, header: int | None, numeric: list[int]
     is_nameless = body.codes[:, table.columns.get("name", table.columns["id"])] == 0
     is_total = body.matching(ids, vocabulary.TOTAL) & (is_nameless | (~has_number & has_number.any()))
     is_header = ids == (-1 if header is None else table.grid.codes[header, table.columns["id"]])
+    is_total |= (ids == 0) & body.matching(body.codes[:, table.columns.get("name", 0)], vocabulary.TOTAL)
     return is_total | (~has_number & ((is_header & has_number.any()) | ((ids == 0) & is_nameless)))

@@ -50,7 +50,8 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
     too_large = np.abs(values) > LARGEST_VALUE
     table.report(too_large[positions], lambda r, c: f"{cell(r, c)} is infinite or too large to use.")
     if not signed:
-        table.report((values < 0)[positions], lambda r, c: f"{cell(r, c)} is negative. It must be zero or more.")
+        advice = "If it means no route, leave the cell blank." if table.kind == "costs" else "It must be zero or more."
+        table.report((values < 0)[positions], lambda r, c: f"{cell(r, c)} is negative. {advice}")
     _check_units(table, spellings.units.filter(valid))
     return np.where(too_large, np.nan, values)[positions]
 

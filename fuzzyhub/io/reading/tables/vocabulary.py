@@ -154,6 +154,7 @@ _ABOUT_A_POINT = _ABOUT_COORDINATES.union(*_SITE_COLUMNS.values(), _words("coord
 _HEADS = _words("site location product period ship").union(*_ENDS.values(), *_LESSER_ENDS.values(), *_PARTIES.values())
 _TAILS = _words("id code name city state country zip zipcode postcode lat lon lng latitude longitude to from date")
 _GLUED = {head + tail: (head, tail) for head in _HEADS if len(head) > 1 for tail in _TAILS}
+_GLUED |= {f"{axis}{n}": (end, axis) for axis in ("lat", "lon", "lng") for n, end in enumerate(_ENDS, start=1)}
 
 _TOTAL = (
     r"(?:(?:grand|sub|row|column)[- ]?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totale|totaal|"
@@ -273,7 +274,7 @@ def _is_freight_bill(header: str) -> bool:
 def cost_kind(header: str) -> str:
     """Whether costs are a "distance", a "rate" for one unit or the "total" of a row, or "" if the header is silent."""
     words = set(loose_words(header)) | set(header_words(header))
-    if words & {"unit", "per", "rate", "tariff", "price"} or "/" in header:
+    if words & {"unit", "per", "rate", "tariff"} or "/" in header:
         return "rate"
     if words & _DISTANCE:
         return "distance"
