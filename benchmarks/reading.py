@@ -1,13 +1,18 @@
-"""Time and memory to read a large export of shipments."""
+"""Time and memory to read a million shipments, and to place 20,000 postcodes. Run `python -m benchmarks.reading`."""
 
 import json
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow.parquet
+
+from fuzzyhub.core.sites import MAX_SITES
+from fuzzyhub.io.reading.places.postcodes import EXTRACT
 
 SITES = 200
 # Runs in a fresh process, so that the imports count and the memory of making the file does not.
@@ -15,10 +20,12 @@ _READ = """
 import json, resource, sys, time
 start = time.perf_counter()
 from fuzzyhub.io.reading import ReadOptions, read_dataset
-dataset = read_dataset(sys.argv[1], sites=sys.argv[2], options=ReadOptions(history=sys.argv[3] or None))
+dataset = read_dataset(sys.argv[1], sites=sys.argv[2] or None, options=ReadOptions(history=sys.argv[3] or None))
 seconds = time.perf_counter() - start
+lanes = dataset.lanes
+total = (lanes.history.flows if lanes.history else lanes.flows).sum()
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(json.dumps([seconds, peak / 2**20, dataset.flows.sum()]))
+print(json.dumps([seconds, peak / 2**20, total]))
 """
 
 
@@ -37,11 +44,25 @@ def time_reading(rows: int = 1_000_000, quoted: bool = False, history: bool = Fa
         flows, sites = Path(folder, "shipments.csv"), Path(folder, "sites.csv")
         total = write_shipments(flows, rows, quoted)
         sites.write_text("id,x,y\n" + "".join(f"Site {site},{site % 17},{site // 17}\n" for site in range(SITES)))
-        command = [sys.executable, "-c", _READ, str(flows), str(sites), "type2" if history else ""]
-        seconds, peak, total_read = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-        if not history and not np.isclose(total_read, total, rtol=1e-9):
-            raise AssertionError(f"The shipments weigh {total}, but {total_read} was read.")
-        return Timing(seconds, peak, flows.stat().st_size / 2**20)
+        return _timed(flows, sites, "type2" if history else "", total)
+
+
+def time_postcodes(count: int = MAX_SITES) -> Timing:
+    """Read lanes between American ZIP codes as a spreadsheet saves them: no leading zeros, and no country."""
+    listed = pyarrow.parquet.read_table(EXTRACT, filters=[("country", "==", "US")])["code"].to_pylist()
+    codes = [int(code) for code in np.random.default_rng(0).choice(listed, count, replace=False)]
+    with tempfile.TemporaryDirectory() as folder:
+        flows = Path(folder, "orders.csv")
+        flows.write_text("From ZIP,To ZIP,Pallets\n" + "".join(f"{codes[0]},{code},1\n" for code in codes[1:]))
+        return _timed(flows, "", "", count - 1)
+
+
+def _timed(flows: Path, sites: Path | str, history: str, total: float) -> Timing:
+    command = [sys.executable, "-c", _READ, str(flows), str(sites), history]
+    seconds, peak, total_read = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    if not np.isclose(total_read, total, rtol=1e-9):
+        raise AssertionError(f"The flows add up to {total}, but {total_read} was read.")
+    return Timing(seconds, peak, flows.stat().st_size / 2**20)
 
 
 def write_shipments(path: Path, rows: int, quoted: bool) -> float:
@@ -56,3 +77,19 @@ def write_shipments(path: Path, rows: int, quoted: bool) -> float:
             cells = (f"S{number:08}", str(day), f"Site {origin}", f"Site {destination}", "Road", amount)
             file.write('"' + '","'.join(cells) + '"\n' if quoted else ",".join(cells) + "\n")
     return float(weights.sum())
+
+
+def main() -> None:
+    cases = {
+        "a million shipments (target: 5 s, 1 GB)": time_reading,
+        "the same, quoted, with decimal commas": partial(time_reading, quoted=True),
+        "the same, by month": partial(time_reading, history=True),
+        "20,000 postcodes (target: 3 s)": time_postcodes,
+    }
+    for name, run in cases.items():
+        timing = run()
+        print(f"{name}: {timing.seconds:.1f} s, {timing.peak_megabytes:.0f} MB, from {timing.file_megabytes:.1f} MB")
+
+
+if __name__ == "__main__":
+    main()

@@ -190,17 +190,22 @@ def solve(page: Page) -> str:
 
 
 def add_file(page: Page, kind: str, path: Path) -> None:
-    page.locator(f".st-key-upload_file_{kind} input").set_input_files(path)
+    add_files(page, path)
     expect(page.locator(f".st-key-upload_remove_{kind}")).to_be_visible()
+
+
+def add_files(page: Page, *paths: Path) -> None:
+    """Drop files on the Data page, all at once."""
+    with redrawing(page):
+        page.locator(".st-key-upload_drop input[type=file]").set_input_files(paths)
+    expect(page.locator("[class*=st-key-upload_remove_]").nth(len(paths) - 1)).to_be_visible()
     settle(page)
 
 
 def upload(page: Page, folder: Path) -> None:
     """Use the flows.csv, costs.csv and sites.csv of a folder, as far as it has them."""
     open_page(page, "Data")
-    for kind in ("flows", "costs", "sites"):
-        if (folder / f"{kind}.csv").exists():
-            add_file(page, kind, folder / f"{kind}.csv")
+    add_files(page, *filter(Path.exists, (folder / f"{kind}.csv" for kind in ("flows", "costs", "sites"))))
     press(page, "Use this data")
     expect(page).to_have_title("Overview · FuzzyHub")
 

@@ -110,7 +110,9 @@ def test_a_pooled_dataset_is_written_and_read_back(xlsx):
         write_inputs(book, dataset)
     again = read_dataset(Source("report.xlsx", file.getvalue()), options=ReadOptions(only_candidates=True))
     assert (again.sites.names, again.sites.per) == (dataset.sites.names, dataset.sites.per)
-    assert again.fingerprint == dataset.fingerprint
+    assert (again.plants, again.flows.tolist()) == (dataset.plants, dataset.flows.tolist())
+    for name in ("coordinates", "candidates", "opening_costs", "capacities", "handling"):
+        np.testing.assert_array_equal(getattr(again.sites, name), getattr(dataset.sites, name))
 
 
 def test_twenty_thousand_customers_need_no_matrix(read):

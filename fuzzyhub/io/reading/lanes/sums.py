@@ -52,7 +52,11 @@ def without_sums(table: Table, lanes: LaneTable) -> LaneTable:
 
 def _are_countries(labels: list[str], group: str) -> bool:
     is_firm = "total" in group.split()
-    return not is_firm and len(labels) > 1 and 2 * sum(bool(gazetteer.country_code(label)) for label in labels[:50]) > len(labels[:50])
+    return (
+        not is_firm
+        and len(labels) > 1
+        and 2 * sum(bool(gazetteer.country_code(label)) for label in labels[:50]) > len(labels[:50])
+    )
 
 
 def _is_sum_of_some(values: Vector, ends: Indices, others: Indices, site: int, parts: Indices) -> bool:
