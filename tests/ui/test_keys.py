@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fuzzyhub import load_sample
+from fuzzyhub.io.samples import sample_names
 from fuzzyhub.io.study.owner import claim_for_owner, owner_tokens
 from fuzzyhub.io.study.store import Store, home, new_token
 from fuzzyhub.ui.visitor import COOKIE
@@ -15,6 +16,7 @@ from fuzzyhub.ui.workspace import Workspace
 from scripts import dashboard_driver as drive
 from tests.ui.support import sentence, six_sites, solved, wait_until, widget
 
+FIRST_SAMPLE = sample_names()[0]
 WITH_A_NOTEPAD_FOR_A_BROWSER = """
 import pathlib, streamlit.cli_util, fuzzyhub.cli
 streamlit.cli_util.open_browser = lambda url: pathlib.Path("opened").write_text(url)
@@ -58,14 +60,14 @@ def test_the_launcher_hands_its_owners_work_to_the_browser_that_it_opens_and_no_
         before.close()
         server.restart()
         stranger.goto(server.url)
-        expect_data(stranger, "iran-dairy")
+        expect_data(stranger, FIRST_SAMPLE)
         after.goto(server.opened())
         expect_data(after, "six-sites")
         assert "ticket" not in after.url
         after.reload()
         expect_data(after, "six-sites")
         stranger.goto(server.opened())
-        expect_data(stranger, "iran-dairy")
+        expect_data(stranger, FIRST_SAMPLE)
         assert token == cookie(after) != cookie(stranger)
     assert "Traceback" not in server.log.read_text()
 
@@ -75,7 +77,7 @@ def test_a_hosted_server_has_no_owner_although_its_visitors_come_from_localhost(
     server.flags = ("--no-browser",)
     with server:
         page.goto(f"{server.url}/?ticket=")
-        expect_data(page, "iran-dairy")
+        expect_data(page, FIRST_SAMPLE)
     assert cookie(page) not in (None, token)
     assert (owner_tokens(), (home() / "opened").read_text()) == ([token], "")
 
@@ -112,7 +114,7 @@ def test_a_recovery_key_opens_the_work_in_every_tab_of_another_browser(visit):
     key = lost.get_by_test_id("stPopoverBody").locator("code").inner_text()
     second_tab = page.context.new_page()
     second_tab.goto(page.url)
-    expect_data(second_tab, "iran-dairy")
+    expect_data(second_tab, FIRST_SAMPLE)
     drive.button(page, "Recovery key").click()
     drive.field(page, "Open the work of another key").fill(f" {key.upper()} ")
     drive.press(page, "Open that work")
@@ -138,7 +140,7 @@ def test_two_first_tabs_end_up_with_one_token(server, page):
         while early:
             route.send(early.pop(0))
         upstream.on_message(route.send)
-    expect_data(page, "iran-dairy")
+    expect_data(page, FIRST_SAMPLE)
     for tab in tabs:
         tab.wait_for_function("() => window.visitorToken && document.cookie.includes(window.visitorToken)")
     assert [tab.evaluate("window.visitorToken") for tab in tabs] == [cookie(page)] * 2

@@ -34,24 +34,23 @@ def test_the_server_listens_on_localhost_alone(server):
 
 
 def test_work_outlives_a_refresh_and_a_restart(own_server, page):
-    base, without = six_sites(), six_sites(closed=["B"])
+    base, pinned = six_sites(), six_sites(open=["F"])
     page.goto(f"{own_server.url}/data")
     drive.open_tab(page, "Samples")
     page.locator(".st-key-sample_six-sites button").click()
     expect(page.locator(".lead")).to_have_text(sentence(base))
     drive.open_page(page, "Scenarios")
     drive.button(page, "Copy").click()
-    drive.field(page, "Name of the copy").fill("Without B")
+    drive.field(page, "Name of the copy").fill("With F")
     drive.press(page, "Copy and edit")
-    drive.open_tab(page, "Rules")
-    drive.pick(page, "May not be hubs", "B")
-    assert drive.solve(page) == sentence(without) != sentence(base)
+    drive.pick(page, "Must be hubs", "F")
+    assert drive.solve(page) == sentence(pinned) != sentence(base)
     drive.open_page(page, "Scenarios")
 
     def expect_both_scenarios():
-        expect(page.get_by_role("combobox", name="Scenario")).to_have_value("Without B")
-        expect(page.get_by_role("row").filter(has_text="May not be hubs").get_by_role("cell").last).to_have_text("B")
-        for position, study in enumerate((base, without)):
+        expect(page.get_by_role("combobox", name="Scenario")).to_have_value("With F")
+        expect(page.get_by_role("row").filter(has_text="Must be hubs").get_by_role("cell").last).to_have_text("F")
+        for position, study in enumerate((base, pinned)):
             expect(main_area(page)).to_contain_text(sentence(study))
             expect_hubs_on_map(page, study.scenario().solution.crisp.hubs, position)
 
@@ -62,8 +61,8 @@ def test_work_outlives_a_refresh_and_a_restart(own_server, page):
     # The open tab finds the new server by itself, and its first edit counts.
     with drive.redrawing(page):
         own_server.restart()
-    drive.enter(page, "Cost factor between hubs (β)", 0.2)
+    drive.enter(page, "Number of hubs (p)", 3)
     expect(main_area(page)).to_contain_text("Stale")
-    drive.enter(page, "Cost factor between hubs (β)", 0.3)
+    drive.enter(page, "Number of hubs (p)", 2)
     page.goto(f"{own_server.url}/scenarios")
     expect_both_scenarios()

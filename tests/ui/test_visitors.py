@@ -26,7 +26,7 @@ def test_a_link_or_a_folder_name_opens_nobody_elses_work(visit, new_visitor):
     stranger = new_visitor()
     stranger.context.add_cookies([{"name": COOKIE, "value": owner.store.folder.name, "url": owner.url}])
     stranger.goto(owner.url)
-    expect(stranger.locator(".lead")).to_contain_text("Dairy network")
+    expect(stranger.locator(".lead")).to_contain_text("pallet carrier")
     drive.open_tab(stranger, "Earlier work")
     expect(main_area(stranger)).to_contain_text("Nothing yet")
 
@@ -38,7 +38,8 @@ def test_deleting_removes_ones_own_work_and_nobody_elses(visit):
     drive.open_page(page, "Report")
     drive.button(page, "Delete all my work").click()
     drive.press(page, "Delete it all for good")
-    expect(page.locator(".lead")).to_contain_text("Amol")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("pallet carrier")
+    drive.settle(page)
     drive.open_page(page, "Data")
     expect(main_area(page)).not_to_contain_text("flows.csv")
     assert not page.store.folder.exists()

@@ -17,7 +17,7 @@ from fuzzyhub.solve.control import core_count
 
 _Result = TypeVar("_Result")
 _POLL_SECONDS = 0.02
-_NICENESS = 7
+_NICENESS = 5
 _idle: "queue.LifoQueue[_Worker]" = queue.LifoQueue(maxsize=min(core_count(), 4))
 
 
