@@ -9,9 +9,11 @@ from fuzzyhub.core.problem import Problem
 FirmnessSource = Literal["periods", "draws"]
 HubVerdict = Literal["needed", "free", "depends"]
 
-# A hub that is chosen this often is needed, and one whose absence costs the plan less than this is a free choice.
+# A hub that is chosen this often is needed. It is a free choice if keeping it costs less than this on average.
 NEEDED_SHARE = 0.9
 FREE_REGRET = 0.01
+# A rare peak that overwhelms the whole plan says nothing about any one of its hubs.
+_COPING_SHARE = 0.75
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,10 @@ class Firmness:
         return {site: count / max(self.solves, 1) for site, count in counts.most_common()}
 
     def regret_without(self, hub: str) -> float | None:
-        """The plan's worst regret in the solves that do without one of its hubs. None if it cannot cope in one."""
+        """The plan's mean regret in the solves that do without one of its hubs. None if it often cannot cope there."""
         regrets = [share for hubs, share in zip(self.hub_sets, self.regret, strict=True) if hub not in hubs]
         known = [share for share in regrets if share is not None]
-        return max(known, default=0.0) if len(known) == len(regrets) else None
+        return sum(known) / max(len(known), 1) if len(known) >= _COPING_SHARE * len(regrets) else None
 
     def verdict(self, hub: str) -> HubVerdict:
         """Whether one of the plan's hubs is needed, is a free choice, or depends on how the flows turn out."""

@@ -118,6 +118,17 @@ def distinct_futures(scenarios: Sequence[Scenario]) -> list[tuple[str, Problem]]
     return futures
 
 
+def known_plans(scenarios: Sequence[Scenario], future: Problem) -> list[Plan]:
+    """The plans of the scenarios with this future that are sure to hold its expected flows."""
+    own = [one.solution for one in contenders(scenarios) if _same_future(one.solution.problem, future)]
+    return [
+        plan
+        for solution in own
+        for plan in (solution.crisp, *solution.levels)
+        if not (solution.problem.rules.has_capacities and solution.problem.alphas) or (plan.alpha or 0) >= 0.5
+    ]
+
+
 def regret_key(scenarios: Sequence[Scenario]) -> str:
     """Changes whenever a table of regret for these scenarios would."""
     parts = [

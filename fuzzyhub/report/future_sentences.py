@@ -86,11 +86,14 @@ def regret_summary(regrets: Regrets, study: Study) -> str:
 
 def regret_method(regrets: Regrets, units: Units) -> str:
     per = f", for each {in_sentence(units.period)}" if units.period else ""
-    gap = f" The solves have a gap of at most {percent(regrets.gap)}." if regrets.gap > 1e-9 else ""
     return (
         "A regret is what a row's hubs cost in a column's future, with sites tied to them anew, less the best "
-        f"network for that future{per}. Bills are at the expected flows.{gap}"
+        f"network for that future{per}. Bills are at the expected flows, with {gap_in_words(regrets.gap)}."
     )
+
+
+def gap_in_words(gap: float) -> str:
+    return "no gap" if gap <= 1e-9 else f"a gap of at most {percent(max(gap, 1e-4))}"
 
 
 def _hub_change(first: Scenario, other: Scenario) -> str:

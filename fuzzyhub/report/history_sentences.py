@@ -16,6 +16,7 @@ from fuzzyhub.core.trend import pattern_of
 from fuzzyhub.figures.labels import counted, in_sentence, listed, listed_sites, today_label
 from fuzzyhub.figures.measures import bill_range, differs, plan_routing, today_routing
 from fuzzyhub.figures.numbers import cost, money, money_range, number, percent
+from fuzzyhub.report.future_sentences import gap_in_words
 
 _NAMED = 5
 
@@ -57,10 +58,8 @@ def how_sure(solution: Solution, plan: Plan, units: Units, today: Baseline | Non
 
 
 def replay_summary(replay: Replay, units: Units) -> str:
-    periods = counted(len(replay.periods), f"real {replay.unit}")
-    bills = (
-        f"Over your {periods}, the plan's bill runs from {money_range(replay.plan.min(), replay.plan.max(), units)}."
-    )
+    periods = counted(len(replay.periods), replay.unit)
+    bills = f"Over the {periods} of history, the plan's bill runs from {money_range(replay.plan.min(), replay.plan.max(), units)}."
     return " ".join(filter(None, [bills, replay_against_today(replay), replay_overloads(replay)]))
 
 
@@ -118,15 +117,11 @@ def firmness_summary(firmness: Firmness, solution: Solution) -> str:
             parts.append(f"{names} {'is' if is_one else 'are'} needed: {chosen}.")
         elif kind == "free":
             choice = "is a free choice" if is_one else "are free choices"
-            parts.append(
-                f"{names} {choice} and no risk: {chosen}, yet the plan is within {worst} of the best in the others."
-            )
+            parts.append(f"{names} {choice}: {chosen}, yet in the others the plan averages within {worst} of the best.")
         else:
-            price = (
-                f"{'cannot' if firmness.failures_are_proven else 'may not'} always cope"
-                if None in regrets
-                else f"costs up to {worst} more than the best"
-            )
+            price = f"costs up to {worst} more than the best on average"
+            if None in regrets:
+                price = f"{'cannot' if firmness.failures_are_proven else 'may not'} always cope"
             parts.append(f"{names} depend{'s' * is_one} on the flows: {chosen}, and in the others the plan {price}.")
     return " ".join([*parts, *_regret_sentences(firmness, noun)])
 
@@ -137,7 +132,7 @@ def firmness_method(firmness: Firmness, solution: Solution) -> str:
     how = "real " if firmness.source == "periods" else ""
     parts = [f"The hubs were chosen anew for each of {counted(firmness.done, how + noun)}"]
     parts += ["" if firmness.is_whole else f" (stopped early, of {firmness.asked:,})"]
-    parts += [f", to a gap of at most {percent(firmness.gap)}." if firmness.gap > 1e-9 else ", with no gap."]
+    parts += [f", with {gap_in_words(firmness.gap)}."]
     if firmness.source == "draws":
         parts.append(" In a draw every site takes one place in its range, and a lane the mean of its two ends' places.")
     measure = "bill" if problem.objective_is_money else "rank-weighted objective"

@@ -1,6 +1,6 @@
 """Choosing the hubs again for each real period, or for draws of the flows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,10 +9,11 @@ import numpy as np
 from fuzzyhub.core.arrays import Vector
 from fuzzyhub.core.draws import draw_by_site
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.firmness import Firmness, flows_vary
+from fuzzyhub.core.firmness import FREE_REGRET, Firmness, flows_vary
 from fuzzyhub.core.problem import Problem
-from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.core.solution import Plan, Solution, relative_gap
 from fuzzyhub.core.whatif import at_flows, is_proven_refusal, settings_with_hubs
+from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
@@ -31,6 +32,10 @@ class _Answer:
     regret: float | None = None
     gap: float = 0.0
     is_proven: bool = True
+
+    @property
+    def doubt(self) -> float:
+        return self.gap if self.hubs else 0.0 if self.is_proven else np.inf
 
 
 def firmness(
@@ -70,14 +75,22 @@ def firmness(
             all(answer.is_proven for answer in found.values()),
         )
 
-    def note(position: int, answer: _Answer | None) -> None:
-        if answer:
-            answers[position] = answer
-            if on_progress:
-                on_progress(so_far())
+    def run(positions: Sequence[int]) -> None:
+        def note(piece: int, answer: _Answer | None) -> None:
+            earlier = answers.get(positions[piece])
+            if answer and (earlier is None or answer.doubt < earlier.doubt):
+                answers[positions[piece]] = answer
+                if on_progress:
+                    on_progress(so_far())
 
-    pieces = [partial(_solve_again, problem, plan, one) for one in flows]
-    run_batch(pieces, problem.settings.time_limit if time_limit is None else time_limit, cluster, cancelled, note)
+        pieces = [partial(_solve_again, problem, plan, flows[position]) for position in positions]
+        run_batch(pieces, stop.remaining, cluster, cancelled, note)
+
+    stop = Stop(problem.settings.time_limit if time_limit is None else time_limit, cancelled)
+    run(range(len(flows)))
+    # The time that the easy ones left over goes to those that their share did not settle.
+    if not stop() and (rough := [position for position in sorted(answers) if answers[position].doubt > FREE_REGRET]):
+        run(rough)
     return so_far()
 
 
@@ -113,11 +126,10 @@ def _solve_again(problem: Problem, plan: Plan, flows: Callable[[], Vector], turn
     if turn.cancelled():
         return None
     if best is None:
-        return _Answer()
+        return _Answer(is_proven=is_proven)
     if kept is None:
         return _Answer(best.hubs, None, best.gap, is_proven)
     if kept.objective <= best.objective * (1 + 1e-9):
         return _Answer(plan.hubs, 0.0, best.gap)
-    return _Answer(
-        best.hubs, (kept.objective - best.objective) / (best.objective or kept.objective), max(best.gap, kept.gap)
-    )
+    regret = (kept.objective - best.objective) / (best.objective or kept.objective)
+    return _Answer(best.hubs, regret, max(best.gap, relative_gap(kept.objective, max(kept.bound, best.bound))))

@@ -5,7 +5,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.futures import Contender, contenders, distinct_futures, distinct_networks, regret_key, with_sites_of
+from fuzzyhub.core.futures import (
+    Contender,
+    contenders,
+    distinct_futures,
+    distinct_networks,
+    known_plans,
+    regret_key,
+    with_sites_of,
+)
 from fuzzyhub.core.problem import Problem, build_problem
 from fuzzyhub.core.regret import Regrets
 from fuzzyhub.core.solution import Plan
@@ -56,6 +64,13 @@ def regret_table(
     if cancelled and cancelled():
         return None
     grid = [[cells[row * len(futures) + column] for column in range(len(futures))] for row in range(len(networks) + 1)]
+    # A scenario's own solve may have had more time, and the table must not show a dearer network than it does.
+    for column, (_, future) in enumerate(futures):
+        for plan in known_plans(scenarios, future):
+            for row, hubs in enumerate([*(one.plan.hubs for one in networks), plan.hubs]):
+                found = grid[row][column].plan
+                if hubs == plan.hubs and (found is None or plan.total_cost < found.total_cost):
+                    grid[row][column] = _Cell(plan)
     best = [
         min((cell.plan for cell in column if cell.plan), key=lambda plan: plan.total_cost, default=None)
         for column in zip(*grid, strict=True)

@@ -63,6 +63,14 @@ def test_a_candidate_that_one_scenario_adds_is_tried_in_every_future():
     assert "N in place of" in difference_summary(study.scenario(), added, Units())
 
 
+def test_a_table_without_time_is_never_dearer_than_the_scenarios_own_plans():
+    scenarios = [scenario("Base", hubs=3, capacity=130), scenario("Less", hubs=3, capacity=130, scale={"A": 0.5})]
+    hurried = [replace(one, settings=replace(one.settings, time_limit=0)) for one in scenarios]
+    assert regret_table(Study(DATA, hurried)).best_bills == pytest.approx(
+        [one.solution.crisp.total_cost for one in scenarios]
+    )
+
+
 def test_a_cancelled_table_is_none():
     assert regret_table(Study(DATA, [scenario("Base"), scenario("East", **EAST)]), cancelled=lambda: True) is None
 

@@ -102,7 +102,7 @@ def test_a_needed_hub_is_told_from_a_free_choice_and_from_a_risk(solution):
     found = Firmness(("A", "B", "C"), "periods", 10, tuple("0123456789"), tuple(sets), tuple(regret))
     summary = firmness_summary(found, solution)
     assert "A is needed: chosen in 10 of 10 months." in summary
-    assert "B is a free choice and no risk: chosen in 8 of 10 months, yet the plan is within 0.1%" in summary
+    assert "B is a free choice: chosen in 8 of 10 months, yet in the others the plan averages within 0.1%" in summary
     assert "C depends on the flows" in summary
     rough = replace(found, gap=0.2, regret=(*regret[:-1], None), failures_are_proven=False)
     assert firmness_summary(rough, solution).startswith("Time ran out at a gap of 20%")
@@ -143,7 +143,7 @@ def test_the_stress_test_by_site_lies_between_together_and_apart():
 
 
 def test_firmness_on_a_dask_cluster_is_the_same(solution):
-    here = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    here = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **here) as cluster:
         found = firmness(solution, solution.levels[0], 2, cluster=cluster.scheduler_address)
     assert found == firmness(solution, solution.levels[0], 2)

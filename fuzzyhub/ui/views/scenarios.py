@@ -1,16 +1,18 @@
 """Name, copy and delete scenarios, add futures, and set them side by side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import streamlit as st
 
 from fuzzyhub.core.study import Scenario
+from fuzzyhub.figures.labels import quoted
 from fuzzyhub.report.caveats import left_out
 from fuzzyhub.report.sentences import recommendation
 from fuzzyhub.report.settings_tables import differences_table
 from fuzzyhub.report.tables import scenarios_table
 from fuzzyhub.report.whatif_sentences import scenarios_summary
+from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.ui import futures, inputs, runs, shell, show, show_table, status
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace
@@ -25,25 +27,29 @@ def draw(workspace: Workspace) -> None:
     futures.add_future(workspace)
     chosen = _to_compare(workspace)
     solved = [scenario for scenario in chosen if scenario.solution and not scenario.is_stale]
-    is_solving = any(runs.running(workspace, scenario.name, "solve") for scenario in chosen)
+    solving = {one.name: job for one in chosen if (job := runs.running(workspace, one.name, "solve"))}
+    if solving:
+        status.follow(workspace, lambda: _progress(solving))
     with headline:
         if len(solved) > 1:
             first, *others = scenarios_summary(solved, workspace.study.units)
             show.lead(first)
-            show.bullets(others)
+            if others:
+                show.bullets(others)
             if solution := solved[0].solution:
                 show.note(left_out(solution))
         elif len(chosen) > 1:
-            show.lead(f"They can be compared once at least two are solved{', which is under way' * is_solving}.")
+            show.lead("They will stand side by side once two of them are solved.")
         else:
             show.lead("Add a future in which flows grow or shrink, or copy this scenario and change its settings.")
     if not chosen:
         return
-    if not is_solving:
+    if not solving:
         futures.regrets(workspace, solved)
     if len(chosen) > 1:
         show.heading("Side by side")
     table = scenarios_table(chosen)
+    table.loc[table["Scenario"].isin(solving), "Status"] = "Solving"
     if all(one.solution.problem.objective_is_money for one in solved if one.solution):
         table = table.drop(columns=["Objective", "Unplanned share"], errors="ignore")
     show_table.short(table, workspace.study.units, "scenarios")
@@ -57,6 +63,11 @@ def draw(workspace: Workspace) -> None:
         for column, scenario in zip(st.columns(2, gap="medium"), chosen[start : start + 2], strict=False):
             with column:
                 _side(workspace, scenario)
+
+
+def _progress(solving: Mapping[str, Job]) -> None:
+    for name, job in solving.items():
+        status.progress(job, f"scenario_{hash(name)}", f"Solving {quoted(name)}.")
 
 
 def _manage(workspace: Workspace) -> None:
@@ -97,8 +108,8 @@ def _to_compare(workspace: Workspace) -> Sequence[Scenario]:
 def _side(workspace: Workspace, scenario: Scenario) -> None:
     name, units = scenario.name, workspace.study.units
     show.heading(name)
-    if job := runs.running(workspace, name, "solve"):
-        status.follow(workspace, lambda: status.progress(job, f"scenario_{hash(name)}", "Solving."))
+    if runs.running(workspace, name, "solve"):
+        show.note("It is being solved.")
     elif not scenario.is_stale and (decision := shell.current_decision(scenario)):
         show.network(decision.solution, decision.plan, units, scenario.today, height=400)
         show.note(recommendation(decision, units, scenario.today))

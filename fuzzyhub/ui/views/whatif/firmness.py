@@ -13,7 +13,7 @@ from fuzzyhub.solve.processes.jobs import FirmnessJob, Job
 from fuzzyhub.ui import runs, shell, show, show_table, status
 from fuzzyhub.ui.workspace import Workspace
 
-_MOST_LISTED = 30
+_MOST_LISTED = 12
 
 
 def draw(workspace: Workspace, decision: Decision) -> None:

@@ -47,7 +47,7 @@ def draw(workspace: Workspace, decision: Decision) -> None:
 
 
 def _real_periods(replay: Replay, units: Units) -> None:
-    show.small_heading(f"In your real {replay.unit}s")
+    show.small_heading(f"In each {replay.unit} of the history")
     show.say(replay_summary(replay, units))
     left, right = st.columns(2, gap="medium")
     with left:
