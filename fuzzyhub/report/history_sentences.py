@@ -58,8 +58,8 @@ def how_sure(solution: Solution, plan: Plan, units: Units, today: Baseline | Non
 
 
 def replay_summary(replay: Replay, units: Units) -> str:
-    periods = counted(len(replay.periods), replay.unit)
-    bills = f"Over the {periods} of history, the plan's bill runs from {money_range(replay.plan.min(), replay.plan.max(), units)}."
+    periods, ends = counted(len(replay.periods), replay.unit), money_range(replay.plan.min(), replay.plan.max(), units)
+    bills = f"Over the {periods} of history, the plan's bill runs from {ends}."
     return " ".join(filter(None, [bills, replay_against_today(replay), replay_overloads(replay)]))
 
 
