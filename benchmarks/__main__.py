@@ -13,7 +13,7 @@ TABLES = {
         *(solver.targets, solver.engines, solver.held_out, solver.growth, solver.first_second, solver.stopping),
         *(general.references, general.allocations, general.set_one, general.p_median, general.distribution),
         *(general.levels, general.capacities, general.warehouses, general.beside_highs),
-        *(earlier.against_release_one, product.waits, workbench.clicks),
+        *(earlier.against_release_one, solver.compiling, product.waits, workbench.clicks),
     )
 }
 

@@ -1,10 +1,15 @@
 """The solver's tables. Each yields its header, and then its rows as they are measured."""
 
+import os
 import re
+import subprocess
+import sys
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.cases import HELD_OUT, Case
@@ -122,3 +127,13 @@ def stopping(bench: Bench) -> Table:
         runs = {moment: bench.auto(case, cancel_after=moment) for moment in (0.1, 1, 3, 8)}
         wait, peak = max(run.seconds - at for at, run in runs.items()), max(run.megabytes for run in runs.values())
         yield str(size), f"`{weights}`", f"`{engine}`", f"{wait:.2f} s", f"{peak:.0f}" if engine == "auto" else ""
+
+
+def compiling(_bench: Bench) -> Table:
+    yield "kernels", "target", "seconds"
+    code = "from fuzzyhub.solve.run import compile_kernels; compile_kernels()"
+    with TemporaryDirectory() as empty_cache:
+        for label, target in (("compiled for the first time", "40 s"), ("loaded from the cache", "")):
+            start = time.perf_counter()
+            subprocess.run([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": empty_cache}, check=True)
+            yield label, target, f"{time.perf_counter() - start:.1f}"

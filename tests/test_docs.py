@@ -18,11 +18,9 @@ EXAMPLE = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 API = PAGES[ROOT / "docs" / "api.md"]
 
 
-@pytest.mark.parametrize("page", [path for path in PAGES if EXAMPLE.search(PAGES[path])], ids=lambda path: path.name)
-def test_examples_run_from_top_to_bottom(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run_examples(page):
     names = {}
-    for language, code in EXAMPLE.findall(PAGES[page]):
+    for language, code in EXAMPLE.findall(page.read_text(encoding="utf-8")):
         if language == "python":
             exec(compile(code, str(page), "exec"), names)
             continue
@@ -30,6 +28,12 @@ def test_examples_run_from_top_to_bottom(page, tmp_path, monkeypatch):
             program, *arguments = shlex.split(line, comments=True)
             assert program == "fuzzyhub", f"Put what cannot run here in a text block: {line}"
             assert main(arguments) == 0, line
+
+
+@pytest.mark.parametrize("page", [path for path in PAGES if EXAMPLE.search(PAGES[path])], ids=lambda path: path.name)
+def test_examples_run_from_top_to_bottom(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_examples(page)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)

@@ -9,7 +9,7 @@ import pytest
 from distributed import LocalCluster
 
 from fuzzyhub import InputError, Settings, solve_network, sweep
-from fuzzyhub.solve import sweeps
+from fuzzyhub.solve.processes import batch
 from fuzzyhub.solve.processes.tasks import solve_task
 from tests.random_cases import plane_dataset
 
@@ -79,7 +79,7 @@ def test_a_cancelled_sweep_says_what_it_did_not_run():
 @pytest.mark.parametrize("where", ["local", "cluster"])
 @pytest.mark.parametrize("deaths", [0, 1, 99])
 def test_a_dying_worker_loses_only_its_own_case(local, where, deaths, tmp_path, monkeypatch, request):
-    monkeypatch.setattr(sweeps, "solve_task", partial(deadly_task, tmp_path, deaths))
+    monkeypatch.setattr(batch, "solve_task", partial(deadly_task, tmp_path, deaths))
     address = request.getfixturevalue("cluster") if where == "cluster" else None
     result, expected = sweep(DATASET, SETTINGS, "hubs", range(1, 6), cluster=address), figures(local)
     if deaths > 1:

@@ -1,4 +1,4 @@
-"""`format-1.fuzzyhub` was saved by the first release. It must never be written again, and must always open."""
+"""The files of format 1 were saved by the first release. They must never be written again, and must always open."""
 
 import json
 import os
@@ -12,6 +12,7 @@ import pytest
 
 from fuzzyhub import Baseline, InputError, Units, decide, load_sample, load_study, save_study
 from fuzzyhub.io.study.archive import study_bytes, study_from_bytes
+from tests.studies.figures import figures
 
 FORMAT_ONE = Path(__file__).with_name("format-1.fuzzyhub")
 
@@ -46,6 +47,16 @@ def test_format_one_opens_whole():
     assert draft.solution is None
 
 
+@pytest.mark.parametrize("name", ["format-1.fuzzyhub", "format-1-varied.fuzzyhub"])
+def test_format_one_gives_the_figures_that_its_release_gave(name):
+    expected = json.loads(FORMAT_ONE.with_name("format-1-figures.json").read_text())[name]
+    study = load_study(FORMAT_ONE.with_name(name))
+    for found in figures(study), figures(study_from_bytes(study_bytes(study), name)):
+        assert found.keys() == expected.keys()
+        for key, values in expected.items():
+            assert found[key] == [pytest.approx(one) if isinstance(one, float) else one for one in values], key
+
+
 def test_saving_and_opening_changes_nothing(tmp_path):
     study = load_study(FORMAT_ONE)
     save_study(study, tmp_path / "copy")
@@ -58,7 +69,7 @@ def test_saving_and_opening_changes_nothing(tmp_path):
 
 def test_a_study_holds_only_json_and_numbers():
     with zipfile.ZipFile(BytesIO(study_bytes(load_study(FORMAT_ONE)))) as archive:
-        assert {Path(name).suffix for name in archive.namelist()} == {".json", ".f64", ".i64"}
+        assert {Path(name).suffix for name in archive.namelist()} == {".json", ".f64", ".i64", ".bin"}
         costs = json.loads(archive.read("study.json"))["dataset"]["costs"]["values"]
         assert np.frombuffer(archive.read(costs["values"]), "<f8")[:3].tolist() == [0, 10, 20]
 
