@@ -99,7 +99,7 @@ def _flows_to_try(problem: Problem, solves: int, seed: int) -> tuple[list[str], 
     if history := problem.lanes.history:
         busy = np.flatnonzero(history.flows.any(axis=1))
         periods = busy[np.linspace(0, len(busy) - 1, min(solves, len(busy))).round().astype(int)]
-        return [history.labels[one] for one in periods], [partial(history.flows.take, one, axis=0) for one in periods]
+        return [history.labels[one] for one in periods], [partial(np.copy, history.flows[one]) for one in periods]
 
     def draw(number: int) -> Vector:
         return draw_by_site(problem.flows, np.random.default_rng([seed, number]), 1)[0]

@@ -16,7 +16,7 @@ from fuzzyhub.report.future_sentences import regret_method, regret_summary, scal
 from fuzzyhub.report.history_tables import regrets_table
 from fuzzyhub.solve.futures import MOST_SCENARIOS
 from fuzzyhub.solve.processes.jobs import RegretJob
-from fuzzyhub.ui import runs, show, show_table, status
+from fuzzyhub.ui import inputs, runs, show, show_table, status
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace
 
@@ -65,9 +65,7 @@ def regrets(workspace: Workspace, solved: Sequence[Scenario]) -> None:
         show.note(f"Compare at most {MOST_SCENARIOS} scenarios to see their regret.")
         return
     last = runs.last_job(workspace, owner, "regret")
-    if not (isinstance(last, RegretJob) and last.key == key):
-        last = _start(workspace, solved)
-    job = last
+    job = last if isinstance(last, RegretJob) and last.key == key else _start(workspace, solved)
     if job.stage != "ended":
         doing = "Trying each network in each future."
         status.follow(workspace, lambda: status.progress(job, "regret", doing, job.done / max(job.steps, 1)))
@@ -76,7 +74,7 @@ def regrets(workspace: Workspace, solved: Sequence[Scenario]) -> None:
         workspace.change_study(regrets=job.latest)
         st.rerun()
     status.failure(workspace, owner, "regret")
-    st.button("Try each network in each future", key="regret", on_click=_start, args=(workspace, solved))
+    st.button("Try each network in each future", key="regret", on_click=inputs.action(_start, workspace, solved))
 
 
 def _picked(sites: Sites, way: int | str, key: str) -> tuple[str, ...]:

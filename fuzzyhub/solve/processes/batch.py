@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from threading import Event, Lock
-from typing import Any, TypeVar
+from typing import TypeVar
 from uuid import uuid4
 
 from fuzzyhub.core.dataset import Dataset
@@ -21,7 +21,8 @@ from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_wor
 _CONNECT_SECONDS = 10
 
 _Result = TypeVar("_Result")
-_Runner = Callable[[tuple[Any, ...], Callable[[], bool]], Findings]
+_Request = tuple[Dataset, Settings, Sequence[str]]
+_Runner = Callable[[_Request, Callable[[], bool]], Findings]
 
 
 class Turn:
@@ -72,7 +73,7 @@ def run_batch(
 def _local_workers(piece_count: int) -> Iterator[tuple[_Runner, int]]:
     at_once = max(min(core_count(), piece_count), 1)
 
-    def run(request: tuple[Any, ...], cancelled: Callable[[], bool]) -> Findings:
+    def run(request: _Request, cancelled: Callable[[], bool]) -> Findings:
         return run_in_worker(solve_task, (*request, core_count() // at_once), cancelled=cancelled)
 
     yield run, at_once
@@ -89,8 +90,8 @@ def _cluster_workers(address: str) -> Iterator[tuple[_Runner, int]]:
     except (OSError, ValueError) as error:
         raise InputError(f'No Dask scheduler answers at "{address}": {error}') from None
 
-    def run(request: tuple[Any, ...], cancelled: Callable[[], bool]) -> Findings:
-        future = client.submit(partial(solve_task, *request, 1), key=f"fuzzyhub-{uuid4().hex}")
+    def run(request: _Request, cancelled: Callable[[], bool]) -> Findings:
+        future = client.submit(partial(solve_task, *request, threads=1), key=f"fuzzyhub-{uuid4().hex}")
         while not cancelled():
             try:
                 return future.result(timeout=0.2)

@@ -7,9 +7,10 @@ from typing import Any
 from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.problem import build_problem
 from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Findings, Outcome, Plan
+from fuzzyhub.core.solution import Findings, Plan
 from fuzzyhub.core.whatif import Alternatives
 from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.models.progress import Progress
 from fuzzyhub.solve.processes.workers import Abandoned, run_in_worker
 
 _MODEL_GRACE_SECONDS = 0.25
@@ -52,13 +53,13 @@ def alternatives_task(
     return find_variants(dataset, settings, plan, runners_up, losses, why_not, cancelled, report)
 
 
-def model_in_worker(arguments: tuple[Any, ...], stop: Stop, note: Callable[[Outcome], None]) -> None:
+def model_in_worker(arguments: tuple[Any, ...], stop: Stop, note: Callable[[Progress], None]) -> None:
     """Solve one Pyomo model in a process that is killed if it overruns `stop`."""
     with suppress(Abandoned):
         note(run_in_worker(_whole_model_task, arguments, cancelled=stop, report=note, grace=_MODEL_GRACE_SECONDS))
 
 
-def _whole_model_task(*arguments: Any, cancelled: Callable[[], bool], report: Callable[[Outcome], None]) -> Outcome:
+def _whole_model_task(*arguments: Any, cancelled: Callable[[], bool], report: Callable[[Progress], None]) -> Progress:
     from fuzzyhub.solve.models.whole import solve_whole_model
 
     return solve_whole_model(*arguments, cancelled=cancelled, report=report)
