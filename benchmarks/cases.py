@@ -161,7 +161,7 @@ def _reference_networks(folder: Path) -> Iterator[tuple[str, Case]]:
         if row["alpha"]:
             options["alphas"] = (float(row["alpha"]),)
         optimum = math.inf if row["objective"] == "infeasible" else float(row["objective"])
-        yield f"ref{number}", Case("ap10", options.pop("weights", "median"), options, optimum)
+        yield f"ref{number}", Case("ap10", str(options.pop("weights", "median")), options, optimum)
 
 
 def _value(text: str) -> Any:

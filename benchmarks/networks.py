@@ -17,9 +17,11 @@ _SET_ONE_RATE = 0.005
 def hub_network(folder: Path, sites_file: str = "sites.csv") -> Dataset:
     """Labelled matrices, and a sites file that may give opening costs and capacities."""
     flows, table = pd.read_csv(folder / "flows.csv", index_col=0), pd.read_csv(folder / sites_file)
-    columns = {"coordinates": ["x", "y"], "opening_costs": "opening_cost", "capacities": "capacity"}
-    given = {name: table[column].to_numpy() for name, column in columns.items() if np.isin(column, table.columns).all()}
-    sites = Sites(tuple(flows.columns), **given)
+    places, opening_costs, capacities = (
+        table[columns].to_numpy() if np.isin(columns, table.columns).all() else None
+        for columns in (["x", "y"], "opening_cost", "capacity")
+    )
+    sites = Sites(tuple(flows.columns), coordinates=places, opening_costs=opening_costs, capacities=capacities)
     if not (folder / "costs.csv").exists():
         return Dataset(sites, flows.to_numpy(), Costs(rate=_SET_ONE_RATE))
     return Dataset(sites, flows.to_numpy(), pd.read_csv(folder / "costs.csv", index_col=0).to_numpy())

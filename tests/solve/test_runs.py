@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Dataset, InputError, Settings, Sites, solve_network
+from fuzzyhub.solve.auto import levels
 from fuzzyhub.solve.processes.tasks import solve_task
 from tests.random_cases import plane_dataset, with_own_corners
 
@@ -34,6 +35,14 @@ def test_a_solve_starts_from_the_previous_answer():
     warm, cold = solve_network(dataset, changed, start=previous).crisp, solve_network(dataset, changed).crisp
     assert warm.hubs == previous.hubs
     assert warm.objective < cold.objective
+
+
+def test_levels_that_the_chords_prove_are_not_solved(monkeypatch):
+    solve_network(plane_dataset(8), Settings(hubs=2))  # The first solve of a process also solves a case to compile.
+    searches, search = [], levels.Search
+    monkeypatch.setattr(levels, "Search", lambda *parts, **options: searches.append(parts) or search(*parts, **options))
+    solution = solve_network(plane_dataset(12), Settings(hubs=3, spread=0.05))
+    assert (len(solution.levels), solution.status, len(searches)) == (9, "optimal", 2)
 
 
 def test_progress_reports_hold_true_bounds():

@@ -32,6 +32,7 @@ class CompactModel:
         self._slots, self._slot_of = range(len(numbers.hubs)), {hub: k for k, hub in enumerate(numbers.hubs.tolist())}
         self._streams = numbers.streams()
         self._loads: list[list[tuple[float, Any]]] = [[] for _ in self._slots]
+        self._bypasses: dict[int, Any] = {}
         opening = self._open_hubs()
         self._tie_sites()
         collection = self._collect_by_lane(stop) if numbers.problem.routes_depend_on_level else self._collect(stop)
@@ -75,7 +76,6 @@ class CompactModel:
         for site, slot in np.argwhere(np.isinf(legs)).tolist():
             model.tied[site, slot].setub(0)
         self._enters = [[model.tied[origin, k] for k in self._slots] for origin in problem.lanes.origins.tolist()]
-        self._bypasses = {}
         # The hubs' own zeros take the first ranks, so steps there would only add variables.
         weights, zeros = problem.weights.copy(), min(problem.rules.fewest, len(problem.weights) - 1)
         weights[:zeros] = weights[zeros]
