@@ -217,7 +217,12 @@ def at_level(sweep: Sweep, alpha: float | None) -> Sweep | None:
 def hub_count_sweep(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> Sweep | None:
     """The sweep of the number of hubs that asks the plan's own question, at the plan's level."""
     own = (one for one in sweeps if one.parameter == "hubs" and is_current(one, solution.problem.settings, solution))
-    return next(filter(None, (at_level(one, plan.alpha) for one in own)), None)
+    if (sweep := next(filter(None, (at_level(one, plan.alpha) for one in own)), None)) is None:
+        return None
+    # The plan answers for its own number, or two solves of one question would show two bills.
+    itself = _CaseAtLevel(len(plan.hubs), solution, None, plan.alpha)
+    cases = sorted({case.value: case for case in (*sweep.cases, itself)}.values(), key=lambda case: case.value)
+    return replace(sweep, cases=tuple(cases))
 
 
 def cheaper_count(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> Plan | None:

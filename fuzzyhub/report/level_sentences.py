@@ -13,13 +13,8 @@ def what_a_level_buys(decision: Decision, units: Units) -> str | None:
     solution, plan = decision.solution, decision.plan
     if not solution.levels or plan.overload_risk is None:
         return None
-    riskier = [level for level in solution.levels if _risk(level) > _risk(plan) and _alpha(level) < _alpha(plan)]
-    safest = min(solution.levels, key=lambda level: (_risk(level), level.total_cost))
-    steps = [(min(riskier, key=lambda level: abs(_alpha(level) - 0.5)), plan)] if riskier else []
-    if _risk(safest) < _risk(plan):
-        steps.append((plan, safest))
-    if steps:
-        return " ".join(_step(solution, before, after) for before, after in steps)
+    if steps := level_steps(decision):
+        return " ".join(step_summary(solution, before, after) for before, after in steps)
     if not _risk(plan):
         when = (
             f"in any of the {len(history.labels)} {history.unit}s"
@@ -29,6 +24,17 @@ def what_a_level_buys(decision: Decision, units: Units) -> str | None:
         return f"No hub is overloaded {when}, so a higher level buys nothing."
     way_out = "Keep a reserve, or add capacity" if solution.problem.settings.cover else "Turn on cover mode"
     return f"A hub is overloaded in {overload(solution, plan)}, and no level does better. {way_out}, to lower that."
+
+
+def level_steps(decision: Decision) -> list[tuple[Plan, Plan]]:
+    """From a riskier level to the plan, and from the plan to the safest, as far as there are such."""
+    solution, plan = decision.solution, decision.plan
+    riskier = [level for level in solution.levels if _risk(level) > _risk(plan) and _alpha(level) < _alpha(plan)]
+    safest = min(solution.levels, key=lambda level: (_risk(level), level.total_cost), default=plan)
+    steps = [(min(riskier, key=lambda level: abs(_alpha(level) - 0.5)), plan)] if riskier else []
+    if _risk(safest) < _risk(plan):
+        steps.append((plan, safest))
+    return steps
 
 
 def overload(solution: Solution, plan: Plan) -> str:
@@ -87,7 +93,7 @@ def better_level_note(decision: Decision, units: Units) -> str | None:
     )
 
 
-def _step(solution: Solution, before: Plan, after: Plan) -> str:
+def step_summary(solution: Solution, before: Plan, after: Plan) -> str:
     price = "costs the same"
     if differs(after.total_cost, before.total_cost) and before.total_cost:
         change = after.total_cost / before.total_cost - 1

@@ -20,12 +20,13 @@ ALLOCATION_NAMES = {
     "destination": "Each customer is served from one hub (destination)",
     "multiple": "Each lane takes any hubs (multiple)",
 }
+RUN_SETTINGS = ("Engine", "Gap to prove", "Time limit")
 # What a researcher needs to repeat a run, and a board does not.
 METHOD_SETTINGS = (
     *("Rank weights (λ)", "Kind of flows", "Inner spread (type II)", "Spread of the trapezoid's top", "Levels (α)"),
     *("Secondary membership (A to B)", "Goal (G)", "Lenient goal", "Decision rule (t-norm)", "Optimism"),
     *("Periods that a fixed cost covers", "Periods that a capacity covers"),
-    *("Engine", "Gap to prove", "Time limit"),
+    *RUN_SETTINGS,
 )
 _BASES = {"throughput": None, "collected": "Only what it collects"}
 _FLOW_TYPES = {"auto": None, "crisp": "Crisp: the likely flows only", "type1": "Type I only"}
@@ -49,6 +50,12 @@ def differences_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
 
 
 def _entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
+    km = " km" if units != Units() and scenario.solution and scenario.solution.problem.dataset.sites.geographic else ""
+    for label, value in _plain_entries(scenario, units):
+        yield label, value and value + km * ("distance" in label)
+
+
+def _plain_entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
     settings = scenario.settings
     yield PARAMETER_TITLES["hubs"], str(settings.hub_count or "The best number (auto)")
     yield "Allocation", settings.allocation and ALLOCATION_NAMES[settings.allocation]
@@ -165,7 +172,7 @@ def _today_entries(today: Baseline) -> Iterator[Entry]:
 
 
 def _priced(amount: str | None, units: Units) -> str | None:
-    return amount and with_currency(amount, units)
+    return amount and with_currency(amount + "0" * (amount[-2:-1] == "." and bool(units.currency)), units)
 
 
 def _covering(amount: str | None, periods: float, units: Units) -> str | None:

@@ -40,11 +40,16 @@ def sweep_summary(sweep: Sweep, units: Units) -> str:
     """How the cost moves, which hubs stay, and which cases failed or are not proven. The sweep may be partly filled."""
     cases = solved_cases(sweep)
     parts = [_sweep_costs(sweep, cases, units), _steady_hubs(cases)] if cases else ["No case has a network yet."]
-    if failed := [case_label(sweep.parameter, case.value) for case in sweep.cases if case.error]:
-        parts.append(f"There is no network for {listed(failed, 4)}.")
+    if failed := [case_words(sweep, case.value) for case in sweep.cases if case.error]:
+        parts.append(f"No network was found for {listed(failed, 4)}.")
     if gaps := [case.plan.gap for case in cases if case.plan.status != "optimal"]:
         parts.append(f"Not proven: {counted(len(gaps), 'case')}, with a gap of at most {percent(max(gaps))}.")
     return " ".join(filter(None, parts))
+
+
+def case_words(sweep: Sweep, value: float) -> str:
+    """5 hubs, or β = 0.3."""
+    return counted(round(value), "hub") if sweep.parameter == "hubs" else case_label(sweep.parameter, value)
 
 
 def alternatives_summary(solution: Solution, alternatives: Alternatives, units: Units) -> list[str]:
@@ -150,7 +155,7 @@ def scenarios_summary(scenarios: Sequence[Scenario], units: Units) -> list[str]:
 
 def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str:
     first, last = cases[0], cases[-1]
-    start, end = (case_label(sweep.parameter, case.value) for case in (first, last))
+    start, end = (case_words(sweep, case.value) for case in (first, last))
     name = f"the {bill_name(first.problem).lower()}"
     if len(cases) == 1:
         return f"At {start}, {name} is {cost(first.plan.total_cost, units)}."
@@ -168,7 +173,7 @@ def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str
     if sweep.parameter == "hubs" and has_opening and (best := sweep.cheapest) and best.plan:
         beyond = " A larger number may cost less still." if best.value == last.value else ""
         return (
-            f"Of the cases solved, the total cost is least at {case_label(sweep.parameter, best.value)}: "
+            f"Of the cases solved, the total cost is least with {case_words(sweep, best.value)}: "
             f"{cost(best.plan.total_cost, units)}, of which {money(best.plan.opening_cost, units)} is fixed."
         ) + beyond
     sentence = f"Going from {start} to {end} {bill}."

@@ -164,7 +164,7 @@ def test_text_leads_with_the_recommendation(run):
     code, out, _ = run(f"{SIX} --inner-spread 0.1 --side-by-side --alternatives 1 --stress independent")
     assert code == 0
     assert out.startswith("Put the 2 hubs at B and D")
-    assert "least at p = 2" in run("sweep --sample six-sites --hubs 1:4 --opening-cost 300")[1]
+    assert "least with 2 hubs" in run("sweep --sample six-sites --hubs 1:4 --opening-cost 300")[1]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

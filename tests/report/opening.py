@@ -28,3 +28,22 @@ def sheets(workbook):
 
 def cells(workbook):
     return [cell for sheet in openpyxl.load_workbook(BytesIO(workbook)) for row in sheet.iter_rows() for cell in row]
+
+
+def hubs_in(deck):
+    return next(table for table in deck_tables(deck) if "Largest sites" in table)["Hub"].tolist()
+
+
+def slide_titles(deck):
+    return [slide.shapes.title.text.replace("\xa0", " ") for slide in Presentation(BytesIO(deck)).slides]
+
+
+def slide_texts(deck):
+    """All that each slide says, with its tables."""
+
+    def words(shape):
+        if getattr(shape, "has_table", False):
+            return " ".join(cell.text for cell in shape.table.iter_cells())
+        return shape.text if shape.has_text_frame else ""
+
+    return [" ".join(map(words, slide.shapes)) for slide in Presentation(BytesIO(deck)).slides]

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from fuzzyhub import load_study
 from fuzzyhub.cli import main
 from fuzzyhub.figures.labels import site_names
-from tests.report.opening import deck_tables, open_offline, shapes, sheets
+from tests.report.opening import hubs_in, open_offline, shapes, sheets
 
 FILES = "--flows {0}/flows.csv --costs {0}/costs.csv --sites {0}/sites.csv"
 # The flags of each scenario. Those after the first change the first, and make the report a comparison.
@@ -60,9 +60,9 @@ def run(*arguments):
 
 
 def figure(text):
-    """The first number in a text, as closely as four digits give it."""
+    """The first number in a text, as closely as three digits give it."""
     digits, scale = re.search(r"(\d[\d,.]*)( [mb]illion)?", text).groups()
-    return pytest.approx(float(digits.replace(",", "")) * {None: 1, " million": 1e6, " billion": 1e9}[scale], rel=5e-4)
+    return pytest.approx(float(digits.replace(",", "")) * {None: 1, " million": 1e6, " billion": 1e9}[scale], rel=5e-3)
 
 
 @pytest.fixture(scope="module", params=CASES)
@@ -77,35 +77,36 @@ def solved(request, tmp_path_factory):
     return Solved(study, answers)
 
 
-def test_html_draws_offline_and_prints_the_decision_on_one_a4_page(page, solved):
+def test_html_draws_offline_and_prints_the_decision_and_the_map_on_one_a4_page(page, solved):
     answer, file = solved.answer, solved.report(".html")
     open_offline(page, file)
-    labels = page.frame_locator("iframe").first.locator(".hub-label")
+    labels = page.frame_locator('iframe[title^="Map: The plan"]').locator(".hub-label")
     expect(labels).to_have_count(len(answer["hubs"]))
     assert sorted(labels.all_text_contents()) == solved.hub_names(answer)
-    assert answer["transport_cost"] == figure(page.locator(".figures b").first.text_content())
+    assert answer["total_cost"] == figure(page.locator(".figures b").first.text_content())
     assert page.locator(".chart").count() >= (3 if answer["levels"] else 1)
     expect(page.locator(".chart:not(:has(.trace))")).to_have_count(0)
     if answer["levels"]:
         assert answer["alpha"] == figure(page.locator("tr.best td").nth(1).text_content())
     page.emulate_media(media="print")
-    assert page.locator(".decision").evaluate("node => node.scrollHeight") < (297 - 28) * MILLIMETRE
+    assert page.locator("section").nth(1).evaluate("node => node.getBoundingClientRect().bottom") < 269 * MILLIMETRE
     assert page.locator("main").evaluate("node => node.scrollWidth") < (210 - 28) * MILLIMETRE
     assert re.search(rb"/MediaBox \[0 0 59[45][.\d]* 84[12]", page.pdf(prefer_css_page_size=True))
 
 
 def test_the_deck_has_them_in_editable_shapes(solved):
     answer, deck = solved.answer, solved.report(".pptx").read_bytes()
-    labels = [shape.text for shape in shapes(deck) if shape.name == "Hub label"]
-    costs, *others = (shape.chart.plots[0].series for shape in shapes(deck) if shape.has_chart)
-    bills = [one["transport_cost"] + one["opening_cost"] for one in solved.answers.values()]
-    assert sorted(deck_tables(deck)[0]["Hub"]) == sorted(labels[: len(answer["hubs"])]) == solved.hub_names(answer)
-    assert costs[0].values[-1] == pytest.approx(bills[0])
-    if len(bills) > 1:
-        assert others.pop(0)[0].values == pytest.approx(bills)
+    labels = {shape.text for shape in shapes(deck) if shape.name == "Hub label"}
+    charts = [
+        {one.name: one.values for one in shape.chart.plots[0].series} for shape in shapes(deck) if shape.has_chart
+    ]
+    assert sorted(hubs_in(deck)) == solved.hub_names(answer)
+    assert labels >= set(solved.hub_names(answer))
+    assert charts[0]["Amount"][0] == pytest.approx(answer["today"]["today_total_cost"])
+    assert charts[0]["Amount"][-1] == pytest.approx(answer["total_cost"])
     if answer["levels"]:
         index = [level["satisfaction"] for level in answer["levels"]]
-        assert others[0][0].values == pytest.approx([k[0] if isinstance(k, list) else k for k in index])
+        assert next(iter(charts[-1].values())) == pytest.approx([k[0] if isinstance(k, list) else k for k in index])
 
 
 def test_the_workbook_has_them_as_numbers(solved):

@@ -24,7 +24,7 @@ from fuzzyhub import (
 )
 from fuzzyhub.report.documents import MEDIA_TYPES, build_report, write_report
 from tests.figures.cases import HOSTILE, hostile_study, six_sites, with_what_ifs
-from tests.report.opening import cells, deck_tables, open_offline, shapes, sheets
+from tests.report.opening import cells, deck_tables, hubs_in, open_offline, shapes, sheets
 
 
 def solved(solution, **choices):
@@ -34,7 +34,8 @@ def solved(solution, **choices):
 
 
 def prose(html):
-    return " ".join(re.findall(r"<(?:h1|p|li|td|b|footer)\b[^>]*>([^<]*)", html.decode().partition("</main>")[0]))
+    body = html.decode().partition("<h1")[2].partition("</main>")[0]
+    return " ".join(re.sub(r"(?s)<script.*?</script>|<[^>]*>", " ", "<h1" + body).split())
 
 
 def test_the_first_slide_says_that_a_saving_against_direct_shipping_is_assumed():
@@ -47,7 +48,7 @@ def test_large_costs_are_rounded_on_slides_and_fit_their_columns_in_the_workbook
     dataset = six_sites().problem.dataset
     study = solved(solve_network(replace(dataset, flows=dataset.flows * 1e8), Settings(hubs=2)))
     bars = next(shape.chart.plots[0] for shape in shapes(build_report(study, "pptx")) if shape.has_chart)
-    assert bars.data_labels.number_format == '#,##0.0,,," billion"'
+    assert bars.series[-1].points[2].data_label.text_frame.text == "232 billion"
     sheet = openpyxl.load_workbook(BytesIO(build_report(study, "xlsx")))["Methods"]
     assert (sheet["C2"].value, sheet["C2"].number_format) == (pytest.approx(232e9), "#,##0")
     assert sheet.column_dimensions["C"].width > len("232,000,000,000") + 1
@@ -95,7 +96,7 @@ def test_names_stay_text_in_html(page, tmp_path):
     study = hostile_study()
     write_report(study, tmp_path / "report.html", [scenario.name for scenario in study.scenarios])
     open_offline(page, tmp_path / "report.html")
-    labels = page.frame_locator("iframe").first.locator(".hub-label")
+    labels = page.frame_locator("iframe").nth(1).locator(".hub-label")
     expect(labels).to_have_count(len(HOSTILE))
     expect(page.locator(".chart:not(:has(.trace))")).to_have_count(0)
     assert sorted(labels.all_text_contents()) == sorted(HOSTILE)
@@ -112,7 +113,7 @@ def test_names_stay_text_in_the_workbook_the_deck_and_geojson():
     for found in (cells(workbook), [cell for sheet in chart_sheets for cell in cells(sheet)]):
         assert {cell.value for cell in found} >= set(HOSTILE)
         assert not [cell.value for cell in found if cell.data_type == "f"]
-    assert set(deck_tables(deck)[0]["Hub"]) == set(HOSTILE)
+    assert set(hubs_in(deck)) == set(HOSTILE)
     assert {one["properties"].get("name") for one in json.loads(geojson)["features"]} >= set(HOSTILE)
 
 
@@ -122,8 +123,7 @@ def test_a_comparison_is_led_by_the_first_named():
     assert hubs["Scenario"].tolist() == [names[0]] * 3 + [names[1]] * len(HOSTILE)
     assert shapes(build_report(study, "pptx", names))[1].text.startswith("Put the 3 hubs")
     assert [one["name"] for one in json.loads(build_report(study, "geojson", names))["scenarios"]] == names
-    assert "“=2+2” has the lowest bill" in prose(build_report(study, "html", names))
-    assert "No other has a lower bill" in prose(build_report(study, "html", names[::-1]))
+    assert re.search("“=2\\+2” has [^.]*, and saves", prose(build_report(study, "html", names)))
 
 
 def test_a_comparison_of_many_scenarios_cuts_none_from_the_deck():
@@ -134,19 +134,16 @@ def test_a_comparison_of_many_scenarios_cuts_none_from_the_deck():
     assert table["Scenario"].tolist() == names
 
 
-def test_what_ifs_that_were_run_for_something_else_say_so():
+def test_what_ifs_that_were_run_for_something_else_are_left_out_and_named():
     study = hostile_study()
     scenario = study.scenario()
     outdated = replace(scenario.sweeps[0], settings=replace(scenario.settings, beta=0.1))
     moved = replace(scenario, today=Baseline(), preferences=Preferences(goal=(0, 1)), sweeps=(outdated,))
     before, after = (build_report(one, "html").decode() for one in (study, study.with_scenario(moved)))
-    for note in (
-        "not the plan in this report",
-        "network was last changed",
-        "with other settings",
-        "Nothing is recommended",
-    ):
+    for note in ("The stress test was left out", "(p)” was left out", "Nothing is recommended"):
         assert (note in before, note in after) == (False, True)
+    for topic in ("Stress test", "How many hubs?"):
+        assert (topic in before, topic in after) == (True, False)
 
 
 def unusual_studies():

@@ -140,8 +140,8 @@ def test_a_sweep_names_the_cheapest_number_of_hubs_and_its_failures():
     text = whatif_sentences.sweep_summary(
         replace(sweep, cases=(*sweep.cases, SweepCase(7, None, "Too many."))), DOLLARS
     )
-    assert "least at p = 2: $3,320 per week" in text
-    assert "no network for p = 7" in text
+    assert "least with 2 hubs: $3,320 per week" in text
+    assert "No network was found for 7 hubs" in text
 
 
 def test_a_spread_is_no_choice_so_its_sweep_names_no_cheapest_case():

@@ -9,21 +9,22 @@ from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.decision import Decision, decide
 from fuzzyhub.core.errors import raise_faults
 from fuzzyhub.core.firmness import Firmness
+from fuzzyhub.core.futures import current_regrets
 from fuzzyhub.core.payback import payback
+from fuzzyhub.core.regret import Regrets
 from fuzzyhub.core.solution import Plan, Solution, network_of
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.core.whatif import Alternatives, Sweep, is_current
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
-from fuzzyhub.figures.measures import at_level, comparison, solved_cases
-from fuzzyhub.figures.numbers import money, per_period, volume
+from fuzzyhub.figures.measures import at_level, comparison, hub_count_sweep, solved_cases
+from fuzzyhub.figures.numbers import cost, money, per_period, volume
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.report import sentences
 from fuzzyhub.report.caveats import Topic, caveats, price_of_weights
 from fuzzyhub.report.documents.chapter import said
 from fuzzyhub.report.history_sentences import how_sure
-from fuzzyhub.report.level_sentences import overload
-from fuzzyhub.report.network_sentences import breaches_summary
+from fuzzyhub.report.level_sentences import level_steps, overload
 
 _ON_THE_FIRST_PAGE: tuple[Topic, ...] = ("hub_count", "better_level", "proof", "direct", "spend", "left_out")
 
@@ -103,22 +104,41 @@ class Briefing:
 
     def opening(self, briefings: Sequence["Briefing"]) -> dict[str, list[str]]:
         """What the first page says under the decision, by heading."""
-        solution, plan, units, change = self.solution, self.plan, self.units, self.change
+        solution, plan, units = self.solution, self.plan, self.units
         is_drawn = plan.overload_risk and not solution.problem.lanes.history
         names = [quoted(one.scenario.name) for one in briefings]
         among = f"This is {names[0]}, the first of {len(names)} scenarios compared." if len(names) > 1 else None
         parts = {
-            "What changes": said(
-                sentences.against_today(solution, plan, units, self.today),
-                breaches_summary(solution, change.breaches, units) if change else None,
-            ),
+            "What changes": [sentences.against_today(solution, plan, units, self.today)],
             "How sure it is": said(
                 how_sure(solution, plan, units, self.today),
                 f"A hub is over its capacity in {overload(solution, plan)}." if is_drawn else None,
+                self._safer_level,
             ),
-            "Keep in mind": said(self._weighted, *self.caveats_on(*_ON_THE_FIRST_PAGE), among),
+            "Keep in mind": said(self._weighted, *self.caveats_on(*_ON_THE_FIRST_PAGE), among, self._safer_hubs),
         }
         return {heading: texts for heading, texts in parts.items() if texts}
+
+    @property
+    def _safer_level(self) -> str | None:
+        safer = [after for before, after in level_steps(self.decision) if before is self.plan]
+        if not safer or (extra := safer[0].total_cost - self.plan.total_cost) <= 0:
+            return None
+        risk = overload(self.solution, safer[0]) if safer[0].overload_risk else "none"
+        return f"For {cost(extra, self.units)} more, a safer network would cut the overloads to {risk}."
+
+    @property
+    def _safer_hubs(self) -> str | None:
+        regrets = self.regrets
+        if regrets is None or regrets.safest is None or set(regrets.hubs[regrets.safest]) == set(self.plan.hubs):
+            return None
+        return f"Across the futures tried, the hubs of {quoted(regrets.networks[regrets.safest])} are safer."
+
+    @cached_property
+    def regrets(self) -> Regrets | None:
+        """The study's table of regret, if it is up to date and has this plan's hubs."""
+        regrets = current_regrets(self.study)
+        return regrets if regrets and set(self.plan.hubs) in map(set, regrets.hubs) else None
 
     @property
     def _weighted(self) -> str | None:
@@ -172,8 +192,9 @@ class Briefing:
     def sweeps(self) -> list[Sweep]:
         """Each at the plan's own level, with the number of hubs first."""
         own = (one for one in self.scenario.sweeps if is_current(one, self.scenario.settings, self.solution))
-        narrowed = (at_level(sweep, self.plan.alpha) for sweep in own)
-        return sorted((one for one in narrowed if one and solved_cases(one)), key=lambda one: one.parameter != "hubs")
+        others = (at_level(sweep, self.plan.alpha) for sweep in own if sweep.parameter != "hubs")
+        by_count = hub_count_sweep(self.solution, self.plan, self.scenario.sweeps)
+        return [sweep for sweep in (by_count, *others) if sweep and solved_cases(sweep)]
 
     @property
     def outdated(self) -> list[str]:

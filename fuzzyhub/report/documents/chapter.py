@@ -64,7 +64,8 @@ class Chart:
         """An end that is None is left to the program that draws."""
         if self.kind == "points" or min(self._numbers) < 0:
             return None, None
-        return 0, 1 if self.kind == "curves" else None
+        are_degrees = self.kind == "lines" and not self.shares and 0.5 < max(self._numbers) <= 1
+        return 0, 1 if self.kind == "curves" or are_degrees else None
 
     @property
     def axis_format(self) -> str:

@@ -56,7 +56,15 @@ def build(briefings: Sequence[Briefing]) -> bytes:
 def _decision(deck: Any, briefings: Sequence[Briefing]) -> None:
     lead, figures = briefings[0], briefings[0].key_figures
     title_box = (MARGIN, 50, INNER, 96 if lead.yearly_saving else 126)
-    slide = add_slide(deck, lead.headline, lead.source or lead.subject, lead.study.look, title_box, LIGHT.paper, 26)
+    slide = add_slide(
+        deck,
+        lead.headline,
+        lead.source or lead.subject,
+        lead.study.look,
+        title_box,
+        LIGHT.paper,
+        28 if len(lead.headline) < 120 else 24,
+    )
     slide.shapes.title.element.addprevious(add_shape(slide, (0, 0, WIDTH, 192), ACCENT).element)
     add_text(slide, (MARGIN, 24, INNER, 20), [shortened(f"{lead.title} · {lead.subject}", 200)], 14, LIGHT.paper)
     if lead.yearly_saving:
@@ -84,13 +92,13 @@ def _chapter(deck: Any, lead: Briefing, chapter: Chapter) -> None:
         return
     if table is None:
         _exhibit_and_aside(slide, chapter, TOP, _MAIN_WIDTH + 50)
-    elif len(table.columns) > _NARROW_COLUMNS:
+    elif len(table.columns) > _NARROW_COLUMNS or "Hubs" in table:
         table = _wide_table_above(slide, chapter, table)
     elif chapter.chart or chapter.maps:
         _exhibit_and_aside(slide, chapter, TOP, _MAIN_WIDTH + 60 * bool(chapter.maps), table)
     else:
         width = _MAIN_WIDTH - 70 if chapter.sentences else INNER
-        table = _put_table(slide, (MARGIN, TOP, width, BOTTOM - TOP), table, chapter.complete, 15)[1]
+        table = _put_table(slide, (MARGIN, TOP, width, BOTTOM - TOP), table, chapter.complete, 15, roomy=True)[1]
         add_text(
             slide, (MARGIN + width + _GUTTER, TOP, INNER - width - _GUTTER, BOTTOM - TOP), chapter.sentences, _TEXT_SIZE
         )
@@ -147,12 +155,12 @@ def _exhibit_and_aside(
 
 
 def _put_table(
-    slide: Any, box: Box, table: pd.DataFrame, complete: bool, size: float = 13
+    slide: Any, box: Box, table: pd.DataFrame, complete: bool, size: float = 13, roomy: bool = False
 ) -> tuple[float, pd.DataFrame]:
     """The height used, and the rows that did not fit. A table that is cut for good says so."""
     count = rows_that_fit(table, box, size)
     if count == len(table) or complete:
-        return add_table(slide, box, table, size, count), table[count:]
+        return add_table(slide, box, table, size, count, roomy), table[count:]
     count = rows_that_fit(table, (*box[:3], box[3] - 16), size)
     used = add_table(slide, box, table, size, count)
     add_text(

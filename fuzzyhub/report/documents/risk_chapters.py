@@ -124,26 +124,24 @@ def _coping(lead: Briefing) -> Chapter | None:
 
 
 def _levels_differ(lead: Briefing) -> bool:
-    return len({level.overload_risk for level in lead.solution.levels}) > 1
+    return bool(level_sentences.level_steps(lead.decision))
 
 
 def _level(lead: Briefing) -> Chapter | None:
     """With capacities, the level decides what gets built."""
     solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
-    offers, risk = level_offers(solution), plan.overload_risk or 0.0
-    if not _levels_differ(lead) or not (buys := level_sentences.what_a_level_buys(lead.decision, units)):
+    offers, steps = level_offers(solution), level_sentences.level_steps(lead.decision)
+    if not steps:
         return None
-    cheapest = min(solution.levels, key=lambda level: level.total_cost)
+    before, after = steps[-1]
+    old, new = (level_sentences.overload(solution, one) if one.overload_risk else "none" for one in steps[-1])
+    extra = after.total_cost - before.total_cost
+    price = f"For {cost(extra, units)} more" if extra > 0 else "At no further cost"
     title = (
-        f"A hub is overloaded in {level_sentences.overload(solution, plan)}"
-        if risk
-        else "No hub is overloaded by any of the flows tried"
+        f"{price}, {'the plan cuts' if after is plan else 'a safer network would cut'} overloads from {old} to {new}"
     )
-    if (cheapest.overload_risk or 0.0) > risk and differs(plan.total_cost, cheapest.total_cost):
-        extra, before = cost(plan.total_cost - cheapest.total_cost, units), level_sentences.overload(solution, cheapest)
-        after = level_sentences.overload(solution, plan) if risk else "none"
-        title = f"For {extra} more, overloads fall from {before} to {after}"
-    texts = said(buys, _goal(lead), lead.caveats.get("better_level"), _missing(lead))
+    texts = [level_sentences.step_summary(solution, *step) for step in steps]
+    texts += said(_goal(lead), lead.caveats.get("better_level"), _missing(lead))
     history, risks = problem.lanes.history, [offer.plan.overload_risk or 0.0 for offer in offers]
     labelled = network_charts.labelled_offers(lead.decision, offers)
     chart = Chart(

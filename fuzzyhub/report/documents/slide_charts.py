@@ -61,13 +61,16 @@ def add_chart(slide: Any, box: Box, chart: Chart) -> None:
     for series, colour in zip(drawn, chart.colours, strict=False):
         _style_series(series, chart, colour)
     if chart.kind in ("bars", "columns", "stacked", "bridge"):
-        plot.gap_width = 55
+        plot.gap_width = 55 if len(chart.categories) * len(chart.series) > 4 else 160
     if chart.kind == "bridge":
         for hidden in drawn[::2]:
             hidden.format.fill.background()
     for index, colour in enumerate(chart.fills):
         point = drawn[len(chart.series) - 1].points[index]
-        paint((point.marker if chart.kind == "points" else point).format.fill, colour)
+        paint(point.format.fill, colour)
+        if chart.kind == "points":
+            point.marker.style, point.marker.size = XL_MARKER_STYLE.CIRCLE, 11
+            paint(point.marker.format.fill, colour)
     place = {"bridge": XL_LABEL_POSITION.INSIDE_BASE, "points": XL_LABEL_POSITION.ABOVE}
     for index, text in enumerate(chart.point_labels):
         if text:

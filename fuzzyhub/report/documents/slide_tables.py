@@ -18,11 +18,13 @@ _MOST_CHARACTERS_IN_CELL = 400
 _MOST_ROWS = 40
 
 
-def add_table(slide: Any, box: Box, table: pd.DataFrame, largest: float, count: int) -> float:
-    """The first `count` rows. Returns the height used."""
+def add_table(slide: Any, box: Box, table: pd.DataFrame, largest: float, count: int, roomy: bool = False) -> float:
+    """The first `count` rows, which if `roomy` grow to fill the box. Returns the height used."""
     cells = _cells(table)
     size, widths, heights = _layout(cells, box, largest)
     heights, numeric = heights[: count + 1], figure_columns(table)
+    if roomy:
+        heights = [height * min(1.5, max(1, box[3] / sum(heights))) for height in heights]
     grid = slide.shapes.add_table(len(heights), len(widths), *emus((*box[:3], sum(heights)))).table
     for column, width in zip(grid.columns, widths, strict=True):
         column.width = Pt(width)

@@ -61,12 +61,13 @@ def _network(lead: Briefing) -> Chapter:
         steps = [f"{verb} {listed_sites(sites, hubs, 5)}" for verb, hubs in moves if hubs]
         if len(title := "; ".join(steps)) > 130:
             title = listed([f"{verb} {counted(len(hubs), 'hub')}" for verb, hubs in moves if hubs])
+        over = network_sentences.breaches_summary(solution, change.breaches, lead.units)
         moved = f"{len(change.reassigned):,} of the {len(sites):,} sites will work with another hub."
         maps = {
             f"Today: {counted(len(before.hubs), 'hub')}": before,
             f"{PLAN}: {counted(len(plan.hubs), 'hub')}": scene,
         }
-        return Chapter("The network", _capital(title), said(moved * bool(change.reassigned), supply), maps=maps)
+        return Chapter("The network", _capital(title), said(moved * bool(change.reassigned), over, supply), maps=maps)
     plants, lanes = plant_sites(solution.problem), solution.problem.lanes
     whom = counted(len(sites), "site") if plants is None else counted(len(lanes.receivers), "customer")
     title = f"{counted(len(plan.hubs), 'hub')} {'serves' if len(plan.hubs) == 1 else 'serve'} {whom}"

@@ -6,8 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from fuzzyhub.core.firmness import Firmness
-from fuzzyhub.core.futures import current_regrets
+from fuzzyhub.core.firmness import FREE_REGRET, Firmness
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.whatif import Alternatives, Sweep, Variant, loss_of
 from fuzzyhub.figures import history_charts, whatif_charts
@@ -37,7 +36,7 @@ from fuzzyhub.report.documents.chapter import Chapter, Chart, said
 from fuzzyhub.report.future_sentences import regret_method, regret_summary
 from fuzzyhub.report.history_sentences import firmness_summary, solve_noun
 from fuzzyhub.report.history_tables import regrets_table
-from fuzzyhub.report.settings_tables import differences_table
+from fuzzyhub.report.settings_tables import RUN_SETTINGS, differences_table
 
 _MOST_BARS, _MOST_DIFFERENCES_IN_WORDS = 12, 2
 _MAPS_SIDE_BY_SIDE, _MOST_SITES_MAPPED = 3, 40_000
@@ -91,7 +90,7 @@ def _sweep(lead: Briefing, sweep: Sweep) -> Chapter:
     )
     solved = for_print(solved.assign(**{"Change in bill": solved[bill] / (plan.total_cost or np.nan) - 1}))
     beside = ["Worst collection cost"] if is_fairness else tables.RANGE if is_spread else ["Overload risk"]
-    shown = solved.filter([swept, bill, "Change in bill", *beside, "Gap"])
+    shown = solved.filter([swept, bill, "Change in bill", *beside])
     topic = "How many hubs?" if sweep.parameter == "hubs" else f"What if: {swept[0].lower()}{swept[1:]}"
     note = f"The change is against the plan. {lead.units_note}"
     return Chapter(topic, title, [words.sweep_summary(sweep, lead.units)], chart, shown, note=note)
@@ -122,7 +121,9 @@ def _other_hubs(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]
     texts = words.alternatives_summary(solution, shown, lead.units)
     if shift < 0 and differs(shift + 1, 1):
         texts.append("The plan is chosen on its objective, which is not quite the bill: see the appendix.")
-    columns = ["Alternative", "Added to bill", "Overload risk", "Gap"]
+    elif shift < FREE_REGRET:
+        texts.append("The bills are so close that other grounds, such as the sites on offer, may well decide.")
+    columns = ["Alternative", "Added to bill", "Overload risk"]
     yield Chapter("Why these hubs?", title, texts, chart, table.filter(columns), note=lead.units_note)
 
 
@@ -149,7 +150,7 @@ def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
         partial(whatif_charts.alternatives_chart, solution, shown, lead.units, "lost", most=_MOST_BARS),
         shares=True,
     )
-    table = for_print(tables.losses_table(solution, shown))
+    table = for_print(tables.losses_table(solution, shown), *["Change in running cost"] * (len(shares) > 1))
     texts = words.alternatives_summary(solution, shown, lead.units)
     yield Chapter(
         "If a hub is lost",
@@ -170,6 +171,7 @@ def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
     needed = sum(firmness.verdict(hub) == "needed" for hub in firmness.hubs)
     tried = counted(firmness.solves, solve_noun(firmness, lead.solution))
     count = len(firmness.hubs)
+    how = "in each of" if all(firmness.hub_share[hub] == 1 for hub in firmness.hubs) else "in 90% or more of"
     which = (
         f"{needed or 'None'} of the {count} hubs"
         if needed < count
@@ -186,8 +188,10 @@ def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
         shares=True,
         fills=[LIGHT.blue if site in firmness.hubs else LIGHT.grey for site in shares],
     )
-    title = f"{which} {'is' if needed <= 1 else 'are'} chosen again in at least nine tenths of {tried}"
-    return Chapter("How firm is the choice?", title, said(firmness_summary(firmness, lead.solution)), chart)
+    title = f"{which} {'is' if needed <= 1 else 'are'} chosen again {how} {tried}"
+    anew = "Here a site may change its hub each time, which the risk of overload does not allow for."
+    texts = said(firmness_summary(firmness, lead.solution), anew * bool(lead.plan.overload_risk))
+    return Chapter("How firm is the choice?", title, texts, chart)
 
 
 def _stress(lead: Briefing, stress: Stress) -> Chapter:
@@ -219,10 +223,13 @@ def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapt
         words.scenarios_summary(scenarios, lead.units),
         f"Each bill is under its scenario's own assumptions. {lead.units_note}",
     )
-    if len(differences := differences_table(scenarios)) <= _MOST_DIFFERENCES_IN_WORDS:
+    differences = differences_table(scenarios)
+    differences = differences[~differences.iloc[:, 0].isin(RUN_SETTINGS)]
+    if len(differences) <= _MOST_DIFFERENCES_IN_WORDS:
         for setting, *values in differences.to_numpy().tolist():
-            each = (f"{quoted(one.name)}: {value}" for one, value in zip(scenarios, values, strict=True))
-            texts.append(f"{setting}. {'; '.join(each)}.")
+            pairs = zip(scenarios, values, strict=True)
+            each = (f"{'none' if value == 'None' else value} in {quoted(one.name)}" for one, value in pairs)
+            texts.append(f"{setting}: {'; '.join(each)}.")
     yield Chapter(topic, title, texts, table=table, note=note, complete=True)
     if len(differences) > _MOST_DIFFERENCES_IN_WORDS:
         yield Chapter(topic, f"The scenarios differ in {len(differences)} settings", table=differences, complete=True)
@@ -237,7 +244,7 @@ def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapt
 
 
 def _futures(lead: Briefing) -> Iterator[Chapter]:
-    if (regrets := current_regrets(lead.study)) is None or lead.scenario.name not in regrets.networks:
+    if (regrets := lead.regrets) is None:
         return
     title = "No scenario's hubs cope in every future"
     if regrets.safest is not None:

@@ -12,7 +12,6 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
-from fuzzyhub.core.futures import current_regrets
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.io.template import write_inputs
 from fuzzyhub.report import history_tables, network_tables, service_tables, tables
@@ -89,7 +88,7 @@ def _sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, pd.DataFrame]]
         yield "Replay", history_tables.replay_table(periods)
     if lead.firmness:
         yield "Firmness", history_tables.firmness_table(lead.firmness, lead.solution)
-    if regrets := current_regrets(lead.study):
+    if regrets := lead.regrets:
         yield "Regret", history_tables.regrets_table(regrets, lead.study)
     if lead.scenario.alternatives:
         yield "Alternatives", tables.alternatives_table(lead.solution, lead.scenario.alternatives)
