@@ -79,17 +79,17 @@ def enter(app, entries, **state):
     """AppTest forgets the open tab, so `state` names it before each run."""
     for label, value in entries.items():
         widget(app, label).set_value(value)
-        _run(app, state)
+        run(app, **state)
 
 
 def press(app, label, workspace, **state):
     widget(app, label).click()
     for _ in range(2):
-        _run(app, state)
+        run(app, **state)
         finish_jobs(workspace)
 
 
-def _run(app, state):
+def run(app, **state):
     for key, value in state.items():
         app.session_state[key] = value
     assert not app.run().exception

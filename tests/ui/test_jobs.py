@@ -7,7 +7,7 @@ import pytest
 from fuzzyhub import InputError, load_sample
 from fuzzyhub.solve.processes import jobs, tasks
 from fuzzyhub.ui import runs
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.ui.workspace import Workspace, sample
 from tests.solve.errands import hang
 from tests.ui.support import endless_study, finish_jobs, six_sites, wait_until
 
@@ -50,7 +50,7 @@ def test_a_job_never_brings_back_deleted_work(work_on, store):
     job = start_endless(workspace)
     workspace.delete_everything()
     wait_until(lambda: job.stage == "ended")
-    assert workspace.scenario.solution is None
+    assert workspace.study is sample("carrier")
     assert not store.folder.exists()
 
 
@@ -116,7 +116,7 @@ def test_the_twins_of_a_solution_follow_it(work_on):
 def test_a_what_if_on_the_first_sample_is_work_to_keep(store):
     workspace = Workspace(store)
     scenario = workspace.scenario
-    job = jobs.StressJob(scenario.solution, scenario.solution.crisp, scenario.today, draws=100)
+    job = jobs.StressJob(scenario.solution, scenario.solution.crisp, scenario.today, True, 100, 0)
     runs.start(workspace, "Base", "stress", job, lambda scenario: replace(scenario, stress=job.latest))
     finish_jobs(workspace)
     assert len(store.load().scenario().stress.plan_costs) == 100

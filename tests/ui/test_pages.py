@@ -8,13 +8,13 @@ from fuzzyhub import Dataset, Preferences, Scenario, Settings, Sites, Study
 from fuzzyhub.core.weights import PRESETS
 from fuzzyhub.solve.processes import jobs
 from fuzzyhub.ui import runs
-from tests.ui.support import enter, press, sentence, six_sites, solved, words
+from tests.ui.support import enter, press, run, sentence, six_sites, solved, words
 
 SURENESS = "**How sure are you of your flows?**"
 WEIGHTS = "Which collection costs count? (λ)"
 TABS = {
     "decision": ("Trade-off", "All levels", "If the goal moves", "Against the crisp plan"),
-    "network": ("Hubs", "Allocations", "Routes"),
+    "network": ("Hubs", "Who serves whom", "Cost", "Service and CO₂", "Routes"),
     "whatif": ("Why these hubs?", "Why not this site?", "Sweep a setting", "Stress test"),
 }
 
@@ -36,8 +36,9 @@ def test_every_view_draws_every_kind_of_flow(work_on, open_app, changes):
     for name in ("overview", "settings", "scenarios", "report"):
         assert sentence(study) in words(open_app(workspace, name))
     for name, tabs in TABS.items():
+        app = open_app(workspace, name)
         for tab in tabs:
-            app = open_app(workspace, name, **{name: tab})
+            run(app, **{name: tab})
             assert not app.error
             assert all(bool(drawn.children) == (drawn.label == tab) for drawn in app.tabs)
 
@@ -164,12 +165,12 @@ def test_alternatives_and_a_stress_test_are_run_shown_and_kept(work_on, open_app
     assert "The next best set of hubs" in words(app)
     app = open_app(workspace, "whatif", whatif="Why not this site?", why_not_site="F")
     press(app, "Find what it costs", workspace, whatif="Why not this site?")
-    app = open_app(workspace, "whatif", whatif="Stress test", lanes=False, draws=300)
+    app = open_app(workspace, "whatif", whatif="Stress test", draws=300)
     press(app, "Run the test", workspace, whatif="Stress test")
     assert "300 draws" in words(app)
     kept = store.load().scenario()
     assert {variant.kind for variant in kept.alternatives.variants} == {"runner_up", "lost", "replaced", "forced"}
-    assert not kept.stress.together
+    assert len(kept.stress.plan_costs) == 300
 
     workspace.change("Base", preferences=Preferences(goal=(9000, 9001)))
     for tab in ("Why these hubs?", "Stress test"):

@@ -1,0 +1,71 @@
+"""What the Overview and the Decision page say about capacities, the history and the goal, without a browser."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+from fuzzyhub import decide
+from fuzzyhub.figures.numbers import money
+from fuzzyhub.io.samples import ready_sample
+from fuzzyhub.solve.processes import jobs
+from fuzzyhub.ui.workspace import Workspace
+from tests.ui.support import enter, press, six_sites, widget, words
+
+
+@pytest.fixture
+def no_solves(monkeypatch):
+    monkeypatch.delattr(jobs.Job, "start")
+
+
+def lead(app):
+    return next(found.proto.body for found in app.get("html") if 'class="lead"' in found.proto.body)
+
+
+def test_the_first_screen_needs_no_solve_and_answers_the_next_questions(store, open_app, no_solves):
+    workspace = Workspace(store)
+    app = open_app(workspace, "overview")
+    plan = decide(workspace.scenario.solution, workspace.scenario.preferences).plan
+    total = money(plan.total_cost, workspace.study.units)
+    cards = next(found.proto.body for found in app.get("html") if 'class="key-figures"' in found.proto.body)
+    assert total in lead(app) and re.search("<b>(.*?)</b>", cards)[1] == total
+    said = words(app)
+    for part in ("meets the goal (K)", "months with an overloaded hub", "of its capacity", "24 of 24 months"):
+        assert part in said
+    for part in ("per year against today", "paid back in", "straight lines times 1.25"):
+        assert part in said
+    assert not workspace.is_stored
+
+
+def test_the_papers_case_is_one_click_away(store, open_app, monkeypatch):
+    monkeypatch.setattr(jobs.Job, "start", lambda job, on_end: setattr(job, "stage", "ended"))
+    workspace = Workspace(store)
+    widget(open_app(workspace, "overview"), "Open the paper's case").click().run()
+    assert workspace.scenario.settings.weights == "k-centrum:10"
+
+
+def test_a_goal_that_only_a_low_level_meets_moves_the_hubs_and_is_called_missed(work_on, open_app, no_solves):
+    workspace = work_on(ready_sample("carrier"))
+    before, app = lead(open_app(workspace, "overview")), open_app(workspace, "decision")
+    enter(app, {"Fully met up to": 1_150_000.0, "Not met at all beyond": 1_240_000.0})
+    after = lead(open_app(workspace, "overview"))
+    assert "is missed by" in lead(app) and "is missed by" in after
+    assert "Vienna" in before and "Vienna" not in after
+
+
+def test_a_level_that_costs_less_at_no_more_risk_is_offered(work_on, open_app):
+    study = ready_sample("carrier")
+    preferences = replace(study.scenario().preferences, goal=(2e6, 3e6))
+    workspace = work_on(study.with_scenario(replace(study.scenario(), preferences=preferences)))
+    winner, app = decide(workspace.scenario.solution, preferences).plan, open_app(workspace, "overview")
+    assert winner.alpha == 1 and "Consider it instead" in words(app)
+    press(app, "Use that one", workspace)
+    offered = decide(workspace.scenario.solution, workspace.scenario.preferences).plan
+    assert workspace.scenario.name != "Base"
+    assert offered.total_cost < winner.total_cost and offered.overload_risk <= winner.overload_risk
+
+
+def test_levels_with_no_network_are_explained_with_numbers(work_on, open_app):
+    study = six_sites(hubs=1, capacity=131, cover=True, alphas=(0.3, 0.5, 1))
+    for page in ("overview", "decision"):
+        assert re.search("No network exists for α = 1.*143.*131", words(open_app(work_on(study), page)))
