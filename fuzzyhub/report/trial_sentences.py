@@ -68,4 +68,8 @@ def _load_figure(solution: Solution, plan: Plan, units: Units) -> KeyFigure:
     if not uses.any():
         name = listed_sites(sites, [plan.hubs[loads.expected.argmax()]])
         return KeyFigure("Busiest hub", number(loads.expected.max()), f"{units.flow} at {name}".strip())
-    return KeyFigure("Fullest hub", percent(uses.max()), listed_sites(sites, [plan.hubs[uses.argmax()]]))
+    slot = uses.argmax()
+    name, worst = listed_sites(sites, [plan.hubs[slot]]), loads.worst[slot] / loads.capacities[slot].clip(min=1e-300)
+    return KeyFigure(
+        "Fullest hub", percent(uses[slot]), name + f", {percent(worst)} at worst" * bool(differs(worst, uses[slot]))
+    )

@@ -98,7 +98,7 @@ def test_plants_customers_candidates_and_loads_are_told_apart(page):
     kinds = (".hub-marker", ".plant-marker", ".candidate-marker", ".site-marker", ".gauge")
     assert [page.locator(kind).count() for kind in kinds] == [2, 1, 1, 4, 2]
     notes = page.locator(".hub-label").evaluate_all("labels => labels.map(one => [one.textContent, one.dataset.note])")
-    assert notes == [["West", "75% full"], ["East", "25% full"]]
+    assert notes == [["West", "75%"], ["East", "25%"]]
     page.locator(".site-marker").first.hover()
     expect(page.locator(".leaflet-tooltip")).to_have_text("c0\nServed from: East")
 

@@ -1,7 +1,6 @@
 // The sites' markers and their key. Beyond a thousand, plain sites are dots on one canvas.
 const MOST_MARKERS = 1000;
 const MOST_PLANTS_NAMED = 12;
-const MOST_LONG_LABELS = 8;
 const MOST_MOVES_MARKED = 100;
 const ROLES = { s: "site", p: "plant", c: "customer", o: "candidate" };
 
@@ -46,11 +45,12 @@ function drawSites(stage) {
   const closed = network.closed.map((site) => circle(site, "closed-marker", 7) && mark(site, 7, "closed-label"));
   const hubs = network.hubs.map((hub) => {
     const radius = hub in shares ? 5 : radii[hub];
-    const marker = circle(hub, `hub-marker${network.opened.includes(hub) ? " opened" : ""}`, radius, 460);
+    const opens = network.opened.includes(hub);
+    const marker = circle(hub, `hub-marker${opens ? " opened" : ""}${hub in uses ? " gauged" : ""}`, radius, 460);
     if (hub in network.areas) whenDrawn(marker, (disc) => disc.style.setProperty("--area", network.areas[hub]));
     const pin = network.pinned.includes(hub);
     if (pin) circle(hub, "pin-marker", 2.5, 465);
-    const note = (figure) => [figure, pin && "pinned"].filter(Boolean).join(", ");
+    const note = (figure) => [figure && opens && "new", figure, pin && "pinned"].filter(Boolean).join(", ");
     if (hub in shares) return mark(hub, shareRadius(hub), "hub-label", shares[hub][1]);
     if (!(hub in uses)) return mark(hub, radius, "hub-label", note());
     const [use, text] = uses[hub];
@@ -59,7 +59,7 @@ function drawSites(stage) {
       ring.setAttribute("pathLength", 1);
       ring.style.strokeDasharray = `${use} 1`;
     });
-    return mark(hub, radius + 6, `hub-label${use > 1 ? " over" : ""}`, note(network.hubs.length > MOST_LONG_LABELS ? text : `${text} full`));
+    return mark(hub, radius + 6, `hub-label${use > 1 ? " over" : ""}`, note(text));
   });
 
   const has = (wanted) => others.some((site) => role(site) === wanted);
@@ -68,7 +68,7 @@ function drawSites(stage) {
     [true, shaded.length ? "A hub of the plan" : "Hub, by throughput", "hub"],
     [shaded.length, "How often it is a hub", "share"],
     [Object.keys(uses).length, "Load against capacity", "gauge"],
-    [network.opened.length, "Opens", "opened"],
+    [network.opened.some((hub) => !(hub in uses)), "Opens", "opened"],
     [closed.length, "Closes", "closed"],
     [plants.length, "Plant", "plant"],
     [has("customer"), hasAreas ? "Customer, in its hub's colour" : "Customer", "site"],

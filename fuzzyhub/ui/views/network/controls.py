@@ -38,8 +38,8 @@ def _pins(bench: Bench) -> str:
     rules = {"Pinned": step.pinned, "Kept shut": step.barred}
     texts = [f"{rule}: {listed_sites(problem.dataset.sites, ids, 3)}." for rule, ids in rules.items() if ids]
     if (best := step.optimised) is None:
-        count = "as many hubs as pay" if problem.settings.hub_count is None else counted(len(bench.hubs), "hub")
-        return " ".join([*texts, f"Optimising chooses the rest anew, with {count} in all."])
+        count = "the best number of hubs" if problem.settings.hub_count is None else counted(len(bench.hubs), "hub")
+        return " ".join([*texts, f"Optimising chooses the rest anew, for {count}."])
     proof = "is optimal" if best.status == "optimal" else f"is the best found, with a gap of {percent(best.gap)}"
     return " ".join([*texts, f"The rest {proof}."])
 

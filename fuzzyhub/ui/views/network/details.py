@@ -11,6 +11,7 @@ from fuzzyhub.figures import network_charts as charts
 from fuzzyhub.figures.measures import comparison
 from fuzzyhub.report import network_sentences as sentences
 from fuzzyhub.report import network_tables as tables
+from fuzzyhub.report.sentences import yearly_saving
 from fuzzyhub.report.service_tables import costs_table, service_table
 from fuzzyhub.ui import inputs, show, show_table
 from fuzzyhub.ui.form import Form
@@ -39,10 +40,8 @@ def draw(workspace: Workspace, solution: Solution, plan: Plan, todays: Form) -> 
 def _hubs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     units, baseline = workspace.study.units, workspace.scenario.today
     change = comparison(solution, plan, baseline)
-    show.say(
-        sentences.loads_summary(solution, plan, units),
-        sentences.breaches_summary(solution, change.breaches if change else (), units),
-    )
+    show.say(sentences.loads_summary(solution, plan, units))
+    show.note(sentences.breaches_summary(solution, change.breaches if change else (), units))
     left, right = st.columns([5, 7], gap="medium")
     with left:
         show.chart(charts.loads_chart, solution, plan, units)
@@ -63,7 +62,8 @@ def _allocations(workspace: Workspace, solution: Solution, plan: Plan) -> None:
 
 def _costs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     units, baseline = workspace.study.units, workspace.scenario.today
-    show.say(sentences.cost_summary(solution, plan, units, baseline))
+    saving = yearly_saving(solution, plan, workspace.scenario.preferences, units, baseline)
+    show.say(sentences.cost_summary(solution, plan, units, baseline), saving)
     left, right = st.columns(2, gap="medium")
     with left:
         show.chart(charts.cost_chart, solution, plan, units, baseline)

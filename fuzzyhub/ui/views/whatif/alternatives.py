@@ -6,10 +6,10 @@ import streamlit as st
 
 from fuzzyhub.core.decision import Decision
 from fuzzyhub.core.whatif import Alternatives, VariantKind, variant_settings
-from fuzzyhub.figures.labels import level_label, site_names, variant_label
+from fuzzyhub.figures.labels import hub_change, level_label, site_names, variant_label
 from fuzzyhub.figures.measures import ranked_variants
 from fuzzyhub.figures.whatif_charts import alternatives_chart
-from fuzzyhub.report.tables import alternatives_table
+from fuzzyhub.report.tables import alternatives_table, losses_table
 from fuzzyhub.report.trial_sentences import bill_against
 from fuzzyhub.report.whatif_sentences import alternatives_summary
 from fuzzyhub.solve.processes.jobs import Job
@@ -23,6 +23,7 @@ _CHARTS: dict[VariantKind, str] = {
     "lost": "Losing a hub, while the others carry on",
     "replaced": "Choosing anew without a hub",
 }
+_IN_THE_CHARTS = ["Change in running cost", "Change if replaced"]
 _LOSS = (
     "A hub drops out, as after a fire or a strike, and the others take its work. "
     "Its fixed cost is shown apart, since a loss seldom saves it."
@@ -45,6 +46,8 @@ def draw(workspace: Workspace, decision: Decision) -> None:
             show.chart(alternatives_chart, decision.solution, found, units, kind, key=kind)
         with right:
             if kind == "lost":
+                losses = losses_table(decision.solution, found).drop(columns=_IN_THE_CHARTS, errors="ignore")
+                show_table.short(losses, units)
                 show.note(_LOSS)
             else:
                 _offer(workspace, decision, found, kind)
@@ -60,7 +63,7 @@ def draw_why_not(workspace: Workspace, decision: Decision) -> None:
         site = st.selectbox(label, others, None, names.__getitem__, "why_not_site", placeholder="Pick one", width=320)
         if st.button("Find what it costs", key="why_not", type="primary", disabled=site is None) and site:
             runs.alternatives(workspace, workspace.scenario.name, decision.solution, decision.plan, why_not=[site])
-    count = "as many hubs as pay" if decision.solution.problem.settings.hub_count is None else "as many hubs as now"
+    count = "the best number of hubs" if decision.solution.problem.settings.hub_count is None else "as many hubs as now"
     show.note(f"The other hubs are chosen anew around it, with {count}.")
     if found := _answers(workspace, decision, "why_not", ("forced",)):
         _offer(workspace, decision, found, "forced")
@@ -76,6 +79,8 @@ def _offer(workspace: Workspace, decision: Decision, found: Alternatives, kind: 
             if kind == "runner_up":
                 settings = replace(settings, hubs=len(plan.hubs), open=plan.hubs)
             effect = bill_against(plan.total_cost, base.total_cost, workspace.study.units)
+            if kind != "runner_up":
+                effect += f", with {hub_change(problem.dataset.sites, base, plan)}"
             offers.append(adopting.Offer(variant_label(problem.dataset.sites, base, variant), effect, settings))
     adopting.offer(workspace, kind, offers)
 

@@ -15,8 +15,8 @@ from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.whatif import Parameter, Sweep, swept_settings
 from fuzzyhub.figures.labels import PARAMETER_TITLES, case_label, hub_change, level_label
-from fuzzyhub.figures.measures import at_level, is_current, solved_cases
-from fuzzyhub.figures.numbers import cost
+from fuzzyhub.figures.measures import at_level, is_current, relative_change, solved_cases
+from fuzzyhub.figures.numbers import cost, percent
 from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hubs_chart
 from fuzzyhub.report.tables import sweep_table
 from fuzzyhub.report.whatif_sentences import sweep_summary
@@ -72,7 +72,9 @@ def _offers(workspace: Workspace, sweep: Sweep, plan: Plan) -> Iterator[adopting
         with suppress(InputError):
             settings = swept_settings(workspace.scenario.settings, sweep.parameter, case.value)
             hubs = hub_change(case.problem.dataset.sites, plan, case.plan)
-            effect = f"{cost(case.plan.total_cost, units)}, with {hubs}"
+            change = relative_change(case.plan.total_cost, plan.total_cost)
+            share = f" ({percent(change, signed=True)})" if plan.total_cost and abs(change) > 1e-9 else ""
+            effect = f"{cost(case.plan.total_cost, units)}{share}, with {hubs}"
             yield adopting.Offer(case_label(sweep.parameter, case.value), effect, settings)
 
 
@@ -101,7 +103,9 @@ def _usual_spans(settings: Settings, decision: Decision) -> dict[Parameter, _Spa
     problem, plan = decision.solution.problem, decision.plan
     count, hubs = len(problem.dataset.sites), settings.hub_count or len(plan.hubs)
     least_hubs = min(max(2, len(settings.open), hubs - 3), hubs)
-    spans: dict[Parameter, _Span] = {"hubs": _Span(least_hubs, min(hubs + 3, len(problem.rules.candidates)), 1)}
+    # With fixed costs, the cheapest number may lie well above one that the planner has picked.
+    most_hubs = hubs + (8 if plan.opening_cost and settings.hub_count else 3)
+    spans: dict[Parameter, _Span] = {"hubs": _Span(least_hubs, min(most_hubs, len(problem.rules.candidates)), 1)}
     spans["capacity"] = _around(settings.capacity or 1.25 * max(plan.loads.values()) * settings.capacity_periods)
     if problem.rules.has_capacities:
         spans["reserve"] = _Span(0.0, 30.0, 5.0)
