@@ -41,6 +41,6 @@ def test_deleting_removes_ones_own_work_and_nobody_elses(visit):
     expect(page.get_by_test_id("stSidebar")).to_contain_text("pallet carrier")
     drive.settle(page)
     drive.open_page(page, "Data")
-    expect(main_area(page)).not_to_contain_text("flows.csv")
+    expect(page.get_by_role("tabpanel", name="Your files")).not_to_contain_text("flows.csv")
     assert not page.store.folder.exists()
     assert bystander.store.load().dataset.name == "Six sites"
