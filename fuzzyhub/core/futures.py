@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fuzzyhub.core.decision import decide
+from fuzzyhub.core.edits import Scaling, lane_factors
 from fuzzyhub.core.problem import Problem, build_problem, content_key
 from fuzzyhub.core.regret import Regrets
 from fuzzyhub.core.routing import route
@@ -15,6 +16,7 @@ from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Plan, Solution, network_of
 from fuzzyhub.core.spreads import FLOW_SETTINGS
 from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.core.values import Pair
 from fuzzyhub.core.whatif import settings_with_hubs
 
 _FLOWS = ("lane_flows", "scale", *FLOW_SETTINGS)
@@ -83,6 +85,23 @@ def difference(first: Solution, first_plan: Plan, other: Solution, other_plan: P
     except ValueError:  # The network has no route for some lane of the first one's, or a hub has no fixed cost there.
         return Difference(total, None, changed)
     return Difference(total, bill - first_plan.total_cost if np.isfinite(bill) else None, changed)
+
+
+def future_of(scenario: Scenario, scaling: Scaling) -> Scenario:
+    """The scenario with its flows scaled. Its goals move as its plan's bill would, so that a like level wins."""
+    future = replace(scenario, settings=replace(scenario.settings, scale=(*scenario.settings.scale, scaling)))
+    preferences, solved = scenario.preferences, contenders([scenario])
+    if not (preferences.goal and solved and solved[0].plan.total_cost):
+        return future
+    problem, plan = solved[0].solution.problem, solved[0].plan
+    flows = problem.flows.expected * lane_factors(problem.lanes, problem.dataset.sites, [scaling])
+    growth = route(problem, network_of(plan)).bill(flows) / plan.total_cost
+
+    def moved(goal: Pair | None) -> Pair | None:
+        return goal and (float(f"{goal[0] * growth:.4g}"), float(f"{goal[1] * growth:.4g}"))
+
+    goals = replace(preferences, goal=moved(preferences.goal), lenient_goal=moved(preferences.lenient_goal))
+    return replace(future, preferences=goals)
 
 
 def with_sites_of(settings: Settings, other: Settings) -> Settings:

@@ -57,15 +57,18 @@ def problem_notices(
 
 def _unused_columns(settings: Settings, tariff: Tariff) -> Iterator[str]:
     sites, plants = tariff.dataset.sites, tariff.dataset.plant_sites
+    has_capacity = np.zeros(len(sites), dtype=bool) if sites.capacities is None else np.isfinite(sites.capacities)
+    limited = plants[has_capacity[plants]]
+    of_hubs = sites.capacities if has_capacity.sum() > len(limited) else None
     for what, column, is_used, flag in (
         ("candidates", sites.candidates, settings.only_candidates, "--only-candidates"),
-        ("capacities", sites.capacities, settings.capacities_from_sites, "--capacities-from-sites"),
+        ("capacities", of_hubs, settings.capacities_from_sites, "--capacities-from-sites"),
         ("handling costs", sites.handling, settings.handling_from_sites, "--handling-from-sites"),
     ):
         if column is not None and not is_used:
             yield f"The sites file lists {what}, which are not used unless you ask for them ({flag})."
-    if sites.capacities is not None and len(limited := plants[np.isfinite(sites.capacities[plants])]):
+    if len(limited):
         yield (
-            f"Plants have no capacity in the model, so that of {name_list(sites, limited)} does not limit what is "
-            "supplied. Compare it with each plant's volume."
+            f"Plants have no capacity in the model, so the figures given ({name_list(sites, limited)}) do not limit "
+            "what is supplied. Compare them with each plant's volume."
         )

@@ -88,7 +88,8 @@ def regret_method(regrets: Regrets, units: Units) -> str:
     per = f", for each {in_sentence(units.period)}" if units.period else ""
     return (
         "A regret is what a row's hubs cost in a column's future, with sites tied to them anew, less the best "
-        f"network for that future{per}. Bills are at the expected flows, with {gap_in_words(regrets.gap)}."
+        f"network for that future{per}. Bills are at the expected flows, with {gap_in_words(regrets.gap)}. "
+        "So a hub that is built for a peak counts as regret."
     )
 
 

@@ -102,6 +102,8 @@ def firmness_summary(firmness: Firmness, solution: Solution) -> str:
     parts = [f"Time ran out at a gap of {percent(firmness.gap)}, so this is a first look."] * (
         firmness.gap > FREE_REGRET
     )
+    if not firmness.is_whole:
+        parts.append(f"It was stopped after {firmness.done:,} of {counted(firmness.asked, noun)}.")
     for kind, hubs in of_kind.items():
         if not hubs:
             continue
@@ -131,7 +133,6 @@ def firmness_method(firmness: Firmness, solution: Solution) -> str:
     problem, noun = solution.problem, solve_noun(firmness, solution)
     how = "real " if firmness.source == "periods" else ""
     parts = [f"The hubs were chosen anew for each of {counted(firmness.done, how + noun)}"]
-    parts += ["" if firmness.is_whole else f" (stopped early, of {firmness.asked:,})"]
     parts += [f", with {gap_in_words(firmness.gap)}."]
     if firmness.source == "draws":
         parts.append(" In a draw every site takes one place in its range, and a lane the mean of its two ends' places.")

@@ -1,13 +1,12 @@
 """Making a future on the Scenarios page, and setting every scenario's hubs against every future."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import streamlit as st
 
 from fuzzyhub.core.edits import EVERY_SITE, Scaling
 from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.futures import current_regrets, distinct_futures, regret_key
+from fuzzyhub.core.futures import current_regrets, distinct_futures, future_of, regret_key
 from fuzzyhub.core.regret import Regrets
 from fuzzyhub.core.sites import Sites
 from fuzzyhub.core.study import Scenario
@@ -42,7 +41,9 @@ def add_future(workspace: Workspace) -> None:
         percent = change.number_input(
             "Change (%)", -100.0, 10_000.0, _FIRST_CHANGE, 5.0, "%.12g", key=f"future_change_{serial}", help=about
         )
-        about = plain(f"A copy of {quoted(base.name)} with these flows is solved, and set beside it.")
+        about = plain(
+            f"A copy of {quoted(base.name)} with these flows is solved beside it. A goal moves with the bill."
+        )
         if button.button("Add the future", key="add_future", type="primary", width="stretch", help=about):
             scaling = Scaling(picked, 1 + percent / 100, way if isinstance(way, str) else "")
             if show.attempt(lambda: _add(workspace, base, scaling)):
@@ -95,7 +96,8 @@ def _add(workspace: Workspace, base: Scenario, scaling: Scaling) -> None:
     name = scaling_label(scaling, workspace.study.dataset.sites)
     if base.name != workspace.names[0]:
         name = f"{base.name}, {name}"
-    runs.adopt(workspace, name, settings=replace(base.settings, scale=(*base.settings.scale, scaling)))
+    future = future_of(base, scaling)
+    runs.adopt(workspace, name, settings=future.settings, preferences=future.preferences)
     # The next future, and the report, start from the same scenario again.
     workspace.select(base.name)
 

@@ -129,3 +129,9 @@ def test_payback_is_the_one_off_costs_over_the_saving():
     assert (weekly.yearly_saving, weekly.months) == pytest.approx((52 * change.saving, 1000 / change.saving * 12 / 52))
     assert payback(change, costs, Units(period="season")).yearly_saving is None
     assert payback(replace(change, saving=-1), costs, Units(period="month")).months is None
+
+
+def test_capacities_that_only_plants_have_get_one_notice():
+    sites = replace(SITES, capacities=[50, *[np.nan] * 5])
+    notices = build_problem(Dataset(sites, np.ones(6), COSTS, plants=["A"]), Settings(hubs=2)).notices
+    assert [notice[:23] for notice in notices if "capacit" in notice] == ["Plants have no capacity"]

@@ -3,8 +3,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fuzzyhub import Dataset, Scenario, Settings, Study, Units, load_study, regret_table, save_study, solve_network
-from fuzzyhub.core.futures import current_regrets, difference
+from fuzzyhub import (
+    Dataset,
+    Preferences,
+    Scenario,
+    Settings,
+    Study,
+    Units,
+    load_study,
+    regret_table,
+    save_study,
+    solve_network,
+)
+from fuzzyhub.core.edits import Scaling
+from fuzzyhub.core.futures import current_regrets, difference, future_of
 from fuzzyhub.report.future_sentences import difference_summary, regret_summary
 from fuzzyhub.report.history_tables import regrets_table
 from tests.enumeration import hub_set_optima
@@ -69,6 +81,11 @@ def test_a_table_without_time_is_never_dearer_than_the_scenarios_own_plans():
     assert regret_table(Study(DATA, hurried)).best_bills == pytest.approx(
         [one.solution.crisp.total_cost for one in scenarios]
     )
+
+
+def test_a_futures_goal_moves_with_the_bill():
+    base = replace(scenario("Base"), preferences=Preferences(goal=(1000, 1200)))
+    assert future_of(base, Scaling(("*",), 1.5)).preferences.goal == (1500, 1800)
 
 
 def test_a_cancelled_table_is_none():
