@@ -4,12 +4,11 @@ from io import BytesIO
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import Page, expect
+from playwright.sync_api import Page
 
 from scripts import dashboard_driver as drive
 
 _FOLDER = Path(__file__).resolve().parents[1] / "docs" / "images"
-_TODAYS_HUBS = ("Amol", "Tehran", "Qom", "Mashhad", "Yazd", "Tabriz")
 
 
 def save(page: Page, name: str) -> None:
@@ -21,14 +20,10 @@ def save(page: Page, name: str) -> None:
 def main() -> None:
     _FOLDER.mkdir(exist_ok=True)
     with drive.fresh_dashboard() as page:
-        expect(page.get_by_text("to the bill of the")).to_be_attached()
         save(page, "overview.png")
-        drive.open_page(page, "Decision")
-        save(page, "decision.png")
-        drive.open_page(page, "Network")
-        for hub in _TODAYS_HUBS:
-            drive.pick(page, "Today's hubs", hub)
-        save(page, "network.png")
+        for label in ("Settings", "Decision", "Network"):
+            drive.open_page(page, label)
+            save(page, f"{label.lower()}.png")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,12 @@
 """The samples that ship with FuzzyHub."""
 
 import tomllib
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from fuzzyhub.core.baseline import Baseline
+from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.errors import InputError, did_you_mean
 from fuzzyhub.core.settings import Preferences, Settings
 from fuzzyhub.core.study import Scenario, Study, Units
@@ -24,7 +27,7 @@ def load_sample(name: str) -> Study:
     if name not in _NAMES:
         raise InputError(f'There is no sample named "{name}".{did_you_mean(name, _NAMES)} Use {", ".join(_NAMES)}.')
     folder = SAMPLE_FOLDER / name
-    about = tomllib.loads((folder / "sample.toml").read_text(encoding="utf-8"))
+    about = _about(name)
     costs = folder / "costs.csv" if (folder / "costs.csv").exists() else None
     dataset = read_dataset(folder / "flows.csv", costs, folder / "sites.csv", ReadOptions(**about.get("reading", {})))
     preferences, today = Preferences(**about["preferences"]), Baseline(about.get("today", ()))
@@ -34,6 +37,10 @@ def load_sample(name: str) -> Study:
     return Study(dataset.labelled(name=about["name"], source=about["source"]), (scenario,), Units(**about["units"]))
 
 
+def is_sample(dataset: Dataset) -> bool:
+    return any(dataset.source == _about(name)["source"] for name in _NAMES)
+
+
 def solved_sample_path(name: str) -> Path:
     return SAMPLE_FOLDER / name / f"solved{SUFFIX}"
 
@@ -41,3 +48,8 @@ def solved_sample_path(name: str) -> Path:
 def ready_sample(name: str) -> Study:
     """The sample with its result if that ships too, so that it can be shown before the solver is compiled."""
     return load_study(path) if name in _NAMES and (path := solved_sample_path(name)).exists() else load_sample(name)
+
+
+@cache
+def _about(name: str) -> dict[str, Any]:
+    return tomllib.loads((SAMPLE_FOLDER / name / "sample.toml").read_text(encoding="utf-8"))

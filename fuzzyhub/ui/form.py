@@ -67,6 +67,9 @@ class Form:
     def faults(self) -> tuple[str, ...]:
         return self._draft.faults
 
+    def set_currency(self, currency: str) -> None:
+        self._workspace.change_study(units=replace(self._workspace.study.units, currency=currency.strip()))
+
     def remember(self, name: str, value: object) -> None:
         """Keep a choice that only says how the fields are shown."""
         self._draft.on_screen[name] = value

@@ -9,6 +9,7 @@ from fuzzyhub.core.dataset import Dataset
 from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.sites import Sites, name_list
 from fuzzyhub.core.study import Scenario, Study, Units
+from fuzzyhub.io.samples import is_sample
 from fuzzyhub.ui.first_guess import first_scenario
 
 _SITES_IN_COMMON = 0.8
@@ -33,10 +34,10 @@ _COLUMNS = {
 
 
 def is_update(old: Dataset, new: Dataset) -> bool:
-    """Most sites must be the same. A sample, which has a source, only passes its settings on to its very own sites."""
+    """Most sites must be the same. A sample only passes its settings on to its very own sites."""
     common = len(set(old.sites.ids) & set(new.sites.ids))
     same_shape = (old.plants is None) == (new.plants is None)
-    return same_shape and common >= (1 if old.source else _SITES_IN_COMMON) * max(len(old.sites), len(new.sites))
+    return same_shape and common >= (1 if is_sample(old) else _SITES_IN_COMMON) * max(len(old.sites), len(new.sites))
 
 
 def updated_study(study: Study, dataset: Dataset, units: Units) -> Study:

@@ -113,7 +113,8 @@ def solve_progress(workspace: Workspace, job: SolveJob, *, with_map: bool = Fals
         return
     plans = (solution.crisp, *solution.levels)
     proven = sum(plan.status == "optimal" for plan in plans)
-    doing = f"Solving: {proven} of {len(plans)} proven, with a gap of at most {percent(solution.gap)}."
+    gap = f", the others within {percent(solution.gap)}" if proven < len(plans) and solution.gap < 0.5 else ""
+    doing = f"Solving: {proven} of {len(plans)} plans proven{gap}."
     progress(job, "solve", doing, 0.9 * proven / len(plans))
     show.say("Best so far:", plan_summary(solution, solution.crisp, units, today))
     if with_map:

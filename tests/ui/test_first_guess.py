@@ -72,4 +72,5 @@ def test_newer_figures_keep_scenarios_units_and_todays_hubs_less_the_sites_that_
 
 
 def test_a_sample_passes_its_rates_on_to_no_other_network():
-    assert not is_update(depots().labelled(source="A sample."), depots("ABCDF"))
+    assert is_update(depots().labelled(source="flows.csv"), depots("ABCDF"))
+    assert not is_update(depots().labelled(source=load_sample("six-sites").dataset.source), depots("ABCDF"))

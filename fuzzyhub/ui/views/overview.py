@@ -15,7 +15,7 @@ from fuzzyhub.figures.labels import counted
 from fuzzyhub.figures.measures import comparison
 from fuzzyhub.figures.network_charts import loads_chart, reach_chart, risk_chart
 from fuzzyhub.io.reading.options import without_flags
-from fuzzyhub.io.samples import sample_names
+from fuzzyhub.io.samples import is_sample, sample_names
 from fuzzyhub.report import network_sentences, sentences
 from fuzzyhub.report.caveats import caveats
 from fuzzyhub.report.history_sentences import how_sure, plan_replay
@@ -28,7 +28,7 @@ from fuzzyhub.ui.workspace import Workspace, sample
 _HEIGHT, _CARD_HEIGHT = 430, 350
 _MOST_CARDS = 3
 _PAPERS_CASE = "iran-dairy"
-_SAID_ELSEWHERE = ("left_out", "better_level", "missing_levels")
+_SAID_ELSEWHERE = ("left_out", "spend", "better_level", "missing_levels")
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def draw(workspace: Workspace) -> None:
     warnings = caveats(decision, units, today, scenario.plain, scenario.sweeps)
     recommend(workspace, decision)
     saving = sentences.yearly_saving(solution, plan, scenario.preferences, units, today) if today.hubs else None
-    show.note(saving, _guesses(study, scenario), warnings.get("left_out"))
+    show.note(saving, _guesses(study, scenario), warnings.get("left_out"), warnings.get("spend"))
     offer_another_level(workspace, decision)
     show.key_figures(sentences.key_figures(decision, units, today, scenario.sweeps))
     left, right = st.columns([3, 2], gap="medium")
@@ -72,7 +72,9 @@ def draw(workspace: Workspace) -> None:
     with st.expander("Before you quote these figures", expanded=True):
         others = [text for topic, text in warnings.items() if topic not in _SAID_ELSEWHERE]
         stable = sentences.stability(solution) if plan.overload_risk is None else None
-        show.bullets(filter(None, [*map(without_flags, solution.problem.notices), *others, stable]))
+        change = comparison(solution, plan, today)
+        breaches = network_sentences.breaches_summary(solution, change.breaches if change else (), units)
+        show.bullets(filter(None, [*map(without_flags, solution.problem.notices), breaches, *others, stable]))
         show.note(study.dataset.source and f"Data: {study.dataset.source}")
 
 
@@ -89,12 +91,10 @@ def _questions(decision: Decision, scenario: Scenario, units: Units) -> Iterator
     solution, plan, today = decision.solution, decision.plan, scenario.today
     if buys := what_a_level_buys(decision, units):
         yield _Card("What does a higher level buy?", (buys,), (risk_chart, decision, units))
-    change = comparison(solution, plan, today)
     loads = network_sentences.loads_summary(solution, plan, units)
-    breaches = network_sentences.breaches_summary(solution, change.breaches if change else (), units)
     question = "Do the hubs cope?" if solution.problem.rules.has_capacities else "How large are the hubs?"
     supply = network_sentences.supply_summary(solution, plan, units)
-    yield _Card(question, (loads, breaches, supply), (loads_chart, solution, plan, units))
+    yield _Card(question, (loads, supply), (loads_chart, solution, plan, units))
     if replayed := plan_replay(solution, plan, today):
         yield _Card("How sure is this?", (how_sure(solution, plan, units, today),), (replay_chart, replayed, units))
     if service := network_sentences.service_summary(solution, plan, scenario.preferences, today):
@@ -111,16 +111,20 @@ def _cards(cards: list[_Card], hub_count: int) -> None:
 
 
 def _guesses(study: Study, scenario: Scenario) -> str | None:
-    """Only for a planner's own data: a sample has its source."""
-    settings = scenario.settings
-    if study.dataset.source or not factors_are_guesses(study.dataset, scenario):
+    """What is still as FuzzyHub first set it for a planner's own data."""
+    if is_sample(study.dataset):
         return None
-    guesses = f"{settings.chi:.0%} of the unit cost for collection, {settings.beta:.0%} between hubs and "
-    guesses += f"{settings.delta:.0%} for delivery"
-    if settings.hub_count and settings == first_settings(study.dataset):
-        spread = f", flows within ±{settings.spread[0]:.0%}" if settings.spread else ""
-        guesses = f"{counted(settings.hub_count, 'hub')}{spread}, and {guesses}"
-    return f"This rests on first guesses: {guesses}. Give your own under Settings."
+    settings, first, guesses = scenario.settings, first_settings(study.dataset), []
+    if settings.hub_count and settings == first:
+        guesses.append(counted(settings.hub_count, "hub"))
+    if settings.spread and settings.spread == first.spread and settings.flow_type != "crisp":
+        guesses.append(f"flows within ±{settings.spread[0]:.0%}")
+    if factors_are_guesses(study.dataset, scenario):
+        guesses.append(
+            f"{settings.chi:.0%} of the unit cost for collection, {settings.beta:.0%} between hubs and "
+            f"{settings.delta:.0%} for delivery"
+        )
+    return f"This rests on first guesses: {'; '.join(guesses)}. Give your own under Settings." if guesses else None
 
 
 def _next_steps(workspace: Workspace, decision: Decision) -> None:

@@ -42,7 +42,12 @@ def draw(form: Form) -> None:
         _factors(form)
     else:
         _grid(form, ("cost", "size", "fill") if mode == "truck" else ("cost",))
-    _road_factor(form)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        # It stays once it is filled in, so that a slip can be put right.
+        if not form.units.currency or form.remembered("asks_currency"):
+            form.remember("asks_currency", True)
+            inputs.text("Currency", "currency", form.units.currency, form.set_currency, placeholder="$ or €", width=90)
+        _road_factor(form)
 
 
 def allow_direct(form: Form, is_allowed: bool) -> None:
@@ -167,6 +172,5 @@ def _road_factor(form: Form) -> None:
     if form.dataset.unit_costs.rate is None and form["road_factor"] == 1 and not form.dataset.sites.geographic:
         return
     effect = "Distances are" if form.dataset.unit_costs.rate is not None else "For limits and service, distances are"
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        inputs.number("Road factor", *form.field("road_factor"), step=0.05, width=140)
-        show.note(f"{effect} straight lines times this. Roads are about 1.2 to 1.35 times as long.")
+    inputs.number("Road factor", *form.field("road_factor"), step=0.05, width=140)
+    show.note(f"{effect} straight lines times this. Roads are about 1.2 to 1.35 times as long.")
