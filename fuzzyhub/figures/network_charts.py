@@ -57,9 +57,11 @@ def risk_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Fi
             texts = [hover[index] for index in marked]
             traces.append(frame.points(x[marked], y[marked], texts, colour, name, symbol=symbol, size=size))
     wide, tall = max(x.max(), 1 if history else 0.01), np.ptp(y) or 0.01 * y[0] or 1.0
-    style = {"xanchor": "left", "xshift": 7, "yshift": 3}
-    notes = [frame.note(offers[i].label, x[i], y[i], colours.text, **style) for i in labelled_offers(decision, offers)]
-    across = frame.axis(risk_title(problem), colours, range=[-0.06 * wide, 1.3 * wide], nticks=7)
+    notes = []
+    for index in labelled_offers(decision, offers):
+        side = {"xanchor": "right", "xshift": -12} if x[index] > 0.66 * wide else {"xanchor": "left", "xshift": 12}
+        notes.append(frame.note(offers[index].label, x[index], y[index], colours.text, yanchor="middle", **side))
+    across = frame.axis(risk_title(problem), colours, range=[-0.06 * wide, 1.08 * wide], nticks=7)
     across |= {"dtick": 1 + int(wide) // 8} if history else {"tickformat": ".1~%"}
     view = [y.min() - 0.15 * tall, y.max() + 0.2 * tall]
     up = frame.axis(cost_title(bill_name(problem), units), colours, range=view, nticks=6, minexponent=9)

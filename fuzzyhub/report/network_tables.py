@@ -36,7 +36,9 @@ def hubs_table(solution: Solution, plan: Plan, today: Baseline | None = None) ->
         columns["Customers served"] = served
         if len(plants):
             columns["Supplied by"] = _suppliers(solution, routing)
-    columns |= {"Volume delivered": delivered, "Throughput": throughput}
+    if not np.allclose(delivered, throughput):
+        columns["Volume delivered"] = delivered
+    columns["Throughput"] = throughput
     columns["Share of volume"] = throughput / (expected.sum() or 1)
     if problem.tariff.handling.any():
         columns["Handling cost"] = problem.tariff.handling[hubs] * throughput

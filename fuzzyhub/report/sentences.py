@@ -100,7 +100,7 @@ def key_figures(
         figures.append(KeyFigure("Cost per unit", money(total / (carried or 1), units), f"on {volume(carried, units)}"))
     if (periods := plan_replay(solution, plan, today)) or solution.levels:
         ends = (periods.plan.min(), periods.plan.max()) if periods else bill_range(solution, plan)
-        label = f"In {counted(len(periods.plan), f'real {periods.unit}')}" if periods else "If flows are low or high"
+        label = f"In the {counted(len(periods.plan), periods.unit)}" if periods else "If flows are low or high"
         low, high = (percent(relative_change(end, total or end), signed=True) for end in ends)
         figures.append(KeyFigure(label, f"{low} to {high}", money_range(ends[0], ends[1], units)))
     else:

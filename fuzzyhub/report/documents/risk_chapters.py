@@ -78,10 +78,10 @@ def _risk(lead: Briefing) -> Chapter | None:
 def _replayed(lead: Briefing, periods: Replay, unit: str) -> tuple[str, Chart]:
     count, series = len(periods.periods), {PLAN: periods.plan.tolist()}
     ends = money_range(periods.plan.min(), periods.plan.max(), lead.units)
-    title = f"Over the {count} real {unit}s, the bill runs from {ends}"
+    title = f"Over the {count} past {unit}s, the bill runs from {ends}"
     if periods.today is not None:
         today, cheaper = today_label(not lead.today.hubs), int((periods.plan < periods.today * (1 - 1e-9)).sum())
-        title = f"The plan is cheaper than {today.lower()} in {cheaper} of {count} real {unit}s"
+        title = f"The plan is cheaper than {today.lower()} in {cheaper} of {count} past {unit}s"
         series = {today: periods.today.tolist(), **series}
     titles = ("", cost_title(bill_name(lead.solution.problem), lead.units))
     figure = partial(history_charts.replay_chart, periods, lead.units)
@@ -101,7 +101,7 @@ def _coping(lead: Briefing) -> Chapter | None:
         shortened(names[lead.plan.hubs[slot]], 24): uses[:, slot].tolist() for slot in fullest
     }
     over = [label for label, row in zip(periods.periods, periods.overloaded, strict=True) if row.any()]
-    count = f"{len(periods.periods)} real {periods.unit}s"
+    count = f"{len(periods.periods)} past {periods.unit}s"
     title = (
         f"A hub would have been overloaded in {len(over)} of the {count}"
         if over
