@@ -15,7 +15,7 @@ WORKED = Settings(
     hubs=3, beta=0.25, delta=2 / 3, weights="k-centrum:3", spread=(0.2, 0.3), alphas=(0.1, 0.2, 0.3, 0.4, 0.5)
 )
 GOALS = Preferences(goal=(100000, 115000), lenient_goal=(102000, 117000))
-QUICK = r"ref\d+|(ap10|ap20|ap25|ap40|cab25)-.*|ap50-(single-3|multiple-4|10-.*)|pmed[13579]|cap(41|61|71|101)"
+QUICK = r"ref\d+|(ap10|ap20|ap25|ap40|cab25)-.*|ap50-(single-3|multiple-4|10-.*)|pmed[1357]|cap(41|61|71|101)"
 
 
 def assert_published(case, folder, engine):
@@ -24,7 +24,7 @@ def assert_published(case, folder, engine):
         with pytest.raises(InputError, match=r"No network.*exists|takes a"):
             solve_network(dataset, replace(settings, engine=engine))
         return
-    solution = solve_network(dataset, replace(settings, engine=engine, time_limit=600))
+    solution = solve_network(dataset, replace(settings, engine=engine, time_limit=240))
     plan = (solution.crisp, *solution.levels)[-1]
     assert plan.alpha == (settings.alphas or (None,))[-1]
     assert (plan.status, plan.objective) == ("optimal", pytest.approx(case.optimum, rel=1.001e-4))
