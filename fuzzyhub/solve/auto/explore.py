@@ -29,9 +29,6 @@ _GROWTH = 1.15
 _SHRINKAGE = 0.7
 # While too few networks are known to give a cutoff, the ascent aims this far above its bound.
 _HOPED_GAP = 0.05
-# Closed hubs are treated as this much open, so that their multipliers fall again when they are not needed.
-_LEAK_PER_GAP = 2.4
-_MOST_LEAK = 0.007
 # The least passes before a split, and the share of the gap that a pass must close for the ascent to go on.
 _ROOT_PATIENCE = 3
 _PATIENCE = 2
@@ -60,7 +57,7 @@ def explore(node: Node, brief: Brief) -> Result:
         cutoff = brief.cutoff_in(node.region)
         aim = cutoff if brief.has_enough else min(cutoff, max(node.reached, 1.0) * (1 + _HOPED_GAP))
         gap = min(max(aim - node.reached, brief.tolerance), max(node.reached, 1.0))
-        relaxation.ascend(node.stride * gap**_GAP_POWER, _STEPS_PER_PASS, min(_LEAK_PER_GAP * gap, _MOST_LEAK))
+        relaxation.ascend(node.stride * gap**_GAP_POWER, _STEPS_PER_PASS, gap)
         work += relaxation.cells * _STEPS_PER_PASS
         if not (certificate := relaxation.certify()):
             break
@@ -98,10 +95,14 @@ def relax(brief: Brief, region: Region, start: Multipliers | None) -> Relaxation
     """The tightest relaxation that fits in memory."""
     scaled, instance = brief.scaled, region.instance
     if scaled.by_lane:
-        if _CELL_SIZE * len(scaled.flows) * len(region.hubs) <= _MOST_PATH_CELLS or not region.most:
+        if (
+            scaled.by_whole_row
+            or _CELL_SIZE * len(scaled.flows) * len(region.hubs) <= _MOST_PATH_CELLS
+            or not region.most
+        ):
             return LaneRelaxation(scaled, region, start, brief.stop)
         kind = "coarse"
-    elif instance.rows_stand_alone and not region.most:
+    elif instance.lanes_stay if region.most else instance.rows_stand_alone:
         kind = "alone"
     else:
         packs = scaled.row_packs

@@ -8,7 +8,7 @@ from fuzzyhub.core.arrays import Indices, Vector
 from fuzzyhub.core.routing import LOAD_TOLERANCE
 from fuzzyhub.solve.auto.instance import Candidate, Instance
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.kernels.hub_sets import find_prices, seat_rows
+from fuzzyhub.solve.kernels.hub_sets import hub_set_values, seat_rows
 from fuzzyhub.solve.kernels.routes import HubLegs
 from fuzzyhub.solve.kernels.settling import settle
 from fuzzyhub.solve.models.fixed_ties import Routes, reroute
@@ -25,7 +25,9 @@ _FINE_RELIEF = 0.3
 def estimate(instance: Instance, hubs: Indices, guess: Vector, prices: Vector, cutoff: float) -> float:
     """About what these hubs cost within their capacities, or at least the cutoff. It improves `prices` in place."""
     prices *= instance.room.capacities[hubs] < np.inf
-    return find_prices(instance.arrays, instance.steps, hubs, guess, _PRICE_ROUNDS, cutoff, prices)
+    return float(
+        hub_set_values(instance.arrays, instance.steps, hubs[None], guess, _PRICE_ROUNDS, cutoff, prices[None])[0]
+    )
 
 
 def good_network(

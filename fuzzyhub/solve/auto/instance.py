@@ -16,13 +16,15 @@ from fuzzyhub.solve.auto.room import Room
 from fuzzyhub.solve.auto.sides import Sides
 from fuzzyhub.solve.kernels.allocation import reassign_singly
 from fuzzyhub.solve.kernels.hub_sets import choose_ties, hub_set_values, tied_value
-from fuzzyhub.solve.kernels.routes import HubLegs, hub_legs, hub_options
+from fuzzyhub.solve.kernels.routes import HubLegs, hub_legs, hub_options, shortest_onward
 from fuzzyhub.solve.models.fixed_ties import Routes
 
 HubSet = tuple[int, ...]
 
 _MOST_ALLOCATIONS_TO_LIST = 3000
 _LARGEST_WHOLE_NUMBER = 1e12
+_MOST_ENDS_TO_TABULATE = 64
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +101,32 @@ class Instance:
             and self.ceiling < _LARGEST_WHOLE_NUMBER
         )
 
+    @cached_property
+    def flows_by_end(self) -> Matrix | None:
+        """[flows or far flows, row, end], if the ends are so few."""
+        arrays, ends = self.arrays, self.arrays.far.shape[1]
+        if ends > _MOST_ENDS_TO_TABULATE or ends >= self.rows:
+            return None
+        table = np.zeros((2, self.rows, ends))
+        table[:, arrays.rows, arrays.ends] = arrays.flows, arrays.far_flows
+        return table
+
+    @cached_property
+    def lanes_stay(self) -> bool:
+        """Whether the ends are few, and no lane ever gains by a second hub or by going direct."""
+        arrays = self.arrays
+        if self.flows_by_end is None or len(arrays.direct) or (self.is_limited and not arrays.near_counts):
+            return False
+        moving = arrays.far_flows > 0
+        if not arrays.flows[moving].all():
+            return not self.sides.has_transfers
+        far, onward = (
+            (arrays.far_flows[moving] / arrays.flows[moving]).max(initial=1e-9) * arrays.far,
+            np.empty(arrays.far.shape),
+        )
+        shortest_onward(arrays.through, far, onward)
+        return bool((onward >= (arrays.through.diagonal()[:, None] + far) * (1 - _ROUNDING)).all())
+
     def near_legs(self, found: Candidate) -> Vector:
         legs = self.arrays.near[found.hubs[found.ties], np.arange(self.rows)]
         return self.arrays.volumes * np.where(legs < np.inf, legs, 0.0)
@@ -111,7 +139,9 @@ class Instance:
 
     def values(self, hub_sets: Indices, guess: Vector) -> Vector:
         """A quick objective for each row of hubs."""
-        return hub_set_values(self.arrays, self.steps, np.ascontiguousarray(hub_sets), guess)
+        return hub_set_values(
+            self.arrays, self.steps, np.ascontiguousarray(hub_sets), guess, 0, np.inf, np.zeros(hub_sets.shape)
+        )
 
     def legs(self, hubs: Indices, prices: Vector | None = None) -> HubLegs:
         return hub_legs(self.arrays, hubs, np.zeros(len(hubs)) if prices is None else prices)

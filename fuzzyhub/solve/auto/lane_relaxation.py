@@ -3,6 +3,7 @@
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Vector
+from fuzzyhub.solve.auto import paces
 from fuzzyhub.solve.auto.packs import aligned_zeros
 from fuzzyhub.solve.auto.region import Region
 from fuzzyhub.solve.auto.relaxation import Certificate, Multipliers, Relaxation
@@ -17,7 +18,6 @@ from fuzzyhub.solve.kernels.simd import WIDTH
 
 # No term of a route's cost is negative, so each rounding is a share of the cost itself.
 _ROUNDINGS = 16
-_STEP = 2.0
 
 
 class LaneRelaxation(Relaxation):
@@ -25,7 +25,8 @@ class LaneRelaxation(Relaxation):
 
     def __init__(self, scaled: Scaled, region: Region, start: Multipliers | None, stop: Stop) -> None:
         super().__init__(scaled, region, stop)
-        self._lanes = _free_lanes(scaled, region)
+        self._lanes = (_whole_rows if scaled.by_whole_row else _single_lanes)(scaled, region)
+        self.pace = paces.PICKING_LANES if len(self._lanes.far) or len(scaled.direct) else paces.BLENDING_LANES
         self._resume(start)
 
     @property
@@ -33,7 +34,9 @@ class LaneRelaxation(Relaxation):
         return self._lanes.alone.size * (4 if len(self._lanes.far) else 1) + 2000
 
     def served(self) -> Vector:
-        return np.einsum("pl,phl->h", self._lanes.shares, self._lanes.usage).astype(np.float64)
+        return np.einsum("pl,phl->h", self._lanes.shares, self._lanes.usage[:, : len(self.region.undecided)]).astype(
+            np.float64
+        )
 
     def certify(self) -> Certificate | None:
         if self.stop():
@@ -47,7 +50,7 @@ class LaneRelaxation(Relaxation):
         return self._lanes.multipliers, self._lanes.usage
 
     def _step(self, pace: Pace, count: int) -> None:
-        ascend_lanes(self._lanes, self.opening, pace._replace(second=_STEP * pace.second), count)
+        ascend_lanes(self._lanes, self.opening, pace, count)
 
 
 def own_legs_only(legs: Singles, owners: Indices, free: int) -> Singles:
@@ -59,7 +62,23 @@ def own_legs_only(legs: Singles, owners: Indices, free: int) -> Singles:
     return legs
 
 
-def _free_lanes(scaled: Scaled, region: Region) -> FreeLanes:
+def _whole_rows(scaled: Scaled, region: Region) -> FreeLanes:
+    rows, hubs = scaled.instance.rows, region.hubs
+    count, loads = -(-rows // WIDTH), np.maximum(scaled.loads, 1e-300)[:, None]
+    units = np.minimum((scaled.legs.take(hubs, axis=1) + scaled.staying_costs(region)) / loads, FAR)
+    own_legs_only(units.T, scaled.instance.arrays.own_rows[hubs], len(region.undecided))
+    alone, shares, direct = (
+        aligned_zeros(count, len(hubs), WIDTH),
+        aligned_zeros(count, WIDTH),
+        aligned_zeros(count, WIDTH),
+    )
+    shares.ravel()[:rows], direct[:] = np.where(scaled.loads > 1e-20, scaled.loads, 0.0), FAR
+    places = np.minimum(np.arange(count * WIDTH), rows - 1).reshape(count, WIDTH)
+    spread_legs(units.astype(np.float32), places, np.ones(shares.shape, np.float32), alone)
+    return _with_state(region, shares, direct, alone, *[aligned_zeros(0, 0, 0)] * 3, aligned_zeros(0, 0))
+
+
+def _single_lanes(scaled: Scaled, region: Region) -> FreeLanes:
     arrays, packs, hubs, free = scaled.instance.arrays, scaled.lane_packs, region.hubs, len(region.undecided)
     near_legs = own_legs_only(scaled.near[hubs], arrays.own_rows[hubs], free)
     far_legs = own_legs_only(scaled.far[hubs], arrays.own_ends[hubs], free)
@@ -86,20 +105,13 @@ def _free_lanes(scaled: Scaled, region: Region) -> FreeLanes:
             near = onward = far = aligned_zeros(0, 0, 0)
     else:
         spread(far_legs, packs.ends, packs.far_ratios, spread(near_legs, packs.rows, packs.near_ratios, alone))
+    return _with_state(region, packs.shares, packs.direct, alone, near, onward, far, through)
+
+
+def _with_state(region: Region, *tables: Singles) -> FreeLanes:
+    arrays, count, hubs = region.instance.arrays, len(tables[0]), len(region.hubs)
     picked = aligned_zeros(count, 2, WIDTH)
     picked[:] = -1
-    state = aligned_zeros(count, free, WIDTH), aligned_zeros(count, free, WIDTH), picked
-    scratch = aligned_zeros(free, 3, WIDTH), aligned_zeros(len(hubs), WIDTH)
-    return FreeLanes(
-        packs.shares,
-        packs.direct,
-        alone,
-        near,
-        onward,
-        far,
-        through,
-        *state,
-        *scratch,
-        arrays.near_counts,
-        arrays.far_counts,
-    )
+    state = aligned_zeros(count, len(region.undecided), WIDTH), aligned_zeros(count, hubs, WIDTH), picked
+    scratch = aligned_zeros(hubs, 4, WIDTH), aligned_zeros(hubs, WIDTH)
+    return FreeLanes._make((*tables, *state, *scratch, arrays.near_counts, arrays.far_counts))

@@ -18,8 +18,10 @@ def row_choices(scaled: Scaled, region: Region) -> Choices:
 
 
 def lone_choices(scaled: Scaled, region: Region) -> Choices:
-    """For fixed hubs, where a row's tie decides all that its lanes pay."""
+    """Where a row's tie decides all that its lanes pay: no second hub ever pays, or the hubs are fixed."""
     instance = scaled.instance
+    if region.most:
+        return _choices(scaled, region, scaled.staying_costs(region))
     options = instance.options(instance.legs(region.open))
     assert options
     choices = _choices(scaled, region, np.minimum(options[1] / scaled.objective, FAR))
@@ -47,6 +49,8 @@ def coarse_choices(scaled: Scaled, region: Region) -> Choices:
         unit=np.zeros(fixed.shape),
         multipliers=np.zeros((len(fixed), len(region.undecided))),
         usage=np.zeros(fixed.shape),
+        held=np.zeros(fixed.shape),
+        owed=np.zeros(fixed.shape),
     )
 
 
@@ -133,7 +137,8 @@ def _choices(scaled: Scaled, region: Region, plain: Matrix | float, *, paired: b
         unit=np.zeros(legs.shape),
         multipliers=np.zeros((len(legs), len(region.undecided))),
         usage=np.zeros(legs.shape),
-        owed=np.zeros(legs.shape if paired else (0, 0)),
+        held=np.zeros(legs.shape),
+        owed=np.zeros(legs.shape),
         credits=np.zeros((3, *legs.shape) if paired else (3, 0, 0)),
         paired=paired,
         near_counts=arrays.near_counts,

@@ -16,15 +16,8 @@ CELLS_BETWEEN_STOP_CHECKS = 100_000_000
 _CELLS_PER_BLOCK = 2_000_000
 # Far above what float64 sums of this length can lose, relative to the sizes of their terms.
 _DOUBLE_ROUNDING = 1e-11
-# The steps in u, μ, γ and the prices, for a step of 1 in v.
-_FIRST_STEP = 2.3
-_RISE_STEP = 5.0
-_COUNT_STEP = 80.0
-_PRICE_STEP = 0.5
-_MEMORY = 0.85
-_DAMPING = 0.1
-_INERTIA = 3.0
-_DECAY = 0.96
+# Closed hubs are treated as this much open, so that their multipliers fall again when they are not needed.
+_LEAK_PER_GAP = 2.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +53,7 @@ class Relaxation(ABC):
     """`kind` names the layout of the multipliers. Only a relaxation of the same kind resumes from another's."""
 
     kind: str
+    pace: Pace
     ranks: tuple[RisePrices, Vector, Vector] | None = None
     resumed = False
 
@@ -105,18 +99,15 @@ class Relaxation(ABC):
     def multipliers(self) -> Multipliers:
         return Multipliers(self.kind, self.region.hubs, self._all_by_hub(), self.ranks)
 
-    def ascend(self, step: float, count: int, leak: float) -> None:
+    def ascend(self, step: float, count: int, gap: float) -> None:
         """Take `count` steps, each a little shorter than the one before."""
         batch, end = max(1, CELLS_BETWEEN_STOP_CHECKS // self.cells), self._done + count
         while self._done < end and not self.stop():
             turns = min(batch, end - self._done)
-            ranks = step * _RISE_STEP, step * _COUNT_STEP / self.scaled.instance.rows
-            self._step(
-                Pace(step, step * _FIRST_STEP, *ranks, step * _PRICE_STEP, _DECAY, _MEMORY, leak, _DAMPING, _INERTIA),
-                turns,
-            )
+            steps = {name: step * getattr(self.pace, name) for name in ("second", "first", "rise", "slope", "price")}
+            self._step(self.pace._replace(**steps, leak=min(_LEAK_PER_GAP * gap, self.pace.leak)), turns)
             self._done += turns
-            step *= _DECAY**turns
+            step *= self.pace.decay**turns
 
     def _certificate(self, paid: float, magnitude: float, earnings: Vector, tie_penalties: Matrix) -> Certificate:
         """From what the rows or lanes pay, the size of its terms, and what each undecided hub earns from them."""

@@ -14,7 +14,7 @@ from fuzzyhub.solve.kernels.routes import add_open_road, shortest_onward
 
 # Like `FAR`, for near legs, in objectives. The terms of the ranked part cancel on them, which costs precision.
 LONGEST_LEG = 1e4
-# With so many rows of one lane each, a capacity holds many, and it hardly matters that each is tied.
+# With so many rows, a capacity holds many, and it hardly matters that each is tied.
 _FEWEST_ROWS_TO_UNTIE = 1000
 _WIDEST_RATIO = 1e6
 _SMALLEST_SHARE = 1e-20
@@ -25,7 +25,8 @@ _TAIL_BINS = 16
 class Scaled:
     """Units in which the total flow and a good network's objective are 1, whatever the scale of the input.
 
-    `by_lane` says that the relaxation may ignore the ties. Whatever is rounded here is rounded down.
+    `by_lane` says that the relaxation may ignore the ties, and `by_whole_row` that a row's lanes count as one.
+    Whatever is rounded here is rounded down.
     """
 
     def __init__(self, instance: Instance, good: Candidate | None) -> None:
@@ -34,10 +35,10 @@ class Scaled:
         sent = np.maximum(arrays.sent, arrays.volumes)
         total = sent.sum() or 1.0
         self.unit_cost = self.objective / total
-        one_lane_each = len(arrays.flows) == instance.rows and not sides.paired and instance.steps.is_plain
-        self.by_lane = not sides.tied or (
-            one_lane_each and (not instance.is_limited or instance.rows > _FEWEST_ROWS_TO_UNTIE)
-        )
+        acts_as_one = instance.lanes_stay or (len(arrays.flows) == instance.rows and not sides.paired)
+        is_small_part = not instance.is_limited or instance.rows > _FEWEST_ROWS_TO_UNTIE
+        self.by_lane = not sides.tied or (acts_as_one and instance.steps.is_plain and is_small_part)
+        self.by_whole_row = self.by_lane and sides.tied and instance.lanes_stay
         # A row that sends nothing still needs multipliers, if a limit on its near leg binds it.
         self.mass = np.maximum((sent + arrays.received if sides.paired else sent) / total, 1e-3 / instance.rows)
         self.flows = np.where(arrays.flows < _SMALLEST_SHARE * total, 0.0, arrays.flows / total)
@@ -65,6 +66,17 @@ class Scaled:
             instance, np.arange(instance.candidates), np.arange(0), instance.fewest, instance.most, live, *box
         )
         return whole.decided(instance.sides.required, np.zeros(instance.candidates, dtype=bool))
+
+    def staying_costs(self, region: Region) -> Matrix:
+        """[row, hub]: what a row pays beside its near leg if each lane passes that hub alone, unless its end is open."""
+        arrays, hubs, table = self.instance.arrays, region.hubs, self.instance.flows_by_end
+        assert table is not None
+        far, through = arrays.far[hubs].T, np.tile(arrays.through[hubs, hubs], (table.shape[2], 1))
+        owners = region.open[arrays.own_ends[region.open] >= 0]
+        far[arrays.own_ends[owners]], through[arrays.own_ends[owners]] = 0.0, arrays.through[hubs][:, owners].T
+        most = FAR * self.unit_cost
+        costs = np.einsum("re,eh->rh", np.hstack(list(table)), np.minimum(np.vstack([through, far]), most))
+        return costs / self.objective
 
     def forget_tables(self) -> None:
         for name, member in vars(Scaled).items():

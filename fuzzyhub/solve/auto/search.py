@@ -171,7 +171,9 @@ class Search:
         if self.nearest is None:
             return Result()
         instance, search = self.instance, self._local_search
-        wide = self.cells <= _MOST_CELLS_FOR_WIDE_SEARCH and instance.rows_stand_alone and not instance.is_limited
+        # With plain weights, the relaxation leads to the best hubs sooner than a wide search does.
+        is_quick = instance.rows_stand_alone and not instance.is_limited and self.cells <= _MOST_CELLS_FOR_WIDE_SEARCH
+        wide = is_quick and not instance.steps.is_plain
         found = [search.descend(self.nearest, wide=wide)]
         for seed in range(_FIRST_SHAKES if wide or search.is_sketched else 0):
             found.append(search.shake(min(found, key=lambda candidate: candidate.merit), seed))

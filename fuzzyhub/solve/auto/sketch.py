@@ -6,8 +6,6 @@ from fuzzyhub.core.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.auto.instance import Instance
 from fuzzyhub.solve.kernels.interchange import interchange
 
-_MOST_ENDS_TO_FOLLOW = 64
-
 
 class Sketch:
     """Each client pays costs[hub, client] at its cheapest hub. Capacities and ranks play no part."""
@@ -36,17 +34,16 @@ class Sketch:
 
 def sketches(instance: Instance) -> list[Sketch]:
     """One in which transfers are free, and where the ends are few, one in which there are none."""
-    arrays, ends = instance.arrays, instance.arrays.far.shape[1]
+    arrays = instance.arrays
     near, far = _weighted(arrays.near, arrays.volumes), _weighted(arrays.far, arrays.received)
     near += arrays.through.diagonal()[:, None] * arrays.sent
     found = []
-    if ends <= _MOST_ENDS_TO_FOLLOW and not arrays.paired and ends < instance.rows:
-        far_flows, staying = np.zeros((ends, instance.rows)), near.copy()
-        far_flows[arrays.ends, arrays.rows] = arrays.far_flows
-        for end in range(ends):
-            staying += _weighted(arrays.far[:, end, None], far_flows[end])
+    if instance.flows_by_end is not None:
+        staying = near.copy()
+        for end, far_flows in enumerate(instance.flows_by_end[1].T):
+            staying += _weighted(arrays.far[:, end, None], far_flows)
         found.append(Sketch(instance, staying))
-    if instance.sides.has_transfers or not found:
+    if not instance.lanes_stay:
         found.append(Sketch(instance, near + far if arrays.paired else np.hstack([near, far])))
     return found
 

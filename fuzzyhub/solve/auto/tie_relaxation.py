@@ -3,6 +3,7 @@
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Vector
+from fuzzyhub.solve.auto import paces
 from fuzzyhub.solve.auto.layout import coarse_choices, lone_choices, no_paths, row_choices, row_paths, set_far_legs
 from fuzzyhub.solve.auto.rank_prices import count_prices, rank_constant, rise_prices
 from fuzzyhub.solve.auto.region import Region
@@ -26,6 +27,8 @@ class TieRelaxation(Relaxation):
         else:
             self.choices = (row_choices if kind == "paths" else lone_choices)(scaled, region)
         self._paths = row_paths(scaled, region) if kind == "paths" else no_paths(len(self.choices.mass))
+        pace = paces.BLENDING_ROWS if self.choices.paired or not len(scaled.guess) else paces.PICKING_ROWS
+        self.pace = pace._replace(slope=pace.slope / scaled.instance.rows)
         rises, slopes, seen = start.ranks if start and start.ranks else (None, None, None)
         self.rises, self.counts = rise_prices(scaled, region, rises), count_prices(scaled, region, slopes, seen)
         self._resume(start)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
+from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 from fuzzyhub.solve.kernels.sorting import ascending_order
 
 _MOST_STEPS_TO_SWEEP = 6
@@ -129,7 +129,7 @@ def _costs_at_thresholds(
                 flat_costs[cell] += size * max(flat_legs[cell] - threshold, 0.0)
 
 
-@lean_kernel
+@inner_kernel
 def _cheapest(costs: Matrix, legs: Matrix, site: int, slope: float, size: float, threshold: float) -> int:
     """The hub with the least cost + slope·z + size·max(z − threshold, 0); the shorter leg on a tie."""
     best, least = 0, np.inf

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
+from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 from fuzzyhub.solve.kernels.counts import CountPrices, add_count_costs, step_count_prices
 from fuzzyhub.solve.kernels.opening import Opening, Pace, open_hubs, start_step
 from fuzzyhub.solve.kernels.paths import GROUP, Paths, pick_far_hubs, price_routes, step_multipliers, unit_costs
@@ -27,8 +27,8 @@ class Choices(NamedTuple):
     """Each row's choice of a hub. Columns are the undecided hubs, then the open ones.
 
     `fixed` is infinite where a choice is ruled out. `unit` is the last unit cost seen through each hub, and `own` the
-    column of a row's own site, or −1. With tied ends, `usage` is a blend that the row's picks follow, `owed` how far
-    they lag, and `credits` has the three sums of `Paths` by row.
+    column of a row's own site, or −1. `usage` is the average of the row's picks, or a blend of hubs that the row's picks follow, `owed` how far
+    they lag, and with tied ends `credits` has the three sums of `Paths` by row.
     """
 
     mass: Vector
@@ -40,6 +40,7 @@ class Choices(NamedTuple):
     unit: Matrix
     multipliers: Matrix  # [row, undecided hub]
     usage: Matrix
+    held: Matrix
     owed: Matrix
     credits: Matrix  # [3, row, hub]
     paired: bool
@@ -60,24 +61,32 @@ def ascend(
 ) -> None:
     """Take `count` subgradient steps along running averages, after `done` earlier ones."""
     (rows, hubs), ranked = choices.fixed.shape, len(choices.legs)
-    costs, chosen, targets = np.empty(hubs), np.empty(ranked), np.empty(hubs)
+    costs, targets = np.empty(hubs), np.empty(hubs)
+    chosen, chosen_bins = np.empty(ranked), np.empty(ranked, np.int64)
     firsts, units = np.empty(GROUP, np.int64), np.empty(GROUP)
-    chosen_bins, scale, memory = np.empty(ranked, np.int64), 1.0, pace.memory
+    scratch, rivals = np.empty((3, hubs)), np.empty(hubs, np.int64)
+    scale, memory = 1.0, pace.memory
     for turn in range(done, done + count):
         start_step(opening, scale * pace.price, pace, targets)
         price_transfers(choices, paths, opening)
         _set_targets(choices, paths, targets, pace.leak)
         for row in range(rows):
-            _step_first_multipliers(choices, row, scale * pace.first, targets, opening.outlook)
+            _step_first_multipliers(
+                choices, row, scale * pace.first, opening.opened if pace.blends else targets[: len(opening.opened)]
+            )
             row_costs(choices, opening, rises, counts, row, costs)
-            has_lanes, first = paths.starts[row] < paths.starts[row + 1], 0
+            has_lanes = paths.starts[row] < paths.starts[row + 1]
             if has_lanes:
                 step_multipliers(paths, row, choices.mass[row], scale * pace.second, memory, choices.paired)
-                first = _refresh_cheapest(choices, paths, opening.prices, row, costs, turn + row, firsts, units)
+                _refresh_cheapest(choices, paths, opening.prices, row, costs, turn + row, firsts, units)
+            if pace.blends:
+                if not choices.paired:
+                    _blend_hubs(choices, row, costs, pace, scale, scratch, rivals)
+                first = _pick_from_blend(choices, row)
             else:
-                for hub in range(hubs):
-                    first = hub if costs[hub] < costs[first] else first
-            first = _note_pick(choices, row, first, memory)
+                first = _pick_cheapest(choices, row, costs, memory)
+            if not choices.paired:
+                _add_outlook(choices, opening, row, scale * pace.first)
             if has_lanes:
                 pick_far_hubs(paths, row, opening.prices, first)
             if opening.is_limited:
@@ -89,12 +98,14 @@ def ascend(
             step_count_prices(counts, chosen, chosen_bins, scale * pace.slope, memory)
         scale *= pace.decay
         _collect_sums(choices, paths, opening, scale * pace.second)
-        if choices.paired:
-            _blend_ties(choices, opening, rises, counts, scale * pace.second, pace.inertia)
+        for row in range(rows if choices.paired else 0):
+            row_costs(choices, opening, rises, counts, row, costs)
+            _blend_hubs(choices, row, costs, pace, scale, scratch, rivals)
+            _add_outlook(choices, opening, row, scale * pace.first)
         open_hubs(opening, pace.damping * scale * (pace.first + pace.second))
 
 
-@lean_kernel
+@kernel
 def price_transfers(choices: Choices, paths: Paths, opening: Opening) -> None:
     """A row pays its own hub's price for all its flow. A transfer corrects that, and adds the far hub's."""
     prices = opening.prices
@@ -104,7 +115,7 @@ def price_transfers(choices: Choices, paths: Paths, opening: Opening) -> None:
             paths.transfer[near, far] = paths.through[near, far] + (extra if far != near else 0.0)
 
 
-@lean_kernel
+@inner_kernel
 def row_costs(
     choices: Choices, opening: Opening, rises: RisePrices, counts: CountPrices, row: int, costs: Vector
 ) -> None:
@@ -120,7 +131,7 @@ def row_costs(
         add_count_costs(counts, choices.legs, row, costs)
 
 
-@lean_kernel
+@inner_kernel
 def _set_targets(choices: Choices, paths: Paths, targets: Vector, leak: float) -> None:
     for hub in range(paths.targets.shape[1]):
         for table in range(len(paths.targets) if choices.paired else 0):
@@ -131,24 +142,33 @@ def _set_targets(choices: Choices, paths: Paths, targets: Vector, leak: float) -
             store(paths.targets, hub * WIDTH, splat(targets[hub]))
 
 
-@lean_kernel
-def _step_first_multipliers(choices: Choices, row: int, step: float, targets: Vector, outlook: Matrix) -> None:
-    """u ← max(0, u + step·(usage − opened)). A site's own u may be negative, since a hub serves itself."""
-    multipliers, usage, mass, own = choices.multipliers, choices.usage, choices.mass[row], choices.own[row]
-    for hub in range(multipliers.shape[1]):
-        value = multipliers[row, hub] + step * (usage[row, hub] - targets[hub])
-        active = mass if value > 0 or hub == own else 0.0
-        multipliers[row, hub] = value if active > 0 else 0.0
-        outlook[0, hub] += active * value
-        outlook[1, hub] += active * step
-        outlook[2, hub] += active * step * usage[row, hub]
+@inner_kernel
+def _step_first_multipliers(choices: Choices, row: int, step: float, opened: Vector) -> None:
+    """u ← max(0, u + step·(usage − opened)), and `held` ← the usage that is left when that change is taken off.
+
+    A site's own u may be negative, since a hub serves itself.
+    """
+    multipliers, usage, held, own, softness = (
+        choices.multipliers,
+        choices.usage,
+        choices.held,
+        choices.own[row],
+        1 / step,
+    )
+    for hub in range(len(opened)):
+        value = multipliers[row, hub] + step * (usage[row, hub] - opened[hub])
+        value = value if value > 0 or hub == own else 0.0
+        held[row, hub] = usage[row, hub] + softness * (multipliers[row, hub] - value)
+        multipliers[row, hub] = value
+    for hub in range(len(opened), usage.shape[1]):
+        held[row, hub] = usage[row, hub]
 
 
-@lean_kernel
+@inner_kernel
 def _refresh_cheapest(
     choices: Choices, paths: Paths, prices: Vector, row: int, costs: Vector, turn: int, firsts: Indices, units: Vector
-) -> int:
-    """Recompute only the three near hubs that look cheapest, and one more in rotation. Return the best."""
+) -> None:
+    """Recompute the costs of only the three near hubs that look cheapest, and of one more in rotation."""
     best = second = third = 0
     least = next_least = third_least = np.inf
     for hub in range(len(costs)):
@@ -160,42 +180,83 @@ def _refresh_cheapest(
             else:
                 third, third_least = hub, costs[hub]
     if next_least == np.inf:
-        return best
+        return
     firsts[0], firsts[1], firsts[2], firsts[3] = best, second, third, turn % len(costs)
     unit_costs(paths, row, prices, firsts, units)
-    unit, least = choices.unit, np.inf
-    for slot in range(GROUP):
-        cost = costs[firsts[slot]] + choices.mass[row] * (units[slot] - unit[row, firsts[slot]])
-        if cost < least:
-            best, least = firsts[slot], cost
     # The hubs that were skipped are taken to have drifted like the favourite.
-    drift = units[0] - unit[row, firsts[0]]
+    unit, drift = choices.unit, units[0] - choices.unit[row, best]
     for hub in range(len(costs)):
         unit[row, hub] += drift
     for slot in range(GROUP):
+        costs[firsts[slot]] += choices.mass[row] * (units[slot] - unit[row, firsts[slot]])
         unit[row, firsts[slot]] = units[slot]
-    return best
 
 
-@lean_kernel
-def _note_pick(choices: Choices, row: int, cheapest: int, memory: float) -> int:
-    """A row picks its cheapest hub, or with tied ends the hub to which its blend owes most."""
-    usage, owed, pick = choices.usage, choices.owed, cheapest
-    if choices.paired:
-        most = -np.inf
-        for hub in range(usage.shape[1]):
-            owed[row, hub] = owed[row, hub] + usage[row, hub] if usage[row, hub] > 0 else 0.0
-            if usage[row, hub] > 0 and owed[row, hub] > most:
-                pick, most = hub, owed[row, hub]
-        owed[row, pick] -= 1
-    else:
-        for hub in range(usage.shape[1]):
-            usage[row, hub] = usage[row, hub] * memory + 1e-30
-        usage[row, pick] += 1 - memory
+@inner_kernel
+def _blend_hubs(
+    choices: Choices, row: int, costs: Vector, pace: Pace, scale: float, scratch: Matrix, rivals: Indices
+) -> None:
+    """A Douglas-Rachford step: usage ← the blend nearest to `held` − cost / step.
+
+    A tied end also foresees how the next step will move its credits, so that its hubs' costs come out level.
+    """
+    usage, credits, mass = choices.usage, choices.credits, choices.mass[row]
+    step, credit_step = scale * pace.first, scale * pace.second
+    inertia, full, count = step * mass + 1e-100, -np.inf, 0
+    for hub in range(len(costs)):
+        wish, response = inertia * choices.held[row, hub] - costs[hub], inertia
+        if choices.paired:
+            wish, response = wish + credit_step * credits[2, row, hub], inertia + credit_step * credits[1, row, hub]
+        costs[hub], usage[row, hub] = wish, 0.0
+        full = wish - response if wish - response > full else full
+    high = full
+    for hub in range(len(costs)):
+        if costs[hub] >= full:
+            rate = 1 / (inertia + credit_step * credits[1, row, hub] if choices.paired else inertia)
+            scratch[0, count], scratch[1, count], rivals[count] = (costs[hub] - full) * rate, rate, hub
+            high, count = max(high, costs[hub]), count + 1
+    fill_to_total(scratch[0, :count], scratch[1, :count], 1.0, 0.0, high - full, 0.0, scratch[2, :count])
+    for index in range(count):
+        usage[row, rivals[index]] = scratch[2, index] if count > 1 else 1.0
+
+
+@inner_kernel
+def _pick_cheapest(choices: Choices, row: int, costs: Vector, memory: float) -> int:
+    """usage ← its average with this pick."""
+    usage, pick = choices.usage, 0
+    for hub in range(len(costs)):
+        pick = hub if costs[hub] < costs[pick] else pick
+    for hub in range(len(costs)):
+        usage[row, hub] = usage[row, hub] * memory + 1e-30
+    usage[row, pick] += 1 - memory
     return pick
 
 
-@lean_kernel
+@inner_kernel
+def _add_outlook(choices: Choices, opening: Opening, row: int, step: float) -> None:
+    usage, mass, own = choices.usage, choices.mass[row], choices.own[row]
+    for hub in range(len(opening.opened)):
+        toll, used = choices.multipliers[row, hub], usage[row, hub]
+        active = mass if toll + step * (used - opening.opened[hub]) > 0 or hub == own else 0.0
+        opening.outlook[0, hub] += active * toll
+        opening.outlook[1, hub] += active * step
+        opening.outlook[2, hub] += active * step * used
+
+
+@inner_kernel
+def _pick_from_blend(choices: Choices, row: int) -> int:
+    """The hub to which the row's picks owe most, so that over the steps they follow its blend."""
+    usage, owed, pick, most = choices.usage, choices.owed, 0, -np.inf
+    for hub in range(usage.shape[1]):
+        if usage[row, hub] > 0:
+            owed[row, hub] += usage[row, hub]
+            if owed[row, hub] > most:
+                pick, most = hub, owed[row, hub]
+    owed[row, pick] -= 1 if most > -np.inf else 0
+    return pick
+
+
+@inner_kernel
 def _add_loads(choices: Choices, paths: Paths, row: int, first: int, weight: float, loads: Vector) -> None:
     near, mass = choices.loads[row], weight * choices.mass[row]
     for pack in range(paths.starts[row], paths.starts[row + 1] if choices.far_counts or len(paths.direct) else 0):
@@ -207,7 +268,7 @@ def _add_loads(choices: Choices, paths: Paths, row: int, first: int, weight: flo
     loads[first] += weight * near
 
 
-@lean_kernel
+@inner_kernel
 def _collect_sums(choices: Choices, paths: Paths, opening: Opening, step: float) -> None:
     """Hand the lanes' sums to the hubs, or to the rows at their tied ends, and clear them."""
     sums, credits = paths.sums, choices.credits
@@ -223,32 +284,6 @@ def _collect_sums(choices: Choices, paths: Paths, opening: Opening, step: float)
                 if not choices.paired:
                     opening.outlook[part, hub] += total(load(sums, slot)) * (step if part else 1.0)
                 store(sums, slot, splat(0.0))
-
-
-@kernel
-def _blend_ties(
-    choices: Choices, opening: Opening, rises: RisePrices, counts: CountPrices, step: float, inertia: float
-) -> None:
-    """Blend each row's hubs so that the next step levels their costs, as `open_hubs` does for the hubs."""
-    (rows, hubs), credits = choices.fixed.shape, choices.credits
-    costs, start, rates = np.empty(hubs), np.empty(hubs), np.empty(hubs)
-    blend, rivals = np.empty(hubs), np.empty(hubs, np.int64)
-    for row in range(rows):
-        row_costs(choices, opening, rises, counts, row, costs)
-        held, full, count = inertia * step * choices.mass[row] + 1e-100, -np.inf, 0
-        for hub in range(hubs):
-            costs[hub] = step * credits[2, row, hub] + held * choices.usage[row, hub] - costs[hub]
-            full = max(full, costs[hub] - step * credits[1, row, hub] - held)
-        high = full
-        for hub in range(hubs):
-            choices.usage[row, hub] = 0.0
-            if costs[hub] >= full:
-                rates[count], rivals[count] = 1 / (step * credits[1, row, hub] + held), hub
-                start[count], high = (costs[hub] - full) * rates[count], max(high, costs[hub])
-                count += 1
-        fill_to_total(start[:count], rates[:count], 1.0, 0.0, high - full, 0.0, blend[:count])
-        for index in range(count):
-            choices.usage[row, rivals[index]] = blend[index]
 
 
 @kernel
@@ -277,7 +312,7 @@ def certify_units(choices: Choices, paths: Paths, opening: Opening, first_row: i
                 waiting = 0
 
 
-@lean_kernel
+@kernel
 def all_row_costs(choices: Choices, opening: Opening, rises: RisePrices, counts: CountPrices, costs: Matrix) -> None:
     for row in range(len(costs)):
         row_costs(choices, opening, rises, counts, row, costs[row])

@@ -15,17 +15,16 @@ _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", 
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use, cache on disk, and release the GIL so that threads run side by side."""
-    return _compiled(function, counts_references=True)
-
-
-def lean_kernel(function: _Function) -> _Function:
-    """For a kernel that makes no array. It counts no references, which can cost more than its work."""
-    return _compiled(function, counts_references=False)
-
-
-def _compiled(function: _Function, *, counts_references: bool) -> _Function:
-    compiled = numba.njit(function, nogil=True, _nrt=counts_references, **_OPTIONS)
+    compiled = numba.njit(function, nogil=True, **_OPTIONS)
     if cache_folder():
         with suppress(Exception):  # The cache builds on parts of Numba that a later release may change.
             compiled._cache = KernelCache(function)
     return compiled
+
+
+def inner_kernel(function: _Function) -> _Function:
+    """For a part of other kernels that makes no array. Python must not call it.
+
+    It needs no entry from Python, which is slow to compile, and no reference counts, which can cost more than its work.
+    """
+    return numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
+from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 
 
 class CountPrices(NamedTuple):
@@ -33,7 +33,7 @@ class CountPrices(NamedTuple):
     seen: Vector
 
 
-@lean_kernel
+@kernel
 def find_hulls(counts: CountPrices) -> None:
     """List the vertices of Φ's lower convex hull from `fewest` to `most`, for each bin."""
     totals, hulls = counts.totals, counts.hulls
@@ -49,7 +49,7 @@ def find_hulls(counts: CountPrices) -> None:
             size += 1
 
 
-@lean_kernel
+@inner_kernel
 def add_count_costs(counts: CountPrices, legs: Matrix, origin: int, costs: Vector) -> None:
     """costs[h] += Γ(legs[origin, h])."""
     edges, slopes, integrals, bins = counts.edges, counts.slopes, counts.integrals, counts.bins

@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
+from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 from fuzzyhub.solve.kernels.opening import Opening, Pace, open_hubs, start_step
 from fuzzyhub.solve.kernels.paths import FAR, Singles
 from fuzzyhub.solve.kernels.simd import (
     WIDTH,
     add,
     any_less,
+    divide,
     if_equal,
     if_less,
     load,
@@ -26,8 +27,12 @@ from fuzzyhub.solve.kernels.simd import (
     multiply,
     splat,
     store,
+    subtract,
     total,
 )
+
+_NEWTON_STEPS = 8
+_NEAR_ENOUGH = 0.2
 
 
 class FreeLanes(NamedTuple):
@@ -41,15 +46,15 @@ class FreeLanes(NamedTuple):
     far: Singles
     through: Singles  # [k, l], forbidden for k = l
     multipliers: Singles  # [pack, undecided hub, lane]
-    usage: Singles
+    usage: Singles  # [pack, hub, lane]
     picked: Singles  # [pack, near or far, lane]
-    sums: Singles  # [undecided hub, 3, lane]
+    sums: Singles  # [hub, 4, lane]: the parts of its outlook, and its load
     tails: Singles  # [hub, lane]
     near_counts: float
     far_counts: float
 
 
-@lean_kernel
+@kernel
 def spread_legs(legs: Matrix, sites: Indices, ratios: Matrix, out: Singles) -> None:
     """out[pack, hub, lane] += ratios[pack, lane]·legs[the lane's site, hub]."""
     for pack in range(len(out)):
@@ -61,52 +66,107 @@ def spread_legs(legs: Matrix, sites: Indices, ratios: Matrix, out: Singles) -> N
 
 @kernel
 def ascend_lanes(lanes: FreeLanes, opening: Opening, pace: Pace, count: int) -> None:
-    """Take `count` steps: usage ← average with the last picks; v ← max(0, v + step·(usage − opened))."""
-    multipliers, usage, sums, picked = lanes.multipliers, lanes.usage, lanes.sums, lanes.picked
-    undecided, targets, step, scale = len(opening.opened), np.empty(len(opening.prices)), pace.second, 1.0
-    keep, fresh, one = splat(pace.memory), splat(1 - pace.memory), splat(1.0)
-    zero, trace = splat(0.0), splat(1e-12)  # The trace keeps usage from decaying into slow subnormal numbers.
-    falls, prices = np.empty(undecided, np.float32), np.empty(len(targets), np.float32)
+    """Take `count` steps v ← max(0, v + step·(usage − opened)). Lanes may blend only if they pass one hub each."""
+    sums, undecided, targets, scale = lanes.sums, len(opening.opened), np.empty(len(opening.prices)), 1.0
+    aims, prices = np.empty(len(targets), np.float32), np.empty(len(targets), np.float32)
     for _ in range(count):
         start_step(opening, scale * pace.price, pace, targets)
         for hub in range(len(targets)):
-            prices[hub] = opening.prices[hub]
-        for hub in range(undecided):
-            falls[hub] = -scale * step * targets[hub]
-        stride = splat(scale * step)
+            prices[hub], aims[hub] = opening.prices[hub], targets[hub]
         for pack in range(len(lanes.shares)):
-            share, name = load(lanes.shares, pack * WIDTH), zero
-            near, far = load(picked, 2 * pack * WIDTH), load(picked, (2 * pack + 1) * WIDTH)
-            for hub in range(undecided):
-                cell, slot = (pack * undecided + hub) * WIDTH, 3 * hub * WIDTH
-                taken = if_equal(near, name, fresh, if_equal(far, name, fresh, trace))
-                used = add(multiply(load(usage, cell), keep), taken)
-                value = maximum(add(add(load(multipliers, cell), splat(falls[hub])), multiply(stride, used)), zero)
-                store(usage, cell, used)
-                store(multipliers, cell, value)
-                active, name = if_less(zero, value, share, zero), add(name, one)
-                store(sums, slot, add(load(sums, slot), multiply(share, value)))
-                store(sums, slot + WIDTH, add(load(sums, slot + WIDTH), active))
-                store(sums, slot + 2 * WIDTH, add(load(sums, slot + 2 * WIDTH), multiply(active, used)))
-            _pick_routes(lanes, prices, pack)
-            for lane in range(WIDTH if opening.is_limited else 0):
-                first, second = int(picked[pack, 0, lane]), int(picked[pack, 1, lane])
-                flow = (1 - pace.memory) * lanes.shares[pack, lane]
-                if first != second:
-                    opening.loads[first] += lanes.near_counts * flow
-                    opening.loads[second] += lanes.far_counts * flow
-                elif first >= 0:
-                    opening.loads[first] += flow
+            if pace.blends:
+                _blend_hubs(lanes, prices, aims, scale * pace.second, pack)
+            else:
+                _follow_picks(lanes, aims, scale * pace.second, pace.memory, pack)
+                _pick_routes(lanes, prices, pack)
+                _add_loads(lanes, opening, 1 - pace.memory, pack)
         scale *= pace.decay
-        for hub in range(undecided):
-            for part in range(3):
-                slot = (3 * hub + part) * WIDTH
-                opening.outlook[part, hub] += total(load(sums, slot)) * (scale * step if part else 1.0)
-                store(sums, slot, zero)
-        open_hubs(opening, pace.damping * scale * step)
+        for hub in range(len(targets)):
+            opening.loads[hub] += (1 - pace.memory) * total(load(sums, (4 * hub + 3) * WIDTH))
+            for part in range(4):
+                slot = (4 * hub + part) * WIDTH
+                if hub < undecided and part < 3:
+                    opening.outlook[part, hub] += total(load(sums, slot)) * (scale * pace.second if part else 1.0)
+                store(sums, slot, splat(0.0))
+        open_hubs(opening, pace.damping * scale * pace.second)
 
 
-@lean_kernel
+@inner_kernel
+def _blend_hubs(lanes: FreeLanes, prices: Singles, aims: Singles, step: float, pack: int) -> None:
+    """A Douglas-Rachford step: usage ← the nearest blend to (what of it the hubs let in − cost / step).
+
+    It settles in far fewer steps than an average of picks. Newton's method finds the level from the last blend's hubs.
+    """
+    multipliers, usage, sums, wishes = lanes.multipliers, lanes.usage, lanes.sums, lanes.tails
+    hubs, undecided, zero, one = len(prices), multipliers.shape[1], splat(0.0), splat(1.0)
+    stride, softness, share = splat(step), splat(1 / step), load(lanes.shares, pack * WIDTH)
+    wished, members, keenest = zero, splat(1e-9), splat(-np.inf)
+    for hub in range(hubs):
+        used = held = load(usage, (pack * hubs + hub) * WIDTH)
+        cost = add(load(lanes.alone, (pack * hubs + hub) * WIDTH), splat(prices[hub]))
+        if hub < undecided:
+            before = load(multipliers, (pack * undecided + hub) * WIDTH)
+            toll = maximum(add(before, multiply(stride, subtract(used, splat(aims[hub])))), zero)
+            store(multipliers, (pack * undecided + hub) * WIDTH, toll)
+            held, cost = add(used, multiply(softness, subtract(before, toll))), add(cost, toll)
+        wish = subtract(held, multiply(softness, cost))
+        store(wishes, hub * WIDTH, wish)
+        wished, members = add(wished, if_less(zero, used, wish, zero)), add(members, if_less(zero, used, one, zero))
+        keenest = maximum(keenest, wish)
+    level = minimum(divide(subtract(one, wished), members), subtract(one, keenest))
+    for _ in range(_NEWTON_STEPS):
+        excess, members = splat(-1.0), splat(1e-9)
+        for hub in range(hubs):
+            used = add(load(wishes, hub * WIDTH), level)
+            excess, members = add(excess, maximum(used, zero)), add(members, if_less(zero, used, one, zero))
+        level = subtract(level, divide(maximum(excess, zero), members))
+        if not any_less(splat(_NEAR_ENOUGH), excess):
+            break
+    for hub in range(hubs):
+        used, slot = minimum(maximum(add(load(wishes, hub * WIDTH), level), zero), one), 4 * hub * WIDTH
+        store(usage, (pack * hubs + hub) * WIDTH, used)
+        store(sums, slot + 3 * WIDTH, add(load(sums, slot + 3 * WIDTH), multiply(share, used)))
+        if hub < undecided:
+            toll = load(multipliers, (pack * undecided + hub) * WIDTH)
+            active = if_less(splat(aims[hub]), add(used, multiply(softness, toll)), share, zero)
+            store(sums, slot, add(load(sums, slot), multiply(active, toll)))
+            store(sums, slot + WIDTH, add(load(sums, slot + WIDTH), active))
+            store(sums, slot + 2 * WIDTH, add(load(sums, slot + 2 * WIDTH), multiply(active, used)))
+
+
+@inner_kernel
+def _follow_picks(lanes: FreeLanes, aims: Singles, step: float, memory: float, pack: int) -> None:
+    """usage ← its average with the last picks, and v follows."""
+    multipliers, usage, sums, undecided = lanes.multipliers, lanes.usage, lanes.sums, lanes.multipliers.shape[1]
+    keep, fresh, stride, one = splat(memory), splat(1 - memory), splat(step), splat(1.0)
+    zero, trace = splat(0.0), splat(1e-12)  # The trace keeps usage from decaying into slow subnormal numbers.
+    share, name = load(lanes.shares, pack * WIDTH), zero
+    near, far = load(lanes.picked, 2 * pack * WIDTH), load(lanes.picked, (2 * pack + 1) * WIDTH)
+    for hub in range(undecided):
+        cell, line, slot = (pack * undecided + hub) * WIDTH, (pack * len(aims) + hub) * WIDTH, 4 * hub * WIDTH
+        used = add(multiply(load(usage, line), keep), if_equal(near, name, fresh, if_equal(far, name, fresh, trace)))
+        value = maximum(add(load(multipliers, cell), multiply(stride, subtract(used, splat(aims[hub])))), zero)
+        store(usage, line, used)
+        store(multipliers, cell, value)
+        active, name = if_less(zero, value, share, zero), add(name, one)
+        store(sums, slot, add(load(sums, slot), multiply(share, value)))
+        store(sums, slot + WIDTH, add(load(sums, slot + WIDTH), active))
+        store(sums, slot + 2 * WIDTH, add(load(sums, slot + 2 * WIDTH), multiply(active, used)))
+
+
+@inner_kernel
+def _add_loads(lanes: FreeLanes, opening: Opening, weight: float, pack: int) -> None:
+    for lane in range(WIDTH if opening.is_limited else 0):
+        first, second = int(lanes.picked[pack, 0, lane]), int(lanes.picked[pack, 1, lane])
+        flow = weight * lanes.shares[pack, lane]
+        if first != second:
+            opening.loads[first] += lanes.near_counts * flow
+            opening.loads[second] += lanes.far_counts * flow
+        elif first >= 0:
+            opening.loads[first] += flow
+
+
+@kernel
 def certify_lanes(lanes: FreeLanes, prices: Singles, earnings: Vector) -> float:
     """What the lanes pay in all, summed in float64. Adds what they pay to each hub to its earnings."""
     shares, paid = lanes.shares, 0.0
@@ -122,7 +182,7 @@ def certify_lanes(lanes: FreeLanes, prices: Singles, earnings: Vector) -> float:
     return paid
 
 
-@lean_kernel
+@inner_kernel
 def _pick_routes(lanes: FreeLanes, prices: Singles, pack: int) -> None:
     """picked ← the hubs of each lane's cheapest route, or −1 for a direct lane. Its cost is left in tails[0]."""
     multipliers, through, tails = lanes.multipliers, lanes.through, lanes.tails

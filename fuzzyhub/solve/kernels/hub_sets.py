@@ -15,12 +15,50 @@ _PRICE_SHRINKAGE = 0.45
 
 
 @kernel
-def hub_set_values(case: CaseArrays, steps: RankSteps, hub_sets: Indices, guess: Vector) -> Vector:
-    """The objective of good ties for each row of `hub_sets`, whatever the loads, or infinity where none are allowed."""
+def hub_set_values(
+    case: CaseArrays,
+    steps: RankSteps,
+    hub_sets: Indices,
+    guess: Vector,
+    rounds: int,
+    cutoff: float,
+    best_prices: Matrix,
+) -> Vector:
+    """The objective of good ties for each row of `hub_sets`, or infinity where none are allowed.
+
+    With `rounds`, it raises (the objective with priced loads − Σ price·capacity) from the given prices, until the
+    cutoff. That estimates from below what the hubs cost within their capacities. `best_prices` gets those that earn it.
+    """
+    count, total_flow = hub_sets.shape[1], 0.0
     values, ties = np.empty(len(hub_sets)), np.empty(len(case.volumes), np.int64)
+    slots = np.empty((2, len(case.flows) if rounds else 0), np.int64)
+    prices, loads, moves = np.empty(count), np.empty(count), np.empty(count)
+    for sent in case.sent:
+        total_flow += sent
     for index in range(len(hub_sets)):
-        legs = hub_legs(case, hub_sets[index], np.zeros(hub_sets.shape[1]))
-        values[index] = choose_ties(case, legs, steps, guess, np.int64(1), ties)
+        hubs, values[index] = hub_sets[index], -np.inf
+        for slot in range(count):
+            prices[slot], moves[slot] = best_prices[index, slot], 0.0
+        for _ in range(max(rounds, 1)):
+            legs = hub_legs(case, hubs, prices)
+            value = choose_ties(case, legs, steps, guess, np.int64(1), ties) if case.tied or not rounds else 0.0
+            if not rounds or not value < np.inf:
+                values[index] = value if value < np.inf else np.inf
+                break
+            value, balanced = tied_value(case, legs, steps, ties, slots, loads), True
+            unit_cost = value / total_flow if value else 1.0
+            for slot in range(count):
+                value -= prices[slot] * case.capacities[hubs[slot]] if prices[slot] else 0.0
+            for slot in range(count if value > values[index] else 0):
+                best_prices[index, slot], values[index] = prices[slot], value
+            for slot in range(count):
+                side = 1.0 if loads[slot] > case.capacities[hubs[slot]] else -1.0
+                if side > 0 or prices[slot]:
+                    moves[slot] *= _PRICE_GROWTH if moves[slot] * side > 0 else -_PRICE_SHRINKAGE
+                    moves[slot] = moves[slot] or side * _FIRST_PRICE_STEP * unit_cost
+                    prices[slot], balanced = max(prices[slot] + moves[slot], 0.0), False
+            if balanced or values[index] >= cutoff:
+                break
     return values
 
 
@@ -85,41 +123,3 @@ def seat_rows(
     return Seating(
         ties, own_costs, costs, weights, np.zeros(count), np.zeros(count), np.zeros(count), np.empty((2, count))
     )
-
-
-@kernel
-def find_prices(
-    case: CaseArrays, steps: RankSteps, hubs: Indices, guess: Vector, rounds: int, cutoff: float, best: Vector
-) -> float:
-    """From the prices in `best`, raise (the objective with priced loads − Σ price·capacity), until the cutoff.
-
-    That estimates from below what the hubs cost within their capacities. `best` gets the prices that earned it.
-    """
-    count, total_flow = len(hubs), 0.0
-    ties, slots = np.empty(len(case.volumes), np.int64), np.empty((2, len(case.flows)), np.int64)
-    prices, loads, moves, highest = np.empty(count), np.empty(count), np.zeros(count), -np.inf
-    for slot in range(count):
-        prices[slot] = best[slot]
-    for sent in case.sent:
-        total_flow += sent
-    for _ in range(rounds):
-        legs = hub_legs(case, hubs, prices)
-        if case.tied and choose_ties(case, legs, steps, guess, np.int64(1), ties) == np.inf:
-            return np.inf
-        value, balanced = tied_value(case, legs, steps, ties, slots, loads), True
-        unit_cost = value / total_flow if value else 1.0
-        for slot in range(count):
-            value -= prices[slot] * case.capacities[hubs[slot]] if prices[slot] else 0.0
-        if value > highest:
-            highest = value
-            for slot in range(count):
-                best[slot] = prices[slot]
-        for slot in range(count):
-            side = 1.0 if loads[slot] > case.capacities[hubs[slot]] else -1.0
-            if side > 0 or prices[slot]:
-                moves[slot] *= _PRICE_GROWTH if moves[slot] * side > 0 else -_PRICE_SHRINKAGE
-                moves[slot] = moves[slot] or side * _FIRST_PRICE_STEP * unit_cost
-                prices[slot], balanced = max(prices[slot] + moves[slot], 0.0), False
-        if balanced or highest >= cutoff:
-            break
-    return highest

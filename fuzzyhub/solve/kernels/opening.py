@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
+from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 from fuzzyhub.solve.kernels.ranks import fill_to_total
 
 _SMALLEST_CAPACITY = 1e-3
@@ -36,7 +36,7 @@ class Pace(NamedTuple):
     """Step sizes for v, u, μ, γ and the prices, and their decay from step to step.
 
     `memory` is the weight of the past in running averages. `leak` is the least `opened` that a step aims at.
-    `damping` holds `opened` back, and `inertia` the blend of a row's ties.
+    `damping` holds `opened` back. With `blends`, usage is a blend of hubs, and not the average of the cheapest picks.
     """
 
     second: float
@@ -48,10 +48,10 @@ class Pace(NamedTuple):
     memory: float
     leak: float
     damping: float
-    inertia: float
+    blends: bool
 
 
-@lean_kernel
+@inner_kernel
 def start_step(opening: Opening, step: float, pace: Pace, targets: Vector) -> None:
     """price ← max(0, price + step·(load / capacity − opened)). Also sets each hub's target, and fades the loads."""
     undecided, outlook = len(opening.opened), opening.outlook

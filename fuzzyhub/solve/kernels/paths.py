@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import lean_kernel
+from fuzzyhub.solve.kernels.compile import inner_kernel
 from fuzzyhub.solve.kernels.simd import (
     WIDTH,
     add,
@@ -63,7 +63,7 @@ class Paths(NamedTuple):
     priced: Singles  # [a row's pack, l, lane]
 
 
-@lean_kernel
+@inner_kernel
 def step_multipliers(paths: Paths, row: int, mass: float, step: float, memory: float, paired: bool) -> None:
     """usage ← average with the last pick; v ← max(floor, v + step·(usage − target)); priced ← ratio·far + v.
 
@@ -99,7 +99,7 @@ def step_multipliers(paths: Paths, row: int, mass: float, step: float, memory: f
             store(priced, (out + hub) * WIDTH, multiply(ratio, load(far, (legs + hub) * WIDTH)))
 
 
-@lean_kernel
+@inner_kernel
 def price_routes(paths: Paths, row: int, mass: float, paired: bool, paid: Matrix) -> float:
     """priced ← ratio·far + v, and paid[block and l, lane] += w·v in float64. Returns Σ share·|the most negative v|."""
     far, multipliers, shares, priced = paths.far, paths.multipliers, paths.shares, paths.priced
@@ -120,7 +120,7 @@ def price_routes(paths: Paths, row: int, mass: float, paired: bool, paid: Matrix
     return total(negative)
 
 
-@lean_kernel
+@inner_kernel
 def unit_costs(paths: Paths, row: int, prices: Vector, firsts: Indices, out: Vector) -> None:
     """The module's formula for four near hubs at once, so that each load of `priced` serves four sums."""
     transfer, priced, hubs = paths.transfer, paths.priced, paths.far.shape[1]
@@ -147,7 +147,7 @@ def unit_costs(paths: Paths, row: int, prices: Vector, firsts: Indices, out: Vec
     out[0], out[1], out[2], out[3] = total(sum_a), total(sum_b), total(sum_c), total(sum_d)
 
 
-@lean_kernel
+@inner_kernel
 def pick_far_hubs(paths: Paths, row: int, prices: Vector, first: int) -> None:
     """picked ← the far hub that attains the minimum, or −1 for a direct lane."""
     transfer, priced, hubs = paths.transfer, paths.priced, paths.far.shape[1]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
+from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 
 _TOTAL_TOLERANCE = 1e-9
 
@@ -31,7 +31,7 @@ class RisePrices(NamedTuple):
     seen: Matrix  # [rise, origin]
 
 
-@lean_kernel
+@inner_kernel
 def add_rise_costs(rises: RisePrices, legs: Matrix, origin: int, costs: Vector) -> None:
     """costs[h] += Σ size·(μ·clip(z, a, b) + max(z − b, 0)), where z = legs[origin, h]."""
     for rise in range(len(rises.sizes)):
@@ -66,7 +66,7 @@ def step_rise_prices(
             rises.thresholds[rise] = fill_to_total(start, rates, target, low, high, rises.thresholds[rise], multipliers)
 
 
-@lean_kernel
+@inner_kernel
 def fill_to_total(
     start: Vector, rates: Vector, target: float, low: float, high: float, guess: float, out: Vector
 ) -> float:

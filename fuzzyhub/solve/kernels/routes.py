@@ -12,7 +12,7 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
 from fuzzyhub.core.network import DIRECT
-from fuzzyhub.solve.kernels.compile import kernel, lean_kernel
+from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 
 
 class CaseArrays(NamedTuple):
@@ -92,7 +92,7 @@ def hub_legs(case: CaseArrays, hubs: Indices, prices: Vector) -> HubLegs:
     return HubLegs(hubs, near, through, far, onward, seconds)
 
 
-@lean_kernel
+@kernel
 def hub_options(case: CaseArrays, legs: HubLegs, ranked: Matrix, plain: Matrix) -> bool:
     """Fill what each row pays through each slot: its near leg, which λ ranks, and the rest, infinite if forbidden.
 
@@ -139,7 +139,7 @@ def hub_options(case: CaseArrays, legs: HubLegs, ranked: Matrix, plain: Matrix) 
     return True
 
 
-@lean_kernel
+@inner_kernel
 def route_lanes(case: CaseArrays, legs: HubLegs, ties: Indices, slots: Indices, loads: Vector) -> float:
     """Fill slots[near or far, lane] with each lane's cheapest route given the ties, and the loads. Returns the cost."""
     near, through, far, count, total = legs.near, legs.through, legs.far, len(legs.hubs), 0.0
@@ -168,7 +168,7 @@ def route_lanes(case: CaseArrays, legs: HubLegs, ties: Indices, slots: Indices, 
     return total
 
 
-@lean_kernel
+@kernel
 def shortest_onward(through: Matrix, far: Matrix, onward: Matrix) -> None:
     """onward[k, end] ← the least through[k, l] + far[l, end] over l."""
     for hub in range(len(through)):
@@ -204,7 +204,7 @@ def add_open_road(
             costs[row, hub] += flows[lane] * (units[hub] if units[hub] < most else most)
 
 
-@lean_kernel
+@inner_kernel
 def _far_hub(through: Matrix, far: Matrix, slot: int, end: int, flow: float, far_flow: float) -> tuple[float, int]:
     least, best = np.inf, slot
     for other in range(len(far)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import lean_kernel
+from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs
 
 _MOST_SWEEPS = 30
@@ -30,7 +30,7 @@ class Seating(NamedTuple):
     flows_by_hub: Matrix
 
 
-@lean_kernel
+@kernel
 def settle(case: CaseArrays, legs: HubLegs, seating: Seating, eject: bool) -> None:
     """Move one row at a time while that pays. With `eject`, a row may also push another out of a full hub."""
     ties, (rows, count), zero = seating.ties, seating.costs.shape, np.int64(0)
@@ -51,7 +51,7 @@ def settle(case: CaseArrays, legs: HubLegs, seating: Seating, eject: bool) -> No
             return
 
 
-@lean_kernel
+@inner_kernel
 def refresh_row(case: CaseArrays, legs: HubLegs, seating: Seating, row: int) -> None:
     """Work out a row's costs and weights from the ties at the other ends of its lanes."""
     if not case.paired:
@@ -90,7 +90,7 @@ def refresh_row(case: CaseArrays, legs: HubLegs, seating: Seating, row: int) -> 
         )
 
 
-@lean_kernel
+@inner_kernel
 def _best_shift(seating: Seating, row: int, first: int, end: int) -> tuple[float, int]:
     """The least that moving a row to another slot of this range adds to the costs and fines, and that slot."""
     now, loads, room, weights = seating.ties[row], seating.loads, seating.room, seating.weights
@@ -105,14 +105,14 @@ def _best_shift(seating: Seating, row: int, first: int, end: int) -> tuple[float
     return least + leaving, best
 
 
-@lean_kernel
+@inner_kernel
 def _shift(seating: Seating, row: int, slot: int) -> None:
     seating.loads[seating.ties[row]] -= seating.weights[row, seating.ties[row]]
     seating.loads[slot] += seating.weights[row, slot]
     seating.ties[row] = slot
 
 
-@lean_kernel
+@inner_kernel
 def _push_in(case: CaseArrays, legs: HubLegs, seating: Seating, row: int, slot: int) -> bool:
     """Move a row to a slot, and the row that leaves it most cheaply out. Undo it unless the two moves pay."""
     if seating.own_costs[row, slot] == np.inf:

@@ -114,6 +114,7 @@ def _choose(comparison: str) -> Any:
 add = _of_two(lambda builder, a, b: builder.fadd(a, b, flags=["contract"]))
 subtract = _of_two(lambda builder, a, b: builder.fsub(a, b, flags=["contract"]))
 multiply = _of_two(lambda builder, a, b: builder.fmul(a, b, flags=["contract"]))
+divide = _of_two(lambda builder, a, b: builder.fdiv(a, b))
 minimum = _of_two(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 maximum = _of_two(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 if_less = _choose("<")
