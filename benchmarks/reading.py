@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -80,7 +81,7 @@ def write_shipments(path: Path, rows: int, quoted: bool) -> float:
 
 
 def main() -> None:
-    cases = {
+    cases: dict[str, Callable[[], Timing]] = {
         "a million shipments (target: 5 s, 1 GB)": time_reading,
         "the same, quoted, with decimal commas": partial(time_reading, quoted=True),
         "the same, by month": partial(time_reading, history=True),

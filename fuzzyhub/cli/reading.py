@@ -36,6 +36,12 @@ _CHOICE_FLAGS = {
 _OF_A_HISTORY = ("period", "percentiles", "percentiles_of", "partial_periods", "last_periods")
 # With these settings a table of costs may have gaps, and the problem checks that no route needs them.
 _RULE_OUT_ROUTES = ("closed", "max_leg_distance", "max_delivery_distance")
+_FROM_SITES = {
+    "capacity": "capacities_from_sites",
+    "handling": "handling_from_sites",
+    "opening_cost": "opening_costs_from_sites",
+    "today": "today_from_sites",
+}
 _SITES_SHOWN = 10
 
 
@@ -61,11 +67,10 @@ def dataset_from_flags(args: argparse.Namespace) -> tuple[Dataset, Units]:
     if not args.flows:
         raise InputError("Name the flow table with --flows FILE.")
     options = _options(args, "flows").changed("rate", args.rate).changed("candidates", args.candidates)
-    figures = {"capacity": "capacities_from_sites", "handling": "handling_from_sites"}
     options = replace(
         options,
         only_candidates=bool(getattr(args, "only_candidates", False)),
-        site_figures=tuple(figure for figure, flag in figures.items() if getattr(args, flag, False)),
+        site_figures=tuple(figure for figure, flag in _FROM_SITES.items() if getattr(args, flag, False)),
     )
     if options.fill_costs is None and any(getattr(args, name, None) for name in _RULE_OUT_ROUTES):
         options = options.changed("fill_costs", "none")

@@ -22,17 +22,22 @@ _SAME_LETTERS = str.maketrans(
 _WITHOUT_STROKES = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe"})
 _SHORTEST_MISSPELLING = 6
 _NAMED = 5
+_WORD = re.compile(r"[^\W_]+")
 
 
 def name_key(name: str) -> str:
     """What is left of a name without its case, spacing and Unicode form. Equal keys are one site."""
-    return " ".join(unicodedata.normalize("NFKC", name).translate(_SAME_LETTERS).casefold().split())
+    plain = name if name.isascii() else unicodedata.normalize("NFKC", name).translate(_SAME_LETTERS)
+    return " ".join(plain.casefold().split())
 
 
 def loose_words(text: str) -> list[str]:
     """The words of a text, without accents and punctuation either."""
-    letters = unicodedata.normalize("NFKD", name_key(text)).translate(_WITHOUT_STROKES)
-    return re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+    letters = name_key(text)
+    if not letters.isascii():
+        letters = unicodedata.normalize("NFKD", letters).translate(_WITHOUT_STROKES)
+        letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return _WORD.findall(letters)
 
 
 def loose_key(name: str) -> str:

@@ -68,7 +68,7 @@ class ReadOptions:
     `places` maps a site to a place name or to "latitude, longitude". `percentiles` give a history's
     low, inner low, inner high and high corners. Several factories pool their supply. Of several tables of sites,
     `site_tables` has the options of each by its sheet's or file's name. `site_figures` are the columns of the sites
-    that will be used ("capacity", "handling"), so that a fault in them is an error.
+    that will be used (such as "capacity"), so that a fault in them is an error.
     """
 
     flows: TableOptions = field(default_factory=TableOptions)

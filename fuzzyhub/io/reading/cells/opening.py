@@ -51,7 +51,10 @@ def site_sheets(files: Sequence[Source], flows: Source | None, options: ReadOpti
 
     A file's only table has no sheet name here.
     """
-    found = [(source, sheet) for source in files for sheet in _sheets_of_sites(source, options.sites) or [None]]
+    found: list[tuple[Source, str | None]] = []
+    for source in files:
+        sheets = _sheets_of_sites(source, options.sites)
+        found += [(source, sheet) for sheet in sheets] if sheets else [(source, None)]
     if (
         flows is not None
         and not files

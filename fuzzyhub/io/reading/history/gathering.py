@@ -46,4 +46,4 @@ def gather(table: Table, periods: Periods, kept: range, lanes: Indices, flows: V
         )
     cells = (periods.of_rows[rows] - kept.start) * count + lanes[rows]
     sums = np.bincount(cells, flows[rows], len(kept) * count).reshape(len(kept), count)
-    return History(periods.labels[kept.start : kept.stop], periods.unit, sums)
+    return History(periods.labels[kept.start : kept.stop], periods.unit, np.asarray(sums, dtype=float))

@@ -52,7 +52,8 @@ class Reading:
         options: ReadOptions | None,
     ) -> None:
         site_files = [sites] if isinstance(sites, Source | str | PathLike) else list(sites or ())
-        self.given = [("flows", flows), *[("costs", costs)] * (costs is not None), *(("sites", s) for s in site_files)]
+        given = [("flows", flows), ("costs", costs), *(("sites", source) for source in site_files)]
+        self.given = [(kind, source) for kind, source in given if source is not None]
         self.options = options or ReadOptions()
         self.sources: dict[str, Source] = {}
         self.tables: dict[str, Table] = {}
@@ -138,8 +139,8 @@ class Reading:
             columns = {name: column for name, column in theirs.columns.items() if name in MEANINGS["costs"]}
             if "flow" in beside.columns or "flow" in theirs.columns:
                 columns["quantity"] = theirs.columns.get("flow") or reference(beside, beside.columns["flow"])
-            filters = {"where": {**theirs.where, **own.where}, "where_not": {**theirs.where_not, **own.where_not}}
-            table.options = replace(self.options, costs=replace(own, columns=columns | dict(own.columns), **filters))
+            own = replace(own, where={**theirs.where, **own.where}, where_not={**theirs.where_not, **own.where_not})
+            table.options = replace(self.options, costs=replace(own, columns=columns | dict(own.columns)))
         table.shared_ids = beside.shared_ids if beside else frozenset()
         return read_lanes(table)
 

@@ -10,7 +10,7 @@ from fuzzyhub.core.lanes import POOL
 from fuzzyhub.io.reading.joining.matching import require_listed
 from fuzzyhub.io.reading.lanes.identity import SAME_PLACE_DEGREES
 from fuzzyhub.io.reading.lanes.result import LaneTable
-from fuzzyhub.io.reading.names import alike, counted, match_sites, name_key, quoted, suggestion
+from fuzzyhub.io.reading.names import alike, counted, match_sites, name_key, near_misses, quoted, suggestion
 from fuzzyhub.io.reading.tables.roles import NO_ROLE, Role
 from fuzzyhub.io.reading.tables.site_list import SiteList
 from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Table
@@ -67,6 +67,8 @@ def draw_up(table: Table, flows: LaneTable, lists: Sequence[SiteList]) -> Roster
         rows = _matched_rows(table, flows, roster, listed, passing)
         is_whole = bool((rows >= 0).all()) and (len(lists) == 1 or not listed.role)
         wanted = _HUBS if table.options.only_candidates or not is_whole else NO_ROLE
+        if "today" in table.options.site_figures:
+            wanted |= Role.TODAY
         if is_pooled and table.options.factories is None:
             wanted |= Role.PLANT
         _enlist(roster, listed, rows, wanted)
@@ -133,7 +135,7 @@ def _namesakes(earlier: Listing, listed: SiteList, rows: Indices) -> Indices:
         and not alike(other.names[i], listed.names[j])
         for i, j in zip(old.tolist(), new.tolist(), strict=True)
     ]
-    return sites[apart | renamed]
+    return sites[apart | np.array(renamed)]
 
 
 def _enlist(roster: Roster, listed: SiteList, rows: Indices, wanted: Role) -> None:
@@ -172,6 +174,12 @@ def _note_extra(roster: Roster, listed: SiteList, added: Indices, ignored: Indic
     today, plants = listed.having(Role.TODAY)[added], listed.having(Role.PLANT)[added]
     if len(hubs := added[~today & ~plants]):
         table.note(f"{which(hubs)} added as candidates for a hub.")
+        new = dict.fromkeys(listed.ids[row] for row in hubs)
+        slips = [pair for pair in near_misses([*roster.ids, *new]) if pair[1] in new and pair[0] not in new]
+        for known, other in slips[:FAULTS_NAMED]:
+            table.warn(
+                f'"{other}" looks like "{known}", and was kept as another site. If they are one, spell them alike.'
+            )
     for row in added[today][:FAULTS_NAMED]:
         hint = suggestion(listed.names[row], roster.names)
         table.warn(f'no flow names today\'s hub "{listed.ids[row]}", so it was added as a site of its own.{hint}')
@@ -184,7 +192,7 @@ def _require_described(flows: LaneTable, roster: Roster) -> None:
     for listed in lists:
         if listed.role == Role.CUSTOMER:
             required[np.setdiff1d(flows.destinations, flows.origins)] = True
-        elif not listed.role and not listed.having(_HUBS | Role.PLANT).all():
+        elif not listed.having(_HUBS | Role.PLANT).all() and (not listed.role or "candidate" in listed.table.columns):
             required[:] = True
     for listing in roster.listings:
         required[listing.sites[listing.sites < len(required)]] = False

@@ -155,8 +155,8 @@ def _details(table: Table, body: Grid, sites: list[Site], firsts: Indices, names
     if is_demand and len(body) == sum(bool(site.mentions) for site in sites):
         for column in unused(table):
             if table.headers[column] and not is_number(body, body.codes[:100, column]).all():
-                texts = zip(body.texts_of(body.codes[firsts, column]), sites, strict=True)
-                columns.setdefault(table.headers[column], [text if site.mentions else "" for text, site in texts])
+                cells = zip(body.texts_of(body.codes[firsts, column]), sites, strict=True)
+                columns.setdefault(table.headers[column], [text if site.mentions else "" for text, site in cells])
     if not columns:
         return None
     rows = body.row_numbers[firsts]

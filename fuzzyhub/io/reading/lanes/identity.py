@@ -60,6 +60,9 @@ def identify(table: Table, mentions: Sequence[Mention]) -> list[Site]:
 
 
 def _sites_of(table: Table, key: str, mentions: list[Mention]) -> list[Site]:
+    if len(mentions) == 1:
+        only = mentions[0]
+        return [Site(only.label, only.label, mentions, only.facts, point=only.point, ends={only.end})]
     varying = [part for part in _TELLING[1:] if len({m.facts[part] for m in mentions if part in m.facts}) > 1]
     places = [_place(mention, varying) if table.options.namesakes != "merge" else {} for mention in mentions]
     has_gaps = len({frozenset(place) for place in places}) > 1
@@ -70,7 +73,7 @@ def _sites_of(table: Table, key: str, mentions: list[Mention]) -> list[Site]:
         near = exact or (sites if has_gaps else [])
         site = next((site for site in near if _is_same(table, key, site, mention, place)), None)
         if site is None:
-            sites.append(site := Site(mention.label, mention.label))
+            sites.append(site := Site(mentions[0].label, mentions[0].label))
             table.check_site_count(len(sites))
         if site not in exact:
             exact.append(site)

@@ -133,7 +133,7 @@ def _with_flows(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, va
             table.warn(
                 "all dates were added together. For a typical period and its spread, read it as a history (--history)."
             )
-    sums = np.bincount(of_rows, flows)
+    sums = np.bincount(of_rows, flows).astype(float)
     corners, is_listed = {}, sums > 0
     for name in (name for name in CORNER_NAMES if name in values):
         given = np.bincount(of_rows, ~np.isnan(values[name])) > 0
@@ -147,11 +147,14 @@ def _spend(table: Table, body: Grid, rows: Mask, period_count: int, per: str) ->
     """What the file says was paid, for one period of the flows."""
     if "spend" not in table.columns or table.options.costs_are == "unit":
         return None
-    paid = numbers_or_none(table, body, table.columns["spend"])
+    column = table.columns["spend"]
+    header, paid = table.headers[column], numbers_or_none(table, body, column)
     if paid is None or not (spend := float(np.nansum(paid[rows])) / period_count) > 0:
-        del table.columns["spend"]
+        table.note(f'"{header}" gives no real spend, since its cells are not all amounts in one currency.')
         return None
-    table.note(f'"{table.headers[table.columns["spend"]]}" adds up to a real spend of {spend:,.0f}{per}.')
+    table.note(f'"{header}" adds up to a real spend of {spend:,.0f}{per}.')
+    if unpriced := int(np.isnan(paid[rows]).sum()):
+        table.warn(f'"{header}" is blank in {counted(unpriced, "row")}, so the real spend is higher than its sum.')
     return spend
 
 

@@ -28,7 +28,7 @@ def _under_own_headers(grid: Grid, header: int) -> dict[str, Grid]:
     starts = np.flatnonzero((grid.codes[:, 1:] == grid.codes[header, 1:]).all(axis=1))
     if len(starts) < 2 or np.diff(starts).min() < 3:
         return {}
-    titles = [grid.text(start, 0) for start in starts]
+    titles = grid.texts_of(grid.codes[starts, 0])
     has_title_rows = not all(map(is_period_name, titles))
     if has_title_rows:
         if not starts[0] or (np.count_nonzero(grid.codes[starts - 1], axis=1) != 1).any():

@@ -14,10 +14,8 @@ from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.tables.margins import SUM_OF_THE_OTHERS, adds_up, settle_total
 from fuzzyhub.io.reading.tables.table import Table
 
-_EVERYTHING = (
-    r"world|wld|welt|monde|mundo|global|worldwide|all (countries|regions|states|partners|destinations|origins)"
-)
-_GROUP = (
+_EVERYTHING = re.compile(r"world|wld|welt|monde|mundo|global|worldwide|all (countries|regions|states|partners)")
+_GROUP = re.compile(
     r"((extra|intra|ext|int|non) ?)?(eu ?\d*|ea ?\d+|euro ?(area|zone)|european union)( .*\d.*)?|oecd|efta|eea|asean|"
     r"nafta|usmca|mercosur|opec|g ?(7|20)|brics|benelux|dach|nordics|emea|apac|latam|"
     r"((north|south|east|west|central|latin)(ern)? )?(europe|asia|africa|americas?|oceania)|.+ total|total .+"
@@ -31,8 +29,8 @@ def without_sums(table: Table, lanes: LaneTable) -> LaneTable:
     if table.own_options.totals == "keep":
         return lanes
     words = [" ".join(loose_words(label)) if name_key(label) not in table.known_sites else "" for label in lanes.ids]
-    is_all = np.array([bool(re.fullmatch(_EVERYTHING, text)) for text in words])
-    is_group = np.array([bool(re.fullmatch(_GROUP, text)) and text != "south africa" for text in words]) | is_all
+    is_all = np.array([bool(_EVERYTHING.fullmatch(text)) for text in words])
+    is_group = np.array([bool(_GROUP.fullmatch(text)) and text != "south africa" for text in words]) | is_all
     dropped = np.zeros(len(lanes.ids), dtype=bool)
     for ends, others in ((lanes.destinations, lanes.origins), (lanes.origins, lanes.destinations)):
         named, parts = (np.unique(ends[(ends != POOL) & (is_group[ends] == side)]) for side in (True, False))

@@ -154,7 +154,7 @@ def _explain(placing: Placing, placed: list[tuple[str, Centre]], fits: Mapping[s
     cut = next((f' Of "{code}", only "{c.code}" is known.' for code, c in placed if len(c.code) < len(code)), "")
     placing.notices.append(
         f"{counted(len(placed), 'site')} placed at the centres of their postcodes, from GeoNames. "
-        f"Neighbouring centres are about {coarseness} apart, and farther in the countryside.{cut}"
+        f"From one centre to the next is typically {coarseness}, and more in the countryside.{cut}"
     )
     if restored := {code: centre.code for code, centre in placed if _lost_zero(code, centre)}:
         placing.warnings.append(

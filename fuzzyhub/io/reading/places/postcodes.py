@@ -75,6 +75,8 @@ def in_label(label: str) -> Written | None:
 
 def in_column(text: str) -> Written:
     """Under a header that says postcode, any text is one."""
+    if text.isdecimal() and text.isascii():
+        return Written(text)
     written = in_label(text) or in_label(text.upper())
     return written._replace(is_telling=True) if written else Written(_compact(text.removesuffix(".0")))
 

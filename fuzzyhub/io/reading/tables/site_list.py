@@ -52,7 +52,8 @@ class SiteList:
     def roles(self) -> list[Role]:
         """Each row's role: that of its type or else of the table, and then what its yes or no says."""
         columns = self.table.columns
-        own = [roles.role_of_type(text) or self.role for text in self.texts("type")]
+        of_type = {text: roles.role_of_type(text) or self.role for text in set(self.texts("type"))}
+        own = [of_type[text] for text in self.texts("type")]
         if "today" in columns:
             answers = zip(own, self._says_yes("today"), strict=True)
             own = [role & ~Role.CANDIDATE | Role.TODAY if yes else role & ~Role.TODAY for role, yes in answers]
@@ -62,7 +63,8 @@ class SiteList:
         return own
 
     def having(self, role: Role) -> Mask:
-        return np.array([bool(own & role) for own in self.roles], dtype=bool)
+        fitting = [own for own in set(self.roles) if own & role]
+        return np.array([own in fitting for own in self.roles], dtype=bool)
 
     def texts(self, meaning: str) -> list[str]:
         """A column's cells, all blank where the table has no such column."""

@@ -59,8 +59,9 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
 def numbers_or_none(table: Table, grid: Grid, column: int) -> Vector | None:
     """The values of a column that nobody asked for, and that is no reason to refuse the table."""
     trial = replace(table, faults=[], notices=[])
+    codes = grid.codes[:, [column]]
     try:
-        values = read_numbers(trial, grid, grid.codes[:, [column]], [column], signed=True)[:, 0]
+        values = read_numbers(trial, grid, codes * ~grid.matching(codes, UNKNOWN), [column], signed=True)[:, 0]
     except InputError:
         return None
     return None if trial.faults else values
