@@ -2,7 +2,7 @@
 
 import pytest
 
-from fuzzyhub.io.reading import Question, ReadOptions, Source, read_dataset
+from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions, read_dataset
 
 APART = {
     "numbered parties": (
@@ -40,6 +40,11 @@ APART = {
     "a name at two points": (
         "from,to,to lat,to lon,kg\nA,Yard,50,8,1\nA,Yard,50.01,8,1\nA,Yard,41,2,5\n",
         {("A", "Yard, 50 8"): 2, ("A", "Yard, 41 2"): 5},
+    ),
+    "a plant before its warehouse": ("Warehouse No,Plant No,Qty\n1,1,5\n", {("Plant 1", "Warehouse 1"): 5}),
+    "states under ST": (
+        "Origin City,Origin ST,Dest City,Dest ST,Loads\nColumbus,OH,B,TX,4\nColumbus,GA,B,TX,5\n",
+        {("Columbus, OH", "B"): 4, ("Columbus, GA", "B"): 5},
     ),
     "one city as plant and customer": ("Plant,Customer,t\nMetz,Metz,1\n", {("Metz", "Metz"): 1}),
     "two spellings of a name": (
@@ -105,6 +110,7 @@ LYON_PARIS = {
     "numbered axes": "lat1,lon1,lat2,lon2,trips\n45.75,4.85,48.85,2.35,5\n",
     "bare axes after each end": "From,Lat,Lon,To,Lat,Lon,kg\nW,45.75,4.85,K,48.85,2.35,5\n",
     "loading and unloading": "Loading place,Unloading place,Pallets\nLyon,Paris,5\n",
+    "a location beside each end": "Origin,Origin location,Destination,Destination location,kg\nW,Lyon,K,Paris,5\n",
     "an arrow": "Relation,kg\nLyon → Paris,5\n",
     "a hyphen under Route": "Route,kg\nLYS-CDG,5\n",
     "both ends in the header": "From - To,kg\nLyon / Paris,5\n",
@@ -131,6 +137,12 @@ def test_places_that_the_flows_give_are_used(read, text):
 )
 def test_places_that_a_demand_list_gives_are_used(read, text):
     assert read(text, factory="Lyon").costs[0, 1] == pytest.approx(400, abs=15)
+
+
+def test_places_are_used_when_flags_name_the_ids():
+    flows = Source("f.csv", b"werks,kunnr,Origin city,Destination city,kg\nW,K,Lyon,Paris,5\n")
+    options = ReadOptions(flows=TableOptions(columns={"origin": "werks", "destination": "kunnr"}))
+    assert read_dataset(flows, options=options).costs[0, 1] == pytest.approx(400, abs=15)
 
 
 def test_nameless_degrees_are_known_by_falling_on_towns(read):

@@ -57,6 +57,7 @@ SAME_FLOWS = {
     "lanes in one cell": "what,qty\nA - B,5\nA - C,7\nB - A,3\nC - B,11\nTotal,26\n",
     "whole lines in quotes": '"from;to;qty"\n"A;""B"";5"\n"A;C;7"\n"B;A;3"\n"C;B;11"\n',
     "quoted lines with empty cells after": '"from,to,qty";;\n"A,B,5";;\n"A,C,7";;\n"B,A,3";;\n"C,B,11";;\n',
+    "some lines in quotes": 'from,to,qty\nA,B,5\n"""A"",C,7"\nB,A,3\n"C,B,11"\n',
     "blank codes": "from code,from name,to code,to name,qty\n,A,,B,5\n,A,,C,7\n,B,,A,3\n,C,,B,11\n",
     "some codes blank": "from id,from name,to id,to name,qty\nA,Amol,B,Babol,5\n,Amol,,C,7\nB,,A,,3\n,C,,Babol,11\n",
     "axis titles": ",,To,,\n,,A,B,C\nFrom,A,0,5,7\n,B,3,0,0\n,C,0,11,0\n",

@@ -43,6 +43,9 @@ def test_invoices_follow_the_measure_and_the_filter_of_the_flows():
         "from,to,parcels,crates\nA,B,0,70\nA,C,0,20\nB,A,9,1\n",
         "from,to,qty,Einh.\nA,B,4,ST\nB,A,9,KAR\n",
         "from,to,pack,qty\nA,B,Cases,4\nB,A,Pallets,9\nA,C,Eaches,1\n",
+        "from,to,Gebinde,qty\nA,B,FL,4\nB,A,KI,9\nA,C,PAL,1\n",
+        "from,to,qty,UM\nA,B,4,FL\nB,A,9,KI\n",
+        "from,to,qty\nCA,TX,5\nCA,NY,6\nCA,United States,11\n",
         "from,to,qty,uom\nA,B,4,Kiste\nB,A,9,Fass\n",
     ],
 )

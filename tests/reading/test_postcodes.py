@@ -56,6 +56,11 @@ def test_a_column_of_the_sites_gives_the_country_or_the_state(read):
     assert dataset.sites.columns["country"] == ("DE", "US", "France")
 
 
+def test_three_digit_zips_stand_for_their_areas(read):
+    points = read(chain("21", "606", header=ZIPS), country="US").sites.coordinates
+    assert points[:, 0] == pytest.approx([-71.1, -87.7], abs=0.1)
+
+
 def test_a_restored_zero_and_an_unlisted_code_are_pointed_out(read):
     dataset = read(chain("2108", "60600", header=ZIPS), country="US")
     assert noted(dataset, '"02108"')

@@ -61,10 +61,31 @@ def _grid_of(place: str, text: str, notices: tuple[str, ...]) -> Grid:
         gap = r" {2,}" if re.search(r"\S {2,}\S.*\s*$", text[-500:]) and re.search(r"[^\W\d] [^\W\d]", text) else " +"
         separator, text = "\t", re.sub(gap, "\t", re.sub(r"(?m)^ +| +$", "", text))
     grid = _split(place, text.rstrip("\n"), separator)
+    if '"' in text and (unwrapped := _with_lines_unwrapped(grid, text, separator)):
+        grid = _split(place, unwrapped.rstrip("\n"), separator)
+        notices = (*notices, "some lines stood in quotation marks as a whole, and were split into columns.")
     texts = grid.texts
     if "'" in text or '="' in text:
         texts = pc.replace_substring_regex(texts, _GUARDED, r"\1\2")
     return replace(grid, texts=texts, separator=separator, ends_mid_line=ends_mid_line, notices=notices)
+
+
+def _with_lines_unwrapped(grid: Grid, text: str, separator: str) -> str | None:
+    """A spreadsheet that held whole lines in single cells may have quoted only some of them."""
+    lone = grid.codes[~grid.codes[:, 1:].any(axis=1), 0]
+    width = int(np.median(grid.widths[grid.codes[:, 1:].any(axis=1)])) if len(lone) < len(grid) else 0
+
+    def is_line(cell: str) -> bool:
+        is_short = len(cell) < csv.field_size_limit() and "\n" not in cell
+        return is_short and bool(_UNSPLIT.search(cell)) and len(next(csv.reader([cell], delimiter=separator))) == width
+
+    def unwrapped(found: re.Match[str]) -> str:
+        line = found[1].replace('""', '"')
+        return line if is_line(line) else found[0]
+
+    if width < 2 or not any(map(is_line, grid.texts_of(lone[:_SAMPLE_LINES]))):
+        return None
+    return re.sub(rf'(?m)^"((?:[^"\n]|"")*)"{re.escape(separator)}*$', unwrapped, text)
 
 
 def _with_line_feeds(text: str) -> str:

@@ -61,7 +61,7 @@ def _are_degrees(sites: SiteList, names: list[str], points: Matrix) -> bool:
         sites.table.note("x and y lie at the places that the sites name, so they were read as longitude and latitude.")
         return True
     # Hardly any drawing has fine fractions that all fall on towns.
-    are_fine = bool((points.round(2) != points).mean() > 0.5)
+    are_fine = bool((points.round(1) != points).mean() > 0.5)
     if are_fine and len(points) > 2 and np.ptp(points, axis=0).max() > 1:
         as_given, swapped = (_typical_km(own) < _IN_TOWN_KM for own in (points, points[:, ::-1]))
         if as_given and not swapped:

@@ -9,6 +9,7 @@ from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import counted, quoted
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.vocabulary import Fit
 
 _LARGEST_INTEGERS = {2**bits - 1 for bits in (15, 16, 31, 32)}
 _LANDMARKS = 20
@@ -46,7 +47,8 @@ def _false_zeros(table: Table, lanes: LaneTable) -> Mask:
     """Two sites at no distance are equally far from all others. Where prices follow no map, a zero may be true."""
     zeros = lanes.values == 0
     header = table.headers[table.columns["cost"]] if "cost" in table.columns else ""
-    if not zeros.any() or zeros.all() or (header and vocabulary.cost_kind(header) != "distance"):
+    is_money = vocabulary.value_fit(header, "cost") > Fit.VAGUE and vocabulary.cost_kind(header) != "distance"
+    if not zeros.any() or zeros.all() or is_money:
         return np.zeros(len(zeros), dtype=bool)
     landmarks = np.argsort(-np.bincount(lanes.origins[~zeros], minlength=len(lanes.ids)), kind="stable")[:_LANDMARKS]
     place = np.full(len(lanes.ids), -1)

@@ -12,7 +12,7 @@ from fuzzyhub.io.reading.options import NONE
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ENDS, pick, pick_first, reference, unused, which_column
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.vocabulary import LABEL_PARTS, PLACE_PARTS, POINT_PARTS, EndHeader, Fit
+from fuzzyhub.io.reading.tables.vocabulary import LABEL_PARTS, PLACE_PARTS, POINT_PARTS, EndHeader, Fit, Naming
 
 AREAS = ("region", "state", "country")
 # What parts the two ends in one cell, from the surest to the least sure.
@@ -39,12 +39,23 @@ def find_ends(table: Table, sample: Grid, filled: list[int]) -> None:
 
 
 def _code_fit(header: str, part: str) -> Fit:
-    """Of "Country" and "Country code", the code is the id."""
+    """Of "Country" and "Country code", the code is the id. Of "Origin" and "Origin location", the first is."""
+    if part == "label" and len(vocabulary.header_words(header)) == 1:
+        return Fit.GOOD
     return Fit.GOOD if part in AREAS and vocabulary.is_id(header) else Fit.FAIR
 
 
 def _headers_of(table: Table, end: str) -> dict[int, EndHeader]:
-    return {column: found for column in unused(table) if (found := vocabulary.end_header(table.headers[column], end))}
+    """Where no header names a destination, the later of two parties such as Plant and Warehouse receives."""
+    headers, receivers = table.headers, []
+    if not any(vocabulary.end_header(header, "destination") for header in headers):
+        senders = {c: found for c, header in enumerate(headers) if (found := vocabulary.end_header(header, "origin"))}
+        stages = {c: vocabulary.stage_of(headers[c]) for c, found in senders.items() if found.naming == Naming.PARTY}
+        if len(stages) == len(senders) and len(known := {s for s in stages.values() if s is not None}) == 2:
+            receivers = [column for column, stage in stages.items() if stage == max(known)]
+    columns = [column for column in unused(table) if end == "destination" or column not in receivers]
+    read = ((c, vocabulary.end_header(headers[c], "origin" if c in receivers else end)) for c in columns)
+    return {column: found for column, found in read if found}
 
 
 def _labels_offered(table: Table, end: str, filled: list[int]) -> dict[int, EndHeader]:
@@ -178,9 +189,11 @@ def describe_ends(table: Table, body: Grid) -> None:
     """Give meanings such as "origin_city" to the columns that say more about an end."""
     ends = [end for end in ENDS if end in table.columns]
     for end in ends:
-        own = vocabulary.end_header(table.headers[table.columns[end]], end)
+        header = table.headers[table.columns[end]]
+        own = vocabulary.end_header(header, end) or vocabulary.end_header(header, "origin")
         for column, found in _headers_of(table, end).items():
-            if found.part in POINT_PARTS or (own and found.naming == own.naming):
+            is_companion = found.naming == own.naming if own else _has_one_for_each(table, body, end, column)
+            if found.part in POINT_PARTS or is_companion:
                 _describe(table, body, end, column, found.part)
     for column in unused(table):
         part = vocabulary.part_of(table.headers[column])
@@ -224,8 +237,9 @@ def _end_beside(table: Table, body: Grid, column: int) -> str | None:
     """A bare "City" belongs to the end on its left, if that end has about one city for each site."""
     meaning = next((name for name, own in table.columns.items() if own == column - 1), "")
     end = meaning.partition("_")[0]
-    if end not in ENDS:
-        return None
+    return end if end in ENDS and _has_one_for_each(table, body, end, column) else None
+
+
+def _has_one_for_each(table: Table, body: Grid, end: str, column: int) -> bool:
     labels = body.codes[:, table.columns[end]]
-    pairs = len(combinations(labels, body.codes[:, column])[0])
-    return end if pairs <= 1.25 * len(body.distinct(labels)[0]) + 1 else None
+    return len(combinations(labels, body.codes[:, column])[0]) <= 1.25 * len(body.distinct(labels)[0]) + 1

@@ -56,10 +56,13 @@ def _are_totals(table: Table, body: Grid, costs: Vector, vary_on_a_lane: bool) -
     kind = vocabulary.cost_kind(header)
     if kind == "total" and table.own_options.columns.get("quantity") == COUNT_ROWS:
         return True
+    if kind == "total" and not quantities:
+        table.warn(f'"{header}" was read as the cost of one unit. If it is for a whole shipment, add its quantity.')
     if kind or not quantities:
         return kind == "total" and bool(quantities)
     amounts = numbers_or_none(table, body, quantities[0])
-    is_plain = vocabulary.value_fit(header, "cost") == vocabulary.Fit.EXACT and len(body) < _ENOUGH_ROWS
+    # A few similar costs may rise with the quantity by chance.
+    is_plain = len(body) < _ENOUGH_ROWS and not np.nanmax(costs, initial=0) > 3 * np.nanmin(costs, initial=np.inf)
     if vary_on_a_lane or (amounts is not None and not is_plain and _rise_together(costs, amounts)):
         choices = {"total": f'the total of its row, to be divided by "{table.headers[quantities[0]]}"'}
         text = f'is "{header}" the cost of one unit, or that of the whole row?'

@@ -14,10 +14,10 @@ from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.tables.margins import SUM_OF_THE_OTHERS, adds_up, settle_total
 from fuzzyhub.io.reading.tables.table import Table
 
-_EVERYTHING = re.compile(r"world|wld|welt|monde|mundo|global|worldwide|all (countries|regions|states|partners)")
+_EVERYTHING = re.compile(r"world|wld|welt|monde|mundo|global|worldwide|all (countries|regions|states|partners).*")
 _GROUP = re.compile(
-    r"((extra|intra|ext|int|non) ?)?(eu ?\d*|ea ?\d+|euro ?(area|zone)|european union)( .*\d.*)?|oecd|efta|eea|asean|"
-    r"nafta|usmca|mercosur|opec|g ?(7|20)|brics|benelux|dach|nordics|emea|apac|latam|"
+    r"((extra|intra|ext|int|non) ?)?(eu ?\d*|ea ?\d+|euro ?(area|zone)|european union)( .*\d.*)?|euu|emu|"
+    r"oecd|efta|eea|asean|nafta|usmca|mercosur|opec|g ?(7|20)|brics|benelux|dach|nordics|emea|apac|latam|"
     r"((north|south|east|west|central|latin)(ern)? )?(europe|asia|africa|americas?|oceania)|.+ total|total .+"
 )
 _LEAST_PROOF = 3
@@ -80,7 +80,16 @@ def _unnamed_sum(lanes: LaneTable, ends: Indices, others: Indices) -> int | None
     is_half = np.isclose(2 * lanes.values, totals[partners], rtol=1e-6) & (lanes.values > 0) & (ends != POOL)
     proofs = np.bincount(ends[is_half & (counts[partners] > 2)], minlength=len(lanes.ids))
     site = int(np.argmax(proofs))
-    return site if proofs[site] >= _LEAST_PROOF and is_half[ends == site].all() else None
+    if not proofs[site] or not is_half[ends == site].all():
+        return None
+    # A country among its own states or cities needs less proof.
+    others_named = [lanes.ids[other] for other in np.unique(ends) if other != site]
+    is_whole = _is_country(lanes.ids[site]) and not any(map(_is_country, others_named[:50]))
+    return site if is_whole or proofs[site] >= _LEAST_PROOF else None
+
+
+def _is_country(name: str) -> bool:
+    return len(name) > 3 and bool(gazetteer.country_code(name))
 
 
 def _without_sites(lanes: LaneTable, dropped: Mask) -> LaneTable:

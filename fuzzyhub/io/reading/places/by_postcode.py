@@ -45,6 +45,12 @@ def place_by_postcode(
         for site, own in written.items():
             is_unique = own.is_telling and len(fits[own.code]) == 1 and not (common and own.code.isdecimal())
             countries[site] = countries[site] or (next(iter(fits[own.code])) if is_unique else common)
+    if areas := _areas(written, countries):
+        placing.matches = {site: _match(ids[site], centre) for site, centre in areas.items()}
+        placing.notices.append(
+            f"{counted(len(areas), 'site')} placed in the middle of all the postcodes that start so."
+        )
+        return placing
     centres = {
         site: centre
         for site, own in written.items()
@@ -53,11 +59,22 @@ def place_by_postcode(
     listed = sum(centre.country in fits[written[site].code] for site, centre in centres.items())
     if 2 * listed < len(written) and not any(texts["postcode"]):
         return Placing(doubt=placing.doubt)  # The labels only look like postcodes.
-    for site, centre in centres.items():
-        place = Place("postcode", centre.code, "", centre.country, centre.lon, centre.lat, 0, True)
-        placing.matches[site] = Match(ids[site], place)
+    placing.matches = {site: _match(ids[site], centre) for site, centre in centres.items()}
     _explain(placing, [(written[site].code, centre) for site, centre in centres.items()], fits)
     return placing
+
+
+def _match(site: str, centre: Centre) -> Match:
+    return Match(site, Place("postcode", centre.code, "", centre.country, centre.lon, centre.lat, 0, True))
+
+
+def _areas(written: Mapping[int, Written], countries: Mapping[int, str]) -> dict[int, Centre]:
+    """Codes that all have two or three digits are the first digits of longer ones, where the country has such."""
+    length = max(len(own.code) for own in written.values())
+    if length > 3 or not all(own.code.isdecimal() and countries[site] for site, own in written.items()):
+        return {}
+    found = {site: postcodes.area(own.code.zfill(length), countries[site]) for site, own in written.items()}
+    return {site: centre for site, centre in found.items() if centre}
 
 
 def _written(

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -104,6 +105,15 @@ def neighbour(code: str, country: str) -> Centre | None:
             if len(near.code) == len(key) and near.code.startswith(key[: max(len(key) - 2, 3)]):
                 return near
     return None
+
+
+def area(prefix: str, country: str) -> Centre | None:
+    """The middle of all the codes that start so, as for a three-digit ZIP."""
+    centres, codes = _of_country(country)
+    within = [c for c in centres[bisect_left(codes, prefix) : bisect_left(codes, prefix + "~")] if c.code != prefix]
+    if not within:
+        return None
+    return Centre(country, prefix, median(c.lon for c in within), median(c.lat for c in within))
 
 
 def spacing_km(country: str) -> int:

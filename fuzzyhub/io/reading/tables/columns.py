@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fuzzyhub.core.arrays import Mask
 from fuzzyhub.core.errors import InputError, did_you_mean
 from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
@@ -26,6 +27,7 @@ MEANINGS = {
         *("type", "candidate", "today", "opening_cost", "capacity", "handling"),
     ),
 }
+_NO_ID = r"^(?:-|n/a|null)$"
 _IN_FULL = {"lat": "latitude", "lon": "longitude"}
 # A header is looked for among this many rows at the top.
 TOP_ROWS = 60
@@ -133,17 +135,25 @@ def note_unused(table: Table) -> None:
 
 def with_blank_ids_filled(table: Table, body: Grid, pairs: Sequence[tuple[int, int]]) -> Grid:
     """A blank id beside a name becomes the id that the name has in other rows, or else the name itself."""
-    gaps = [(body.codes[:, id_] == 0) & (body.codes[:, name] != 0) for id_, name in pairs]
+    pairs = [(id_, name) for id_, name in pairs if id_ != name]
+    gaps = [_lacks_id(body, id_, name) for id_, name in pairs]
     if not any(map(np.any, gaps)):
         return body
     codes, id_of = body.codes.copy(), np.arange(len(body.texts))
-    for id_, name in pairs:
-        given = codes[:, id_] != 0
+    for (id_, name), rows in zip(pairs, gaps, strict=True):
+        given = ~rows
         id_of[codes[given, name]] = codes[given, id_]
     for (id_, name), rows in zip(pairs, gaps, strict=True):
         codes[rows, id_] = id_of[codes[rows, name]]
     table.note("where an id is blank, the name beside it says which site is meant.")
     return replace(body, codes=codes)
+
+
+def _lacks_id(body: Grid, id_: int, name: int) -> Mask:
+    """A dash is an id like any other, unless several names share it."""
+    ids, names = body.codes[:, id_], body.codes[:, name]
+    is_dash = body.matching(ids, _NO_ID)
+    return ((ids == 0) | (is_dash & (len(np.unique(names[is_dash])) > 1))) & (names != 0)
 
 
 def find_column(table: Table, wanted: str) -> int | None:

@@ -70,18 +70,19 @@ _ENDS = {
 _LESSER_ENDS = {
     "origin": _words(
         "source src shipper sender consignor exporter departure pickup pick collection collect loading load dispatch "
-        "despatch start o ori i pol quelle absender versender de kaynak"
+        "despatch start o ori i pol sending abgangsort quelle absender versender de kaynak"
     ),
     "destination": _words(
         "target receiver recipient consignee importer arrival dropoff drop delivery deliver unloading "
-        "unload discharge sink end d des j pod empfänger vers hedef"
+        "unload discharge sink end d des j pod receiving bestimmungsort empfänger vers hedef"
     ),
 }
 _PARTIES = {
-    "origin": _words("plant factory supplier warehouse depot dc werk usine کارخانه"),
+    "origin": _words("plant factory supplier vendor warehouse depot dc werk usine کارخانه"),
     "destination": _words("customer customers client branch branches store shop market kunde filiale شعبه"),
 }
-_ID = _words("id code cd key no nr number iata locode kod کد")
+_STAGES = (_words("supplier vendor"), _words("plant factory werk usine"), _words("warehouse depot dc"))
+_ID = _words("id code cd abbr key no nr number iata locode kod کد")
 _CITY = _words("city town ort stadt ville ciudad città şehir شهر 城市")
 _NAME = _CITY | _words("name label title nom nombre ad adı نام")
 _PLACE = _words(
@@ -91,12 +92,12 @@ _PLACE = _words(
 _ADDRESS = {
     "postcode": _words("zip zip3 zip5 zipcode postal postalcode postcode post plz postleitzahl cp pincode"),
     "country": _words("country ctry nation land pays país paese iso iso2 iso3"),
-    "state": _words("state province prov canton bundesland"),
+    "state": _words("state st province prov canton bundesland"),
     "region": _words("region county zone district area"),
     "city": _CITY,
 }
 _REGION = frozenset().union(*(words for part, words in _ADDRESS.items() if part != "city"))
-_LANE = _words("lane route relation od corridor leg pair strecke trajet ruta tradelane")
+_LANE = _words("lane route trip relation od corridor leg pair strecke trajet ruta tradelane")
 _FILLER = _words("of the in per total sum")
 
 _FLOW = _words(
@@ -131,6 +132,8 @@ _UNITS = {
     ),
     "cost": _words("km mi miles usd eur gbp chf pln czk sek nok dkk cad aud jpy cny inr"),
 }
+_SURE_UNITS = _words("kg pal plt pcs pce stk ctn lbs")
+_UNIT_HEADERS = ("unit", "uom", "um", "unit of measure", "sales unit", "base unit", "einheit", "me", "meins", "vrkme")
 _DATE = _words("date dt datetime timestamp datum fecha tarih تاریخ 日期")
 _STEPS = {
     "day": _words("day"),
@@ -151,8 +154,11 @@ _ABOUT_COORDINATES = _words("coord coordinate deg degrees dd decimal wgs84 gps g
 _ABOUT_A_SITE = _ID | _NAME | _PLACE | _REGION | _PARTIES["origin"] | _PARTIES["destination"]
 _ABOUT_A_POINT = _ABOUT_COORDINATES.union(*_SITE_COLUMNS.values(), _words("coords coordinates latlon latlng latlong"))
 # Databases write "customername" and "destzip" as one word.
-_HEADS = _words("site location product period ship").union(*_ENDS.values(), *_LESSER_ENDS.values(), *_PARTIES.values())
+_HEADS = _words("site location product period ship flow total").union(
+    *_ENDS.values(), *_LESSER_ENDS.values(), *_PARTIES.values()
+)
 _TAILS = _words("id code name city state country zip zipcode postcode lat lon lng latitude longitude to from date")
+_TAILS |= _words("quantity qty demand weight volume")
 _GLUED = {head + tail: (head, tail) for head in _HEADS if len(head) > 1 for tail in _TAILS}
 _GLUED |= {f"{axis}{n}": (end, axis) for axis in ("lat", "lon", "lng") for n, end in enumerate(_ENDS, start=1)}
 
@@ -234,10 +240,19 @@ def party_in(header: str) -> str:
     )
 
 
+def stage_of(header: str) -> int | None:
+    """How far down the supply chain the party of a header stands."""
+    words = set(header_words(header))
+    return next((stage for stage, parties in enumerate(_STAGES) if words & parties), None)
+
+
 def names_a_lane(header: str) -> bool:
     """Whether a header such as "Route" or "From - To" stands over both ends."""
     words = set(header_words(header))
-    return bool(words & _LANE and words <= _LANE | _ID | _NAME | {"trade", "city"}) or len(set(ends_named(header))) == 2
+    return (
+        bool(words & _LANE and words <= _LANE | _ID | _NAME | {"trade", "city", "description"})
+        or len(set(ends_named(header))) == 2
+    )
 
 
 def place_fit(header: str, part: str) -> Fit:
@@ -307,11 +322,18 @@ def step_of(header: str) -> str | None:
 def is_unit(header: str, value: str) -> bool:
     """Whether a column states the unit of the flow or the cost."""
     units = {"flow": ("weight unit", "quantity unit", "qty unit"), "cost": ("currency", "distance unit")}
-    return " ".join(header_words(header)) in ("unit", "uom", "unit of measure", *units[value])
+    return " ".join(header_words(header)) in (*_UNIT_HEADERS, *units[value])
 
 
 def is_unit_word(text: str, value: str) -> bool:
     return name_key(text).strip("()[].") in _UNITS[value]
+
+
+def are_units(texts: list[str], value: str) -> bool:
+    """Whether most of a column's values are units, or they are short codes among which is one that must be."""
+    known = [text for text in texts if is_unit_word(text, value)]
+    are_codes = all(len(text) <= 4 for text in texts) and not _SURE_UNITS.isdisjoint(known)
+    return 2 * len(known) > len(texts) or (are_codes and value == "flow")
 
 
 def is_known(header: str) -> bool:
