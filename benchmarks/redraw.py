@@ -23,9 +23,10 @@ _STOPWATCH = """() => {
 
 
 def time_redraw() -> list[float]:
-    """The seconds for each of several moves of the goal, on the first sample."""
+    """The seconds for each of several moves of the goal, on the paper's case."""
     seconds = []
     with drive.fresh_dashboard() as page:
+        drive.press(page, "Open the paper's case")
         expect(page.get_by_text("to the bill of the")).to_be_visible()  # The last job in the background has ended.
         drive.open_page(page, "Decision")
         expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(2)

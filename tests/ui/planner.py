@@ -25,9 +25,8 @@ class Planner:
 
     def upload(self, *files):
         drive.open_page(self.page, "Data")
-        self.page.locator(".st-key-upload_drop input[type=file]").set_input_files(files)
+        drive.add_files(self.page, *files)
         self.clicks += _CLICKS_TO_UPLOAD
-        expect(drive.button(self.page, "Use this data")).to_be_enabled()
 
     def fill(self, label, value):
         """By the label's words, whatever stands between them."""

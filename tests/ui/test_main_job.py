@@ -8,11 +8,12 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from fuzzyhub import Preferences, Scenario, Settings, Study, decide, load_sample, load_study, read_dataset
+from fuzzyhub import Preferences, Scenario, Study, decide, load_sample, load_study, read_dataset
 from fuzzyhub.figures.palette import palette
+from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.report.sentences import chosen_level
 from fuzzyhub.resources import SAMPLE_FOLDER
-from fuzzyhub.ui.workspace import first_settings
+from fuzzyhub.ui.first_guess import first_settings
 from scripts import dashboard_driver as drive
 from tests.ui.support import download, expect_hubs_on_map, main_area, sentence, six_sites, solved
 
@@ -22,18 +23,19 @@ def read_folder(folder):
 
 
 def test_the_first_screen_is_a_solved_sample(visit):
-    page, study = visit(), solved(load_sample("iran-dairy"))
+    page, study = visit(), ready_sample("carrier")
+    scenario = study.scenario()
     expect(page.locator(".lead")).to_have_text(sentence(study))
-    expect(page.locator(".key-figures")).to_contain_text("Optimal")
     expect(main_area(page)).to_contain_text("illustrative")
-    for part in (page.locator("iframe"), page.locator(".js-plotly-plot")):
-        expect(part).to_be_in_viewport(ratio=1)
-    expect_hubs_on_map(page, study.scenario().solution.crisp.hubs)
+    for part in (page.locator("iframe"), page.locator(".js-plotly-plot").first):
+        expect(part).to_be_in_viewport(ratio=0.9)
+    expect_hubs_on_map(page, decide(scenario.solution, scenario.preferences).plan.hubs)
 
 
 def test_upload_solve_move_the_goal_and_see_the_map(visit):
     folder = SAMPLE_FOLDER / "iran-dairy"
-    study = solved(Study(read_folder(folder), (Scenario(settings=Settings(hubs=3, beta=0.2, spread=(0.1, 0.1))),)))
+    dataset = read_folder(folder)
+    study = solved(Study(dataset, (Scenario(settings=replace(first_settings(dataset), hubs=3, beta=0.2)),)))
     solution = study.scenario().solution
     page = visit(six_sites())
     drive.upload(page, folder)

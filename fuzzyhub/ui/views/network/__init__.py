@@ -13,7 +13,7 @@ from fuzzyhub.report.trial_sentences import broken_rules, network_figures, trial
 from fuzzyhub.ui import shell, show, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.network import controls, details, live_map, today
-from fuzzyhub.ui.views.network.bench import Bench, bench_for
+from fuzzyhub.ui.views.network.bench import bench_for
 from fuzzyhub.ui.workspace import Workspace
 
 

@@ -13,9 +13,9 @@ from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.settings import Settings, even_steps
 from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.study import Units
-from fuzzyhub.core.whatif import Parameter, Sweep, swept_settings
+from fuzzyhub.core.whatif import Parameter, Sweep, is_current, swept_settings
 from fuzzyhub.figures.labels import PARAMETER_TITLES, case_label, hub_change, level_label
-from fuzzyhub.figures.measures import at_level, is_current, relative_change, solved_cases
+from fuzzyhub.figures.measures import at_level, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost, percent
 from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hubs_chart
 from fuzzyhub.report.tables import sweep_table
