@@ -66,6 +66,6 @@ def test_a_level_that_costs_less_at_no_more_risk_is_offered(work_on, open_app):
 
 
 def test_levels_with_no_network_are_explained_with_numbers(work_on, open_app):
-    study = six_sites(hubs=1, capacity=131, cover=True, alphas=(0.3, 0.5, 1))
+    study = six_sites(hubs=1, capacity=141, cover=True, alphas=(0.3, 0.5, 1))
     for page in ("overview", "decision"):
-        assert re.search("No network exists for α = 1.*143.*131", words(open_app(work_on(study), page)))
+        assert re.search("No network exists for α = 1.*154.*141", words(open_app(work_on(study), page)))

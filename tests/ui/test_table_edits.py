@@ -33,6 +33,22 @@ def test_an_edit_counts_when_apply_follows_at_once(visit, leaves_the_cell):
     assert page.store.load().scenario().settings.site_spreads["A"][1] == 0.4
 
 
+def test_an_edit_in_the_table_of_sites_is_solved_without_apply_and_can_be_undone(visit):
+    page = visit(six_sites(), "settings")
+    drive.open_tab(page, "Sites and lanes")
+    drive.enter(page, "Search the sites", "F")
+    cells = page.get_by_role("tabpanel", name="Sites and lanes").locator(".dvn-scroller")
+    cells.click(position={"x": cells.bounding_box()["width"] - 40, "y": 50})
+    expect(page.locator("td[aria-selected=true]")).to_have_count(1)
+    page.keyboard.press("Enter")
+    page.locator("#portal input").fill("2.5")
+    drive.solve(page)
+    expect(page.locator(".lead")).to_contain_text("total cost")
+    assert page.store.load().scenario().solution.problem.settings.site_handling == {"F": 2.5}
+    drive.press(page, "Undo")
+    assert page.store.load().scenario().settings == six_sites().scenario().settings
+
+
 def test_a_click_counts_when_a_job_ends_while_the_page_is_drawn(work_on, open_app, monkeypatch):
     workspace, message, ended = work_on(six_sites()), status.message, []
     app = open_app(workspace, "settings")

@@ -28,7 +28,8 @@ from fuzzyhub.ui.workspace import Workspace, sample
 _HEIGHT, _CARD_HEIGHT = 430, 350
 _MOST_CARDS = 3
 _PAPERS_CASE = "iran-dairy"
-_SAID_ELSEWHERE = ("left_out", "spend", "better_level", "missing_levels")
+_BESIDE_THE_SAVING = ("left_out", "spend")
+_SAID_ELSEWHERE = (*_BESIDE_THE_SAVING, "better_level", "missing_levels")
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def draw(workspace: Workspace) -> None:
     warnings = caveats(decision, units, today, scenario.plain, scenario.sweeps)
     recommend(workspace, decision)
     saving = sentences.yearly_saving(solution, plan, scenario.preferences, units, today) if today.hubs else None
-    show.note(saving, _guesses(study, scenario), warnings.get("left_out"), warnings.get("spend"))
+    (show.say if saving else show.note)(saving, _guesses(study, scenario), *map(warnings.get, _BESIDE_THE_SAVING))
     offer_another_level(workspace, decision)
     show.key_figures(sentences.key_figures(decision, units, today, scenario.sweeps))
     left, right = st.columns([3, 2], gap="medium")
