@@ -201,13 +201,19 @@ def _pick_routes(lanes: FreeLanes, prices: Singles, pack: int) -> None:
         toll = load(multipliers, (pack * undecided + hub) * WIDTH) if hub < undecided else zero
         head = add(add(load(lanes.near, (pack * hubs + hub) * WIDTH), toll), splat(lanes.near_counts * prices[hub]))
         if any_less(add(head, load(lanes.onward, (pack * hubs + hub) * WIDTH)), least):
-            rest, second, name, line = splat(FAR), zero, zero, np.uintp(hub)
-            for other in range(hubs):
-                cost = add(load(tails, other * WIDTH), splat(through[line, other]))
-                second, rest, name = if_less(cost, rest, name, second), minimum(cost, rest), add(name, one)
-            cost = add(head, rest)
-            near, far = if_less(cost, least, splat(hub), near), if_less(cost, least, second, far)
-            least = minimum(cost, least)
+            line, rest, rest_of_odd = np.uintp(hub), splat(FAR), splat(FAR)
+            for other in range(0, hubs, 2):
+                odd = np.uintp(min(other + 1, hubs - 1))
+                rest = minimum(rest, add(load(tails, other * WIDTH), splat(through[line, other])))
+                rest_of_odd = minimum(rest_of_odd, add(load(tails, np.int64(odd) * WIDTH), splat(through[line, odd])))
+            cost = add(head, minimum(rest, rest_of_odd))
+            if any_less(cost, least):
+                rest, second, name = minimum(rest, rest_of_odd), zero, zero
+                for other in range(hubs):
+                    onward = add(load(tails, other * WIDTH), splat(through[line, other]))
+                    second, name = if_equal(onward, rest, name, second), add(name, one)
+                near, far = if_less(cost, least, splat(hub), near), if_less(cost, least, second, far)
+                least = minimum(cost, least)
         hub = hub + 1 if hub + 1 < hubs else 0
     store(lanes.picked, 2 * pack * WIDTH, near)
     store(lanes.picked, (2 * pack + 1) * WIDTH, far)
