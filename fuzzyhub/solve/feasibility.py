@@ -11,9 +11,8 @@ from fuzzyhub.core.loads import no_fit
 from fuzzyhub.core.problem import Case, Problem
 from fuzzyhub.core.reach import reach
 from fuzzyhub.core.sites import name_list
-from fuzzyhub.core.solution import SMALLEST_GAP
 from fuzzyhub.solve.auto.instance import Instance
-from fuzzyhub.solve.auto.levels import SEARCH_SHARE
+from fuzzyhub.solve.auto.levels import search_tolerance
 from fuzzyhub.solve.auto.search import Search, run_round
 from fuzzyhub.solve.auto.sides import Sides
 from fuzzyhub.solve.control import Stop
@@ -25,7 +24,7 @@ def started_search(
 ) -> Search:
     """It starts from the previous answer's hubs too. Its `nearest` network obeys every rule but the capacities."""
     problem = case.problem
-    instance, tolerance = Instance(Sides(problem), case), SEARCH_SHARE * max(problem.settings.gap, SMALLEST_GAP)
+    instance, tolerance = Instance(Sides(problem), case), search_tolerance(problem)
     previous = np.flatnonzero(np.isin(np.array(problem.dataset.sites.ids)[problem.rules.candidates], previous_hubs))
     busiest_first = previous[np.argsort(-case.volumes[problem.rules.candidates[previous]], kind="stable")]
     search = Search(instance, [busiest_first] if len(previous) else [], tolerance, stop, keep)

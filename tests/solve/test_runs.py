@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Dataset, InputError, Settings, Sites, solve_network
-from fuzzyhub.solve.auto import levels
+from fuzzyhub.solve.auto.search import Search
 from fuzzyhub.solve.processes.tasks import solve_task
 from tests.random_cases import plane_dataset, with_own_corners
 
@@ -39,8 +39,8 @@ def test_a_solve_starts_from_the_previous_answer():
 
 def test_levels_that_the_chords_prove_are_not_solved(monkeypatch):
     solve_network(plane_dataset(8), Settings(hubs=2))  # The first solve of a process also solves a case to compile.
-    searches, search = [], levels.Search
-    monkeypatch.setattr(levels, "Search", lambda *parts, **options: searches.append(parts) or search(*parts, **options))
+    searches, start = [], Search.__init__
+    monkeypatch.setattr(Search, "__init__", lambda *parts, **options: searches.append(start(*parts, **options)))
     solution = solve_network(plane_dataset(12), Settings(hubs=3, spread=0.05))
     assert (len(solution.levels), solution.status, len(searches)) == (9, "optimal", 2)
 

@@ -13,10 +13,8 @@ _FEWEST_SITES_TO_SPLIT_RANKS = 13
 _RANKS_SHARE = 0.7
 _STEP_SHARE = 0.2
 _LEAF_SHARE = 0.05
-_COUNT_WEIGHT = 1.0
 _BOX_MARGIN = 0.1
 _CLEAR_DOUBT = 0.1
-_TIE_WEIGHT = 1.0
 
 
 def split_on_choice(relaxation: Relaxation) -> list[Region]:
@@ -29,7 +27,7 @@ def split_on_choice(relaxation: Relaxation) -> list[Region]:
     if isinstance(relaxation, TieRelaxation) and len(region.live):
         usage, is_free = relaxation.choices.usage[: len(region.live)], region.live.sum(axis=1, keepdims=True) > 1
         ties = (usage + 1e-6) * (1 + 1e-6 - usage) * relaxation.scaled.mass[:, None] * (region.live & is_free)
-        if not len(hubs) or _TIE_WEIGHT * ties.max() > hubs.max():
+        if not len(hubs) or ties.max() > hubs.max():
             return region.split_tie(*divmod(int(ties.argmax()), ties.shape[1]))
     return region.split_hub(int(hubs.argmax()))
 
@@ -72,4 +70,4 @@ def _count_splits(relaxation: TieRelaxation) -> tuple[Vector, Vector]:
     slack = np.where(undecided & (distances == distances.min(axis=0)), count_slack(counts), 0.0)
     gains, left_of_edge = slack.sum(axis=1), np.pad(slack, ((0, 0), (1, 0))).cumsum(axis=1)
     middles = np.where(inside, np.abs(left_of_edge - gains[:, None] / 2), np.inf).argmin(axis=1)
-    return _COUNT_WEIGHT * gains, counts.edges[middles]
+    return gains, counts.edges[middles]

@@ -10,6 +10,7 @@ from fuzzyhub.solve.auto.closing import closes_directly, slots_of, solve_ties
 from fuzzyhub.solve.auto.fitting import good_network, mended
 from fuzzyhub.solve.auto.instance import hub_set
 from fuzzyhub.solve.auto.lane_relaxation import LaneRelaxation
+from fuzzyhub.solve.auto.local_search import Lead
 from fuzzyhub.solve.auto.nodes import Brief, Node, Result
 from fuzzyhub.solve.auto.region import Region
 from fuzzyhub.solve.auto.relaxation import Certificate, Multipliers, Relaxation
@@ -38,7 +39,7 @@ _PROGRESS = 0.15
 _OVERSHOOT = 0.3
 _MOST_PASSES = 24
 _MOST_SPLITS_OF_ONE_HUB_SET = 12
-_MOST_TIE_SPLITS = 0
+_LEAD_LENGTH = 4
 _WORK_PER_ROUND = 300_000_000
 
 
@@ -134,6 +135,7 @@ def _try_rounding(relaxation: Relaxation, prices: Vector, brief: Brief, result: 
     hubs = np.concatenate([region.open, ranked[:count]])
     if (key := hub_set(hubs)) not in brief.tried and key not in result.tried and instance.room.holds(hubs):
         result.tried.append(key)
+        result.lead = Lead(hubs, ranked[: _LEAD_LENGTH * count])
         hubs = brief.local_search.polished(hubs, region.undecided) if brief.keep == 1 else hubs
         cutoff = brief.cutoff * brief.scaled.objective
         result.add(good_network(instance, hubs, brief.scaled.guess, brief.stop, prices[hubs], cutoff))
@@ -155,9 +157,8 @@ def _split(node: Node, relaxation: Relaxation, brief: Brief, result: Result) -> 
         if isinstance(relaxation, TieRelaxation) and (region.instance.is_limited or region.instance.sides.paired):
             hubs, ties = np.sort(region.open), slots_of(region, relaxation.likeliest_ties())
             result.add(mended(region.instance, hubs, ties, prices[hubs], brief.stop, cutoff * brief.scaled.objective))
-        if not len(region.live) or node.hub_set_splits >= _MOST_TIE_SPLITS:
-            solve_ties(node, prices, brief, result)
-            return
+        solve_ties(node, prices, brief, result)
+        return
     splits = node.hub_set_splits + hubs_are_fixed
     child = replace(node, stride=_CHILD_STRIDE, depth=node.depth + 1, hub_set_splits=splits, passes=0)
     result.children += [replace(child, region=part) for part in parts or split_on_choice(relaxation)]

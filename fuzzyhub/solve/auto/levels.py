@@ -5,18 +5,23 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 from fuzzyhub.core.network import Network
-from fuzzyhub.core.problem import Case
+from fuzzyhub.core.problem import Case, Problem
 from fuzzyhub.core.solution import SMALLEST_GAP, Findings, Outcome
 from fuzzyhub.solve.auto.instance import Candidate, Instance
 from fuzzyhub.solve.auto.search import Search, run_round
 from fuzzyhub.solve.chords import Chords, Span, best_at_middle, proportion
 from fuzzyhub.solve.control import Stop
 
-# The part of the gap that one search may use. The rest lets chords prove the levels in between.
-SEARCH_SHARE = 0.8
+# The part of the gap that one search may use. The rest lets chords prove the levels in between, or covers rounding.
+_SHARE_AMONG_LEVELS = 0.8
+_SHARE_ALONE = 0.99
 _MOST_SEARCHES_AT_ONCE = 2
 # Past this many, only the grid's own levels are added.
 _MOST_ANCHORS = 60
+
+
+def search_tolerance(problem: Problem) -> float:
+    return (_SHARE_AMONG_LEVELS if len(problem.alphas) > 1 else _SHARE_ALONE) * max(problem.settings.gap, SMALLEST_GAP)
 
 
 @dataclass(frozen=True)

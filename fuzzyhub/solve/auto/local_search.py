@@ -1,10 +1,11 @@
 """Good networks quickly: move, add or drop one hub at a time, and shake the best network to leave a local optimum."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix
+from fuzzyhub.core.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.auto.fitting import estimate, good_network
 from fuzzyhub.solve.auto.instance import Candidate, Instance
 from fuzzyhub.solve.auto.sketch import Sketch, sketches
@@ -13,6 +14,13 @@ from fuzzyhub.solve.control import Stop
 _BATCH_WORK = 20_000_000
 _NEIGHBOURS = 8
 _FITS_PER_MOVE = 2
+
+
+class Lead(NamedTuple):
+    """The hubs that a relaxation opens most, and a longer list of those that it opens in part."""
+
+    hubs: Indices
+    others: Indices
 
 
 class LocalSearch:
@@ -61,13 +69,14 @@ class LocalSearch:
                 good_network(instance, self.polished(best.hubs, self._movable), instance.no_guess, self._stop) or best
             )
         for neighbours in (_NEIGHBOURS, instance.candidates) if wide else (_NEIGHBOURS,):
-            turn = quiet = 0
-            while quiet < len(best.hubs) + 2 and not self._stop():
-                turn = turn % (len(best.hubs) + 2)
-                moved = self._best_of(best, *self._moves(best, turn, neighbours))
-                best, quiet = (moved, 0) if moved and moved.beats(best) else (best, quiet + 1)
-                turn += 1
+            best = self._descend_among(best, self._movable, neighbours)
         return best
+
+    def follow(self, lead: Lead, guess: Vector) -> Candidate | None:
+        """Descend from a relaxation's favourite hubs, at first among those that it opens at all."""
+        if not (start := good_network(self._instance, self._roomy(lead.hubs), guess, self._stop)):
+            return None
+        return self.descend(self._descend_among(start, lead.others, len(lead.others)), wide=False)
 
     def shake(self, best: Candidate, seed: int) -> Candidate:
         """Move a few hubs at random, and descend from there."""
@@ -78,10 +87,20 @@ class LocalSearch:
         start = good_network(instance, self._roomy(hubs), instance.thresholds(best), self._stop)
         return self.descend(start, wide=False) if start else best
 
-    def _moves(self, current: Candidate, turn: int, neighbours: int) -> tuple[Indices, Matrix]:
+    def _descend_among(self, best: Candidate, sites: Indices, neighbours: int) -> Candidate:
+        turn = quiet = 0
+        while quiet < len(best.hubs) + 2 and not self._stop():
+            turn = turn % (len(best.hubs) + 2)
+            spare = np.setdiff1d(sites, best.hubs, assume_unique=True)
+            moved = self._best_of(best, *self._moves(best, turn, spare, neighbours))
+            best, quiet = (moved, 0) if moved and moved.beats(best) else (best, quiet + 1)
+            turn += 1
+        return best
+
+    def _moves(self, current: Candidate, turn: int, spare: Indices, neighbours: int) -> tuple[Indices, Matrix]:
         """Hub sets with one hub moved, or after the last hub's turn added, and then dropped, and their first prices."""
         instance, hubs, prices = self._instance, current.hubs, current.prices
-        spare, movable, count = self._spare(hubs), ~instance.sides.required[hubs], len(hubs)
+        movable, count = ~instance.sides.required[hubs], len(hubs)
         if turn == count + 1:
             kept = ~np.eye(count, dtype=bool)[movable & (count > self._fewest)]
             hub_sets, first_prices = (np.broadcast_to(part, kept.shape)[kept] for part in (hubs, prices))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fuzzyhub.solve.auto.instance import Candidate, HubSet, hub_set
-from fuzzyhub.solve.auto.local_search import LocalSearch
+from fuzzyhub.solve.auto.local_search import Lead, LocalSearch
 from fuzzyhub.solve.auto.region import Region
 from fuzzyhub.solve.auto.relaxation import Multipliers
 from fuzzyhub.solve.auto.scaling import Scaled
@@ -58,6 +58,7 @@ class Result:
     tried: list[HubSet] = field(default_factory=list)
     solved: list[HubSet] = field(default_factory=list)
     floor: float = np.inf
+    lead: Lead | None = None
 
     def drop(self, region: Region, bound: float, brief: Brief) -> None:
         self.floor = min(self.floor, max(bound, brief.cutoff) if bound >= brief.cutoff_in(region) else bound)

@@ -12,7 +12,7 @@ from fuzzyhub.core.network import Network
 from fuzzyhub.solve.auto.explore import explore
 from fuzzyhub.solve.auto.fitting import good_network, mended, routed
 from fuzzyhub.solve.auto.instance import Candidate, HubSet, Instance
-from fuzzyhub.solve.auto.local_search import LocalSearch
+from fuzzyhub.solve.auto.local_search import Lead, LocalSearch
 from fuzzyhub.solve.auto.nodes import Brief, Node, Result
 from fuzzyhub.solve.auto.open_nodes import OpenNodes, memory_budget
 from fuzzyhub.solve.auto.scaling import Scaled
@@ -59,6 +59,7 @@ class Search:
         self._scaled: Scaled | None = None
         self._floor = np.inf
         self._descended: Candidate | None = None
+        self._lead: Lead | None = None
         for found in self._local_search.starts(starts, afresh=afresh):
             self._add(found)
 
@@ -108,7 +109,11 @@ class Search:
         known = self._cutoff, listed, len(self.best) == self.keep, self.tolerance, self.keep, self._tried, self._solved
         brief, nearest = Brief(self._scaled, self._local_search, *known, self.stop), self.nearest
         tasks: list[Task] = [partial(explore, node, brief) for node in self._nodes.take(most, budget)]
-        if nearest and nearest.beats(self._descended):
+        if self._lead and len(tasks) == 1 and self.cells > _MOST_CELLS_FOR_WIDE_SEARCH:
+            # A large node takes longer than this, and leaves a core idle.
+            lead, guess, self._lead = self._lead, self._scaled.guess, None
+            tasks.append(lambda: Result(candidates=list(filter(None, [self._local_search.follow(lead, guess)]))))
+        elif nearest and nearest.beats(self._descended):
             self._descended = nearest
             tasks.append(lambda: Result(candidates=[self._local_search.descend(nearest, wide=False)]))
         elif nearest and self.rounds % _ROUNDS_BETWEEN_SHAKES == 0:
@@ -121,6 +126,7 @@ class Search:
             for found in result.candidates:
                 self._add(found)
             self._tried.update(result.tried)
+            self._lead = result.lead or self._lead
             self._solved.update(result.solved)
             self._floor = min(self._floor, result.floor)
             for node in result.children:

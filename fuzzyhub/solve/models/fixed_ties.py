@@ -75,7 +75,7 @@ def reroute(
     base_value, base_costs = value - prices @ base_loads, route_costs(arrays, legs, every_lane, *base)
     bound, slots, margins = -np.inf, base, np.full(len(limited), _FIRST_MARGIN * unit)
     others, best, width = np.zeros(0, np.int64), Rerouting(None, np.inf, -np.inf, prices), len(legs.hubs) + 1
-    fines = prices[limited] + margins
+    fines, is_over = prices[limited] + margins, np.zeros(len(limited), dtype=bool)
     for _ in range(_MOST_ROUNDS):
         earned = prices[limited] @ capacities[limited] * (1 + LOAD_TOLERANCE / 2)
         bound = max(bound, value - earned - 1e-13 * earned)
@@ -86,7 +86,7 @@ def reroute(
             len(others),
             np.union1d(others, (moved * width + slots[0, moved] + 1) * width + slots[1, moved] + 1),
         )
-        if best.routes and (known == len(others) or stop()):
+        if best.routes and ((known == len(others) and not is_over.any()) or stop()):
             break
         lanes, near, far = others // width**2, others // width % width - 1, others % width - 1
         extras = route_costs(arrays, legs, lanes, near, far) - base_costs[lanes]
