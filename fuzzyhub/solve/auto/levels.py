@@ -105,7 +105,7 @@ class LevelSolver:
         if gap <= self._gap * (1 - 1e-3):
             return False
         if self._problem.flows.is_type_two and ends not in self._middles:
-            hoped = best_at_middle(curves, *ends) * (1 - SEARCH_SHARE * self._gap)
+            hoped = best_at_middle(curves, *ends) * (1 - self.searches[0].tolerance)
             if_solved = replace(span, bounds=(span.bounds[0], hoped, span.bounds[2]))
             if self._chords.widest_gap(if_solved, curves)[0] <= self._gap:
                 self._middles[ends] = self._anchor(self._chords.middle_case(*ends))
