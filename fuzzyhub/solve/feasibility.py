@@ -65,7 +65,8 @@ def _too_few_hubs(problem: Problem, cover: Indices, least: int) -> str:
         f"every {end} within {tariff.in_words(limit)} of a hub" for end, limit in limits.items() if limit
     )
     legs = " or ".join(leg for leg, limit in zip(("first", "last"), limits.values(), strict=True) if limit)
-    advice = f"These {len(cover)} would do: {name_list(problem.dataset.sites, cover)}. Allow more hubs, or a longer {legs} leg."
+    names = name_list(problem.dataset.sites, cover)
+    advice = f"These {len(cover)} would do: {names}. Allow more hubs, or a longer {legs} leg."
     if least <= rules.most:
         return f"No way to bring {goal} with {rules.most} hubs was found in the time allowed. {advice}"
     required = f", counting the {rules.required.sum()} that must be hubs" if rules.required.any() else ""

@@ -1,7 +1,9 @@
-"""Each kernel against its formula in plain NumPy."""
+"""Kernels against their formulas in plain NumPy, and bounds at any multipliers against enumeration."""
 
 from copy import deepcopy
+from dataclasses import replace
 from itertools import product
+from math import inf
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,39 +11,42 @@ import pytest
 
 from fuzzyhub import Settings
 from fuzzyhub.core.problem import build_problem
+from fuzzyhub.solve.auto.explore import relax
+from fuzzyhub.solve.auto.fitting import good_network
 from fuzzyhub.solve.auto.instance import Instance
 from fuzzyhub.solve.auto.rank_prices import rank_constant
-from fuzzyhub.solve.auto.region import Region
-from fuzzyhub.solve.auto.relaxation import Relaxation
-from fuzzyhub.solve.auto.scaling import Scaled, aligned_zeros
+from fuzzyhub.solve.auto.scaling import Scaled
+from fuzzyhub.solve.auto.sides import Sides
+from fuzzyhub.solve.auto.tie_relaxation import TieRelaxation
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.kernels import allocation, ascent, counts, paths, ranks
-from fuzzyhub.solve.kernels.simd import WIDTH
+from fuzzyhub.solve.kernels import allocation, counts, ranks
 from fuzzyhub.solve.kernels.sorting import ascending_order
 from tests.enumeration import unit_onward
-from tests.random_cases import plane_dataset, random_case
+from tests.general_cases import ALLOCATIONS, general_case, model_of
+from tests.random_cases import plane_dataset, random_weights
 
 SIZE = 19
 RISING_AND_FALLING = [0.2] * 6 + [0.9] * 4 + [0.4] * 4 + [0.7] * 3 + [1] * 2
+NEVER = Stop(inf)
+
+
+def instance_of(dataset, settings):
+    problem = build_problem(dataset, settings)
+    return Instance(Sides(problem), problem.case(None))
 
 
 @pytest.fixture(params=range(3))
 def state(request):
     """A relaxation in mid-ascent: more than one pack wide, a hub open, a hub closed, and narrowed boxes."""
-    settings = Settings(hubs=4, weights=RISING_AND_FALLING, opening_cost=5)
-    instance = Instance(build_problem(plane_dataset(SIZE, request.param), settings).case(None))
-    scaled = Scaled(instance, instance.candidate(np.arange(4), np.zeros(len(instance.steps.sizes))))
+    instance = instance_of(
+        plane_dataset(SIZE, request.param), Settings(hubs=4, weights=RISING_AND_FALLING, opening_cost=5)
+    )
+    scaled = Scaled(instance, good_network(instance, np.arange(4), instance.no_guess, NEVER))
     sites, legs = np.arange(SIZE), scaled.good_legs[-scaled.layers.counts]
-    everything = Region(sites, sites[:0], 4, np.ones((SIZE, SIZE), bool), 0.5 * legs, 1.2 * legs)
-    relaxation = Relaxation(scaled, everything.decided(sites == 2, sites == 5), None, Stop(np.inf))
+    region = replace(scaled.root(), low=0.5 * legs, high=1.2 * legs).decided(sites == 2, sites == 5)
+    relaxation = TieRelaxation(scaled, region, None, NEVER, "paths")
     relaxation.ascend(0.2, 25, 0.001)
     return SimpleNamespace(random=np.random.default_rng(request.param), whole=relaxation, **vars(relaxation))
-
-
-def routes(path, origin):
-    """[first hub, second hub, destination], with the best route through the open hubs as second hub 0."""
-    priced = path.transfer[:, :, None].astype(float) + path.delivery + path.multipliers[origin]
-    return np.concatenate([path.settled[:, None], priced], axis=1)
 
 
 def rise_costs(rises, legs):
@@ -61,13 +66,16 @@ def test_sorting_is_stable():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_hub_options_and_allocation(seed):
-    dataset, settings, weights = random_case(seed, sizes=(4, 8))
-    instance, sites = Instance(build_problem(dataset, settings).case(None)), np.arange(len(weights))
-    hubs = np.sort(np.random.default_rng(seed).permutation(sites)[: settings.hubs])
+    random = np.random.default_rng(seed)
+    sites = np.arange(random.integers(4, 8))
+    (text, weights), dataset = random_weights(random, len(sites)), plane_dataset(len(sites), seed)
+    settings = Settings(hubs=int(random.integers(1, 4)), weights=text)
+    instance, hubs = instance_of(dataset, settings), np.sort(random.permutation(sites)[: settings.hubs])
     unit = [[unit_onward(dataset.costs, hubs, k, m, settings.beta, settings.delta) for k in hubs] for m in sites]
     expected = np.where(np.isin(sites, hubs)[:, None] & (sites[:, None] != hubs), np.inf, dataset.flows @ unit)
-    legs, onward = instance.options(hubs)
-    assert legs == pytest.approx(dataset.flows.sum(axis=1)[:, None] * dataset.costs[:, hubs])
+    legs, onward = instance.options(instance.legs(hubs))
+    allowed = np.isfinite(expected)
+    assert legs[allowed] == pytest.approx((dataset.flows.sum(axis=1)[:, None] * dataset.costs[:, hubs])[allowed])
     assert onward == pytest.approx(expected)
 
     def value(choices):
@@ -84,77 +92,47 @@ def test_hub_options_and_allocation(seed):
     assert improved == pytest.approx(value(single_moves).min())
 
 
-def test_unit_costs_prices_and_second_hubs(state):
-    path, firsts, units = state._paths, np.array([3, 0, 17, 9]), np.empty(4)
-    for origin in range(SIZE):
-        prices, weighted = np.zeros(len(path.delivery)), path.shares[origin] * path.multipliers[origin].astype(float)
-        negative = paths.price_routes(path, origin, 0.5, state._priced, prices)
-        paths.unit_costs(path, origin, state._priced, firsts, units)
-        paths.pick_second_hubs(path, origin, state._priced, 3)
-        options = routes(path, origin)
-        assert prices == pytest.approx(0.5 * weighted.sum(axis=1))
-        assert negative == pytest.approx(-weighted[weighted < 0].sum())
-        assert units == pytest.approx(options[firsts].min(axis=1) @ path.shares[origin], rel=1e-5)
-        picked = options[3, path.picked[origin, :SIZE].astype(int) + 1, np.arange(SIZE)]
-        assert picked == pytest.approx(options[3].min(axis=0)[:SIZE], abs=1e-6)
-
-
-def test_a_step_in_the_second_hub_multipliers(state):
-    path, before, origin = state._paths, deepcopy(state._paths), 4
-    hubs = len(path.delivery)
-    opened, sums = state.random.random(hubs) / 4, aligned_zeros(3 * WIDTH * hubs)
-    paths.step_multipliers(path, origin, 0.5, 0.1, 0.8, opened, state._priced, sums)
-    usage = 0.8 * before.usage[origin] + 0.2 * (before.picked[origin] == np.arange(hubs)[:, None])
-    values = np.maximum(before.multipliers[origin] + 0.1 * (usage - opened[:, None]), path.floor)
-    assert path.usage[origin] == pytest.approx(usage, abs=1e-6)
-    assert path.multipliers[origin] == pytest.approx(values, abs=1e-6)
-    free = values > path.floor
-    expected = 0.5 * np.array([values, free, free * usage]) @ path.shares[origin]
-    assert pytest.approx(expected, abs=1e-6) == sums.reshape(hubs, 3, WIDTH).sum(axis=2).T
-
-
-def test_a_step_in_the_first_hub_multipliers_and_the_opening_of_hubs(state):
-    choices, before = state.choices, deepcopy(state.choices)
-    hubs = len(choices.opened)
-    totals = np.zeros((3, hubs))
-    for row in range(SIZE):
-        ascent._step_first_multipliers(choices, row, 0.3, before.opened, totals)
-    usage = before.usage[:, :hubs]
-    moved = before.multipliers + 0.3 * (usage - before.opened)
-    free = (moved > 0) | (choices.own[:, None] == np.arange(hubs))
-    assert choices.multipliers == pytest.approx(moved * free)
-    assert totals == pytest.approx(choices.mass @ np.array([moved * free, free, free * usage]))
-
-    ascent._open_hubs(choices, totals, aligned_zeros(3 * WIDTH * hubs), 0.3, 0.0, 0.1)
-    inertia, opened = 0.1 * 0.3 / choices.needed, choices.opened
-    next_prices = totals[0] + 0.3 * (totals[2] - opened * totals[1]) - inertia * (opened - before.opened)
-    assert opened.sum() == pytest.approx(choices.needed)
-    assert next_prices[opened < 1].max() <= next_prices[opened > 0].min() + 1e-9
-
-
-def test_refreshing_finds_the_cheapest_first_hub_when_the_unit_costs_are_current(state):
-    choices, path = state.choices, state._paths
-    for row in range(SIZE):
-        paths.price_routes(path, row, 0.0, state._priced, np.zeros(len(choices.opened)))
-        choices.unit[row] = routes(path, row).min(axis=1) @ path.shares[row]
-        costs = choices.fixed[row] + choices.mass[row] * choices.unit[row]
-        scratch = np.empty(4, np.int64), np.empty(4)
-        assert ascent._refresh_cheapest(choices, path, row, state._priced, costs, row, *scratch) == costs.argmin()
-
-
 def test_the_certificate_is_just_below_the_formula_in_float64(state):
-    choices, path, free = state.choices, state._paths, len(state.choices.opened)
+    choices, path, free = state.choices, state._paths, len(state.region.undecided)
     costs = choices.fixed + rise_costs(state.rises, choices.legs)
     costs += overlaps(state.counts.edges, choices.legs) @ state.counts.slopes
-    costs += choices.mass[:, None] * np.array([routes(path, j).min(axis=1) @ path.shares[j] for j in range(SIZE)])
     costs[:, :free] += choices.mass[:, None] * choices.multipliers
-    lanes = np.einsum("jm,jlm->jl", path.shares.astype(float), path.multipliers)
-    prices = choices.mass @ (choices.multipliers + lanes) - choices.opening_costs
+    earnings = choices.mass @ choices.multipliers - state.opening.costs
+    for row, mass in enumerate(choices.mass):
+        for pack in range(path.starts[row], path.starts[row + 1]):
+            tolls, shares = path.multipliers[pack].astype(float), path.shares[pack].astype(float)
+            far_legs = path.far_ratios[pack] * path.far[path.tables[pack]].astype(float)
+            far_legs[:free] += tolls
+            costs[row] += mass * (path.through[:, :, None] + far_legs).min(axis=1) @ shares
+            earnings += mass * tolls @ shares
     constant = rank_constant(state.rises, state.counts)[0] + state.scaled.opening_costs[2]
-    formula = costs.min(axis=1).sum() + constant - np.sort(prices)[-choices.needed :].sum()
+    formula = costs.min(axis=1).sum() + constant - np.sort(earnings)[-state.region.most :].sum()
     certificate = state.whole.certify()
     assert formula - 1e-5 < certificate.bound < formula
-    assert certificate.leg_penalties == pytest.approx(costs - costs.min(axis=1, keepdims=True), abs=1e-6)
+    assert certificate.tie_penalties == pytest.approx(costs - costs.min(axis=1, keepdims=True), abs=1e-6)
+
+
+@pytest.mark.parametrize("allocation", ALLOCATIONS)
+@pytest.mark.parametrize("capacities", [False, True], ids=["free", "capacities"])
+def test_a_certificate_holds_for_every_set_of_hubs_however_wild_the_steps(allocation, capacities):
+    checked = 0
+    for seed in range(700, 708):
+        dataset, settings, weights = general_case(seed, allocation, capacities, sizes=(4, 6), open=(), closed=())
+        if not (optima := model_of(dataset, settings, weights).optima()):
+            continue
+        instance = instance_of(dataset, settings)
+        scaled = Scaled(instance, None)
+        region = scaled.root()
+        relaxation = relax(SimpleNamespace(scaled=scaled, stop=NEVER), region, None)
+        for step in (0.05, 30, 0.5, 0.05):
+            relaxation.ascend(step, 20, 0.01)
+            certificate = relaxation.certify()
+            for hubs, optimum in optima.items():
+                is_open = np.isin(instance.sides.candidates[region.undecided], hubs)
+                penalty = np.where(is_open, certificate.open_penalties, certificate.close_penalties).max(initial=0)
+                assert (certificate.bound + penalty) * scaled.objective <= optimum * (1 + 1e-8)
+                checked += 1
+    assert checked > 40
 
 
 def test_the_ranked_part_never_exceeds_the_ranked_cost_inside_the_boxes(state):
@@ -187,7 +165,7 @@ def test_a_step_in_the_rise_prices(state):
 def test_filling_to_a_total(seed):
     random = np.random.default_rng(seed)
     start, rates, target, out = random.normal(0, 2, 12), random.lognormal(0, 2, 12), random.uniform(0, 12), np.empty(12)
-    level = ranks.fill_to_total(start, rates, target, -1.0, 1.0, 0.0, out)
+    level = ranks.fill_to_total.py_func(start, rates, target, -1.0, 1.0, 0.0, out)
     least, most = ((start - rates * end).clip(0, 1).sum() for end in (1, -1))
     assert out == pytest.approx((start - rates * level).clip(0, 1))
     assert out.sum() == pytest.approx(np.clip(target, least, most))

@@ -68,7 +68,7 @@ def mended(
 def routed(
     instance: Instance, hubs: Indices, ties: Indices, prices: Vector, stop: Stop, cutoff: float = np.inf
 ) -> tuple[Candidate | None, float]:
-    """These ties on their best routes, and a bound on their objective. It is overloaded if none fit below the cutoff."""
+    """These ties on their best routes, overloaded if none fit below the cutoff, and a bound on their objective."""
     arrays, legs, is_only = instance.arrays, instance.legs(hubs), not instance.sides.tied
     value, slots, loads = instance.tied_value(legs, ties)
     if not value < np.inf:

@@ -1,4 +1,4 @@
-"""All levels where capacities may bind: a search for each. A bound holds for the levels above, a network for those below."""
+"""All levels where capacities may bind: a search for each. A bound carries up the levels, and a network down."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor

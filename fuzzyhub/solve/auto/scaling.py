@@ -68,7 +68,7 @@ class Scaled:
         return whole.decided(instance.sides.required, np.zeros(instance.candidates, dtype=bool))
 
     def staying_costs(self, region: Region) -> Matrix:
-        """[row, hub]: what a row pays beside its near leg if each lane passes that hub alone, unless its end is open."""
+        """[row, hub]: what a row pays beside its near leg if each lane passes that hub alone, or ends at a hub."""
         arrays, hubs, table = self.instance.arrays, region.hubs, self.instance.flows_by_end
         assert table is not None
         far, through = arrays.far[hubs].T, np.tile(arrays.through[hubs, hubs], (table.shape[2], 1))
@@ -156,7 +156,7 @@ class Scaled:
     def _possible_ties(self) -> Mask:
         arrays = self.instance.arrays
         possible = (self._near_legs < np.inf) & self.instance.room.possible_ties(arrays.own_rows)
-        return possible & (arrays.far.T < np.inf) if arrays.paired and not len(arrays.direct) else possible
+        return possible & (np.inf > arrays.far.T) if arrays.paired and not len(arrays.direct) else possible
 
     def _per_unit(self, amounts: Vector, most: float) -> Vector:
         flows = self.instance.arrays.flows

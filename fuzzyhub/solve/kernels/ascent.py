@@ -2,7 +2,7 @@
 
 With u[j, k] on "near hub k is open" and v on each lane's far hub, both per unit of flow,
 
-    bound = Σ_j min_k (fixed[j, k] + rank cost + load[j]·price[k] + mass[j]·(u[j, k] + unit cost through k) − credit[j, k])
+    bound = Σ_j min_k (fixed[j, k] + rank cost + load[j]·price[k] + mass[j]·(u[j, k] + unit cost via k) − credit[j, k])
             + the rank constant − what the hubs that open earn.
 
 What lanes pay in v is earned by the hub. If their end is tied, it is a credit to that end's row instead.
@@ -27,8 +27,8 @@ class Choices(NamedTuple):
     """Each row's choice of a hub. Columns are the undecided hubs, then the open ones.
 
     `fixed` is infinite where a choice is ruled out. `unit` is the last unit cost seen through each hub, and `own` the
-    column of a row's own site, or −1. `usage` is the average of the row's picks, or a blend of hubs that the row's picks follow, `owed` how far
-    they lag, and with tied ends `credits` has the three sums of `Paths` by row.
+    column of a row's own site, or −1. `usage` is the average of the row's picks, or a blend of hubs that they follow,
+    and `owed` how far they lag. With tied ends, `credits` has the three sums of `Paths` by row.
     """
 
     mass: Vector
