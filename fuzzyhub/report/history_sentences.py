@@ -131,7 +131,7 @@ def firmness_summary(firmness: Firmness, solution: Solution) -> str:
 def firmness_method(firmness: Firmness, solution: Solution) -> str:
     """What was solved, and how closely."""
     problem, noun = solution.problem, solve_noun(firmness, solution)
-    how = "real " if firmness.source == "periods" else ""
+    how = "past " if firmness.source == "periods" else ""
     parts = [f"The hubs were chosen anew for each of {counted(firmness.done, how + noun)}"]
     parts += [f", with {gap_in_words(firmness.gap)}."]
     if firmness.source == "draws":

@@ -27,7 +27,7 @@ def draw(workspace: Workspace, decision: Decision) -> None:
         return
     if (firmness := scenario.firmness) is None:
         history = solution.problem.lanes.history
-        flows = f"each real {history.unit}" if history else "flows drawn from their ranges"
+        flows = f"each past {history.unit}" if history else "flows drawn from their ranges"
         show.note(f"It chooses the hubs again for {flows}, and tells a hub that is needed from a free choice.")
         return
     if firmness.hubs != decision.plan.hubs:
