@@ -52,7 +52,7 @@ def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
     )
     add("--draws", type=int, default=1000, help="for the stress test (default 1000)")
     add("--seed", type=int, default=0, help="for the stress test and firmness (default 0)")
-    add("--firmness", type=int, metavar="N", help="choose the hubs again for at most N real periods, or draws")
+    add("--firmness", type=int, metavar="N", help="choose the hubs again for at most N past periods, or draws")
     add("--cluster", metavar="ADDRESS", help="a Dask scheduler for firmness (default: local processes)")
 
     ranges = (

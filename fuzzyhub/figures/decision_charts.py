@@ -116,7 +116,7 @@ def fuzzy_cost_chart(decision: Decision, units: Units, plan: Plan | None = None,
     notes = [frame.note(level_label(levels[0].alpha), peaks[0], 1.02, colours.muted, xanchor="right")]
     if len(levels) > 1:
         notes.append(frame.note(level_label(levels[-1].alpha), peaks[-1], 1.02, colours.muted, xanchor="left"))
-    across = frame.axis(objective_title(decision.solution.problem, units), colours, range=view, nticks=8)
+    across = frame.axis(objective_title(decision.solution.problem, units), colours, range=view, nticks=6)
     up = frame.axis("Membership (μ)", colours, range=[0, 1.12], dtick=0.5)
     return frame.chart(traces, colours, xaxis=across, yaxis=up, annotations=notes, margin=_ROOMY_MARGIN)
 
@@ -145,7 +145,7 @@ def goal_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Fi
     return frame.chart(
         traces,
         colours,
-        xaxis=frame.axis(title, colours, range=view, nticks=7),
+        xaxis=frame.axis(title, colours, range=view, nticks=6),
         yaxis=frame.axis(LEVEL_TITLE, colours, range=[floor, ceiling]),
         shapes=[frame.upright(sum(decision.goal) / 2, colours.orange, "dash")],
     )
@@ -164,6 +164,9 @@ def comparison_chart(
         fills[0] = colours.grey
     hover = [f"{row.label}\nTransport: {cost(row.transport_cost, units)}" for row in rows]
     traces = [frame.bars([row.transport_cost for row in rows], places, hover, fills, orientation="h")]
+    if any(row.total_cost > row.transport_cost for row in rows):
+        # The bars' own key would take the colour of the first, which is today's.
+        traces.append(frame.bars([None], [None], [], colours.blue, "Transport", orientation="h"))
     for name, values, colour in (
         ("Handling", [row.handling_cost for row in rows], colours.green),
         ("Fixed cost", [row.opening_cost for row in rows], colours.orange),

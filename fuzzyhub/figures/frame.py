@@ -52,7 +52,7 @@ def axis(title: str, colours: Palette, **options: Any) -> Spec:
         "automargin": True,
         "separatethousands": True,
         "exponentformat": "B",
-        "minexponent": 5,
+        "minexponent": 8,
         **options,
     }
 

@@ -60,11 +60,12 @@ def risk_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Fi
     notes = []
     for index in labelled_offers(decision, offers):
         side = {"xanchor": "right", "xshift": -12} if x[index] > 0.66 * wide else {"xanchor": "left", "xshift": 12}
-        notes.append(frame.note(offers[index].label, x[index], y[index], colours.text, yanchor="middle", **side))
+        style = {"yanchor": "middle", "bgcolor": translucent(colours.paper, 0.85), **side}
+        notes.append(frame.note(offers[index].label, x[index], y[index], colours.text, **style))
     across = frame.axis(risk_title(problem), colours, range=[-0.06 * wide, 1.08 * wide], nticks=7)
     across |= {"dtick": 1 + int(wide) // 8} if history else {"tickformat": ".1~%"}
     view = [y.min() - 0.15 * tall, y.max() + 0.2 * tall]
-    up = frame.axis(cost_title(bill_name(problem), units), colours, range=view, nticks=6, minexponent=9)
+    up = frame.axis(cost_title(bill_name(problem), units), colours, range=view, nticks=6)
     return frame.chart(traces, colours, height=400, xaxis=across, yaxis=up, annotations=notes)
 
 

@@ -80,18 +80,21 @@ def breaches_summary(
 ) -> str | None:
     """The worst breach of each kind, and how many there are."""
     sites, parts = solution.problem.dataset.sites, []
+    is_single = solution.problem.rules.allocation == "single"
     for kind in dict.fromkeys(breach.kind for breach in breaches):
         worst, *others = (breach for breach in breaches if breach.kind == kind)
         name, leg = listed_sites(sites, [worst.site]), "first leg" if kind.startswith("leg") else "delivery"
         if kind == "capacity":
             text = f"{name} takes {volume(worst.value, units)} against a capacity of {number(worst.limit)}"
         elif kind.endswith("distance"):
-            text = f"{name}'s {leg} is {distance(worst.value, sites)} against a limit of {distance(worst.limit, sites)}"
+            far = distance(worst.value, sites)
+            text = f"{name} is {far} from its hub" if is_single else f"{name}'s {leg} is {far}"
+            text += f" against a limit of {distance(worst.limit, sites)}"
         else:
             text = f"{name}'s {leg} has a unit cost of {number(worst.value)} against a limit of {number(worst.limit)}"
         more = counted(len(others), "more hub" if kind == "capacity" else "more site")
         parts.append(text + f" ({more} {'is' if len(others) == 1 else 'are'} over too)" * bool(others))
-    return f"{subject}, {', and '.join(parts)}." if parts else None
+    return f"{subject}, {', and '.join(dict.fromkeys(parts))}." if parts else None
 
 
 def cost_summary(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
@@ -115,6 +118,17 @@ def cost_summary(solution: Solution, plan: Plan, units: Units, today: Baseline |
 def service_summary(
     solution: Solution, plan: Plan, preferences: Preferences, today: Baseline | None = None
 ) -> str | None:
+    """How much is delivered how near, and the average and the longest last leg."""
+    if (travel := plan_service(solution, plan).travel) is None:
+        return None
+    mean, longest = (
+        distance(far, solution.problem.dataset.sites) for far in (travel.last_leg.mean, travel.last_leg.longest)
+    )
+    reach = reach_summary(solution, plan, preferences, today)
+    return f"{reach} The last leg averages {mean}, and the longest is {longest}."
+
+
+def reach_summary(solution: Solution, plan: Plan, preferences: Preferences, today: Baseline | None) -> str | None:
     """The share of the volume within the service distance, or else the distance that covers nine tenths of it."""
     sites, travel = solution.problem.dataset.sites, plan_service(solution, plan).travel
     if travel is None:
@@ -127,9 +141,7 @@ def service_summary(
     else:
         text = f"{percent(new.within(limit))} of the volume is delivered within {distance(limit, sites)} of its hub"
         text += f", against {percent(old.within(limit))} today" if old else ""
-    return (
-        f"{text}. The last leg averages {distance(new.mean, sites)}, and the longest is {distance(new.longest, sites)}."
-    )
+    return f"{text}."
 
 
 def carbon_summary(

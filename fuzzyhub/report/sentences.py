@@ -100,7 +100,7 @@ def key_figures(
         figures.append(KeyFigure("Cost per unit", money(total / (carried or 1), units), f"on {volume(carried, units)}"))
     if (periods := plan_replay(solution, plan, today)) or solution.levels:
         ends = (periods.plan.min(), periods.plan.max()) if periods else bill_range(solution, plan)
-        label = f"In the {counted(len(periods.plan), periods.unit)}" if periods else "If flows are low or high"
+        label = f"Cheapest to dearest {periods.unit}" if periods else "If flows are low or high"
         low, high = (percent(relative_change(end, total or end), signed=True) for end in ends)
         figures.append(KeyFigure(label, f"{low} to {high}", money_range(ends[0], ends[1], units)))
     else:
@@ -225,7 +225,7 @@ def optimism_effect(decision: Decision) -> str | None:
 
 def against_today(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
     """The like-for-like difference from today's network or direct shipping, and the hubs and sites that change."""
-    change, sites = comparison(solution, plan, today), solution.problem.dataset.sites
+    change = comparison(solution, plan, today)
     if change is None:
         return "The data has no cost for shipping without hubs, so name today's hubs to see a saving."
     total = change.today_total_cost
@@ -234,12 +234,16 @@ def against_today(solution: Solution, plan: Plan, units: Units, today: Baseline 
         effect = "the plan costs the same"
     opening = ", fixed costs included" if plan.opening_cost or change.today_opening_cost else ""
     sentence = f"At the same expected flows{opening}, {_today(change)} costs {cost(total, units)}, so {effect}."
-    if change.direct:
-        return sentence
+    return sentence if change.direct else f"{sentence} It {hub_moves(solution, change)}."
+
+
+def hub_moves(solution: Solution, change: Comparison) -> str:
+    """The words after "The plan": opens D; closes E; and gives 2 sites another hub."""
+    sites = solution.problem.dataset.sites
     moves = (("opens", change.opened), ("closes", change.closed))
     steps = [f"{verb} {listed_sites(sites, hubs, 6)}" for verb, hubs in moves if hubs] or ["keeps today's hubs"]
     reassigned = counted(len(change.reassigned), "site") if change.reassigned else "no site"
-    return f"{sentence} It {'; '.join(steps)}; and gives {reassigned} another hub."
+    return f"{'; '.join(steps)}; and gives {reassigned} another hub"
 
 
 def yearly_saving(

@@ -59,10 +59,6 @@ def _plain_entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
     settings = scenario.settings
     yield PARAMETER_TITLES["hubs"], str(settings.hub_count or "The best number (auto)")
     yield "Allocation", settings.allocation and ALLOCATION_NAMES[settings.allocation]
-    yield PARAMETER_TITLES["chi"], _unless(settings.chi, 1)
-    yield PARAMETER_TITLES["beta"], _exact(settings.beta)
-    yield PARAMETER_TITLES["delta"], _exact(settings.delta)
-    yield "Cost factor for direct lanes (γ)", _unless(settings.direct, None)
     yield from _rate_entries(scenario, units)
     yield "Road factor", _unless(settings.road_factor, 1)
     yield "Rank weights (λ)", settings.weights
@@ -92,9 +88,18 @@ def _is_type_two(scenario: Scenario) -> bool:
 
 
 def _rate_entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
-    """Rates that the factors no longer follow are left out."""
+    """A factor that follows from a rate is rounded. Rates that the factors no longer follow are left out."""
     rates, dataset = scenario.preferences.rates, scenario.solution.problem.dataset if scenario.solution else None
     in_force = rates and (dataset is None or rates.explain(dataset, scenario.settings))
+    settings = scenario.settings
+    for leg, title, factor in (
+        ("collection", PARAMETER_TITLES["chi"], None if settings.chi == 1 else settings.chi),
+        ("transfer", PARAMETER_TITLES["beta"], settings.beta),
+        ("delivery", PARAMETER_TITLES["delta"], settings.delta),
+        ("direct", "Cost factor for direct lanes (γ)", settings.direct),
+    ):
+        is_derived = factor is not None and in_force and getattr(rates, leg)
+        yield title, f"{factor:,.6g}" if is_derived else _unless(factor, None)
     for leg, title in LEG_TITLES.items():
         rate, text = getattr(rates, leg) if in_force else None, None
         if rate and rate.size is None:

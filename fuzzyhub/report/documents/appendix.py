@@ -10,8 +10,9 @@ from fuzzyhub.figures.labels import LEVEL_TITLE, counted, level_label
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.report import sentences, tables
+from fuzzyhub.report.caveats import left_out
 from fuzzyhub.report.cells import for_print
-from fuzzyhub.report.documents.briefing import Briefing
+from fuzzyhub.report.documents.briefing import NOT_MODELLED, Briefing
 from fuzzyhub.report.documents.chapter import Chapter, Chart, said
 from fuzzyhub.report.history_sentences import firmness_method
 from fuzzyhub.report.settings_tables import METHOD_SETTINGS, settings_table
@@ -50,10 +51,10 @@ def _assumptions(lead: Briefing, settings: pd.DataFrame) -> Chapter:
     title = (
         f"The bill leaves out {lacking}" if lacking else "The bill covers transport, handling and the hubs' fixed costs"
     )
-    beyond = "Stock, transit times, tolls and taxes are not modelled."
     texts = said(
-        beyond,
-        *lead.caveats_on("left_out", "spend", "local_flow", "candidates"),
+        NOT_MODELLED,
+        left_out(lead.solution),
+        *lead.caveats_on("spend", "local_flow", "candidates"),
         *lead.data_notes[: 1 + bool(lead.source)],
     )
     return Chapter("Assumptions", title, texts, table=settings, complete=True)

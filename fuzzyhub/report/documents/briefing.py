@@ -20,13 +20,14 @@ from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
 from fuzzyhub.figures.measures import at_level, comparison, hub_count_sweep, solved_cases
 from fuzzyhub.figures.numbers import cost, money, per_period, volume
 from fuzzyhub.io.reading.options import without_flags
-from fuzzyhub.report import sentences
-from fuzzyhub.report.caveats import Topic, caveats, price_of_weights
+from fuzzyhub.report import network_sentences, sentences
+from fuzzyhub.report.caveats import Topic, caveats, left_out, price_of_weights
 from fuzzyhub.report.documents.chapter import said
 from fuzzyhub.report.history_sentences import how_sure
 from fuzzyhub.report.level_sentences import level_steps, overload
 
-_ON_THE_FIRST_PAGE: tuple[Topic, ...] = ("hub_count", "better_level", "proof", "direct", "spend", "left_out")
+NOT_MODELLED = "Stock, transit times, tolls and taxes are not modelled."
+_ON_THE_FIRST_PAGE: tuple[Topic, ...] = ("hub_count", "better_level", "proof", "direct", "spend")
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,16 +109,32 @@ class Briefing:
         is_drawn = plan.overload_risk and not solution.problem.lanes.history
         names = [quoted(one.scenario.name) for one in briefings]
         among = f"This is {names[0]}, the first of {len(names)} scenarios compared." if len(names) > 1 else None
+        limits = said(
+            self._weighted, *self.caveats_on(*_ON_THE_FIRST_PAGE), left_out(solution), among, self._safer_hubs
+        )
+        no_saving = "No saving is shown, because today's hubs were not given." * (self.change is None)
         parts = {
-            "What changes": [sentences.against_today(solution, plan, units, self.today)],
+            "What changes" if self.today.hubs else "What it gives": self._effects,
             "How sure it is": said(
                 how_sure(solution, plan, units, self.today),
                 f"A hub is over its capacity in {overload(solution, plan)}." if is_drawn else None,
                 self._safer_level,
             ),
-            "Keep in mind": said(self._weighted, *self.caveats_on(*_ON_THE_FIRST_PAGE), among, self._safer_hubs),
+            "Keep in mind": said(no_saving, *limits, NOT_MODELLED * (len(limits) < 3)),
         }
         return {heading: texts for heading, texts in parts.items() if texts}
+
+    @property
+    def _effects(self) -> list[str]:
+        """What the headline and the figures have not said."""
+        solution, plan, preferences, change = self.solution, self.plan, self.scenario.preferences, self.change
+        return said(
+            f"The plan {sentences.hub_moves(solution, change)}."
+            if change and self.today.hubs
+            else network_sentences.supply_summary(solution, plan, self.units)
+            or network_sentences.loads_summary(solution, plan, self.units),
+            network_sentences.reach_summary(solution, plan, preferences, self.today),
+        )
 
     @property
     def _safer_level(self) -> str | None:

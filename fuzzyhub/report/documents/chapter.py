@@ -20,7 +20,7 @@ class Chart:
 
     Each series has a value for each of `categories`, which are numbers for "curves" and "points". A "bridge" has
     two series: each bar's floor, and its height. `titles` are those of the categories and of the values. `labels`
-    and `fills` belong to the points of the last series.
+    and `fills` belong to the points of the last series. With `has_limit`, the first series is a dashed line.
     """
 
     kind: ChartKind
@@ -32,6 +32,7 @@ class Chart:
     shares: bool = False
     labels: Sequence[str] = ()
     fills: Sequence[str] = ()
+    has_limit: bool = False
 
     @property
     def is_xy(self) -> bool:
@@ -58,6 +59,18 @@ class Chart:
             return self.labels
         written = percent if self.shares else number
         return ["" if value is None else written(value) for value in next(iter(self.series.values()))]
+
+    def label_place(self, index: int) -> Literal["inside_base", "outside_end", "left", "right"]:
+        """A point's label points to the middle of the chart, to stay clear of the axis."""
+        if self.kind == "points":
+            places = list(map(float, self.categories))
+            return "left" if places[index] > 0.6 * max(places) else "right"
+        return "inside_base" if self.kind == "bridge" else "outside_end"
+
+    @property
+    def label_step(self) -> int:
+        """The distance between named periods, so that the names need not be slanted."""
+        return -(-len(self.categories) // 8) if self.kind == "lines" and len(self.categories) > 11 else 1
 
     @property
     def value_range(self) -> tuple[float | None, float | None]:

@@ -1,14 +1,15 @@
-"""The chapters on risk: the real periods or the range, overloads, and what a level buys."""
+"""The chapters on risk: the past periods or the range, overloads, and what a level buys."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from fuzzyhub.core.replay import Replay
+from fuzzyhub.core.replay import Replay, replay_of
 from fuzzyhub.figures import decision_charts, history_charts, network_charts
 from fuzzyhub.figures.labels import (
     bill_name,
+    counted,
     in_sentence,
     listed,
     shortened,
@@ -21,6 +22,7 @@ from fuzzyhub.figures.measures import (
     bills,
     differs,
     level_offers,
+    today_routing,
 )
 from fuzzyhub.figures.numbers import cost, cost_title, money_range
 from fuzzyhub.figures.palette import LIGHT
@@ -108,6 +110,7 @@ def _coping(lead: Briefing) -> Chapter | None:
         else f"The hubs would have coped in all {count}"
     )
     texts = said(overloads, f"The overloads are in {listed([*map(in_sentence, over)], 8)}." * (len(over) > 1))
+    texts += said(_overloads_today(lead))
     if not _levels_differ(lead):
         texts += said(
             "Planning for more flow does not help. A reserve or more capacity would." * bool(over),
@@ -119,8 +122,17 @@ def _coping(lead: Briefing) -> Chapter | None:
         "",
         "Load, as a share of capacity" + f", at the {len(fullest)} fullest hubs" * (len(fullest) < len(lead.plan.hubs)),
     )
-    chart = Chart("lines", list(periods.periods), series, titles, figure, (LIGHT.red, *_HUB_COLOURS), shares=True)
+    colours = (LIGHT.text, *_HUB_COLOURS)
+    chart = Chart("lines", list(periods.periods), series, titles, figure, colours, shares=True, has_limit=True)
     return Chapter("Do the hubs cope?", title, texts, chart, note="Nothing is rerouted when a hub is full.")
+
+
+def _overloads_today(lead: Briefing) -> str | None:
+    routing = today_routing(lead.solution, lead.today)
+    if not (routing and (periods := replay_of(routing, None))) or np.isinf(periods.capacities).all():
+        return None
+    count = int(periods.overloaded.any(axis=1).sum())
+    return f"With today's network, a hub is overloaded in {count or 'none'} of the {len(periods.periods)}."
 
 
 def _levels_differ(lead: Briefing) -> bool:
@@ -136,10 +148,12 @@ def _level(lead: Briefing) -> Chapter | None:
     before, after = steps[-1]
     old, new = (level_sentences.overload(solution, one) if one.overload_risk else "none" for one in steps[-1])
     extra = after.total_cost - before.total_cost
-    price = f"For {cost(extra, units)} more" if extra > 0 else "At no further cost"
-    title = (
-        f"{price}, {'the plan cuts' if after is plan else 'a safer network would cut'} overloads from {old} to {new}"
-    )
+    price = cost(extra, units) if extra > 0 else "nothing"
+    if problem.lanes.history:
+        new = new.partition(" ")[0]
+    title = f"The plan's margin of safety costs {price}, and cuts overloads from {old} to {new}"
+    if after is not plan:
+        title = f"A safer network would cost {price} more, and cut overloads from {old} to {new}"
     texts = [level_sentences.step_summary(solution, *step) for step in steps]
     texts += said(_goal(lead), lead.caveats.get("better_level"), _missing(lead))
     history, risks = problem.lanes.history, [offer.plan.overload_risk or 0.0 for offer in offers]
@@ -151,7 +165,8 @@ def _level(lead: Briefing) -> Chapter | None:
         (network_charts.risk_title(problem) + " (%)" * (not history), cost_title(bill_name(problem), units)),
         partial(network_charts.risk_chart, lead.decision, units),
         labels=[
-            (offer.label + ": the plan" * (plan.alpha in offer.alphas)) * (index in labelled)
+            f"{'The plan: ' * (plan.alpha in offer.alphas)}{counted(len(offer.plan.hubs), 'hub')} ({offer.label})"
+            * (index in labelled)
             for index, offer in enumerate(offers)
         ],
         fills=[LIGHT.blue if plan.alpha in offer.alphas else LIGHT.grey for offer in offers],
@@ -168,6 +183,6 @@ def _goal(lead: Briefing) -> str | None:
     goal, plan = lead.scenario.preferences.goal, lead.decision.chosen
     if not (goal and plan and lead.solution.problem.objective_is_money):
         return None
-    place = "below" if plan.total_cost < goal[0] else "within"
+    place = "better than" if plan.total_cost < goal[0] else "within"
     within = f"At the expected flows, the bill is {place} the goal of {money_range(*goal, lead.units)}."
     return level_sentences.goal_missed(lead.decision, lead.units) or within

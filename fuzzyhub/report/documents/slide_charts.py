@@ -13,6 +13,7 @@ from pptx.enum.chart import (
     XL_TICK_LABEL_POSITION,
     XL_TICK_MARK,
 )
+from pptx.enum.dml import MSO_LINE
 from pptx.oxml.ns import qn
 from pptx.util import Pt
 
@@ -71,14 +72,15 @@ def add_chart(slide: Any, box: Box, chart: Chart) -> None:
         if chart.kind == "points":
             point.marker.style, point.marker.size = XL_MARKER_STYLE.CIRCLE, 11
             paint(point.marker.format.fill, colour)
-    place = {"bridge": XL_LABEL_POSITION.INSIDE_BASE, "points": XL_LABEL_POSITION.ABOVE}
+    if chart.has_limit:
+        drawn[0].format.line.dash_style, drawn[0].marker.style = MSO_LINE.DASH, XL_MARKER_STYLE.NONE
     for index, text in enumerate(chart.point_labels):
         if text:
             label = drawn[-1].points[index].data_label
             run = label.text_frame.paragraphs[0].add_run()
             run.text, run.font.size = printable(text), Pt(12)
             label.text_frame.word_wrap = False
-            label.position = place.get(chart.kind, XL_LABEL_POSITION.OUTSIDE_END)
+            label.position = XL_LABEL_POSITION[chart.label_place(index).upper()]
 
 
 def _data(chart: Chart) -> Any:
@@ -110,6 +112,10 @@ def _style_axes(native: Any, chart: Chart) -> None:
     values.minimum_scale, values.maximum_scale = chart.value_range
     if chart.is_xy:
         names.minimum_scale = 0
+    if chart.label_step > 1:
+        names._element.get_or_add_txPr().find(qn("a:bodyPr")).set("rot", "0")
+        skip = names._element.makeelement(qn("c:tickLblSkip"), val=str(chart.label_step))
+        names._element.find(qn("c:noMultiLvlLbl")).addprevious(skip)
     if chart.has_rows:
         # The first category goes on top. The bars carry their figures, so the scale can go.
         names.reverse_order = True

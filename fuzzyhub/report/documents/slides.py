@@ -29,7 +29,7 @@ ACCENT, HIGHLIGHT, TINT = "accent", "highlight", "tint"
 _LIGHTENED = {ACCENT: 0.0, HIGHLIGHT: 0.8, TINT: 0.93}
 
 _TITLE_ONLY = 5
-_TITLE_BOX = (MARGIN, 38, INNER, 56)
+_TITLE_BOX = (MARGIN, 38, INNER, 52)
 _LINE_HEIGHT = 1.22
 _SMALLEST_TEXT = 8
 _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
@@ -50,7 +50,7 @@ def new_deck(look: Look) -> Any:
     place(master.placeholders[0], _TITLE_BOX)
     title_style = master.element.xpath("p:txStyles/p:titleStyle/a:lvl1pPr")[0]
     title_style.set("algn", "l")
-    title_style.find("{*}defRPr").attrib.update({"sz": "2200", "b": "1"})
+    title_style.find("{*}defRPr").attrib.update({"sz": "2000", "b": "1"})
     theme = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
     xml = theme.blob.decode().replace('<a:latin typeface="Calibri"/>', '<a:latin typeface="Arial"/>')
     accents = (accent(look), LIGHT.orange, LIGHT.green, LIGHT.red, LIGHT.purple, LIGHT.grey)
@@ -61,7 +61,7 @@ def new_deck(look: Look) -> Any:
 
 
 def add_slide(
-    deck: Any, title: str, footer: str, look: Look, box: Box = _TITLE_BOX, colour: str = ACCENT, size: float = 22
+    deck: Any, title: str, footer: str, look: Look, box: Box = _TITLE_BOX, colour: str = ACCENT, size: float = 20
 ) -> Any:
     slide, right = deck.slides.add_slide(deck.slide_layouts[0]), float(WIDTH - MARGIN - 30)
     place(slide.shapes.title, box)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzyhub.core.loads import hub_loads
+from fuzzyhub.core.routing import LOAD_TOLERANCE
 from fuzzyhub.figures import network_charts
 from fuzzyhub.figures.labels import (
     bill_name,
@@ -62,7 +63,7 @@ def _network(lead: Briefing) -> Chapter:
         if len(title := "; ".join(steps)) > 130:
             title = listed([f"{verb} {counted(len(hubs), 'hub')}" for verb, hubs in moves if hubs])
         over = network_sentences.breaches_summary(solution, change.breaches, lead.units)
-        moved = f"{len(change.reassigned):,} of the {len(sites):,} sites will work with another hub."
+        moved = f"{counted(len(change.reassigned), 'site')} will work with another hub."
         maps = {
             f"Today: {counted(len(before.hubs), 'hub')}": before,
             f"{PLAN}: {counted(len(plan.hubs), 'hub')}": scene,
@@ -135,16 +136,6 @@ def _hubs(lead: Briefing) -> Chapter:
     table = table.filter(
         ["Hub", "Against today", *sizes, "Capacity", "Worst use", "Supplied by", count, "Largest sites"]
     )
-    figures = hub_loads(plan_routing(solution, plan), plan.alpha)
-    uses = figures.expected / np.where(figures.capacities > 0, figures.capacities, np.inf)
-    name = listed_sites(lead.dataset.sites, [plan.hubs[(uses if uses.any() else figures.planned).argmax()]])
-    title = f"The {'largest ' * (len(loads) > 1)}hub, {name}, must handle {volume(figures.planned.max(), units)}"
-    if uses.any():
-        over = int((figures.worst > figures.capacities * (1 + 1e-9)).sum())
-        peak = f"in the worst {problem.lanes.history.unit}" if problem.lanes.history else "with all flows high"
-        title = f"{name} is the fullest hub, at {percent(uses.max())} of its capacity"
-        if worst in loads:
-            title += f"; {f'{over} of {len(loads)} would be over' if over else 'all cope'} {peak}"
     shown = loads.head(_MOST_HUB_BARS)
     colours = {expected: "#8cc0dc", planned: LIGHT.blue, worst: LIGHT.orange, "Capacity": LIGHT.grey}
     series = {column: _values(shown[column]) for column in (*sizes, "Capacity") if column in shown}
@@ -160,7 +151,26 @@ def _hubs(lead: Briefing) -> Chapter:
     if problem.rules.allocation == "single":
         table = table.rename(columns={count: "Sites served"})
     texts = said(network_sentences.loads_summary(solution, plan, units))
-    return Chapter("The hubs", title, texts, chart, for_print(table), note=_basis(lead))
+    note = f"{planned} is the load at the flows that the plan provides for. " * (len(sizes) > 1) + _basis(lead)
+    return Chapter("The hubs", _hubs_title(lead, varies=worst in loads), texts, chart, for_print(table), note=note)
+
+
+def _hubs_title(lead: Briefing, varies: bool) -> str:
+    hubs, sites, history = np.array(lead.plan.hubs), lead.dataset.sites, lead.solution.problem.lanes.history
+    loads = hub_loads(plan_routing(lead.solution, lead.plan), lead.plan.alpha)
+    capacities = np.where(loads.capacities > 0, loads.capacities, np.inf)
+    usual, peak = loads.expected / capacities, loads.worst / capacities
+    if not usual.any():
+        name, size = listed_sites(sites, [hubs[loads.planned.argmax()]]), volume(loads.planned.max(), lead.units)
+        return f"The {'largest ' * (len(hubs) > 1)}hub, {name}, must handle {size}"
+    if not varies or usual.max() > 1 + LOAD_TOLERANCE:
+        name = listed_sites(sites, [hubs[usual.argmax()]])
+        return f"{name} is the fullest hub, at {percent(usual.max())} of its capacity"
+    when = f"in the worst {history.unit}" if history else "with all flows high"
+    if not len(over := hubs[peak > 1 + LOAD_TOLERANCE]):
+        return f"Every hub stays within its capacity, even {when}"
+    which = listed_sites(sites, over) if len(over) == 1 else f"{len(over)} of the {len(hubs)}"
+    return f"The hubs fit the expected flows, but {which} would overflow {when}"
 
 
 def _basis(lead: Briefing) -> str:

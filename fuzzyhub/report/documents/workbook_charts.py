@@ -16,7 +16,6 @@ _TYPES: dict[ChartKind, dict[str, str]] = {
     "curves": {"type": "scatter", "subtype": "straight"},
     "points": {"type": "scatter"},
 }
-_LABEL_PLACES = {"bridge": "inside_base", "points": "above"}
 _WIDTH, _HEIGHT, _TOP = 640, 330, 60
 
 
@@ -56,12 +55,15 @@ def _native(workbook: Any, chart: Chart, sheet: str, header: int) -> Any:
         }
         if index == count and chart.point_labels:
             labels = [{"value": f" {text}"} if text else {"delete": True} for text in chart.point_labels]
-            place = _LABEL_PLACES.get(chart.kind, "outside_end")
+            # XlsxWriter has one place for all labels of a series.
+            place = "above" if chart.kind == "points" else chart.label_place(0)
             options["data_labels"] = {"value": True, "custom": labels, "position": place}  # type: ignore[assignment]
         native.add_series(options | _look(chart, index - 1))
     low, high = chart.value_range
     font = {"name_font": {"bold": False, "color": LIGHT.muted}}
     names = {"name": chart.titles[0], "reverse": chart.has_rows, "label_position": "low", **font}
+    if chart.label_step > 1:
+        names["interval_unit"] = chart.label_step
     values = {"name": f" {chart.titles[1]}", "num_format": chart.axis_format, "min": low, "max": high, **font}
     values["major_gridlines"] = {"visible": True, "line": {"color": LIGHT.grid}}
     values["visible"] = not chart.has_rows
@@ -77,7 +79,9 @@ def _look(chart: Chart, index: int) -> dict[str, Any]:
     colour = chart.colours[index % len(chart.colours)]
     points = [{"fill": {"color": fill}} for fill in chart.fills] if index == len(chart.series) - 1 else []
     if chart.kind in ("lines", "curves"):
-        return {"line": {"color": colour, "width": 2}}
+        return {
+            "line": {"color": colour, "width": 2, "dash_type": "dash" if chart.has_limit and not index else "solid"}
+        }
     if chart.kind == "points":
         return {"marker": {"type": "circle", "size": 9, "fill": {"color": colour}}, "points": points}
     is_unseen = chart.kind == "bridge" and index != 1
