@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from calendar import month_name
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from weakref import WeakKeyDictionary
@@ -42,6 +43,12 @@ def site_names(sites: Sites) -> dict[str, str]:
 def in_sentence(text: str) -> str:
     """A user's text, closed by a left-to-right mark if it could pull the next name or number to its left."""
     return text + "\u200e" if any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in text) else text
+
+
+def period_name(label: str) -> str:
+    """November 2025, from 2025-11. Years before 1700 are of another calendar, whose months have other names."""
+    found = re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])", label)
+    return f"{month_name[int(found[2])]} {found[1]}" if found and int(found[1]) >= 1700 else in_sentence(label)
 
 
 def quoted(name: str) -> str:

@@ -154,10 +154,10 @@ def _direct(solution: Solution, plan: Plan, today: Baseline | None) -> str | Non
     if change is None or (break_even := change.break_even) is None:
         return None
     leg = "direct lanes" if tariff.direct is not None else "delivery" if tariff.delta >= tariff.chi else "collection"
-    rate = "the unit costs" if tariff.shipping_factor == 1 else f"the rate for {leg}, at which it is costed"
+    rate = "the unit costs" if tariff.shipping_factor == 1 else f"the rate for {leg}"
     return (
         f"The {'saving against' if break_even < 1 else 'difference from'} direct shipping is largely assumed by the "
-        f"legs' rates. Direct shipping breaks even at {percent(break_even)} of {rate}."
+        f"legs' rates. Direct shipping is costed at {rate}, and breaks even at {percent(break_even)} of that."
     )
 
 

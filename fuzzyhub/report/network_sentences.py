@@ -10,7 +10,7 @@ from fuzzyhub.core.service import supplied_volumes
 from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Units
-from fuzzyhub.figures.labels import counted, listed, listed_sites, today_label
+from fuzzyhub.figures.labels import counted, listed, listed_sites, period_name, today_label
 from fuzzyhub.figures.measures import baseline_service, bill_changes, cost_parts, differs, plan_routing, plan_service
 from fuzzyhub.figures.numbers import carbon, cost, distance, money, number, per_period, percent, volume
 from fuzzyhub.figures.roles import plant_sites
@@ -48,7 +48,7 @@ def loads_summary(solution: Solution, plan: Plan, units: Units) -> str:
     when = f"its worst {history.unit}" if history else "the worst, with all flows high"
     if history:
         by_period = plan_routing(solution, plan).loads_of_each(history.flows)[:, peak.argmax()]
-        when += f" ({history.labels[by_period.argmax()]})"
+        when += f" ({period_name(history.labels[by_period.argmax()])})"
     return f"{text} {name(peak.argmax())} reaches {percent(peak.max())} {'in' if history else 'at'} {when}{others}."
 
 

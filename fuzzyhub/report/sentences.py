@@ -183,7 +183,7 @@ def stability(solution: Solution) -> str | None:
     hub_sets = [set(network.hubs) for network in networks]
     always = set.intersection(*hub_sets)
     if always == set.union(*hub_sets):
-        change = f"hub of {counted(switching, 'site')} changes" if switching else "routes change"
+        change = f"allocation of {counted(switching, 'site')} changes" if switching else "routes change"
         return f"The same hubs are {best} at every level {span}. Only the {change}.{doubt}"
     sometimes = sorted(set.union(*hub_sets) - always)
     others = listed_sites(sites, (sites.ids[hub] for hub in sometimes), 6)

@@ -43,7 +43,8 @@ def sweep_summary(sweep: Sweep, units: Units) -> str:
     if failed := [case_words(sweep, case.value) for case in sweep.cases if case.error]:
         parts.append(f"No network was found for {listed(failed, 4)}.")
     if gaps := [case.plan.gap for case in cases if case.plan.status != "optimal"]:
-        parts.append(f"Not proven: {counted(len(gaps), 'case')}, with a gap of at most {percent(max(gaps))}.")
+        within = f", with a gap of at most {percent(max(gaps))}" * (max(gaps) < 1)
+        parts.append(f"Not proven: {counted(len(gaps), 'case')}{within}.")
     return " ".join(filter(None, parts))
 
 

@@ -8,9 +8,11 @@ from typing import Literal
 from fuzzyhub.core.decision import decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.firmness import flows_vary
+from fuzzyhub.core.settings import Settings
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.core.whatif import Alternatives, Sweep, has_level, is_current, one_level_settings
+from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.firmness import firmness
 from fuzzyhub.solve.processes.tasks import alternatives_task
 from fuzzyhub.solve.processes.workers import Abandoned, run_in_worker
@@ -54,7 +56,8 @@ def missing_whatifs(scenario: Scenario) -> tuple[WhatIf, ...]:
     has_choice = bool(rules.required.sum() < rules.most and rules.fewest < len(rules.candidates))
     has_runners_up = others and others.base.alpha == plan.alpha and any(v.kind == "runner_up" for v in others.variants)
     is_missing: dict[WhatIf, bool] = {
-        "hubs": len(_hub_counts(scenario.solution, plan)) > 1 and not _has_hub_sweep(scenario, scenario.solution, plan),
+        "hubs": len(_hub_counts(scenario.solution, len(plan.hubs))) > 1
+        and not _has_hub_sweep(scenario, scenario.solution, plan),
         "runners_up": has_choice and not has_runners_up,
         "firmness": has_choice and flows_vary(problem) and not (firm and firm.hubs == plan.hubs and firm.is_whole),
     }
@@ -83,13 +86,7 @@ def prepare(
 
     def run(whatif: WhatIf) -> Scenario:
         if whatif == "hubs":
-            counts = _hub_counts(solution, plan)
-            # Another number of hubs is a fair rival only at the plan's own level.
-            by_count = sweep(
-                dataset, one_level_settings(settings, plan.alpha), "hubs", counts, cluster=cluster, cancelled=cancelled,
-                on_progress=lambda part: tell(len(part.cases) / len(counts)),
-            )  # fmt: skip
-            return _with_sweep(scenario, by_count)
+            return _with_sweep(scenario, _hub_sweep(solution, plan, settings, cluster, is_cancelled, tell))
         if whatif == "runners_up":
             arguments = dataset, settings, plan, _RUNNERS_UP, False, ()
             return _with_variants(scenario, run_in_worker(alternatives_task, arguments, cancelled=is_cancelled))
@@ -111,8 +108,33 @@ def prepare(
     return scenario
 
 
-def _hub_counts(solution: Solution, plan: Plan) -> range:
-    rules, count = solution.problem.rules, len(plan.hubs)
+def _hub_sweep(
+    solution: Solution,
+    plan: Plan,
+    settings: Settings,
+    cluster: str | None,
+    cancelled: Callable[[], bool],
+    tell: Callable[[float], None],
+) -> Sweep:
+    """The numbers around the plan's. Where hubs have a fixed cost, it follows the bill down until that turns."""
+    # Another number of hubs is a fair rival only at the plan's own level.
+    found, stop = Sweep("hubs", one_level_settings(settings, plan.alpha), ()), Stop(settings.time_limit, cancelled)
+    counts = first = _hub_counts(solution, len(plan.hubs))
+    while untried := sorted(set(counts) - {case.value for case in found.cases}):
+        more = sweep(
+            solution.problem.dataset, replace(found.settings, time_limit=stop.remaining), "hubs", untried,
+            cluster=cluster, cancelled=cancelled,
+            on_progress=None if found.cases else lambda part: tell(len(part.cases) / len(first)),
+        )  # fmt: skip
+        found = replace(found, cases=tuple(sorted((*found.cases, *more.cases), key=lambda case: case.value)))
+        if stop() or not (found.cheapest and solution.problem.rules.opening_costs.any()):
+            break
+        counts = _hub_counts(solution, round(found.cheapest.value))
+    return found
+
+
+def _hub_counts(solution: Solution, count: int) -> range:
+    rules = solution.problem.rules
     fewest = max(count - _COUNTS_EACH_WAY, int(rules.required.sum()), 1)
     return range(fewest, min(count + _COUNTS_EACH_WAY, len(rules.candidates)) + 1)
 

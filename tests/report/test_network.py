@@ -58,7 +58,7 @@ def test_loads_against_capacity_and_the_size_to_build():
     solution, supply = tight_network(), supply_network()
     assert words.loads_summary(solution, solution.levels[1], DOLLARS) == (
         "B is the fullest hub, at 87% of its capacity on the expected flows. "
-        "B reaches 113% in its worst month (2024-04)."
+        "B reaches 113% in its worst month (April 2024)."
     )
     assert words.loads_summary(supply, supply.crisp, DOLLARS) == (
         "Build W for 40 pallets per week. The smallest hub, V, needs 30."

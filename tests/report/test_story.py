@@ -38,10 +38,10 @@ def test_the_titles_tell_the_story_in_order_and_the_page_has_the_same(carrier):
         "Put the 2 hubs at B and D",
         "Open B and D; close A and F",
         "The bill falls by",
-        "B is the fullest hub, at 87% of its capacity",
+        "The hubs fit the expected flows, but B would overflow in the worst month",
         "The plan is cheaper than today's network in 4 of 4 past months",
         "A hub would have been overloaded in 1 of the 4 past months",
-        "For $",
+        "A safer network would cost $",
         "90% of the volume is delivered within",
         "The bill leaves out handling",
     ]

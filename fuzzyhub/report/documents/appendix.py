@@ -1,13 +1,14 @@
 """The assumptions, and then the method in its own terms, with the table of levels and the proof."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
 from fuzzyhub.figures import decision_charts
 from fuzzyhub.figures.labels import LEVEL_TITLE, counted, level_label
-from fuzzyhub.figures.numbers import percent
+from fuzzyhub.figures.numbers import number, percent
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.report import sentences, tables
 from fuzzyhub.report.caveats import left_out
@@ -25,7 +26,7 @@ _MODEL = (
 )
 _FUZZY = (
     "Each flow is a fuzzy number with the expected interval [E1, E2]. A level α costs the first leg at the expected "
-    "flow, and plans the rest, and the hubs' loads, for (1 − α)·E1 + α·E2. Type II flows apply that rule twice."
+    "flow, and plans the rest, and the hubs' loads, for (1 − α)·E1 + α·E2."
 )
 _SOURCE = "The method builds on Tootooni, Sadegheih, Khademi Zare and Vahdatzad (2020)."
 
@@ -37,10 +38,13 @@ def closing_chapters(briefings: Sequence[Briefing]) -> Iterator[Chapter]:
     if settings["Setting"].str.startswith("Rate").sum() >= 3:  # The factors only repeat the rates.
         is_method |= settings["Setting"].str.startswith("Cost factor")
     yield _assumptions(lead, settings[~is_method])
-    yield _method(lead, settings[is_method])
+    method, proof = _method(lead, settings[is_method]), _proof(briefings)
     if lead.decision.ratings:
-        yield from _levels(lead)
-    yield _proof(briefings)
+        yield from (method, *_levels(lead), proof)
+    else:  # The proof of one plan is too little for a page of its own.
+        bound = f"The objective is {number(lead.plan.objective)}, and its lower bound {number(lead.plan.bound)}."
+        texts = [*method.sentences, bound, *proof.sentences]
+        yield replace(method, topic=f"{APPENDIX}: the method and the proof", title=proof.title, sentences=texts)
     if notes := [*lead.outdated, *lead.data_notes[1 + bool(lead.source) :]]:
         yield _notices(notes)
 
@@ -73,7 +77,7 @@ def _method(lead: Briefing, settings: pd.DataFrame) -> Chapter:
         title += ", at each level α of the uncertain flows"
     texts = said(
         _MODEL,
-        _FUZZY if lead.solution.levels else None,
+        _FUZZY + " Type II flows apply that rule twice." * problem.flows.is_type_two if lead.solution.levels else None,
         *lead.caveats_on("weights", "risk"),
         f"The stress test: {stress_method(lead.stress)}" if lead.stress else None,
         f"Firmness: {firmness_method(lead.firmness, lead.solution)}" if lead.firmness else None,
@@ -118,7 +122,7 @@ def _levels(lead: Briefing) -> Iterator[Chapter]:
 
 def _proof(briefings: Sequence[Briefing]) -> Chapter:
     lead, solution = briefings[0], briefings[0].solution
-    title = f"The plan is within {percent(lead.plan.gap)} of a lower bound, and not proven optimal"
+    title = f"The plan is not proven optimal, but no network is more than {percent(solution.gap)} better"
     if lead.plan.status == "optimal":
         title = f"A lower bound proves the plan optimal{sentences.proof_scope(solution)}"
     prefix = "{}: " if len(briefings) > 1 else ""

@@ -17,17 +17,18 @@ from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Scenario, Study, Units
 from fuzzyhub.core.whatif import Alternatives, Sweep, is_current
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
-from fuzzyhub.figures.measures import at_level, comparison, hub_count_sweep, solved_cases
-from fuzzyhub.figures.numbers import cost, money, per_period, volume
+from fuzzyhub.figures.measures import at_level, bill_range, comparison, differs, hub_count_sweep, solved_cases
+from fuzzyhub.figures.numbers import cost, money, per_period, percent, volume
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.report import network_sentences, sentences
 from fuzzyhub.report.caveats import Topic, caveats, left_out, price_of_weights
 from fuzzyhub.report.documents.chapter import said
-from fuzzyhub.report.history_sentences import how_sure
+from fuzzyhub.report.history_sentences import how_sure, plan_replay, replay_against_today, replay_overloads
 from fuzzyhub.report.level_sentences import level_steps, overload
 
 NOT_MODELLED = "Stock, transit times, tolls and taxes are not modelled."
-_ON_THE_FIRST_PAGE: tuple[Topic, ...] = ("hub_count", "better_level", "proof", "direct", "spend")
+_CERTAIN = "The flows are taken as certain."
+_ON_THE_FIRST_PAGE: tuple[Topic, ...] = ("hub_count", "better_level", "direct", "spend")
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,22 +106,18 @@ class Briefing:
 
     def opening(self, briefings: Sequence["Briefing"]) -> dict[str, list[str]]:
         """What the first page says under the decision, by heading."""
-        solution, plan, units = self.solution, self.plan, self.units
-        is_drawn = plan.overload_risk and not solution.problem.lanes.history
+        solution, plan = self.solution, self.plan
+        varies = bool(solution.problem.lanes.history) or differs(*bill_range(solution, plan))
         names = [quoted(one.scenario.name) for one in briefings]
         among = f"This is {names[0]}, the first of {len(names)} scenarios compared." if len(names) > 1 else None
-        limits = said(
-            self._weighted, *self.caveats_on(*_ON_THE_FIRST_PAGE), left_out(solution), among, self._safer_hubs
-        )
+        unproven = f"The search was stopped early, so a network up to {percent(solution.gap)} better may exist."
+        limits = said(self._weighted, *self.caveats_on(*_ON_THE_FIRST_PAGE), unproven * (plan.status != "optimal"))
+        limits += said(left_out(solution), among, self._safer_hubs)
         no_saving = "No saving is shown, because today's hubs were not given." * (self.change is None)
         parts = {
             "What changes" if self.today.hubs else "What it gives": self._effects,
-            "How sure it is": said(
-                how_sure(solution, plan, units, self.today),
-                f"A hub is over its capacity in {overload(solution, plan)}." if is_drawn else None,
-                self._safer_level,
-            ),
-            "Keep in mind": said(no_saving, *limits, NOT_MODELLED * (len(limits) < 3)),
+            "How sure it is": said(*self._risks, self._safer_level) if varies else [],
+            "Keep in mind": said(no_saving, *limits, _CERTAIN * (not varies), NOT_MODELLED * (len(limits) < 3)),
         }
         return {heading: texts for heading, texts in parts.items() if texts}
 
@@ -135,6 +132,15 @@ class Briefing:
             or network_sentences.loads_summary(solution, plan, self.units),
             network_sentences.reach_summary(solution, plan, preferences, self.today),
         )
+
+    @property
+    def _risks(self) -> list[str]:
+        periods = plan_replay(self.solution, self.plan, self.today)
+        if periods and periods.today is not None:
+            return said(replay_against_today(periods), replay_overloads(periods))
+        drawn = self.plan.overload_risk and not periods
+        over = f"A hub is over its capacity in {overload(self.solution, self.plan)}." if drawn else None
+        return said(how_sure(self.solution, self.plan, self.units, self.today), over)
 
     @property
     def _safer_level(self) -> str | None:

@@ -35,6 +35,7 @@ from fuzzyhub.report.documents.story import story
 _GUTTER = 26
 _MAIN_WIDTH = 510
 _NARROW_COLUMNS = 5
+_LISTS = ("Hubs", "Largest sites")
 _LEAST_CHART_HEIGHT = 150
 _TEXT_SIZE, _SMALL_TEXT_SIZE = 17, 13
 
@@ -63,7 +64,7 @@ def _decision(deck: Any, briefings: Sequence[Briefing]) -> None:
         lead.study.look,
         title_box,
         LIGHT.paper,
-        28 if len(lead.headline) < 120 else 24,
+        fitted_size([lead.headline], (0, 0, INNER, 70), 28, bold=True) if len(lead.headline) < 150 else 22,
     )
     slide.shapes.title.element.addprevious(add_shape(slide, (0, 0, WIDTH, 192), ACCENT).element)
     add_text(slide, (MARGIN, 24, INNER, 20), [shortened(f"{lead.title} · {lead.subject}", 200)], 14, LIGHT.paper)
@@ -77,12 +78,16 @@ def _decision(deck: Any, briefings: Sequence[Briefing]) -> None:
         add_text(slide, (left + 12, 236, width - 20, 34), [figure.value], 22, bold=True, middle=True)
         add_text(slide, (left + 12, 273, width - 20, 34), [figure.note], 11, LIGHT.muted)
     columns = lead.opening(briefings)
-    width = (INNER + _GUTTER) / max(len(columns), 1) - _GUTTER
-    size = min((fitted_size(texts, (0, 0, width, BOTTOM - 350), 15) for texts in columns.values()), default=15)
-    for index, (heading, texts) in enumerate(columns.items()):
-        left = MARGIN + index * (width + _GUTTER)
-        add_text(slide, (left, 328, width, 18), [heading], 14, ACCENT, bold=True)
-        add_text(slide, (left, 350, width, BOTTOM - 350), texts, size)
+    # A column is wider for having more to say, so that all end at about the same height.
+    lengths = {heading: 60 + sum(len(text) + 30 for text in texts) for heading, texts in columns.items()}
+    boxes, left = {}, float(MARGIN)
+    for heading, length in lengths.items():
+        width = (INNER - _GUTTER * (len(columns) - 1)) * length / sum(lengths.values())
+        boxes[heading], left = (left, 350, width, BOTTOM - 350), left + width + _GUTTER
+    size = min(fitted_size(texts, boxes[heading], 15) for heading, texts in columns.items())
+    for heading, texts in columns.items():
+        add_text(slide, (boxes[heading][0], 328, boxes[heading][2], 18), [heading], 14, ACCENT, bold=True)
+        add_text(slide, boxes[heading], texts, size)
 
 
 def _chapter(deck: Any, lead: Briefing, chapter: Chapter) -> None:
@@ -92,7 +97,7 @@ def _chapter(deck: Any, lead: Briefing, chapter: Chapter) -> None:
         return
     if table is None:
         _exhibit_and_aside(slide, chapter, TOP, _MAIN_WIDTH + 50)
-    elif len(table.columns) > _NARROW_COLUMNS or "Hubs" in table:
+    elif len(table.columns) > _NARROW_COLUMNS or table.columns.isin(_LISTS).any():
         table = _wide_table_above(slide, chapter, table)
     elif chapter.chart or chapter.maps:
         _exhibit_and_aside(slide, chapter, TOP, _MAIN_WIDTH + 60 * bool(chapter.maps), table)

@@ -10,8 +10,8 @@ from fuzzyhub.figures import decision_charts, history_charts, network_charts
 from fuzzyhub.figures.labels import (
     bill_name,
     counted,
-    in_sentence,
     listed,
+    period_name,
     shortened,
     site_names,
     today_label,
@@ -109,7 +109,7 @@ def _coping(lead: Briefing) -> Chapter | None:
         if over
         else f"The hubs would have coped in all {count}"
     )
-    texts = said(overloads, f"The overloads are in {listed([*map(in_sentence, over)], 8)}." * (len(over) > 1))
+    texts = said(overloads, f"The overloads are in {listed([*map(period_name, over)], 6)}." * (len(over) > 1))
     texts += said(_overloads_today(lead))
     if not _levels_differ(lead):
         texts += said(

@@ -92,7 +92,7 @@ def _data(chart: Chart) -> Any:
                 series.add_data_point(x, y)
         return points
     data = _ChartData()
-    data.categories = [printable(shortened(str(name), 44 if chart.has_rows else 22)) for name in chart.categories]
+    data.categories = [printable(shortened(str(name), 70 if chart.has_rows else 22)) for name in chart.categories]
     for name, values in chart.drawn_series.items():
         data.add_series(printable(name), values)
     return data
@@ -113,7 +113,6 @@ def _style_axes(native: Any, chart: Chart) -> None:
     if chart.is_xy:
         names.minimum_scale = 0
     if chart.label_step > 1:
-        names._element.get_or_add_txPr().find(qn("a:bodyPr")).set("rot", "0")
         skip = names._element.makeelement(qn("c:tickLblSkip"), val=str(chart.label_step))
         names._element.find(qn("c:noMultiLvlLbl")).addprevious(skip)
     if chart.has_rows:

@@ -25,7 +25,7 @@ from fuzzyhub.figures.labels import (
     variant_site,
 )
 from fuzzyhub.figures.measures import cheaper_count, differs, ranked_variants, relative_change, solved_cases
-from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent
+from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent, risk_text
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.scene import build_scene
 from fuzzyhub.report import tables
@@ -36,6 +36,8 @@ from fuzzyhub.report.documents.chapter import Chapter, Chart, said
 from fuzzyhub.report.future_sentences import regret_method, regret_summary
 from fuzzyhub.report.history_sentences import firmness_summary, solve_noun
 from fuzzyhub.report.history_tables import regrets_table
+from fuzzyhub.report.level_sentences import overload
+from fuzzyhub.report.sentences import more_or_less
 from fuzzyhub.report.settings_tables import RUN_SETTINGS, differences_table
 
 _MOST_BARS, _MOST_DIFFERENCES_IN_WORDS = 12, 2
@@ -93,7 +95,20 @@ def _sweep(lead: Briefing, sweep: Sweep) -> Chapter:
     shown = solved.filter([swept, bill, "Change in bill", *beside])
     topic = "How many hubs?" if sweep.parameter == "hubs" else f"What if: {swept[0].lower()}{swept[1:]}"
     note = f"The change is against the plan. {lead.units_note}"
-    return Chapter(topic, title, [words.sweep_summary(sweep, lead.units)], chart, shown, note=note)
+    texts = said(words.sweep_summary(sweep, lead.units), _safer_case(lead, sweep))
+    return Chapter(topic, title, texts, chart, shown, note=note)
+
+
+def _safer_case(lead: Briefing, sweep: Sweep) -> str | None:
+    """The cheapest case is not all that matters, if the plan's hubs can overflow."""
+    plan, problem = lead.plan, lead.solution.problem
+    safest = min(solved_cases(sweep), key=lambda case: (case.plan.overload_risk or 0, case.plan.total_cost))
+    if sweep.parameter != "hubs" or (risk := safest.plan.overload_risk or 0) >= (plan.overload_risk or 0):
+        return None
+    return (
+        f"{words.case_words(sweep, safest.value)} would cost {more_or_less(safest.plan.total_cost, plan.total_cost)} "
+        f"the plan, with an overload in {risk_text(problem, risk)} rather than {overload(lead.solution, plan)}."
+    )
 
 
 def _other_hubs(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
@@ -183,13 +198,13 @@ def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
         "bars",
         [names[site] for site in shares],
         {"Chosen as a hub": list(shares.values())},
-        ("", "Share of the solves in which it is a hub; the plan's are blue"),
+        ("", "How often it is chosen as a hub; the plan's hubs are blue"),
         partial(history_charts.firmness_chart, firmness, lead.solution),
         shares=True,
         fills=[LIGHT.blue if site in firmness.hubs else LIGHT.grey for site in shares],
     )
     title = f"{which} {'is' if needed <= 1 else 'are'} chosen again {how} {tried}"
-    anew = "Here a site may change its hub each time, which the risk of overload does not allow for."
+    anew = "Here sites may switch hubs each time. The count of overloads assumes that they do not."
     texts = said(firmness_summary(firmness, lead.solution), anew * bool(lead.plan.overload_risk))
     return Chapter("How firm is the choice?", title, texts, chart)
 

@@ -26,7 +26,8 @@ def add_charts(workbook: Any, summary: Any, column: int, chapters: Sequence[Chap
         return
     sheet, bold, row = workbook.add_worksheet("Chart data"), workbook.add_format({"bold": True}), 0
     sheet.set_column(0, 5, 24)
-    for place, (title, chart) in enumerate(charts):
+    top = _TOP
+    for title, chart in charts:
         sheet.write_string(row, 0, title, bold)
         for index, name in enumerate((chart.titles[0], *chart.drawn_series)):
             sheet.write_string(row + 1, index, name, bold)
@@ -37,8 +38,8 @@ def add_charts(workbook: Any, summary: Any, column: int, chapters: Sequence[Chap
         native = _native(workbook, chart, sheet.name, row + 1)
         # XlsxWriter would take a title that looks like a cell's address for one, so each points at its cell.
         native.set_title({"name": [sheet.name, row, 0], "data": [shortened(title, 250)], "name_font": {"size": 11}})
-        summary.insert_chart(0, column, native, {"y_offset": _TOP + place * (_HEIGHT + 14), "object_position": 3})
-        row += len(chart.categories) + 3
+        summary.insert_chart(0, column, native, {"y_offset": top, "object_position": 3})
+        row, top = row + len(chart.categories) + 3, top + native.height + 14
 
 
 def _native(workbook: Any, chart: Chart, sheet: str, header: int) -> Any:
@@ -71,7 +72,7 @@ def _native(workbook: Any, chart: Chart, sheet: str, header: int) -> Any:
     native.set_x_axis(across)
     native.set_y_axis(up)
     native.set_legend({"position": "bottom", "none": not chart.has_legend})
-    native.set_size({"width": _WIDTH, "height": _HEIGHT})
+    native.set_size({"width": _WIDTH, "height": max(_HEIGHT, (110 + 24 * len(chart.categories)) * chart.has_rows)})
     return native
 
 
