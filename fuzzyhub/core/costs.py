@@ -31,6 +31,8 @@ class Costs:
             object.__setattr__(self, "pairs", pairs)
         if self.rate is not None and not 0 <= self.rate < np.inf:
             raise InputError(f"The rate is {self.rate:g}. It must be a finite number, at least 0.")
+        # A rate of 1 and one of 1.0 must give one fingerprint.
+        object.__setattr__(self, "rate", None if self.rate is None else float(self.rate))
 
     @classmethod
     def of_matrix(cls, costs: Matrix) -> "Costs":

@@ -13,7 +13,7 @@ from fuzzyhub.io.reading.options import flag
 TOWNS = ["Lyon", "Paris", "Lille", "Nantes", "Dijon"]
 ORIGINS = ["from", "Collection point", "Lähtö", "Col1", "Werks", "Site"]
 DESTINATIONS = ["to", "Delivery town", "Määränpää", "Customer", "customername", "Col2"]
-FLOWS = ["qty", "Crates", "Amount", "Pallets"]
+FLOWS = ["qty", "Sacks", "Amount", "Pallets"]
 OTHERS = {"Product": ["milk", "tea"], "Order no": ["11", "12", "13"], "Driver": ["x", "y"], "Weight": ["40", "75"]}
 
 

@@ -11,21 +11,23 @@ from fuzzyhub.io.reading.joining.coordinates import checked_points
 from fuzzyhub.io.reading.joining.roster import Roster
 from fuzzyhub.io.reading.tables.roles import Role
 from fuzzyhub.io.reading.tables.site_list import SiteList
-from fuzzyhub.io.reading.tables.units import flow_unit_in, period_in
+from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.units import flow_unit_in, multiple_in, period_in
 from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS
 
 # The fields of `Sites`, and the columns that fill them.
 FIGURES = {"opening_costs": "opening_cost", "capacities": "capacity", "handling": "handling"}
 _MOST_COLUMNS = 30
+_AREAS = ("m²", "sq ft")
 
 
-def hub_facts(roster: Roster) -> dict[str, Any]:
+def hub_facts(roster: Roster, flow_header: str) -> dict[str, Any]:
     """The fields of `Sites` that describe a site as a hub."""
     facts: dict[str, Any] = {"per": {}, "candidates": _candidates(roster)}
     if (today := roster.having(Role.TODAY)).any():
         facts["hubs_today"] = today
     for name, meaning in FIGURES.items():
-        facts[name], period = _figures(roster, meaning)
+        facts[name], period = _figures(roster, meaning, flow_header)
         if period:
             facts["per"][name] = period
     for listing in roster.listings:
@@ -81,7 +83,7 @@ def _candidates(roster: Roster) -> Mask | None:
     return candidates | stays if has_column or candidates.any() else None
 
 
-def _figures(roster: Roster, meaning: str) -> tuple[Vector | None, str]:
+def _figures(roster: Roster, meaning: str, flow_header: str) -> tuple[Vector | None, str]:
     """One figure for all the sites, and the period that its header names. The plants' come last."""
     values, period = np.full(len(roster.ids), np.nan), None
     for listing in sorted(roster.listings, key=lambda listing: listing.listed.role == Role.PLANT):
@@ -89,6 +91,7 @@ def _figures(roster: Roster, meaning: str) -> tuple[Vector | None, str]:
         if (own := listing.listed.figures(meaning, listing.rows)) is None:
             continue
         header = table.headers[table.columns[meaning]]
+        own = own * _scale(table, meaning, flow_header)
         own_period = "" if meaning == "handling" else period_in(header)
         period = own_period if period is None else period
         if own_period and period:
@@ -98,3 +101,17 @@ def _figures(roster: Roster, meaning: str) -> tuple[Vector | None, str]:
             table.warn(f'"{header}" was taken to be {taken}, like that of the other sites.')
         values[listing.sites] = np.where(np.isnan(values[listing.sites]), own, values[listing.sites])
     return (None, "") if np.isnan(values).all() else (values, period or "")
+
+
+def _scale(table: Table, meaning: str, flow_header: str) -> float:
+    """What turns a column in thousands into the units of the rest. One whose unit cannot be turned gets a warning."""
+    header = table.headers[table.columns[meaning]]
+    unit, flow_unit = flow_unit_in(header), flow_unit_in(flow_header)
+    if meaning == "handling" and period_in(header) and not unit:
+        table.warn(f'"{header}" was read as the cost for each unit handled. Add a cost per period to the fixed cost.')
+    elif unit in _AREAS or (unit and flow_unit and unit != flow_unit and meaning != "opening_cost"):
+        table.warn(f'"{header}" names {unit}, which the flows are not in. It was read as it stands, so convert it.')
+    scale = multiple_in(header) / (multiple_in(flow_header) if meaning == "capacity" else 1)
+    if scale != 1:
+        table.warn(f'"{header}" was multiplied by {scale:,.7g}, going by the units in the headers.')
+    return scale

@@ -41,7 +41,9 @@ def positions_of_costs(table: Table, costs: LaneTable, flows: LaneTable, labels:
     return used
 
 
-def require_listed(ids: Sequence[str], flows: LaneTable, missing: Indices, known: list[str], where: str) -> None:
+def require_listed(
+    ids: Sequence[str], flows: LaneTable, missing: Indices, known: list[str], where: str, advice: str = ""
+) -> None:
     if not len(missing):
         return
     taken = set(map(name_key, ids))
@@ -54,4 +56,4 @@ def require_listed(ids: Sequence[str], flows: LaneTable, missing: Indices, known
     ]
     if len(missing) > FAULTS_NAMED:
         faults.append(f"The same holds for {counted(len(missing) - FAULTS_NAMED, 'more site')}.")
-    raise_faults(faults)
+    raise_faults([*faults, advice] if advice else faults)

@@ -32,21 +32,28 @@ def without_no_routes(table: Table, lanes: LaneTable) -> LaneTable:
 
 
 def _huge(table: Table, lanes: LaneTable) -> Mask:
-    """Values above a wide gap. The gap may be narrower under 9999, a million or a computer's largest integer."""
+    """Values above a wide gap."""
     values = np.unique(lanes.values[lanes.values > 0])
     for top in range(max(len(values) - 3, 1), len(values)):
         value = float(values[top])
-        is_nines = re.fullmatch(r"9{4,}(\.9*)?", f"{value:.15g}") or value in _LARGEST_INTEGERS
-        is_round = re.fullmatch(r"10{5,}", f"{value:.0f}")
-        if value > values[top - 1] * (1.5 if is_nines else 20 if is_round else 1000) and value > 999:
+        if value >= 999 and value > values[top - 1] * _telling_gap(value, int((lanes.values == value).sum())):
             return lanes.values >= value
     return np.zeros(len(lanes.values), dtype=bool)
+
+
+def _telling_gap(value: float, count: int) -> float:
+    """How many times the next value a code must be. Real costs are seldom all nines, or alike on many lanes."""
+    if re.fullmatch(r"9{4,}(\.9*)?", f"{value:.15g}") or value in _LARGEST_INTEGERS:
+        return 1.5
+    if value == 999:
+        return 3 if count > 2 else np.inf
+    return 20 if count > 2 or re.fullmatch(r"10{5,}", f"{value:.0f}") else 1000
 
 
 def _false_zeros(table: Table, lanes: LaneTable) -> Mask:
     """Two sites at no distance are equally far from all others. Where prices follow no map, a zero may be true."""
     zeros = lanes.values == 0
-    header = table.headers[table.columns["cost"]] if "cost" in table.columns else ""
+    header = table.header_of("cost")
     is_money = vocabulary.value_fit(header, "cost") > Fit.VAGUE and vocabulary.cost_kind(header) != "distance"
     if not zeros.any() or zeros.all() or is_money:
         return np.zeros(len(zeros), dtype=bool)

@@ -199,7 +199,17 @@ def _require_described(flows: LaneTable, roster: Roster) -> None:
     if required.any():
         known = [label for listed in lists for label in listed.ids + listed.names]
         where = f"the site list ({', '.join(listed.body.place for listed in lists)})"
-        require_listed(flows.ids, flows, np.flatnonzero(required), known, where)
+        short = [listed.table for listed in lists if not any(listed.roles) and len(listed.ids) < 0.7 * len(flows.ids)]
+        advice = [_role_advice(table) for table in short]
+        require_listed(flows.ids, flows, np.flatnonzero(required), known, where, " ".join(advice))
+
+
+def _role_advice(table: Table) -> str:
+    today, candidates, plants = (table.flag("role", role) for role in ("today", "candidates", "plants"))
+    return (
+        f"If {table.grid.place} lists only today's hubs ({today}), possible hubs ({candidates}) or plants ({plants}), "
+        "say so."
+    )
 
 
 def _plants(table: Table, roster: Roster) -> tuple[str, ...]:

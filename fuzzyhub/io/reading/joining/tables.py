@@ -67,6 +67,6 @@ def read_flows(table: Table) -> LaneTable:
 
 def flow_units(table: Table, lanes: LaneTable) -> tuple[str, str]:
     """The unit and the period of the flows, as far as the table says."""
-    header = table.headers[table.columns["flow"]] if "flow" in table.columns else ""
+    header = table.header_of("flow")
     unit = "shipments" if table.own_options.columns.get("flow") == COUNT_ROWS else flow_unit_in(header)
     return unit, lanes.history.unit if lanes.history else period_in(header)

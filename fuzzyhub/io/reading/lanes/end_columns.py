@@ -1,22 +1,19 @@
-"""Which columns name the two ends of a lane, and which describe them."""
+"""Which columns name the two ends of a lane."""
 
-import re
 from functools import partial
 
 import numpy as np
 
-from fuzzyhub.io.reading.cells.degrees import is_point
 from fuzzyhub.io.reading.cells.grid import Grid, combinations
+from fuzzyhub.io.reading.lanes.one_cell import are_lanes, split_lanes
 from fuzzyhub.io.reading.names import shortened
 from fuzzyhub.io.reading.options import NONE
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ENDS, pick, pick_first, reference, unused, which_column
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.vocabulary import LABEL_PARTS, PLACE_PARTS, POINT_PARTS, EndHeader, Fit, Naming
+from fuzzyhub.io.reading.tables.vocabulary import LABEL_PARTS, EndHeader, Fit, Naming
 
 AREAS = ("region", "state", "country")
-# What parts the two ends in one cell, from the surest to the least sure.
-_ARROW, _DASH, _MARK = r"\s*(?:-+>|=+>|→|➔|>)\s*", r"\s+(?:[-–—/]|to|nach)\s+", r"\s*[-–—/_|]\s*"
 
 
 def find_ends(table: Table, sample: Grid, filled: list[int]) -> None:
@@ -45,7 +42,7 @@ def _code_fit(header: str, part: str) -> Fit:
     return Fit.GOOD if part in AREAS and vocabulary.is_id(header) else Fit.FAIR
 
 
-def _headers_of(table: Table, end: str) -> dict[int, EndHeader]:
+def headers_of(table: Table, end: str) -> dict[int, EndHeader]:
     """Where no header names a destination, the later of two parties such as Plant and Warehouse receives."""
     headers, receivers = table.headers, []
     if not any(vocabulary.end_header(header, "destination") for header in headers):
@@ -59,7 +56,7 @@ def _headers_of(table: Table, end: str) -> dict[int, EndHeader]:
 
 
 def _labels_offered(table: Table, end: str, filled: list[int]) -> dict[int, EndHeader]:
-    offers = {column: found for column, found in _headers_of(table, end).items() if found.part in LABEL_PARTS}
+    offers = {column: found for column, found in headers_of(table, end).items() if found.part in LABEL_PARTS}
     return {column: found for column, found in offers.items() if column in filled} or offers
 
 
@@ -70,23 +67,12 @@ def _best_named(offers: dict[int, EndHeader]) -> dict[int, str]:
 
 def _find_lane_column(table: Table, sample: Grid) -> None:
     """Cells such as "Leeds - York", in a table with no columns for the two ends."""
-    named = [end for end in ENDS if end in table.columns or _headers_of(table, end)]
+    named = [end for end in ENDS if end in table.columns or headers_of(table, end)]
     if len(named) < len(ENDS) and not set(ENDS) & set(table.columns):
-        found = [column for column in unused(table) if _lane_separator(table, sample, column, sure=False)]
-        pick_first(table, "lane", found)
-
-
-def _lane_separator(table: Table, body: Grid, column: int, sure: bool) -> str | None:
-    """Under other headers than "Lane", a dash parts two ends only if some place is found on both its sides."""
-    texts = list(filter(None, body.texts_of(body.distinct(body.codes[:, column])[0][:1000])))
-    is_named = sure or vocabulary.names_a_lane(table.headers[column])
-    for separator in (_ARROW, _DASH, _MARK):
-        pairs = [ends for text in texts if len(ends := re.split(separator, text)) == 2 and all(ends)]
-        if 2 * len(pairs) <= len(texts) or (separator == _MARK and not is_named):
-            continue
-        if is_named or separator == _ARROW or {pair[0] for pair in pairs} & {pair[1] for pair in pairs}:
-            return separator
-    return None
+        for column in unused(table):
+            texts = sample.texts_of(sample.distinct(sample.codes[:, column])[0])
+            if are_lanes(texts, vocabulary.names_a_lane(table.headers[column])):
+                pick_first(table, "lane", [column])
 
 
 def with_derived_ends(table: Table, body: Grid) -> Grid:
@@ -94,7 +80,7 @@ def with_derived_ends(table: Table, body: Grid) -> Grid:
     if "lane" in table.columns:
         return _with_halves(table, body, table.columns["lane"])
     for end in (end for end in ENDS if end not in table.columns and end not in table.own_options.columns):
-        parts = {found.part: column for column, found in _headers_of(table, end).items()}
+        parts = {found.part: column for column, found in headers_of(table, end).items()}
         if not parts and end == "destination" and not any(map(_labels_a_site, table.headers)):
             parts = {vocabulary.part_of(table.headers[column]) or "": column for column in unused(table)}
         axes = next((axes for axes in (("lat", "lon"), ("point",), ("x", "y")) if set(axes) <= set(parts)), ())
@@ -107,15 +93,17 @@ def with_derived_ends(table: Table, body: Grid) -> Grid:
 
 
 def _with_halves(table: Table, body: Grid, column: int) -> Grid:
-    separator = _lane_separator(table, body, column, sure=True)
-    if separator is None:
-        raise table.error(f'"{reference(table, column)}" holds no lanes. Write them like "Leeds - York".')
     distinct, positions = body.distinct(body.codes[:, column])
     texts = body.texts_of(distinct)
-    halves = [re.split(separator, text) for text in texts]
+    if not are_lanes(texts, is_named=True):
+        raise table.error(f'"{reference(table, column)}" holds no lanes. Write them like "Leeds - York".')
+    halves = split_lanes(texts)
     table.report(
         np.array([len(ends) > 2 for ends in halves])[positions],
-        lambda row: f'{body.at(row, column)}: "{shortened(body.text(row, column))}" has more than two ends.',
+        lambda row: (
+            f'{body.at(row, column)}: "{shortened(body.text(row, column))}" has more than two ends. '
+            'Put ">" between its origin and its destination, or give each leg a row.'
+        ),
     )
     for side, end in enumerate(ENDS):
         body = _with_end(table, body, end, [[*ends, ""][side] for ends in halves], positions)
@@ -183,63 +171,3 @@ def _is_demand_list(table: Table, sample: Grid, free: list[int], numeric: list[i
     # Beside "Customer", a "Site" with few values is likelier to be the origin than the customer's address.
     are_few = [2 * len(np.unique(cells)) <= len(np.unique(ends)) for cells in sample.codes[:, places].T]
     return is_told or not (others or any(are_few))
-
-
-def describe_ends(table: Table, body: Grid) -> None:
-    """Give meanings such as "origin_city" to the columns that say more about an end."""
-    ends = [end for end in ENDS if end in table.columns]
-    for end in ends:
-        header = table.headers[table.columns[end]]
-        own = vocabulary.end_header(header, end) or vocabulary.end_header(header, "origin")
-        for column, found in _headers_of(table, end).items():
-            is_companion = found.naming == own.naming if own else _has_one_for_each(table, body, end, column)
-            if found.part in POINT_PARTS or is_companion:
-                _describe(table, body, end, column, found.part)
-    for column in unused(table):
-        part = vocabulary.part_of(table.headers[column])
-        if part and len(ends) == 1 and (part != "id" or label_part(table, ends[0]) == "id"):
-            _describe(table, body, ends[0], column, part)
-        elif part in (*PLACE_PARTS, *POINT_PARTS) and (beside := _end_beside(table, body, column)):
-            _describe(table, body, beside, column, part)
-    for end in ends:
-        for pair in ((f"{end}_lat", f"{end}_lon"), (f"{end}_x", f"{end}_y")):
-            if not set(pair) <= set(table.columns):
-                table.columns = {name: column for name, column in table.columns.items() if name not in pair}
-
-
-def label_part(table: Table, end: str) -> str:
-    """What the column of an end itself holds."""
-    header = table.headers[table.columns[end]]
-    found = vocabulary.end_header(header, end)
-    return found.part if found else vocabulary.part_of(header) or "label"
-
-
-def _describe(table: Table, body: Grid, end: str, column: int, part: str) -> None:
-    own = label_part(table, end)
-    cells = body.codes[:1000, column]
-    if cells.any() and all(map(is_point, body.texts_of(cells[cells != 0][:20]))):
-        part = "point"
-    elif part == "point":
-        return
-    elif part == "label" or (part == own and part in AREAS):
-        part = "name"
-    if own in PLACE_PARTS and part not in POINT_PARTS and vocabulary.part_of(table.headers[column]) != own:
-        # Where the sites are cities or states, their customers and streets do not tell them apart.
-        is_coarser = part in PLACE_PARTS and PLACE_PARTS.index(part) > PLACE_PARTS.index(own)
-        is_area_name = own in AREAS and getattr(vocabulary.end_header(table.headers[column], end), "part", "") == own
-        if not is_coarser and not is_area_name and (own, part) != ("city", "postcode"):
-            return
-    if part != own and not (part == "id" and end in table.own_options.columns):
-        pick_first(table, f"{end}_{part}", [column])
-
-
-def _end_beside(table: Table, body: Grid, column: int) -> str | None:
-    """A bare "City" belongs to the end on its left, if that end has about one city for each site."""
-    meaning = next((name for name, own in table.columns.items() if own == column - 1), "")
-    end = meaning.partition("_")[0]
-    return end if end in ENDS and _has_one_for_each(table, body, end, column) else None
-
-
-def _has_one_for_each(table: Table, body: Grid, end: str, column: int) -> bool:
-    labels = body.codes[:, table.columns[end]]
-    return len(combinations(labels, body.codes[:, column])[0]) <= 1.25 * len(body.distinct(labels)[0]) + 1

@@ -12,7 +12,7 @@ from fuzzyhub.core.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.degrees import is_point, split_point
 from fuzzyhub.io.reading.cells.grid import Grid, combinations
 from fuzzyhub.io.reading.cells.numbers import is_number
-from fuzzyhub.io.reading.lanes.end_columns import label_part
+from fuzzyhub.io.reading.lanes.end_details import label_part
 from fuzzyhub.io.reading.lanes.identity import Mention, Site, identify
 from fuzzyhub.io.reading.names import name_key, quoted
 from fuzzyhub.io.reading.tables import vocabulary

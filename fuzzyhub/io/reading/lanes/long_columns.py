@@ -8,14 +8,15 @@ from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.history.dates import is_period_name
-from fuzzyhub.io.reading.lanes.end_columns import describe_ends, find_ends, settle_ends, with_derived_ends
+from fuzzyhub.io.reading.lanes.end_columns import find_ends, settle_ends, with_derived_ends
+from fuzzyhub.io.reading.lanes.end_details import describe_ends
+from fuzzyhub.io.reading.lanes.spend import find_spend
 from fuzzyhub.io.reading.options import COUNT_ROWS
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import (
     ENDS,
     TOP_ROWS,
     pick,
-    pick_first,
     ranked,
     reference,
     unused,
@@ -49,9 +50,7 @@ def find_lane_columns(table: Table, body: Grid) -> Grid:
     if table.value_name not in table.columns and not _needs_no_value(table):
         _settle_value(table, numeric)
     if table.kind == "flows":
-        charges = [column for column in ranked(table, partial(vocabulary.value_fit, value="cost")) if column in numeric]
-        totals = ("total", "") if table.options.costs_are == "total" else ("total",)
-        pick_first(table, "spend", [c for c in charges if vocabulary.cost_kind(table.headers[c]) in totals])
+        find_spend(table, sample, numeric)
     if table.kind == "flows" and table.options.history:
         pick(table, "date", vocabulary.dating, filled)
         if "date" not in table.columns:

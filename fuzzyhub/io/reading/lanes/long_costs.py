@@ -8,15 +8,13 @@ from fuzzyhub.core.arrays import Indices, Vector
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.ends import Ends
+from fuzzyhub.io.reading.lanes.spend import rise_together
 from fuzzyhub.io.reading.names import counted
 from fuzzyhub.io.reading.options import COUNT_ROWS
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick, ranked, unused, which_column
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.values import numbers_or_none, read_numbers
-
-_RISING_TOGETHER = 0.7
-_ENOUGH_ROWS = 6
 
 
 def lane_costs(table: Table, body: Grid, ends: Ends, lanes: Indices, costs: Vector) -> Vector:
@@ -53,17 +51,14 @@ def _are_totals(table: Table, body: Grid, costs: Vector, vary_on_a_lane: bool) -
     if table.options.costs_are:
         return table.options.costs_are == "total"
     header, quantities = table.headers[table.columns["cost"]], _quantities(table, body)
-    kind = vocabulary.cost_kind(header)
+    kind = vocabulary.cost_kind(header, table.headers[quantities[0]] if quantities else header)
     if kind == "total" and table.own_options.columns.get("quantity") == COUNT_ROWS:
         return True
     if kind == "total" and not quantities:
         table.warn(f'"{header}" was read as the cost of one unit. If it is for a whole shipment, add its quantity.')
     if kind or not quantities:
         return kind == "total" and bool(quantities)
-    amounts = numbers_or_none(table, body, quantities[0])
-    # A few similar costs may rise with the quantity by chance.
-    is_plain = len(body) < _ENOUGH_ROWS and not np.nanmax(costs, initial=0) > 3 * np.nanmin(costs, initial=np.inf)
-    if vary_on_a_lane or (amounts is not None and not is_plain and _rise_together(costs, amounts)):
+    if vary_on_a_lane or rise_together(costs, numbers_or_none(table, body, quantities[0])):
         choices = {"total": f'the total of its row, to be divided by "{table.headers[quantities[0]]}"'}
         text = f'is "{header}" the cost of one unit, or that of the whole row?'
         raise table.question(text, "costs_are", choices | {"unit": "the cost of one unit"})
@@ -71,12 +66,6 @@ def _are_totals(table: Table, body: Grid, costs: Vector, vary_on_a_lane: bool) -
         f'"{header}" was read as the cost of one unit, not of the whole row ({table.flag("costs_are", "total")}).'
     )
     return False
-
-
-def _rise_together(costs: Vector, amounts: Vector) -> bool:
-    both = (costs > 0) & (amounts > 0)
-    logs = np.log([costs[both], amounts[both]])
-    return both.sum() > 2 and bool(np.ptp(logs, axis=1).all()) and bool(np.corrcoef(logs)[0, 1] > _RISING_TOGETHER)
 
 
 def _divided(table: Table, body: Grid, lanes: Indices, totals: Vector) -> Vector:

@@ -60,12 +60,12 @@ def check_one_unit(table: Table, body: Grid) -> None:
         distinct = body.distinct(body.codes[:, column])[0]
         units = {name_key(text): text for text in body.texts_of(distinct[:_MOST_UNITS]) if text}
         is_named = "unit" in table.columns or vocabulary.is_unit(table.headers[column], name)
-        is_code = not vocabulary.part_of(table.headers[column]) and len(distinct) <= _MOST_UNITS
+        is_code = len(distinct) <= _MOST_UNITS
         are_sizes = 2 * sum(text[0].isdigit() for text in units) > len(units)
         if (
             len(set(map(plain_unit, units))) > 1
             and not are_sizes
-            and (is_named or (is_code and vocabulary.are_units(list(units), name)))
+            and (is_named or (is_code and vocabulary.are_units(table.headers[column], list(units), name)))
         ):
             table.raise_faults()
             raise table.question(

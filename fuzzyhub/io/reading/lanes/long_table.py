@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Vector
+from fuzzyhub.core.arrays import Indices, Vector
 from fuzzyhub.core.lanes import CORNER_NAMES, POOL
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.history.gathering import gather, kept_periods, rows_within
@@ -17,12 +17,13 @@ from fuzzyhub.io.reading.lanes.long_headers import two_row_headers, with_a_row_f
 from fuzzyhub.io.reading.lanes.long_rows import check_one_unit, lane_rows
 from fuzzyhub.io.reading.lanes.long_totals import total_rows
 from fuzzyhub.io.reading.lanes.result import LaneTable
+from fuzzyhub.io.reading.lanes.spend import real_spend
 from fuzzyhub.io.reading.names import counted, name_key
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ENDS, note_start, note_unused, ranked, set_headers
 from fuzzyhub.io.reading.tables.filters import filtered, warn_of_cancelled
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.values import numbers_or_none, read_numbers
+from fuzzyhub.io.reading.tables.values import read_numbers
 
 _ASCENDING = (*CORNER_NAMES[:3], "flow", *CORNER_NAMES[3:])
 _PAIRS = (("low", "high"), ("inner_low", "inner_high"), ("top_low", "top_high"))
@@ -118,7 +119,7 @@ def _with_history(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, 
         table.warn("the history gives the spreads, so the table's own corners were not used.")
     kept = kept_periods(table, periods)
     history = gather(table, periods, kept, of_rows, _likely_flows(table, values))
-    spend = _spend(table, body, rows_within(periods, kept), len(kept), f" a {periods.unit}")
+    spend = real_spend(table, body, rows_within(periods, kept), len(kept), f" a {periods.unit}")
     lanes = replace(lanes, values=history.flows.mean(axis=0), history=history, spend=spend)
     return lanes.only(lanes.values > 0)
 
@@ -139,23 +140,8 @@ def _with_flows(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, va
         given = np.bincount(of_rows, ~np.isnan(values[name])) > 0
         corners[name] = np.where(given, np.bincount(of_rows, _filled_corner(name, values, flows)), np.nan)
         is_listed |= given
-    spend = _spend(table, body, np.ones(len(body), dtype=bool), 1, "")
+    spend = real_spend(table, body, np.ones(len(body), dtype=bool), 1, "")
     return replace(lanes, values=sums, corners=corners, spend=spend).only(is_listed)
-
-
-def _spend(table: Table, body: Grid, rows: Mask, period_count: int, per: str) -> float | None:
-    """What the file says was paid, for one period of the flows."""
-    if "spend" not in table.columns or table.options.costs_are == "unit":
-        return None
-    column = table.columns["spend"]
-    header, paid = table.headers[column], numbers_or_none(table, body, column)
-    if paid is None or not (spend := float(np.nansum(paid[rows])) / period_count) > 0:
-        table.note(f'"{header}" gives no real spend, since its cells are not all amounts in one currency.')
-        return None
-    table.note(f'"{header}" adds up to a real spend of {spend:,.0f}{per}.')
-    if unpriced := int(np.isnan(paid[rows]).sum()):
-        table.warn(f'"{header}" is blank in {counted(unpriced, "row")}, so the real spend is higher than its sum.')
-    return spend
 
 
 def _filled_corner(name: str, values: dict[str, Vector], flows: Vector) -> Vector:

@@ -7,11 +7,13 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Indices
 from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.history.dates import is_period_name
 from fuzzyhub.io.reading.history.gathering import gather, kept_periods
 from fuzzyhub.io.reading.history.periods import read_periods
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import name_key, quoted
+from fuzzyhub.io.reading.options import ANY
 from fuzzyhub.io.reading.tables.filters import filtered
 from fuzzyhub.io.reading.tables.table import Table
 
@@ -20,16 +22,25 @@ def stack_of(grid: Grid, header: int) -> dict[str, Grid]:
     """Each period's matrix with its header, or nothing if the grid is no stack."""
     if grid.width < 3 or np.count_nonzero(grid.codes[header, 1:]) < 2:
         return {}
-    return _under_own_headers(grid, header) or _under_one_header(grid, header)
+    return (
+        _under_own_headers(grid, header)
+        or _under_one_header(grid, header)
+        or _under_one_header(grid.with_column_first(1), header)
+    )
 
 
 def _under_own_headers(grid: Grid, header: int) -> dict[str, Grid]:
-    """The period stands in each header's corner, or on a line above it."""
-    starts = np.flatnonzero((grid.codes[:, 1:] == grid.codes[header, 1:]).all(axis=1))
+    """The period stands in each header's corner, or on a line above it. The sites may change from one to the next."""
+    labels = grid.codes[header, 1:][grid.codes[header, 1:] != 0]
+    shared = np.isin(grid.codes[:, 1:], labels).sum(axis=1)
+    if is_number(grid, labels).any():
+        starts = np.flatnonzero((grid.codes[:, 1:] == grid.codes[header, 1:]).all(axis=1))
+    else:
+        starts = np.flatnonzero((2 * shared > len(labels)) & (shared > 1))
     if len(starts) < 2 or np.diff(starts).min() < 3:
         return {}
     titles = grid.texts_of(grid.codes[starts, 0])
-    has_title_rows = not all(map(is_period_name, titles))
+    has_title_rows = len(set(titles)) < len(titles) or not all(map(_may_name_a_period, titles))
     if has_title_rows:
         if not starts[0] or (np.count_nonzero(grid.codes[starts - 1], axis=1) != 1).any():
             return {}
@@ -39,6 +50,10 @@ def _under_own_headers(grid: Grid, header: int) -> dict[str, Grid]:
     for block in blocks.values():
         block.codes[0, 0] *= has_title_rows
     return blocks if len(blocks) == len(starts) else {}
+
+
+def _may_name_a_period(title: str) -> bool:
+    return any(map(str.isdigit, title)) or any(map(is_period_name, title.split()))
 
 
 def _under_one_header(grid: Grid, header: int) -> dict[str, Grid]:
@@ -74,8 +89,10 @@ def read_stack(table: Table, stack: dict[str, Grid], read: Callable[[Table], Lan
     dated = replace(table, grid=listing, headers=["period"], columns={"date": 0})
     listing = filtered(dated, listing)
     titles = listing.texts_of(listing.codes[:, 0])
-    if table.kind == "costs" and len(titles) > 1:
-        choices = {title: title for title in titles}
+    # Matrices such as "Tonnes" and "Distances" do not add up.
+    may_add_up = table.kind == "flows" and (all(map(_may_name_a_period, titles)) or bool(table.own_options.where))
+    if len(titles) > 1 and not may_add_up:
+        choices = {title: title for title in titles} | ({ANY: "all, added up"} if table.kind == "flows" else {})
         raise table.question(
             f"there is a matrix for each of {quoted(titles)}. Which counts?", "where", choices, "period"
         )

@@ -1,12 +1,13 @@
 """Sites that are sums of other sites, as World and EU27 are in trade figures."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Vector
+from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.lanes import POOL
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import loose_words, name_key, quoted
@@ -14,14 +15,19 @@ from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.tables.margins import SUM_OF_THE_OTHERS, adds_up, settle_total
 from fuzzyhub.io.reading.tables.table import Table
 
-_EVERYTHING = re.compile(r"world|wld|welt|monde|mundo|global|worldwide|all (countries|regions|states|partners).*")
+_EVERYTHING = re.compile(
+    r"world|wld|welt|monde|mundo|mondo|wereld|global|worldwide|all (countries|regions|states|partners).*"
+)
 _GROUP = re.compile(
-    r"((extra|intra|ext|int|non) ?)?(eu ?\d*|ea ?\d+|euro ?(area|zone)|european union)( .*\d.*)?|euu|emu|"
+    r"((extra|intra|ext|int|non) ?)?(eu ?\d*|ue ?\d*|ea ?\d+|euro ?(area|zone)|european union|europaische union|"
+    r"union europ\w+)( .*\d.*)?|euu|emu|"
     r"oecd|efta|eea|asean|nafta|usmca|mercosur|opec|g ?(7|20)|brics|benelux|dach|nordics|emea|apac|latam|"
     r"((north|south|east|west|central|latin)(ern)? )?(europe|asia|africa|americas?|oceania)|.+ total|total .+"
 )
+_MAY_INCLUDE = "may include other sites' flows"
 _LEAST_PROOF = 3
 _MOST_FITTED = 300
+_NAMES_TRIED = 50
 
 
 def without_sums(table: Table, lanes: LaneTable) -> LaneTable:
@@ -39,9 +45,9 @@ def without_sums(table: Table, lanes: LaneTable) -> LaneTable:
             if is_sum or is_all[site] or _are_countries([lanes.ids[part] for part in parts], words[site]):
                 what = f'"{lanes.ids[site]}" in row {lanes.rows[site]}'
                 is_sure = is_sum or bool(dropped.any()) or bool(is_all[site])
-                dropped[site] = dropped[site] or settle_total(table, what, is_sure, "may include other sites' flows")
-        if not len(named) and (site := _unnamed_sum(lanes, ends, others)) is not None and words[site]:
-            dropped[site] |= settle_total(table, f'"{lanes.ids[site]}"', False, SUM_OF_THE_OTHERS)
+                dropped[site] = dropped[site] or settle_total(table, what, is_sure, _MAY_INCLUDE)
+        for site, doubt in () if len(named) else _unnamed_sums(lanes, ends, others):
+            dropped[site] |= bool(words[site]) and settle_total(table, f'"{lanes.ids[site]}"', False, doubt)
     if not dropped.any():
         return lanes
     table.warn(f"{quoted(compress(lanes.ids, dropped))} would count flows twice ({table.flag('totals', 'keep')}).")
@@ -53,7 +59,7 @@ def _are_countries(labels: list[str], group: str) -> bool:
     return (
         not is_firm
         and len(labels) > 1
-        and 2 * sum(bool(gazetteer.country_code(label)) for label in labels[:50]) > len(labels[:50])
+        and 2 * sum(bool(gazetteer.country_code(label)) for label in labels[:_NAMES_TRIED]) > len(labels[:_NAMES_TRIED])
     )
 
 
@@ -73,23 +79,50 @@ def _is_sum_of_some(values: Vector, ends: Indices, others: Indices, site: int, p
     return any(chosen.sum() > 1 and adds_up(totals, flows @ chosen) for chosen in (fitted, flows.any(axis=0)))
 
 
-def _unnamed_sum(lanes: LaneTable, ends: Indices, others: Indices) -> int | None:
-    """A site that has exactly half of the flows of each of several partners, whose other halves are in pieces."""
-    partners = others - POOL
-    totals, counts = np.bincount(partners, lanes.values), np.bincount(partners, lanes.values > 0)
-    is_half = np.isclose(2 * lanes.values, totals[partners], rtol=1e-6) & (lanes.values > 0) & (ends != POOL)
-    proofs = np.bincount(ends[is_half & (counts[partners] > 2)], minlength=len(lanes.ids))
-    site = int(np.argmax(proofs))
-    if not proofs[site] or not is_half[ends == site].all():
-        return None
-    # A country among its own states or cities needs less proof.
-    others_named = [lanes.ids[other] for other in np.unique(ends) if other != site]
-    is_whole = _is_country(lanes.ids[site]) and not any(map(_is_country, others_named[:50]))
-    return site if is_whole or proofs[site] >= _LEAST_PROOF else None
+def _unnamed_sums(lanes: LaneTable, ends: Indices, others: Indices) -> Iterator[tuple[int, str]]:
+    """Sites that only the figures or the map give away as sums, each with the doubt about it."""
+    flowing = (lanes.values > 0) & (ends != POOL)
+    values, ends, partners = lanes.values[flowing], ends[flowing], others[flowing] - POOL
+    totals, counts = np.bincount(partners, values), np.bincount(partners)
+    sites = np.unique(ends)
+
+    def holds_throughout(test: Mask) -> Mask:
+        return np.bincount(ends, ~test, len(lanes.ids))[sites] == 0
+
+    is_half = holds_throughout(np.isclose(2 * values, totals[partners], rtol=1e-6))
+    proofs = np.bincount(ends, counts[partners] > 2, len(lanes.ids))[sites]
+    is_most = holds_throughout(2.01 * values >= totals[partners]) & (proofs > 0)
+    for site, halves, proof in zip(sites[is_most].tolist(), is_half[is_most], proofs[is_most], strict=True):
+        rest = [lanes.ids[other] for other in sites[:_NAMES_TRIED] if other != site]
+        if halves and (proof >= _LEAST_PROOF or all(label.startswith(lanes.ids[site]) for label in rest)):
+            yield site, SUM_OF_THE_OTHERS
+        elif _is_country_of(lanes.ids[site], rest):
+            yield site, _MAY_INCLUDE
+    if 3 < len(sites) <= _MOST_FITTED and _LEAST_PROOF <= np.count_nonzero(counts) <= 10 * _MOST_FITTED:
+        flows = np.zeros((len(sites), np.count_nonzero(counts)))
+        flows[np.searchsorted(sites, ends), np.searchsorted(np.flatnonzero(counts), partners)] = values
+        for row in {*_subtotals(flows), *(len(sites) - 1 - row for row in _subtotals(flows[::-1]))}:
+            if not is_half[row]:
+                yield int(sites[row]), "is the sum of the sites listed next to it"
 
 
-def _is_country(name: str) -> bool:
-    return len(name) > 3 and bool(gazetteer.country_code(name))
+def _subtotals(flows: Matrix) -> Iterator[int]:
+    """The rows that add up some rows just above them, with several parts for each of several partners."""
+    running = np.vstack([np.zeros(flows.shape[1]), flows.cumsum(axis=0)])
+    overall = running.sum(axis=1)
+    for row, own in enumerate(flows):
+        start = int(np.argmin(np.abs(overall[: row + 1] - (overall[row] - own.sum()))))
+        is_sum = np.allclose(running[row] - running[start], own, rtol=1e-6, atol=0)
+        if is_sum and (np.count_nonzero(flows[start:row], axis=0) > 1).sum() >= _LEAST_PROOF:
+            yield row
+
+
+def _is_country_of(name: str, others: list[str]) -> bool:
+    """Whether most of the other sites are states or towns of this country."""
+    if len(name) <= 3 or not (country := gazetteer.country_code(name)):
+        return False
+    found = gazetteer.look_up(others).values()
+    return 2 * sum(any(place.country == country for place in places) for places in found) > len(others)
 
 
 def _without_sites(lanes: LaneTable, dropped: Mask) -> LaneTable:

@@ -53,10 +53,15 @@ class Top:
         """Two rows that repeat the first two columns, as names and codes do. The names are the labels."""
         if row + 2 >= len(self.keys) or self.grid.width < 4 or self.numeric[row : row + 2, :2].any():
             return None
+        # A symmetric matrix with a blank diagonal repeats its second column in its second row, too.
+        is_header = vocabulary.part_of(self.keys[row + 1][1]) in vocabulary.LABEL_PARTS
+        if self.keys[row][1] == self.keys[row + 1][0] != "" and not is_header:
+            return None
         for columns in ((0, 1), (1, 0)):
             edges = [(self.keys[row + n][2:], self.column_keys[c][row + 2 :]) for n, c in enumerate(columns)]
             if all(len(set(across) & set(down) - {""}) >= max(2, len(across) - 1) for across, down in edges):
-                names = int(self.textual[row + 1, 2:].sum() > self.textual[row, 2:].sum())
+                # A row of regions over the sites repeats its labels.
+                names = max((0, 1), key=lambda n: (len(set(edges[n][0])), self.textual[row + n, 2:].sum()))
                 return Frame(row + names, columns[names], row + 2, 2)
         return None
 

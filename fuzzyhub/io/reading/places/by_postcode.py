@@ -32,7 +32,7 @@ class Placing:
 def place_by_postcode(
     ids: Sequence[str], texts: Mapping[str, Sequence[str]], blank: list[int], country: str, is_needed: bool
 ) -> Placing:
-    """`texts` are the parts of each site's address, and `country` is the one that the planner stated, if any."""
+    """`texts` are each site's name and the parts of its address. `country` is the one that the planner stated."""
     written = _written(ids, texts, blank, country, is_needed)
     if not written:
         return Placing()
@@ -85,6 +85,7 @@ def _written(
     for site in blank:
         city, code = texts["city"][site], texts["postcode"][site]
         own = postcodes.in_column(code) if code else postcodes.in_label(city or ids[site])
+        own = own or (None if city else postcodes.in_label(texts["name"][site]))
         if not own and not city and country and re.fullmatch(r"\d{3,9}|[A-Z]{1,2}\d[A-Z\d]?", ids[site]):
             own = Written(ids[site], is_telling=False)
         if own:

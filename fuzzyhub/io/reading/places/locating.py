@@ -28,7 +28,7 @@ def match_places(
     """A match for each site that has no coordinates or that the planner has moved: by postcode, or else by name."""
     stated = {sites.index(site): where for site, where in options.places.items()}
     blank = [site for site in np.flatnonzero(np.isnan(points).any(axis=1)).tolist() if site not in stated]
-    texts = {part: columns.get(part) or [""] * len(sites) for part in PLACE_PARTS}
+    texts = {part: columns.get(part) or [""] * len(sites) for part in PLACE_PARTS} | {"name": sites.names}
     country = gazetteer.country_code(options.country or "")
     if options.country and not country:
         raise InputError(f'"{options.country}" is not a country. Give its two letters, such as DE or US.')
@@ -64,7 +64,8 @@ def require_certainty(matches: Sequence[Match], site_count: int) -> None:
     if 2 * len(unknown) > site_count:
         raise NoDistances(
             f"There are no costs and no coordinates for {quoted(unknown)}, which the gazetteer does not know as "
-            "cities, postcodes or airports. Add a costs table, or a sites table with lat, lon or x, y."
+            "cities, postcodes or airports. Add a costs table, or a sites table with lat, lon or x, y. "
+            "If they are postcodes, name their country (--country CC)."
         )
     if unknown:
         others = f" (nor are {quoted(unknown[1:])})" if len(unknown) > 1 else ""

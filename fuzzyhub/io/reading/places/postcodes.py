@@ -28,14 +28,13 @@ _LONG_FORMS = (
 )
 _CAR_PLATES = {"D": "DE", "F": "FR", "A": "AT", "I": "IT", "B": "BE", "E": "ES", "L": "LU", "S": "SE", "N": "NO"}
 _CAR_PLATES |= {"H": "HU", "P": "PT", "UK": "GB"}
-_TELLING = (
-    r"[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d|\d{4} ?[A-Z]{2}|\d{5}-\d{3,4}|\d{2}-\d{3}|\d{4}-\d{3}"
-)
+_BRITISH = re.compile(r"[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}")
+_TELLING = _BRITISH.pattern + r"|[A-Z]\d[A-Z] ?\d[A-Z]\d|\d{4} ?[A-Z]{2}|\d{5}-\d{3,4}|\d{2}-\d{3}|\d{4}-\d{3}"
 _CODE = rf"(?:(?P<prefix>[A-Z]{{1,2}})[- ](?=\d\d))?(?P<code>{_TELLING}|\d{{3}}-\d{{4}}|\d{{3}} \d\d|\d{{4,6}})"
 _TOWN = r"(?P<town>[^\W\d]\D+?)"
 _IN_A_LABEL = [
     re.compile(pattern)
-    for pattern in (rf"{_CODE}(?:,? {_TOWN})?", rf".*, {_CODE},? {_TOWN}", rf"(?:.*, )??{_TOWN},? {_CODE}")
+    for pattern in (rf"{_CODE}(?:,? {_TOWN})?", rf".*, {_CODE},? {_TOWN}", rf"(?:.*?, )??{_TOWN},? {_CODE}")
 ]
 # The place of the dash gives these countries away.
 _DASHED = {(2, 3): "PL", (4, 3): "PT", (3, 4): "JP", (5, 3): "BR"}
@@ -62,12 +61,14 @@ class Centre(NamedTuple):
 
 def in_label(label: str) -> Written | None:
     """The code in "LS1 4AP", "80331 München", "D-80331" or "Boston, MA 02134"."""
+    if _BRITISH.fullmatch(label.upper()):
+        label = label.upper()
     found = next(filter(None, (pattern.fullmatch(label) for pattern in _IN_A_LABEL)), None) if len(label) < 80 else None
     if not found:
         return None
     prefix, code, town = found["prefix"] or "", found["code"], found["town"] or ""
     if prefix and town and found.start("town") < found.start("code"):
-        town, prefix = f"{town}, {prefix}", ""
+        town, prefix = f"{town.rpartition(', ')[2]}, {prefix}", ""
     country = _CAR_PLATES.get(prefix, prefix) or _DASHED.get((code.find("-"), len(code.partition("-")[2])), "")
     return Written(
         _compact(code), country, town, bool(re.fullmatch(_TELLING, code) or (prefix and "-" in label and len(code) > 4))

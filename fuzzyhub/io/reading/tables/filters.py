@@ -12,11 +12,15 @@ from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, parse_date
 from fuzzyhub.io.reading.names import counted, name_key, quoted
 from fuzzyhub.io.reading.options import ANY
 from fuzzyhub.io.reading.tables.columns import find_column, ranked, reference, unused
+from fuzzyhub.io.reading.tables.roles import YES
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.vocabulary import Dating, dating
+from fuzzyhub.io.reading.tables.vocabulary import Dating, dating, header_words
 
 BLANK = "(blank)"
-_CANCELLED = r"^(?:cancel+ed|cancel|canc|cxl|void(?:ed)?|rejected|deleted|storn\w+|annul\w+|cancelad[oa]|anulad[oa])\b"
+_CANCELLED = (
+    r"^(?:(?:order|shipment|load|\w{1,2})[ _:-]+)?"
+    r"(?:cancel+ed|cancel|canc|cxl|void(?:ed)?|rejected|deleted|storn\w+|annul\w+|cancel+a[dt][oa]|an+ul+a[dt][oa]|geannuleerd)\b"
+)
 _MOST_STATUSES = 50
 
 
@@ -40,10 +44,12 @@ def filtered(table: Table, body: Grid) -> Grid:
 def warn_of_cancelled(table: Table, body: Grid) -> None:
     for column in unused(table):
         distinct = body.distinct(body.codes[:, column])[0]
-        if len(distinct) > _MOST_STATUSES or not (hits := body.matching(distinct, _CANCELLED)).any():
+        is_flag = re.match(_CANCELLED, " ".join(header_words(table.headers[column])))
+        pattern = f"{_CANCELLED}|{YES}" if is_flag else _CANCELLED
+        if len(distinct) > _MOST_STATUSES or not (hits := body.matching(distinct, pattern)).any():
             continue
         values = table.cancelled[column] = body.texts_of(distinct[hits])
-        rows = counted(int(body.matching(body.codes[:, column], _CANCELLED).sum()), "row")
+        rows = counted(int(body.matching(body.codes[:, column], pattern).sum()), "row")
         flag = table.flag("where", ",".join(values), f"{reference(table, column)}!")
         table.warn(
             f'"{table.headers[column]}" is {quoted(values)} in {rows}, and these count unless left out ({flag}).'

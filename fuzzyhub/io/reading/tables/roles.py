@@ -30,12 +30,24 @@ def _words(text: str) -> frozenset[str]:
 
 _CUSTOMER = _words(
     "customer customers client clients store stores shop shops branch branches market markets retailer retailers "
-    "kunde kunden filiale filialen clientes مشتری مشتریان"
+    "kunde kunden filiale filialen magasins cliente clientes tiendas clienti klanten مشتری مشتریان"
 )
-_PLANT = _words("plant plants factory factories supplier suppliers werk werke usine usines plantas کارخانه")
-_HUB = _words("hub hubs dc dcs warehouse warehouses depot depots terminal terminals crossdock distribution lager")
-_POSSIBLE = _words("candidate candidates potential possible proposed eligible kandidat kandidaten candidat")
-_PRESENT = _words("current existing today todays present actual aktuell bestehend")
+_PLANT = _words(
+    "plant plants factory factories supplier suppliers werk werke lieferanten usine usines fournisseurs "
+    "plantas fábrica fábricas stabilimenti fabrieken کارخانه"
+)
+_HUB = _words(
+    "hub hubs dc dcs warehouse warehouses depot depots terminal terminals crossdock distribution lager läger "
+    "lagerstandorte entrepôt entrepôts almacén almacenes magazzino magazzini magazijnen"
+)
+_POSSIBLE = _words(
+    "candidate candidates potential possible proposed eligible kandidat kandidaten candidat candidats candidato "
+    "candidatos candidati"
+)
+_PRESENT = _words(
+    "current existing today todays present actual aktuell aktuelle bestehend bestehende heutige actuel actuels "
+    "existant existants actuales existente existentes attuali"
+)
 _ABOUT_A_MARK = _HUB | _words("is can may be a an site sites location facility flag y n yes no open new")
 YES = r"^(?:y|yes|true|1|1[.,]0|x|ja|oui|s[ií]|evet|wahr|✓|✔|بله)$"
 NO = r"^(?:|n|no|false|0|0[.,]0|-|nein|non|hayır|falsch|خیر)$"
@@ -56,10 +68,14 @@ def says_possible(text: str) -> bool:
     return not _POSSIBLE.isdisjoint(header_words(text))
 
 
+def says_present(text: str) -> bool:
+    words = set(header_words(text))
+    return bool(words) and words <= _PRESENT
+
+
 def role_of_type(text: str) -> Role:
     """In a column of types, "existing" alone is a hub of today."""
-    words = set(header_words(text))
-    return Role.TODAY if words and words <= _PRESENT else role_named(text)
+    return Role.TODAY if says_present(text) else role_named(text)
 
 
 def single_role(text: str) -> Role:

@@ -8,6 +8,7 @@ from fuzzyhub.io.reading.cells.degrees import is_point
 from fuzzyhub.io.reading.cells.grid import Codes, Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.options import NONE
+from fuzzyhub.io.reading.places import postcodes
 from fuzzyhub.io.reading.tables import roles, vocabulary
 from fuzzyhub.io.reading.tables.columns import (
     TOP_ROWS,
@@ -62,6 +63,13 @@ def find_site_columns(table: Table, body: Grid) -> None:
     for part in PLACE_PARTS:
         fit = partial(vocabulary.place_fit, part=part)
         pick_first(table, part, ranked(table, fit) or [column for column in labels if fit(table.headers[column])])
+    if not {"postcode", "city"} & set(table.columns):
+        addresses = ranked(table, vocabulary.is_address)
+        pick_first(table, "city", [column for column in addresses if _holds_postcodes(body, sample[:, column])])
+
+
+def _holds_postcodes(body: Grid, cells: Codes) -> bool:
+    return 2 * sum(bool(postcodes.in_label(text)) for text in body.texts_of(cells)) > np.count_nonzero(cells)
 
 
 def is_needed(table: Table, meaning: str) -> bool:
@@ -80,7 +88,11 @@ def _find_roles(table: Table, body: Grid, sample: Codes) -> None:
         answers = [c for c in suited if body.matching(sample[:, c], f"{roles.YES}|{roles.NO}").mean() > 0.5]
         pick_first(table, meaning, answers)
     typed = ranked(table, _fit("type"))
-    pick_first(table, "type", [c for c in typed if any(map(roles.role_of_type, set(body.texts_of(sample[:, c]))))])
+    texts = {column: set(body.texts_of(sample[:, column])) for column in typed}
+    kinds = [column for column in typed if any(map(roles.role_of_type, texts[column]))]
+    statuses = [column for column in kinds if any(map(roles.says_present, texts[column]))]
+    pick_first(table, "type", [column for column in kinds if column not in statuses] or kinds)
+    pick_first(table, "today", [column for column in statuses if column in unused(table)])
 
 
 def _find_labels(table: Table, body: Grid, sample: Codes, numeric: np.ndarray) -> None:
@@ -92,8 +104,8 @@ def _find_labels(table: Table, body: Grid, sample: Codes, numeric: np.ndarray) -
     pick(table, "name", _fit("name"), present)
     words = [column for column in unused(table) if column in distinctive and not numeric[column]]
     if "id" not in table.columns:
-        postcodes = [column for column in present if vocabulary.place_fit(table.headers[column], "postcode")]
-        labels = [table.columns["name"]] if "name" in table.columns else words or postcodes
+        codes = [column for column in present if vocabulary.place_fit(table.headers[column], "postcode")]
+        labels = [table.columns["name"]] if "name" in table.columns else words or codes
         if len(labels) != 1:
             if not unused(table):
                 raise table.error("there is no column of site ids. Add one, headed id.")

@@ -55,7 +55,7 @@ class SiteList:
         of_type = {text: roles.role_of_type(text) or self.role for text in set(self.texts("type"))}
         own = [of_type[text] for text in self.texts("type")]
         if "today" in columns:
-            answers = zip(own, self._says_yes("today"), strict=True)
+            answers = zip(own, self._are_hubs_today(own), strict=True)
             own = [role & ~Role.CANDIDATE | Role.TODAY if yes else role & ~Role.TODAY for role, yes in answers]
         if "candidate" in columns:
             answers = zip(own, self._says_yes("candidate"), strict=True)
@@ -119,7 +119,10 @@ class SiteList:
         if is_stated and not any(self.roles):
             self.table.report(
                 body.codes[:, column] == 0,
-                lambda row: f"{body.at(row, column)}: the opening cost is blank. Give one, even if it is 0.",
+                lambda row: (
+                    f"{body.at(row, column)}: the opening cost is blank. Give one, even if it is 0, "
+                    'or mark the possible hubs with yes in a column "candidate".'
+                ),
             )
         codes = body.codes[:, [column]]
         codes[body.matching(codes, vocabulary.UNKNOWN + f"|{_NO_LIMIT}" * (meaning == "capacity"))] = 0
@@ -133,6 +136,13 @@ class SiteList:
             self.table.warn(f'the column "{self.table.headers[column]}" was not read. {error.faults[0]}')
             return None
         return values
+
+    def _are_hubs_today(self, types: list[Role]) -> Mask:
+        """The column holds yes or no, or a status. An existing store is no hub."""
+        is_present = np.array([roles.says_present(text) for text in self.texts("today")])
+        if not is_present.any():
+            return self._says_yes("today")
+        return is_present & np.array([not role or Role.CANDIDATE in role for role in types])
 
     def _says_yes(self, meaning: str) -> Mask:
         body, column = self.body, self.table.columns[meaning]

@@ -67,6 +67,9 @@ class Table:
     def value_name(self) -> str:
         return self.kind.removesuffix("s")
 
+    def header_of(self, meaning: str) -> str:
+        return self.headers[self.columns[meaning]] if meaning in self.columns else ""
+
     def note(self, notice: str) -> None:
         self.notices.append(f"{self.grid.place}: {notice}")
 

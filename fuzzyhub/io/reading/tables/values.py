@@ -33,6 +33,7 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
     values = values_of(spellings.digits, valid, with_comma)
     texts = grid.texts.take(distinct)
     wrong = ~valid & (distinct != 0)
+    no_route = " If it means no route, leave the cell blank." * (table.kind == "costs")
     if wrong.any():
         # A cost that is marked as unknown is asked about like a blank one. A flow marked so would become zero.
         wrong &= ~matches(texts, f"{DASH}|{UNKNOWN}" if table.kind == "costs" else DASH)
@@ -43,14 +44,14 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
         cause_texts = (
             "is not a number. Correct it, or leave the cell blank.",
             "is not a number (NaN). Correct it, or leave the cell blank.",
-            "is infinity. Give a finite number.",
+            f"is infinity. Give a finite number.{no_route}",
             f"does not fit the decimal {mark} of the other numbers. Write them all one way.",
         )
         table.report(wrong[positions], lambda r, c: f"{cell(r, c)} {cause_texts[causes[positions[r, c]]]}")
     too_large = np.abs(values) > LARGEST_VALUE
-    table.report(too_large[positions], lambda r, c: f"{cell(r, c)} is infinite or too large to use.")
+    table.report(too_large[positions], lambda r, c: f"{cell(r, c)} is infinite or too large to use.{no_route}")
     if not signed:
-        advice = "If it means no route, leave the cell blank." if table.kind == "costs" else "It must be zero or more."
+        advice = no_route.strip() or "It must be zero or more."
         table.report((values < 0)[positions], lambda r, c: f"{cell(r, c)} is negative. {advice}")
     _check_units(table, spellings.units.filter(valid))
     return np.where(too_large, np.nan, values)[positions]

@@ -10,6 +10,7 @@ import numpy as np
 from fuzzyhub.core.arrays import Mask
 from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.names import loose_key, loose_words, name_key
+from fuzzyhub.io.reading.places.gazetteer import country_code
 from fuzzyhub.io.reading.tables.units import currency_in
 
 
@@ -59,51 +60,66 @@ def _words(text: str) -> frozenset[str]:
 _ENDS = {
     "origin": _words(
         "origin origins orig org from von versandort startort origen origine origem départ herkomst nereden çıkış "
-        "مبدا مبدأ از 起点 始发地 出发地 发货地 откуда"
+        "partenza skąd مبدا مبدأ از 起点 始发地 出发地 发货地 откуда"
     ),
     "destination": _words(
         "destination destinations dest dst to nach ziel zielort empfangsort destino destinazione arrivée naar "
-        "bestemming nereye varış مقصد به 终点 目的地 收货地 куда"
+        "bestemming nereye varış arrivo dokąd مقصد به 终点 目的地 收货地 куда"
     ),
 }
 # These give way to the words above, since "Source" and "Delivery" often mean something else.
 _LESSER_ENDS = {
     "origin": _words(
         "source src shipper sender consignor exporter departure pickup pick collection collect loading load dispatch "
-        "despatch start o ori i pol sending abgangsort quelle absender versender de kaynak"
+        "despatch start o ori i pol sending abgangsort quelle absender versender de kaynak "
+        "abs versand beladeort van expéditeur chargement remitente mittente nadawca nadania"
     ),
     "destination": _words(
         "target receiver recipient consignee importer arrival dropoff drop delivery deliver unloading "
-        "unload discharge sink end d des j pod receiving bestimmungsort empfänger vers hedef"
+        "unload discharge sink end d des j pod receiving bestimmungsort empfänger vers hedef "
+        "empf empfang entladeort destinataire livraison destinatario entrega consegna odbiorca dostawy"
     ),
 }
+# Those who send, down the supply chain.
+_STAGES = (
+    _words("supplier vendor lieferant fournisseur proveedor fornitore"),
+    _words("plant factory werk usine fábrica planta stabilimento کارخانه"),
+    _words("warehouse whse wh depot dc lager entrepôt almacén magazzino magazijn"),
+)
 _PARTIES = {
-    "origin": _words("plant factory supplier vendor warehouse depot dc werk usine کارخانه"),
-    "destination": _words("customer customers client branch branches store shop market kunde filiale شعبه"),
+    "origin": frozenset().union(*_STAGES),
+    "destination": _words(
+        "customer customers cust client branch branches store shop market outlet dealer retailer "
+        "kunde kunden filiale filial magasin cliente tienda negozio loja klant winkel شعبه"
+    ),
 }
-_STAGES = (_words("supplier vendor"), _words("plant factory werk usine"), _words("warehouse depot dc"))
-_ID = _words("id code cd abbr key no nr number iata locode kod کد")
-_CITY = _words("city town ort stadt ville ciudad città şehir شهر 城市")
-_NAME = _CITY | _words("name label title nom nombre ad adı نام")
+_ID = _words("id code cd abbr key no nr num number nummer numéro código codice iata locode kod کد")
+_CITY = _words("city town ort stadt ville ciudad città cidade plaats miasto localidad comune şehir شهر 城市")
+_NAME = _CITY | _words("name label title description desc descr bezeichnung nom libellé nombre nome naam ad adı نام")
 _PLACE = _words(
     "site sites location locations loc node place point airport port station facility hub ship shipped standort "
     "address up off"
 )
 _ADDRESS = {
-    "postcode": _words("zip zip3 zip5 zipcode postal postalcode postcode post plz postleitzahl cp pincode"),
-    "country": _words("country ctry nation land pays país paese iso iso2 iso3"),
-    "state": _words("state st province prov canton bundesland"),
-    "region": _words("region county zone district area"),
+    "postcode": _words(
+        "zip zip3 zip5 zipcode postal postalcode postcode post plz postleitzahl cp cep cap npa pin pincode eircode "
+        "pocztowy postnummer psč"
+    ),
+    "country": _words("country ctry nation land pays país paese kraj ülke iso iso2 iso3"),
+    "state": _words("state st province prov provincia estado uf canton kanton département bundesland"),
+    "region": _words("region county zone district area kreis landkreis regione"),
     "city": _CITY,
 }
 _REGION = frozenset().union(*(words for part, words in _ADDRESS.items() if part != "city"))
-_LANE = _words("lane route trip relation od corridor leg pair strecke trajet ruta tradelane")
-_FILLER = _words("of the in per total sum")
+_LANE = _words("lane route trip relation od corridor leg pair strecke trajet ruta tratta tradelane")
+_FILLER = _words("of the in per total sum du di del da")
 
 _FLOW = _words(
     "flow flows quantity qty volume vol demand tonnes tonne tons ton tonnage weight kg lbs pallets units cases "
     "parcels packages pieces shipments loads trips count passengers pax flights teu likely "
-    "wt cbm cartons freight cargo mail "
+    "wt cbm m3 ldm cartons boxes crates drums containers trucks truckloads litres liters gallons freight cargo mail "
+    "colli stellplätze lademeter sendungen stück bedarf nachfrage demande palettes colis demanda palés bultos cajas "
+    "domanda tonnellate ilość waga "
     "menge gewicht tonnen paletten cantidad toneladas peso quantité qté poids quantidade quantità "
     "aantal miktar akış ağırlık مقدار تقاضا جریان وزن تناژ تعداد 数量 重量 运量"
 )
@@ -112,6 +128,9 @@ _COST = _words(
     "kosten entfernung costo coste distancia coût mesafe maliyet هزینه فاصله 距离"
 )
 _CHARGE = _words("charge charges spend invoice invoiced paid billed fee fracht frachtkosten betrag")
+_CARRIAGE = _words("freight fracht frachtkosten shipping transport carriage carrier haulage")
+_GOODS = _words("value sales goods customs")
+_CONSIGNMENTS = _words("shipment load truck truckload trip consignment order container delivery sendung")
 _DISTANCE = _words("distance dist km kilometres kilometers miles mile mileage entfernung distancia mesafe")
 _VAGUE = _words("value amount total")
 _CORNER_WORDS = {
@@ -128,12 +147,14 @@ _UNITS = {
     "flow": _words(
         "kg kgs kgm g t to tne mt ton tons tonne tonnes lb lbs cwt oz pal pl plt plts pallet pallets pc pcs pce piece "
         "pieces ea each st stk un unit units cs case cases ctn car kar carton cartons bx box boxes pk pac pack bag "
-        "bags drum roll dz l ltr litre litres liter gal hl m3 cbm ldm teu feu"
+        "bags drum roll dz l ltr litre litres liter gal hl m3 cbm ldm teu feu "
+        "kilo kilogram gram pound gallon barrel bbl ibc parcel crate container item stück palette paletten karton "
+        "tonnen colis colli caja unidad unidades tonelada"
     ),
     "cost": _words("km mi miles usd eur gbp chf pln czk sek nok dkk cad aud jpy cny inr"),
 }
-_SURE_UNITS = _words("kg pal plt pcs pce stk ctn lbs")
-_UNIT_HEADERS = ("unit", "uom", "um", "unit of measure", "sales unit", "base unit", "einheit", "me", "meins", "vrkme")
+_SURE_UNITS = _words("kg kgm pal plt pcs pce stk ctn lbs")
+_UNIT_HEADERS = {"unit of measure", "sales unit", "base unit", *_words("unit uom um einheit me meins vrkme unité")}
 _DATE = _words("date dt datetime timestamp datum fecha tarih تاریخ 日期")
 _STEPS = {
     "day": _words("day"),
@@ -158,12 +179,18 @@ _HEADS = _words("site location product period ship flow total").union(
     *_ENDS.values(), *_LESSER_ENDS.values(), *_PARTIES.values()
 )
 _TAILS = _words("id code name city state country zip zipcode postcode lat lon lng latitude longitude to from date")
-_TAILS |= _words("quantity qty demand weight volume")
+_TAILS |= _words("quantity qty demand weight volume nr nummer ort plz")
 _GLUED = {head + tail: (head, tail) for head in _HEADS if len(head) > 1 for tail in _TAILS}
-_GLUED |= {f"{axis}{n}": (end, axis) for axis in ("lat", "lon", "lng") for n, end in enumerate(_ENDS, start=1)}
+_GLUED |= {
+    spelling: (end, part)
+    for part in ("lat", "lon", "lng", "x", "y", "zip")
+    for number, end in enumerate(_ENDS, start=1)
+    for spelling in (f"{part}{number}", end[0] + part)
+}
 
 _TOTAL = (
     r"(?:(?:grand|sub|row|column)[- ]?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totale|totaal|"
+    r"insgesamt|zusammen|ensemble|ogółem|"
     r"(?:genel )?toplam|razem|suma|جمع(?: کل)?|مجموع|合计|总计|итого"
 )
 TOTAL = rf"^(?:{_TOTAL}|all)(?: (?:in|out|sent|received|flows?|inbound|outbound|general))?\s*:?$"
@@ -196,6 +223,13 @@ def part_of(header: str) -> str | None:
     """What a header such as "City" or "Site code" says about a site, if it names no end."""
     words = frozenset(header_words(header)) - _FILLER
     return _part(words) if words else None
+
+
+def stem_and_part(header: str) -> tuple[frozenset[str], str | None]:
+    """The unknown words of a header such as "Clinic postcode", and what the others say about a site."""
+    words = frozenset(header_words(header)) - _FILLER
+    stem = words - _ABOUT_A_SITE - _ABOUT_A_POINT
+    return stem, _part(words - stem)
 
 
 def _part(words: frozenset[str]) -> str | None:
@@ -286,14 +320,33 @@ def _is_freight_bill(header: str) -> bool:
     return "freight" in words and bool(currency_in(header) or {"amount", "value"}.intersection(words))
 
 
-def cost_kind(header: str) -> str:
-    """Whether costs are a "distance", a "rate" for one unit or the "total" of a row, or "" if the header is silent."""
+def cost_kind(header: str, quantity: str = "") -> str:
+    """Whether costs are a "distance", a "rate" for one unit or the "total" of a row, or "" if the header is silent.
+
+    A cost per load is a rate if the `quantity` beside it counts loads.
+    """
     words = set(loose_words(header)) | set(header_words(header))
-    if words & {"unit", "per", "rate", "tariff"} or "/" in header:
+    basis = re.search(r"(?:\b(?:per|pro|je|par|por) |(?<!\bw)/ ?)(\w+)", name_key(header).replace("_", " "))
+    if basis and basis[1] in _CONSIGNMENTS:
+        return "rate" if any(word.startswith(basis[1]) for word in header_words(quantity)) else "total"
+    if basis or words & {"unit", "per"}:
         return "rate"
     if words & _DISTANCE:
         return "distance"
+    # A rate is often that of a whole load.
+    if words & {"rate", "tariff"}:
+        return ""
     return "total" if words & (_CHARGE | {"total", "freight", "amount"}) else ""
+
+
+def spend_fit(header: str) -> Fit:
+    """How well a header names all that was paid for carriage. The value of the goods is no such thing."""
+    words = set(header_words(header))
+    if value_fit(header, "cost") <= Fit.VAGUE or (words & _GOODS and not words & _CARRIAGE):
+        return Fit.NONE
+    if "total" in words:
+        return Fit.EXACT if words & _CARRIAGE else Fit.GOOD
+    return Fit.FAIR if words & _CARRIAGE else Fit.VAGUE
 
 
 def corner_of(header: str) -> str | None:
@@ -326,13 +379,16 @@ def is_unit(header: str, value: str) -> bool:
 
 
 def is_unit_word(text: str, value: str) -> bool:
-    return name_key(text).strip("()[].") in _UNITS[value]
+    word = " ".join(loose_words(text))
+    return word in _UNITS[value] or (len(word) > 3 and word.removesuffix("s") in _UNITS[value])
 
 
-def are_units(texts: list[str], value: str) -> bool:
+def are_units(header: str, texts: list[str], value: str) -> bool:
     """Whether most of a column's values are units, or they are short codes among which is one that must be."""
     known = [text for text in texts if is_unit_word(text, value)]
     are_codes = all(len(text) <= 4 for text in texts) and not _SURE_UNITS.isdisjoint(known)
+    if part := part_of(header):  # KG, PL and MT are places too.
+        return are_codes and len(known) == len(texts) and not (part == "country" and all(map(country_code, texts)))
     return 2 * len(known) > len(texts) or (are_codes and value == "flow")
 
 
@@ -377,20 +433,23 @@ def site_fit(header: str, meaning: str) -> Fit:
 
 def _hub_figure_fit(header: str, meaning: str) -> Fit:
     words = set(header_words(header))
-    is_cost = bool(words & {"cost", "costs", "kosten"})
-    is_variable = bool(words & {"handling", "umschlag", "variable"}) or bool(_FACTOR["flow"].search(header.lower()))
+    is_cost = bool(words & _words("cost costs kosten coût coûts coste costo umschlagkosten fixkosten"))
+    is_handling = bool(words & _words("handling umschlag umschlagkosten manutention manipulación movimentazione"))
+    is_variable = is_handling or "variable" in words or bool(_FACTOR["flow"].search(header.lower()))
     if " ".join(header_words(header)) == meaning.replace("_", " ") and meaning != "opening_cost":
         return Fit.EXACT
     if meaning == "type":
         return Fit.FAIR if words & {"type", "role", "kind", "category", "status", "typ"} else Fit.NONE
     if meaning == "capacity":
-        says_so = words & {"capacity", "cap", "kapazitat", "capacite", "capacidad"} or words >= {"max", "throughput"}
+        says_so = words & _words("capacity cap kapazität capacité capacidad capacità capacidade capaciteit") or (
+            words & {"max", "maximum", "limit"} and words & (_FLOW | {"throughput"})
+        )
         return Fit.GOOD if says_so and not is_cost else Fit.NONE
     if meaning == "handling":
-        return Fit.GOOD if is_variable and (is_cost or "handling" in words) and "capacity" not in words else Fit.NONE
+        return Fit.GOOD if is_variable and (is_cost or is_handling) and "capacity" not in words else Fit.NONE
     if is_cost and words & {"opening", "open", "fixed", "setup"}:
         return Fit.GOOD
-    return Fit.VAGUE if (is_cost or words & {"rent", "lease", "fixkosten"}) and not is_variable else Fit.NONE
+    return Fit.VAGUE if (is_cost or words & {"rent", "lease", "miete", "loyer"}) and not is_variable else Fit.NONE
 
 
 def ends_named(corner: str) -> list[str]:
@@ -405,6 +464,10 @@ def matching_labels(labels: list[str], known_sites: frozenset[str], pattern: str
     """Which labels match a pattern, other than those that another table knows as sites."""
     keys = map(name_key, labels)
     return np.array([bool(re.search(pattern, key)) and key not in known_sites for key in keys], dtype=bool)
+
+
+def is_address(header: str) -> bool:
+    return not _words("address adresse anschrift dirección indirizzo adres").isdisjoint(header_words(header))
 
 
 def is_id(header: str) -> bool:
