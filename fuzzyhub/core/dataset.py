@@ -178,6 +178,8 @@ class Dataset:
             yield from self.pair_faults(origins[wrong], destinations[wrong], "cost", cause)
         if not lanes.flows.any():
             yield "Every flow is zero, so there is nothing to plan."
+        elif lanes.history and not lanes.history.flows.any():
+            yield "The history has no flow in any period."
         known = {**lanes.corners, "likely": lanes.flows}
         order = (*CORNER_NAMES[:3], "likely", *CORNER_NAMES[3:])
         yield from self.order_faults({name: known[name] for name in order if name in known})

@@ -1,6 +1,6 @@
 """A scenario's edits to the data: candidates that it adds, lanes that it corrects, and flows that it scales."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
@@ -43,8 +43,8 @@ class LaneFlow(NamedTuple):
 def scalings(given: Mapping[Any, float] | Iterable[Any]) -> tuple[Scaling, ...]:
     """From (sites, factor) or (sites, factor, column) entries, or from a mapping of sites to factors."""
     tidy = []
-    for entry in given.items() if isinstance(given, Mapping) else given:
-        if isinstance(entry, str) or not 2 <= len(entry) <= 3:
+    for entry in given.items() if isinstance(given, Mapping) else given if isinstance(given, Iterable) else [given]:
+        if isinstance(entry, str) or not isinstance(entry, Collection) or not 2 <= len(entry) <= 3:
             raise InputError(f'A scaling needs its sites and its factor, as in (("A", "B"), 1.3), not {entry!r}.')
         sites, factor, column = Scaling(*entry)
         tidy.append(Scaling(site_list(sites), finite_number(factor, "factor of a scaling"), str(column)))

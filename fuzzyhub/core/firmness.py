@@ -7,7 +7,7 @@ from typing import Literal
 from fuzzyhub.core.problem import Problem
 
 FirmnessSource = Literal["periods", "draws"]
-HubVerdict = Literal["needed", "free", "depends"]
+HubVerdict = Literal["needed", "free", "depends", "required"]
 
 # A hub that is chosen this often is needed. It is a free choice if keeping it costs less than this on average.
 NEEDED_SHARE = 0.9
@@ -23,7 +23,7 @@ class Firmness:
     `labels`, `hub_sets` and `regret` have an entry for each solve that found a network. A regret is a share of the
     best bill, or None where the plan's hubs cannot cope: for certain if `failures_are_proven`, and otherwise
     as far as was found. `unserved` are the periods or draws for which no network was found, `asked` is how many
-    were to be solved, and `gap` is the widest of their gaps.
+    were to be solved, and `gap` is the widest of their gaps. The rules force the `required` hubs on every solve.
     """
 
     hubs: tuple[str, ...]
@@ -35,6 +35,7 @@ class Firmness:
     unserved: tuple[str, ...] = ()
     gap: float = 0.0
     failures_are_proven: bool = True
+    required: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not len(self.labels) == len(self.hub_sets) == len(self.regret):
@@ -66,7 +67,12 @@ class Firmness:
         return sum(known) / max(len(known), 1) if len(known) >= _COPING_SHARE * len(regrets) else None
 
     def verdict(self, hub: str) -> HubVerdict:
-        """Whether one of the plan's hubs is needed, is a free choice, or depends on how the flows turn out."""
+        """Whether one of the plan's hubs is needed, is a free choice, or depends on how the flows turn out.
+
+        A hub that the rules require was never put to the test.
+        """
+        if hub in self.required:
+            return "required"
         if self.hub_share[hub] >= NEEDED_SHARE:
             return "needed"
         regret = self.regret_without(hub)

@@ -24,6 +24,7 @@ class Stress:
     `short_share` is the share of draws whose total volume is above the planned total, and
     `lane_short_share` the average share of lanes that carry more than was planned for them.
     `overload_share` is the share of draws with a hub above its full capacity, or None without capacities.
+    `fixed_costs` are the plan's and today's, which the draws leave out. A study of format 1 does not have them.
     """
 
     alpha: float | None
@@ -36,6 +37,15 @@ class Stress:
     lane_short_share: float
     by_site: bool = False
     overload_share: float | None = None
+    fixed_costs: tuple[float, float] | None = None
+
+    @property
+    def cheaper_share(self) -> float | None:
+        """The share of the draws in which the plan costs less than today, with the fixed costs if they are known."""
+        plan, today = self.fixed_costs or (0.0, 0.0)
+        if not len(self.today_costs):
+            return None
+        return float((self.plan_costs + plan < (self.today_costs + today) * (1 - 1e-9)).mean())
 
 
 def stress_test(
@@ -58,7 +68,8 @@ def stress_test(
     if not 1 <= draws <= MAX_DRAWS or seed < 0:
         raise InputError(f"The stress test takes from 1 to {MAX_DRAWS:,} draws, and a seed of at least 0.")
     routing, planned = routing_of(solution, plan), problem.case(plan.alpha).flows * (1 + 1e-12)
-    known = baseline_unit_costs(problem, baseline_routing(problem, today))
+    old = baseline_routing(problem, today)
+    known = baseline_unit_costs(problem, old)
     today_units = np.zeros(len(planned)) if known is None else known
     capacities = problem.rules.capacities[routing.hubs] * (1 + LOAD_TOLERANCE)
     random = np.random.default_rng(seed)
@@ -86,4 +97,5 @@ def stress_test(
         float(lanes_short.mean()),
         by_site,
         float(overloaded.mean()) if problem.rules.has_capacities else None,
+        (plan.opening_cost, old.opening_cost if old else 0.0),
     )

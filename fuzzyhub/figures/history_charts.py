@@ -17,7 +17,7 @@ from fuzzyhub.figures.labels import shortened, site_names, today_label
 from fuzzyhub.figures.numbers import cost_title, money, number, percent
 from fuzzyhub.figures.palette import AREA_COLOURS, Palette, palette
 
-_MOST_TICKS = 6
+_MOST_TICKS = 4
 _MOST_MARKED = 60
 _MOST_LINES = 7
 _MOST_BARS = 20
@@ -110,7 +110,8 @@ def firmness_chart(firmness: Firmness, solution: Solution, *, dark: bool = False
 def _period_axis(labels: Sequence[str], colours: Palette) -> Spec:
     ticks = list(range(0, len(labels), -(-len(labels) // _MOST_TICKS)))
     texts = [frame.safe(shortened(labels[tick], 14)) for tick in ticks]
-    return frame.axis("", colours, tickvals=ticks, ticktext=texts, range=[-0.7, len(labels) - 0.3], showgrid=False)
+    ends = [-0.7, len(labels) - 0.3]
+    return frame.axis("", colours, tickvals=ticks, ticktext=texts, tickangle=0, range=ends, showgrid=False)
 
 
 def _marked_line(heights: np.ndarray, hover: Sequence[str], colour: str, name: str) -> list[Spec]:

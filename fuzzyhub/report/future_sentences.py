@@ -11,6 +11,7 @@ from fuzzyhub.figures.measures import differs
 from fuzzyhub.figures.numbers import cost, percent
 
 _NAMED = 4
+_NO_BOUND = 0.995
 
 
 def scaling_label(scaling: Scaling, sites: Sites) -> str:
@@ -73,8 +74,7 @@ def regret_summary(regrets: Regrets, study: Study) -> str:
                 f"{subject} are the safest choice: at worst, in {quoted(regrets.futures[worst])}, they cost "
                 f"{cost(regret, study.units)}{share} more than the best network for it."
             ]
-    if regrets.gap > FREE_REGRET:
-        parts.insert(0, f"Time ran out at a gap of {percent(regrets.gap)}, so this is a first look.")
+    parts = [*first_look(regrets.gap), *parts]
     for network, name in enumerate(regrets.networks):
         failed = [future for future in futures if regrets.bills[network][future] is None]
         if failed:
@@ -93,7 +93,15 @@ def regret_method(regrets: Regrets, units: Units) -> str:
     )
 
 
+def first_look(gap: float) -> list[str]:
+    """A warning, if the gap is wider than the regrets that matter."""
+    when = f"at a gap of {percent(gap)}" if gap < _NO_BOUND else "before any bound was found"
+    return [f"Time ran out {when}, so this is a first look."] if gap > FREE_REGRET else []
+
+
 def gap_in_words(gap: float) -> str:
+    if gap >= _NO_BOUND:
+        return "no proof"
     return "no gap" if gap <= 1e-9 else f"a gap of at most {percent(max(gap, 1e-4))}"
 
 

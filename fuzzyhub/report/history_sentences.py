@@ -7,16 +7,17 @@ from typing import get_args
 import numpy as np
 
 from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.firmness import FREE_REGRET, Firmness, HubVerdict
+from fuzzyhub.core.firmness import Firmness, HubVerdict
 from fuzzyhub.core.lanes import History
 from fuzzyhub.core.replay import Replay, replay_of
 from fuzzyhub.core.solution import Plan, Solution
+from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.trend import pattern_of
-from fuzzyhub.figures.labels import counted, in_sentence, listed, listed_sites, today_label
+from fuzzyhub.figures.labels import counted, in_sentence, listed, listed_sites, period_name, today_label
 from fuzzyhub.figures.measures import bill_range, differs, plan_routing, today_routing
 from fuzzyhub.figures.numbers import cost, money, money_range, number, percent
-from fuzzyhub.report.future_sentences import gap_in_words
+from fuzzyhub.report.future_sentences import first_look, gap_in_words
 
 _NAMED = 5
 
@@ -26,6 +27,8 @@ def history_summary(history: History, units: Units) -> str:
     totals, unit = history.flows.sum(axis=1), history.unit
     low, high = (percent(end / totals.mean() - 1, signed=True) for end in (totals.min(), totals.max()))
     amount = f"{number(totals.mean())} {in_sentence(units.flow)}".rstrip()
+    if not differs(totals.min(), totals.max()):
+        return f"The volume is {amount} in every {unit} of the history."
     parts = [f"The {counted(len(totals), unit)} average {amount}, and run from {low} to {high}."]
     pattern = pattern_of(history)
     if pattern.peak is not None and pattern.peak_lift is not None:
@@ -58,8 +61,9 @@ def how_sure(solution: Solution, plan: Plan, units: Units, today: Baseline | Non
 
 
 def replay_summary(replay: Replay, units: Units) -> str:
-    periods, ends = counted(len(replay.periods), replay.unit), money_range(replay.plan.min(), replay.plan.max(), units)
-    bills = f"Over the {periods} of history, the plan's bill runs from {ends}."
+    low, high = replay.plan.min(), replay.plan.max()
+    ends = f"runs from {money_range(low, high, units)}" if differs(low, high) else f"stays at {money(low, units)}"
+    bills = f"Over the {counted(len(replay.periods), replay.unit)} of history, the plan's bill {ends}."
     return " ".join(filter(None, [bills, replay_against_today(replay), replay_overloads(replay)]))
 
 
@@ -83,11 +87,22 @@ def replay_overloads(replay: Replay) -> str | None:
         return None
     uses = replay.loads / np.maximum(replay.capacities, 1e-300)
     period, hub = np.unravel_index(uses.argmax(), uses.shape)
-    name, when = in_sentence(replay.hub_names[hub]), in_sentence(replay.periods[period])
+    name, when = in_sentence(replay.hub_names[hub]), period_name(replay.periods[period])
     fullest = f"{name} in {when}, at {percent(uses.max())} of its capacity"
     if not (overloaded := int(replay.overloaded.any(axis=1).sum())):
         return f"No hub is overloaded in any {replay.unit}. The fullest is {fullest}."
     return f"A hub is overloaded in {overloaded:,} of {counted(len(uses), replay.unit)}. The worst is {fullest}."
+
+
+def stress_against_today(stress: Stress, units: Units) -> str | None:
+    """How often the plan is the cheaper one. The draws leave out fixed costs, which may turn that round."""
+    if (cheaper := stress.cheaper_share) is None:
+        return None
+    today, often = today_label(not stress.today.hubs).lower(), f"in {percent(cheaper)} of the draws"
+    if not (stress.fixed_costs and any(stress.fixed_costs)):
+        return f"On the same flows, it is below that of {today} {often}."
+    plan, old = (money(amount, units) for amount in stress.fixed_costs)
+    return f"With fixed costs of {plan} added, against {old} today, its bill is below that of {today} {often}."
 
 
 def firmness_summary(firmness: Firmness, solution: Solution) -> str:
@@ -95,36 +110,12 @@ def firmness_summary(firmness: Firmness, solution: Solution) -> str:
     sites, noun = solution.problem.dataset.sites, solve_noun(firmness, solution)
     if not firmness.solves:
         return f"No network was found for any of {counted(firmness.done, noun)}, so there is nothing to compare."
-    shares = firmness.hub_share
-    of_kind = {
-        kind: [h for h in shares if h in firmness.hubs and firmness.verdict(h) == kind] for kind in get_args(HubVerdict)
-    }
-    parts = [f"Time ran out at a gap of {percent(firmness.gap)}, so this is a first look."] * (
-        firmness.gap > FREE_REGRET
-    )
+    parts = first_look(firmness.gap)
     if not firmness.is_whole:
         parts.append(f"It was stopped after {firmness.done:,} of {counted(firmness.asked, noun)}.")
-    for kind, hubs in of_kind.items():
-        if not hubs:
-            continue
-        is_one, names = len(hubs) == 1, listed_sites(sites, hubs, _NAMED)
-        counts = sorted({round(shares[hub] * firmness.solves) for hub in hubs})
-        times = " to ".join(dict.fromkeys(f"{count:,}" for count in (counts[0], counts[-1])))
-        if kind == "needed" and len(counts) > 1:
-            times = f"at least {counts[0]:,}"
-        chosen = f"chosen in {times} of {counted(firmness.solves, noun)}"
-        regrets = [firmness.regret_without(hub) for hub in hubs]
-        worst = percent(max(regret or 0.0 for regret in regrets))
-        if kind == "needed":
-            parts.append(f"{names} {'is' if is_one else 'are'} needed: {chosen}.")
-        elif kind == "free":
-            choice = "is a free choice" if is_one else "are free choices"
-            parts.append(f"{names} {choice}: {chosen}, yet in the others the plan averages within {worst} of the best.")
-        else:
-            price = f"costs up to {worst} more than the best on average"
-            if None in regrets:
-                price = f"{'cannot' if firmness.failures_are_proven else 'may not'} always cope"
-            parts.append(f"{names} depend{'s' * is_one} on the flows: {chosen}, and in the others the plan {price}.")
+    for verdict in get_args(HubVerdict):
+        if hubs := [hub for hub in firmness.hub_share if hub in firmness.hubs and firmness.verdict(hub) == verdict]:
+            parts.append(f"{listed_sites(sites, hubs, _NAMED)} {_verdict_in_words(firmness, verdict, hubs, noun)}.")
     return " ".join([*parts, *_regret_sentences(firmness, noun)])
 
 
@@ -148,10 +139,31 @@ def solve_noun(firmness: Firmness, solution: Solution) -> str:
     return history.unit if history and firmness.source == "periods" else "draw"
 
 
+def _verdict_in_words(firmness: Firmness, verdict: HubVerdict, hubs: list[str], noun: str) -> str:
+    is_one = len(hubs) == 1
+    if verdict == "required":
+        return f"must be {'a hub' if is_one else 'hubs'} by your rules, so that choice was not tested"
+    counts = [round(firmness.hub_share[hub] * firmness.solves) for hub in hubs]
+    fewest, most = f"{min(counts):,}", f"{max(counts):,}"
+    times = fewest if fewest == most else f"at least {fewest}" if verdict == "needed" else f"{fewest} to {most}"
+    chosen = f"chosen in {times} of {counted(firmness.solves, noun)}"
+    if verdict == "needed":
+        return f"{'is' if is_one else 'are'} needed: {chosen}"
+    regrets = [firmness.regret_without(hub) for hub in hubs]
+    worst = percent(max(regret or 0.0 for regret in regrets))
+    if verdict == "free":
+        choice = "is a free choice" if is_one else "are free choices"
+        return f"{choice}: {chosen}, yet in the others the plan averages within {worst} of the best"
+    price = f"averages {'' if is_one else 'up to '}{worst} more than the best"
+    if None in regrets:
+        price = f"{'cannot' if firmness.failures_are_proven else 'may not'} always cope"
+    return f"depend{'s' * is_one} on the flows: {chosen}, and in the others the plan {price}"
+
+
 def _regret_sentences(firmness: Firmness, noun: str) -> list[str]:
     regrets = [regret for regret in firmness.regret if regret is not None]
     failed = [
-        in_sentence(label) for label, share in zip(firmness.labels, firmness.regret, strict=True) if share is None
+        period_name(label) for label, share in zip(firmness.labels, firmness.regret, strict=True) if share is None
     ]
     parts = []
     if regrets and max(regrets) > 1e-9:
@@ -159,10 +171,11 @@ def _regret_sentences(firmness: Firmness, noun: str) -> list[str]:
         parts.append(f"The plan's regret is {mean} on average, and {percent(max(regrets))} at worst.")
     elif regrets and not failed:
         parts.append(f"No other hubs would have done better in any {noun}.")
+    unserved = [period_name(label) for label in firmness.unserved]
     failing = "Its hubs cannot cope in" if firmness.failures_are_proven else "No way was found for its hubs to cope in"
-    for which, words in ((failed, failing), (firmness.unserved, "No network was found for")):
+    for which, words in ((failed, failing), (unserved, "No network was found for")):
         if which:
-            named = f" ({listed(list(which), 3)})" if firmness.source == "periods" else ""
+            named = f" ({listed(which, 3)})" if firmness.source == "periods" else ""
             parts.append(f"{words} {counted(len(which), noun)}{named}.")
     return parts
 

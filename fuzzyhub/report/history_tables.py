@@ -12,7 +12,7 @@ from fuzzyhub.figures.measures import differs
 from fuzzyhub.figures.numbers import money, percent
 from fuzzyhub.report.future_sentences import hub_names
 
-_VERDICTS = {"needed": "Needed", "free": "Free choice", "depends": "Depends on the flows"}
+_VERDICTS = {"needed": "Needed", "free": "Free choice", "depends": "Depends on the flows", "required": "Must be a hub"}
 
 
 def replay_table(replay: Replay) -> pd.DataFrame:

@@ -73,6 +73,7 @@ def firmness(
             tuple(labels[position] for position in sorted(answers) if not answers[position].hubs),
             max((answer.gap for answer in found.values()), default=0.0),
             all(answer.is_proven for answer in found.values()),
+            tuple(problem.dataset.sites.ids[site] for site in np.flatnonzero(problem.rules.required)),
         )
 
     def run(positions: Sequence[int]) -> None:

@@ -90,6 +90,7 @@ def test_an_added_candidate_brings_no_transfers_into_a_table_that_has_none():
         ({"scale": [("PL", 2, "region")]}, 'no column "region". It has Country'),
         ({"scale": [("PLN", 2, "country")]}, 'Did you mean "PL"'),
         ({"scale": {"*": 0}}, "Every flow is zero"),
+        ({"scale": 1.3}, "needs its sites and its factor"),
         ({"lane_flows": {("A", "Q"): 1}}, 'Corrected lanes: "Q"'),
         ({"lane_flows": {("A", "B"): -1}}, "must be from 0"),
         ({"added_sites": {"a": (1, 1)}}, "is a site already"),

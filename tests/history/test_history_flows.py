@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fuzzyhub import Dataset, Lanes, Settings, Units
+from fuzzyhub import Dataset, InputError, Lanes, Settings, Units
 from fuzzyhub.core.history_flows import history_flows
 from fuzzyhub.core.lanes import History
 from fuzzyhub.core.spreads import fuzzy_flows
@@ -86,3 +86,10 @@ def test_steady_growth_is_no_season_and_a_short_history_has_only_a_trend():
 def test_noise_is_seldom_taken_for_a_pattern():
     patterns = [pattern_of(history_of(totals)) for totals in np.random.default_rng(0).normal(100, 12, (200, 24))]
     assert sum(one.growth is not None or one.peak is not None for one in patterns) <= 12
+
+
+@pytest.mark.parametrize("labels", [(), ("a", "b")])
+def test_a_history_without_flow_is_refused(labels):
+    lanes = Lanes([0], [1], [1], history=History(labels, "month", np.zeros((len(labels), 1))))
+    with pytest.raises(InputError, match="no flow in any period"):
+        Dataset(SITES, lanes, COSTS)

@@ -7,11 +7,11 @@ import numpy as np
 import fuzzyhub as fh
 from fuzzyhub.figures.numbers import money, percent
 from fuzzyhub.report.caveats import caveats
-from fuzzyhub.report.history_sentences import how_sure
+from fuzzyhub.report.history_sentences import history_summary, how_sure, stress_against_today
 from fuzzyhub.report.level_sentences import better_level
 from fuzzyhub.report.sentences import key_figures, recommendation
 from fuzzyhub.report.whatif_sentences import scenarios_summary
-from tests.history.cases import COSTS, DATA, PERIODS, SITES
+from tests.history.cases import COSTS, DATA, PERIODS, SITES, history_dataset
 
 UNITS = fh.Units(currency="€", period="month")
 PLAIN = fh.Dataset(SITES, PERIODS[0], COSTS)
@@ -35,6 +35,23 @@ def test_without_a_history_the_range_is_of_the_whole_bill():
     solution = fh.solve_network(PLAIN, fh.Settings(hubs=2, spread=0.5, handling=2, opening_cost=1000))
     low = (solution.crisp.total_cost - 2000) / 2 + 2000
     assert f"{money(low, UNITS)} per month with all flows low" in how_sure(solution, solution.crisp, UNITS)
+
+
+def test_the_stress_test_shows_no_saving_that_the_fixed_costs_take_back():
+    solution = fh.solve_network(PLAIN, fh.Settings(hubs=4, spread=0.2, opening_cost=5000))
+    stress = fh.stress_test(solution, solution.crisp, TODAY)
+    assert (stress.plan_costs < stress.today_costs).all()
+    assert stress_against_today(stress, UNITS) == (
+        "With fixed costs of €20,000 added, against €10,000 today, its bill is below that of today's network in 0% of "
+        "the draws."
+    )
+
+
+def test_a_steady_history_has_no_range():
+    steady = history_dataset(PERIODS[[0, 0]])
+    solution = fh.solve_network(steady, fh.Settings(hubs=2))
+    assert f"stays at {money(solution.crisp.total_cost, UNITS)}." in how_sure(solution, solution.crisp, UNITS)
+    assert history_summary(steady.lanes.history, UNITS).startswith(f"The volume is {PERIODS[0].sum():.0f} in every")
 
 
 def test_optimal_for_this_number_of_hubs_says_so_when_another_is_cheaper():

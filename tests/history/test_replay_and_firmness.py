@@ -1,3 +1,4 @@
+from calendar import month_name
 from dataclasses import replace
 
 import numpy as np
@@ -93,7 +94,7 @@ def test_firmness_says_where_the_hubs_cannot_cope():
     found = firmness(solution, solution.levels[0])
     assert [share is None for share in found.regret] == list(totals == totals.max())
     assert found.hub_sets[totals.argmax()] == ("F",)
-    assert f"cannot cope in 1 month ({found.labels[totals.argmax()]})" in firmness_summary(found, solution)
+    assert f"cannot cope in 1 month ({month_name[totals.argmax() + 1]} 2024)" in firmness_summary(found, solution)
 
 
 def test_a_needed_hub_is_told_from_a_free_choice_and_from_a_risk(solution):
@@ -106,9 +107,18 @@ def test_a_needed_hub_is_told_from_a_free_choice_and_from_a_risk(solution):
     assert "C depends on the flows" in summary
     rough = replace(found, gap=0.2, regret=(*regret[:-1], None), failures_are_proven=False)
     assert firmness_summary(rough, solution).startswith("Time ran out at a gap of 20%")
+    assert firmness_summary(replace(found, gap=1), solution).startswith("Time ran out before any bound was found")
     assert "cannot" not in firmness_summary(rough, solution)
     assert list(firmness_table(found, solution)["Share of solves"]) == [1, 0.8, 0.8, 0.2, 0.2]
     assert [list(trace.x) for trace in firmness_chart(found, solution).data] == [[1, 0.8, 0.8], [0.2, 0.2]]
+
+
+def test_a_hub_that_the_rules_require_is_not_called_needed():
+    solution = solve_network(DATA, replace(SETTINGS, open=("F",)))
+    found = firmness(solution, solution.levels[0], 2)
+    assert (found.hub_share["F"], found.verdict("F")) == (1, "required")
+    assert "F must be a hub by your rules, so that choice was not tested." in firmness_summary(found, solution)
+    assert "Must be a hub" in list(firmness_table(found, solution)["Verdict"])
 
 
 def test_without_a_history_firmness_draws_and_it_can_be_cancelled():

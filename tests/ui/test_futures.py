@@ -1,8 +1,10 @@
 """The Scenarios page's futures, and the What if page's firmness and draws by site."""
 
+import re
+
 from fuzzyhub import Scenario, Settings, Study
 from fuzzyhub.core.futures import current_regrets
-from tests.history.cases import DATA, PERIODS
+from tests.history.cases import DATA
 from tests.ui.support import enter, finish_jobs, press, solved, words
 
 
@@ -35,7 +37,7 @@ def test_firmness_runs_in_the_background_and_is_stored(work_on, open_app, store)
 def test_the_stress_test_replays_the_history_and_can_draw_by_site(work_on, open_app):
     workspace, tab = work_on(study()), {"whatif": "Stress test"}
     app = open_app(workspace, "whatif", **tab)
-    assert list(app.dataframe[0].value["Volume"]) == sorted(PERIODS.sum(axis=(1, 2)), reverse=True)
+    assert re.findall(r"2024-\d\d", words(app)) == list(DATA.lanes.history.labels)
     enter(app, {"How do the lanes move?": "by_site"}, **tab)
     press(app, "Run the test", workspace, **tab)
     assert workspace.scenario.stress.by_site

@@ -70,4 +70,4 @@ def _controls(workspace: Workspace, decision: Decision) -> None:
 def _doing(job: Job) -> tuple[str, float]:
     if job.latest is None:
         return "Choosing the hubs again.", 0.0
-    return f"Solved {job.latest.done} of {job.latest.asked}.", job.latest.done / job.latest.asked
+    return f"{job.latest.done} of {job.latest.asked} are solved.", job.latest.done / job.latest.asked

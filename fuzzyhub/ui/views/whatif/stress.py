@@ -18,6 +18,7 @@ from fuzzyhub.solve.processes.jobs import StressJob
 from fuzzyhub.ui import runs, shell, show, show_table, status
 from fuzzyhub.ui.workspace import Workspace
 
+_MOST_LISTED = 36
 _LANES = {"together": "Together, as in a boom or a slump", "by_site": "Site by site", "apart": "Each on its own"}
 
 
@@ -55,7 +56,10 @@ def _real_periods(replay: Replay, units: Units) -> None:
     with right:
         show.chart(replay_loads_chart, replay, units)
     with st.expander(f"Each {replay.unit}'s bills and loads"):
-        show_table.long(replay_table(replay), units, "replay", "Volume")
+        if len(replay.periods) > _MOST_LISTED:
+            show_table.long(replay_table(replay), units, "replay", "Volume")
+        else:
+            show_table.short(replay_table(replay), units, "replay", list(replay.overloaded.any(axis=1)))
     show.small_heading("In flows drawn at random")
     show.note(f"Draws stay within the flows' ranges, which leave out the extreme {replay.unit}s.")
 
