@@ -1,4 +1,4 @@
-"""What a history costs: the replay, firmness and the table of regret on a carrier's file, and the size of a study."""
+"""What a history costs: the replay, firmness and regret on a carrier's file, and a million shipments' study."""
 
 import tempfile
 import time
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import fuzzyhub as fh
-from benchmarks.reading import SITES, write_shipments
+from benchmarks.reading import SITES, time_reading, write_shipments
 from benchmarks.solver import Bench, Table
 
 _Result = TypeVar("_Result")
@@ -19,6 +19,8 @@ def histories(bench: Bench, shipments: int = 1_000_000) -> Table:
     yield "what", "target", "measured"
     if (folder := bench.folder.parent / "planner_files").is_dir():
         yield from _carrier_rows(*carrier(folder))
+    seconds, peak, _ = time_reading(shipments, history=True)
+    yield f"Reading {shipments:,} shipments by month", "5 s, 1 GB", f"{seconds:.1f} s, {peak:.0f} MB"
     for period in ("month", "day"):
         megabytes = _study_megabytes(shipments, period)
         yield f"A study of {shipments:,} shipments in a year, by {period}", "20 MB", f"{megabytes:.1f} MB"

@@ -8,11 +8,11 @@ import streamlit as st
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.figures.labels import quoted
 from fuzzyhub.report.caveats import left_out
-from fuzzyhub.report.sentences import recommendation
+from fuzzyhub.report.sentences import plan_summary, recommendation
 from fuzzyhub.report.settings_tables import differences_table
 from fuzzyhub.report.tables import scenarios_table
 from fuzzyhub.report.whatif_sentences import scenarios_summary
-from fuzzyhub.solve.processes.jobs import Job
+from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import futures, inputs, runs, shell, show, show_table, status
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace
@@ -29,7 +29,7 @@ def draw(workspace: Workspace) -> None:
     solved = [scenario for scenario in chosen if scenario.solution and not scenario.is_stale]
     solving = {one.name: job for one in chosen if (job := runs.running(workspace, one.name, "solve"))}
     if solving:
-        status.follow(workspace, lambda: _progress(solving))
+        status.follow(workspace, lambda: _progress(workspace, solving))
     with headline:
         if len(solved) > 1:
             first, *others = scenarios_summary(solved, workspace.study.units)
@@ -65,9 +65,12 @@ def draw(workspace: Workspace) -> None:
                 _side(workspace, scenario)
 
 
-def _progress(solving: Mapping[str, Job]) -> None:
+def _progress(workspace: Workspace, solving: Mapping[str, Job]) -> None:
     for name, job in solving.items():
         status.progress(job, f"scenario_{hash(name)}", f"Solving {quoted(name)}.")
+        if isinstance(job, SolveJob) and (solution := job.solution()):
+            today = workspace.study.scenario(name).today
+            show.say("Best so far:", plan_summary(solution, solution.crisp, workspace.study.units, today))
 
 
 def _manage(workspace: Workspace) -> None:
