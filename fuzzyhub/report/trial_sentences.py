@@ -1,4 +1,4 @@
-"""A network that is tried by hand, against the plan that it started from and against today."""
+"""A network that is tried, against the plan that it started from and against today."""
 
 from fuzzyhub.core.baseline import Baseline
 from fuzzyhub.core.loads import hub_loads
@@ -6,6 +6,7 @@ from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.trial import Trial
+from fuzzyhub.core.whatif import Sweep
 from fuzzyhub.figures.labels import counted, hub_change, listed_sites, today_label
 from fuzzyhub.figures.measures import comparison, differs, plan_routing, plan_service
 from fuzzyhub.figures.numbers import cost, distance, money, number, per_period, percent
@@ -21,24 +22,49 @@ def bill_against(bill: float, base: float, units: Units) -> str:
     return f"{cost(abs(bill - base), units)}{share} {'more' if bill > base else 'less'}"
 
 
+def hub_count_verdict(sweep: Sweep, plan: Plan, units: Units) -> str | None:
+    """Whether the plan has the right number of hubs. Other sweeps change the prices, so their least says nothing."""
+    if sweep.parameter != "hubs" or not (case := sweep.cheapest) or not (best := case.plan):
+        return None
+    now = counted(len(plan.hubs), "hub")
+    if best.total_cost > plan.total_cost or not differs(best.total_cost, plan.total_cost):
+        return f"No number in this range beats the plan with {now}."
+    saving = bill_against(best.total_cost, plan.total_cost, units)
+    return f"With {counted(len(best.hubs), 'hub')}, the bill is {saving} than with the plan's {now}."
+
+
 def trial_summary(trial: Trial, base: Plan, base_name: str, units: Units) -> str:
     plan = trial.plan
-    change = hub_change(trial.solution.problem.dataset.sites, base, plan)
     same = not differs(plan.total_cost, base.total_cost)
+    if same and set(plan.hubs) == set(base.hubs):
+        return f"Trial: the hubs and the bill are those of {base_name}."
+    change = hub_change(trial.solution.problem.dataset.sites, base, plan)
     effect = "the same as" if same else f"{bill_against(plan.total_cost, base.total_cost, units)} than"
-    return f"Trial: with {change}, the network costs {effect} {base_name}."
+    warning = "" if trial.obeys_rules else ", and breaks a rule"
+    return f"Trial: with {change}, the network costs {effect} {base_name}{warning}."
 
 
 def broken_rules(trial: Trial, units: Units) -> list[str]:
-    sites, reserve = trial.solution.problem.dataset.sites, trial.solution.problem.rules.reserve
-    overloads = any(breach.kind == "capacity" for breach in trial.breaches)
-    texts = [
-        breaches_summary(trial.solution, trial.breaches, units, "As planned" if overloads else "In this trial"),
-        overloads and reserve and f"That capacity is what the reserve of {percent(reserve)} leaves.",
-        trial.forbidden and f"The settings do not allow a hub at {listed_sites(sites, trial.forbidden, 4)}.",
-        trial.missing and f"The settings ask for a hub at {listed_sites(sites, trial.missing, 4)}.",
-    ]
-    return [text for text in texts if isinstance(text, str)]
+    """A sentence or two for each kind of rule."""
+    sites, fixed_costs = trial.solution.problem.dataset.sites, trial.solution.problem.rules.opening_costs
+    texts = broken_limits(trial, units)
+    if trial.forbidden:
+        free = [hub for hub in trial.forbidden if fixed_costs.any() and not fixed_costs[sites.index(hub)]]
+        unpriced = f" The bill has no fixed cost for {listed_sites(sites, free, 4)}." if free else ""
+        texts.append(f"The settings do not allow a hub at {listed_sites(sites, trial.forbidden, 4)}.{unpriced}")
+    if trial.missing:
+        texts.append(f"The settings ask for a hub at {listed_sites(sites, trial.missing, 4)}.")
+    return texts
+
+
+def broken_limits(trial: Trial, units: Units) -> list[str]:
+    """The limits on a leg, and the capacities."""
+    overloads = [breach for breach in trial.breaches if breach.kind == "capacity"]
+    too_far = [breach for breach in trial.breaches if breach.kind != "capacity"]
+    loads = breaches_summary(trial.solution, overloads, units, "At the planned flows")
+    if loads and (reserve := trial.solution.problem.rules.reserve):
+        loads += f" That capacity is what the reserve of {percent(reserve)} leaves."
+    return list(filter(None, [breaches_summary(trial.solution, too_far, units, "With these hubs"), loads]))
 
 
 def network_figures(

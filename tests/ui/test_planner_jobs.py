@@ -72,13 +72,15 @@ def test_the_carriers_job(visit, tmp_path):
 
     # How many hubs, and where? What do we save in a year? Do they cope in November?
     drive.open_page(page, "Overview")
-    planner.reads(f"the {len(plan.hubs)} hubs", money(plan.total_cost, EUROS), money(12 * saving, EUROS), "(2025-11)")
+    planner.reads(
+        f"the {len(plan.hubs)} hubs", money(plan.total_cost, EUROS), money(12 * saving, EUROS), "November 2025"
+    )
     expect_hubs_on_map(page, plan.hubs)
     # How large? What happens to CO₂?
     drive.open_page(page, "Network")
     planner.reads(*(f"{load:,.0f}" for load in plan.loads.values()))
     drive.open_tab(page, "Service and CO₂")
-    planner.fill("CO₂ factor", 0.03)
+    planner.fill("Or the weight", 400)
     expect(page.get_by_text("The plan emits")).to_contain_text("less than today's network")
 
     # What if we keep Frankfurt?
@@ -150,5 +152,6 @@ def test_the_manufacturers_job(visit, tmp_path):
     drive.open_page(page, "What if")
     drive.open_tab(page, "Sweep a setting")
     drive.press(page, "Run the sweep")
-    planner.reads("Use this", f"least at p = {len(choices[0])}")
+    least, with_five = (unit_costs[hubs].min(axis=0) @ demand + fixed[hubs].sum() for hubs in (choices[0], five))
+    planner.reads("Use this", f"With {len(choices[0])} hubs, the bill is {money(with_five - least, Units())}")
     assert 10 < planner.clicks <= MOST_CLICKS

@@ -45,7 +45,7 @@ def test_clicks_on_the_map_make_a_trial_and_keep_the_zoom(visit):
     expect(page.locator(".lead")).to_contain_text("Trial: with F as well")
     expect(cards).to_contain_text(money(best(study, hubs=3, open=tuple("BDF")).total_cost, study.units))
     expect(labels.filter(has_text="F")).to_have_attribute("data-note", "pinned")
-    drive.change_hub(page, "D", "Close")
+    drive.change_hub(page, "D", "Close the hub")
     drive.change_hub(page, "B", "Move", to="A")
     expect(page.locator(".lead")).to_contain_text("A and F in place of B and D")
     expect(cards).to_contain_text(money(best(study, open=tuple("AF")).total_cost, study.units))
@@ -87,10 +87,11 @@ def test_a_trial_that_is_not_optimised_is_kept_with_its_very_hubs(work_on, open_
 def test_broken_rules_are_named_and_the_last_hub_stays(work_on, open_app):
     total = six_sites().dataset.flows.sum()
     app = open_app(work_on(six_sites(open=("B", "D"), capacity=0.95 * total, capacity_basis="collected")), "network")
-    act(app, "B", "Close")
+    act(app, "B", "Close the hub")
     assert "D takes" in words(app) and "against a capacity of" in words(app)
-    assert "The settings ask for a hub at B." in words(app)
-    act(app, "D", "Close")
+    assert "The settings ask for a hub at B." in words(app) and "and breaks a rule" in words(app)
+    assert widget(app, "Keep as a scenario").disabled
+    act(app, "D", "Close the hub")
     assert "at least one hub" in words(app)
     assert app.session_state["bench"].hubs == ("D",)
     widget(app, "Start over").click().run()
@@ -100,11 +101,14 @@ def test_broken_rules_are_named_and_the_last_hub_stays(work_on, open_app):
 def test_the_service_distance_and_the_carbon_factor_need_no_solve(work_on, open_app):
     workspace = work_on(six_sites())
     app = open_app(workspace, "network", network="Service and CO₂")
-    for label, value in (("Service distance", 1000.0), ("CO₂ factor (kg per unit-km)", 0.5)):
+    for label, value in (("Service distance", 1000.0), ("CO₂ factor", 0.5)):
         widget(app, label).set_value(value)
         app.session_state["network"] = "Service and CO₂"
         app.run()
     assert "100% of the volume is delivered within" in words(app) and "The plan emits" in words(app)
+    widget(app, "Or the weight").set_value(500.0)
+    app.session_state["network"] = "Service and CO₂"
+    assert widget(app.run(), "CO₂ factor").value == workspace.scenario.preferences.co2 == 0.037
     assert not workspace.scenario.is_stale
 
 

@@ -16,7 +16,7 @@ function takeControls(stage) {
     L.DomUtil.create("b", "", menu).textContent = names[hub];
     const isPinned = stage.network.pinned.includes(hub);
     const choices = {
-      Close: () => ask("close", hub),
+      "Close the hub": () => ask("close", hub),
       [isPinned ? "Unpin" : "Pin"]: () => ask(isPinned ? "unpin" : "pin", hub),
       Move: () => startMoving(hub),
     };
@@ -27,7 +27,7 @@ function takeControls(stage) {
         act();
       };
     }
-    map.openPopup(menu, stage.places[hub], { closeButton: false, autoPanPadding: [4, 4], minWidth: 150 });
+    map.openPopup(menu, stage.places[hub], { closeButton: false, autoPanPadding: [4, 4], minWidth: 200 });
     menu.querySelector("button").focus({ preventScroll: true });
   };
 

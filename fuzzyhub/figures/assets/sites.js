@@ -67,7 +67,7 @@ function drawSites(stage) {
   drawKey(stage.legend, [
     [true, shaded.length ? "A hub of the plan" : "Hub, by throughput", "hub"],
     [shaded.length, "How often it is a hub", "share"],
-    [Object.keys(uses).length, "Load against capacity", "gauge"],
+    [Object.keys(uses).length, "Load, in % of capacity", "gauge"],
     [network.opened.some((hub) => !(hub in uses)), "Opens", "opened"],
     [closed.length, "Closes", "closed"],
     [plants.length, "Plant", "plant"],

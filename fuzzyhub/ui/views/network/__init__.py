@@ -39,7 +39,7 @@ def draw(workspace: Workspace) -> None:
     with right, st.container(key="bench_panel"):
         show.key_figures(network_figures(*bench.shown, scenario.preferences, units, scenario.today))
         if bench.trial and (broken := broken_rules(bench.trial, units)):
-            show.faults([" ".join(broken)], "This breaks a rule.")
+            show.faults(broken)
         controls.draw(bench)
         # Hidden during a trial, not left out: a widget that is not drawn forgets its value.
         with st.container(key="bench_hidden" if bench.trial else "bench_options", gap="xsmall"):

@@ -7,6 +7,8 @@ from fuzzyhub.figures.numbers import percent
 from fuzzyhub.ui import show, status
 from fuzzyhub.ui.views.network.bench import JOB, Bench
 
+_ACTION_LABELS = {"open": "Open a hub here", "close": "Close the hub", "pin": "Pin", "unpin": "Unpin"}
+
 
 def draw(bench: Bench) -> None:
     with st.container(gap="xsmall"):
@@ -23,11 +25,13 @@ def draw(bench: Bench) -> None:
 def _trial_buttons(bench: Bench) -> None:
     if status.task(bench.workspace, JOB, lambda _: ("Optimising the rest.", 0.0)):
         return
-    show.note(_pins(bench))
+    # No solve could give such a network, so its scenario would have no result.
+    is_over = bool(bench.trial and bench.trial.breaches)
+    show.note(_pins(bench), "Only a trial within the limits can be kept." if is_over else None)
     is_done = bench.step.optimised is not None
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Optimise the rest", type="primary", on_click=bench.optimise, disabled=is_done, width="stretch")
-        st.button("Keep as a scenario", on_click=bench.keep, width="stretch")
+        st.button("Keep as a scenario", on_click=bench.keep, disabled=is_over, width="stretch")
     with st.container(horizontal=True):
         st.button("Undo", key="undo_trial", type="tertiary", on_click=bench.undo, icon=":material/undo:")
         st.button("Start over", type="tertiary", on_click=bench.start_over, icon=":material/restart_alt:")
@@ -59,8 +63,7 @@ def _by_name(bench: Bench) -> None:
     actions = ["close", "unpin" if site in bench.step.pinned else "pin"] if site in hubs else ["open"]
     with st.container(horizontal=True, gap="xsmall"):
         for place, action in enumerate(actions):
-            label = "Open a hub here" if action == "open" else action.capitalize()
-            st.button(label, key=f"bench_action_{place}", on_click=bench.act, args=(action, site))
+            st.button(_ACTION_LABELS[action], key=f"bench_action_{place}", on_click=bench.act, args=(action, site))
     if site in hubs:
         others = [other for other in ids if other not in hubs]
         st.selectbox("Move it to", others, None, names.__getitem__, "bench_to", on_change=_move, args=(bench, site))

@@ -1,7 +1,6 @@
 """Under the map, one question at a time: loads, who serves whom, the bill, service and carbon, and the routes."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -14,14 +13,13 @@ from fuzzyhub.report import network_tables as tables
 from fuzzyhub.report.sentences import yearly_saving
 from fuzzyhub.report.service_tables import costs_table, service_table
 from fuzzyhub.ui import inputs, show, show_table
-from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.form import Form, scaled
+from fuzzyhub.ui.text import one_of, plain
 from fuzzyhub.ui.views.network import today
 from fuzzyhub.ui.workspace import Workspace
 
-_CO2_HELP = (
-    "For each unit of flow and km. A large lorry at average load emits 0.074 kg for each tonne-km (UK government "
-    "factors, 2024), so multiply that by the tonnes in a unit."
-)
+# The kg of CO₂ for each kg that a large lorry at average load carries one km: UK government factors, 2024.
+_LORRY_CO2 = 0.074 / 1000
 
 
 def draw(workspace: Workspace, solution: Solution, plan: Plan, todays: Form) -> None:
@@ -73,14 +71,7 @@ def _costs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
 
 def _service(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     units, baseline, preferences = workspace.study.units, workspace.scenario.today, workspace.scenario.preferences
-    form, in_km = Form(workspace, "preferences"), solution.problem.dataset.sites.geographic
-    with st.container(horizontal=True):
-        options: dict[str, Any] = {"min_value": 0.0, "placeholder": "Not set", "width": 240}
-        about = "A delivery counts as good service if its last leg is no longer. It changes no network."
-        label = f"Service distance{' (km)' * in_km}"
-        inputs.optional_number(label, *form.field("service_distance"), step=50.0, help=about, **options)
-        inputs.optional_number("CO₂ factor (kg per unit-km)", *form.field("co2"), step=0.01, help=_CO2_HELP, **options)
-    form.show_faults()
+    _service_fields(Form(workspace, "preferences"), solution.problem.dataset.sites.geographic)
     show.say(sentences.service_summary(solution, plan, preferences, baseline))
     show.say(sentences.carbon_summary(solution, plan, preferences, units, baseline))
     left, right = st.columns(2, gap="medium")
@@ -91,6 +82,26 @@ def _service(workspace: Workspace, solution: Solution, plan: Plan) -> None:
         show.chart(reach, solution, plan, preferences, baseline, key="reach_chart")
     with right:
         show_table.short(service_table(solution, plan, preferences, units, baseline), Units(), "service")
+
+
+def _service_fields(form: Form, in_km: bool) -> None:
+    """The weight is another way to give the CO₂ factor, and is not stored."""
+    unit, options = plain(one_of(form.units.flow)), {"min_value": 0.0, "placeholder": "Not set", "width": 240}
+    with st.container(horizontal=True):
+        about = "A delivery counts as good service if its last leg is no longer. It changes no network."
+        label = f"Service distance{' (km)' * in_km}"
+        inputs.optional_number(label, *form.field("service_distance"), step=50.0, help=about, **options)
+        about = "The same factor holds on every kind of leg, today and in the plan. It changes no network."
+        inputs.optional_number(f"CO₂ factor (kg per {unit}-km)", *form.field("co2"), step=0.01, help=about, **options)
+        about = (
+            f"It sets the factor as for a large lorry at average load, which emits {1000 * _LORRY_CO2:g} kg for each "
+            "tonne-km (UK government factors, 2024)."
+        )
+        weight = form["co2"] and round(form["co2"] / _LORRY_CO2, 3)
+        set_factor = form.setter("co2", lambda kg: kg and scaled(kg, _LORRY_CO2))
+        label = f"Or the weight (kg per {unit})"
+        inputs.optional_number(label, "unit_weight", weight, set_factor, step=50.0, help=about, **options)
+    form.show_faults()
 
 
 def _routes(workspace: Workspace, solution: Solution, plan: Plan) -> None:

@@ -56,15 +56,19 @@ def draw(workspace: Workspace, decision: Decision) -> None:
 
 
 def draw_why_not(workspace: Workspace, decision: Decision) -> None:
-    names = site_names(workspace.study.dataset.sites)
-    others = sorted((site for site in names if site not in decision.plan.hubs), key=lambda site: names[site].casefold())
+    sites, allowed = decision.solution.problem.dataset.sites, decision.solution.problem.rules.allowed
+    names, closed = site_names(sites), set(map(sites.index, decision.solution.problem.settings.closed))
+    listed = {id_ for site, id_ in enumerate(sites.ids) if allowed[site] or site in closed} - {*decision.plan.hubs}
+    others = sorted(listed, key=lambda site: names[site].casefold())
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = "A site to force in as a hub"
         site = st.selectbox(label, others, None, names.__getitem__, "why_not_site", placeholder="Pick one", width=320)
         if st.button("Find what it costs", key="why_not", type="primary", disabled=site is None) and site:
             runs.alternatives(workspace, workspace.scenario.name, decision.solution, decision.plan, why_not=[site])
     count = "the best number of hubs" if decision.solution.problem.settings.hub_count is None else "as many hubs as now"
-    show.note(f"The other hubs are chosen anew around it, with {count}.")
+    unlisted = len(listed) + len(decision.plan.hubs) < len(sites)
+    more = "Only candidates are listed. Add others under Settings, Sites and lanes." if unlisted else None
+    show.note(f"The other hubs are chosen anew around it, with {count}.", more)
     if found := _answers(workspace, decision, "why_not", ("forced",)):
         _offer(workspace, decision, found, "forced")
         with st.expander("All the figures"):

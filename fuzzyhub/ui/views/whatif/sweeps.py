@@ -14,12 +14,13 @@ from fuzzyhub.core.settings import Settings, even_steps
 from fuzzyhub.core.solution import Plan
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.whatif import Parameter, Sweep, is_current, swept_settings
-from fuzzyhub.figures.labels import PARAMETER_TITLES, case_label, hub_change, level_label
+from fuzzyhub.figures.labels import PARAMETER_TITLES, hub_change, level_label
 from fuzzyhub.figures.measures import at_level, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost, percent
 from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hubs_chart
 from fuzzyhub.report.tables import sweep_table
-from fuzzyhub.report.whatif_sentences import sweep_summary
+from fuzzyhub.report.trial_sentences import hub_count_verdict
+from fuzzyhub.report.whatif_sentences import case_words, sweep_summary
 from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.solve.sweeps import MOST_CASES
 from fuzzyhub.ui import runs, show, show_table, status
@@ -53,8 +54,10 @@ def draw(workspace: Workspace, decision: Decision) -> None:
     if sweep is None:
         show.note("A sweep solves once for each value, with all other settings as they are.")
         return
-    sweep = _beside(sweep, decision, scenario.settings)
-    _results(sweep, units)
+    if stale := _why_stale(sweep, decision, scenario.settings):
+        show.warning(f"Stale: {stale}. Run it again.")
+    sweep = at_level(sweep, decision.plan.alpha) or sweep
+    _results(sweep, units, None if stale else hub_count_verdict(sweep, decision.plan, units))
     adopting.offer(workspace, "sweep", list(_offers(workspace, sweep, decision.plan)))
     with st.expander("All the figures"):
         show_table.short(sweep_table(sweep), units, f"sweep-{parameter}")
@@ -75,7 +78,7 @@ def _offers(workspace: Workspace, sweep: Sweep, plan: Plan) -> Iterator[adopting
             change = relative_change(case.plan.total_cost, plan.total_cost)
             share = f" ({percent(change, signed=True)})" if plan.total_cost and abs(change) > 1e-9 else ""
             effect = f"{cost(case.plan.total_cost, units)}{share}, with {hubs}"
-            yield adopting.Offer(case_label(sweep.parameter, case.value), effect, settings)
+            yield adopting.Offer(case_words(sweep, case.value), effect, settings)
 
 
 def _controls(workspace: Workspace, decision: Decision) -> Parameter:
@@ -137,19 +140,16 @@ def _start(workspace: Workspace, plan: Plan, parameter: Parameter, values: list[
     runs.sweep(workspace, workspace.scenario.name, parameter, values, settings)
 
 
-def _beside(sweep: Sweep, decision: Decision, settings: Settings) -> Sweep:
-    """The sweep at the plan's level if it has that, with a warning where the two do not belong together."""
-    narrowed = at_level(sweep, decision.plan.alpha)
+def _why_stale(sweep: Sweep, decision: Decision, settings: Settings) -> str | None:
     if not is_current(sweep, settings, decision.solution):
-        show.warning("Stale: other settings have changed since this sweep. Run it again.")
-    elif narrowed is None:
-        level = level_label(decision.plan.alpha)
-        show.warning(f"Stale: the goal now picks {level}, which this sweep lacks. Run it again.")
-    return narrowed or sweep
+        return "other settings have changed since this sweep"
+    if at_level(sweep, decision.plan.alpha) is None:
+        return f"the goal now picks {level_label(decision.plan.alpha)}, which this sweep lacks"
+    return None
 
 
-def _results(sweep: Sweep, units: Units) -> None:
-    show.say(sweep_summary(sweep, units))
+def _results(sweep: Sweep, units: Units, verdict: str | None = None) -> None:
+    show.say(verdict, sweep_summary(sweep, units))
     charts: list[tuple[Any, ...]] = [
         ("The cost in each case", sweep_chart, sweep, units),
         ("The hubs in each case", sweep_hubs_chart, sweep),
