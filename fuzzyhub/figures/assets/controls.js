@@ -49,6 +49,7 @@ function takeControls(stage) {
     else if (!hadMenu) ask("open", site);
   });
   addEventListener("keydown", ({ key }) => key === "Escape" && (startMoving(null), map.closePopup()));
+  addEventListener("blur", () => map.closePopup());
   addEventListener("message", ({ source, data }) => {
     if (source !== parent || !data.network || data.network === stage.shown) return;
     showNetwork(stage, JSON.parse((stage.shown = data.network)));

@@ -14,15 +14,20 @@ function placesAround(mark, w, h, gap) {
     const [cos, sin, reach] = [Math.cos(angle), Math.sin(angle), mark.radius + gap];
     const x = mark.x + reach * cos + ((Math.round(cos) - 1) * w) / 2;
     const y = mark.y + reach * sin + ((Math.round(sin) - 1) * h) / 2;
-    return { x, y, w, h, angle, gap };
+    // The box around the line that leads to a name set further off.
+    const [across, down] = [gap * cos, gap * sin];
+    const [left, top] = [mark.x + mark.radius * cos + Math.min(across, 0), mark.y + mark.radius * sin + Math.min(down, 0)];
+    const leader = gap > LABEL_GAPS[0] && { x: left, y: top, w: Math.abs(across), h: Math.abs(down) };
+    return { x, y, w, h, angle, gap, leader };
   });
 }
 
-// A name should hide few sites, and should not seem to belong to another marker.
-function harmOf(box, mark, named, others) {
+// A name should hide few sites, should not seem to belong to another marker, and should cross no leading line.
+function harmOf(box, mark, named, others, taken) {
+  const crossed = taken.filter(({ leader, ...other }) => (leader && overlap(box, leader)) || (box.leader && other.mark !== mark && overlap(box.leader, other)));
   const hidden = others.filter((site) => distanceTo(box, site) < site.radius);
   const rivals = named.filter((other) => other !== mark && distanceTo(box, other) < other.radius + RIVAL_REACH);
-  return hidden.reduce((sum, site) => sum + site.radius, 0) + RIVAL_HARM * rivals.length + GAP_HARM * box.gap;
+  return hidden.reduce((sum, site) => sum + site.radius, 0) + RIVAL_HARM * (rivals.length + 2 * crossed.length) + GAP_HARM * box.gap;
 }
 
 function bestPlace(mark, [w, h], isFree, harm) {
@@ -55,11 +60,11 @@ function placeLabels(map, layer, marks) {
   const sizes = labels.map((label) => [label.offsetWidth + 1, label.offsetHeight + 1]);
   named.forEach((mark, index) => {
     const isFree = (box) => isInside(box) && !taken.some((other) => other.mark !== mark && overlap(box, other));
-    const box = bestPlace(mark, sizes[index], isFree, (free) => harmOf(free, mark, named, unnamed));
+    const box = bestPlace(mark, sizes[index], isFree, (free) => harmOf(free, mark, named, unnamed, taken));
     if (!box) return labels[index].remove();
     taken.push(box);
     Object.assign(labels[index].style, { left: `${box.x}px`, top: `${box.y}px` });
-    if (box.gap === LABEL_GAPS[0]) return;
+    if (!box.leader) return;
     Object.assign(L.DomUtil.create("i", "", layer).style, {
       left: `${mark.x}px`,
       top: `${mark.y}px`,
