@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from fuzzyhub import Preferences, decide, solve_network
 from fuzzyhub.figures.numbers import money
 from scripts import dashboard_driver as drive
-from tests.ui.support import finish_jobs, six_sites, widget, words
+from tests.ui.support import enter, finish_jobs, six_sites, widget, words
 
 
 def best(study, **changes):
@@ -99,16 +99,12 @@ def test_broken_rules_are_named_and_the_last_hub_stays(work_on, open_app):
 
 
 def test_the_service_distance_and_the_carbon_factor_need_no_solve(work_on, open_app):
-    workspace = work_on(six_sites())
-    app = open_app(workspace, "network", network="Service and CO₂")
-    for label, value in (("Service distance", 1000.0), ("CO₂ factor", 0.5)):
-        widget(app, label).set_value(value)
-        app.session_state["network"] = "Service and CO₂"
-        app.run()
+    workspace, state = work_on(six_sites()), {"network": "Service and CO₂"}
+    app, factor = open_app(workspace, "network", **state), "CO₂ factor (kg per pallet-km)"
+    enter(app, {"Service distance": 1000.0, factor: 0.5}, **state)
     assert "100% of the volume is delivered within" in words(app) and "The plan emits" in words(app)
-    widget(app, "Or the weight").set_value(500.0)
-    app.session_state["network"] = "Service and CO₂"
-    assert widget(app.run(), "CO₂ factor").value == workspace.scenario.preferences.co2 == 0.037
+    enter(app, {"Or the weight (kg per pallet)": 500.0}, **state)
+    assert widget(app, factor).value == workspace.scenario.preferences.co2 == 0.037
     assert not workspace.scenario.is_stale
 
 
