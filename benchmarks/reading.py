@@ -26,7 +26,8 @@ seconds = time.perf_counter() - start
 lanes = dataset.lanes
 total = (lanes.history.flows if lanes.history else lanes.flows).sum()
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(json.dumps([seconds, peak / 2**20, total]))
+from fuzzyhub.io.reading.places import postcodes
+print(json.dumps([seconds, peak / 2**20, total, postcodes._load.cache_info().currsize > 0]))
 """
 
 
@@ -34,6 +35,7 @@ class Timing(NamedTuple):
     seconds: float
     peak_megabytes: float
     file_megabytes: float
+    loaded_postcodes: bool
 
 
 def time_reading(rows: int = 1_000_000, quoted: bool = False, history: bool = False) -> Timing:
@@ -58,12 +60,20 @@ def time_postcodes(count: int = MAX_SITES) -> Timing:
         return _timed(flows, "", "", count - 1)
 
 
+def time_towns() -> Timing:
+    """Read lanes whose sites are placed by name, which must not load the postcodes."""
+    with tempfile.TemporaryDirectory() as folder:
+        flows = Path(folder, "lanes.csv")
+        flows.write_text("From,To,Pallets\nLyon,Paris,1\nParis,Lille,2\n")
+        return _timed(flows, "", "", 3)
+
+
 def _timed(flows: Path, sites: Path | str, history: str, total: float) -> Timing:
     command = [sys.executable, "-c", _READ, str(flows), str(sites), history]
-    seconds, peak, total_read = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    seconds, peak, total_read, loaded = json.loads(subprocess.check_output(command))
     if not np.isclose(total_read, total, rtol=1e-9):
         raise AssertionError(f"The flows add up to {total}, but {total_read} was read.")
-    return Timing(seconds, peak, flows.stat().st_size / 2**20)
+    return Timing(seconds, peak, flows.stat().st_size / 2**20, loaded)
 
 
 def write_shipments(path: Path, rows: int, quoted: bool) -> float:
@@ -86,10 +96,14 @@ def main() -> None:
         "the same, quoted, with decimal commas": partial(time_reading, quoted=True),
         "the same, by month": partial(time_reading, history=True),
         "20,000 postcodes (target: 3 s)": time_postcodes,
+        "towns by name (target: postcodes not loaded)": time_towns,
     }
     for name, run in cases.items():
         timing = run()
-        print(f"{name}: {timing.seconds:.1f} s, {timing.peak_megabytes:.0f} MB, from {timing.file_megabytes:.1f} MB")
+        print(
+            f"{name}: {timing.seconds:.1f} s, {timing.peak_megabytes:.0f} MB, from {timing.file_megabytes:.1f} MB, "
+            f"postcodes {'loaded' if timing.loaded_postcodes else 'not loaded'}"
+        )
 
 
 if __name__ == "__main__":

@@ -5,6 +5,24 @@ import pytest
 from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions, read_dataset
 
 APART = {
+    "descriptions of both ends": (
+        "Plant,Plant description,Customer,Customer description,Qty\nA1,Metz,A1,Brest,5\n",
+        {("A1, Metz", "A1, Brest"): 5},
+    ),
+    "a bare name beside each id": ("from,Name,to,Name,Qty\n7,Metz,7,Brest,5\n", {("7, Metz", "7, Brest"): 5}),
+    "German parties": ("Lager-Nr;Filial-Nr;Menge\n1;1;5\n", {("Lager 1", "Filial 1"): 5}),
+    "a state in the last column": (
+        "from,to,lbs,State\nReno,Salem,1,OR\nReno,Salem,5,MA\nReno,Waco,2,TX\n",
+        {("Reno", "Salem, OR"): 1, ("Reno", "Salem, MA"): 5, ("Reno", "Waco"): 2},
+    ),
+    "a province under another word for the end": (
+        "from,to,Consignee province,t\nLaval,Windsor,ON,4\nLaval,Windsor,NS,5\n",
+        {("Laval", "Windsor, ON"): 4, ("Laval", "Windsor, NS"): 5},
+    ),
+    "one chain in many cities": (
+        "from,to,City,Qty\nA,Bolt,Metz,5\nA,Bolt,Brest,6\nA,Bolt,Nice,1\n",
+        {("A", "Bolt, Metz"): 5, ("A", "Bolt, Brest"): 6, ("A", "Bolt, Nice"): 1},
+    ),
     "numbered parties": (
         "Depot No,Customer No,Cases\n1,1,5\n2,1,7\n",
         {("Depot 1", "Customer 1"): 5, ("Depot 2", "Customer 1"): 7},
@@ -151,3 +169,35 @@ def test_nameless_degrees_are_known_by_falling_on_towns(read):
     with pytest.raises(Question, match="--coordinates swapped"):
         read(flows, sites="id,y,x\n" + rows)
     assert not read(flows, sites="id,x,y\n1,0.123,0.456\n2,3.123,4.456\n3,-20.111,1.222\n").sites.geographic
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [("Description", "milk", "tea"), ("State", "open", "closed"), ("Delivery no", "801", "802")],
+)
+def test_what_describes_a_shipment_makes_no_site(flows_of, header, first, second):
+    assert flows_of(f"Plant,Customer,{header},Qty\nP,A,{first},1\nP,A,{second},2\n") == {("P", "A"): 3}
+
+
+def test_a_bare_delivery_beside_two_parties_is_a_question(flows_of):
+    with pytest.raises(Question, match="destination=Store"):
+        flows_of("Warehouse,Store,Delivery,Units\nW,A,Express,1\nW,B,Standard,2\n")
+
+
+@pytest.mark.parametrize(
+    ("flows", "sites", "columns"),
+    [
+        ("from,to,olat,olon,dlat,dlon,qty\na,b,53.8,-1.55,53.48,-2.24,1\n", None, {}),
+        ("Origin,Destination,Pickup postcode,Delivery postcode,qty\na,b,LS1 4AP,M1 1AE,1\n", None, {}),
+        ("from,to,qty\na,b,1\n", 'Site,Address\na,"1 High St, Leeds LS1 4AP"\nb,"2 Low St, Manchester M1 1AE"\n', {}),
+        (
+            "Lab ID,Lab postcode,Clinic ID,Clinic postcode,qty\na,LS1 4AP,b,M1 1AE,1\n",
+            None,
+            {"origin": "Lab ID", "destination": "Clinic ID"},
+        ),
+    ],
+)
+def test_places_are_found_in_any_column(flows, sites, columns):
+    sources = Source("f.csv", flows.encode()), None, sites and Source("s.csv", sites.encode())
+    points = read_dataset(*sources, ReadOptions(flows=TableOptions(columns=columns))).sites.coordinates
+    assert points.ravel() == pytest.approx([-1.55, 53.8, -2.24, 53.48], abs=0.05)

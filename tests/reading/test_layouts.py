@@ -11,6 +11,10 @@ MATRIX = "site,A,B,C\nA,0,5,7\nB,3,0,0\nC,0,11,0\n"
 
 SAME_FLOWS = {
     "long": LONG,
+    "regions over the sites": ",,N,N,S\nRegion,City,A,B,C\nN,A,0,5,7\nN,B,3,0,0\nS,C,0,11,0\n",
+    "months in column B": "From,Month,A,B,C\nA,Jan,0,5,3\nB,Jan,1,0,0\nA,Feb,0,0,4\nB,Feb,2,0,0\nC,Feb,0,11,0\n",
+    "stacked in another order": "FY22,A,B,C\nA,0,5,3\nB,1,0,0\nFY23,C,B,A\nA,4,0,0\nB,0,0,2\nC,0,11,0\n",
+    "lanes with several separators": "Lane,qty\nA - B,5\nA -> C,7\nB to A,3\nC <-> B,11\n",
     "from and to": "From,To,Qty\n" + ROWS,
     "source and target": "SOURCE,TARGET,Value\n" + ROWS,
     "headers with units": "ShipFromID,ShipToID,Weight (kg)\n" + ROWS,
@@ -281,3 +285,31 @@ def test_all_faults_come_together_with_their_rows(flows_of):
 def test_a_fault_in_many_rows_is_named_in_ten_and_counted(flows_of):
     with pytest.raises(InputError, match=r"row 15.*The same holds in 2 more places.$"):
         flows_of(LONG + "A,B,-1\n" * 12)
+
+
+@pytest.mark.parametrize("own", ["", "-", "x", "n/a"])
+def test_a_symmetric_matrix_without_a_diagonal_keeps_its_first_site(flows_of, own):
+    flows = flows_of(f"site,A,B,C\nA,{own},5,7\nB,5,{own},4\nC,7,4,{own}\n")
+    assert (len(flows), flows["A", "C"]) == (6, 7)
+
+
+def test_stacked_matrices_that_are_no_periods_are_a_question(flows_of):
+    stack = f"Tonnes\n{MATRIX}Distances\n{MATRIX.replace('11', '90')}"
+    with pytest.raises(Question, match="period=Tonnes"):
+        flows_of(stack)
+    assert flows_of(stack, where={"period": "Tonnes"}) == FLOWS
+
+
+def test_towns_on_both_sides_of_a_dash_are_a_lane_unless_the_header_names_a_site(flows_of):
+    assert flows_of("Verbindung,t\nKöln-Ulm,4\nKiel-Mainz,2\nBonn-Baden-Baden,5\n")["Bonn", "Baden-Baden"] == 5
+    demand = flows_of("Market,t\nDallas-Fort Worth,4\n", ReadOptions(factory="Reno"))
+    assert demand == {("Reno", "Dallas-Fort Worth"): 4}
+
+
+@pytest.mark.parametrize("column", ["Status,Shipped,Order cancelled", "Cancelled,0,1", "Stato,Consegnato,Annullato"])
+def test_the_advice_on_cancelled_rows_drops_them(flows_of, column):
+    header, _, cancelled = cells = column.split(",")
+    flows = "from,to,qty,{}\nA,B,1,{}\nA,B,2,{}\n".format(*cells)
+    assert flows_of(flows) == {("A", "B"): 3}
+    assert f"{header}!={cancelled}" in flows_of.notices
+    assert flows_of(flows, where_not={header: cancelled}) == {("A", "B"): 1}

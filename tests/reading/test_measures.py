@@ -8,14 +8,17 @@ from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions, rea
 INVOICES = "from,to,pallets,{}\nA,B,10,500\nA,B,30,700\nA,C,2,90\nB,C,5,200\n"
 
 
-@pytest.mark.parametrize("header", ["Total cost", "Invoice amount", "Freight (EUR)", "Charges", "Spend USD"])
+@pytest.mark.parametrize(
+    "header",
+    ["Total cost", "Invoice amount", "Freight (EUR)", "Charges", "Spend USD", "Cost per load", "Freight cost w/ fuel"],
+)
 def test_an_invoice_is_divided_by_its_quantity(read, header):
     dataset = read(INVOICES.format(header), INVOICES.format(header))
     assert dataset.costs[0, 1] == 30
     assert (dataset.flows * dataset.costs).sum() == dataset.spend == 1490
 
 
-@pytest.mark.parametrize("header", ["Cost", "Transport cost", "Price"])
+@pytest.mark.parametrize("header", ["Cost", "Transport cost", "Price", "Freight rate"])
 def test_a_cost_that_may_be_either_is_a_question(read, header):
     with pytest.raises(Question, match="--costs-are total"):
         read(INVOICES.format(header), INVOICES.format(header))
@@ -147,3 +150,54 @@ def test_cancelled_rows_are_pointed_out_and_a_wrong_filter_is_named(flows_of):
 
 def test_a_row_that_is_filtered_out_may_be_faulty(flows_of):
     assert flows_of("from,to,status,qty\nA,B,ok,3\nA,,void,-1\n", where_not={"status": "void"}) == {("A", "B"): 3}
+
+
+def test_a_cost_per_load_is_a_unit_cost_where_the_flows_are_loads(read):
+    lanes = "from,to,loads,cost per load\nA,B,10,500\n"
+    assert read(lanes, lanes).costs[0, 1] == 500
+    other = read("from,to,kg\nA,B,10\n", "from,to,cost per tonne\nA,B,5\n")
+    assert "costs for tonnes, but the flows are in kg" in other.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("headers", "rows", "spend"),
+    [
+        ("Invoice value,Freight cost", ("9000,10", "500,20", "700,30"), 60),
+        ("Freight charge,Total charge", ("9,10", "15,20", "27,30"), 60),
+        ("Mode,Shipping cost", ("road,10", "road,90", "rail,900"), 1000),
+        ("Freight cost,Currency", ("10,EUR", "90,PLN", "900,EUR"), None),
+    ],
+)
+def test_the_real_spend_is_all_that_was_paid_for_carriage(read, headers, rows, spend):
+    flows = "from,to,kg,{}\nLyon,Metz,1,{}\nLyon,Nice,10,{}\nMetz,Nice,100,{}\n".format(headers, *rows)
+    assert read(flows).spend == spend
+
+
+@pytest.mark.parametrize("column", ["Einh,Stück,Palette", "Measure,Litres,Gallons", "St,KG,LB", "ISO,KGM,TNE"])
+def test_mixed_units_are_known_in_words_and_codes(flows_of, column):
+    with pytest.raises(Question, match="mixes"):
+        flows_of("from,to,qty,{}\nA,B,1,{}\nB,C,2,{}\n".format(*column.split(",")))
+
+
+def test_a_flow_column_of_words_is_not_the_measure(flows_of):
+    assert flows_of("from,to,flow,tonnes\nA,B,Export,4\n") == {("A", "B"): 4}
+
+
+@pytest.mark.parametrize("code", [999, 88888])
+def test_a_value_far_above_the_rest_on_several_lanes_is_no_route(read, code):
+    costs = f"from,to,km\nA,B,10\nB,C,20\nC,D,30\nA,C,{code}\nA,D,{code}\nB,D,{code}\n"
+    assert read("from,to,qty\nA,D,1\nB,C,1\n", costs, fill_costs="shortest-path").costs[0, 1] == 60
+
+
+UNNAMED_SUMS = {
+    "a country among its states": (",Texas,Utah,United States\nA,10,5,40\nB,4,3,30\n", 22),
+    "a code among its parts": (",DE1,DE2,DE\nA,10,5,15\nB,4,3,7\n", 22),
+    "subtotals": (",a,b,North,c,d,South\nP,10,5,15,2,4,6\nQ,7,1,8,9,3,12\nR,17,11,28,19,13,32\n", 101),
+}
+
+
+@pytest.mark.parametrize(("matrix", "total"), UNNAMED_SUMS.values(), ids=UNNAMED_SUMS)
+def test_a_sum_with_an_ordinary_name_is_a_question(flows_of, matrix, total):
+    with pytest.raises(Question, match="--totals drop"):
+        flows_of(matrix)
+    assert sum(flows_of(matrix, totals="drop").values()) == total

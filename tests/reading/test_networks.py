@@ -160,3 +160,37 @@ def test_matrices_stacked_by_period(read, flows_of, text):
     history = read(text, sites=sites, history="type1").lanes.history
     assert (history.labels, history.flows.sum(axis=1).tolist()) == (("2023", "2024"), [26, 4])
     assert sum(flows_of(text, where={"year": "2024"}).values()) == 4
+
+
+def test_figures_in_thousands_are_scaled_and_another_unit_is_pointed_out(read):
+    sites = "Hub,Fixed cost (k€/year),Capacity ('000 t per year)\nLyon,750,120\n"
+    dataset = read("from,to,pallets\nLyon,Metz,5\n", sites=sites)
+    assert (dataset.sites.opening_costs[0], dataset.sites.capacities[0]) == (750_000, 120_000)
+    assert any("names tonnes" in notice for notice in dataset.notices)
+
+
+def test_a_status_beside_a_type_marks_todays_hubs(read):
+    sites = "id,Status,Type\nLyon,Existing,DC\nMetz,Existing,Store\nNice,Potential,DC\n"
+    found = read("from,to,qty\nLyon,Metz,5\nNice,Metz,5\n", sites=sites).sites
+    assert (named(found, found.hubs_today), named(found, found.candidates)) == (["Lyon"], ["Lyon", "Nice"])
+
+
+def test_french_sheets_give_their_roles(xlsx):
+    book = {
+        "Clients": [["Ville", "Demande"], ["Lyon", 5], ["Nice", 3]],
+        "Usines": [["Ville"], ["Lille"]],
+        "Entrepôts": [["Ville", "Coût fixe annuel", "Capacité annuelle"], ["Dijon", 900, 50]],
+    }
+    dataset = read_dataset(xlsx(book))
+    assert (dataset.plants, named(dataset.sites, dataset.sites.candidates)) == (("Lille",), ["Dijon"])
+    assert dataset.sites.per == {"opening_costs": "year", "capacities": "year"}
+
+
+def test_a_short_list_without_a_role_is_told_how_to_get_one(read):
+    with pytest.raises(InputError, match="--role today"):
+        read("from,to,qty\nLyon,Metz,5\nNice,Metz,5\n", sites="Name\nMetz\n")
+
+
+def test_a_whole_rate_gives_the_fingerprint_of_its_float(read):
+    whole, exact = (read("from,to,qty\nLyon,Metz,5\n", rate=rate) for rate in (2, 2.0))
+    assert whole.fingerprint == exact.fingerprint

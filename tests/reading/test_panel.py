@@ -168,3 +168,13 @@ def test_all_faults_are_shown_as_typed(app):
 )
 def test_plain_text_has_no_markup_left(text, markdown):
     assert plain(text) == markdown
+
+
+def test_newer_figures_keep_the_measure_that_the_hubs_settled(app):
+    flows = "from\tto\tpallets\tkg\nLyon\tMetz\t{}\t900"
+    paste(app, flows=flows.format(2), sites="Hub\tCapacity (pallets)\nLyon\t50")
+    assert used(app).flows[0, 1] == 2
+    app.button(key="upload_remove_flows").click().run()
+    app.button(key="upload_remove_sites").click().run()
+    paste(app, flows=flows.format(3))
+    assert used(app).flows[0, 1] == 3

@@ -20,6 +20,8 @@ ZIPS = "from zip;to zip;qty"
     [
         (chain("LS1 4AP", "M1 1AE", "EC1A 1BB"), {}, -1.55, 53.8),
         (chain("ls14ap", "m11ae", header="from postcode;to postcode;qty"), {}, -1.55, 53.8),
+        (chain("ls1 4ap", "m1 1ae"), {}, -1.55, 53.8),
+        ("from;to;to name;qty\n1 Elm Rd, Boston, MA 02108;b;9 Oak St, Reno, NV 89501;1\n", {}, -71.06, 42.36),
         (chain("LS1", "M1"), {"country": "GB"}, -1.55, 53.8),
         (chain("80331 München", "20095 Hamburg"), {}, 11.57, 48.14),
         (chain("D-80331", "F-75001"), {}, 11.57, 48.14),

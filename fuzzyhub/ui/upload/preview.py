@@ -63,7 +63,7 @@ def _label(meaning: str) -> str:
     words = [_WORDS.get(word, word) for word in meaning.split("_")]
     if len(words) > 1 and words[0] in ENDS:
         words[0] = "from" if words[0] == "origin" else "to"
-    return " ".join(words).capitalize() or "–"
+    return " ".join(words).capitalize() or "Not used"
 
 
 def _columns(table: Table) -> None:
@@ -78,7 +78,7 @@ def _columns(table: Table) -> None:
             own = next((name for name in offered if table.columns.get(name) == column), "")
             widget = f"upload_{table.key}_meaning_{column}"
             st.session_state[widget] = own
-            with st.container(width=142, gap="xsmall"):
+            with st.container(width=142 if own else 116, gap="xsmall"):
                 st.selectbox(
                     plain(f"Meaning of {description(table, column)}"),
                     offered,
@@ -142,9 +142,13 @@ def _filters(table: Table) -> None:
                 st.multiselect(label, offered, accept_new_options=True, width=360, **widget)
             st.caption("In a column of dates, a year may be typed.")
     if active:
-        st.caption(plain("Only rows where " + " and ".join(active) + "."), width="content")
         st.button(
-            "Remove the filters", key=f"upload_{table.key}_unfilter", type="tertiary", on_click=_unfilter, args=(table,)
+            plain("Only rows where " + " and ".join(active)),
+            key=f"upload_{table.key}_unfilter",
+            help="Remove the filters",
+            icon=":material/close:",
+            on_click=_unfilter,
+            args=(table,),
         )
 
 

@@ -18,8 +18,9 @@ from fuzzyhub.io.reading.sorting import are_alike, heading
 FIRST_OPTIONS = ReadOptions(only_candidates=True)
 
 
-def remembered(flows: Source, options: ReadOptions) -> str:
-    return json.dumps({"heading": heading(flows, options.flows), "options": asdict(options)})
+def remembered(flows: Source, options: ReadOptions, measure: str) -> str:
+    """`measure` is the header of the flow, which may have been settled by a file that does not come again."""
+    return json.dumps({"heading": heading(flows, options.flows), "options": asdict(options), "measure": measure})
 
 
 def options_for(flows: Source, earlier: str) -> tuple[ReadOptions, bool]:
@@ -30,8 +31,11 @@ def options_for(flows: Source, earlier: str) -> tuple[ReadOptions, bool]:
         fields |= {table: TableOptions(**fields[table]) for table in TABLES}
         fields["site_tables"] = {name: TableOptions(**own) for name, own in fields["site_tables"].items()}
         options = ReadOptions(**fields | {name: tuple(fields[name]) for name in ("percentiles", "site_figures")})
-        if not are_alike(stored["heading"], heading(flows, options.flows)):
+        headers = heading(flows, options.flows)
+        if not are_alike(stored["heading"], headers):
             return FIRST_OPTIONS, False
+        if (measure := stored.get("measure")) and headers.count(measure) == 1:
+            options = options.changed("columns", measure, "flows", "flow")
         # A correction for a site that has gone would be an error.
         texts = open_grid(flows, "flows", options.flows).texts
         places = {site: at for site, at in options.places.items() if texts.index(site.partition(",")[0]).as_py() >= 0}

@@ -44,8 +44,11 @@ def options() -> ReadOptions:
 
 
 def how_it_was_read() -> str:
-    source = flows()
-    return remembered(source, options()) if source else st.session_state.get("upload_earlier", "")
+    source, last = flows(), st.session_state.get("upload_outcome")
+    if source is None:
+        return st.session_state.get("upload_earlier", "")
+    table = last and last.reading.tables.get("flows")
+    return remembered(source, options(), table.header_of("flow") if table else "")
 
 
 def set_kind(source: Source, kind: str | None, kept: str = "") -> None:

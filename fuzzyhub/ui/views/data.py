@@ -85,7 +85,7 @@ def _summary(dataset: Dataset, units: Units) -> str:
 
 def _your_files(workspace: Workspace) -> None:
     ready = state.outcome().dataset if state.flows() else None
-    footnote = "Your present study moves to Earlier work." if workspace.is_stored else ""
+    footnote = "Your present study moves to Earlier work." if ready and workspace.is_stored else ""
     if ready and workspace.is_update(ready):
         footnote = "These are new figures for your study, so its scenarios, units and today's hubs are kept."
     outcome = upload_panel(workspace.study.reading, footnote)

@@ -21,7 +21,7 @@ from fuzzyhub.io.reading.joining.costs import unit_costs
 from fuzzyhub.io.reading.joining.describing import capacity_unit, given_points, hub_facts, text_columns
 from fuzzyhub.io.reading.joining.matching import positions_of_costs, with_labels
 from fuzzyhub.io.reading.joining.roster import Roster, draw_up, shared_ids
-from fuzzyhub.io.reading.joining.tables import flow_units, open_table, read_flows
+from fuzzyhub.io.reading.joining.tables import flow_units, open_table, read_flows, warn_of_other_unit
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import quoted
@@ -142,7 +142,10 @@ class Reading:
             own = replace(own, where={**theirs.where, **own.where}, where_not={**theirs.where_not, **own.where_not})
             table.options = replace(self.options, costs=replace(own, columns=columns | dict(own.columns)))
         table.shared_ids = beside.shared_ids if beside else frozenset()
-        return read_lanes(table)
+        costs = read_lanes(table)
+        if beside:
+            warn_of_other_unit(table, beside)
+        return costs
 
     def _load_files(self) -> None:
         for kind, given in self.given:

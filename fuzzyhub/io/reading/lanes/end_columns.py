@@ -24,12 +24,16 @@ def find_ends(table: Table, sample: Grid, filled: list[int]) -> None:
     offers = [_labels_offered(table, end, filled) for end in ENDS]
     best = [_best_named(own) for own in offers]
     shared_parts = set(best[0].values()) & set(best[1].values())
-    for end, parts, rivals in zip(ENDS, best, offers, strict=True):
+    for end, parts, rivals, opposite in zip(ENDS, best, offers, offers[::-1], strict=True):
         among = {column: part for column, part in parts.items() if part in shared_parts} or parts
         if end in table.own_options.columns or not among:
             continue
         part = min(among.values(), key=LABEL_PARTS.index)
-        if part in AREAS and any(rival.part not in AREAS for rival in rivals.values()):
+        is_coarse = part in AREAS and any(rival.part not in AREAS for rival in rivals.values())
+        # Beside Plant and Customer, a bare "Delivery" or "Source" may be a document or a channel.
+        is_vague = all(vocabulary.is_vague_end(table.headers[column]) for column in among)
+        are_parties = {found.naming for found in opposite.values()} == {Naming.PARTY} and len(rivals) > len(among)
+        if is_coarse or (is_vague and are_parties):
             raise which_column(table, end, list(rivals))
         is_code = partial(_code_fit, part=part)
         pick(table, end, is_code, [column for column in among if among[column] == part])
@@ -71,7 +75,7 @@ def _find_lane_column(table: Table, sample: Grid) -> None:
     if len(named) < len(ENDS) and not set(ENDS) & set(table.columns):
         for column in unused(table):
             texts = sample.texts_of(sample.distinct(sample.codes[:, column])[0])
-            if are_lanes(texts, vocabulary.names_a_lane(table.headers[column])):
+            if are_lanes(texts, table.headers[column]):
                 pick_first(table, "lane", [column])
 
 
@@ -95,7 +99,7 @@ def with_derived_ends(table: Table, body: Grid) -> Grid:
 def _with_halves(table: Table, body: Grid, column: int) -> Grid:
     distinct, positions = body.distinct(body.codes[:, column])
     texts = body.texts_of(distinct)
-    if not are_lanes(texts, is_named=True):
+    if not are_lanes(texts, "lane"):
         raise table.error(f'"{reference(table, column)}" holds no lanes. Write them like "Leeds - York".')
     halves = split_lanes(texts)
     table.report(

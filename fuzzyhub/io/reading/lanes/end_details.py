@@ -20,6 +20,8 @@ def describe_ends(table: Table, body: Grid) -> None:
         _describe_by_headers(table, body, end)
     for column in unused(table):
         part = vocabulary.part_of(table.headers[column])
+        if part == "state" and body.matching(body.codes[:_ROWS_TRIED, column], vocabulary.STATUS).any():
+            continue
         if part and len(ends) == 1 and (part != "id" or label_part(table, ends[0]) == "id"):
             _describe(table, body, ends[0], column, part)
         elif part in (*PLACE_PARTS, *POINT_PARTS) and (owner := _owner(table, body, column, part)):
@@ -91,7 +93,6 @@ def _owner(table: Table, body: Grid, column: int, part: str) -> str | None:
     beside = next((name for name, own in table.columns.items() if own == column - 1), "").partition("_")[0]
     if beside in ENDS and _has_one_for_each(table, body, beside, column):
         return beside
-    # "State" may be that of an order.
     if part not in ("postcode", "city", "state") or not (part == "postcode" or _holds_places(body, column)):
         return None
     fitting = [end for end in ENDS if end in table.columns and _has_one_for_each(table, body, end, column)]

@@ -71,6 +71,8 @@ def _find_value(table: Table, sample: Grid, numeric: list[int]) -> None:
     fit = partial(vocabulary.value_fit, value=name)
     # A column of words such as "Weight unit" is no rival, but a value column full of faults is still the one.
     suited = ranked(table, fit)
+    if set(numeric) & set(unused(table)):  # In trade figures, "Flow" is Import or Export.
+        suited = [c for c in suited if not sample.matching(sample.codes[:, c], r"^\pL{4,}\D*$").all()]
     among = [column for column in suited if column in numeric or fit(headers[column]) == Fit.EXACT]
     in_unit = [column for column in among if table.flow_unit and flow_unit_in(headers[column]) == table.flow_unit]
     if len(among) > 1 and len(in_unit) == 1 and fit(headers[among[0]]) < Fit.EXACT:

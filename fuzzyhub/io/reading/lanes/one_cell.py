@@ -3,6 +3,7 @@
 import re
 
 from fuzzyhub.io.reading.places import gazetteer
+from fuzzyhub.io.reading.tables import vocabulary
 
 # What parts the two ends, from the surest to the least sure.
 _ARROW = re.compile(r"\s*(?:<?[-=]*>+|[→➔↔])\s*")
@@ -11,17 +12,19 @@ _MARK = re.compile(r"\s*[-–—/_|]\s*")
 _CELLS_TRIED = 1000
 
 
-def are_lanes(texts: list[str], is_named: bool) -> bool:
+def are_lanes(texts: list[str], header: str) -> bool:
     """Under another header than "Lane", a dash must have the same site on either side, or towns on both."""
     texts = list(filter(None, texts[:_CELLS_TRIED]))
     pairs = {text: ends for text in texts if len(ends := _parts(text)) == 2 and all(ends)}
     if 2 * len(pairs) <= len(texts):
         return False
-    if is_named or 2 * sum(bool(_ARROW.search(text)) for text in pairs) > len(texts):
+    if vocabulary.names_a_lane(header) or 2 * sum(bool(_ARROW.search(text)) for text in pairs) > len(texts):
         return True
     spaced = [ends for text, ends in pairs.items() if _DASH.search(text)]
     if 2 * len(spaced) > len(texts) and {ends[0] for ends in spaced} & {ends[1] for ends in spaced}:
         return True
+    if vocabulary.part_of(header):  # A customer may be "Dallas-Fort Worth".
+        return False
     words = {end for ends in pairs.values() for end in ends if len(end) > 2 and end[0].isalpha()}
     found = gazetteer.look_up(words | set(pairs) if words else ())
     towns = {name for name, places in found.items() if any(p.kind == "city" and p.own_name for p in places)}

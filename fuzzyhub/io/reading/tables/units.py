@@ -22,7 +22,7 @@ _FLOW_UNITS = {
     "sq ft": r"sqft|sq ft|ft2",
     "TEU": r"teus?",
     **{f"{unit}s": f"{unit}s" for unit in ("parcel", "package", "carton", "case", "piece", "unit", "load", "trip")},
-    **{f"{unit}s": f"{unit}s" for unit in ("shipment", "passenger", "flight")},
+    **{f"{unit}s": f"{unit}s" for unit in ("shipment", "passenger", "flight", "truck", "container")},
 }
 _CURRENCIES = {"€": "eur|euros?", "$": "usd|dollars?", "£": "gbp"} | {
     code.upper(): code for code in ("chf", "pln", "czk", "sek", "nok", "dkk", "jpy", "cny", "inr", "cad", "aud")

@@ -11,7 +11,7 @@ from fuzzyhub.core.arrays import Mask
 from fuzzyhub.core.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.names import loose_key, loose_words, name_key
 from fuzzyhub.io.reading.places.gazetteer import country_code
-from fuzzyhub.io.reading.tables.units import currency_in
+from fuzzyhub.io.reading.tables.units import currency_in, period_in
 
 
 class Fit(IntEnum):
@@ -80,6 +80,7 @@ _LESSER_ENDS = {
         "empf empfang entladeort destinataire livraison destinatario entrega consegna odbiorca dostawy"
     ),
 }
+_DOCUMENTS = _words("load delivery collection pickup dispatch despatch livraison entrega consegna")
 # Those who send, down the supply chain.
 _STAGES = (
     _words("supplier vendor lieferant fournisseur proveedor fornitore"),
@@ -95,7 +96,9 @@ _PARTIES = {
 }
 _ID = _words("id code cd abbr key no nr num number nummer numéro código codice iata locode kod کد")
 _CITY = _words("city town ort stadt ville ciudad città cidade plaats miasto localidad comune şehir شهر 城市")
-_NAME = _CITY | _words("name label title description desc descr bezeichnung nom libellé nombre nome naam ad adı نام")
+_NAME = _CITY | _words("name label title nom nombre nome naam ad adı نام")
+# Alone, these describe the goods.
+_DESCRIPTION = _words("description desc descr bezeichnung libellé")
 _PLACE = _words(
     "site sites location locations loc node place point airport port station facility hub ship shipped standort "
     "address up off"
@@ -172,7 +175,7 @@ _SITE_COLUMNS = {
 }
 _ABOUT_COORDINATES = _words("coord coordinate deg degrees dd decimal wgs84 gps geo pos position m km n e جغرافیایی")
 
-_ABOUT_A_SITE = _ID | _NAME | _PLACE | _REGION | _PARTIES["origin"] | _PARTIES["destination"]
+_ABOUT_A_SITE = _ID | _NAME | _DESCRIPTION | _PLACE | _REGION | _PARTIES["origin"] | _PARTIES["destination"]
 _ABOUT_A_POINT = _ABOUT_COORDINATES.union(*_SITE_COLUMNS.values(), _words("coords coordinates latlon latlng latlong"))
 # Databases write "customername" and "destzip" as one word.
 _HEADS = _words("site location product period ship flow total").union(
@@ -202,6 +205,7 @@ UNKNOWN = r"^(?:n/?a|n\.a\.|null|\?)$"
 PIVOT_BLANK = r"^\((?:blank|empty|leer|vide|en blanco)\)$"
 PLACEHOLDER = r"^(?:\(.*\)|null|none|nan|n/a|unknown|other|others|tbd|[-–—?]+)$"
 NOTE = r"^(?:[*#†(]|(?:foot)?notes?\b|sources?\b)|:"
+STATUS = r"^(?:open|closed|done|delivered|shipped|complete|pending|cancel|entregad|pendiente|anulad)"
 SENTENCE = r"\S+\s+\S+\s+\S"
 CELL_ERROR = r"^#(?:n/a|ref!|value!|div/0!|name\?|num!|null!|error|not-calculated)$"
 # Rows and columns beside a matrix that are not sites.
@@ -222,7 +226,7 @@ def header_words(header: str) -> tuple[str, ...]:
 def part_of(header: str) -> str | None:
     """What a header such as "City" or "Site code" says about a site, if it names no end."""
     words = frozenset(header_words(header)) - _FILLER
-    return _part(words) if words else None
+    return None if words <= _DESCRIPTION else _part(words)
 
 
 def stem_and_part(header: str) -> tuple[frozenset[str], str | None]:
@@ -242,15 +246,16 @@ def _part(words: frozenset[str]) -> str | None:
         return None
     if words & _REGION:
         return next(part for part, own in _ADDRESS.items() if words & own)
-    return "id" if words & _ID else "city" if words & _CITY else "name" if words & _NAME else "label"
+    return "id" if words & _ID else "city" if words & _CITY else "name" if words & (_NAME | _DESCRIPTION) else "label"
 
 
 def end_header(header: str, end: str) -> EndHeader | None:
     """What a header says about the origin or the destination, if anything."""
     words = frozenset(header_words(header)) - _FILLER
     if directions := words & (_ENDS[end] | _LESSER_ENDS[end]):
-        # "Load" and "Drop" are ends only with a place after them.
-        if words <= {"load", "drop", "pick"} | _ID:
+        # "Load" and "Drop" are ends only with a place after them, and "Delivery no" numbers a document.
+        is_document = len(words) > 1 and words <= _DOCUMENTS | _DESCRIPTION | _ID - {"code"}
+        if words <= {"load", "drop", "pick"} | _ID or is_document:
             return None
         naming, part = Naming.DIRECTION if words & _ENDS[end] else Naming.LESSER, _part(words - directions)
     elif words & _PARTIES[end] and not words & (_PARTIES["origin"] | _PARTIES["destination"]) - _PARTIES[end]:
@@ -264,6 +269,10 @@ def names_an_end(header: str, end: str) -> bool:
     """Whether a header is a direction, such as "From", and not just a party, such as "Plant"."""
     found = end_header(header, end)
     return found is not None and found.naming > Naming.PARTY
+
+
+def is_vague_end(header: str) -> bool:
+    return " ".join(header_words(header)) in _DOCUMENTS | {"source", "target", "start", "end"}
 
 
 def party_in(header: str) -> str:
@@ -320,15 +329,21 @@ def _is_freight_bill(header: str) -> bool:
     return "freight" in words and bool(currency_in(header) or {"amount", "value"}.intersection(words))
 
 
+def basis_of(header: str) -> str:
+    """The word after "per" or a slash."""
+    found = re.search(r"(?:\b(?:per|pro|je|par|por) |(?<!\bw)/ ?)(\w+)", name_key(header).replace("_", " "))
+    return found[1] if found else ""
+
+
 def cost_kind(header: str, quantity: str = "") -> str:
     """Whether costs are a "distance", a "rate" for one unit or the "total" of a row, or "" if the header is silent.
 
     A cost per load is a rate if the `quantity` beside it counts loads.
     """
     words = set(loose_words(header)) | set(header_words(header))
-    basis = re.search(r"(?:\b(?:per|pro|je|par|por) |(?<!\bw)/ ?)(\w+)", name_key(header).replace("_", " "))
-    if basis and basis[1] in _CONSIGNMENTS:
-        return "rate" if any(word.startswith(basis[1]) for word in header_words(quantity)) else "total"
+    basis = basis_of(header)
+    if basis in _CONSIGNMENTS:
+        return "rate" if any(word.startswith(basis) for word in header_words(quantity)) else "total"
     if basis or words & {"unit", "per"}:
         return "rate"
     if words & _DISTANCE:
@@ -442,7 +457,7 @@ def _hub_figure_fit(header: str, meaning: str) -> Fit:
         return Fit.FAIR if words & {"type", "role", "kind", "category", "status", "typ"} else Fit.NONE
     if meaning == "capacity":
         says_so = words & _words("capacity cap kapazität capacité capacidad capacità capacidade capaciteit") or (
-            words & {"max", "maximum", "limit"} and words & (_FLOW | {"throughput"})
+            words & {"max", "maximum", "limit"} and ("throughput" in words or (words & _FLOW and period_in(header)))
         )
         return Fit.GOOD if says_so and not is_cost else Fit.NONE
     if meaning == "handling":
