@@ -10,7 +10,7 @@ from statistics import median
 from benchmarks.cases import Case
 from benchmarks.measure import in_new_process
 from benchmarks.reading import time_reading
-from benchmarks.redraw import time_redraw
+from benchmarks.redraw import time_first_screen, time_redraw
 from benchmarks.reports import time_reports
 from benchmarks.solver import Bench, Table
 from benchmarks.visitors import time_visitors
@@ -28,6 +28,9 @@ _FILES: list[tuple[str, int, dict[str, bool]]] = [
 
 def waits(bench: Bench) -> Table:
     yield "what", "target", "measured"
+    sentence, screen = map(median, zip(*(time_first_screen() for _ in range(3)), strict=True))
+    what = "From a first `fuzzyhub app` to the solved carrier in Chromium, median of 3"
+    yield what, "5 s", f"{screen:.1f} s, the sentence at {sentence:.1f} s"
     first, cached = _time_starts()
     yield "First `fuzzyhub solve` of six sites, which compiles", "30 s", f"{first:.1f} s"
     yield "The same again, from the cache", "3 s", f"{cached:.1f} s"

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from playwright.sync_api import FrameLocator, Locator, Page, Position, expect, sync_playwright
+from playwright.sync_api import FrameLocator, Locator, Page, Playwright, Position, expect, sync_playwright
 
 from fuzzyhub.core.study import Study
 from fuzzyhub.io.study.store import Store, new_token
@@ -104,10 +104,14 @@ def stored_dashboard(study: Study, address: str = "") -> Iterator[Page]:
 @contextmanager
 def _server_and_page(**context_options: Any) -> Iterator[tuple[Server, Page]]:
     with tempfile.TemporaryDirectory() as home, Server(Path(home)) as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu"])
-        page = browser.new_page(viewport={"width": 1366, "height": 768}, **context_options)
-        page.set_default_timeout(PATIENCE_MS)
-        yield server, page
+        yield server, new_page(playwright, **context_options)
+
+
+def new_page(playwright: Playwright, **context_options: Any) -> Page:
+    browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu"])
+    page = browser.new_page(viewport={"width": 1366, "height": 768}, **context_options)
+    page.set_default_timeout(PATIENCE_MS)
+    return page
 
 
 def settle(page: Page) -> None:
@@ -151,6 +155,7 @@ def press(page: Page, label: str) -> None:
 def open_page(page: Page, label: str) -> None:
     click(page.locator(".st-key-menu").get_by_text(label, exact=True))
     expect(page).to_have_title(f"{label} · FuzzyHub")
+    settle(page)
 
 
 def open_tab(page: Page, label: str) -> None:
@@ -181,6 +186,15 @@ def pick(page: Page, label: str, option: str) -> None:
         box.fill(option)
         page.get_by_role("option", name=option).first.click()
         page.keyboard.press("Tab")
+
+
+def open_last_cell(area: Locator) -> None:
+    """Start to edit the last cell in the first row of the table in this area."""
+    cells = area.locator(".dvn-scroller")
+    expect(area.locator("td").first).to_be_attached()  # The table is a canvas, and is laid out late.
+    cells.click(position={"x": cells.evaluate("cells => cells.clientWidth") - 40, "y": 50})
+    expect(area.locator("td[aria-selected=true]")).to_have_count(1)
+    area.page.keyboard.press("Enter")
 
 
 def solve(page: Page) -> str:

@@ -38,10 +38,9 @@ class Form:
     def __init__(self, workspace: Workspace, part: Part) -> None:
         self.units = workspace.study.units
         self._workspace, self._part = workspace, part
-        self._name, self._edition = workspace.scenario.name, workspace.edition
-        self.owner = self._edition, self._name
+        self._name, self.edition = workspace.scenario.name, workspace.edition
         drafts = st.session_state.setdefault("drafts", {})
-        self._draft: _Draft = drafts.setdefault((self._edition, self._name, part), _Draft())
+        self._draft: _Draft = drafts.setdefault((self.edition, self._name, part), _Draft())
 
     def __getitem__(self, name: str) -> Any:
         return self._draft.changes.get(name, getattr(self._saved(), name))
@@ -80,7 +79,7 @@ class Form:
     def change(self, other_parts: Mapping[str, Any] | None = None, /, **changes: Any) -> None:
         """`other_parts` of the scenario are replaced in the same step, so that one Undo takes all back."""
         with self._workspace.lock:
-            if self._edition != self._workspace.edition:
+            if self.edition != self._workspace.edition:
                 raise InputError("Other data was opened in another tab, so this change was not made.")
             self._draft.changes |= changes
             self._draft.other_parts |= other_parts or {}

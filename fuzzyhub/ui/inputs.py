@@ -10,6 +10,7 @@ import streamlit as st
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.sites import Sites
 from fuzzyhub.figures.labels import site_names
+from fuzzyhub.ui import table_edits
 
 Apply = Callable[[Any], object]
 
@@ -37,6 +38,7 @@ def action(function: Callable[..., object], *arguments: Any) -> Callable[[], Non
 
     def act() -> None:
         st.session_state.pop("complaint", None)
+        table_edits.take()
         try:
             function(*arguments)
         except InputError as error:
@@ -88,23 +90,21 @@ def site_table(
 ) -> None:
     """A row for each site, to type or paste into. `apply` gets the rows that are not blank, by id."""
     names, rows = site_names(sites), by_id(sites, rows)
-    table = pd.DataFrame([rows.get(site, [None] * len(columns)) for site in names], columns=list(columns))
+    blank = [None] * len(columns)
+    table = pd.DataFrame([rows.get(site, blank) for site in names], index=list(names), columns=list(columns))
     table = table.astype(
         {column: float if kind["type_config"]["type"] == "number" else object for column, kind in columns.items()}
     )
     table.insert(0, "Site", list(names.values()))
-    key, height = f"{name}-{hash(repr((names, rows)))}", min(283, 38 + 35 * len(table))
-    # In a form, or with a rerun for each edit, Streamlit takes an edit 150 ms late, and a quick click loses it.
-    edited = st.data_editor(
-        table, height=height, hide_index=True, column_config=columns, disabled=["Site"], key=key, placeholder="",
-        on_change="ignore",
-    )  # fmt: skip
-    if st.button("Apply the table", key=f"{name}-apply"):
-        entered = (
-            [None if pd.isna(cell) else cell for cell in row] for row in edited[list(columns)].to_numpy().tolist()
-        )
-        apply({site: row for site, row in zip(names, entered, strict=True) if set(row) != {None}})
-        st.rerun()
+
+    def take(edits: table_edits.Edits) -> None:
+        entered = dict(rows)
+        for site, cells in edits.items():
+            entered[site] = [cells.get(column, old) for column, old in zip(columns, rows.get(site, blank), strict=True)]
+        apply({site: row for site, row in entered.items() if set(row) != {None}})
+
+    table_edits.editor(name, table, take, 7, column_config=columns, disabled=["Site"])
+    table_edits.apply_button(name)
 
 
 def by_id(sites: Sites, values: Mapping[str, Any]) -> dict[str, Any]:

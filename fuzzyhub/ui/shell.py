@@ -10,7 +10,7 @@ from fuzzyhub.core.decision import Decision, decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Scenario
 from fuzzyhub.solve.processes.jobs import start_warming_up
-from fuzzyhub.ui import inputs, recovery, runs, show, status
+from fuzzyhub.ui import inputs, recovery, runs, show, status, table_edits
 from fuzzyhub.ui.visitor import current_workspace, set_cookie
 from fuzzyhub.ui.workspace import Workspace
 
@@ -42,6 +42,7 @@ def run_page(name: str, draw: Callable[[Workspace], None]) -> None:
     st.set_page_config(f"{page.label} · FuzzyHub", _HERE / "icon.svg", layout="wide", initial_sidebar_state=210)
     start_warming_up()
     workspace = current_workspace()
+    table_edits.take()
     with status.following_jobs(workspace):
         runs.catch_up(workspace, workspace.scenario.name)
         with st.sidebar:
@@ -79,7 +80,8 @@ def _menu(workspace: Workspace) -> None:
     st.logo(_HERE / "icon.svg")
     with st.container(key="scripts"):
         set_cookie()
-        st.html(f"<script>{(_HERE / 'redraw.js').read_text()}</script>", unsafe_allow_javascript=True)
+        for script in ("redraw.js", "table_edits.js"):
+            st.html(f"<script>{(_HERE / script).read_text()}</script>", unsafe_allow_javascript=True)
         st.button("Redraw", key="redraw")
     with st.container(gap="xxsmall", key="menu"):
         for page in PAGES.values():

@@ -16,10 +16,15 @@ _MOST_ROWS = 2000
 
 
 def short(
-    frame: pd.DataFrame, units: Units, file_name: str = "", marked: Sequence[bool] = (), fold: Sequence[str] = ()
+    frame: pd.DataFrame,
+    units: Units,
+    file_name: str = "",
+    marked: Sequence[bool] = (),
+    fold: Sequence[str] = (),
+    download_only: Sequence[str] = (),
 ) -> None:
     """A table whose text wraps. The `marked` rows stand out, and a `fold` column of one value is said once."""
-    shown = in_millions(for_print(_without_repeated_ids(frame)))
+    shown = in_millions(for_print(_without_repeated_ids(frame).drop(columns=list(download_only), errors="ignore")))
     texts, numeric = as_text(shown), number_styles(shown)
     same = [name for name in texts.columns if name.startswith(tuple(fold)) and texts[name].nunique() == 1 < len(texts)]
     kinds = {name: "number" if name in numeric else "hubs" if name == "Hubs" else "text" for name in texts}

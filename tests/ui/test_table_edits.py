@@ -14,39 +14,47 @@ SLOW_TIMERS = """() => {
 }"""
 
 
-@pytest.mark.parametrize("leaves_the_cell", [True, False])
-def test_an_edit_counts_when_apply_follows_at_once(visit, leaves_the_cell):
+def type_in_the_last_cell(page, tab, text):
+    """Of the first row. Returns the cell's field, still open."""
+    drive.open_last_cell(page.get_by_role("tabpanel", name=tab))
+    page.evaluate(SLOW_TIMERS)
+    page.locator("#portal input").fill(text)
+    return page.locator("#portal input")
+
+
+def handling_typed_for_f(visit):
+    page = visit(six_sites(), "settings")
+    drive.open_tab(page, "Sites and lanes")
+    drive.enter(page, "Search the sites", "F")
+    type_in_the_last_cell(page, "Sites and lanes", "2.5")
+    return page
+
+
+@pytest.mark.parametrize(("leaves_the_cell", "button"), [(True, "Apply the table"), (False, "Solve")])
+def test_an_edit_counts_when_a_click_follows_at_once(visit, leaves_the_cell, button):
     page = visit(six_sites(), "settings")
     drive.open_tab(page, "Uncertainty")
-    page.get_by_text("Another spread for single sites").click()
-    cells = page.get_by_role("tabpanel", name="Uncertainty").locator(".dvn-scroller")
-    cells.click(position={"x": cells.bounding_box()["width"] - 40, "y": 50})
-    expect(page.locator("td[aria-selected=true]")).to_have_count(1)
-    page.keyboard.press("Enter")
-    page.evaluate(SLOW_TIMERS)
-    editor = page.locator("#portal input")
-    editor.fill("40")
+    drive.click(page.get_by_text("Another spread for single sites"))
+    editor = type_in_the_last_cell(page, "Uncertainty", "40")
     if leaves_the_cell:
         editor.press("Enter")
         expect(editor).to_have_count(0)
-    drive.press(page, "Apply the table")
+    drive.press(page, button)
     assert page.store.load().scenario().settings.site_spreads["A"][1] == 0.4
 
 
 def test_an_edit_in_the_table_of_sites_is_solved_without_apply_and_can_be_undone(visit):
-    page = visit(six_sites(), "settings")
-    drive.open_tab(page, "Sites and lanes")
-    drive.enter(page, "Search the sites", "F")
-    cells = page.get_by_role("tabpanel", name="Sites and lanes").locator(".dvn-scroller")
-    cells.click(position={"x": cells.bounding_box()["width"] - 40, "y": 50})
-    expect(page.locator("td[aria-selected=true]")).to_have_count(1)
-    page.keyboard.press("Enter")
-    page.locator("#portal input").fill("2.5")
+    page = handling_typed_for_f(visit)
     drive.solve(page)
-    expect(page.locator(".lead")).to_contain_text("total cost")
     assert page.store.load().scenario().solution.problem.settings.site_handling == {"F": 2.5}
     drive.press(page, "Undo")
     assert page.store.load().scenario().settings == six_sites().scenario().settings
+
+
+def test_an_edit_counts_when_another_page_is_opened_next(visit):
+    page = handling_typed_for_f(visit)
+    drive.open_page(page, "Overview")
+    assert page.store.load().scenario().settings.site_handling == {"F": 2.5}
 
 
 def test_a_click_counts_when_a_job_ends_while_the_page_is_drawn(work_on, open_app, monkeypatch):

@@ -14,7 +14,8 @@ from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, goal_controls, offer_another
 from fuzzyhub.ui.workspace import Workspace
 
 _HEIGHT = 330
-_OFTEN_THE_SAME = ("Transport cost", "Handling cost", "Fixed cost", "Total cost", "Hubs")
+_PARTS_OF_THE_TOTAL = ("Transport cost", "Handling cost", "Fixed cost")
+_OFTEN_THE_SAME = ("Transport cost", "Total cost", "Hubs")
 
 
 def draw(workspace: Workspace) -> None:
@@ -82,7 +83,8 @@ def _goal_moves(workspace: Workspace, decision: Decision) -> None:
 def _levels(workspace: Workspace, decision: Decision) -> None:
     units = workspace.study.units
     marked = [rating.plan is decision.chosen for rating in decision.ratings]
-    show_table.short(tables.levels_table(decision), units, "levels", marked, _OFTEN_THE_SAME)
+    table = tables.levels_table(decision)
+    show_table.short(table, units, "levels", marked, _OFTEN_THE_SAME, _PARTS_OF_THE_TOTAL * ("Total cost" in table))
     show.note(
         "K is how well a level's fuzzy cost meets the goal, and μ_D combines K with α. The highest score wins.",
         None if decision.solution.problem.objective_is_money else "The fuzzy cost and the objective are not money.",

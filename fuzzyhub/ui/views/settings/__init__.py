@@ -16,7 +16,6 @@ from fuzzyhub.ui.workspace import Workspace
 
 
 def draw(workspace: Workspace) -> None:
-    sites.take_edits(Form(workspace, "settings"))
     form = Form(workspace, "settings")
     with st.container(horizontal=True, vertical_alignment="top", gap="small", key="solve_bar"):
         with st.container(gap="xsmall"):

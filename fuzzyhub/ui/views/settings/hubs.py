@@ -201,4 +201,4 @@ def _from_the_files(form: Form) -> str | None:
     text = f"Your files give the {listed(list(own))} of {counted(most, 'site')}"
     if all(given.all() for given in own.values()):
         return f"{text}. Change any under Sites and lanes."
-    return f"{text}. The fields here are for the others, and start at the files' median."
+    return f"{text}. The fields here are for the others."

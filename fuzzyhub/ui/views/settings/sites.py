@@ -1,6 +1,7 @@
 """One table of the sites, to search, sort and edit. The edits belong to the scenario."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from fuzzyhub.figures.labels import counted, site_names
-from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui import inputs, show, table_edits
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.settings import additions, hubs
 
@@ -22,37 +23,13 @@ _FIGURES = {
 }
 _TEXT_COLUMNS_SHOWN = 2
 
-# New values, by column and site.
-Edits = dict[str, dict[str, Any]]
-
-
-@dataclass(frozen=True)
-class _OnScreen:
-    key: str
-    owner: tuple[int, str]
-    ids: list[str]
-
-
-def take_edits(form: Form) -> None:
-    """Apply what has been typed into the table. It counts at the next click, whichever button that is on."""
-    table: _OnScreen | None = st.session_state.pop("site_table", None)
-    if table is None or table.owner != form.owner:
-        return
-    edits: Edits = {}
-    for row, cells in st.session_state.get(table.key, {}).get("edited_rows", {}).items():
-        for column, value in cells.items():
-            edits.setdefault(column, {})[table.ids[int(row)]] = value
-    if edits:
-        st.session_state["site_tables"] = st.session_state.get("site_tables", 0) + 1
-        show.attempt(lambda: _apply(form, edits))
-
 
 def draw(form: Form) -> None:
     table = _table(form)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         wanted = st.text_input(
             "Search the sites",
-            key=f"site_search_{form.owner[0]}",
+            key=f"site_search_{form.edition}",
             placeholder="Search by name or any column",
             icon=":material/search:",
             label_visibility="collapsed",
@@ -62,9 +39,9 @@ def draw(form: Form) -> None:
             _apply_to_all(form, list(shown.index))
         additions.controls(form)
     additions.summary(form)
-    _editor(form, shown, wanted)
+    _editor(form, shown)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.button("Apply the table", key="sites-apply")
+        table_edits.apply_button("sites")
         show.note(
             f"{len(shown):,} of {counted(len(table), 'site')}.",
             "Double-click a cell to change it, or click a heading to sort. An emptied cell gets its old figure back.",
@@ -110,11 +87,12 @@ def _matching(table: pd.DataFrame, wanted: str) -> pd.DataFrame:
     return table[found]
 
 
-def _editor(form: Form, shown: pd.DataFrame, wanted: str) -> None:
+def _editor(form: Form, shown: pd.DataFrame) -> None:
     config, texts = st.column_config, [name for name in shown.columns if name.startswith("text ")]
     flow_unit = " per ".join(filter(None, (form.units.flow, form.units.period)))
     columns: dict[str, Any] = {name: config.TextColumn(name.removeprefix("text ").capitalize()) for name in texts}
     columns |= {
+        "Site": config.TextColumn(pinned=True),
         "Volume": config.NumberColumn(
             _titled("Volume", flow_unit), format="%,.0f" if shown["Volume"].max() >= 100 else "%.3g"
         ),
@@ -125,14 +103,9 @@ def _editor(form: Form, shown: pd.DataFrame, wanted: str) -> None:
             _titled(title, hubs.figure_unit(form, name)), min_value=0, format="localized"
         )
     shown = shown.drop(columns=texts[_TEXT_COLUMNS_SHOWN:])
-    content = hash(pd.util.hash_pandas_object(shown).to_numpy().tobytes())
-    key = f"sites-{st.session_state.get('site_tables', 0)}-{content}"
-    st.session_state["site_table"] = _OnScreen(key, form.owner, list(shown.index))
-    # With a rerun for each edit, Streamlit takes an edit 150 ms late, and a quick click loses it.
-    st.data_editor(
-        shown.reset_index(drop=True), height=min(423, 38 + 35 * len(shown)), hide_index=True, column_config=columns,
-        disabled=["Site", "Volume", *texts], key=key, placeholder="", on_change="ignore",
-    )  # fmt: skip
+    table_edits.editor(
+        "sites", shown, partial(_apply, form), 11, column_config=columns, disabled=["Site", "Volume", *texts]
+    )
 
 
 def _titled(title: str, unit: str) -> str:
@@ -149,11 +122,15 @@ def _apply_to_all(form: Form, ids: list[str]) -> None:
     else:
         value = st.number_input("To", 0.0, value=None, format="%.12g", key="all_figure", placeholder="The old figure")
     if st.button(f"Apply to {counted(len(ids), 'site')}", key="apply_to_all", type="primary"):
-        inputs.action(_apply, form, {column: dict.fromkeys(ids, value)})()
+        inputs.action(_apply, form, {site: {column: value} for site in ids})()
         st.rerun()
 
 
-def _apply(form: Form, edits: Edits) -> None:
+def _apply(form: Form, rows: table_edits.Edits) -> None:
+    edits: dict[str, dict[str, Any]] = {}
+    for site, cells in rows.items():
+        for column, value in cells.items():
+            edits.setdefault(column, {})[site] = value
     sites, changes, others = form.dataset.sites, dict[str, Any](), dict[str, Any]()
 
     def with_members(present: Any, wanted: dict[str, bool]) -> tuple[str, ...]:
