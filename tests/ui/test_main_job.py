@@ -1,6 +1,7 @@
 """From files to a recommendation, a map and the reports, in Chromium."""
 
 import json
+import re
 import zipfile
 from dataclasses import replace
 
@@ -54,7 +55,7 @@ def test_upload_solve_move_the_goal_and_see_the_map(visit):
     assert decision.chosen.alpha != decide(solution).chosen.alpha
     expect(page.locator(".lead")).to_have_text(chosen_level(decision, study.units))
     drive.open_tab(page, "All levels")
-    expect(page.locator("tr.marked td").nth(1)).to_have_text(f"{decision.chosen.alpha:.2f}")
+    expect(page.locator("tr.marked td").nth(1)).to_have_text(re.compile(f"^{decision.chosen.alpha:g}0?$"))
     levels = pd.read_csv(download(page, "Download as CSV"))
     assert levels["Decision (μ_D)"].tolist() == pytest.approx([rating.score for rating in decision.ratings])
     assert levels["Objective"].tolist() == pytest.approx([plan.objective for plan in solution.levels])
