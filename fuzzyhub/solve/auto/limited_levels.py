@@ -181,7 +181,8 @@ class LimitedLevelSolver:
 
     def _fits(self, free: Findings) -> bool:
         """Loads grow with α, so a network fits a stretch of levels if it fits the last."""
-        problem, checks = self._problem, [(free.crisp.network, None)]
+        problem = self._problem
+        checks: list[tuple[Network, float | None]] = [(free.crisp.network, None)]
         if problem.alphas:
             parts = lower_envelope(Chords(problem).curves(free.between), problem.alphas[0], problem.alphas[-1])
             checks += [(part.curve.network, part.end) for part in parts]

@@ -103,8 +103,8 @@ class LocalSearch:
         movable, count = ~instance.sides.required[hubs], len(hubs)
         if turn == count + 1:
             kept = ~np.eye(count, dtype=bool)[movable & (count > self._fewest)]
-            hub_sets, first_prices = (np.broadcast_to(part, kept.shape)[kept] for part in (hubs, prices))
-            return hub_sets.reshape(len(kept), count - 1), first_prices.reshape(len(kept), count - 1)
+            slots = kept.nonzero()[1].reshape(len(kept), count - 1)
+            return hubs[slots], prices[slots]
         if turn == count:
             hubs, prices = np.append(hubs, 0), np.append(prices, 0.0)
             spare = spare if count < instance.most else spare[:0]

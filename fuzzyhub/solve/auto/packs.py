@@ -43,7 +43,7 @@ class RowPacks:
 
 
 class LanePacks:
-    """Packs of lanes from any rows. Those that start near the same hub lie together, and so rule out the same others."""
+    """Packs of lanes from any rows. Those that start near one hub lie together, and so rule out the same others."""
 
     def __init__(
         self, arrays: CaseArrays, shares: Vector, near_ratios: Vector, far_ratios: Vector, direct: Vector

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
+from fuzzyhub.solve.kernels.compile import Whole, inner_kernel, kernel
 from fuzzyhub.solve.kernels.sorting import ascending_order
 
 _MOST_STEPS_TO_SWEEP = 6
@@ -33,7 +33,7 @@ class RankSteps(NamedTuple):
 
 
 @kernel
-def allocate(legs: Matrix, onward: Matrix, steps: RankSteps, guess: Vector, rounds: int, best: Indices) -> float:
+def allocate(legs: Matrix, onward: Matrix, steps: RankSteps, guess: Vector, rounds: Whole, best: Indices) -> float:
     """Write a good allocation to `best`, starting from thresholds `guess`. It is optimal with at most one step."""
     sites, hubs = legs.shape
     if steps.is_plain:

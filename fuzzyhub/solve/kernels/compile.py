@@ -5,9 +5,13 @@ from contextlib import suppress
 from typing import TypeVar
 
 import numba
+import numpy as np
 
 from fuzzyhub.solve.kernels.disk_cache import KernelCache, cache_folder
 
+# Kernels pass constants as NumPy numbers, since Numba would compile a callee anew for each literal.
+Whole = int | np.int64
+Flag = bool | np.bool_
 _Function = TypeVar("_Function", bound=Callable[..., object])
 # Sums may be reordered, so that they vectorise. Infinity keeps its meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.arrays import Indices, Vector
 from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 from fuzzyhub.solve.kernels.opening import Opening, Pace, open_hubs, start_step
 from fuzzyhub.solve.kernels.paths import FAR, Singles
@@ -55,7 +55,7 @@ class FreeLanes(NamedTuple):
 
 
 @kernel
-def spread_legs(legs: Matrix, sites: Indices, ratios: Matrix, out: Singles) -> None:
+def spread_legs(legs: Singles, sites: Indices, ratios: Singles, out: Singles) -> None:
     """out[pack, hub, lane] += ratios[pack, lane]·legs[the lane's site, hub]."""
     for pack in range(len(out)):
         for lane in range(WIDTH):

@@ -4,7 +4,7 @@ import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.kernels.allocation import RankSteps, allocate, allocation_value
-from fuzzyhub.solve.kernels.compile import kernel
+from fuzzyhub.solve.kernels.compile import Whole, kernel
 from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs, hub_legs, hub_options, route_lanes
 from fuzzyhub.solve.kernels.settling import Seating, settle
 
@@ -63,7 +63,9 @@ def hub_set_values(
 
 
 @kernel
-def choose_ties(case: CaseArrays, legs: HubLegs, steps: RankSteps, guess: Vector, rounds: int, ties: Indices) -> float:
+def choose_ties(
+    case: CaseArrays, legs: HubLegs, steps: RankSteps, guess: Vector, rounds: Whole, ties: Indices
+) -> float:
     """Write good ties, and return their objective. They are the best if ends are free and λ has at most one step."""
     rows, count = len(ties), len(legs.hubs)
     if case.tied:

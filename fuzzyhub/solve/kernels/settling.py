@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
+from fuzzyhub.solve.kernels.compile import Flag, Whole, inner_kernel, kernel
 from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs
 
 _MOST_SWEEPS = 30
@@ -31,13 +31,13 @@ class Seating(NamedTuple):
 
 
 @kernel
-def settle(case: CaseArrays, legs: HubLegs, seating: Seating, eject: bool) -> None:
+def settle(case: CaseArrays, legs: HubLegs, seating: Seating, eject: Flag) -> None:
     """Move one row at a time while that pays. With `eject`, a row may also push another out of a full hub."""
     ties, (rows, count), zero = seating.ties, seating.costs.shape, np.int64(0)
     for _ in range(_MOST_SWEEPS):
         moved = False
         for row in range(rows):
-            refresh_row(case, legs, seating, row)
+            _refresh_row(case, legs, seating, row)
             change, slot = _best_shift(seating, row, zero, count)
             if change < -_CLEARLY * min(abs(seating.costs[row, ties[row]]), 1e200):
                 _shift(seating, row, slot)
@@ -52,7 +52,7 @@ def settle(case: CaseArrays, legs: HubLegs, seating: Seating, eject: bool) -> No
 
 
 @inner_kernel
-def refresh_row(case: CaseArrays, legs: HubLegs, seating: Seating, row: int) -> None:
+def _refresh_row(case: CaseArrays, legs: HubLegs, seating: Seating, row: Whole) -> None:
     """Work out a row's costs and weights from the ties at the other ends of its lanes."""
     if not case.paired:
         return
@@ -91,7 +91,7 @@ def refresh_row(case: CaseArrays, legs: HubLegs, seating: Seating, row: int) -> 
 
 
 @inner_kernel
-def _best_shift(seating: Seating, row: int, first: int, end: int) -> tuple[float, int]:
+def _best_shift(seating: Seating, row: Whole, first: Whole, end: int) -> tuple[float, int]:
     """The least that moving a row to another slot of this range adds to the costs and fines, and that slot."""
     now, loads, room, weights = seating.ties[row], seating.loads, seating.room, seating.weights
     over = loads[now] - room[now]
@@ -106,7 +106,7 @@ def _best_shift(seating: Seating, row: int, first: int, end: int) -> tuple[float
 
 
 @inner_kernel
-def _shift(seating: Seating, row: int, slot: int) -> None:
+def _shift(seating: Seating, row: Whole, slot: int) -> None:
     seating.loads[seating.ties[row]] -= seating.weights[row, seating.ties[row]]
     seating.loads[slot] += seating.weights[row, slot]
     seating.ties[row] = slot
@@ -117,17 +117,18 @@ def _push_in(case: CaseArrays, legs: HubLegs, seating: Seating, row: int, slot: 
     """Move a row to a slot, and the row that leaves it most cheaply out. Undo it unless the two moves pay."""
     if seating.own_costs[row, slot] == np.inf:
         return False
-    refresh_row(case, legs, seating, row)
+    _refresh_row(case, legs, seating, row)
     home, change = seating.ties[row], _best_shift(seating, row, slot, slot + 1)[0]
     _shift(seating, row, slot)
-    least, leaver, zero, count = np.inf, np.int64(-1), np.int64(0), len(seating.loads)
+    least, zero, count = np.inf, np.int64(0), len(seating.loads)
+    leaver: Whole = np.int64(-1)
     for other in range(len(seating.ties)):
         if other != row and seating.ties[other] == slot:
             relief = _best_shift(seating, other, zero, count)[0]
             if relief < least:
                 least, leaver = relief, other
     if leaver >= 0 and change + least < 0:
-        refresh_row(case, legs, seating, leaver)
+        _refresh_row(case, legs, seating, leaver)
         least, target = _best_shift(seating, leaver, zero, count)
         if change + least < -_CLEARLY * (abs(change) + abs(seating.costs[row, slot])):
             _shift(seating, leaver, target)

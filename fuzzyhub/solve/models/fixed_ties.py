@@ -78,7 +78,7 @@ def reroute(
     fines, is_over = prices[limited] + margins, np.zeros(len(limited), dtype=bool)
     for _ in range(_MOST_ROUNDS):
         earned = prices[limited] @ capacities[limited] * (1 + LOAD_TOLERANCE / 2)
-        bound = max(bound, value - earned - 1e-13 * earned)
+        bound = max(bound, float(value - earned - 1e-13 * earned))
         if bound >= cutoff or best.value - bound <= _CLOSED * bound or margins.max() > _WIDEST_MARGIN * unit:
             break
         moved = np.flatnonzero((slots != base).any(axis=0) & (arrays.flows > 0))
@@ -112,8 +112,8 @@ def reroute(
         else:
             routes = _merged(base, Routes(lanes, near, far, answer.values[shifts].clip(0, 1)))
             loaded, loads = route_loads(arrays, *routes[:3])
-            loads = np.bincount(loaded.ravel(), (loads * routes.shares).ravel(), len(capacities))
-            if (loads <= capacities * (1 + LOAD_TOLERANCE / 2)).all():
+            totals = np.bincount(loaded.ravel(), (loads * routes.shares).ravel(), len(capacities))
+            if (totals <= capacities * (1 + LOAD_TOLERANCE / 2)).all():
                 best = Rerouting(routes, float(base_value + extras @ answer.values[shifts]), bound, prices)
         value, slots, _ = at_prices(prices)
     return best._replace(bound=bound, prices=prices)
@@ -122,8 +122,7 @@ def reroute(
 def _merged(base: Indices, shifted: Routes) -> Routes:
     """The shifted shares, and the rest of every lane on its first route."""
     count = base.shape[1]
-    rest = Routes(np.arange(count), base[0], base[1], 1 - np.bincount(shifted.lanes, shifted.shares, count))
-    lanes, near, far, shares = map(np.concatenate, zip(rest, shifted, strict=True))
-    kept = shares > _SMALLEST_SHARE
-    lanes, shares = lanes[kept], shares[kept]
-    return Routes(lanes, near[kept], far[kept], shares / np.bincount(lanes, shares)[lanes])
+    rest = np.arange(count), base[0], base[1], 1 - np.bincount(shifted.lanes, shifted.shares, count)
+    kept = np.concatenate([rest[3], shifted.shares]) > _SMALLEST_SHARE
+    routes = Routes._make(np.concatenate(parts)[kept] for parts in zip(rest, shifted, strict=True))
+    return routes._replace(shares=routes.shares / np.bincount(routes.lanes, routes.shares)[routes.lanes])
