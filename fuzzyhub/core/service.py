@@ -102,7 +102,7 @@ def today_service(problem: Problem, today: Baseline) -> Service | None:
     if problem.dataset.sites.coordinates is not None:
         distances = problem.tariff.distance(problem.lanes.origins, problem.lanes.destinations)
         travel = _travel(distances, distances, problem.flows.expected)
-    costs = dict.fromkeys(get_args(CostPart), 0.0) | {"direct": float(site_costs.sum())}
+    costs = {part: float(site_costs.sum()) if part == "direct" else 0.0 for part in get_args(CostPart)}
     return Service(costs, site_costs, travel)
 
 
@@ -111,7 +111,7 @@ def supplied_volumes(routing: Routing) -> Vector:
     carried, count = routing.carried(routing.problem.flows.expected), len(routing.problem.dataset.sites)
     first_legs = (leg for leg in route_legs(routing) if leg[0] in ("collection", "direct"))
     by_kind = [np.bincount(starts - POOL, carried[routes], count + 1) for _, routes, starts, _ in first_legs]
-    return np.sum(by_kind, axis=0, dtype=np.float64)[1:]
+    return np.array(by_kind, dtype=np.float64)[:, 1:].sum(axis=0)
 
 
 def _site_costs(problem: Problem, unit_costs: Vector) -> Vector:

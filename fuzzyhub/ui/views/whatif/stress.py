@@ -59,7 +59,7 @@ def _real_periods(replay: Replay, units: Units) -> None:
         if len(replay.periods) > _MOST_LISTED:
             show_table.long(replay_table(replay), units, "replay", "Volume")
         else:
-            show_table.short(replay_table(replay), units, "replay", list(replay.overloaded.any(axis=1)))
+            show_table.short(replay_table(replay), units, "replay", list(map(any, replay.overloaded)))
     show.small_heading("In flows drawn at random")
     show.note(f"Draws stay within the flows' ranges, which leave out the extreme {replay.unit}s.")
 
