@@ -12,8 +12,8 @@ from fuzzyhub import Baseline, Scenario, Study, decide, solve_network
 from fuzzyhub.ui.shell import PAGES
 from scripts import dashboard_driver as drive
 
-_TRIALS = 7
-_FUZZY = {"spread": 0.1, "alphas": (0.3, 0.4, 0.5), "time_limit": 30}
+_TRIALS = 8
+_FUZZY = {"spread": 0.1, "alphas": (0.3, 0.4, 0.5), "time_limit": 15}
 _DEPOTS = Case("uniform-60", options={"hubs": 5, "allocation": "single", **_FUZZY})
 _CUSTOMERS = Case(
     "plants-5-10000-200", options={"hubs": 15, "allocation": "destination", "only_candidates": True, **_FUZZY}
@@ -102,4 +102,6 @@ def time_pages(page: Page) -> dict[str, list[float]]:
 
 
 def _spread(seconds: list[float]) -> str:
-    return f"{median(seconds):.2f} s, at most {max(seconds):.2f} s"
+    """The first trial comes while the server is still loading its solver."""
+    first, *later = seconds
+    return f"{median(later):.2f} s, at most {max(later):.2f} s; {first:.2f} s just after the server's start"

@@ -23,7 +23,7 @@ _FURTHER_LEGS = {"direct": 100, "delivery": 150, "collection": 60, "transfer": 4
 # With more sites, a colour says which hub serves each, and only the heaviest main legs are drawn.
 _MOST_SITES_WITH_LEGS, _LEGS_IN_A_CROWD = 1000, 150
 # The widest leg in pixels, and the most ink (pixels of width × views of length) before all legs get thinner.
-_WIDEST, _MOST_INK = 6.5, 60.0
+_WIDEST, _WIDEST_IN_A_CROWD, _MOST_INK = 6.5, 2.5, 60.0
 # How far a leg bows to its right, so that the ways to and from a hub lie apart.
 _BENDS = {"direct": 0.1, "delivery": 0.1, "collection": 0.1, "transfer": 0.0}
 _SITE_RADII = ((100, 3.5), (400, 2.5), (4000, 1.7), (np.inf, 1.3))
@@ -185,14 +185,17 @@ def _legs(problem: Problem, kind: str, links: Links, heaviest: float) -> Legs:
     if kind in ("collection", "transfer"):
         main |= _is_last(starts)
     drawn = main.copy()
-    drawn[np.flatnonzero(~main)[::-1][: _FURTHER_LEGS[kind]]] = True
-    if len(problem.dataset.sites) > _MOST_SITES_WITH_LEGS:
+    is_crowded = len(problem.dataset.sites) > _MOST_SITES_WITH_LEGS
+    if not (is_crowded and main.any()):
+        drawn[np.flatnonzero(~main)[::-1][: _FURTHER_LEGS[kind]]] = True
+    if is_crowded:
         drawn[np.flatnonzero(drawn)[:-_LEGS_IN_A_CROWD]] = False
     weight = np.sqrt(volumes[drawn] / (heaviest or 1))
     opacities = np.minimum(np.where(main[drawn] & (kind != "transfer"), 0.6, 0.15) + 0.8 * weight, 0.85)
     name = "From plants" if is_supply else LEG_TITLES[kind]
     shown = starts[drawn], ends[drawn], volumes[drawn]
-    return Legs(kind, *shown, _WIDEST * weight, opacities, _BENDS[kind], len(starts), name)
+    widths = (_WIDEST_IN_A_CROWD if is_crowded else _WIDEST) * weight
+    return Legs(kind, *shown, widths, opacities, _BENDS[kind], len(starts), name)
 
 
 def _is_last(sites: Indices) -> Mask:

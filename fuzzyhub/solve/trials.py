@@ -9,6 +9,7 @@ from fuzzyhub.core.solution import Outcome, Plan, Solution, network_of
 from fuzzyhub.core.trial import Trial, cost_trial
 from fuzzyhub.core.whatif import one_level_settings, settings_with_hubs
 from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.processes.jobs import start_warming_up
 from fuzzyhub.solve.processes.tasks import solve_task
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
 
@@ -30,9 +31,11 @@ def try_hubs(solution: Solution, plan: Plan, hubs: Sequence[str], *, time_limit:
         return trial
     settings = settings_with_hubs(problem.settings, problem.dataset.sites, trial.plan.hubs)
     settings = replace(one_level_settings(settings, plan.alpha), gap=_TRIAL_GAP, time_limit=time_limit)
+    patience = time_limit + _PATIENCE_SECONDS
+    if not start_warming_up().ended.wait(patience):  # A second worker would only slow the first one's start.
+        return trial
     with suppress(InputError, Abandoned, WorkerFailed):  # Then no ties fit, and the trial's breaches say by how much.
-        patience = Stop(time_limit + _PATIENCE_SECONDS)
-        findings = run_in_worker(solve_task, (problem.dataset, settings), cancelled=patience, grace=0)
+        findings = run_in_worker(solve_task, (problem.dataset, settings), cancelled=Stop(patience), grace=0)
         if isinstance(outcome := findings.crisp if plan.alpha is None else findings.levels[0], Outcome):
             return cost_trial(problem, hubs, plan.alpha, outcome.network)
     return trial

@@ -54,10 +54,12 @@ function paint(stage) {
 function keepFitted(stage, bounds) {
   const { map } = stage;
   const frame = map.getContainer();
-  let [isFitting, isChosen] = [false, false];
+  let [isFitting, isChosen, fittedSize] = [false, false, null];
   map.on("movestart", () => (isChosen ||= !isFitting));
   const fit = () => {
-    if (!frame.clientWidth || !frame.clientHeight) return;
+    const size = `${frame.clientWidth} ${frame.clientHeight}`;
+    if (!frame.clientWidth || !frame.clientHeight || size === fittedSize) return;
+    fittedSize = size;
     const margin = Math.min(34, frame.clientWidth / 8, frame.clientHeight / 8);
     stage.scale = Math.max(0.6, Math.min(1, frame.clientWidth / 480, frame.clientHeight / 400));
     [isFitting, stage.isFitted] = [true, false];

@@ -97,7 +97,7 @@ def _service_fields(form: Form, in_km: bool) -> None:
             f"It sets the factor as for a large lorry at average load, which emits {1000 * _LORRY_CO2:g} kg for each "
             "tonne-km (UK government factors, 2024)."
         )
-        weight = form["co2"] and round(form["co2"] / _LORRY_CO2, 3)
+        weight = form["co2"] and float(f"{form['co2'] / _LORRY_CO2:.4g}")
         set_factor = form.setter("co2", lambda kg: kg and scaled(kg, _LORRY_CO2))
         label = f"Or the weight (kg per {unit})"
         inputs.optional_number(label, "unit_weight", weight, set_factor, step=50.0, help=about, **options)
