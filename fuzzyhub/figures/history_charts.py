@@ -17,7 +17,9 @@ from fuzzyhub.figures.labels import shortened, site_names, today_label
 from fuzzyhub.figures.numbers import cost_title, money, number, percent
 from fuzzyhub.figures.palette import AREA_COLOURS, Palette, palette
 
-_MOST_TICKS = 4
+_MOST_TICKS = 5
+# Steps that come round to the same months each year.
+_TICK_STEPS = (1, 2, 3, 6, 12)
 _MOST_MARKED = 60
 _MOST_LINES = 7
 _MOST_BARS = 20
@@ -108,7 +110,8 @@ def firmness_chart(firmness: Firmness, solution: Solution, *, dark: bool = False
 
 
 def _period_axis(labels: Sequence[str], colours: Palette) -> Spec:
-    ticks = list(range(0, len(labels), -(-len(labels) // _MOST_TICKS)))
+    least = -(-len(labels) // _MOST_TICKS)
+    ticks = list(range(0, len(labels), next((step for step in _TICK_STEPS if step >= least), least)))
     texts = [frame.safe(shortened(labels[tick], 14)) for tick in ticks]
     ends = [-0.7, len(labels) - 0.3]
     return frame.axis("", colours, tickvals=ticks, ticktext=texts, tickangle=0, range=ends, showgrid=False)

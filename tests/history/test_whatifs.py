@@ -49,6 +49,28 @@ def test_every_what_if_agrees_with_the_plan_on_every_kind_of_network(name):
     assert dearer.cases[0].solution.problem.flows is dearer.cases[1].solution.problem.flows
 
 
+@pytest.mark.parametrize("inner", [None, 0.1])
+@pytest.mark.parametrize("name", CASES)
+def test_every_kind_of_network_and_its_what_ifs_survive_a_study(name, inner, tmp_path):
+    dataset, changes = CASES[name]
+    common = {"hubs": 2, "spread": 0.3, "inner_spread": inner, "handling": 1, "capacity": 30, "alphas": (0.2, 0.5)}
+    settings = fh.Settings(**common | {"max_delivery_distance": 55, "closed": ("C",)} | changes)
+    solution = fh.solve_network(dataset, settings)
+    saved = fh.Scenario(
+        settings=settings,
+        solution=solution,
+        alternatives=fh.alternatives(solution, solution.levels[1], runners_up=1, why_not=["C"]),
+        sweeps=(fh.sweep(dataset, settings, "reserve", [0, 0.2]),),
+        firmness=fh.firmness(solution, solution.levels[1], 2),
+    )
+    fh.save_study(fh.Study(dataset, [saved]), tmp_path / "study.fuzzyhub")
+    opened = fh.load_study(tmp_path / "study.fuzzyhub").scenario()
+    assert (opened.is_stale, opened.solution.levels) == (False, solution.levels)
+    assert (opened.alternatives, opened.firmness) == (saved.alternatives, saved.firmness)
+    cases = [[(case.plan, case.error) for case in one.sweeps[0].cases] for one in (opened, saved)]
+    assert cases[0] == cases[1]
+
+
 def test_a_sweep_has_no_plan_where_only_levels_that_plan_for_less_have_a_network():
     settings = fh.Settings(hubs=2, spread=(0.1, 0.5), capacity_basis="collected", site_capacities={"A": 1000})
     cases = fh.sweep(EVEN, settings, "capacity", [10, 19, 30]).cases

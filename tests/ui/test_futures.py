@@ -1,6 +1,7 @@
 """The Scenarios page's futures, and the What if page's firmness and draws by site."""
 
 import re
+from calendar import month_name
 
 from fuzzyhub import Scenario, Settings, Study
 from fuzzyhub.core.futures import current_regrets
@@ -37,7 +38,7 @@ def test_firmness_runs_in_the_background_and_is_stored(work_on, open_app, store)
 def test_the_stress_test_replays_the_history_and_can_draw_by_site(work_on, open_app):
     workspace, tab = work_on(study()), {"whatif": "Stress test"}
     app = open_app(workspace, "whatif", **tab)
-    assert re.findall(r"2024-\d\d", words(app)) == list(DATA.lanes.history.labels)
+    assert re.findall(r"(\w+) 2024", words(app)) == month_name[1:7]
     enter(app, {"How do the lanes move?": "by_site"}, **tab)
     press(app, "Run the test", workspace, **tab)
     assert workspace.scenario.stress.by_site

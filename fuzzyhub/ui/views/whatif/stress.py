@@ -9,6 +9,7 @@ from fuzzyhub.core.replay import Replay
 from fuzzyhub.core.stress import MAX_DRAWS
 from fuzzyhub.core.study import Units
 from fuzzyhub.figures.history_charts import replay_chart, replay_loads_chart
+from fuzzyhub.figures.labels import period_name
 from fuzzyhub.figures.whatif_charts import stress_chart
 from fuzzyhub.report.history_sentences import plan_replay, replay_summary
 from fuzzyhub.report.history_tables import replay_table
@@ -56,10 +57,13 @@ def _real_periods(replay: Replay, units: Units) -> None:
     with right:
         show.chart(replay_loads_chart, replay, units)
     with st.expander(f"Each {replay.unit}'s bills and loads"):
-        if len(replay.periods) > _MOST_LISTED:
-            show_table.long(replay_table(replay), units, "replay", "Volume")
+        table = replay_table(replay)
+        if replay.unit == "month":
+            table["Month"] = table["Month"].map(period_name)
+        if len(table) > _MOST_LISTED:
+            show_table.long(table, units, "replay", "Volume")
         else:
-            show_table.short(replay_table(replay), units, "replay", list(map(any, replay.overloaded)))
+            show_table.short(table, units, "replay", list(map(any, replay.overloaded)))
     show.small_heading("In flows drawn at random")
     show.note(f"Draws stay within the flows' ranges, which leave out the extreme {replay.unit}s.")
 
