@@ -194,3 +194,12 @@ def test_a_short_list_without_a_role_is_told_how_to_get_one(read):
 def test_a_whole_rate_gives_the_fingerprint_of_its_float(read):
     whole, exact = (read("from,to,qty\nLyon,Metz,5\n", rate=rate) for rate in (2, 2.0))
     assert whole.fingerprint == exact.fingerprint
+
+
+def test_the_demand_of_other_customers_replaces_the_present_flows():
+    present = Source("lanes.csv", b"from,to,qty\nLyon,Metz,5\nLyon,Nice,2\n")
+    same, other = (
+        Source("customers.csv", f"Customer,Country,Demand\n{first},FR,5\n{second},FR,7\n".encode())
+        for first, second in (("Metz", "Nice"), ("Brest", "Pau"))
+    )
+    assert (sort_files([same], present), sort_files([other], present)) == (["sites"], ["flows"])

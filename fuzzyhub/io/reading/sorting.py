@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
+import pyarrow.compute as pc
+
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.io.reading.cells.opening import holds_only_sites, kind_named, open_grid
 from fuzzyhub.io.reading.history.dates import is_period_name
@@ -16,6 +18,7 @@ from fuzzyhub.io.reading.tables.vocabulary import Fit
 
 # What a file may be, from the surest flows to the surest sites.
 _GUESSES = ("flows", "matrix", "demand", "costs", "sites")
+_LABEL_COLUMNS = 2
 
 
 def sort_files(sources: Sequence[Source], present: Source | None = None) -> list[str]:
@@ -49,7 +52,22 @@ def is_dated(headers: Sequence[str]) -> bool:
 
 
 def _is_newer(source: Source, present: Source) -> bool:
-    return _guess(source) == "demand" and are_alike(heading(source), heading(present))
+    """Customers with their demand replace the flows, unless they are another table about the same customers."""
+    if _guess(source) != "demand":
+        return False
+    return are_alike(heading(source), heading(present)) or not _shares_sites(source, present)
+
+
+def _shares_sites(source: Source, present: Source) -> bool:
+    try:
+        grid, flows = (open_grid(own, "flows", TableOptions()) for own in (source, present))
+    except InputError:
+        return True
+    for cells in grid.codes[Top(grid).first_full_row() + 1 :, :_LABEL_COLUMNS].T:
+        labels = grid.texts.take(grid.distinct(cells[cells != 0])[0])
+        if 2 * len(labels) > len(cells) and 10 * len(flows.texts.filter(pc.is_in(flows.texts, labels))) > len(labels):
+            return True
+    return False
 
 
 def _guess(source: Source) -> str:
