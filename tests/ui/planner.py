@@ -8,6 +8,7 @@ from scripts import dashboard_driver as drive
 
 # One on “Upload”, and one in the system's dialog, which a test cannot see.
 _CLICKS_TO_UPLOAD = 2
+_COUNTER = "addEventListener('pointerdown', () => countClick(), true)"
 
 
 class Planner:
@@ -16,9 +17,8 @@ class Planner:
     def __init__(self, page):
         self.page, self.clicks = page, 0
         page.expose_function("countClick", self._count)
-        page.add_init_script("addEventListener('pointerdown', () => countClick(), true)")
-        page.reload()
-        drive.settle(page)
+        page.evaluate(_COUNTER)
+        page.add_init_script(_COUNTER)  # For the frames of the maps.
 
     def _count(self):
         self.clicks += 1

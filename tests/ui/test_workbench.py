@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from fuzzyhub import Preferences, decide, solve_network
+from fuzzyhub import Preferences, decide, load_sample, solve_network
 from fuzzyhub.figures.numbers import money
 from scripts import dashboard_driver as drive
-from tests.ui.support import enter, finish_jobs, six_sites, widget, words
+from tests.ui.support import enter, finish_jobs, six_sites, solved, widget, words
 
 
 def best(study, **changes):
@@ -128,6 +128,16 @@ def test_a_forced_site_is_adopted(work_on, open_app):
     press(app, "Use this", workspace, **state)
     assert workspace.scenario.settings.open == ("F",)
     assert "F" in workspace.scenario.solution.crisp.hubs
+
+
+def test_a_customer_is_not_offered_as_a_hub_and_a_trial_there_says_what_the_bill_lacks(work_on, open_app):
+    study = solved(load_sample("manufacturer"), flow_type="crisp")
+    workspace, sites = work_on(study), study.dataset.sites
+    offered = open_app(workspace, "whatif", whatif="Why not this site?").selectbox(key="why_not_site").options
+    assert len(offered) + len(study.scenario().solution.crisp.hubs) == sites.candidates.sum()
+    app, customer = open_app(workspace, "network"), study.dataset.lanes.receivers[0]
+    app.session_state["bench"].act("open", sites.ids[customer])
+    assert f"The bill has no fixed cost for {sites.names[customer]}" in words(app.run())
 
 
 @pytest.mark.parametrize("parameter", ["capacity", "reserve"])
