@@ -179,7 +179,7 @@ def bridge(solution: Solution, plan: Plan, today: Baseline | None) -> list[Step]
     total, is_direct = sum(before.values()), not (today and today.hubs)
     steps = [Step(today_label(is_direct), 0.0, total)]
     for part, change in sorted(bill_changes(solution, plan, today).items(), key=lambda step: step[1] > 0):
-        steps.append(Step(part, max(min(total, total + change), 0.0), change))
+        steps += [Step(part, max(min(total, total + change), 0.0), change)] if change else []
         total += change
     return [*steps, Step(PLAN, 0.0, plan.total_cost)]
 

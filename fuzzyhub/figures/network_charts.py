@@ -13,7 +13,7 @@ from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.study import Units
 from fuzzyhub.figures import frame
-from fuzzyhub.figures.labels import bill_name, hub_change, load_titles, shortened, site_names, today_label
+from fuzzyhub.figures.labels import bill_name, hub_change, load_titles, site_names, today_label
 from fuzzyhub.figures.measures import (
     PLAN,
     Offer,
@@ -28,6 +28,7 @@ from fuzzyhub.figures.measures import (
 )
 from fuzzyhub.figures.numbers import cost, cost_title, distance, money, number, percent, risk_text, volume_title
 from fuzzyhub.figures.palette import palette, translucent
+from fuzzyhub.figures.short_names import short_names
 
 _MOST_HUBS, _MOST_SITES = 30, 15
 _LABELLED = {"textposition": "outside", "cliponaxis": False, "constraintext": "none"}
@@ -112,13 +113,13 @@ def loads_chart(solution: Solution, plan: Plan, units: Units, *, dark: bool = Fa
         x = [end for row in shown for end in (capacities[row], capacities[row], None)]
         y = [end for row in shown for end in (row - 0.46, row + 0.46, None)]
         traces.append(frame.line(x, y, colours.text, "Capacity", width=2.5))
-    cut = f", for the {len(order)} busiest of {len(plan.hubs):,} hubs" * (len(order) < len(plan.hubs))
+    some = f", for the {len(order)} busiest of {len(plan.hubs):,} hubs" * (len(order) < len(plan.hubs))
     return frame.chart(
         traces,
         colours,
         height=120 + (14 + 9 * len(kinds)) * len(order),
-        xaxis=frame.axis(volume_title("Load", units) + cut, colours, rangemode="tozero", nticks=6),
-        yaxis=frame.named_axis("", [shortened(hub, 24) for hub in hubs], colours, downwards=True),
+        xaxis=frame.axis(volume_title("Load", units) + some, colours, rangemode="tozero", nticks=6),
+        yaxis=frame.named_axis("", short_names(hubs, 24), colours, downwards=True),
         bargap=0.25,
     )
 
@@ -230,5 +231,5 @@ def cost_to_serve_chart(
         colours,
         height=100 + (12 + 7 * len(rates)) * len(order),
         xaxis=frame.axis(title, colours, nticks=6),
-        yaxis=frame.named_axis("", [shortened(names[site], 24) for site in order], colours, downwards=True),
+        yaxis=frame.named_axis("", short_names([names[site] for site in order], 24), colours, downwards=True),
     )

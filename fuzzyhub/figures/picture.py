@@ -10,16 +10,17 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from fuzzyhub.core.arrays import Matrix
-from fuzzyhub.figures.labels import shortened
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.figures.palette import LIGHT, channels
 from fuzzyhub.figures.scene import Legs, Scene
+from fuzzyhub.figures.short_names import name_cutter
 
 # Drawn at six pixels to the point and then halved, because Pillow does not smooth its lines.
 _SCALE, _SHRINK = 6, 2
 _MARGIN, _FULL_SIZE_WIDTH = 30, 450
 _GAPS, _ANGLES = (1, 12, 26), np.radians([0, 180, 270, 90, 315, 225, 45, 135])
 _MOST_SITES_NAMED, _MOST_PLANTS_NAMED = 25, 10
+_MOST_HUBS_WITH_CLOSED = 16
 # A long name is cut to the first of these lengths that finds a place.
 _NAME_LENGTHS = (26, 16, 10)
 LABEL_SIZE = 11
@@ -124,14 +125,16 @@ def _labels(scene: Scene, spots: Matrix, width: float, height: float) -> Iterato
     """Each name in the nearest place that covers no named site and no other name, the busiest hub first."""
     everyone = range(len(spots)) if len(spots) <= _MOST_SITES_NAMED else ()
     plants, uses = [site for site, role in enumerate(scene.roles) if role == "plant"][:_MOST_PLANTS_NAMED], scene.uses
-    named = (*scene.hubs, *scene.closed, *plants, *everyone)
+    closed = scene.closed if len(scene.hubs) + len(scene.closed) <= _MOST_HUBS_WITH_CLOSED else ()
+    named = (*scene.hubs, *closed, *plants, *everyone)
     radii = {site: _radius(scene, site) + (4 if site in uses else 1) for site in named}
     taken: list[Box] = [(spots[site, 0] - r, spots[site, 1] - r, 2 * r, 2 * r) for site, r in radii.items()]
     lengths = _NAME_LENGTHS if width >= _FULL_SIZE_WIDTH else _NAME_LENGTHS[1:]
+    cut = name_cutter(scene.names)
     for index, (site, radius) in enumerate(radii.items()):
         obstacles = taken[:index] + taken[index + 1 :]
         use = f"\u200e {percent(uses[site])}" if site in uses else ""
-        texts = dict.fromkeys(shortened(scene.names[site], most) + use for most in lengths)
+        texts = dict.fromkeys(cut(scene.names[site], most) + use for most in lengths)
         choices = ((text, box) for text in texts for box in _places(spots[site], radius, text))
         for text, box in choices:
             inside = 0 <= box[0] <= width - box[2] and 0 <= box[1] <= height - box[3]

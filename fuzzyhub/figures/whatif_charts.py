@@ -33,6 +33,7 @@ from fuzzyhub.figures.measures import (
 )
 from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent
 from fuzzyhub.figures.palette import palette, translucent
+from fuzzyhub.figures.short_names import short_names
 
 _NO_CASES = "No case has a network yet."
 _MOST_ROWS = 40
@@ -64,7 +65,7 @@ def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
             frame.bars(x, transport, hover, colours.blue, "Transport cost"),
             *(frame.bars(x, costs, hover, colour, name) for name, (costs, colour) in parts.items()),
         ]
-        notes.append(frame.note("least", x[totals.index(min(totals))], min(totals), colours.text))
+        notes.append(frame.note("least", x[totals.index(min(totals))], min(totals), colours.text, yshift=6))
     else:
         traces = [frame.line(x, totals, colours.blue), frame.points(x, totals, hover, colours.blue)]
     if sweep.parameter == "spread":
@@ -101,7 +102,7 @@ def sweep_hubs_chart(sweep: Sweep, *, dark: bool = False) -> go.Figure:
         colours,
         height=max(200, 110 + 20 * len(rows)),
         xaxis=frame.named_axis(PARAMETER_TITLES[sweep.parameter], values, colours),
-        yaxis=frame.named_axis(title, [shortened(names[hub], 28) for hub in rows], colours, downwards=True)
+        yaxis=frame.named_axis(title, short_names([names[hub] for hub in rows], 28), colours, downwards=True)
         | {"showgrid": True},
     )
 
@@ -170,13 +171,13 @@ def alternatives_chart(
     title += f" (the first {most} of {len(wanted)})" if len(wanted) > most else ""
     room = 0.18 * (max(ends) - min(ends)) or 0.01
     view = [min(ends) - (room if min(ends) < 0 else 0), max(ends) + room]
-    across = frame.axis(title, colours, range=view, tickformat=".2~%", nticks=6)
+    across = frame.axis(title, colours, range=view, tickformat=".3~%", nticks=6)
     return frame.chart(
         traces,
         colours,
         height=100 + (10 + 14 * len(measures)) * len(variants),
         xaxis=across | {"zeroline": True, "zerolinecolor": colours.grey},
-        yaxis=frame.named_axis("", [shortened(label, 44) for label in labels], colours, downwards=True),
+        yaxis=frame.named_axis("", short_names(labels, 44), colours, downwards=True),
         annotations=notes,
         uniformtext={"minsize": 11, "mode": "show"},
     )
@@ -192,7 +193,7 @@ def stress_chart(stress: Stress, units: Units, *, dark: bool = False) -> go.Figu
     cheaper, dearer = sorted((stress.plan_costs, compared), key=np.mean)
     view = _padded([min(cheaper.min(), dearer.min()), max(cheaper.max(), dearer.max())], 0.04)
     across = frame.axis(cost_title(STRESS_COST, units), colours, range=view, showgrid=False, nticks=7)
-    up = frame.axis("Share of draws", colours, tickformat=".2~%", rangemode="tozero")
+    up = frame.axis("Share of draws", colours, tickformat=".3~%", rangemode="tozero")
     notes = []
     # Far apart, each is a mere spike, whose width cannot be read from the axis.
     if dearer.min() - cheaper.max() > 0.7 * (view[1] - view[0]):

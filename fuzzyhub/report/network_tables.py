@@ -12,9 +12,10 @@ from fuzzyhub.core.routing import Routing
 from fuzzyhub.core.service import supplied_volumes
 from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.traffic import NO_HUB, main_hubs, traffic
-from fuzzyhub.figures.labels import in_sentence, listed, load_titles, shortened, site_names
+from fuzzyhub.figures.labels import in_sentence, listed, load_titles, site_names
 from fuzzyhub.figures.measures import baseline_service, comparison, plan_routing, plan_service
 from fuzzyhub.figures.roles import plant_sites, site_roles
+from fuzzyhub.figures.short_names import name_cutter
 
 _DIRECT = "Direct"
 
@@ -69,9 +70,9 @@ def largest_served(solution: Solution, plan: Plan, most: int = 3) -> dict[str, s
     problem, routing, names = solution.problem, plan_routing(solution, plan), _names(solution)
     received = problem.lanes.received(problem.flows.expected, len(problem.dataset.sites))
     order = np.argsort(-received, kind="stable")[: np.count_nonzero(received)]
-    last = main_hubs(routing)[1][order]
+    last, cut = main_hubs(routing)[1][order], name_cutter(names)
     served = (order[(last == hub) & (order != hub)][:most] for hub in routing.hubs)
-    texts = (", ".join(in_sentence(shortened(name, 24)) for name in names[sites]) for sites in served)
+    texts = (", ".join(in_sentence(cut(name, 24)) for name in names[sites]) for sites in served)
     return dict(zip(plan.hubs, texts, strict=True))
 
 

@@ -15,9 +15,10 @@ from fuzzyhub.core.settings import Preferences
 from fuzzyhub.core.solution import SMALLEST_GAP, Plan, Solution, network_of
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.whatif import Sweep
-from fuzzyhub.figures.labels import bill_name, counted, level_label, listed, listed_sites, today_label
+from fuzzyhub.figures.labels import bill_name, counted, level_label, listed, today_label
 from fuzzyhub.figures.measures import bill_range, cheaper_count, chosen_rating, comparison, differs, relative_change
 from fuzzyhub.figures.numbers import cost, money, money_range, number, objective_units, per_period, percent, volume
+from fuzzyhub.figures.short_names import few_sites
 from fuzzyhub.report.history_sentences import plan_replay
 from fuzzyhub.report.level_sentences import goal_missed
 
@@ -48,7 +49,7 @@ def recommendation(decision: Decision, units: Units, today: Baseline | None = No
 
 def plan_summary(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
     """The same sentence for any one plan, recommended or not."""
-    change, hubs = comparison(solution, plan, today), listed_sites(solution.problem.dataset.sites, plan.hubs)
+    change, hubs = comparison(solution, plan, today), few_sites(solution.problem.dataset.sites, plan.hubs)
     which = "the hub" if len(plan.hubs) == 1 else f"the {len(plan.hubs):,} hubs"
     text = f"Put {which} at {hubs}, for a {bill_name(solution.problem).lower()} of {cost(plan.total_cost, units)}"
     if change is None:
@@ -186,7 +187,7 @@ def stability(solution: Solution) -> str | None:
         change = f"allocation of {counted(switching, 'site')} changes" if switching else "routes change"
         return f"The same hubs are {best} at every level {span}. Only the {change}.{doubt}"
     sometimes = sorted(set.union(*hub_sets) - always)
-    others = listed_sites(sites, (sites.ids[hub] for hub in sometimes), 6)
+    others = few_sites(sites, (sites.ids[hub] for hub in sometimes), 6)
     changes = (
         f" The network changes at α = {listed([f'{part.start:.3f}' for part in segments[1:]], 5)}." if segments else ""
     )
@@ -241,7 +242,7 @@ def hub_moves(solution: Solution, change: Comparison) -> str:
     """The words after "The plan": opens D; closes E; and gives 2 sites another hub."""
     sites = solution.problem.dataset.sites
     moves = (("opens", change.opened), ("closes", change.closed))
-    steps = [f"{verb} {listed_sites(sites, hubs, 6)}" for verb, hubs in moves if hubs] or ["keeps today's hubs"]
+    steps = [f"{verb} {few_sites(sites, hubs, 6)}" for verb, hubs in moves if hubs] or ["keeps today's hubs"]
     reassigned = counted(len(change.reassigned), "site") if change.reassigned else "no site"
     return f"{'; '.join(steps)}; and gives {reassigned} another hub"
 

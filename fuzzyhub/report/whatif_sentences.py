@@ -33,6 +33,7 @@ from fuzzyhub.figures.measures import (
     worst_collection,
 )
 from fuzzyhub.figures.numbers import cost, money, money_range, percent
+from fuzzyhub.figures.short_names import few_sites
 from fuzzyhub.report.future_sentences import difference_summary
 
 
@@ -193,7 +194,7 @@ def _steady_hubs(cases: Sequence[SolvedCase]) -> str:
     if not hubs_vary(cases):
         return "The hubs are the same in every case."
     always = [hub for hub in cases[0].plan.hubs if all(hub in case.plan.hubs for case in cases)]
-    names = listed_sites(cases[0].problem.dataset.sites, always, 6) or "No site"
+    names = few_sites(cases[0].problem.dataset.sites, always, 6) or "No site"
     return f"{names} {'are hubs' if len(always) > 1 else 'is a hub'} in every case."
 
 

@@ -4,6 +4,7 @@ from fuzzyhub import Sites, Units
 from fuzzyhub.figures.labels import listed, site_names
 from fuzzyhub.figures.numbers import cost, money, money_range, number, percent
 from fuzzyhub.figures.palette import channels, palette
+from fuzzyhub.figures.short_names import few_sites, name_cutter
 
 
 @pytest.mark.parametrize(
@@ -60,3 +61,12 @@ def test_text_has_the_contrast_that_wcag_asks_for(dark):
     for ink in (colours.text, colours.muted, colours.blue):
         darker, lighter = sorted(map(luminance, (ink, colours.paper)))
         assert (lighter + 0.05) / (darker + 0.05) >= 4.5
+
+
+def test_long_names_keep_the_words_that_tell_them_apart():
+    names = [f"Regional Distribution Centre {town} North" for town in ("Amol", "Qom", "Yazd")]
+    cut = name_cutter([*names, "Llanfairpwllgwyngyll"])
+    assert [cut(name, 16) for name in names] == ["… Amol …", "… Qom …", "… Yazd …"]
+    assert (cut(names[0], 60), cut("Llanfairpwllgwyngyll", 10)) == (names[0], "Llanfairp…")
+    sites = Sites(tuple(f"{'Depot ' * 10}{number}" for number in range(9)))
+    assert few_sites(sites, sites.ids) == f"{sites.ids[0]}, {sites.ids[1]} and 7 more"

@@ -182,8 +182,8 @@ def test_scenarios_with_other_flows_are_not_compared_as_a_saving():
     solutions = {"A": six_sites(), "B": six_sites(spread=(0.4, 0))}
     scenarios = [Scenario(name=name, settings=one.problem.settings, solution=one) for name, one in solutions.items()]
     (change,) = whatif_sentences.scenarios_summary(scenarios, DOLLARS)
-    assert "its network would cost the same" in change
-    assert "take off $232 per week (10%), which is no saving" in change
+    assert "has the same hubs" in change
+    assert "off $232 per week (10%), which is no saving" in change
 
 
 def test_optimal_is_for_the_number_of_hubs_and_a_cheaper_number_is_named_in_the_same_place():

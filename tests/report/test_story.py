@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from pptx import Presentation
 
-from fuzzyhub import Baseline, InputError, Look, Preferences, Scenario, Study, alternatives, stress_test
+from fuzzyhub import Baseline, InputError, Look, Preferences, Scenario, Study, alternatives, prepare, stress_test
 from fuzzyhub.report.documents import build_report
 from tests.figures.cases import DOLLARS, six_sites, supply_network, swept, tight_network
 from tests.report.opening import sheets, slide_texts, slide_titles
@@ -79,6 +79,13 @@ def test_the_first_slide_agrees_with_the_sweep_and_none_quotes_an_error_or_the_m
     before_appendix = " ".join(text for text in texts if "Appendix" not in text)
     assert "Stress test" in before_appendix
     assert not re.search("t-norm|membership|μ_D|fuzzy|λ", before_appendix)
+
+
+def test_the_full_report_follows_the_number_of_hubs_until_the_bill_turns():
+    study = study_of(six_sites(hubs=6, opening_cost=500))
+    study = study.with_scenario(prepare(study.scenario()))
+    assert [case.value for case in study.scenario().sweeps[0].cases] == [1, 2, 3, 4, 5, 6]
+    assert any(title.startswith("2 hubs would cost") for title in slide_titles(build_report(study, "pptx")))
 
 
 def test_a_long_table_of_levels_goes_on_over_further_slides():

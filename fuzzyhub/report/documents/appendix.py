@@ -112,7 +112,7 @@ def _levels(lead: Briefing) -> Iterator[Chapter]:
     yield Chapter(topic, f"{winner} against the goal", texts, chart)
     hub_sets = len({level.hubs for level in lead.solution.levels})
     title = (
-        f"{counted(len(levels), 'level')} {'gives' if len(levels) == 1 else 'give'} {counted(hub_sets, 'set')} of hubs"
+        f"The {len(levels)} levels give {hub_sets} sets of hubs" if hub_sets > 1 else "Every level has the same hubs"
     )
     unwanted = ["Status", "Gap", *(tables.COSTS[:3] if "Total cost" in levels else ()), *["Hubs"] * (hub_sets == 1)]
     texts = said(sentences.stability(lead.solution), lead.caveats.get("missing_levels"))

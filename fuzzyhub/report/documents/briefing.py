@@ -128,8 +128,7 @@ class Briefing:
         return said(
             f"The plan {sentences.hub_moves(solution, change)}."
             if change and self.today.hubs
-            else network_sentences.supply_summary(solution, plan, self.units)
-            or network_sentences.loads_summary(solution, plan, self.units),
+            else network_sentences.supply_summary(solution, plan, self.units),
             network_sentences.reach_summary(solution, plan, preferences, self.today),
         )
 

@@ -10,8 +10,11 @@ import plotly.graph_objects as go
 from fuzzyhub.figures.numbers import number, percent
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.scene import Scene
+from fuzzyhub.figures.short_names import short_names
 
 ChartKind = Literal["bars", "columns", "stacked", "bridge", "lines", "curves", "points"]
+# Columns that hold lists of names, and so need a page's whole width.
+LIST_COLUMNS = ("Hubs", "Largest sites")
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,12 @@ class Chart:
         """A stacked bar cannot have a label beyond its end, so the bridge gets an unseen bar there to hold that."""
         room = [0.2 * max(self._numbers)] * len(self.categories)
         return {**self.series, "Room for the label": room} if self.kind == "bridge" else self.series
+
+    @property
+    def names(self) -> list[str]:
+        """The categories, cut to the room beside or under the bars."""
+        beside = 90 if len(self.categories) <= 6 else 36
+        return short_names(list(map(str, self.categories)), beside if self.has_rows else 22)
 
     @property
     def point_labels(self) -> Sequence[str]:

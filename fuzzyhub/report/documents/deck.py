@@ -10,7 +10,7 @@ from fuzzyhub.figures.labels import shortened
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.picture import Box
 from fuzzyhub.report.documents.briefing import Briefing
-from fuzzyhub.report.documents.chapter import Chapter, said
+from fuzzyhub.report.documents.chapter import LIST_COLUMNS, Chapter, said
 from fuzzyhub.report.documents.slide_charts import add_chart
 from fuzzyhub.report.documents.slide_maps import add_network
 from fuzzyhub.report.documents.slide_tables import add_table, rows_that_fit, table_height
@@ -35,8 +35,8 @@ from fuzzyhub.report.documents.story import story
 _GUTTER = 26
 _MAIN_WIDTH = 510
 _NARROW_COLUMNS = 5
-_LISTS = ("Hubs", "Largest sites")
 _LEAST_CHART_HEIGHT = 150
+_MUCH_TEXT = 700
 _TEXT_SIZE, _SMALL_TEXT_SIZE = 17, 13
 
 
@@ -97,12 +97,13 @@ def _chapter(deck: Any, lead: Briefing, chapter: Chapter) -> None:
         return
     if table is None:
         _exhibit_and_aside(slide, chapter, TOP, _MAIN_WIDTH + 50)
-    elif len(table.columns) > _NARROW_COLUMNS or table.columns.isin(_LISTS).any():
+    elif len(table.columns) > _NARROW_COLUMNS or table.columns.isin(LIST_COLUMNS).any():
         table = _wide_table_above(slide, chapter, table)
     elif chapter.chart or chapter.maps:
         _exhibit_and_aside(slide, chapter, TOP, _MAIN_WIDTH + 60 * bool(chapter.maps), table)
     else:
-        width = _MAIN_WIDTH - 70 if chapter.sentences else INNER
+        words = sum(map(len, chapter.sentences))
+        width = INNER if not words else _MAIN_WIDTH - (70 if words < _MUCH_TEXT else 170)
         table = _put_table(slide, (MARGIN, TOP, width, BOTTOM - TOP), table, chapter.complete, 15, roomy=True)[1]
         add_text(
             slide, (MARGIN + width + _GUTTER, TOP, INNER - width - _GUTTER, BOTTOM - TOP), chapter.sentences, _TEXT_SIZE

@@ -19,13 +19,13 @@ from fuzzyhub.figures.palette import FONT, LIGHT
 from fuzzyhub.report.cells import as_text, figure_columns, in_millions
 from fuzzyhub.report.documents.branding import accent, logo_size
 from fuzzyhub.report.documents.briefing import Briefing
-from fuzzyhub.report.documents.chapter import Chart
+from fuzzyhub.report.documents.chapter import LIST_COLUMNS, Chart
 from fuzzyhub.report.documents.story import story
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
 _TEMPLATES.filters["unbroken"] = unbroken
 _TALLEST_CHART, _USUAL_CHART = 520, 300
-_LONGEST_HUB_LIST = 40
+_LONGEST_LIST = 40
 
 
 def build(briefings: Sequence[Briefing]) -> bytes:
@@ -58,10 +58,12 @@ def _chart_view(chart: Chart) -> dict[str, Any]:
 
 
 def _table_view(table: pd.DataFrame) -> dict[str, Any]:
-    """Columns, rows, and for each row the list of hubs that goes under it where that is too long for a column."""
+    """Columns, rows, and for each row the list of names that goes under it where that is too long for a column."""
     texts = as_text(table := in_millions(table))
     numeric = dict(zip(texts.columns, figure_columns(table), strict=True))
-    is_long = numeric.get("Hubs") is False and len(numeric) > 5 and texts["Hubs"].str.len().max() > _LONGEST_HUB_LIST
-    under = texts.pop("Hubs").tolist() if is_long else [""] * len(texts)
+    under = [""] * len(texts)
+    for name in LIST_COLUMNS:
+        if numeric.get(name) is False and len(numeric) > 5 and texts[name].str.len().max() > _LONGEST_LIST:
+            under = [names and f"{name}: {names}" for names in texts.pop(name)]
     columns = [(name, numeric[name]) for name in texts.columns]
     return {"columns": columns, "rows": texts.to_numpy().tolist(), "under": under}

@@ -12,7 +12,6 @@ from fuzzyhub.figures.labels import (
     counted,
     listed,
     period_name,
-    shortened,
     site_names,
     today_label,
 )
@@ -26,6 +25,7 @@ from fuzzyhub.figures.measures import (
 )
 from fuzzyhub.figures.numbers import cost, cost_title, money_range
 from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.figures.short_names import short_names
 from fuzzyhub.report import level_sentences, sentences
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapter import Chapter, Chart, said
@@ -58,7 +58,8 @@ def _risk(lead: Briefing) -> Chapter | None:
         if lead.change:
             low, high = (sentences.more_or_less(*pair) for pair in zip(ends, rows[0].total_range, strict=True))
             other = rows[0].label.lower()
-            texts += [f"With all flows low, the plan costs {low} {other}. With all flows high, it costs {high} that."]
+            both = f"With all flows low, the plan costs {low} {other}, and with all high {high} {other}."
+            texts += [f"Whether flows are low or high, the plan costs {low} {other}." if low == high else both]
         chart = Chart(
             "columns",
             ["All flows low", "Expected flows", "All flows high"],
@@ -99,8 +100,11 @@ def _coping(lead: Briefing) -> Chapter | None:
     uses = periods.loads / np.where(periods.capacities > 0, periods.capacities, np.inf)
     names = site_names(lead.dataset.sites)
     fullest = [slot for slot in np.argsort(-uses.max(axis=0))[: len(_HUB_COLOURS)] if uses[:, slot].any()]
+    hubs = [names[lead.plan.hubs[slot]] for slot in fullest]
+    short = short_names(hubs, 24)
+    labels = short if len(set(short)) == len(hubs) else hubs
     series = {"Full capacity": [1.0] * len(uses)} | {
-        shortened(names[lead.plan.hubs[slot]], 24): uses[:, slot].tolist() for slot in fullest
+        label: uses[:, slot].tolist() for label, slot in zip(labels, fullest, strict=True)
     }
     over = [label for label, row in zip(periods.periods, periods.overloaded, strict=True) if row.any()]
     count = f"{len(periods.periods)} past {periods.unit}s"
@@ -151,7 +155,7 @@ def _level(lead: Briefing) -> Chapter | None:
     price = cost(extra, units) if extra > 0 else "nothing"
     if problem.lanes.history:
         new = new.partition(" ")[0]
-    title = f"The plan's margin of safety costs {price}, and cuts overloads from {old} to {new}"
+    title = f"The margin of safety costs {price}, and cuts overloads from {old} to {new}"
     if after is not plan:
         title = f"A safer network would cost {price} more, and cut overloads from {old} to {new}"
     texts = [level_sentences.step_summary(solution, *step) for step in steps]

@@ -17,7 +17,6 @@ from pptx.enum.dml import MSO_LINE
 from pptx.oxml.ns import qn
 from pptx.util import Pt
 
-from fuzzyhub.figures.labels import shortened
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.picture import Box
 from fuzzyhub.report.documents.chapter import Chart, ChartKind
@@ -92,7 +91,7 @@ def _data(chart: Chart) -> Any:
                 series.add_data_point(x, y)
         return points
     data = _ChartData()
-    data.categories = [printable(shortened(str(name), 70 if chart.has_rows else 22)) for name in chart.categories]
+    data.categories = list(map(printable, chart.names))
     for name, values in chart.drawn_series.items():
         data.add_series(printable(name), values)
     return data

@@ -29,6 +29,7 @@ def add_network(slide: Any, box: Box, scene: Scene, beside: Sequence[Scene] = ()
         make_translucent(shape, 0.75)
         colour = LIGHT.text if is_hub else LIGHT.red if label.site in scene.closed else LIGHT.muted
         write(shape, [label.text], LABEL_SIZE - 1, colour, bold=is_hub, middle=True, align=PP_ALIGN.CENTER)
+        shape.text_frame.word_wrap = False
         shape.name = "Hub label" if is_hub else "Site label"
     credit = (left + 4, top + height - 13, width - 8, 11)
     add_text(slide, credit, [scene.caption or "Outlines: Natural Earth"], 8, LIGHT.muted, align=PP_ALIGN.RIGHT)
@@ -56,7 +57,7 @@ def _legend_entries(scene: Scene, width: float) -> list[tuple[float, int, str, s
         ("plant" in roles, "Plant", LIGHT.purple, LIGHT.purple),
         ("candidate" in roles, "Unused candidate", LIGHT.paper, LIGHT.blue),
         (roles & {"site", "customer"}, others + ", coloured by hub" * bool(scene.areas), LIGHT.muted, LIGHT.paper),
-        (scene.reassigned, "Reassigned", LIGHT.paper, LIGHT.purple),
+        (scene.reassigned and not scene.areas, "Reassigned", LIGHT.paper, LIGHT.purple),
         *((legs.count, legs.title, legs.colour(LIGHT), None) for legs in scene.layers),
     ]
     entries, x, line = [], 0.0, 0

@@ -19,6 +19,7 @@ from fuzzyhub.figures.labels import (
     counted,
     hub_change,
     in_sentence,
+    level_label,
     listed_sites,
     quoted,
     site_names,
@@ -36,11 +37,12 @@ from fuzzyhub.report.documents.chapter import Chapter, Chart, said
 from fuzzyhub.report.future_sentences import regret_method, regret_summary
 from fuzzyhub.report.history_sentences import firmness_summary, solve_noun
 from fuzzyhub.report.history_tables import regrets_table
-from fuzzyhub.report.level_sentences import overload
+from fuzzyhub.report.level_sentences import level_steps, overload
 from fuzzyhub.report.sentences import more_or_less
 from fuzzyhub.report.settings_tables import RUN_SETTINGS, differences_table
 
 _MOST_BARS, _MOST_DIFFERENCES_IN_WORDS = 12, 2
+_LONGEST_IN_TITLE = 50
 _MAPS_SIDE_BY_SIDE, _MOST_SITES_MAPPED = 3, 40_000
 
 
@@ -73,6 +75,7 @@ def _sweep(lead: Briefing, sweep: Sweep) -> Chapter:
     )
     if sweep.parameter == "hubs":
         title = f"Of the numbers tried, none is cheaper than {counted(len(plan.hubs), 'hub')}"
+        title += ", at the same margin of safety" * bool(_same_margin(lead))
         if other := cheaper_count(lead.solution, plan, lead.scenario.sweeps):
             less = percent(1 - other.total_cost / plan.total_cost)
             title = f"{counted(len(other.hubs), 'hub')} would cost {less} less than the {len(plan.hubs)} asked for"
@@ -95,8 +98,14 @@ def _sweep(lead: Briefing, sweep: Sweep) -> Chapter:
     shown = solved.filter([swept, bill, "Change in bill", *beside])
     topic = "How many hubs?" if sweep.parameter == "hubs" else f"What if: {swept[0].lower()}{swept[1:]}"
     note = f"The change is against the plan. {lead.units_note}"
-    texts = said(words.sweep_summary(sweep, lead.units), _safer_case(lead, sweep))
+    texts = said(words.sweep_summary(sweep, lead.units), _safer_case(lead, sweep), _same_margin(lead))
     return Chapter(topic, title, texts, chart, shown, note=note)
+
+
+def _same_margin(lead: Briefing) -> str | None:
+    """Without this, a cheaper network of a lower level would seem to contradict the what-ifs."""
+    is_needed = lead.plan.alpha is not None and level_steps(lead.decision)
+    return f"All are planned for the same flows as the plan ({level_label(lead.plan.alpha)})." if is_needed else None
 
 
 def _safer_case(lead: Briefing, sweep: Sweep) -> str | None:
@@ -105,25 +114,30 @@ def _safer_case(lead: Briefing, sweep: Sweep) -> str | None:
     safest = min(solved_cases(sweep), key=lambda case: (case.plan.overload_risk or 0, case.plan.total_cost))
     if sweep.parameter != "hubs" or (risk := safest.plan.overload_risk or 0) >= (plan.overload_risk or 0):
         return None
+    left = (
+        f"an overload in {risk_text(problem, risk)} rather than {overload(lead.solution, plan)}"
+        if risk
+        else "no overload"
+    )
     return (
         f"{words.case_words(sweep, safest.value)} would cost {more_or_less(safest.plan.total_cost, plan.total_cost)} "
-        f"the plan, with an overload in {risk_text(problem, risk)} rather than {overload(lead.solution, plan)}."
+        f"the plan, with {left}."
     )
 
 
 def _other_hubs(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
     solution, base = lead.solution, alternatives.base
-    others = tuple(
-        _unexplained(one)
-        for one in alternatives.variants
-        if one.kind == "forced" or (one.kind == "runner_up" and one.plan)
-    )
+    runners_up = [one for one in alternatives.variants if one.kind == "runner_up" and one.plan]
+    runners_up.sort(key=lambda one: one.plan.total_cost if one.plan else np.inf)
+    forced = [_unexplained(one) for one in alternatives.variants if one.kind == "forced"]
+    others = (*runners_up, *forced)
     if not (plans := [variant.plan for variant in others if variant.plan]):
         return
     nearest, shown = min(plans, key=lambda plan: plan.total_cost), Alternatives(base, others)
     shift = relative_change(nearest.total_cost, base.total_cost or nearest.total_cost)
     price = f"{percent(abs(shift))} {'more' if shift > 0 else 'less'}" if differs(shift + 1, 1) else "the same"
-    title = f"The closest alternative, {hub_change(lead.dataset.sites, base, nearest, 2)}, costs {price}"
+    change = hub_change(lead.dataset.sites, base, nearest)
+    title = f"The closest alternative{f', {change},' * (len(change) <= _LONGEST_IN_TITLE)} costs {price}"
     table = for_print(tables.alternatives_table(solution, shown)).head(_MOST_BARS)
     chart = Chart(
         "bars",
@@ -133,11 +147,12 @@ def _other_hubs(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]
         partial(whatif_charts.alternatives_chart, solution, shown, lead.units, most=_MOST_BARS),
         shares=True,
     )
-    texts = words.alternatives_summary(solution, shown, lead.units)
+    texts = [words.variant_summary(solution, base, one, lead.units) for one in (*runners_up[:1], *forced)]
     if shift < 0 and differs(shift + 1, 1):
         texts.append("The plan is chosen on its objective, which is not quite the bill: see the appendix.")
     elif shift < FREE_REGRET:
         texts.append("The bills are so close that other grounds, such as the sites on offer, may well decide.")
+    texts += said(_same_margin(lead))
     columns = ["Alternative", "Added to bill", "Overload risk"]
     yield Chapter("Why these hubs?", title, texts, chart, table.filter(columns), note=lead.units_note)
 
@@ -183,17 +198,6 @@ def _unexplained(variant: Variant) -> Variant:
 
 def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
     names, shares = site_names(lead.dataset.sites), dict(list(firmness.hub_share.items())[: _MOST_BARS + 3])
-    needed = sum(firmness.verdict(hub) == "needed" for hub in firmness.hubs)
-    tried = counted(firmness.solves, solve_noun(firmness, lead.solution))
-    count = len(firmness.hubs)
-    how = "in each of" if all(firmness.hub_share[hub] == 1 for hub in firmness.hubs) else "in 90% or more of"
-    which = (
-        f"{needed or 'None'} of the {count} hubs"
-        if needed < count
-        else "The hub"
-        if count == 1
-        else f"All {count} hubs"
-    )
     chart = Chart(
         "bars",
         [names[site] for site in shares],
@@ -203,10 +207,26 @@ def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
         shares=True,
         fills=[LIGHT.blue if site in firmness.hubs else LIGHT.grey for site in shares],
     )
-    title = f"{which} {'is' if needed <= 1 else 'are'} chosen again {how} {tried}"
     anew = "Here sites may switch hubs each time. The count of overloads assumes that they do not."
     texts = said(firmness_summary(firmness, lead.solution), anew * bool(lead.plan.overload_risk))
-    return Chapter("How firm is the choice?", title, texts, chart)
+    return Chapter("How firm is the choice?", _firmness_title(lead, firmness), texts, chart)
+
+
+def _firmness_title(lead: Briefing, firmness: Firmness) -> str:
+    hubs, noun = firmness.hubs, solve_noun(firmness, lead.solution)
+    needed = sum(firmness.verdict(hub) == "needed" for hub in hubs)
+    if needed == len(hubs):
+        how = "each" if all(firmness.hub_share[hub] == 1 for hub in hubs) else "nearly all"
+        which = "The hub is" if needed == 1 else f"All {needed} hubs are"
+        title = f"{which} chosen again in {how} of {counted(firmness.solves, noun)}"
+    else:
+        title = (
+            f"{needed or 'None'} of the {len(hubs)} hubs {'is' if needed <= 1 else 'are'} chosen in nearly every {noun}"
+        )
+        title = title if len(hubs) > 1 else f"The best hub differs from one {noun} to another"
+        if None not in firmness.regret:
+            title += f"; keeping the plan costs at most {percent(max(filter(None, firmness.regret), default=0))} more"
+    return title + ", at a first look" * (firmness.gap > FREE_REGRET)
 
 
 def _stress(lead: Briefing, stress: Stress) -> Chapter:

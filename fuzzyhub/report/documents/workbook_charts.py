@@ -31,7 +31,8 @@ def add_charts(workbook: Any, summary: Any, column: int, chapters: Sequence[Chap
         sheet.write_string(row, 0, title, bold)
         for index, name in enumerate((chart.titles[0], *chart.drawn_series)):
             sheet.write_string(row + 1, index, name, bold)
-        for offset, cells in enumerate(zip(chart.categories, *chart.drawn_series.values(), strict=True), start=2):
+        places: Sequence[str | float] = chart.categories if chart.is_xy else chart.names
+        for offset, cells in enumerate(zip(places, *chart.drawn_series.values(), strict=True), start=2):
             for index, cell in enumerate(cells):
                 if cell is not None:
                     (sheet.write_string if isinstance(cell, str) else sheet.write_number)(row + offset, index, cell)
