@@ -20,7 +20,7 @@ _SCALE, _SHRINK = 6, 2
 _MARGIN, _FULL_SIZE_WIDTH = 30, 450
 _GAPS, _ANGLES = (1, 12, 26), np.radians([0, 180, 270, 90, 315, 225, 45, 135])
 _MOST_SITES_NAMED, _MOST_PLANTS_NAMED = 25, 10
-_MOST_HUBS_WITH_CLOSED = 16
+_FEW_NAMES, _MOST_HUBS_WITH_CLOSED = 8, 16
 # A long name is cut to the first of these lengths that finds a place.
 _NAME_LENGTHS = (26, 16, 10)
 LABEL_SIZE = 11
@@ -129,7 +129,7 @@ def _labels(scene: Scene, spots: Matrix, width: float, height: float) -> Iterato
     named = (*scene.hubs, *closed, *plants, *everyone)
     radii = {site: _radius(scene, site) + (4 if site in uses else 1) for site in named}
     taken: list[Box] = [(spots[site, 0] - r, spots[site, 1] - r, 2 * r, 2 * r) for site, r in radii.items()]
-    lengths = _NAME_LENGTHS if width >= _FULL_SIZE_WIDTH else _NAME_LENGTHS[1:]
+    lengths = _NAME_LENGTHS if width >= _FULL_SIZE_WIDTH or len(radii) <= _FEW_NAMES else _NAME_LENGTHS[1:]
     cut = name_cutter(scene.names)
     for index, (site, radius) in enumerate(radii.items()):
         obstacles = taken[:index] + taken[index + 1 :]

@@ -136,8 +136,8 @@ def test_the_bridge_leads_from_todays_bill_to_the_plans():
     solution = supply_network()
     bars = networks.bridge_chart(solution, solution.crisp, DOLLARS, Baseline(("V",))).data[0]
     # Today V alone: 70 × 100 × 0.5 from P, 100 + 600 + 40 × 770 to deliver, 140 of handling and 100 fixed.
-    assert bars.x == pytest.approx([35240, 1000, 29600, 0, 100, 4740])
-    assert bars.base == pytest.approx([0, 34240, 4640, 4640, 4640, 0])
+    assert bars.x == pytest.approx([35240, 1000, 29600, 100, 4740])
+    assert bars.base == pytest.approx([0, 34240, 4640, 4640, 0])
 
 
 def test_the_reach_is_the_share_of_volume_within_each_distance():

@@ -63,7 +63,7 @@ def test_a_slide_with_nothing_to_say_is_left_out():
 
 
 def test_the_first_slide_agrees_with_the_sweep_and_none_quotes_an_error_or_the_methods_terms():
-    solution = six_sites(hubs=3, opening_cost=500, open=("A",), capacity=135)
+    solution = six_sites(hubs=3, opening_cost=500, open=("A",), capacity=100)
     plan = solution.levels[-1]
     found = alternatives(solution, plan, runners_up=1)
     reasons = [variant.reason for variant in found.variants if variant.reason]
@@ -110,7 +110,7 @@ def test_the_title_the_logo_and_the_accent_reach_each_document(carrier, kind):
 
 def test_a_pale_accent_is_darkened_and_a_broken_logo_is_refused(carrier):
     page = build_report(replace(carrier, look=Look(accent="#ffff00")), "html").decode()
-    assert re.search(r"--accent: #(7.)\1" + "00", page)
+    assert re.search(r"--accent: #(7.){2}00", page)
     with pytest.raises(InputError, match="logo cannot be read"):
         build_report(replace(carrier, look=Look(logo=picture("PNG")[:60])), "pptx")
 

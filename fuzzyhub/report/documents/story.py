@@ -35,6 +35,7 @@ from fuzzyhub.report.documents.appendix import closing_chapters
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapter import Chapter, Chart, said
 from fuzzyhub.report.documents.risk_chapters import risk_chapters
+from fuzzyhub.report.documents.scenario_chapters import scenario_chapters
 from fuzzyhub.report.documents.whatif_chapters import whatif_chapters
 
 _MOST_HUB_BARS = 12
@@ -49,8 +50,11 @@ def story(briefings: Sequence[Briefing], *, with_maps: bool = True) -> list[Chap
         _hubs(lead),
         *risk_chapters(lead),
         _service(lead),
+        *whatif_chapters(lead),
+        *scenario_chapters(briefings, with_maps),
+        *closing_chapters(briefings),
     ]
-    return [*filter(None, chapters), *whatif_chapters(briefings, with_maps), *closing_chapters(briefings)]
+    return list(filter(None, chapters))
 
 
 def _network(lead: Briefing) -> Chapter:

@@ -1,6 +1,6 @@
-"""The chapters on the alternatives and futures that were run. None quotes a solver's message."""
+"""The chapters on the alternatives that were run. None quotes a solver's message."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -21,33 +21,26 @@ from fuzzyhub.figures.labels import (
     in_sentence,
     level_label,
     listed_sites,
-    quoted,
     site_names,
     variant_site,
 )
 from fuzzyhub.figures.measures import cheaper_count, differs, ranked_variants, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent, risk_text
 from fuzzyhub.figures.palette import LIGHT
-from fuzzyhub.figures.scene import build_scene
 from fuzzyhub.report import tables
 from fuzzyhub.report import whatif_sentences as words
 from fuzzyhub.report.cells import for_print
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapter import Chapter, Chart, said
-from fuzzyhub.report.future_sentences import regret_method, regret_summary
 from fuzzyhub.report.history_sentences import firmness_summary, solve_noun
-from fuzzyhub.report.history_tables import regrets_table
 from fuzzyhub.report.level_sentences import level_steps, overload
 from fuzzyhub.report.sentences import more_or_less
-from fuzzyhub.report.settings_tables import RUN_SETTINGS, differences_table
 
-_MOST_BARS, _MOST_DIFFERENCES_IN_WORDS = 12, 2
+_MOST_BARS = 12
 _LONGEST_IN_TITLE = 50
-_MAPS_SIDE_BY_SIDE, _MOST_SITES_MAPPED = 3, 40_000
 
 
-def whatif_chapters(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapter]:
-    lead = briefings[0]
+def whatif_chapters(lead: Briefing) -> Iterator[Chapter]:
     yield from (_sweep(lead, sweep) for sweep in lead.sweeps if sweep.parameter == "hubs")
     if lead.alternatives:
         yield from _other_hubs(lead, lead.alternatives)
@@ -57,9 +50,6 @@ def whatif_chapters(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[
     yield from (_sweep(lead, sweep) for sweep in lead.sweeps if sweep.parameter != "hubs")
     if lead.stress:
         yield _stress(lead, lead.stress)
-    if len(briefings) > 1:
-        yield from _scenarios(briefings, with_maps)
-    yield from _futures(lead)
 
 
 def _sweep(lead: Briefing, sweep: Sweep) -> Chapter:
@@ -243,49 +233,3 @@ def _stress(lead: Briefing, stress: Stress) -> Chapter:
     title = f"In nine draws out of ten, transport and handling cost from {money_range(low, high, units)}"
     fixed = "Fixed costs are left out here." if lead.solution.problem.rules.opening_costs.any() else None
     return Chapter("Stress test", title, said(words.stress_summary(stress, units), fixed), chart)
-
-
-def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapter]:
-    lead, scenarios, topic = briefings[0], [one.scenario for one in briefings], "The scenarios side by side"
-    always = [hub for hub in lead.plan.hubs if all(hub in one.plan.hubs for one in briefings)]
-    among = "both scenarios" if len(briefings) == 2 else f"all {len(briefings)} scenarios"
-    names = listed_sites(lead.dataset.sites, always, 4) or "No site"
-    title = f"{names} {'are hubs' if len(always) > 1 else 'is a hub'} in {among}"
-    if len({one.plan.hubs for one in briefings}) == 1:
-        title = f"The same hubs are chosen in {among}"
-    table = for_print(tables.scenarios_table(scenarios), "Objective", "Unplanned share", tables.LEVEL)
-    texts, note = (
-        words.scenarios_summary(scenarios, lead.units),
-        f"Each bill is under its scenario's own assumptions. {lead.units_note}",
-    )
-    differences = differences_table(scenarios)
-    differences = differences[~differences.iloc[:, 0].isin(RUN_SETTINGS)]
-    if len(differences) <= _MOST_DIFFERENCES_IN_WORDS:
-        for setting, *values in differences.to_numpy().tolist():
-            pairs = zip(scenarios, values, strict=True)
-            each = (f"{'none' if value == 'None' else value} in {quoted(one.name)}" for one, value in pairs)
-            texts.append(f"{setting}: {'; '.join(each)}.")
-    yield Chapter(topic, title, texts, table=table, note=note, complete=True)
-    if len(differences) > _MOST_DIFFERENCES_IN_WORDS:
-        yield Chapter(topic, f"The scenarios differ in {len(differences)} settings", table=differences, complete=True)
-    mapped = [one for one in briefings if one is lead or one.plan.hubs != lead.plan.hubs]
-    mapped = mapped[: _MOST_SITES_MAPPED // len(lead.dataset.sites)]
-    if with_maps and len(mapped) > 1:
-        for group in np.array_split(np.arange(len(mapped)), -(-len(mapped) // _MAPS_SIDE_BY_SIDE)):
-            shown = [mapped[index] for index in group]
-            other = next(one for one in shown if one is not lead)
-            title = f"{quoted(other.scenario.name)} has {hub_change(other.dataset.sites, lead.plan, other.plan)}"
-            yield Chapter(topic, title, maps={one.scenario.name: build_scene(one.solution, one.plan) for one in shown})
-
-
-def _futures(lead: Briefing) -> Iterator[Chapter]:
-    if (regrets := lead.regrets) is None:
-        return
-    title = "No scenario's hubs cope in every future"
-    if regrets.safest is not None:
-        title = (
-            f"The hubs of {quoted(regrets.networks[regrets.safest])} leave the least to regret, whichever future comes"
-        )
-    note = regret_method(regrets, lead.units)
-    texts, table = said(regret_summary(regrets, lead.study)), regrets_table(regrets, lead.study)
-    yield Chapter("Futures", title, texts, table=table, note=note, complete=True)
