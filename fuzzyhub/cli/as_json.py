@@ -161,8 +161,7 @@ def _stress(stress: Stress) -> Json:
 
     return {
         **{key: getattr(stress, key) for key in ("alpha", "together", "seed", "short_share", "lane_short_share")},
-        "by_site": stress.by_site,
-        "overload_share": stress.overload_share,
+        **{key: getattr(stress, key) for key in ("by_site", "overload_share", "cheaper_share", "fixed_costs")},
         "draws": len(stress.plan_costs),
         "plan": summary(stress.plan_costs),
         "today": summary(stress.today_costs) if len(stress.today_costs) else None,

@@ -26,6 +26,7 @@ from fuzzyhub.report import (
 )
 from fuzzyhub.report.caveats import caveats
 from fuzzyhub.report.cells import as_text, for_print
+from fuzzyhub.report.losses import with_every_loss
 
 Part = str | pd.DataFrame | None
 
@@ -83,9 +84,10 @@ def _levels(solved: Scenario, decision: Decision, units: Units) -> Iterator[Part
 def _further_questions(solved: Scenario, decision: Decision, units: Units) -> Iterator[Part]:
     solution = decision.solution
     if solved.alternatives:
-        yield from whatif_sentences.alternatives_summary(solution, solved.alternatives, units)
+        found = with_every_loss(solution, solved.alternatives, units)
+        yield from whatif_sentences.alternatives_summary(solution, found, units)
         same = ("Objective", "Change in objective") if solution.problem.objective_is_money else ()
-        yield for_print(tables.alternatives_table(solution, solved.alternatives), "Hubs", *tables.COSTS, *same)
+        yield for_print(tables.alternatives_table(solution, found), "Hubs", *tables.COSTS, *same)
     if solved.stress:
         yield from (
             whatif_sentences.stress_summary(solved.stress, units),

@@ -160,14 +160,21 @@ def alternatives_chart(
             changes = [loss.running_share or 0.0 for variant in variants if (loss := loss_of(base, variant))]
         texts = ["" if np.isnan(change) else frame.safe(percent(change, signed=True)) for change in changes]
         style = {"orientation": "h", "text": texts, "textposition": "outside", "cliponaxis": False}
-        traces.append(frame.bars(changes, list(plans), hover, colour, name, constraintext="none", **style))
+        key = name * (len(measures) > 1)
+        traces.append(frame.bars(changes, list(plans), hover, colour, key, constraintext="none", **style))
         ends += [change for change in changes if not np.isnan(change)]
     notes = [
         frame.note("no network", 0, row, colours.muted, xanchor="left", yanchor="middle")
         for row in range(len(variants))
         if row not in plans
     ]
-    title = "Change in transport and handling" if kind == "lost" else "Change against the plan"
+    title = (
+        "Change in transport and handling"
+        if kind == "lost"
+        else "Change in the bill against the plan"
+        if len(measures) == 1
+        else "Change against the plan"
+    )
     title += f" (the first {most} of {len(wanted)})" if len(wanted) > most else ""
     room = 0.18 * (max(ends) - min(ends)) or 0.01
     view = [min(ends) - (room if min(ends) < 0 else 0), max(ends) + room]

@@ -140,6 +140,8 @@ def alternatives_table(solution: Solution, alternatives: Alternatives) -> pd.Dat
             }
             if variant.kind == "lost" and (loss := loss_of(base, variant)) and loss.fixed:
                 row |= {"Change in running cost": loss.running_share, "Change in fixed cost": loss.fixed}
+            if variant.reason:
+                row |= {"Status": variant.reason, "Gap": None}
         rows.append(row)
     columns = ["Alternative", *COSTS[:3], "Added to bill", "Change in bill", "Change in running cost"]
     columns += ["Change in fixed cost", "Overload risk", "Objective"]
@@ -156,7 +158,7 @@ def losses_table(solution: Solution, alternatives: Alternatives) -> pd.DataFrame
             row |= {"Added running cost": loss.running, "Change in running cost": loss.running_share}
             row |= {"Change in fixed cost": loss.fixed} if loss.fixed else {}
             row |= {"Fullest hub": fullest[1]} if (fullest := fullest_hub(solution, variant.plan)) else {}
-        else:
+        if variant.reason or not variant.plan:
             row["The others cope"] = "No"
         if other := replaced.get(variant.site):
             row["Change if replaced"] = relative_change(other.total_cost, base.total_cost)

@@ -19,7 +19,6 @@ from fuzzyhub.figures.labels import (
     listed,
     listed_sites,
     quoted,
-    today_label,
     variant_site,
 )
 from fuzzyhub.figures.measures import (
@@ -35,6 +34,7 @@ from fuzzyhub.figures.measures import (
 from fuzzyhub.figures.numbers import cost, money, money_range, percent
 from fuzzyhub.figures.short_names import few_sites
 from fuzzyhub.report.future_sentences import difference_summary
+from fuzzyhub.report.history_sentences import stress_against_today
 
 
 def sweep_summary(sweep: Sweep, units: Units) -> str:
@@ -86,7 +86,8 @@ def variant_summary(
         return f"{action} gave no network that keeps to the capacities and rules. {variant.reason or ''}".rstrip()
     doubt = "" if plan.status == "optimal" else f" This is the best found, with a gap of {percent(plan.gap)}."
     if variant.kind == "lost" and (loss := loss_of(base, variant)):
-        return f"{action} {_loss(solution, base, plan, loss, units)}{doubt}"
+        ending = f" The others do not cope. {variant.reason}" if variant.reason else doubt
+        return f"{action} {_loss(solution, base, plan, loss, units)}{ending}"
     action += f" ({hub_change(sites, base, plan)})"
     effect = _change("the bill", plan.total_cost, base.total_cost, units)
     if not solution.problem.objective_is_money or (
@@ -103,7 +104,7 @@ def _loss(solution: Solution, base: Plan, plan: Plan, loss: Loss, units: Units) 
     text = f"{_change(what, running + loss.running, running, units)}."
     if loss.fixed < 0:
         text += f" Its fixed cost of {money(-loss.fixed, units)} would fall away only if it closed for good."
-    if fullest := fullest_hub(solution, plan):
+    if (fullest := fullest_hub(solution, plan)) and fullest[1] <= 1 + 1e-9:  # An overload is named apart.
         name = listed_sites(solution.problem.dataset.sites, fullest[:1])
         text += f" {name} would then be the fullest, at {percent(fullest[1])} of its capacity as planned."
     return text
@@ -112,11 +113,7 @@ def _loss(solution: Solution, base: Plan, plan: Plan, loss: Loss, units: Units) 
 def stress_summary(stress: Stress, units: Units) -> str:
     """The range of the cost, how often the plan beats today, and how often the planned volume falls short."""
     low, high = np.percentile(stress.plan_costs, [5, 95])
-    against = ""
-    if len(stress.today_costs):
-        cheaper = float((stress.plan_costs < stress.today_costs * (1 - 1e-9)).mean())
-        today = today_label(not stress.today.hubs).lower()
-        against = f"On the same flows, it is below that of {today} in {percent(cheaper)} of the draws. "
+    against = f"{cheaper} " if (cheaper := stress_against_today(stress, units)) else ""
     if stress.overload_share is not None:
         against += f"A hub is over its capacity in {percent(stress.overload_share)} of the draws. "
     return (

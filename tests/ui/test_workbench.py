@@ -121,6 +121,17 @@ def test_a_runner_up_is_adopted_and_taken_back(work_on, open_app):
     assert workspace.scenario == before
 
 
+def test_a_loss_that_overloads_the_other_hub_is_still_costed(work_on, open_app):
+    total = six_sites().dataset.flows.sum()
+    study = six_sites(open=("B", "D"), capacity=0.95 * total, capacity_basis="collected")
+    app = open_app(workspace := work_on(study), "whatif")
+    press(app, "Find the alternatives", workspace)
+    base = workspace.scenario.alternatives.base
+    alone = max(best(six_sites(), hubs=1, open=(hub,)).total_cost for hub in base.hubs)
+    assert money(alone - base.total_cost, study.units) in words(app)
+    assert "The others do not cope" in words(app) and "against a capacity of" in words(app)
+
+
 def test_a_forced_site_is_adopted(work_on, open_app):
     workspace, state = work_on(six_sites()), {"whatif": "Why not this site?"}
     app = open_app(workspace, "whatif", why_not_site="F", **state)

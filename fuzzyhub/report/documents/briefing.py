@@ -25,6 +25,7 @@ from fuzzyhub.report.caveats import Topic, caveats, left_out, price_of_weights
 from fuzzyhub.report.documents.chapter import said
 from fuzzyhub.report.history_sentences import how_sure, plan_replay, replay_against_today, replay_overloads
 from fuzzyhub.report.level_sentences import level_steps, overload
+from fuzzyhub.report.losses import with_every_loss
 
 NOT_MODELLED = "Stock, transit times, tolls and taxes are not modelled."
 _CERTAIN = "The flows are taken as certain."
@@ -198,7 +199,9 @@ class Briefing:
     @property
     def alternatives(self) -> Alternatives | None:
         found = self.scenario.alternatives
-        return found if found and found.variants and network_of(found.base) == network_of(self.plan) else None
+        if not (found and found.variants and network_of(found.base) == network_of(self.plan)):
+            return None
+        return with_every_loss(self.solution, found, self.units)
 
     @property
     def firmness(self) -> Firmness | None:

@@ -152,7 +152,7 @@ def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
     variants = [_unexplained(one) for one in ranked_variants(alternatives) if one.kind in ("lost", "replaced")]
     if len(base.hubs) < 2 or not (lost := [one for one in variants if one.kind == "lost"]):
         return
-    shown, vital = Alternatives(base, tuple(variants)), [one.site or "" for one in lost if one.plan is None]
+    shown, vital = Alternatives(base, tuple(variants)), [one.site or "" for one in lost if one.reason or not one.plan]
     shares = {variant_site(sites, one): loss.running_share or 0.0 for one in lost if (loss := loss_of(base, one))}
     if vital:
         names = (
@@ -203,16 +203,18 @@ def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
 
 
 def _firmness_title(lead: Briefing, firmness: Firmness) -> str:
-    hubs, noun = firmness.hubs, solve_noun(firmness, lead.solution)
+    hubs = [hub for hub in firmness.hubs if firmness.verdict(hub) != "required"]
+    noun, free = solve_noun(firmness, lead.solution), "freely placed " * (len(hubs) < len(firmness.hubs))
     needed = sum(firmness.verdict(hub) == "needed" for hub in hubs)
-    if needed == len(hubs):
+    if not hubs:
+        title = "The rules require every hub of the plan"
+    elif needed == len(hubs):
         how = "each" if all(firmness.hub_share[hub] == 1 for hub in hubs) else "nearly all"
-        which = "The hub is" if needed == 1 else f"All {needed} hubs are"
+        which = f"The {free}hub is" if needed == 1 else f"All {needed} {free}hubs are"
         title = f"{which} chosen again in {how} of {counted(firmness.solves, noun)}"
     else:
-        title = (
-            f"{needed or 'None'} of the {len(hubs)} hubs {'is' if needed <= 1 else 'are'} chosen in nearly every {noun}"
-        )
+        verb = "is" if needed <= 1 else "are"
+        title = f"{needed or 'None'} of the {len(hubs)} {free}hubs {verb} chosen in nearly every {noun}"
         title = title if len(hubs) > 1 else f"The best hub differs from one {noun} to another"
         if None not in firmness.regret:
             title += f"; keeping the plan costs at most {percent(max(filter(None, firmness.regret), default=0))} more"
@@ -231,5 +233,5 @@ def _stress(lead: Briefing, stress: Stress) -> Chapter:
     )
     low, high = np.percentile(stress.plan_costs, [5, 95])
     title = f"In nine draws out of ten, transport and handling cost from {money_range(low, high, units)}"
-    fixed = "Fixed costs are left out here." if lead.solution.problem.rules.opening_costs.any() else None
+    fixed = "The chart leaves out the fixed costs." if lead.solution.problem.rules.opening_costs.any() else None
     return Chapter("Stress test", title, said(words.stress_summary(stress, units), fixed), chart)

@@ -23,6 +23,7 @@ from fuzzyhub.report.documents.story import story
 from fuzzyhub.report.documents.workbook_charts import add_charts
 from fuzzyhub.report.documents.workbook_summary import CHART_COLUMN, write_summary
 from fuzzyhub.report.history_sentences import plan_replay
+from fuzzyhub.report.losses import with_every_loss
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 
 _WIDEST_COLUMN = 70
@@ -91,7 +92,8 @@ def _sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, pd.DataFrame]]
     if regrets := lead.regrets:
         yield "Regret", history_tables.regrets_table(regrets, lead.study)
     if lead.scenario.alternatives:
-        yield "Alternatives", tables.alternatives_table(lead.solution, lead.scenario.alternatives)
+        found = with_every_loss(lead.solution, lead.scenario.alternatives, lead.units)
+        yield "Alternatives", tables.alternatives_table(lead.solution, found)
     if lead.scenario.stress:
         yield "Stress test", tables.stress_table(lead.scenario.stress)
     shown = {sweep.parameter: sweep for sweep in lead.sweeps}

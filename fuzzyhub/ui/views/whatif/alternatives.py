@@ -9,6 +9,7 @@ from fuzzyhub.core.whatif import Alternatives, VariantKind, variant_settings
 from fuzzyhub.figures.labels import hub_change, level_label, site_names, variant_label
 from fuzzyhub.figures.measures import ranked_variants
 from fuzzyhub.figures.whatif_charts import alternatives_chart
+from fuzzyhub.report.losses import with_every_loss
 from fuzzyhub.report.tables import alternatives_table, losses_table
 from fuzzyhub.report.trial_sentences import bill_against
 from fuzzyhub.report.whatif_sentences import alternatives_summary
@@ -26,7 +27,8 @@ _CHARTS: dict[VariantKind, str] = {
 _IN_THE_CHARTS = ["Change in running cost", "Change if replaced"]
 _LOSS = (
     "A hub drops out, as after a fire or a strike, and the others take its work. "
-    "Its fixed cost is shown apart, since a loss seldom saves it."
+    "Its fixed cost is shown apart, since a loss seldom saves it. Where they cannot cope within the limits, the "
+    "figures are for each site at its cheapest hub."
 )
 
 
@@ -101,6 +103,7 @@ def _answers(
     found = replace(stored, variants=tuple(variant for variant in stored.variants if variant.kind in kinds))
     if not found.variants:
         return None
+    found = with_every_loss(decision.solution, found, workspace.study.units)
     if found.base.alpha != decision.plan.alpha:
         level, now = level_label(found.base.alpha), level_label(decision.plan.alpha)
         show.warning(f"Stale: these were found for {level}, and the goal now picks {now}. Find them again.")
