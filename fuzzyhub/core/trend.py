@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Vector
+from fuzzyhub.core.arrays import Mask, Matrix, Vector
 from fuzzyhub.core.lanes import History
 
 _PERIODS_IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4}
 _FEWEST_FOR_A_TREND = 6
+_FEWEST_REPEATED = 4
 _LEAST_GROWTH = 0.03
 _LEAST_PEAK = 0.1
 # How many standard errors a figure must be from none to be worth a sentence.
@@ -19,7 +20,7 @@ _CLEAR_PEAK = 4.0
 
 @dataclass(frozen=True)
 class Pattern:
-    """`growth` is the last year's against the one before if `is_yearly`, and else from the first period to the last.
+    """`growth` is against the same periods a year before if `is_yearly`, and else from the first period to the last.
 
     `peak` is the position of the latest period of the peak season, which is `peak_lift` above its year's average.
     Whatever is not clear from the noise is None.
@@ -32,25 +33,33 @@ class Pattern:
 
 
 def pattern_of(history: History) -> Pattern:
-    """A season takes two whole years to show, because one cannot tell it from a trend or from chance."""
+    """A season must have come twice, because once cannot tell it from a trend or from chance."""
     totals, cycle = history.flows.sum(axis=1), _PERIODS_IN_A_YEAR.get(history.unit)
-    if cycle is None or len(totals) < 2 * cycle:
+    if cycle is None or len(totals) < cycle + _FEWEST_REPEATED:
         return Pattern(_line_growth(totals), is_yearly=False)
-    years = totals[len(totals) % cycle :].reshape(-1, cycle)
-    if not years.any(axis=1).all():
+    # Whole years up to the last period. With fewer than two, the first has blanks.
+    years = np.append(np.full(cycle, np.nan), totals)[-max(len(totals) // cycle, 2) * cycle :].reshape(-1, cycle)
+    repeated = ~np.isnan(years[0])
+    alike = years[:, repeated]
+    if not alike.any(axis=1).all():
         return Pattern(None, is_yearly=True)
-    changes = (years[-1] - years[-2]) / years[-2].mean()
-    is_growing = abs(changes.mean()) >= max(_LEAST_GROWTH, _CLEAR * changes.std(ddof=1) / np.sqrt(cycle))
+    changes = (alike[-1] - alike[-2]) / alike[-2].mean()
+    is_growing = abs(changes.mean()) >= max(_LEAST_GROWTH, _CLEAR * changes.std(ddof=1) / np.sqrt(len(changes)))
     growth = float(changes.mean()) if is_growing else None
     # Growth within a year would pass for a peak at its end.
-    steady = years / (years[-1].mean() / years[0].mean()) ** (np.arange(cycle) / cycle / (len(years) - 1))
-    lifts = steady / steady.mean(axis=1, keepdims=True) - 1
-    season = int(lifts.mean(axis=0).argmax())
-    noise = np.sqrt(lifts.var(axis=0, ddof=1).mean() / len(years))
-    if lifts[:, season].min() < _LEAST_PEAK / 2 or lifts[:, season].mean() < max(_LEAST_PEAK, _CLEAR_PEAK * noise):
+    steady = years / (alike[-1].mean() / alike[0].mean()) ** (np.arange(cycle) / cycle / (len(years) - 1))
+    lifts = _lifts(steady, repeated)
+    season = int(np.nanmean(lifts, axis=0).argmax())
+    least = max(_LEAST_PEAK, _CLEAR_PEAK * np.sqrt(lifts[:, repeated].var(axis=0, ddof=1).mean() / len(years)))
+    if not repeated[season] or lifts[:, season].min() < _LEAST_PEAK / 2 or lifts[:, season].mean() < least:
         return Pattern(growth, is_yearly=True)
-    lift = float((years[:, season] / years.mean(axis=1)).mean() - 1)
-    return Pattern(growth, True, len(totals) - cycle + season, lift)
+    return Pattern(growth, True, len(totals) - cycle + season, float(_lifts(years, repeated)[:, season].mean()))
+
+
+def _lifts(years: Matrix, repeated: Mask) -> Matrix:
+    """How far each period is above its year's average. A year's blanks are taken to follow the last year's shape."""
+    levels = years[:, repeated].mean(axis=1, keepdims=True)
+    return years / (levels * years[-1].mean() / levels[-1]) - 1
 
 
 def _line_growth(totals: Vector) -> float | None:

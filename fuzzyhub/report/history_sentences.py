@@ -35,11 +35,12 @@ def history_summary(history: History, units: Units) -> str:
         season = _season(history.labels[pattern.peak], unit)
         parts.append(f"The peak season is {season}, {percent(pattern.peak_lift)} above its year's average.")
     if pattern.growth is not None:
-        span = (
-            "in the last year, against the year before" if pattern.is_yearly else f"from the first {unit} to the last"
-        )
-        trend = "The volume" if pattern.is_yearly else "The volume's trend"
-        parts.append(f"{trend} {'rose' if pattern.growth > 0 else 'fell'} by {percent(abs(pattern.growth))} {span}.")
+        change = f"{'rose' if pattern.growth > 0 else 'fell'} by {percent(abs(pattern.growth))}"
+        if pattern.is_yearly:
+            parts.append(f"The volume {change} against the same {unit}s a year before.")
+        else:
+            doubt = "" if unit == "year" else ", though that may be the season"
+            parts.append(f"The volume's trend {change} from the first {unit} to the last{doubt}.")
     return " ".join(parts)
 
 

@@ -74,7 +74,7 @@ def test_a_season_and_a_trend_are_named():
     totals = 1000 * 1.2 ** (np.arange(24) / 12) * np.where(np.arange(24) % 12 == 10, 1.4, 1)
     summary = history_summary(history_of(totals), Units(flow="pallets"))
     assert "peak season is November" in summary
-    assert "rose by 20% in the last year" in summary
+    assert "rose by 20% against the same months a year before" in summary
 
 
 def test_steady_growth_is_no_season_and_a_short_history_has_only_a_trend():
@@ -93,3 +93,10 @@ def test_a_history_without_flow_is_refused(labels):
     lanes = Lanes([0], [1], [1], history=History(labels, "month", np.zeros((len(labels), 1))))
     with pytest.raises(InputError, match="no flow in any period"):
         Dataset(SITES, lanes, COSTS)
+
+
+@pytest.mark.parametrize(("count", "peak"), [(23, 22), (20, None)])
+def test_a_late_season_is_no_trend_in_less_than_two_years(count, peak):
+    year = np.array([80, 80, 90, 90, 90, 90, 90, 100, 110, 120, 140, 120.0])
+    pattern = pattern_of(history_of(np.append(year, 1.1 * year)[:count]))
+    assert (pattern.growth, pattern.peak) == (pytest.approx(0.1), peak)
