@@ -62,7 +62,13 @@ def test_a_slide_with_nothing_to_say_is_left_out():
     assert not re.search("How sure is it|What the safety costs|Appendix: the levels|How many hubs", text)
 
 
-def test_the_first_slide_agrees_with_the_sweep_and_none_quotes_an_error_or_the_methods_terms():
+def test_the_first_slide_agrees_with_the_sweep():
+    solution = six_sites(hubs=3, opening_cost=500)
+    study = study_of(solution, sweeps=(swept(solution, "hubs", [2, 3]),))
+    assert "for 3 hubs, but 2 would cost" in slide_texts(build_report(study, "pptx"))[0]
+
+
+def test_no_slide_quotes_an_error_and_the_methods_terms_wait_for_the_appendix():
     solution = six_sites(hubs=3, opening_cost=500, open=("A",), capacity=100)
     plan = solution.levels[-1]
     found = alternatives(solution, plan, runners_up=1)
@@ -75,9 +81,9 @@ def test_the_first_slide_agrees_with_the_sweep_and_none_quotes_an_error_or_the_m
     texts = slide_texts(build_report(study, "pptx"))
     assert reasons
     assert not [reason for reason in reasons if reason[:40] in " ".join(texts)]
-    assert "for 3 hubs, but 2 would cost" in texts[0]
     before_appendix = " ".join(text for text in texts if "Appendix" not in text)
     assert "Stress test" in before_appendix
+    assert "If a hub is lost" in before_appendix
     assert not re.search("t-norm|membership|μ_D|fuzzy|λ", before_appendix)
 
 
