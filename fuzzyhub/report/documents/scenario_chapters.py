@@ -19,7 +19,7 @@ from fuzzyhub.report.future_sentences import regret_method, regret_summary
 from fuzzyhub.report.history_tables import regrets_table
 from fuzzyhub.report.settings_tables import RUN_SETTINGS, differences_table
 
-_MOST_DIFFERENCES_IN_WORDS = 2
+_MOST_DIFFERENCES_IN_WORDS = 4
 _MAPS_SIDE_BY_SIDE, _MOST_SITES_MAPPED = 3, 40_000
 
 

@@ -158,7 +158,7 @@ def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
         names = (
             "any one hub" if len(vital) == len(base.hubs) else listed_sites(sites, vital, 3).replace(" and ", " or ")
         )
-        title = f"Without {names}, the others were not found to cope"
+        title = f"Without {names}, we found no way for the other hubs to keep to the limits"
     else:
         hub, share = next(iter(shares.items()))
         title = f"Losing {in_sentence(hub)} would hurt most, adding {percent(share)} to the running cost"
@@ -171,7 +171,8 @@ def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
         shares=True,
     )
     table = for_print(tables.losses_table(solution, shown), *["Change in running cost"] * (len(shares) > 1))
-    texts = words.alternatives_summary(solution, shown, lead.units)
+    in_title = next((one for one in lost if one.site in vital), lost[0])
+    texts = [words.variant_summary(solution, base, in_title, lead.units)]
     yield Chapter(
         "If a hub is lost",
         title,
