@@ -19,8 +19,9 @@ def histories(bench: Bench, shipments: int = 1_000_000) -> Table:
     yield "what", "target", "measured"
     if (folder := bench.folder.parent / "planner_files").is_dir():
         yield from _carrier_rows(*carrier(folder))
-    seconds, peak, _ = time_reading(shipments, history=True)
-    yield f"Reading {shipments:,} shipments by month", "5 s, 1 GB", f"{seconds:.1f} s, {peak:.0f} MB"
+    reading = time_reading(shipments, history=True)
+    measured = f"{reading.seconds:.1f} s, {reading.peak_megabytes:.0f} MB"
+    yield f"Reading {shipments:,} shipments by month", "5 s, 1 GB", measured
     for period in ("month", "day"):
         megabytes = _study_megabytes(shipments, period)
         yield f"A study of {shipments:,} shipments in a year, by {period}", "20 MB", f"{megabytes:.1f} MB"

@@ -48,7 +48,7 @@ class Routing:
     @cached_property
     def unit_costs(self) -> Vector:
         """What a unit of each lane pays, for its legs and its handling."""
-        return np.bincount(self.lane, self.share * (self.collection + self.onward))
+        return np.bincount(self.lane, self.share * (self.collection + self.onward)).astype(np.float64, copy=False)
 
     @property
     def opening_cost(self) -> float:
@@ -78,7 +78,7 @@ class Routing:
         loads = np.bincount(self.first - DIRECT, carried, bins)
         if (basis or self.problem.rules.basis) == "throughput":
             loads += np.bincount(self.second - DIRECT, carried * (self.first != self.second), bins)
-        return loads[1:]
+        return loads[1:].astype(np.float64, copy=False)
 
     def loads_of_each(self, rows_of_flows: Matrix) -> Matrix:
         return np.array([self.loads(flows) for flows in rows_of_flows])
@@ -182,7 +182,7 @@ def _with_detours(
         raise ValueError("A lane's detours must keep to its ties, and their shares must add up to 1.")
     leading = np.zeros(len(lane), dtype=bool)
     leading[np.unique(lane, return_index=True)[1]] = True
-    merged = []
+    merged: list[np.ndarray] = []
     for column, given in zip(cheapest, (lane, share, first, second), strict=True):
         column[lane[leading]] = given[leading]
         merged.append(np.concatenate([column, given[~leading]]))

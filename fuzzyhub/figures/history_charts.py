@@ -16,6 +16,7 @@ from fuzzyhub.figures.frame import Spec
 from fuzzyhub.figures.labels import shortened, site_names, today_label
 from fuzzyhub.figures.numbers import cost_title, money, number, percent
 from fuzzyhub.figures.palette import AREA_COLOURS, Palette, palette
+from fuzzyhub.figures.short_names import short_names
 
 _MOST_TICKS = 5
 # Steps that come round to the same months each year.
@@ -67,12 +68,12 @@ def replay_loads_chart(replay: Replay, units: Units, *, dark: bool = False) -> g
     colours, limited = palette(dark), np.isfinite(replay.capacities) & (replay.capacities > 0)
     heights = replay.loads / np.where(limited, replay.capacities, np.inf) if limited.any() else replay.loads
     hubs = [hub for hub in np.argsort(-heights.max(axis=0), kind="stable") if limited[hub] or not limited.any()]
-    traces = []
+    traces, legend = [], short_names(replay.hub_names, 24)
     for hub, colour in zip(hubs[:_MOST_LINES], cycle(AREA_COLOURS)):
         name, of = replay.hub_names[hub], f" of {number(replay.capacities[hub])}" if limited[hub] else ""
         loads = zip(replay.periods, replay.loads[:, hub], strict=True)
         hover = [f"{when}\n{name}: {number(load)}{of} {units.flow}".rstrip() for when, load in loads]
-        traces += _marked_line(heights[:, hub], hover, colour, shortened(name, 24))
+        traces += _marked_line(heights[:, hub], hover, colour, legend[hub])
     title = "Load against capacity" if limited.any() else f"Load ({units.flow})" if units.flow else "Load"
     if len(hubs) > _MOST_LINES:
         title += f", {_MOST_LINES} fullest hubs"
@@ -103,7 +104,7 @@ def firmness_chart(firmness: Firmness, solution: Solution, *, dark: bool = False
         colours,
         height=120 + 26 * len(shares),
         xaxis=across,
-        yaxis=frame.named_axis("", [shortened(names[site], 28) for site, _ in shares], colours, downwards=True),
+        yaxis=frame.named_axis("", short_names([names[site] for site, _ in shares], 28), colours, downwards=True),
         barmode="overlay",
         showlegend=True,
     )

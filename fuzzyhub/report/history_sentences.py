@@ -14,9 +14,10 @@ from fuzzyhub.core.solution import Plan, Solution
 from fuzzyhub.core.stress import Stress
 from fuzzyhub.core.study import Units
 from fuzzyhub.core.trend import pattern_of
-from fuzzyhub.figures.labels import counted, in_sentence, listed, listed_sites, period_name, today_label
+from fuzzyhub.figures.labels import counted, in_sentence, listed, period_name, today_label
 from fuzzyhub.figures.measures import bill_range, differs, plan_routing, today_routing
 from fuzzyhub.figures.numbers import cost, money, money_range, number, percent
+from fuzzyhub.figures.short_names import few_sites
 from fuzzyhub.report.future_sentences import first_look, gap_in_words
 
 _NAMED = 5
@@ -116,7 +117,7 @@ def firmness_summary(firmness: Firmness, solution: Solution) -> str:
         parts.append(f"It was stopped after {firmness.done:,} of {counted(firmness.asked, noun)}.")
     for verdict in get_args(HubVerdict):
         if hubs := [hub for hub in firmness.hub_share if hub in firmness.hubs and firmness.verdict(hub) == verdict]:
-            parts.append(f"{listed_sites(sites, hubs, _NAMED)} {_verdict_in_words(firmness, verdict, hubs, noun)}.")
+            parts.append(f"{few_sites(sites, hubs, _NAMED)} {_verdict_in_words(firmness, verdict, hubs, noun)}.")
     return " ".join([*parts, *_regret_sentences(firmness, noun)])
 
 
