@@ -19,11 +19,12 @@ def tables() -> dict[str, pd.DataFrame]:
     random = np.random.default_rng(7)
     customers = largest_cities("US", CUSTOMER_COUNT, km_apart=70, left_out=("AK", "HI")).assign(type="customer")
     size = customers["population"] ** 0.6 * random.lognormal(0, 0.3, CUSTOMER_COUNT)
-    flows = pd.DataFrame({"customer": customers["id"], "demand": (PALLETS_A_YEAR * size / size.sum()).round()})
+    demand = (PALLETS_A_YEAR * size / size.sum()).round().astype(int)
+    flows = pd.DataFrame({"customer": customers["id"], "demand (pallets per year)": demand})
     plants, candidates = _named(PLANTS, "plant").assign(type="plant"), _named(CANDIDATES, "DC").assign(type="candidate")
     candidates["fixed cost per year"] = 10_000 * random.integers(30, 56, len(candidates))
     sites = pd.concat([plants, candidates, customers]).astype({"fixed cost per year": "Int64"})
-    return {"sites": sites[["id", "lat", "lon", "type", "fixed cost per year"]], "flows": flows.astype({"demand": int})}
+    return {"sites": sites[["id", "lat", "lon", "type", "fixed cost per year"]], "flows": flows}
 
 
 def _named(places: str, role: str) -> pd.DataFrame:

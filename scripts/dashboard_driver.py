@@ -249,7 +249,7 @@ def open_hub(page: Page, name: str) -> None:
 
 
 def change_hub(page: Page, name: str, action: str, to: str = "") -> None:
-    """Close, Pin, Unpin, or Move it `to` another site."""
+    """Close the hub, Pin, Unpin, or Move it `to` another site."""
     with redrawing(page):
         click_site(page, name)
         the_map(page).get_by_role("button", name=action, exact=True).click()

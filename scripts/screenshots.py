@@ -14,7 +14,8 @@ _FOLDER = Path(__file__).resolve().parents[1] / "docs" / "images"
 def save(page: Page, name: str) -> None:
     page.get_by_role("heading", level=1).click()  # Takes the focus and the pointer off the controls.
     page.wait_for_timeout(1500)  # Fonts and fades give no signal.
-    Image.open(BytesIO(page.screenshot())).convert("RGB").save(_FOLDER / name, optimize=True)
+    picture = Image.open(BytesIO(page.screenshot())).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE).save(_FOLDER / name, optimize=True)
 
 
 def main() -> None:

@@ -15,6 +15,8 @@ from fuzzyhub.ui.first_guess import awaits_rates
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace
 
+# A smaller gap is said beside the result, and puts no notice on every page.
+_NOTABLE_GAP = 0.005
 _WAITING = {
     "new": "Starting…",
     "compiling": "Preparing the solver. The very first time, compiling it takes up to half a minute.",
@@ -138,7 +140,7 @@ def message(workspace: Workspace) -> bool:
         st.info("This scenario has no network yet. Solve it to get one.")
     elif scenario.is_stale:
         st.warning("**Stale:** the settings have changed since this result was found. Solve to bring it up to date.")
-    elif scenario.solution.status != "optimal":
+    elif scenario.solution.status != "optimal" and scenario.solution.gap > _NOTABLE_GAP:
         st.info(plain(proof_status(scenario.solution)))
     else:
         return False

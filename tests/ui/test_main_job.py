@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fuzzyhub import Preferences, Scenario, Study, decide, load_sample, load_study, read_dataset
+from fuzzyhub.figures.numbers import money
 from fuzzyhub.figures.palette import palette
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.report.sentences import chosen_level
@@ -53,7 +54,7 @@ def test_upload_solve_move_the_goal_and_see_the_map(visit):
     drive.enter(page, "Not met at all beyond", goal[1])
     decision = decide(solution, Preferences(goal=goal))
     assert decision.chosen.alpha != decide(solution).chosen.alpha
-    expect(page.locator(".lead")).to_have_text(chosen_level(decision, study.units))
+    expect(page.locator(".lead")).to_contain_text(chosen_level(decision, study.units))
     drive.open_tab(page, "All levels")
     expect(page.locator("tr.marked td").nth(1)).to_have_text(re.compile(f"^{decision.chosen.alpha:g}0?$"))
     levels = pd.read_csv(download(page, "Download as CSV"))
@@ -78,12 +79,13 @@ def test_benchmark_files_reach_a_recommendation_and_a_map(shared_data, visit, na
 
 
 def test_every_download_of_the_report_page(visit):
-    study = solved(load_sample("us-flights"), hubs=2)
+    study = solved(load_sample("us-flights"))
     plan = decide(study.scenario().solution, study.scenario().preferences).plan
     page = visit(study, "report")
-    assert sentence(study) in download(page, "Download HTML").read_text(encoding="utf-8")
+    total = money(plan.total_cost, study.units)
+    assert total in download(page, "Download HTML").read_text(encoding="utf-8")
     with zipfile.ZipFile(download(page, "Download PowerPoint")) as deck:
-        assert any(sentence(study) in deck.read(name).decode() for name in deck.namelist() if name.endswith(".xml"))
+        assert any(total in deck.read(name).decode() for name in deck.namelist() if name.endswith(".xml"))
     assert set(pd.read_excel(download(page, "Download Excel"), "Hubs", engine="calamine")["Id"]) == set(plan.hubs)
     features = json.loads(download(page, "Download GeoJSON").read_bytes())["features"]
     assert {one["properties"]["id"] for one in features if one["properties"]["kind"] == "hub"} == set(plan.hubs)

@@ -69,3 +69,17 @@ def test_levels_with_no_network_are_explained_with_numbers(work_on, open_app):
     study = six_sites(hubs=1, capacity=141, cover=True, alphas=(0.3, 0.5, 1))
     for page in ("overview", "decision"):
         assert re.search("No network exists for α = 1.*154.*141", words(open_app(work_on(study), page)))
+
+
+@pytest.mark.parametrize(("gap", "is_notable"), [(0.001, False), (0.05, True)])
+def test_settings_gives_the_answer_with_its_gap_and_only_a_wide_gap_is_on_every_page(
+    work_on, open_app, gap, is_notable
+):
+    study = six_sites()
+    scenario, proven = study.scenario(), study.scenario().solution
+    crisp = replace(proven.findings.crisp, bound=(1 - gap) * proven.crisp.objective)
+    unproven = build_solution(proven.problem, replace(proven.findings, crisp=crisp))
+    workspace = work_on(study.with_scenario(scenario.with_solution(unproven)))
+    settings = open_app(workspace, "settings")
+    assert "Put the" in lead(settings) and "not proven" in words(settings)
+    assert bool(open_app(workspace, "network").info) == is_notable

@@ -7,6 +7,7 @@ import streamlit as st
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.problem import build_problem
 from fuzzyhub.io.reading.options import without_flags
+from fuzzyhub.report.sentences import proof_status
 from fuzzyhub.solve.processes.jobs import SolveJob
 from fuzzyhub.ui import inputs, runs, shell, show, status
 from fuzzyhub.ui.form import Form
@@ -44,8 +45,12 @@ def _standing(workspace: Workspace, form: Form) -> None:
         show.faults(form.faults, "Not applied.")
     if isinstance(job, SolveJob):
         status.follow(workspace, lambda: status.solve_progress(workspace, job))
-    elif not form.faults and not status.message(workspace) and (decision := shell.current_decision(scenario)):
-        recommend(workspace, decision)
+    elif not form.faults:
+        has_message = status.message(workspace)
+        if not scenario.is_stale and (decision := shell.current_decision(scenario)):
+            recommend(workspace, decision)
+            if decision.solution.status != "optimal" and not has_message:
+                show.note(proof_status(decision.solution))
 
 
 def _undo_button(workspace: Workspace, form: Form) -> None:

@@ -45,7 +45,8 @@ def draw(form: Form, preferences: Form) -> None:
         hubs.draw(form)
     with right:
         rates.draw(form)
-        if kind == "origin":
+    if kind == "origin":
+        with st.container(border=True):
             weights.draw(form)
     with st.expander("More: direct lanes, limits, one-off costs" + ", columns of your files" * bool(_columns(form))):
         _more(form, preferences)

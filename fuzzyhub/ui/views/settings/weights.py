@@ -30,8 +30,10 @@ _ARGUMENTS = {
 
 
 def draw(form: Form) -> None:
-    _weights(form)
-    with suppress(InputError):
+    fields, chart = st.columns(2, gap="large")
+    with fields:
+        _weights(form)
+    with chart, suppress(InputError):
         weights = rank_weights(form["weights"], len(form.dataset.sites))
         if (weights != 1).any():
             show.chart(weights_chart, weights, 0 if form["hubs"] == "auto" else min(form["hubs"], len(weights)))
