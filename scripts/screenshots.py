@@ -15,7 +15,9 @@ def save(page: Page, name: str) -> None:
     page.get_by_role("heading", level=1).click()  # Takes the focus and the pointer off the controls.
     page.wait_for_timeout(1500)  # Fonts and fades give no signal.
     picture = Image.open(BytesIO(page.screenshot())).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE).save(_FOLDER / name, optimize=True)
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE).save(
+        _FOLDER / name, optimize=True
+    )
 
 
 def main() -> None:

@@ -17,6 +17,7 @@ from fuzzyhub.report.sentences import chosen_level
 from fuzzyhub.resources import SAMPLE_FOLDER
 from fuzzyhub.ui.first_guess import first_settings
 from scripts import dashboard_driver as drive
+from tests.ui.planner import Planner
 from tests.ui.support import download, expect_hubs_on_map, main_area, sentence, six_sites, solved
 
 
@@ -65,6 +66,32 @@ def test_upload_solve_move_the_goal_and_see_the_map(visit):
     drive.open_page(page, "Network")
     expect_hubs_on_map(page, decision.plan.hubs)
     expect(page.frame_locator("iframe").locator(".land")).not_to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("name", "entries"),
+    [
+        (
+            "carrier",
+            {"Farthest from a hub": 750, "Fixed cost": 720_000, "Capacity": 96_000, "Handling": 1.5}
+            | {"Collection: per km": 1.3, "Collection: % full": 60, "Between hubs: % full": 90},
+        ),
+        ("manufacturer", {"Number of hubs": 4, "From a plant": 0.05, "To a customer": 0.16}),
+    ],
+)
+def test_the_guides_steps_lead_from_a_samples_files_to_that_sample(visit, name, entries):
+    page, sample = visit(six_sites(), "data"), load_sample(name)
+    drive.add_files(page, SAMPLE_FOLDER / name / "flows.csv", SAMPLE_FOLDER / name / "sites.csv")
+    drive.press(page, "Use this data")
+    expect(page).to_have_title("Settings · FuzzyHub")
+    drive.enter(page, "Currency", sample.units.currency)
+    planner = Planner(page)
+    for label, value in entries.items():
+        planner.fill(label, value)
+    study, wanted = page.store.load(), sample.scenario().settings
+    assert study.units == sample.units
+    assert study.dataset.lanes.flows == pytest.approx(sample.dataset.lanes.flows)
+    assert replace(study.scenario().settings, spread=wanted.spread) == wanted
 
 
 @pytest.mark.parametrize("name", ["cab25", "tr81"])

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from fuzzyhub import decide
+from fuzzyhub.core.solution import evaluate
 from fuzzyhub.figures.numbers import money
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.solve.processes import jobs
@@ -78,7 +79,7 @@ def test_settings_gives_the_answer_with_its_gap_and_only_a_wide_gap_is_on_every_
     study = six_sites()
     scenario, proven = study.scenario(), study.scenario().solution
     crisp = replace(proven.findings.crisp, bound=(1 - gap) * proven.crisp.objective)
-    unproven = build_solution(proven.problem, replace(proven.findings, crisp=crisp))
+    unproven = evaluate(proven.problem, replace(proven.findings, crisp=crisp))
     workspace = work_on(study.with_scenario(scenario.with_solution(unproven)))
     settings = open_app(workspace, "settings")
     assert "Put the" in lead(settings) and "not proven" in words(settings)
