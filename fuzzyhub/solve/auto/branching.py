@@ -15,6 +15,8 @@ _STEP_SHARE = 0.2
 _LEAF_SHARE = 0.05
 _BOX_MARGIN = 0.1
 _CLEAR_DOUBT = 0.1
+# Weighted by its share of the flow. Lighter ties are many, and HiGHS settles them sooner once the hubs are fixed.
+_LEAST_TIE_DOUBT = 0.006
 
 
 def split_on_choice(relaxation: Relaxation) -> list[Region]:
@@ -27,7 +29,7 @@ def split_on_choice(relaxation: Relaxation) -> list[Region]:
     if isinstance(relaxation, TieRelaxation) and len(region.live):
         usage, is_free = relaxation.choices.usage[: len(region.live)], region.live.sum(axis=1, keepdims=True) > 1
         ties = (usage + 1e-6) * (1 + 1e-6 - usage) * relaxation.scaled.mass[:, None] * (region.live & is_free)
-        if not len(hubs) or ties.max() > hubs.max():
+        if not len(hubs) or ties.max() > max(hubs.max(), _LEAST_TIE_DOUBT):
             return region.split_tie(*divmod(int(ties.argmax()), ties.shape[1]))
     return region.split_hub(int(hubs.argmax()))
 

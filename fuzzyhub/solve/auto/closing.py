@@ -60,6 +60,11 @@ def solve_ties(node: Node, prices: Vector, brief: Brief, result: Result) -> None
     model = TieModel(arrays, legs, live, size)
     if instance.rows_stand_alone:
         model.add_ties(ranked, plain, arrays.sent, instance.weights)
+    elif arrays.paired and not len(arrays.direct):
+        model.add_ties(
+            ranked, arrays.received[:, None] * np.where(live, legs.far.T, 0.0), arrays.sent, instance.weights
+        )
+        model.add_transfers()
     else:
         model.add_ties(ranked * (not len(arrays.direct)), np.zeros(live.shape), np.zeros(len(live)), instance.weights)
         model.add_routes()

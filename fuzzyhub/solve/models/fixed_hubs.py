@@ -80,6 +80,25 @@ class TieModel:
                 carried[bypass], program.add_columns(self._money(route_costs(arrays, legs, bypass, direct, direct)))
             )
 
+    def add_transfers(self) -> None:
+        """With both ends tied and no direct lanes, it is enough to follow each row's flow from hub to hub as a whole.
+
+        All of it leaves from the row's hub, and each hub gets what its ends receive. That takes far fewer columns.
+        """
+        arrays, legs, program, live = self._arrays, self._legs, self._program, self._live
+        sends = live & (arrays.sent > 0)[:, None]
+        rows, near, far = np.nonzero(sends[:, :, None] & (legs.through < np.inf))
+        shares = program.add_columns(self._money(arrays.sent[rows] * legs.through[near, far]))
+        loads = arrays.far_counts * arrays.sent[rows] * (near != far) * self._load_scales[far]
+        program.add_entries(self._within_capacity[far], shares, loads)
+        leaving, arriving = (program.add_rows(live.size, 0.0, 0.0).reshape(live.shape) for _ in range(2))
+        program.add_entries(leaving[rows, near], shares)
+        program.add_entries(leaving[sends], self._columns[sends], -1.0)
+        program.add_entries(arriving[rows, far], shares)
+        lanes, slots = np.nonzero(live[arrays.ends] & (arrays.flows > 0)[:, None])
+        parts = arrays.flows[lanes] / arrays.sent[arrays.rows[lanes]]
+        program.add_entries(arriving[arrays.rows[lanes], slots], self._columns[arrays.ends[lanes], slots], -parts)
+
     def solve(self, cutoff: float, gap: float, stop: Stop) -> tuple[Indices | None, float]:
         """The best ties below the cutoff, if any, and a bound on the objective of all."""
         opening = self._arrays.opening_costs[self._legs.hubs].sum()
