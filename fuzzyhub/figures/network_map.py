@@ -19,9 +19,11 @@ from fuzzyhub.figures.layout import Ground
 from fuzzyhub.figures.numbers import percent, volume
 from fuzzyhub.figures.palette import FONT, Palette, palette
 from fuzzyhub.figures.scene import Legs, Scene, build_scene
+from fuzzyhub.figures.short_names import short_names
 
 _ASSETS = Path(__file__).parent / "assets"
 _ROLE_LETTERS = {"site": "s", "plant": "p", "customer": "c", "candidate": "o"}
+_LONGEST_LABEL = 24
 _SCRIPTS = ("labels.js", "legs.js", "sites.js", "pointer.js", "controls.js", "map.js")
 
 
@@ -66,7 +68,7 @@ def control_map(ground: Ground, *, dark: bool = False, street_tiles: bool = Fals
 
 def drawing(scene: Scene, units: Units, *, dark: bool = False) -> dict[str, Any]:
     """What the map's scripts need to draw a network on its ground."""
-    colours = palette(dark)
+    colours, marked = palette(dark), [*scene.hubs, *scene.closed]
     return {
         "roles": "".join(_ROLE_LETTERS[role] for role in scene.roles),
         "firstHub": scene.first_hub.tolist(),
@@ -81,6 +83,7 @@ def drawing(scene: Scene, units: Units, *, dark: bool = False) -> dict[str, Any]
         "opened": scene.opened,
         "closed": scene.closed,
         "reassigned": scene.reassigned,
+        "labels": dict(zip(marked, short_names([scene.names[site] for site in marked], _LONGEST_LABEL), strict=True)),
     }
 
 

@@ -103,6 +103,16 @@ def test_plants_customers_candidates_and_loads_are_told_apart(page):
     expect(page.locator(".leaflet-tooltip")).to_have_text("c0\nServed from: East")
 
 
+def test_long_names_of_hubs_keep_the_word_that_tells_them_apart(page):
+    solution = six_sites()
+    dataset, settings = solution.problem.dataset, solution.problem.settings
+    names = tuple(f"Regional Distribution Centre {site}" for site in dataset.sites.ids)
+    solution = solve_network(replace(dataset, sites=replace(dataset.sites, names=names)), settings)
+    page.set_content(network_map(solution, solution.crisp, DOLLARS))
+    expect(page.locator(".hub-label")).to_have_count(2)
+    assert sorted(page.locator(".hub-label").all_text_contents()) == ["… B", "… D"]
+
+
 def test_shares_shade_the_sites_in_place_of_the_legs(page):
     solution = warehouses(4)
     page.set_content(network_map(solution, solution.crisp, DOLLARS, shares={"West": 1, "Spare": 0.25, "c1": 0}))

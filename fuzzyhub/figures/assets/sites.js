@@ -13,7 +13,7 @@ function drawSites(stage) {
     const marker = L.circleMarker(places[site], { pane: paneAt(map, height), className, radius });
     return Object.assign(marker, { fullRadius: radius }).addTo(stage.layers);
   };
-  const mark = (site, radius, className, note = "") => ({ place: places[site], name: names[site], radius, className, note });
+  const mark = (site, radius, className, note = "") => ({ place: places[site], name: network.labels[site] ?? names[site], radius, className, note });
   const whenDrawn = (marker, change) => (marker.getElement() ? change(marker.getElement()) : marker.on("add", () => change(marker.getElement())));
 
   const special = new Set([...network.hubs, ...network.closed]);
