@@ -88,12 +88,14 @@ class LocalSearch:
         return self.descend(start, wide=False) if start else best
 
     def _descend_among(self, best: Candidate, sites: Indices, neighbours: int) -> Candidate:
-        turn = quiet = 0
+        turn, quiet, spare = 0, 0, self._spare(best.hubs, sites)
         while quiet < len(best.hubs) + 2 and not self._stop():
             turn = turn % (len(best.hubs) + 2)
-            spare = np.setdiff1d(sites, best.hubs, assume_unique=True)
             moved = self._best_of(best, *self._moves(best, turn, spare, neighbours))
-            best, quiet = (moved, 0) if moved and moved.beats(best) else (best, quiet + 1)
+            if moved and moved.beats(best):
+                best, quiet, spare = moved, 0, self._spare(moved.hubs, sites)
+            else:
+                quiet += 1
             turn += 1
         return best
 
@@ -117,10 +119,10 @@ class LocalSearch:
                 if movable[turn]
                 else spare[:0]
             )
-        hub_sets = np.tile(hubs, (len(spare), 1))
+        hub_sets = hubs[None].repeat(len(spare), axis=0)
         hub_sets[:, turn] = spare
-        hub_sets = hub_sets[instance.room.holds(hub_sets)][:neighbours]
-        return hub_sets, np.tile(prices, (len(hub_sets), 1))
+        hub_sets = (hub_sets[instance.room.holds(hub_sets)] if instance.is_limited else hub_sets)[:neighbours]
+        return hub_sets, prices[None].repeat(len(hub_sets), axis=0)
 
     def _best_of(self, current: Candidate, hub_sets: Indices, prices: Matrix) -> Candidate | None:
         instance, stop, best = self._instance, self._stop, None
@@ -166,7 +168,7 @@ class LocalSearch:
             hubs[slot] = larger[instance.sides.apart[hubs[slot], larger].argmin()]
         return hubs
 
-    def _spare(self, hubs: Indices) -> Indices:
+    def _spare(self, hubs: Indices, among: Indices | None = None) -> Indices:
         spare = np.ones(self._instance.candidates, dtype=bool)
         spare[hubs] = False
-        return np.flatnonzero(spare)
+        return np.flatnonzero(spare) if among is None else among[spare[among]]

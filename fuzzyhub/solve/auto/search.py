@@ -20,7 +20,8 @@ from fuzzyhub.solve.control import Stop
 
 Task = Callable[[], Result]
 
-_FIRST_SHAKES = 6
+_FIRST_SHAKES = 2
+_FIRST_SKETCHED_SHAKES = 6
 _ROUNDS_BETWEEN_SHAKES = 16
 _NODES_PER_ROUND = 6
 # Lanes × candidates. Nodes of larger cases take hundreds of megabytes each while they are worked on.
@@ -181,7 +182,7 @@ class Search:
         is_quick = instance.rows_stand_alone and not instance.is_limited and self.cells <= _MOST_CELLS_FOR_WIDE_SEARCH
         wide = is_quick and not instance.steps.is_plain
         found = [search.descend(self.nearest, wide=wide)]
-        for seed in range(_FIRST_SHAKES if wide or search.is_sketched else 0):
+        for seed in range(_FIRST_SKETCHED_SHAKES if search.is_sketched else _FIRST_SHAKES * wide):
             found.append(search.shake(min(found, key=lambda candidate: candidate.merit), seed))
         return Result(candidates=found)
 
