@@ -69,7 +69,7 @@ def find_site_columns(table: Table, body: Grid) -> None:
 
 
 def _holds_postcodes(body: Grid, cells: Codes) -> bool:
-    return 2 * sum(bool(postcodes.in_label(text)) for text in body.texts_of(cells)) > np.count_nonzero(cells)
+    return 2 * sum(bool(postcodes.in_label(text)) for text in body.texts_of(cells)) > int(np.count_nonzero(cells))
 
 
 def is_needed(table: Table, meaning: str) -> bool:
