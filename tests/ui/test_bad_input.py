@@ -29,7 +29,7 @@ def test_bad_files_get_a_message_and_the_data_stays(visit, tmp_path):
     add("costs", "origin,destination,cost\nA,B,5\n")
     for flows, cause in BAD_FLOWS.items():
         add("flows", flows)
-        expect(page.get_by_role("tabpanel")).to_contain_text(cause)
+        expect(page.get_by_role("tabpanel", name="Your files")).to_contain_text(cause)
         expect(drive.button(page, "Use this data")).to_be_disabled()
         drive.click(page.locator(".st-key-upload_remove_flows button"))
     drive.open_tab(page, "Open a study")
@@ -77,7 +77,7 @@ def test_hostile_names_show_as_typed_on_every_page(visit):
         drive.open_tab(page, tab)
         expect_as_typed(page.get_by_role("tabpanel", name=tab))
     drive.open_page(page, "Network")
-    expect_as_typed(page.locator(".table"))
+    expect_as_typed(page.locator(".table").first)
     assert "'=1+1" in pd.read_csv(download(page, "Download as CSV"))["Hub"].tolist()
     drive.open_page(page, "What if")
     expect_as_typed(page.locator(".st-key-lost"))
