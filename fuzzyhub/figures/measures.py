@@ -269,7 +269,7 @@ def fullest_hub(solution: Solution, plan: Plan) -> tuple[str, float] | None:
 def worst_collection(problem: Problem, plan: Plan) -> float:
     """The most that any one site pays to reach its first hub, at the expected flows."""
     routing = route(problem, network_of(plan))
-    paid = np.bincount(routing.lane, routing.carried(problem.flows.expected) * routing.collection)
+    paid = np.bincount(routing.lane, routing.carried(problem.flows.expected) * routing.collection).astype(float)
     return float(problem.lanes.sent(paid, len(problem.dataset.sites)).max())
 
 

@@ -159,7 +159,7 @@ def bridge_chart(
     fills = [colours.grey, *(colours.green if step.change < 0 else colours.red for step in steps[1:-1]), colours.blue]
     texts = [money(step.change, units, signed=0 < index < len(steps) - 1) for index, step in enumerate(steps)]
     hover = [f"{step.label}: {text}" for step, text in zip(steps, texts, strict=True)]
-    style = {"base": [step.floor for step in steps], "text": list(map(frame.safe, texts)), **_LABELLED}
+    style: frame.Spec = {"base": [step.floor for step in steps], "text": list(map(frame.safe, texts)), **_LABELLED}
     bars = frame.bars(
         [abs(step.change) for step in steps], [*range(len(steps))], hover, fills, orientation="h", **style
     )

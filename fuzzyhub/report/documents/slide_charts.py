@@ -79,7 +79,7 @@ def add_chart(slide: Any, box: Box, chart: Chart) -> None:
             run = label.text_frame.paragraphs[0].add_run()
             run.text, run.font.size = printable(text), Pt(12)
             label.text_frame.word_wrap = False
-            label.position = XL_LABEL_POSITION[chart.label_place(index).upper()]
+            label.position = getattr(XL_LABEL_POSITION, chart.label_place(index).upper())
 
 
 def _data(chart: Chart) -> Any:
