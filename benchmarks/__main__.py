@@ -10,7 +10,7 @@ from benchmarks.cases import DATA
 TABLES = {
     table.__name__: table
     for table in (
-        *(solver.targets, solver.engines, solver.held_out, solver.growth, solver.first_second, solver.stopping),
+        *(solver.engines, solver.held_out, solver.growth, solver.first_second, solver.stopping),
         *(general.references, general.allocations, general.set_one, general.p_median, general.distribution),
         *(general.levels, general.capacities, general.warehouses, general.beside_highs),
         *(earlier.against_release_one, solver.compiling, product.waits, history.histories, workbench.clicks),

@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.measure import Run, measure_here
-from benchmarks.solver import TARGETS, Bench, Table
+from benchmarks.solver import PAPER_CASES, Bench, Table
 
 RELEASE_ONE = "27c9f73"
 _REPEAT_BELOW_SECONDS, _REPEATS = 1.0, 3
@@ -31,7 +31,7 @@ def against_release_one(bench: Bench) -> Table:
     """A run of under a second is the best of three."""
     yield "data", "weights", "1.0.0", "now", "now ÷ 1.0.0", "same answer"
     with _checkout(bench.earlier) as folder, _server(folder, bench.folder) as server:
-        for case, seconds, _ in TARGETS:
+        for case, seconds in PAPER_CASES:
             if not (bench.has(case) and bench.picks(f"{case.data}-{case.weights}")):
                 continue
             changes, pairs = {"time_limit": min(seconds, bench.limit)}, list[tuple[Run, Run]]()

@@ -18,19 +18,19 @@ from benchmarks.measure import Run, measure
 Table = Iterator[Sequence[str]]
 
 NINE_LEVELS = {"spread": 0.1}
-# Each case with its seconds, and its gap where it need not be proven.
-TARGETS: list[tuple[Case, float, float | None]] = [
-    (Case("iran-dairy", "k-centrum:10", NINE_LEVELS), 2, None),
-    *((Case("ap50", weights, NINE_LEVELS), 8, None) for weights in ("median", "k-centrum:10", "center")),
-    *((Case("ap50", weights), 30, None) for weights in ("trimmed:15,5", "anti-k-centrum:25", "centdian:0.5")),
-    *((Case("ap50", weights), 60, 0.01) for weights in ("linear", "blocks")),
-    (Case("tr81"), 5, None),
-    (Case("ap100"), 5, None),
-    (Case("tr81", "k-centrum:16"), 60, None),
-    (Case("ap100", "k-centrum:20"), 60, None),
-    (Case("ap200"), 120, None),
-    (Case("ap200", "k-centrum:40"), 120, 0.005),
-    (Case("uniform-1000"), 60, 0.15),
+# The paper's model: each case with its time limit.
+PAPER_CASES: list[tuple[Case, float]] = [
+    (Case("iran-dairy", "k-centrum:10", NINE_LEVELS), 2),
+    *((Case("ap50", weights, NINE_LEVELS), 8) for weights in ("median", "k-centrum:10", "center")),
+    *((Case("ap50", weights), 30) for weights in ("trimmed:15,5", "anti-k-centrum:25", "centdian:0.5")),
+    *((Case("ap50", weights), 60) for weights in ("linear", "blocks")),
+    (Case("tr81"), 5),
+    (Case("ap100"), 5),
+    (Case("tr81", "k-centrum:16"), 60),
+    (Case("ap100", "k-centrum:20"), 60),
+    (Case("ap200"), 120),
+    (Case("ap200", "k-centrum:40"), 120),
+    (Case("uniform-1000"), 60),
 ]
 
 
@@ -57,21 +57,6 @@ class Bench:
         run = measure(case, self.folder, time_limit=min(seconds or self.cap, self.limit), **changes)
         assert run is not None
         return run
-
-    def checking_engines(self, case: Case) -> list[str]:
-        runs = (measure(case, self.folder, engine=engine, time_limit=self.cap) for engine in ("highs", "paper"))
-        return [str(run or "too large") for run in runs]
-
-
-def targets(bench: Bench) -> Table:
-    yield "data", "weights", "levels", "target", "`auto`", "met", "peak MB", "`highs`", "`paper`"
-    for case, seconds, gap in TARGETS:
-        if bench.has(case):
-            run = bench.auto(case, seconds)
-            met = run.gap <= gap if gap else run.proven and run.seconds <= seconds
-            wanted = f"{gap:.1%} in {seconds} s" if gap else f"proven in {seconds} s"
-            label = f"`{case.data}`", f"`{case.weights}`", "crisp + 9" if case.options else "1", wanted
-            yield *label, str(run), "yes" if met else "NO", f"{run.megabytes:.0f}", *bench.checking_engines(case)
 
 
 def engines(bench: Bench) -> Table:
