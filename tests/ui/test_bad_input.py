@@ -1,6 +1,7 @@
 """Bad settings, bad files and hostile names, in Chromium."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 from playwright.sync_api import expect
@@ -85,8 +86,14 @@ def test_hostile_names_show_as_typed_on_every_page(visit):
     expect_as_typed(page.locator(".table").first, [*HOSTILE, *(scenario.name for scenario in study.scenarios)])
     drive.open_page(page, "Report")
     expect(page.locator(".lead")).to_have_text(sentence(study))
-    drive.open_page(page, "Settings")
-    drive.open_tab(page, "Rules")
-    drive.pick(page, "Must be hubs", "$5 and $6")
-    drive.pick(page, "May not be hubs", "$5 and $6")
-    expect_as_typed(page.get_by_role("alert"), ["$5 and $6"])
+
+
+def test_a_hostile_name_shows_as_typed_in_an_error(visit):
+    study, name = hostile_study(), "$5 and $6"
+    closed = (
+        replace(own.with_solution(None), settings=replace(own.settings, closed=(name,))) for own in study.scenarios
+    )
+    page = visit(replace(study, scenarios=tuple(closed)), "settings")
+    drive.pick(page, "Must be hubs", name)
+    expect(page.get_by_role("alert").filter(has_text=re.compile("\u2060?".join(map(re.escape, name))))).to_be_visible()
+    expect(main_area(page).locator(".katex")).to_have_count(0)
