@@ -1,6 +1,7 @@
 """Under the map, one question at a time: loads, who serves whom, the bill, service and carbon, and the routes."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -86,7 +87,8 @@ def _service(workspace: Workspace, solution: Solution, plan: Plan) -> None:
 
 def _service_fields(form: Form, in_km: bool) -> None:
     """The weight is another way to give the CO₂ factor, and is not stored."""
-    unit, options = plain(one_of(form.units.flow)), {"min_value": 0.0, "placeholder": "Not set", "width": 240}
+    unit = plain(one_of(form.units.flow))
+    options: dict[str, Any] = {"min_value": 0.0, "placeholder": "Not set", "width": 240}
     with st.container(horizontal=True):
         about = "A delivery counts as good service if its last leg is no longer. It changes no network."
         label = f"Service distance{' (km)' * in_km}"
