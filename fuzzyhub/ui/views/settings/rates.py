@@ -36,7 +36,8 @@ def draw(form: Form) -> None:
         show.heading("Transport rates", width="content")
         modes = {"truck": "Per truck", "unit": plain(f"Per {one_of(form.units.flow)}"), "factors": "Factors"}
         mode, choose = _mode(form), partial(form.remember, "rates_mode")
-        options = inputs.bound("rates_mode", mode, choose) | {"required": True, "label_visibility": "collapsed"}
+        options: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
+        options |= inputs.bound("rates_mode", mode, choose)
         st.segmented_control("Rates are given", list(modes), default=mode, format_func=modes.__getitem__, **options)
     if mode == "factors":
         _factors(form)
