@@ -94,8 +94,8 @@ def _load_figure(solution: Solution, plan: Plan, units: Units) -> KeyFigure:
     if not uses.any():
         name = listed_sites(sites, [plan.hubs[loads.expected.argmax()]])
         return KeyFigure("Busiest hub", number(loads.expected.max()), f"{units.flow} at {name}".strip())
-    slot = uses.argmax()
-    name, worst = listed_sites(sites, [plan.hubs[slot]]), loads.worst[slot] / loads.capacities[slot].clip(min=1e-300)
-    return KeyFigure(
-        "Fullest hub", percent(uses[slot]), name + f", {percent(worst)} at worst" * bool(differs(worst, uses[slot]))
-    )
+    peaks = loads.worst / loads.capacities.clip(min=1e-300)
+    name, at_peak = (listed_sites(sites, [plan.hubs[shares.argmax()]]) for shares in (uses, peaks))
+    if differs(peaks.max(), uses.max()):
+        name += f"{',' if at_peak == name else f'; {at_peak}'} {percent(peaks.max())} at worst"
+    return KeyFigure("Fullest hub", percent(uses.max()), name)

@@ -6,7 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 from fuzzyhub import Preferences, decide, load_sample, solve_network
-from fuzzyhub.figures.numbers import money
+from fuzzyhub.core.loads import hub_loads
+from fuzzyhub.figures.measures import plan_routing
+from fuzzyhub.figures.numbers import money, percent
+from fuzzyhub.io.samples import ready_sample
+from fuzzyhub.report.trial_sentences import network_figures
 from scripts import dashboard_driver as drive
 from tests.ui.support import enter, finish_jobs, six_sites, solved, widget, words
 
@@ -96,6 +100,15 @@ def test_broken_rules_are_named_and_the_last_hub_stays(work_on, open_app):
     assert app.session_state["bench"].hubs == ("D",)
     widget(app, "Start over").click().run()
     assert not app.error
+
+
+def test_the_card_of_the_fullest_hub_names_the_highest_peak_of_any_hub():
+    study = ready_sample("carrier")
+    scenario = study.scenario()
+    plan = decide(scenario.solution, scenario.preferences).plan
+    loads = hub_loads(plan_routing(scenario.solution, plan), plan.alpha)
+    cards = network_figures(scenario.solution, plan, scenario.preferences, study.units, scenario.today)
+    assert f"{percent(max(loads.worst / loads.capacities))} at worst" in str(cards)
 
 
 def test_the_service_distance_and_the_carbon_factor_need_no_solve(work_on, open_app):
