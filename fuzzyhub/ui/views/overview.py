@@ -55,7 +55,7 @@ def draw(workspace: Workspace) -> None:
     warnings = caveats(decision, units, today, scenario.plain, scenario.sweeps)
     recommend(workspace, decision)
     saving = sentences.yearly_saving(solution, plan, scenario.preferences, units, today) if today.hubs else None
-    beside = [warnings.get(topic) for topic in _BESIDE_THE_SAVING]
+    beside = [text for topic, text in warnings.items() if topic in _BESIDE_THE_SAVING]
     (show.say if saving else show.note)(saving, _guesses(study, scenario), *beside)
     offer_another_level(workspace, decision)
     show.key_figures(sentences.key_figures(decision, units, today, scenario.sweeps))
