@@ -52,7 +52,7 @@ class Model:
 
     def best_among(self, hub_sets):
         choices = []
-        for hubs, ties in ((hubs, ties) for hubs in hub_sets for ties in self.all_ties(hubs)):
+        for hubs, ties in ((one, each) for one in hub_sets for each in self.all_ties(one)):
             routes = {lane: self.routes(lane, hubs, ties) for lane in self.lanes}
             if all(routes.values()):
                 cheapest = {lane: {min(ways, key=lambda way: sum(ways[way])): 1} for lane, ways in routes.items()}

@@ -37,6 +37,11 @@ def load_sample(name: str) -> Study:
     return Study(dataset.labelled(name=about["name"], source=about["source"]), (scenario,), Units(**about["units"]))
 
 
+def sample_label(name: str) -> tuple[str, str]:
+    """Its title and its source, without reading its files."""
+    return _about(name)["name"], _about(name)["source"]
+
+
 def is_sample(dataset: Dataset) -> bool:
     return any(dataset.source == _about(name)["source"] for name in _NAMES)
 

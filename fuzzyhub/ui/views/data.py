@@ -13,7 +13,7 @@ from fuzzyhub.core.study import Units
 from fuzzyhub.figures.labels import counted
 from fuzzyhub.figures.numbers import volume
 from fuzzyhub.io.reading.options import without_flags
-from fuzzyhub.io.samples import sample_names
+from fuzzyhub.io.samples import sample_label, sample_names
 from fuzzyhub.io.study.archive import SUFFIX, study_from_bytes
 from fuzzyhub.io.study.store import EarlierStudy
 from fuzzyhub.ui import inputs, shell, show
@@ -119,9 +119,9 @@ def _samples(workspace: Workspace) -> None:
     ]
     for card, name in zip(cards, names, strict=False):
         with card:
-            dataset = sample(name).dataset
-            show.heading(dataset.name)
-            show.note(f"{counted(len(dataset.sites), 'site')}.", dataset.source)
+            title, source = sample_label(name)
+            show.heading(title)
+            show.note(source)
             if st.button("Open this sample", key=f"sample_{name}"):
                 _open(partial(workspace.open, sample(name)))
     _way_back(workspace)
