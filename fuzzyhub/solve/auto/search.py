@@ -52,7 +52,7 @@ class Search:
         self.best: list[Candidate] = []
         self.nearest: Candidate | None = None
         self.rounds = 0
-        self._local_search, self._afresh = LocalSearch(instance, stop), afresh
+        self._local_search = LocalSearch(instance, stop)
         self._networks: dict[Candidate, Network] = {}
         self._tried: set[HubSet] = set()
         self._solved: set[HubSet] = set()
