@@ -23,10 +23,6 @@ from fuzzyhub.report.history_sentences import plan_replay
 from fuzzyhub.report.level_sentences import goal_missed
 
 T_NORM_NAMES = {"product": "product", "minimum": "minimum", "lukasiewicz": "Łukasiewicz", "drastic": "drastic"}
-LEVELS_EXPLAINED = (
-    "A level (α) says how much of the uncertain flow is planned for: at 0.5 it is the expected flow. "
-    "The crisp plan ignores the uncertainty."
-)
 _STOPPED = {"time_limit": "The time limit stopped the search", "cancelled": "The search was cancelled"}
 
 
