@@ -20,7 +20,6 @@ from fuzzyhub.solve.auto.tie_relaxation import TieRelaxation
 _MOST_PATH_CELLS = 135_000_000
 # What a cell takes in memory without ties, or without tables that rows share, against one with them.
 _CELL_SIZE = 3
-_STEPS_PER_PASS = 28
 # A step is the stride times this power of the gap. The stride grows while the bound rises, and shrinks if not.
 _GAP_POWER = 0.6
 _ROOT_STRIDE = 0.5
@@ -58,8 +57,8 @@ def explore(node: Node, brief: Brief) -> Result:
         cutoff = brief.cutoff_in(node.region)
         aim = cutoff if brief.has_enough else min(cutoff, max(node.reached, 1.0) * (1 + _HOPED_GAP))
         gap = min(max(aim - node.reached, brief.tolerance), max(node.reached, 1.0))
-        relaxation.ascend(node.stride * gap**_GAP_POWER, _STEPS_PER_PASS, gap)
-        work += relaxation.cells * _STEPS_PER_PASS
+        relaxation.ascend(node.stride * gap**_GAP_POWER, relaxation.pace.steps, gap)
+        work += relaxation.cells * relaxation.pace.steps
         if not (certificate := relaxation.certify()):
             break
         if certificate.bound >= cutoff:

@@ -10,11 +10,13 @@ PICKING_ROWS = Pace(
     slope=80.0,
     price=0.5,
     decay=0.96,
+    steps=28,
     memory=0.85,
     leak=0.007,
     damping=0.1,
     blends=False,
 )
 BLENDING_ROWS = PICKING_ROWS._replace(first=10.0, rise=1.0, slope=40.0, memory=0.6, leak=0.003, blends=True)
-PICKING_LANES = PICKING_ROWS._replace(second=2.0, leak=0.003)
+# Picks among pairs of hubs jitter, so their steps must shrink further before the bound is taken.
+PICKING_LANES = PICKING_ROWS._replace(second=2.2, steps=58, leak=0.003)
 BLENDING_LANES = PICKING_ROWS._replace(second=12.0, price=2.5, memory=0.0, leak=0.0, blends=True)

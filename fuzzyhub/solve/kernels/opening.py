@@ -33,7 +33,7 @@ class Opening(NamedTuple):
 
 
 class Pace(NamedTuple):
-    """Step sizes for v, u, μ, γ and the prices, and their decay from step to step.
+    """Step sizes for v, u, μ, γ and the prices, and their decay over the `steps` of a pass.
 
     `memory` is the weight of the past in running averages. `leak` is the least `opened` that a step aims at.
     `damping` holds `opened` back. With `blends`, usage is a blend of hubs, and not the average of the cheapest picks.
@@ -45,6 +45,7 @@ class Pace(NamedTuple):
     slope: float
     price: float
     decay: float
+    steps: int
     memory: float
     leak: float
     damping: float
