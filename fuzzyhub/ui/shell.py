@@ -9,7 +9,7 @@ import streamlit as st
 from fuzzyhub.core.decision import Decision, decide
 from fuzzyhub.core.errors import InputError
 from fuzzyhub.core.study import Scenario
-from fuzzyhub.solve.processes.jobs import start_warming_up
+from fuzzyhub.solve.processes.jobs import warm_up_soon
 from fuzzyhub.ui import inputs, recovery, runs, show, status, table_edits
 from fuzzyhub.ui.visitor import current_workspace, set_cookie
 from fuzzyhub.ui.workspace import Workspace
@@ -40,7 +40,6 @@ PAGES = {
 def run_page(name: str, draw: Callable[[Workspace], None]) -> None:
     page = PAGES[name]
     st.set_page_config(f"{page.label} · FuzzyHub", _HERE / "icon.svg", layout="wide", initial_sidebar_state=210)
-    start_warming_up()
     workspace = current_workspace()
     table_edits.take()
     with status.following_jobs(workspace):
@@ -54,6 +53,7 @@ def run_page(name: str, draw: Callable[[Workspace], None]) -> None:
         # Whoever drives the page in a browser can tell from this that it has been drawn again.
         st.session_state["runs"] = st.session_state.get("runs", 0) + 1
         st.sidebar.container(key="runs").html(f'<i class="runs">{st.session_state["runs"]}</i>')
+    warm_up_soon()
 
 
 def link(name: str, label: str) -> None:

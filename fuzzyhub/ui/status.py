@@ -13,13 +13,15 @@ from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import inputs, runs, show
 from fuzzyhub.ui.first_guess import awaits_rates
 from fuzzyhub.ui.text import plain
+from fuzzyhub.ui.visitor import open_workspaces
 from fuzzyhub.ui.workspace import Workspace
 
 # A smaller gap is said beside the result, and puts no notice on every page.
 _NOTABLE_GAP = 0.005
+_MOST_SLOWING = 5
 _WAITING = {
     "new": "Starting…",
-    "compiling": "Preparing the solver. The very first time, compiling it takes up to half a minute.",
+    "compiling": "Preparing the solver. The very first time, compiling it takes up to a minute.",
     "queued": "Waiting for other solves on this server to finish.",
     "ended": "Done.",
 }
@@ -50,7 +52,10 @@ def follow(workspace: Workspace, draw: Callable[[], None] = lambda: None) -> Non
     if runs.is_busy(workspace):
         # Costing and drawing a network takes time for each lane and each site.
         dataset = workspace.study.dataset
-        st.fragment(poll, run_every=0.7 + len(dataset.lanes) / 300_000 + len(dataset.sites) / 4000)()
+        seconds = 0.7 + len(dataset.lanes) / 300_000 + len(dataset.sites) / 4000
+        # Together, all who are waiting ask no more of the server than one does.
+        crowd = sum(map(runs.is_busy, open_workspaces()))
+        st.fragment(poll, run_every=seconds * min(max(crowd, 1), _MOST_SLOWING))()
     else:
         # No fragment: a late tick of its timer could make Streamlit drop the end of this run.
         poll()

@@ -30,6 +30,11 @@ def current_workspace() -> Workspace:
     return st.session_state["workspace"]
 
 
+def open_workspaces() -> list[Workspace]:
+    with _lock:
+        return list(_open.values())
+
+
 def current_token() -> str:
     if "token" not in st.session_state:
         sent = st.context.cookies.get(COOKIE)

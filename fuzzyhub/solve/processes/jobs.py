@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any, Literal
 
 from fuzzyhub.core.baseline import Baseline
@@ -33,6 +34,7 @@ MOST_AT_ONCE = 4
 _MOST_CACHED = 500
 _POLL_SECONDS = 0.05
 _WARM_UP_SECONDS = 600
+_FIRST_SCREEN_SECONDS = 4
 _FAILED = "The solver stopped unexpectedly, perhaps for lack of memory. Try again; the server's log has the details."
 
 _log = logging.getLogger(__name__)
@@ -259,6 +261,14 @@ def start_warming_up() -> _WarmUp:
         if _warm_up is None or _warm_up.timed_out:
             _warm_up = _WarmUp()
         return _warm_up
+
+
+@cache
+def warm_up_soon() -> None:
+    """Not at once, since the browser needs the cores for its first screen. A job that comes sooner does not wait."""
+    timer = threading.Timer(_FIRST_SCREEN_SECONDS, start_warming_up)
+    timer.daemon = True
+    timer.start()
 
 
 def _stress_task(solution: Solution, plan: Plan, today: Baseline, options: dict[str, Any], **_: Any) -> Stress:
