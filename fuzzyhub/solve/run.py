@@ -1,7 +1,9 @@
 """From a problem to its networks and bounds, with the engine that its settings name."""
 
-from collections.abc import Callable, Sequence
+import gc
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from itertools import chain
@@ -70,7 +72,7 @@ def compile_kernels() -> None:
     random = np.random.default_rng(0)
     sites = Sites(tuple(map(str, range(size))), coordinates=random.random((size, 2)))
     dataset, stop = Dataset(sites, random.random((size, size)), sites.distances()), Stop(np.inf)
-    with ThreadPoolExecutor(1) as pool:
+    with _garbage_left(), ThreadPoolExecutor(1) as pool:
         for settings in (
             Settings(hubs=3, weights="trimmed:6,2", gap=0.2),
             Settings(hubs=3, allocation="multiple", capacity=size**2 / 3, gap=0.2),
@@ -79,3 +81,15 @@ def compile_kernels() -> None:
             search = started_search(build_problem(dataset, settings).case(None), (), stop, pool)
             while not search.done and search.rounds < 2:
                 run_round([search], pool)
+
+
+@contextmanager
+def _garbage_left() -> Iterator[None]:
+    """Numba makes millions of objects, and looking for cycles among them would take a tenth of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
