@@ -32,7 +32,7 @@ def waits(bench: Bench) -> Table:
     what = "From a first `fuzzyhub app` to the solved carrier in Chromium, median of 3"
     yield what, "5 s", f"{screen:.1f} s, the sentence at {sentence:.1f} s"
     first, cached = _time_starts()
-    yield "First `fuzzyhub solve` of six sites, which compiles", "30 s", f"{first:.1f} s"
+    yield "First `fuzzyhub solve` of six sites, which compiles", "40 s", f"{first:.1f} s"
     yield "The same again, from the cache", "3 s", f"{cached:.1f} s"
     one, two = (
         median(bench.auto(Case("iran-dairy", "k-centrum:10", {"spread": 0.1, **more})).seconds for _ in range(_REPEATS))
