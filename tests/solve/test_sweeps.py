@@ -1,5 +1,6 @@
 """Sweeps on local worker processes and on a real local Dask cluster, also when workers die."""
 
+import asyncio
 import os
 from dataclasses import replace
 from functools import partial
@@ -87,6 +88,22 @@ def test_a_dying_worker_loses_only_its_own_case(local, where, deaths, tmp_path, 
         assert "worker" in result.cases[2].error
     assert figures(result) == expected
     assert any(tmp_path.iterdir()) == bool(deaths)
+
+
+def test_a_result_that_is_slow_to_fetch_from_a_cluster_is_fetched_once(local):
+    fetched = []
+    with local_cluster(n_workers=1) as running:
+        fetch = running.scheduler.handlers["gather"]
+
+        async def fetch_slowly(keys):
+            fetched.append(keys)
+            await asyncio.sleep(1 if len(fetched) == 1 else 0)
+            return await fetch(keys)
+
+        running.scheduler.handlers["gather"] = fetch_slowly
+        result = sweep(DATASET, SETTINGS, "hubs", [1], cluster=running.scheduler_address)
+    assert figures(result) == figures(local)[:1]
+    assert len(fetched) == 1
 
 
 def test_a_cluster_without_workers_is_refused():

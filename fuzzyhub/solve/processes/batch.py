@@ -92,19 +92,21 @@ def _cluster_workers(address: str) -> Iterator[tuple[_Runner, int]]:
 
     def run(request: _Request, cancelled: Callable[[], bool]) -> Findings:
         future = client.submit(partial(solve_task, *request, threads=1), key=f"fuzzyhub-{uuid4().hex}")
-        while not cancelled():
-            try:
-                return future.result(timeout=0.2)
-            except TimeoutError:
-                continue
-            except InputError:
-                raise
-            except KilledWorker as error:
-                raise WorkerFailed("Each worker of the cluster that tried this case stopped unexpectedly.") from error
-            except Exception as error:
-                raise WorkerFailed(f"The cluster could not solve this case: {error!r}") from error
-        future.cancel()
-        raise Abandoned
+        # Not `result(timeout=…)`, whose time-out also breaks off the fetching, of this result and of others.
+        done = Event()
+        future.add_done_callback(lambda _: done.set())
+        while not done.wait(0.2):
+            if cancelled():
+                future.cancel()
+                raise Abandoned
+        try:
+            return future.result()
+        except InputError:
+            raise
+        except KilledWorker as error:
+            raise WorkerFailed("Each worker of the cluster that tried this case stopped unexpectedly.") from error
+        except Exception as error:
+            raise WorkerFailed(f"The cluster could not solve this case: {error!r}") from error
 
     with client:
         at_once = sum(client.nthreads().values())
