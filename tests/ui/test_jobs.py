@@ -1,4 +1,5 @@
 import threading
+from contextlib import suppress
 from dataclasses import replace
 
 import psutil
@@ -28,6 +29,17 @@ def start_endless(workspace):
     job = runs.running(workspace, "Base", "solve")
     wait_until(lambda: job.latest)
     return job
+
+
+def kill_workers():
+    """Waits for their end, or the next test could be given an idle one that is still dying."""
+    killed = []
+    for child in psutil.Process().children():
+        with suppress(psutil.NoSuchProcess):
+            if "fuzzyhub.solve.processes.worker" in child.cmdline():
+                child.kill()
+                killed.append(child)
+    wait_until(lambda: not any(child.is_running() for child in killed))
 
 
 def test_a_proven_answer_is_remembered_by_content(work_on, monkeypatch):
@@ -67,9 +79,7 @@ def test_new_settings_replace_the_solve_under_way(work_on):
 def test_the_best_network_outlives_a_worker_that_dies(work_on):
     workspace = work_on(endless_study())
     job = start_endless(workspace)
-    for child in psutil.Process().children():
-        if "fuzzyhub.solve.processes.worker" in child.cmdline():
-            child.kill()
+    kill_workers()
     wait_until(lambda: job.stage == "ended")
     assert "stopped unexpectedly" in job.faults[0]
     assert len(workspace.scenario.solution.crisp.hubs) == 15
