@@ -2,10 +2,12 @@
 
 import asyncio
 import os
+import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import dask
 import pytest
 from distributed import LocalCluster
 
@@ -38,7 +40,8 @@ def local():
 
 @pytest.fixture(scope="module")
 def cluster():
-    with local_cluster(n_workers=2) as running:
+    # Otherwise Dask gives up for good on a worker that is down 15 s after an earlier death.
+    with dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}), local_cluster(n_workers=2) as running:
         yield running.scheduler_address
 
 
@@ -104,6 +107,22 @@ def test_a_result_that_is_slow_to_fetch_from_a_cluster_is_fetched_once(local):
         result = sweep(DATASET, SETTINGS, "hubs", [1], cluster=running.scheduler_address)
     assert figures(result) == figures(local)[:1]
     assert len(fetched) == 1
+
+
+def test_a_sweep_ends_when_its_cluster_loses_every_worker(monkeypatch):
+    monkeypatch.setattr(batch, "_RESTART_SECONDS", 2)
+    with local_cluster(n_workers=1) as running:
+        deadline = time.monotonic() + 120
+
+        def stop_the_workers():
+            """Asked before each case is sent. It cancels only a sweep that would never end."""
+            while running.scheduler.workers and time.monotonic() < deadline:
+                running.scale(0)
+                time.sleep(0.1)
+            return time.monotonic() > deadline
+
+        result = sweep(DATASET, SETTINGS, "hubs", [2, 3], cluster=running.scheduler_address, cancelled=stop_the_workers)
+    assert [case.error for case in result.cases] == ["The cluster lost all its workers, and none came back."] * 2
 
 
 def test_a_cluster_without_workers_is_refused():

@@ -1,11 +1,12 @@
 """Many solves that share a time limit, on local worker processes or on a Dask cluster."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, as_completed, wait
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from threading import Event, Lock
+from time import monotonic
 from typing import TypeVar
 from uuid import uuid4
 
@@ -19,6 +20,9 @@ from fuzzyhub.solve.processes.tasks import solve_task
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
 
 _CONNECT_SECONDS = 10
+_ROLL_CALL_SECONDS = 1
+# How long a cluster may be without any worker, so that one that died can be started again.
+_RESTART_SECONDS = 60
 
 _Result = TypeVar("_Result")
 _Request = tuple[Dataset, Settings, Sequence[str]]
@@ -90,23 +94,33 @@ def _cluster_workers(address: str) -> Iterator[tuple[_Runner, int]]:
     except (OSError, ValueError) as error:
         raise InputError(f'No Dask scheduler answers at "{address}": {error}') from None
 
+    worker_seen = monotonic()
+
+    def is_deserted() -> bool:
+        nonlocal worker_seen
+        now = monotonic()
+        if now - worker_seen > _ROLL_CALL_SECONDS and client.nthreads():
+            worker_seen = now
+        return now - worker_seen > _RESTART_SECONDS
+
     def run(request: _Request, cancelled: Callable[[], bool]) -> Findings:
         future = client.submit(partial(solve_task, *request, threads=1), key=f"fuzzyhub-{uuid4().hex}")
         # Not `result(timeout=…)`, whose time-out also breaks off the fetching, of this result and of others.
-        done = Event()
-        future.add_done_callback(lambda _: done.set())
-        while not done.wait(0.2):
-            if cancelled():
-                future.cancel()
-                raise Abandoned
+        fetcher = ThreadPoolExecutor(1)
+        fetching = fetcher.submit(future.result)
+        fetcher.shutdown(wait=False)
         try:
-            return future.result()
+            while not (cancelled() or is_deserted()):
+                if wait([fetching], timeout=0.2).done:
+                    return fetching.result()
         except InputError:
             raise
         except KilledWorker as error:
             raise WorkerFailed("Each worker of the cluster that tried this case stopped unexpectedly.") from error
         except Exception as error:
             raise WorkerFailed(f"The cluster could not solve this case: {error!r}") from error
+        future.cancel()
+        raise Abandoned if cancelled() else WorkerFailed("The cluster lost all its workers, and none came back.")
 
     with client:
         at_once = sum(client.nthreads().values())
