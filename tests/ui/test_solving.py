@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from fuzzyhub.solve.sweeps import NOT_RUN
 from scripts import dashboard_driver as drive
 from tests.ui.support import endless_study, main_area, sentence, six_sites, solved
 
@@ -64,4 +65,7 @@ def test_a_sweep_fills_in_as_it_goes(visit):
     drive.button(page, "Cancel").click()
     expect(ticks).to_have_text(["1", "20"])
     drive.wait_for_job(page)
-    assert [len(case.plan.hubs) for case in page.store.load().scenario().sweeps[0].cases] == [1, 20]
+    solved_case, cancelled_case = page.store.load().scenario().sweeps[0].cases
+    assert len(solved_case.plan.hubs) == 1
+    # On a busy machine, the cancel can come while the second worker is still starting.
+    assert cancelled_case.error == NOT_RUN or len(cancelled_case.plan.hubs) == 20
