@@ -8,11 +8,12 @@ import tarfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.measure import Run, measure_here
-from benchmarks.solver import PAPER_CASES, Bench, Table
+from benchmarks.solver import GROWTH_CASES, HELD_OUT_CASES, PAPER_CASES, Bench, Table
 
 RELEASE_ONE = "27c9f73"
 _REPEAT_BELOW_SECONDS, _REPEATS = 1.0, 3
@@ -30,8 +31,9 @@ for line in sys.stdin:
 def against_release_one(bench: Bench) -> Table:
     """A run of under a second is the best of three."""
     yield "data", "weights", "1.0.0", "now", "now ÷ 1.0.0", "same answer"
+    generated = [(case, 3 * bench.cap) for case in chain(*HELD_OUT_CASES.values(), *GROWTH_CASES.values())]
     with _checkout(bench.earlier) as folder, _server(folder, bench.folder) as server:
-        for case, seconds in PAPER_CASES:
+        for case, seconds in (*PAPER_CASES, *generated):
             if not (bench.has(case) and bench.picks(f"{case.data}-{case.weights}")):
                 continue
             changes, pairs = {"time_limit": min(seconds, bench.limit)}, list[tuple[Run, Run]]()

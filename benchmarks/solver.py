@@ -32,6 +32,12 @@ PAPER_CASES: list[tuple[Case, float]] = [
     (Case("ap200", "k-centrum:40"), 120),
     (Case("uniform-1000"), 60),
 ]
+HELD_OUT_WEIGHTS = "median", "k-centrum:12", "center", "trimmed:18,6", "linear"
+HELD_OUT_CASES = {kind: [Case(f"{kind}-60", spec) for spec in HELD_OUT_WEIGHTS] for kind in HELD_OUT}
+GROWTH_CASES = {
+    size: [Case(f"uniform-{size}", spec) for spec in ("median", f"k-centrum:{size // 5}")]
+    for size in (20, 50, 100, 150, 200)
+}
 
 
 @dataclass(frozen=True)
@@ -77,18 +83,15 @@ def engines(bench: Bench) -> Table:
 
 
 def held_out(bench: Bench) -> Table:
-    weights = "median", "k-centrum:12", "center", "trimmed:18,6", "linear"
-    yield "60 sites", *(f"`{spec}`" for spec in weights)
-    for kind in HELD_OUT:
-        yield kind, *(str(bench.auto(Case(f"{kind}-60", spec))) for spec in weights)
+    yield "60 sites", *(f"`{spec}`" for spec in HELD_OUT_WEIGHTS)
+    for kind, cases in HELD_OUT_CASES.items():
+        yield kind, *(str(bench.auto(case)) for case in cases)
 
 
 def growth(bench: Bench) -> Table:
     yield "sites", "`median`", "peak MB", "k-centrum on a fifth", "peak MB"
-    for size in (20, 50, 100, 150, 200):
-        runs = [
-            bench.auto(Case(f"uniform-{size}", spec), 3 * bench.cap) for spec in ("median", f"k-centrum:{size // 5}")
-        ]
+    for size, cases in GROWTH_CASES.items():
+        runs = [bench.auto(case, 3 * bench.cap) for case in cases]
         yield str(size), *(cell for run in runs for cell in (str(run), f"{run.megabytes:.0f}"))
 
 
