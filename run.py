@@ -2,6 +2,8 @@
 
 python run.py [--port N] [--no-browser]    the dashboard
 python run.py test [pytest options]        the tests, two at a time
+python run.py quick [pytest options]       only those that are not marked slow
+python run.py check                        the linter, the format and the types
 """
 
 import hashlib
@@ -20,6 +22,9 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 OLDEST_PYTHON = (3, 11)
 # Numba 0.62 is the last with wheels for Intel Macs.
 NEWEST_PYTHON_ON_INTEL_MACS = (3, 13)
+PYTEST = ["pytest", "--numprocesses=2", "--dist=worksteal"]
+TEST_COMMANDS = {"test": PYTEST, "quick": [*PYTEST, "-m", "not slow"]}
+CHECKS = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
 # What pip prints, and what to do then. With no connection it finds no package either, so the order matters.
 ADVICE = {
     r"No space left|not enough space|quota exceeded": "The disk is full. The set-up needs about 1.5 GB.",
@@ -75,16 +80,24 @@ def set_up(with_tests: bool) -> None:
     (test_stamp if with_tests else app_stamp).touch()
 
 
+def check() -> int:
+    """Every check runs, so that one go shows all faults."""
+    statuses = [subprocess.call([str(PYTHON), "-m", *command], cwd=ROOT) for command in CHECKS]
+    return 1 if any(statuses) else 0
+
+
 def main(arguments: "list[str]") -> int:
     if unsupported():
         sys.exit(unsupported())
-    testing = arguments[:1] == ["test"]
+    task = arguments[0] if arguments else ""
     try:
-        set_up(testing)
+        set_up(with_tests=task == "check" or task in TEST_COMMANDS)
     except (OSError, subprocess.CalledProcessError, SetUpFailed) as error:
         sys.exit(explain(str(error)))
-    tests = ["pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]]
-    command = [str(PYTHON), "-m", *(tests if testing else ["fuzzyhub", "app", *arguments])]
+    if task == "check":
+        return check()
+    module = [*TEST_COMMANDS[task], *arguments[1:]] if task in TEST_COMMANDS else ["fuzzyhub", "app", *arguments]
+    command = [str(PYTHON), "-m", *module]
     os.chdir(ROOT)
     if os.name != "nt":
         os.execv(command[0], command)  # Signals then reach the server itself.

@@ -17,6 +17,13 @@ def pytest_xdist_setupnodes(config):
     subprocess.run([sys.executable, "-c", script], cwd=config.rootpath, check=True)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(autouse=True)
 def restore_main_module(monkeypatch):
     """Streamlit's AppTest leaves its script as `__main__`, which Dask's spawned workers would then run."""
