@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from benchmarks.cases import Case
 from fuzzyhub import InputError, solve_network
-from fuzzyhub.core.notices import ENGINE_SITE_LIMITS
+from fuzzyhub.core.model.doubts import ENGINE_SITE_LIMITS
 from fuzzyhub.solve.run import compile_kernels
 
 _Result = TypeVar("_Result")

@@ -7,8 +7,8 @@ import pandas as pd
 from scipy.sparse.csgraph import shortest_path
 
 from fuzzyhub import Dataset, Sites
-from fuzzyhub.core.costs import Costs
-from fuzzyhub.core.lanes import Lanes
+from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.data.lanes import Lanes
 
 SEED = 2026
 _SET_ONE_RATE = 0.005

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.parquet
 
-from fuzzyhub.core.sites import MAX_SITES
+from fuzzyhub.core.data.sites import MAX_SITES
 from fuzzyhub.io.reading.places.postcodes import EXTRACT
 
 SITES = 200

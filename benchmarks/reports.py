@@ -23,10 +23,10 @@ from fuzzyhub import (
     solve_network,
     stress_test,
 )
-from fuzzyhub.core.costs import Costs
-from fuzzyhub.core.lanes import POOL, Lanes
+from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.data.lanes import POOL, Lanes
 from fuzzyhub.report.documents import MEDIA_TYPES
-from fuzzyhub.solve.preparing import prepare
+from fuzzyhub.solve.whatif.preparing import prepare
 
 SITES, CUSTOMERS = 200, 10_000
 _PLANTS, _CANDIDATES = 5, 200

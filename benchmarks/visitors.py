@@ -16,7 +16,7 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 from benchmarks.cases import generate
 from fuzzyhub import Scenario, Settings, Study, decide, solve_network
 from fuzzyhub.io.study.store import Store, new_token
-from fuzzyhub.report.sentences import recommendation
+from fuzzyhub.report.decision.sentences import recommendation
 from fuzzyhub.ui.visitor import COOKIE
 from scripts import dashboard_driver as drive
 

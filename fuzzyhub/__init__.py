@@ -6,32 +6,32 @@ The names below are the whole public API, described in `docs/api.md`. Everything
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fuzzyhub.core.baseline import Baseline, Comparison, compare
-from fuzzyhub.core.costs import Costs
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.decision import Decision, Rating, decide
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.firmness import Firmness
-from fuzzyhub.core.lanes import Lanes
-from fuzzyhub.core.look import Look
-from fuzzyhub.core.payback import payback
-from fuzzyhub.core.rates import Rate, Rates
-from fuzzyhub.core.regret import Regrets
-from fuzzyhub.core.replay import replay
-from fuzzyhub.core.sensitivity import alpha_curve
-from fuzzyhub.core.settings import Preferences, Settings
-from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.solution import Plan, Solution
-from fuzzyhub.core.stress import Stress, stress_test
-from fuzzyhub.core.study import Scenario, Study, Units
-from fuzzyhub.core.whatif import Alternatives, Sweep
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.rates import Rate, Rates
+from fuzzyhub.core.choices.settings import Preferences, Settings
+from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.lanes import Lanes
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.results.comparison import Baseline, Comparison, compare
+from fuzzyhub.core.results.decision import Decision, Rating, decide
+from fuzzyhub.core.results.payback import payback
+from fuzzyhub.core.results.sensitivity import alpha_curve
+from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.studies.look import Look
+from fuzzyhub.core.studies.study import Scenario, Study, Units
+from fuzzyhub.core.whatif.firmness import Firmness
+from fuzzyhub.core.whatif.regret import Regrets
+from fuzzyhub.core.whatif.replay import replay
+from fuzzyhub.core.whatif.stress import Stress, stress_test
+from fuzzyhub.core.whatif.variations import Alternatives, Sweep
 from fuzzyhub.io.study.archive import load_study, save_study
 from fuzzyhub.solve.api import alternatives, solve_network
-from fuzzyhub.solve.firmness import firmness
-from fuzzyhub.solve.futures import regret_table
-from fuzzyhub.solve.preparing import prepare
-from fuzzyhub.solve.sweeps import sweep
-from fuzzyhub.solve.trials import try_hubs
+from fuzzyhub.solve.whatif.firmness import firmness
+from fuzzyhub.solve.whatif.preparing import prepare
+from fuzzyhub.solve.whatif.regret import regret_table
+from fuzzyhub.solve.whatif.sweeps import sweep
+from fuzzyhub.solve.whatif.trials import try_hubs
 
 if TYPE_CHECKING:
     from fuzzyhub.io.reading import ReadOptions, TableOptions, read_dataset

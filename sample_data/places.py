@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fuzzyhub.core.arrays import Matrix
-from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.base.arrays import Matrix
+from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.io.reading.places.gazetteer import EXTRACT, places_named
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fuzzyhub import load_sample, save_study, solve_network
 from fuzzyhub.io.samples import sample_names, solved_sample_path
-from fuzzyhub.report.sentences import proof_status
+from fuzzyhub.report.decision.sentences import proof_status
 
 # The stored result should be proven, however slow the machine.
 _SECONDS = 3600

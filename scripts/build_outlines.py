@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix
+from fuzzyhub.core.base.arrays import Matrix
 from fuzzyhub.figures.outlines import OUTLINE_FILE, STEPS_PER_DEGREE
 from scripts.npm_package import read_from_package
 

@@ -1,4 +1,4 @@
-"""Writes a small study that uses all of the present format, as `tests/studies/format-N.fuzzyhub`."""
+"""Writes a small study that uses all of the present format, as `tests/io/study/format-N.fuzzyhub`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import fuzzyhub as fh
-from fuzzyhub.core.history_flows import history_flows
-from fuzzyhub.core.lanes import History
+from fuzzyhub.core.data.history_flows import history_flows
+from fuzzyhub.core.data.lanes import History
 from fuzzyhub.io.study.archive import FORMAT, SUFFIX
 
 _SIZE, _MONTHS = 6, 36
@@ -73,4 +73,4 @@ def build_study() -> fh.Study:
 
 
 if __name__ == "__main__":
-    fh.save_study(build_study(), Path(__file__).parents[1] / "tests" / "studies" / f"format-{FORMAT}{SUFFIX}")
+    fh.save_study(build_study(), Path(__file__).parents[1] / "tests" / "io" / "study" / f"format-{FORMAT}{SUFFIX}")

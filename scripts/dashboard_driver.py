@@ -16,7 +16,7 @@ from unittest.mock import patch
 
 from playwright.sync_api import FrameLocator, Locator, Page, Playwright, Position, expect, sync_playwright
 
-from fuzzyhub.core.study import Study
+from fuzzyhub.core.studies.study import Study
 from fuzzyhub.io.study.store import Store, new_token
 from fuzzyhub.resources import APP_SCRIPT
 from fuzzyhub.ui.visitor import COOKIE

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Dataset, Settings
-from fuzzyhub.core.solution import routing_of
+from fuzzyhub.core.results.solution import routing_of
 from tests.general_model import DIRECT, POOL, Model
 from tests.random_cases import random_dataset, random_weights, with_own_corners
 

@@ -18,7 +18,7 @@ MAY_IMPORT = {
     "figures": {"core"},
     "report": {"core", "io", "figures"},
     "ui": {"core", "solve", "io", "figures", "report", "resources"},
-    "cli": {"core", "solve", "io", "figures", "report", "ui"},
+    "cli": {"core", "solve", "io", "figures", "report", "ui", "version"},
 }
 HOMES = {
     "pyomo": "solve/models",
@@ -62,7 +62,7 @@ def test_no_import_runs_in_a_circle():
 
 
 def test_the_optimisation_knows_nothing_of_processes():
-    handing_over = "processes", "api", "sweeps", "trials", "firmness", "futures", "preparing"
+    handing_over = "processes", "api", "whatif"
     handling = tuple(f"fuzzyhub.solve.{name}" for name in handing_over)
     for name, targets in import_graph().items():
         if name.startswith("fuzzyhub.solve") and not name.startswith(handling):

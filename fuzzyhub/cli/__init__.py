@@ -7,7 +7,8 @@ import sys
 from collections.abc import Sequence
 
 from fuzzyhub.cli.commands import add_commands
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.version import VERSION
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,6 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
             stream.reconfigure(encoding=stream.encoding if is_chosen else "utf-8", errors="backslashreplace")
     parser = argparse.ArgumentParser(prog="fuzzyhub", description="Where to put hubs when flows are uncertain.")
+    parser.add_argument("--version", action="version", version=f"fuzzyhub {VERSION}")
     add_commands(parser.add_subparsers(metavar="COMMAND", required=True, parser_class=_Parser))
     args = parser.parse_args(arguments)
     try:

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.decision import Decision, Rating, decide
-from fuzzyhub.core.payback import payback
-from fuzzyhub.core.regret import Regrets
-from fuzzyhub.core.replay import Replay
-from fuzzyhub.core.sensitivity import alpha_curve
-from fuzzyhub.core.service import Service
-from fuzzyhub.core.settings import Preferences
-from fuzzyhub.core.solution import Plan
-from fuzzyhub.core.stress import Stress
-from fuzzyhub.core.study import Scenario, Units
-from fuzzyhub.core.whatif import Sweep, SweepCase
+from fuzzyhub.core.choices.settings import Preferences
+from fuzzyhub.core.results.decision import Decision, Rating, decide
+from fuzzyhub.core.results.payback import payback
+from fuzzyhub.core.results.sensitivity import alpha_curve
+from fuzzyhub.core.results.service import Service
+from fuzzyhub.core.results.solution import Plan
+from fuzzyhub.core.studies.study import Scenario, Units
+from fuzzyhub.core.whatif.regret import Regrets
+from fuzzyhub.core.whatif.replay import Replay
+from fuzzyhub.core.whatif.stress import Stress
+from fuzzyhub.core.whatif.variations import Sweep, SweepCase
 from fuzzyhub.figures.measures import baseline_service, comparison, plan_service
-from fuzzyhub.report.history_sentences import plan_replay
+from fuzzyhub.report.history.sentences import plan_replay
 
 Json = dict[str, Any]
 

@@ -6,27 +6,23 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
-from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.regret import Regrets
-from fuzzyhub.core.study import Scenario, Study, Units
-from fuzzyhub.core.whatif import Sweep
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.studies.study import Scenario, Study, Units
+from fuzzyhub.core.whatif.regret import Regrets
+from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.figures.measures import comparison
 from fuzzyhub.figures.numbers import number
-from fuzzyhub.report import (
-    future_sentences,
-    history_sentences,
-    history_tables,
-    level_sentences,
-    network_sentences,
-    network_tables,
-    sentences,
-    service_tables,
-    tables,
-    whatif_sentences,
-)
-from fuzzyhub.report.caveats import caveats
 from fuzzyhub.report.cells import as_text, for_print
-from fuzzyhub.report.losses import with_every_loss
+from fuzzyhub.report.decision import level_sentences, sentences, tables
+from fuzzyhub.report.decision.caveats import caveats
+from fuzzyhub.report.history import sentences as history_sentences
+from fuzzyhub.report.history import tables as history_tables
+from fuzzyhub.report.network import sentences as network_sentences
+from fuzzyhub.report.network import service_tables
+from fuzzyhub.report.network import tables as network_tables
+from fuzzyhub.report.network.losses import with_every_loss
+from fuzzyhub.report.whatif import future_sentences
+from fuzzyhub.report.whatif import sentences as whatif_sentences
 
 Part = str | pd.DataFrame | None
 

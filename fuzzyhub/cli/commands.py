@@ -13,19 +13,19 @@ from fuzzyhub.cli.reading import add_check_command
 from fuzzyhub.cli.running import cancel_on_interrupt, check_folder, show_progress
 from fuzzyhub.cli.scenario import study_from_flags
 from fuzzyhub.cli.studies import add_study_commands
-from fuzzyhub.core.baseline import baseline_routing
-from fuzzyhub.core.decision import decide
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import build_problem
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.sites import site_mask
-from fuzzyhub.core.stress import stress_test
-from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.sites import site_mask
+from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.results.comparison import baseline_routing
+from fuzzyhub.core.results.decision import decide
+from fuzzyhub.core.studies.study import Scenario, Study
+from fuzzyhub.core.whatif.stress import stress_test
 from fuzzyhub.io.study.archive import save_study
 from fuzzyhub.solve.api import alternatives, solve_network
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.firmness import firmness
-from fuzzyhub.solve.sweeps import sweep
+from fuzzyhub.solve.whatif.firmness import firmness
+from fuzzyhub.solve.whatif.sweeps import sweep
 
 
 def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:

@@ -8,8 +8,8 @@ from typing import Any, get_args
 
 from fuzzyhub.cli import values
 from fuzzyhub.cli.reading import add_reading_flags
-from fuzzyhub.core.settings import Allocation, CapacityBasis, Engine, FlowType, TNorm
-from fuzzyhub.core.whatif import Parameter
+from fuzzyhub.core.choices.settings import Allocation, CapacityBasis, Engine, FlowType, TNorm
+from fuzzyhub.core.whatif.variations import Parameter
 from fuzzyhub.io.samples import sample_names
 
 Parse = Callable[[str], Any]
@@ -49,6 +49,7 @@ def add_scenario_flags(parser: argparse.ArgumentParser, *, sweeping: bool) -> No
     add("--delta", type=or_range("delta", values.number, 0.1), help="cost factor for delivery (δ; default 0.5)")
     add("--direct", type=values.number, metavar="FACTOR", help="let lanes bypass the hubs at this cost factor (γ)")
     add("--road-factor", type=values.number, metavar="FACTOR", help="multiplies distances from coordinates (default 1)")
+    add("--costs-are-distances", action=_SWITCH, help="take the cost table as km, as any rate for each km does")
     add(
         "--weights",
         type=or_range("k", str, 1, "k-centrum:"),

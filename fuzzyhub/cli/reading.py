@@ -5,9 +5,9 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.io.reading import ReadOptions
 from fuzzyhub.io.reading.options import CHOICES, TABLES
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 
 
 def show_progress(text: str) -> None:

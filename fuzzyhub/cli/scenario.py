@@ -7,13 +7,13 @@ from typing import Any
 from fuzzyhub.cli import values
 from fuzzyhub.cli.flags import RATE_SYMBOLS, Range
 from fuzzyhub.cli.reading import dataset_from_flags
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.edits import Scaling
-from fuzzyhub.core.errors import InputError, raise_faults
-from fuzzyhub.core.rates import Rates
-from fuzzyhub.core.settings import Preferences, Settings
-from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.study import Scenario, Study
+from fuzzyhub.core.base.errors import InputError, raise_faults
+from fuzzyhub.core.choices.rates import Rates
+from fuzzyhub.core.choices.settings import Preferences, Settings
+from fuzzyhub.core.data.edits import Scaling
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.io.samples import load_sample
 from fuzzyhub.io.study.archive import load_study
 

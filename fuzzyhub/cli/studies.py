@@ -10,14 +10,14 @@ from typing import Any
 
 from fuzzyhub.cli import as_json, as_text, values
 from fuzzyhub.cli.running import cancel_on_interrupt, check_folder, show_progress
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.futures import current_regrets
-from fuzzyhub.core.look import MAX_LOGO_BYTES, Look
-from fuzzyhub.core.study import Study
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.studies.futures import current_regrets
+from fuzzyhub.core.studies.look import MAX_LOGO_BYTES, Look
+from fuzzyhub.core.studies.study import Study
 from fuzzyhub.io.study.archive import load_study, save_study
 from fuzzyhub.report.documents import check_report, write_report
-from fuzzyhub.solve.futures import regret_table
-from fuzzyhub.solve.preparing import prepare
+from fuzzyhub.solve.whatif.preparing import prepare
+from fuzzyhub.solve.whatif.regret import regret_table
 
 
 def add_study_commands(command: Callable[..., Any]) -> None:

@@ -4,10 +4,10 @@ import csv
 import math
 from argparse import ArgumentTypeError
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.rates import Rate
-from fuzzyhub.core.settings import Pair, alpha_grid, even_steps
-from fuzzyhub.solve.sweeps import MOST_CASES
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.rates import Rate
+from fuzzyhub.core.choices.settings import Pair, alpha_grid, even_steps
+from fuzzyhub.solve.whatif.sweeps import MOST_CASES
 
 
 def number(text: str) -> float:

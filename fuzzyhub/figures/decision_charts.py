@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 
-from fuzzyhub.core.arrays import Matrix, Vector
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.decision import Decision, Rating
-from fuzzyhub.core.sensitivity import AlphaCurve, alpha_curve, winners_by_goal
-from fuzzyhub.core.settings import Pair
-from fuzzyhub.core.solution import Plan
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.base.arrays import Matrix, Vector
+from fuzzyhub.core.choices.settings import Pair
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.results.decision import Decision, Rating
+from fuzzyhub.core.results.sensitivity import AlphaCurve, alpha_curve, winners_by_goal
+from fuzzyhub.core.results.solution import Plan
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
 from fuzzyhub.figures.labels import LEVEL_TITLE, bill_name, level_label

@@ -6,11 +6,11 @@ from itertools import cycle
 import numpy as np
 import plotly.graph_objects as go
 
-from fuzzyhub.core.firmness import Firmness
-from fuzzyhub.core.lanes import History
-from fuzzyhub.core.replay import Replay
-from fuzzyhub.core.solution import Solution
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.data.lanes import History
+from fuzzyhub.core.results.solution import Solution
+from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.whatif.firmness import Firmness
+from fuzzyhub.core.whatif.replay import Replay
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
 from fuzzyhub.figures.labels import shortened, site_names, today_label

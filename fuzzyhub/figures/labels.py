@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from weakref import WeakKeyDictionary
 
-from fuzzyhub.core.problem import Problem
-from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.solution import Plan
-from fuzzyhub.core.whatif import Parameter, Variant
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.results.solution import Plan
+from fuzzyhub.core.whatif.variations import Parameter, Variant
 
 LEVEL_TITLE = "Feasibility level (α)"
 STRESS_COST = "Cost of transport and handling"

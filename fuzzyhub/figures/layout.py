@@ -5,9 +5,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix, Vector
-from fuzzyhub.core.problem import Problem
-from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.base.arrays import Matrix, Vector
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.figures.labels import site_names
 from fuzzyhub.figures.outlines import Outlines, mercator, outlines_around
 

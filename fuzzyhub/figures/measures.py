@@ -8,15 +8,15 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Vector
-from fuzzyhub.core.baseline import Baseline, Comparison, baseline_routing, baseline_unit_costs, compare
-from fuzzyhub.core.decision import Decision, Rating
-from fuzzyhub.core.problem import Problem
-from fuzzyhub.core.routing import Routing, route
-from fuzzyhub.core.service import Reach, Service, Travel, service_of, today_service
-from fuzzyhub.core.settings import Pair
-from fuzzyhub.core.solution import Plan, Solution, network_of, routing_of
-from fuzzyhub.core.whatif import (
+from fuzzyhub.core.base.arrays import Vector
+from fuzzyhub.core.choices.settings import Pair
+from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.networks.routing import Routing, route
+from fuzzyhub.core.results.comparison import Baseline, Comparison, baseline_routing, baseline_unit_costs, compare
+from fuzzyhub.core.results.decision import Decision, Rating
+from fuzzyhub.core.results.service import DistanceShares, Service, Travel, service_of, today_service
+from fuzzyhub.core.results.solution import Plan, Solution, network_of, routing_of
+from fuzzyhub.core.whatif.variations import (
     Alternatives,
     Sweep,
     SweepCase,
@@ -191,7 +191,7 @@ def travels(solution: Solution, plan: Plan, today: Baseline | None) -> dict[str,
     return {name: service.travel for name, service in services.items() if service and service.travel}
 
 
-def reach_steps(reach: Reach) -> tuple[Vector, Vector]:
+def reach_steps(reach: DistanceShares) -> tuple[Vector, Vector]:
     """Few enough of a curve's distances and shares to draw, from a distance of zero."""
     kept = np.unique(np.searchsorted(reach.shares, np.linspace(0, 1 - 1e-12, _CURVE_POINTS)))
     return np.append(0.0, reach.distances[kept]), np.append(reach.within(0), reach.shares[kept])

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.loads import hub_loads
-from fuzzyhub.core.problem import Problem
-from fuzzyhub.core.settings import Preferences
-from fuzzyhub.core.solution import Plan, Solution
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.choices.settings import Preferences
+from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.networks.loads import hub_loads
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.labels import bill_name, hub_change, load_titles, site_names, today_label
 from fuzzyhub.figures.measures import (

@@ -11,10 +11,10 @@ import folium
 import numpy as np
 from xstatic.pkg import leaflet
 
-from fuzzyhub.core.arrays import Matrix
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.solution import Plan, Solution
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.base.arrays import Matrix
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.layout import Ground
 from fuzzyhub.figures.numbers import percent, volume
 from fuzzyhub.figures.palette import FONT, Palette, palette

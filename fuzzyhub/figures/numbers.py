@@ -3,9 +3,9 @@
 import math
 import unicodedata
 
-from fuzzyhub.core.problem import Problem
-from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.labels import in_sentence
 
 NOT_MONEY = "rank-weighted, not money"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.core.base.arrays import Matrix, Vector
 
 OUTLINE_FILE = Path(__file__).parent / "assets" / "outlines.npz"
 STEPS_PER_DEGREE = 200

@@ -9,7 +9,7 @@ from io import BytesIO
 import numpy as np
 from PIL import Image, ImageDraw
 
-from fuzzyhub.core.arrays import Matrix
+from fuzzyhub.core.base.arrays import Matrix
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.figures.palette import LIGHT, channels
 from fuzzyhub.figures.scene import Legs, Scene

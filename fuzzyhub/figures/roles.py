@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.problem import Problem
+from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.model.problem import Problem
 
 Role = Literal["site", "plant", "customer", "candidate"]
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.core.baseline import Baseline, served_by
-from fuzzyhub.core.loads import HubLoads, hub_loads
-from fuzzyhub.core.problem import Problem
-from fuzzyhub.core.routing import Routing
-from fuzzyhub.core.solution import Plan, Solution
-from fuzzyhub.core.traffic import NO_HUB, Links, main_hubs, traffic
+from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
+from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.networks.loads import HubLoads, hub_loads
+from fuzzyhub.core.networks.routing import Routing
+from fuzzyhub.core.networks.traffic import NO_HUB, Links, main_hubs, traffic
+from fuzzyhub.core.results.comparison import Baseline, served_by
+from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.figures.labels import LEG_TITLES
 from fuzzyhub.figures.layout import Ground, ground_of
 from fuzzyhub.figures.measures import plan_routing, today_routing

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
 
-from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.figures.labels import listed_sites, shortened
 
 _LONGEST_LIST = 170

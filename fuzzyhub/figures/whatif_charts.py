@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from fuzzyhub.core.solution import Solution
-from fuzzyhub.core.stress import Stress
-from fuzzyhub.core.study import Units
-from fuzzyhub.core.whatif import Alternatives, Sweep, VariantKind, loss_of
+from fuzzyhub.core.results.solution import Solution
+from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.whatif.stress import Stress
+from fuzzyhub.core.whatif.variations import Alternatives, Sweep, VariantKind, loss_of
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
 from fuzzyhub.figures.labels import (

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 
 _TEMPORARY = ".fuzzyhub-{}.tmp"
 # A younger temporary file may be one that another process is still writing.

@@ -5,11 +5,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError, did_you_mean
-from fuzzyhub.core.settings import Preferences, Settings
-from fuzzyhub.core.study import Scenario, Study, Units
+from fuzzyhub.core.base.errors import InputError, did_you_mean
+from fuzzyhub.core.choices.settings import Preferences, Settings
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.reading import ReadOptions, read_dataset
 from fuzzyhub.io.study.archive import SUFFIX, load_study
 from fuzzyhub.resources import SAMPLE_FOLDER

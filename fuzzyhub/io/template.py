@@ -6,10 +6,10 @@ from io import BytesIO
 import numpy as np
 import xlsxwriter
 
-from fuzzyhub.core.arrays import Indices, Vector
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.lanes import CORNER_NAMES
-from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.base.arrays import Indices, Vector
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.lanes import CORNER_NAMES
+from fuzzyhub.core.data.sites import Sites
 
 Row = Sequence[str | float]
 

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import pandas as pd
 
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.settings import Pair, Preferences, Settings
-from fuzzyhub.core.study import Scenario, Units
+from fuzzyhub.core.choices.settings import Pair, Preferences, Settings
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.studies.study import Scenario, Units
 from fuzzyhub.figures.labels import LEG_TITLES, PARAMETER_TITLES, in_sentence, today_label
 from fuzzyhub.figures.numbers import per_period, with_currency
-from fuzzyhub.report.sentences import T_NORM_NAMES
+from fuzzyhub.report.decision.sentences import T_NORM_NAMES
 
 Entry = tuple[str, str | None]
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.problem import build_problem
-from fuzzyhub.core.settings import Settings, site_list
-from fuzzyhub.core.solution import Plan, Solution, evaluate
-from fuzzyhub.core.whatif import Alternatives
+from fuzzyhub.core.choices.settings import Settings, site_list
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.results.solution import Plan, Solution, evaluate
+from fuzzyhub.core.whatif.variations import Alternatives
 from fuzzyhub.solve.processes.tasks import alternatives_task, model_in_worker
 
 

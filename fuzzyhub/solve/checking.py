@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.loads import flows_named, no_fit, shortfall
-from fuzzyhub.core.problem import Case, Problem
-from fuzzyhub.core.routing import Routing, route
-from fuzzyhub.core.solution import Findings, NoNetwork, Outcome, relative_gap
-from fuzzyhub.core.ties import cheapest_network
+from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.model.problem import Case, Problem
+from fuzzyhub.core.networks.loads import flows_named, no_fit, shortfall
+from fuzzyhub.core.networks.routing import Routing, route
+from fuzzyhub.core.networks.ties import cheapest_network
+from fuzzyhub.core.results.solution import Findings, NoNetwork, Outcome, relative_gap
 from fuzzyhub.solve.chords import Chords
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.progress import Progress

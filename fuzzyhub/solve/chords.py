@@ -12,13 +12,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzyhub.core.arrays import Vector
-from fuzzyhub.core.curve import CostCurve, cheapest, cost_curve, fine_grid, lower_envelope
-from fuzzyhub.core.fuzzy import along_levels
-from fuzzyhub.core.network import Network
-from fuzzyhub.core.problem import Case, Problem
-from fuzzyhub.core.routing import route
-from fuzzyhub.core.solution import Findings, Outcome
+from fuzzyhub.core.base.arrays import Vector
+from fuzzyhub.core.fuzzy.flows import along_levels
+from fuzzyhub.core.model.problem import Case, Problem
+from fuzzyhub.core.networks.network import Network
+from fuzzyhub.core.networks.routing import route
+from fuzzyhub.core.results.curve import CostCurve, cheapest, cost_curve, fine_grid, lower_envelope
+from fuzzyhub.core.results.solution import Findings, Outcome
 
 _ROUNDING = 1e-12
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from fuzzyhub.core.solution import Status
+from fuzzyhub.core.results.solution import Status
 
 # With no network there is nothing to return, so the search for one gets this long even if the limit has run out.
 LEAST_SECONDS = 5.0

@@ -5,16 +5,16 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.loads import no_fit
-from fuzzyhub.core.problem import Case, Problem
-from fuzzyhub.core.reach import reach
-from fuzzyhub.core.sites import name_list
-from fuzzyhub.solve.auto.instance import Instance
-from fuzzyhub.solve.auto.levels import search_tolerance
-from fuzzyhub.solve.auto.search import Search, run_round
-from fuzzyhub.solve.auto.sides import Sides
+from fuzzyhub.core.base.arrays import Indices, Mask
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.sites import name_list
+from fuzzyhub.core.model.coverage import hubs_within_limits
+from fuzzyhub.core.model.problem import Case, Problem
+from fuzzyhub.core.networks.loads import no_fit
+from fuzzyhub.solve.auto.case.instance import Instance
+from fuzzyhub.solve.auto.case.sides import Sides
+from fuzzyhub.solve.auto.levels.unlimited import search_tolerance
+from fuzzyhub.solve.auto.tree.search import Search, run_round
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.cover import smallest_cover
 
@@ -41,7 +41,7 @@ def started_search(
 def _cover(problem: Problem, stop: Stop) -> Indices:
     """Candidates that bring every site within reach, and are not too many."""
     rules = problem.rules
-    within, required = reach(problem.tariff, problem.lanes, rules), rules.required[rules.candidates]
+    within, required = hubs_within_limits(problem.tariff, problem.lanes, rules), rules.required[rules.candidates]
     cover = _greedy_cover(within, required)
     if len(cover) > rules.most:
         cover, least = smallest_cover(within, required, cover, rules.most, stop)

@@ -10,14 +10,14 @@ from itertools import chain
 
 import numpy as np
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.problem import Problem, build_problem
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.solution import Findings
-from fuzzyhub.solve.auto.levels import LevelSolver
-from fuzzyhub.solve.auto.limited_levels import LimitedLevelSolver
-from fuzzyhub.solve.auto.search import run_round
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.model.problem import Problem, build_problem
+from fuzzyhub.core.results.solution import Findings
+from fuzzyhub.solve.auto.levels.limited import LimitedLevelSolver
+from fuzzyhub.solve.auto.levels.unlimited import LevelSolver
+from fuzzyhub.solve.auto.tree.search import run_round
 from fuzzyhub.solve.checking import ModelRunner, solve_each_level
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search

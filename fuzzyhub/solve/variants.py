@@ -5,15 +5,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.loads import no_fit, shortfall
-from fuzzyhub.core.problem import Problem, build_problem
-from fuzzyhub.core.routing import route
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Outcome, Plan, evaluate_plan
-from fuzzyhub.core.whatif import Alternatives, Variant, VariantKind, variant_settings
-from fuzzyhub.solve.auto.search import run_round
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.model.problem import Problem, build_problem
+from fuzzyhub.core.networks.loads import no_fit, shortfall
+from fuzzyhub.core.networks.routing import route
+from fuzzyhub.core.results.solution import Outcome, Plan, evaluate_plan
+from fuzzyhub.core.whatif.variations import Alternatives, Variant, VariantKind, variant_settings
+from fuzzyhub.solve.auto.tree.search import run_round
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search
 from fuzzyhub.solve.run import compile_kernels

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask, Vector
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.rules import allocation_for
-from fuzzyhub.core.settings import Allocation, Settings, alpha_grid
-from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.base.arrays import Mask, Vector
+from fuzzyhub.core.choices.settings import Allocation, Settings, alpha_grid
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.model.rules import allocation_for
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.studies.study import Scenario
 
 DEFAULT_SPREAD = (0.1, 0.1)
 ROAD_FACTOR = 1.25

@@ -6,13 +6,13 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from fuzzyhub.core.baseline import baseline_routing
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import build_problem, scenario_data
-from fuzzyhub.core.rules import allocation_for
-from fuzzyhub.core.settings import Allocation
-from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Allocation
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.model.problem import build_problem, scenario_data
+from fuzzyhub.core.model.rules import allocation_for
+from fuzzyhub.core.results.comparison import baseline_routing
+from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.workspace import Workspace
 

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from fuzzyhub.core.edits import EVERY_SITE, Scaling
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.futures import current_regrets, distinct_futures, future_of, regret_key
-from fuzzyhub.core.regret import Regrets
-from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.edits import EVERY_SITE, Scaling
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.studies.futures import current_regrets, distinct_futures, future_of, regret_key
+from fuzzyhub.core.studies.study import Scenario
+from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.figures.labels import quoted, site_names
-from fuzzyhub.report.future_sentences import regret_method, regret_summary, scaling_label
-from fuzzyhub.report.history_tables import regrets_table
-from fuzzyhub.solve.futures import MOST_SCENARIOS
+from fuzzyhub.report.history.tables import regrets_table
+from fuzzyhub.report.whatif.future_sentences import regret_method, regret_summary, scaling_label
 from fuzzyhub.solve.processes.jobs import RegretJob
+from fuzzyhub.solve.whatif.regret import MOST_SCENARIOS
 from fuzzyhub.ui import inputs, runs, show, show_table, status
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.workspace import Workspace

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.figures.labels import site_names
 from fuzzyhub.ui import table_edits
 

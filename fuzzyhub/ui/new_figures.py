@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.sites import Sites, name_list
-from fuzzyhub.core.study import Scenario, Study, Units
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.sites import Sites, name_list
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.samples import is_sample
 from fuzzyhub.ui.first_guess import first_scenario
 

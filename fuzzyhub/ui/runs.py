@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any
 from weakref import WeakSet
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import build_problem, content_key
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Plan, Solution
-from fuzzyhub.core.study import Scenario
-from fuzzyhub.core.whatif import Alternatives, Parameter
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.model.problem import build_problem, content_key
+from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.studies.study import Scenario
+from fuzzyhub.core.whatif.variations import Alternatives, Parameter
 from fuzzyhub.solve.processes.jobs import AlternativesJob, Job, SolveJob, SweepJob, is_settled
 from fuzzyhub.ui.first_guess import awaits_rates
 from fuzzyhub.ui.workspace import Workspace

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from fuzzyhub.core.decision import Decision, decide
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.results.decision import Decision, decide
+from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.solve.processes.jobs import warm_up_soon
 from fuzzyhub.ui import inputs, recovery, runs, show, status, table_edits
 from fuzzyhub.ui.visitor import current_workspace, set_cookie

@@ -7,13 +7,13 @@ from typing import Any, Literal
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.solution import Plan, Solution, network_of
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.results.solution import Plan, Solution, network_of
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.network_map import network_map
 from fuzzyhub.io.reading.options import without_flags
-from fuzzyhub.report.sentences import KeyFigure
+from fuzzyhub.report.decision.sentences import KeyFigure
 from fuzzyhub.ui.text import plain
 
 _MAPS_KEPT = 8

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.numbers import per_period
 from fuzzyhub.report.cells import as_text, csv_bytes, for_print, in_millions, number_styles
 from fuzzyhub.ui import show

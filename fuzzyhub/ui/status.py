@@ -5,10 +5,10 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.figures.numbers import percent
-from fuzzyhub.report.sentences import plan_summary, proof_status
+from fuzzyhub.report.decision.sentences import plan_summary, proof_status
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import inputs, runs, show
 from fuzzyhub.ui.first_guess import awaits_rates

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 
 # New values, by the row's label and the column.
 Edits = dict[str, dict[str, Any]]

@@ -7,7 +7,7 @@ from weakref import WeakValueDictionary
 
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.study.owner import claim_for_owner, owner_tokens, remember_for_owner
 from fuzzyhub.io.study.store import Store, is_token, new_token
 from fuzzyhub.ui.launch import TICKET, redeem

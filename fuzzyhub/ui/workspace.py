@@ -10,9 +10,9 @@ from itertools import count
 from typing import Any
 from weakref import WeakSet
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.study import Scenario, Study, Units
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.figures.labels import counted
 from fuzzyhub.io.samples import ready_sample, sample_names
 from fuzzyhub.io.study.archive import load_study

@@ -10,6 +10,7 @@ import pytest
 from fuzzyhub import Scenario, Settings, Study, decide, load_sample, load_study, save_study, solve_network
 from fuzzyhub.cli import commands
 from fuzzyhub.resources import APP_SCRIPT
+from fuzzyhub.version import VERSION
 from tests.random_cases import plane_dataset
 
 SIX = "solve --sample six-sites"
@@ -177,3 +178,7 @@ def test_ctrl_c_keeps_the_best_network(tmp_path):
         process.send_signal(signal.SIGINT)
         plan = json.loads(process.communicate()[0])["crisp"]
     assert (process.returncode, plan["status"], len(plan["hubs"])) == (0, "cancelled", 12)
+
+
+def test_the_version_is_printed(run):
+    assert run("--version")[:2] == (0, f"fuzzyhub {VERSION}\n")

@@ -10,7 +10,7 @@ import pytest
 from fuzzyhub.cli import main
 from fuzzyhub.io.atomic import write_atomically
 
-STUDY = Path(__file__).parents[1] / "studies" / "format-1.fuzzyhub"
+STUDY = Path(__file__).parents[1] / "io" / "study" / "format-1.fuzzyhub"
 # No file can grow beyond this, which is how a full disk looks to a writer.
 FULL_DISK = "import resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, ({0}, {0}))\n"
 

@@ -18,13 +18,13 @@ from fuzzyhub import (
     solve_network,
     stress_test,
 )
-from fuzzyhub.core.costs import Costs
-from fuzzyhub.core.lanes import History
-from fuzzyhub.core.network import Network
-from fuzzyhub.core.problem import build_problem
-from fuzzyhub.core.routing import route
-from fuzzyhub.core.solution import Findings, Outcome, evaluate
-from fuzzyhub.core.whatif import Sweep, SweepCase, swept_settings
+from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.data.lanes import History
+from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.networks.network import Network
+from fuzzyhub.core.networks.routing import route
+from fuzzyhub.core.results.solution import Findings, Outcome, evaluate
+from fuzzyhub.core.whatif.variations import Sweep, SweepCase, swept_settings
 from fuzzyhub.io.samples import load_sample
 
 HOSTILE = (

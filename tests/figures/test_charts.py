@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Baseline, Preferences, Settings, decide, stress_test
-from fuzzyhub.core.network import Network
-from fuzzyhub.core.whatif import SweepCase
+from fuzzyhub.core.networks.network import Network
+from fuzzyhub.core.whatif.variations import SweepCase
 from fuzzyhub.figures import decision_charts as decisions
 from fuzzyhub.figures import network_charts as networks
 from fuzzyhub.figures import whatif_charts as what_ifs

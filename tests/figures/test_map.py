@@ -9,10 +9,10 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from fuzzyhub import Baseline, Dataset, Settings, Sites, Units, solve_network
-from fuzzyhub.core.costs import Costs
-from fuzzyhub.core.lanes import POOL, Lanes
-from fuzzyhub.core.problem import build_problem
-from fuzzyhub.core.ties import cheapest_network
+from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.data.lanes import POOL, Lanes
+from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.networks.ties import cheapest_network
 from fuzzyhub.figures.network_map import network_map
 from fuzzyhub.figures.palette import LIGHT, channels
 from fuzzyhub.figures.picture import network_picture

@@ -1,7 +1,8 @@
 import pytest
 
-from fuzzyhub.solve.auto import branching, closing, explore, instance, search
-from fuzzyhub.solve.auto.local_search import LocalSearch
+from fuzzyhub.solve.auto.case import instance
+from fuzzyhub.solve.auto.networks.local_search import LocalSearch
+from fuzzyhub.solve.auto.tree import branching, closing, explore, search
 
 
 @pytest.fixture

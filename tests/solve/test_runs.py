@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Dataset, InputError, Settings, Sites, solve_network
-from fuzzyhub.solve.auto.search import Search
+from fuzzyhub.solve.auto.tree.search import Search
 from fuzzyhub.solve.processes.tasks import solve_task
 from tests.random_cases import plane_dataset, with_own_corners
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Baseline, Dataset, Scenario, Settings, Sites, Study, Units, load_sample
-from fuzzyhub.core.costs import Costs
-from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.ui import runs
 from fuzzyhub.ui.first_guess import first_scenario, guessed_kind
 from fuzzyhub.ui.new_figures import is_update, updated_study

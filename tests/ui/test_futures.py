@@ -4,8 +4,8 @@ import re
 from calendar import month_name
 
 from fuzzyhub import Scenario, Settings, Study
-from fuzzyhub.core.futures import current_regrets
-from tests.history.cases import DATA
+from fuzzyhub.core.studies.futures import current_regrets
+from tests.history_cases import DATA
 from tests.ui.support import enter, finish_jobs, press, solved, words
 
 

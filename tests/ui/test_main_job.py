@@ -13,7 +13,7 @@ from fuzzyhub import Preferences, Scenario, Study, decide, load_sample, load_stu
 from fuzzyhub.figures.numbers import money
 from fuzzyhub.figures.palette import palette
 from fuzzyhub.io.samples import ready_sample
-from fuzzyhub.report.sentences import chosen_level
+from fuzzyhub.report.decision.sentences import chosen_level
 from fuzzyhub.resources import SAMPLE_FOLDER
 from fuzzyhub.ui.first_guess import first_settings
 from scripts import dashboard_driver as drive

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from fuzzyhub import decide
-from fuzzyhub.core.solution import evaluate
+from fuzzyhub.core.results.solution import evaluate
 from fuzzyhub.figures.numbers import money
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.solve.processes import jobs

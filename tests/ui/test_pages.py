@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from fuzzyhub import Dataset, Preferences, Scenario, Settings, Sites, Study
-from fuzzyhub.core.weights import PRESETS
+from fuzzyhub.core.choices.weights import PRESETS
 from fuzzyhub.solve.processes import jobs
 from fuzzyhub.ui import runs
 from tests.ui.support import enter, press, run, sentence, six_sites, solved, words

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Study, load_sample
-from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.ui.first_guess import first_scenario
 from tests.ui.support import enter, press, six_sites, widget, words
 

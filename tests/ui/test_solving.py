@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from fuzzyhub.solve.sweeps import NOT_RUN
+from fuzzyhub.solve.whatif.sweeps import NOT_RUN
 from scripts import dashboard_driver as drive
 from tests.ui.support import endless_study, main_area, sentence, six_sites, solved
 

@@ -6,11 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 from fuzzyhub import Preferences, decide, load_sample, solve_network
-from fuzzyhub.core.loads import hub_loads
+from fuzzyhub.core.networks.loads import hub_loads
 from fuzzyhub.figures.measures import plan_routing
 from fuzzyhub.figures.numbers import money, percent
 from fuzzyhub.io.samples import ready_sample
-from fuzzyhub.report.trial_sentences import network_figures
+from fuzzyhub.report.network.trial_sentences import network_figures
 from scripts import dashboard_driver as drive
 from tests.ui.support import enter, finish_jobs, six_sites, solved, widget, words
 

@@ -5,7 +5,7 @@ The steps are `cells` → `tables` → `lanes` → `joining`, helped by `history
 
 from collections.abc import Sequence
 
-from fuzzyhub.core.dataset import Dataset
+from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions
 from fuzzyhub.io.reading.source import Source, SourceLike
 

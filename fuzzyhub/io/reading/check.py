@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.lanes import POOL
-from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.data.lanes import POOL
+from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.io.reading.cells.opening import site_sheets
 from fuzzyhub.io.reading.joining.coordinates import checked_points
 from fuzzyhub.io.reading.joining.costs import is_rectangle, unit_costs

@@ -8,8 +8,8 @@ from itertools import product
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.errors import did_you_mean
+from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.base.errors import did_you_mean
 
 EASTERN_DIGITS = {chr(zero + digit): str(digit) for zero in (0x660, 0x6F0) for digit in range(10)}
 INVISIBLE = "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\u00ad"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from fuzzyhub.core.errors import InputError, raise_faults
+from fuzzyhub.core.base.errors import InputError, raise_faults
 
 TABLES = ("flows", "costs", "sites")
 CHOICES = {

@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 import pyarrow.compute as pc
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.cells.opening import holds_only_sites, kind_named, open_grid
 from fuzzyhub.io.reading.history.dates import is_period_name
 from fuzzyhub.io.reading.lanes.top import Top

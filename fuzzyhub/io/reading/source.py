@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.sites import MAX_SITES
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.sites import MAX_SITES
 
 MAX_BYTES = 100 * 2**20
 MAX_UNPACKED_BYTES = 400 * 2**20

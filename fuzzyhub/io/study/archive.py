@@ -7,15 +7,17 @@ import zlib
 from io import BytesIO
 from pathlib import Path
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.study import Study
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice
+from fuzzyhub.core.studies.study import Study
 from fuzzyhub.io.atomic import write_atomically
 from fuzzyhub.io.study.document import from_document, to_document
 from fuzzyhub.io.study.members import MOST_BYTES, Members
-from fuzzyhub.io.study.migration import from_format_one
+from fuzzyhub.io.study.migration.format_one import from_format_one
+from fuzzyhub.io.study.migration.format_two import from_format_two
 from fuzzyhub.io.unpacking import open_zip
 
-FORMAT = 2
+FORMAT = 3
 SUFFIX = ".fuzzyhub"
 _DOCUMENT = "study.json"
 _SAMPLE_BYTES = 2**16
@@ -54,17 +56,20 @@ def study_bytes(study: Study) -> bytes:
 
 def study_from_bytes(data: bytes, name: str) -> Study:
     if not data.startswith(b"PK"):
-        raise InputError(f"{name} is not a FuzzyHub study. A table of flows is read as flows (--flows) instead.")
+        cause = f"{name} is not a FuzzyHub study. A table of flows is read as flows instead."
+        raise InputError(Notice(cause, options=["flows"]))
     try:
         with open_zip(data, MOST_BYTES) as archive:
             document = json.loads(archive.read(_DOCUMENT))
             version = document.pop("fuzzyhub_study")
-            if version in (1, FORMAT):
+            if version in range(1, FORMAT + 1):
                 members = Members(
                     {member: archive.read(member) for member in archive.namelist() if member != _DOCUMENT}
                 )
                 if version == 1:
                     document, members = from_format_one(document, members)
+                if version <= 2:
+                    document = from_format_two(document)
                 return from_document(document, members)
             if not version > FORMAT:
                 raise ValueError(f"there is no format {version}")

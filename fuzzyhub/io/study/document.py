@@ -1,17 +1,29 @@
 """A study as a JSON document, and back. A plan's figures are never stored, only its network and its bound."""
 
+from collections.abc import Callable
 from dataclasses import fields
 from functools import partial
+from typing import Any
 
-from fuzzyhub.core.costs import Costs
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.lanes import Lanes
-from fuzzyhub.core.network import Network
-from fuzzyhub.core.problem import Problem, build_problem
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Findings, Outcome, Plan, Solution, Status, evaluate, evaluate_plan, network_of
-from fuzzyhub.core.study import Scenario, Study
-from fuzzyhub.core.whatif import Alternatives, Variant, variant_settings
+from fuzzyhub.core.base.notices import Notice, Option, Weight
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.lanes import Lanes
+from fuzzyhub.core.model.problem import Problem, build_problem
+from fuzzyhub.core.networks.network import Network
+from fuzzyhub.core.results.solution import (
+    Findings,
+    Outcome,
+    Plan,
+    Solution,
+    Status,
+    evaluate,
+    evaluate_plan,
+    network_of,
+)
+from fuzzyhub.core.studies.study import Scenario, Study
+from fuzzyhub.core.whatif.variations import Alternatives, Variant, variant_settings
 from fuzzyhub.io.study.members import Members
 from fuzzyhub.io.study.records import Document, Reader, Writer
 
@@ -19,13 +31,19 @@ _MATRICES = ("flows", "costs", "corners", "_parts")
 
 
 def to_document(study: Study) -> tuple[Document, Members]:
-    writer = Writer(Members(), {Dataset: _dataset_parts, Solution: _solution_parts, Plan: _plan_parts})
+    stand_ins: dict[type, Callable[[Any], Any]] = {
+        Dataset: _dataset_parts,
+        Solution: _solution_parts,
+        Plan: _plan_parts,
+        Notice: _notice_parts,
+    }
+    writer = Writer(Members(), stand_ins)
     return writer.write(study), writer.members
 
 
 def from_document(document: Document, members: Members) -> Study:
     """Every network is checked against its rules and costed again on the way in."""
-    reader = Reader(members)
+    reader = Reader(members, {Notice: partial(_read_notice, Reader(members))})
     dataset = _read_dataset(reader, dict(document["dataset"]))
     reader = reader.knowing({Solution: partial(_read_solution, reader, dataset)})
     return reader.knowing({Scenario: partial(_read_scenario, reader)}).record(Study, document, dataset=dataset)
@@ -39,6 +57,20 @@ def _dataset_parts(dataset: Dataset) -> Document:
 def _read_dataset(reader: Reader, stored: Document) -> Dataset:
     lanes, costs = reader.read(Lanes, stored.pop("lanes")), reader.read(Costs, stored.pop("costs"))
     return reader.record(Dataset, stored, flows=lanes, costs=costs, corners=None, _parts=None)
+
+
+def _notice_parts(notice: Notice) -> Document:
+    return {"cause": notice.cause, "place": notice.place, "weight": notice.weight, "options": notice.options}
+
+
+def _read_notice(reader: Reader, stored: Document | str) -> Notice:
+    """Plain text is a note."""
+    if isinstance(stored, str):
+        return Notice(stored)
+    cause, place = (reader.read(str, stored[name]) for name in ("cause", "place"))
+    return Notice(
+        cause, place, reader.read(Weight, stored["weight"]), reader.read(tuple[Option, ...], stored["options"])
+    )
 
 
 def _read_scenario(reader: Reader, stored: Document) -> Scenario:

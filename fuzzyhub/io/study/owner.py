@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.atomic import write_atomically
 from fuzzyhub.io.study.store import Store, home, is_token, new_token
 

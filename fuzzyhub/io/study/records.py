@@ -9,7 +9,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Vector
+from fuzzyhub.core.base.arrays import Indices, Mask, Vector
 from fuzzyhub.io.study.members import Members
 
 Document = dict[str, Any]
@@ -25,14 +25,14 @@ class Writer:
     stand_ins: Mapping[type, Callable[[Any], Any]]
 
     def write(self, value: Any, name: str = "") -> Any:
+        if type(value) in self.stand_ins:
+            return self.write(self.stand_ins[type(value)](value), name)
         if value is None or isinstance(value, str | int):
             return value
         if isinstance(value, float):
             return value if math.isfinite(value) else str(value)
         if isinstance(value, np.generic):
             return self.write(value.item())
-        if type(value) in self.stand_ins:
-            return self.write(self.stand_ins[type(value)](value), name)
         if isinstance(value, np.ndarray):
             return self.members.add_array(name, value)
         if isinstance(value, bytes):

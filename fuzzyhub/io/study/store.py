@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.study import Study
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.studies.study import Study
 from fuzzyhub.io.atomic import remove_leftovers, write_atomically
 from fuzzyhub.io.study.archive import SUFFIX, load_study, save_study
 

@@ -5,8 +5,8 @@ from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.study import Study
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.studies.study import Study
 from fuzzyhub.io.atomic import write_atomically
 
 __all__ = ["MEDIA_TYPES", "build_report", "check_report", "write_report"]

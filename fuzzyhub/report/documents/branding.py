@@ -4,8 +4,8 @@ from io import BytesIO
 
 from PIL import Image
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.look import Look
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.studies.look import Look
 from fuzzyhub.figures.palette import LIGHT, channels
 
 _LEAST_CONTRAST = 4.5

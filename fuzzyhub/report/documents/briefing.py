@@ -4,28 +4,29 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from fuzzyhub.core.baseline import Baseline, Comparison
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.decision import Decision, decide
-from fuzzyhub.core.errors import raise_faults
-from fuzzyhub.core.firmness import Firmness
-from fuzzyhub.core.futures import current_regrets
-from fuzzyhub.core.payback import payback
-from fuzzyhub.core.regret import Regrets
-from fuzzyhub.core.solution import Plan, Solution, network_of
-from fuzzyhub.core.stress import Stress
-from fuzzyhub.core.study import Scenario, Study, Units
-from fuzzyhub.core.whatif import Alternatives, Sweep, is_current
+from fuzzyhub.core.base.errors import raise_faults
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.results.comparison import Baseline, Comparison
+from fuzzyhub.core.results.decision import Decision, decide
+from fuzzyhub.core.results.payback import payback
+from fuzzyhub.core.results.solution import Plan, Solution, network_of
+from fuzzyhub.core.studies.futures import current_regrets
+from fuzzyhub.core.studies.study import Scenario, Study, Units
+from fuzzyhub.core.whatif.firmness import Firmness
+from fuzzyhub.core.whatif.regret import Regrets
+from fuzzyhub.core.whatif.stress import Stress
+from fuzzyhub.core.whatif.variations import Alternatives, Sweep, is_current
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
 from fuzzyhub.figures.measures import at_level, bill_range, comparison, differs, hub_count_sweep, solved_cases
 from fuzzyhub.figures.numbers import cost, money, per_period, percent, volume
 from fuzzyhub.io.reading.options import without_flags
-from fuzzyhub.report import network_sentences, sentences
-from fuzzyhub.report.caveats import Topic, caveats, left_out, price_of_weights
-from fuzzyhub.report.documents.chapter import said
-from fuzzyhub.report.history_sentences import how_sure, plan_replay, replay_against_today, replay_overloads
-from fuzzyhub.report.level_sentences import level_steps, overload
-from fuzzyhub.report.losses import with_every_loss
+from fuzzyhub.report.decision import sentences
+from fuzzyhub.report.decision.caveats import Topic, caveats, left_out, price_of_weights
+from fuzzyhub.report.decision.level_sentences import level_steps, overload
+from fuzzyhub.report.documents.chapters.chapter import said
+from fuzzyhub.report.history.sentences import how_sure, plan_replay, replay_against_today, replay_overloads
+from fuzzyhub.report.network import sentences as network_sentences
+from fuzzyhub.report.network.losses import with_every_loss
 
 NOT_MODELLED = "Stock, transit times, tolls and taxes are not modelled."
 _CERTAIN = "The flows are taken as certain."

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from fuzzyhub.core.routing import Routing
-from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.traffic import traffic
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.networks.routing import Routing
+from fuzzyhub.core.networks.traffic import traffic
 from fuzzyhub.figures.measures import plan_routing, plan_service
 from fuzzyhub.figures.roles import site_roles
 from fuzzyhub.report.documents.briefing import Briefing

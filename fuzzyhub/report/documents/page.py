@@ -12,15 +12,15 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from fuzzyhub.core.look import Look
+from fuzzyhub.core.studies.look import Look
 from fuzzyhub.figures.labels import unbroken
 from fuzzyhub.figures.network_map import scene_map, script_json
 from fuzzyhub.figures.palette import FONT, LIGHT
 from fuzzyhub.report.cells import as_text, figure_columns, in_millions
 from fuzzyhub.report.documents.branding import accent, logo_size
 from fuzzyhub.report.documents.briefing import Briefing
-from fuzzyhub.report.documents.chapter import LIST_COLUMNS, Chart
-from fuzzyhub.report.documents.story import story
+from fuzzyhub.report.documents.chapters.chapter import LIST_COLUMNS, Chart
+from fuzzyhub.report.documents.chapters.story import story
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
 _TEMPLATES.filters["unbroken"] = unbroken

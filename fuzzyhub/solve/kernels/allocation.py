@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.kernels.compile import Whole, inner_kernel, kernel
 from fuzzyhub.solve.kernels.sorting import ascending_order
 

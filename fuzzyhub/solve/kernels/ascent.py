@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 from fuzzyhub.solve.kernels.counts import CountPrices, add_count_costs, step_count_prices
-from fuzzyhub.solve.kernels.opening import Opening, Pace, open_hubs, start_step
+from fuzzyhub.solve.kernels.opening import Opening, StepSizes, open_hubs, start_step
 from fuzzyhub.solve.kernels.paths import GROUP, Paths, pick_far_hubs, price_routes, step_multipliers, unit_costs
 from fuzzyhub.solve.kernels.ranks import RisePrices, add_rise_costs, fill_to_total, step_rise_prices
 from fuzzyhub.solve.kernels.simd import WIDTH, load, splat, store, total
@@ -55,7 +55,7 @@ def ascend(
     opening: Opening,
     rises: RisePrices,
     counts: CountPrices,
-    pace: Pace,
+    step_sizes: StepSizes,
     done: int,
     count: int,
 ) -> None:
@@ -65,44 +65,47 @@ def ascend(
     chosen, chosen_bins = np.empty(ranked), np.empty(ranked, np.int64)
     firsts, units = np.empty(GROUP, np.int64), np.empty(GROUP)
     scratch, rivals = np.empty((3, hubs)), np.empty(hubs, np.int64)
-    scale, memory = 1.0, pace.memory
+    scale, memory = 1.0, step_sizes.memory
     for turn in range(done, done + count):
-        start_step(opening, scale * pace.price, pace, targets)
+        start_step(opening, scale * step_sizes.price, step_sizes, targets)
         price_transfers(choices, paths, opening)
-        _set_targets(choices, paths, targets, pace.leak)
+        _set_targets(choices, paths, targets, step_sizes.leak)
         for row in range(rows):
             _step_first_multipliers(
-                choices, row, scale * pace.first, opening.opened if pace.blends else targets[: len(opening.opened)]
+                choices,
+                row,
+                scale * step_sizes.first,
+                opening.opened if step_sizes.blends else targets[: len(opening.opened)],
             )
             row_costs(choices, opening, rises, counts, row, costs)
             has_lanes = paths.starts[row] < paths.starts[row + 1]
             if has_lanes:
-                step_multipliers(paths, row, choices.mass[row], scale * pace.second, memory, choices.paired)
+                step_multipliers(paths, row, choices.mass[row], scale * step_sizes.second, memory, choices.paired)
                 _refresh_cheapest(choices, paths, opening.prices, row, costs, turn + row, firsts, units)
-            if pace.blends:
+            if step_sizes.blends:
                 if not choices.paired:
-                    _blend_hubs(choices, row, costs, pace, scale, scratch, rivals)
+                    _blend_hubs(choices, row, costs, step_sizes, scale, scratch, rivals)
                 first = _pick_from_blend(choices, row)
             else:
                 first = _pick_cheapest(choices, row, costs, memory)
             if not choices.paired:
-                _add_outlook(choices, opening, row, scale * pace.first)
+                _add_outlook(choices, opening, row, scale * step_sizes.first)
             if has_lanes:
                 pick_far_hubs(paths, row, opening.prices, first)
             if opening.is_limited:
                 _add_loads(choices, paths, row, first, 1 - memory, opening.loads)
             if row < ranked:
                 chosen[row], chosen_bins[row] = choices.legs[row, first], counts.bins[row, first]
-        step_rise_prices(rises, chosen, choices.scales, choices.mass, scale * pace.rise, memory)
+        step_rise_prices(rises, chosen, choices.scales, choices.mass, scale * step_sizes.rise, memory)
         if len(counts.slopes):
-            step_count_prices(counts, chosen, chosen_bins, scale * pace.slope, memory)
-        scale *= pace.decay
-        _collect_sums(choices, paths, opening, scale * pace.second)
+            step_count_prices(counts, chosen, chosen_bins, scale * step_sizes.slope, memory)
+        scale *= step_sizes.decay
+        _collect_sums(choices, paths, opening, scale * step_sizes.second)
         for row in range(rows if choices.paired else 0):
             row_costs(choices, opening, rises, counts, row, costs)
-            _blend_hubs(choices, row, costs, pace, scale, scratch, rivals)
-            _add_outlook(choices, opening, row, scale * pace.first)
-        open_hubs(opening, pace.damping * scale * (pace.first + pace.second))
+            _blend_hubs(choices, row, costs, step_sizes, scale, scratch, rivals)
+            _add_outlook(choices, opening, row, scale * step_sizes.first)
+        open_hubs(opening, step_sizes.damping * scale * (step_sizes.first + step_sizes.second))
 
 
 @kernel
@@ -194,14 +197,14 @@ def _refresh_cheapest(
 
 @inner_kernel
 def _blend_hubs(
-    choices: Choices, row: int, costs: Vector, pace: Pace, scale: float, scratch: Matrix, rivals: Indices
+    choices: Choices, row: int, costs: Vector, step_sizes: StepSizes, scale: float, scratch: Matrix, rivals: Indices
 ) -> None:
     """A Douglas-Rachford step: usage ← the blend nearest to `held` − cost / step.
 
     A tied end also foresees how the next step will move its credits, so that its hubs' costs come out level.
     """
     usage, credits, mass = choices.usage, choices.credits, choices.mass[row]
-    step, credit_step = scale * pace.first, scale * pace.second
+    step, credit_step = scale * step_sizes.first, scale * step_sizes.second
     inertia, full, count = step * mass + 1e-100, -np.inf, 0
     for hub in range(len(costs)):
         wish, response = inertia * choices.held[row, hub] - costs[hub], inertia

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Vector
+from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
-from fuzzyhub.solve.kernels.opening import Opening, Pace, open_hubs, start_step
+from fuzzyhub.solve.kernels.opening import Opening, StepSizes, open_hubs, start_step
 from fuzzyhub.solve.kernels.paths import FAR, Singles
 from fuzzyhub.solve.kernels.simd import (
     WIDTH,
@@ -65,30 +65,30 @@ def spread_legs(legs: Singles, sites: Indices, ratios: Singles, out: Singles) ->
 
 
 @kernel
-def ascend_lanes(lanes: FreeLanes, opening: Opening, pace: Pace, count: int) -> None:
+def ascend_lanes(lanes: FreeLanes, opening: Opening, step_sizes: StepSizes, count: int) -> None:
     """Take `count` steps v ← max(0, v + step·(usage − opened)). Lanes may blend only if they pass one hub each."""
     sums, undecided, targets, scale = lanes.sums, len(opening.opened), np.empty(len(opening.prices)), 1.0
     aims, prices = np.empty(len(targets), np.float32), np.empty(len(targets), np.float32)
     for _ in range(count):
-        start_step(opening, scale * pace.price, pace, targets)
+        start_step(opening, scale * step_sizes.price, step_sizes, targets)
         for hub in range(len(targets)):
             prices[hub], aims[hub] = opening.prices[hub], targets[hub]
         for pack in range(len(lanes.shares)):
-            if pace.blends:
-                _blend_hubs(lanes, prices, aims, scale * pace.second, pack)
+            if step_sizes.blends:
+                _blend_hubs(lanes, prices, aims, scale * step_sizes.second, pack)
             else:
-                _follow_picks(lanes, aims, scale * pace.second, pace.memory, pack)
+                _follow_picks(lanes, aims, scale * step_sizes.second, step_sizes.memory, pack)
                 _pick_routes(lanes, prices, pack)
-                _add_loads(lanes, opening, 1 - pace.memory, pack)
-        scale *= pace.decay
+                _add_loads(lanes, opening, 1 - step_sizes.memory, pack)
+        scale *= step_sizes.decay
         for hub in range(len(targets)):
-            opening.loads[hub] += (1 - pace.memory) * total(load(sums, (4 * hub + 3) * WIDTH))
+            opening.loads[hub] += (1 - step_sizes.memory) * total(load(sums, (4 * hub + 3) * WIDTH))
             for part in range(4):
                 slot = (4 * hub + part) * WIDTH
                 if hub < undecided and part < 3:
-                    opening.outlook[part, hub] += total(load(sums, slot)) * (scale * pace.second if part else 1.0)
+                    opening.outlook[part, hub] += total(load(sums, slot)) * (scale * step_sizes.second if part else 1.0)
                 store(sums, slot, splat(0.0))
-        open_hubs(opening, pace.damping * scale * pace.second)
+        open_hubs(opening, step_sizes.damping * scale * step_sizes.second)
 
 
 @inner_kernel

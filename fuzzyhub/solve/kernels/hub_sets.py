@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.kernels.allocation import RankSteps, allocate, allocation_value
 from fuzzyhub.solve.kernels.compile import Whole, kernel
 from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs, hub_legs, hub_options, route_lanes

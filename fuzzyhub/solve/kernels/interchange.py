@@ -6,7 +6,7 @@ With each client's two cheapest hubs at hand, one pass over the clients prices a
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
+from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.solve.kernels.compile import kernel
 
 _NONE = -1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.core.base.arrays import Matrix, Vector
 from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 from fuzzyhub.solve.kernels.ranks import fill_to_total
 
@@ -32,7 +32,7 @@ class Opening(NamedTuple):
     outlook: Matrix
 
 
-class Pace(NamedTuple):
+class StepSizes(NamedTuple):
     """Step sizes for v, u, μ, γ and the prices, and their decay over the `steps` of a pass.
 
     `memory` is the weight of the past in running averages. `leak` is the least `opened` that a step aims at.
@@ -53,11 +53,11 @@ class Pace(NamedTuple):
 
 
 @inner_kernel
-def start_step(opening: Opening, step: float, pace: Pace, targets: Vector) -> None:
+def start_step(opening: Opening, step: float, step_sizes: StepSizes, targets: Vector) -> None:
     """price ← max(0, price + step·(load / capacity − opened)). Also sets each hub's target, and fades the loads."""
     undecided, outlook = len(opening.opened), opening.outlook
     for hub in range(len(targets)):
-        targets[hub] = max(opening.opened[hub], pace.leak) if hub < undecided else 1.0
+        targets[hub] = max(opening.opened[hub], step_sizes.leak) if hub < undecided else 1.0
         if hub < undecided:
             outlook[0, hub], outlook[1, hub], outlook[2, hub] = -opening.costs[hub], 0.0, 0.0
         capacity, load = opening.capacities[hub], opening.loads[hub]
@@ -68,7 +68,7 @@ def start_step(opening: Opening, step: float, pace: Pace, targets: Vector) -> No
                 outlook[0, hub] += capacity * opening.prices[hub]
                 outlook[1, hub] += capacity * rate * capacity
                 outlook[2, hub] += capacity * rate * load
-        opening.loads[hub] = load * pace.memory + 1e-30
+        opening.loads[hub] = load * step_sizes.memory + 1e-30
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.kernels.compile import inner_kernel
 from fuzzyhub.solve.kernels.simd import (
     WIDTH,

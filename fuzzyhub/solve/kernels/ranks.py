@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 
 _TOTAL_TOLERANCE = 1e-9

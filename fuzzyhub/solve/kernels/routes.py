@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.core.network import DIRECT
+from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.networks.network import DIRECT
 from fuzzyhub.solve.kernels.compile import inner_kernel, kernel
 
 

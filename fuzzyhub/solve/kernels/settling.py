@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 from fuzzyhub.solve.kernels.compile import Flag, Whole, inner_kernel, kernel
 from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Vector
+from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.solve.kernels.compile import kernel
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, Vector
-from fuzzyhub.core.problem import Case
+from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.model.problem import Case
 
 OBJECTIVE_SIZE = 1e4
 # A lower price keeps the bound valid, and no good network pays this one.

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from fuzzyhub.core.arrays import Indices, Matrix
-from fuzzyhub.core.network import DIRECT, Network
-from fuzzyhub.core.routing import Routing, rerouted, route
-from fuzzyhub.core.ties import nearest_hubs
+from fuzzyhub.core.base.arrays import Indices, Matrix
+from fuzzyhub.core.networks.network import DIRECT, Network
+from fuzzyhub.core.networks.routing import Routing, rerouted, route
+from fuzzyhub.core.networks.ties import nearest_hubs
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.coefficients import Coefficients, Stream
 from fuzzyhub.solve.models.highs import until

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask
+from fuzzyhub.core.base.arrays import Indices, Mask
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.program import Program
 
 
-def smallest_cover(reach: Mask, required: Mask, known: Indices, enough: int, stop: Stop) -> tuple[Indices, int]:
+def smallest_cover(within: Mask, required: Mask, known: Indices, enough: int, stop: Stop) -> tuple[Indices, int]:
     """The smallest cover found, and a size that none can beat. Gives up improving once it has `enough` or fewer."""
     covers, program = [known], Program()
-    needs = np.unique(np.vstack([reach, np.eye(len(required), dtype=bool)[required]]), axis=0)
+    needs = np.unique(np.vstack([within, np.eye(len(required), dtype=bool)[required]]), axis=0)
     is_hub, (sites, hubs) = program.add_columns(np.ones(len(required)), whole=True), np.nonzero(needs)
     program.add_entries(program.add_rows(len(needs), lower=1.0)[sites], is_hub[hubs])
     satisfied = Stop(stop.remaining, lambda: stop.cancelled() or len(covers[-1]) <= enough)

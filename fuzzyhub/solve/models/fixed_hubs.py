@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.core.network import DIRECT
+from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
+from fuzzyhub.core.networks.network import DIRECT
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs
 from fuzzyhub.solve.models.fixed_ties import route_costs, route_loads

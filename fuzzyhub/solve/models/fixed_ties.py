@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Vector
-from fuzzyhub.core.network import DIRECT
-from fuzzyhub.core.routing import LOAD_TOLERANCE
+from fuzzyhub.core.base.arrays import Indices, Vector
+from fuzzyhub.core.networks.network import DIRECT
+from fuzzyhub.core.networks.routing import LOAD_TOLERANCE
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs
 from fuzzyhub.solve.models.program import Program

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from fuzzyhub.core.arrays import Matrix
-from fuzzyhub.core.network import Network
-from fuzzyhub.core.ties import nearest_hubs
+from fuzzyhub.core.base.arrays import Matrix
+from fuzzyhub.core.networks.network import Network
+from fuzzyhub.core.networks.ties import nearest_hubs
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.coefficients import Coefficients
 from fuzzyhub.solve.models.highs import until

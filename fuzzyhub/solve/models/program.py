@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzyhub.core.arrays import Indices, Vector
+from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.solve.control import Stop
 
 _STATUS = highspy.HighsModelStatus

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzyhub.core.network import Network
-from fuzzyhub.core.problem import Case
-from fuzzyhub.core.routing import Routing
+from fuzzyhub.core.model.problem import Case
+from fuzzyhub.core.networks.network import Network
+from fuzzyhub.core.networks.routing import Routing
 
 
 @dataclass(frozen=True)

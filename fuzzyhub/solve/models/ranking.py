@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from fuzzyhub.core.arrays import Matrix, Vector
+from fuzzyhub.core.base.arrays import Matrix, Vector
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.highs import until
 

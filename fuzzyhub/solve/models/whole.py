@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.network import Network
-from fuzzyhub.core.problem import Case
-from fuzzyhub.core.routing import route
-from fuzzyhub.core.solution import SMALLEST_GAP, relative_gap
+from fuzzyhub.core.model.problem import Case
+from fuzzyhub.core.networks.network import Network
+from fuzzyhub.core.networks.routing import route
+from fuzzyhub.core.results.solution import SMALLEST_GAP, relative_gap
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.coefficients import OBJECTIVE_SIZE, Coefficients
 from fuzzyhub.solve.models.compact import CompactModel

@@ -10,11 +10,11 @@ from time import monotonic
 from typing import TypeVar
 from uuid import uuid4
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import build_problem
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Findings, Solution, evaluate
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.results.solution import Findings, Solution, evaluate
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.processes.tasks import solve_task
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker

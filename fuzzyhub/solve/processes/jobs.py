@@ -9,24 +9,24 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, Literal
 
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.futures import regret_key
-from fuzzyhub.core.problem import Problem, content_key
-from fuzzyhub.core.regret import Regrets
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Findings, Plan, Solution, evaluate
-from fuzzyhub.core.stress import Stress, stress_test
-from fuzzyhub.core.study import Scenario, Study
-from fuzzyhub.core.whatif import Parameter
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.model.problem import Problem, content_key
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.results.solution import Findings, Plan, Solution, evaluate
+from fuzzyhub.core.studies.futures import regret_key
+from fuzzyhub.core.studies.study import Scenario, Study
+from fuzzyhub.core.whatif.regret import Regrets
+from fuzzyhub.core.whatif.stress import Stress, stress_test
+from fuzzyhub.core.whatif.variations import Parameter
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.firmness import firmness
-from fuzzyhub.solve.futures import regret_table
-from fuzzyhub.solve.preparing import prepare
 from fuzzyhub.solve.processes.tasks import alternatives_task, solve_task, warm_up
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
-from fuzzyhub.solve.sweeps import sweep
+from fuzzyhub.solve.whatif.firmness import firmness
+from fuzzyhub.solve.whatif.preparing import prepare
+from fuzzyhub.solve.whatif.regret import regret_table
+from fuzzyhub.solve.whatif.sweeps import sweep
 
 Stage = Literal["new", "compiling", "queued", "running", "ended"]
 

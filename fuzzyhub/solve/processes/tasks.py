@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.problem import build_problem
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Findings, Plan
-from fuzzyhub.core.whatif import Alternatives
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.results.solution import Findings, Plan
+from fuzzyhub.core.whatif.variations import Alternatives
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.progress import Progress
 from fuzzyhub.solve.processes.workers import Abandoned, run_in_worker

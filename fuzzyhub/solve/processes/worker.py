@@ -11,7 +11,7 @@ import threading
 import traceback
 from typing import Any, BinaryIO
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.solve.processes.workers import send
 
 

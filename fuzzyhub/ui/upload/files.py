@@ -4,7 +4,7 @@ from collections import Counter
 
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading import Source
 from fuzzyhub.io.reading.options import TABLES
 from fuzzyhub.io.reading.sorting import sort_files

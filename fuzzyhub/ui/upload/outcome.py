@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.lanes import CORNER_NAMES
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.lanes import CORNER_NAMES
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.history_charts import history_chart
 from fuzzyhub.io.reading import Question
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.io.reading.places.locating import NoDistances
-from fuzzyhub.report.history_sentences import history_summary
+from fuzzyhub.report.history.sentences import history_summary
 from fuzzyhub.ui import show
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.sites import HUB_FIGURES
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.sites import HUB_FIGURES
 from fuzzyhub.io.reading import ReadOptions, Source, TableOptions
 from fuzzyhub.io.reading.cells.opening import open_grid
 from fuzzyhub.io.reading.options import TABLES

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions
 from fuzzyhub.io.reading.joining.assemble import Reading
 from fuzzyhub.io.reading.options import without_flags

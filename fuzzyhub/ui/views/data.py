@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.labels import counted
 from fuzzyhub.figures.numbers import volume
 from fuzzyhub.io.reading.options import without_flags

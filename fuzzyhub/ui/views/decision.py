@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import decision_charts as charts
 from fuzzyhub.figures.network_charts import risk_chart
-from fuzzyhub.report import level_sentences, sentences, tables
-from fuzzyhub.report.caveats import caveats
+from fuzzyhub.report.decision import level_sentences, sentences, tables
+from fuzzyhub.report.decision.caveats import caveats
 from fuzzyhub.ui import runs, shell, show, show_table, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, goal_controls, offer_another_level

@@ -6,12 +6,12 @@ from functools import partial
 
 import streamlit as st
 
-from fuzzyhub.core.decision import Decision, default_goal
-from fuzzyhub.core.settings import Pair
+from fuzzyhub.core.choices.settings import Pair
+from fuzzyhub.core.results.decision import Decision, default_goal
 from fuzzyhub.figures.labels import level_label
 from fuzzyhub.figures.numbers import objective_title
-from fuzzyhub.report.level_sentences import better_level, better_level_note, missing_levels
-from fuzzyhub.report.sentences import T_NORM_NAMES, plan_summary, recommendation
+from fuzzyhub.report.decision.level_sentences import better_level, better_level_note, missing_levels
+from fuzzyhub.report.decision.sentences import T_NORM_NAMES, plan_summary, recommendation
 from fuzzyhub.ui import inputs, runs, show
 from fuzzyhub.ui.form import Form, scaled
 from fuzzyhub.ui.text import plain

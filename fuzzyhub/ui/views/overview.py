@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.study import Scenario, Study, Units
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.figures.decision_charts import comparison_chart, trade_off_chart
 from fuzzyhub.figures.history_charts import replay_chart
 from fuzzyhub.figures.labels import counted
@@ -16,10 +16,11 @@ from fuzzyhub.figures.measures import comparison
 from fuzzyhub.figures.network_charts import loads_chart, reach_chart, risk_chart
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.io.samples import is_sample, sample_names
-from fuzzyhub.report import network_sentences, sentences
-from fuzzyhub.report.caveats import caveats
-from fuzzyhub.report.history_sentences import how_sure, plan_replay
-from fuzzyhub.report.level_sentences import what_a_level_buys
+from fuzzyhub.report.decision import sentences
+from fuzzyhub.report.decision.caveats import caveats
+from fuzzyhub.report.decision.level_sentences import what_a_level_buys
+from fuzzyhub.report.history.sentences import how_sure, plan_replay
+from fuzzyhub.report.network import sentences as network_sentences
 from fuzzyhub.ui import inputs, runs, shell, show, status
 from fuzzyhub.ui.first_guess import awaits_rates, factors_are_guesses, first_settings
 from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, offer_another_level, recommend

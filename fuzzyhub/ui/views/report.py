@@ -8,15 +8,15 @@ from typing import Any
 
 import streamlit as st
 
-from fuzzyhub.core.look import MAX_TITLE_LENGTH
-from fuzzyhub.core.study import Study
+from fuzzyhub.core.studies.look import MAX_TITLE_LENGTH
+from fuzzyhub.core.studies.study import Study
 from fuzzyhub.figures.labels import listed
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.io.study.archive import SUFFIX, study_bytes
 from fuzzyhub.report.documents import MEDIA_TYPES, build_report
 from fuzzyhub.report.documents.branding import logo_size
-from fuzzyhub.solve.preparing import missing_whatifs
 from fuzzyhub.solve.processes.jobs import Job, PrepareJob
+from fuzzyhub.solve.whatif.preparing import missing_whatifs
 from fuzzyhub.ui import inputs, runs, shell, show, status
 from fuzzyhub.ui.views.goal import recommend
 from fuzzyhub.ui.visitor import forget_session

@@ -5,13 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.labels import quoted
-from fuzzyhub.report.caveats import left_out
-from fuzzyhub.report.sentences import plan_summary, recommendation
+from fuzzyhub.report.decision.caveats import left_out
+from fuzzyhub.report.decision.sentences import plan_summary, recommendation
+from fuzzyhub.report.decision.tables import scenarios_table
 from fuzzyhub.report.settings_tables import differences_table
-from fuzzyhub.report.tables import scenarios_table
-from fuzzyhub.report.whatif_sentences import scenarios_summary
+from fuzzyhub.report.whatif.sentences import scenarios_summary
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import futures, inputs, runs, shell, show, show_table, status
 from fuzzyhub.ui.text import plain

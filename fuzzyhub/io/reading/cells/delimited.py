@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.cells.encoding import decode
 from fuzzyhub.io.reading.cells.grid import Grid, GridBuilder, matches
 from fuzzyhub.io.reading.source import MAX_CELLS, Source, check_extent

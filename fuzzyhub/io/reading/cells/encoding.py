@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.options import Question, flag
 from fuzzyhub.io.reading.places import gazetteer

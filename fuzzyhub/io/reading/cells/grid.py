@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from fuzzyhub.core.arrays import Indices, Mask
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.arrays import Indices, Mask
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.names import INVISIBLE
 from fuzzyhub.io.reading.source import check_extent
 

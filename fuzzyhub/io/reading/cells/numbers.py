@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fuzzyhub.core.arrays import Mask, Vector
+from fuzzyhub.core.base.arrays import Mask, Vector
 from fuzzyhub.io.reading.cells.grid import Codes, Grid, matches
 from fuzzyhub.io.reading.names import EASTERN_DIGITS
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fuzzyhub.core.errors import InputError, did_you_mean
+from fuzzyhub.core.base.errors import InputError, did_you_mean
 from fuzzyhub.io.reading.cells.delimited import read_delimited, split_lines
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.hub_format import hub_tables

@@ -10,7 +10,7 @@ from itertools import islice
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.cells.grid import EXACT, Grid, GridBuilder
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.cells.sheet_xml import SheetScan

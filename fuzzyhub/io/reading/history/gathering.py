@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Vector
-from fuzzyhub.core.lanes import History
+from fuzzyhub.core.base.arrays import Indices, Mask, Vector
+from fuzzyhub.core.data.lanes import History
 from fuzzyhub.io.reading.history.periods import Periods
 from fuzzyhub.io.reading.names import counted
 from fuzzyhub.io.reading.tables.table import Table

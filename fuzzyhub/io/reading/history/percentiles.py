@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Vector
-from fuzzyhub.core.history_flows import history_flows
-from fuzzyhub.core.lanes import History
+from fuzzyhub.core.base.arrays import Indices, Vector
+from fuzzyhub.core.data.history_flows import history_flows
+from fuzzyhub.core.data.lanes import History
 from fuzzyhub.io.reading.names import counted
 from fuzzyhub.io.reading.tables.table import Table
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from fuzzyhub.core.arrays import Indices
+from fuzzyhub.core.base.arrays import Indices
 from fuzzyhub.io.reading.cells.grid import Grid, combinations
 from fuzzyhub.io.reading.cells.numbers import with_ascii_digits
 from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, Day, day_and_month, parse_date, period_label

@@ -9,13 +9,13 @@ from pathlib import PurePath
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix
-from fuzzyhub.core.costs import Costs
-from fuzzyhub.core.dataset import Dataset
-from fuzzyhub.core.errors import InputError, raise_faults
-from fuzzyhub.core.lanes import Lanes
-from fuzzyhub.core.sites import Sites
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.base.arrays import Matrix
+from fuzzyhub.core.base.errors import InputError, raise_faults
+from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.lanes import Lanes
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.io.reading.cells.opening import has_sheet_for, other_sheets, site_sheets
 from fuzzyhub.io.reading.joining.costs import unit_costs
 from fuzzyhub.io.reading.joining.describing import capacity_unit, given_points, hub_facts, text_columns

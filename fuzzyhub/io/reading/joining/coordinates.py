@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix
+from fuzzyhub.core.base.arrays import Indices, Mask, Matrix
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.tables.site_list import SiteList

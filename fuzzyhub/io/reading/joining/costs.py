@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Matrix, positions_in
-from fuzzyhub.core.costs import Costs
-from fuzzyhub.core.lanes import lane_keys
-from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.base.arrays import Indices, Matrix, positions_in
+from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.data.lanes import lane_keys
+from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.io.reading.joining.no_route import without_no_routes
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import counted, suggestion

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask, Matrix, Vector
-from fuzzyhub.core.sites import IN_A_YEAR
+from fuzzyhub.core.base.arrays import Mask, Matrix, Vector
+from fuzzyhub.core.data.sites import IN_A_YEAR
 from fuzzyhub.io.reading.joining.coordinates import checked_points
 from fuzzyhub.io.reading.joining.roster import Roster
 from fuzzyhub.io.reading.tables.roles import Role

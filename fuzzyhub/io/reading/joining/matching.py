@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.errors import raise_faults
+from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.base.errors import raise_faults
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import counted, match_sites, name_key, quoted, shortened, suggestion
 from fuzzyhub.io.reading.tables.site_list import SiteList

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask, Matrix
+from fuzzyhub.core.base.arrays import Mask, Matrix
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import counted, quoted
 from fuzzyhub.io.reading.tables import vocabulary

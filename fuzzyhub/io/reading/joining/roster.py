@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask
-from fuzzyhub.core.lanes import POOL
+from fuzzyhub.core.base.arrays import Indices, Mask
+from fuzzyhub.core.data.lanes import POOL
 from fuzzyhub.io.reading.joining.matching import require_listed
 from fuzzyhub.io.reading.lanes.identity import SAME_PLACE_DEGREES
 from fuzzyhub.io.reading.lanes.result import LaneTable

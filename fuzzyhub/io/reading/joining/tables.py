@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.lanes import MAX_LANES
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.lanes import MAX_LANES
 from fuzzyhub.io.reading.cells.opening import open_grid
 from fuzzyhub.io.reading.cells.workbook import is_workbook
 from fuzzyhub.io.reading.history.percentiles import flows_from_history

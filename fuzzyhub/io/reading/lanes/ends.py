@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.lanes import POOL
-from fuzzyhub.core.sites import MAX_SITES
+from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.lanes import POOL
+from fuzzyhub.core.data.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.degrees import is_point, split_point
 from fuzzyhub.io.reading.cells.grid import Grid, combinations
 from fuzzyhub.io.reading.cells.numbers import is_number

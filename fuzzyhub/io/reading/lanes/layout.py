@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzyhub.core.sites import MAX_SITES
+from fuzzyhub.core.data.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.long_table import read_long

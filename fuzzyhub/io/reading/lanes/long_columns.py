@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from fuzzyhub.core.lanes import CORNER_NAMES
+from fuzzyhub.core.data.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.history.dates import is_period_name

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Vector
+from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.ends import Ends

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Vector
-from fuzzyhub.core.lanes import CORNER_NAMES, POOL
+from fuzzyhub.core.base.arrays import Indices, Vector
+from fuzzyhub.core.data.lanes import CORNER_NAMES, POOL
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.history.gathering import gather, kept_periods, rows_within
 from fuzzyhub.io.reading.history.periods import read_periods

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask, Vector
+from fuzzyhub.core.base.arrays import Mask, Vector
 from fuzzyhub.io.reading.cells.grid import Codes, Grid
 from fuzzyhub.io.reading.names import name_key
 from fuzzyhub.io.reading.tables import vocabulary

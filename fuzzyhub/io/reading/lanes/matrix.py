@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices
-from fuzzyhub.core.sites import MAX_SITES
+from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.data.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.matrix_block import Block, read_block

@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix
+from fuzzyhub.core.base.arrays import Indices, Mask, Matrix
 from fuzzyhub.io.reading.cells.grid import Codes, Grid
 from fuzzyhub.io.reading.cells.numbers import DASH, is_number
 from fuzzyhub.io.reading.names import name_key, quoted

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from fuzzyhub.core.arrays import Indices, Mask, Vector
-from fuzzyhub.core.lanes import History
+from fuzzyhub.core.base.arrays import Indices, Mask, Vector
+from fuzzyhub.core.data.lanes import History
 from fuzzyhub.io.reading.tables.site_list import SiteList
 
 

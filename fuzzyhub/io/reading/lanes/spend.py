@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask, Vector
+from fuzzyhub.core.base.arrays import Mask, Vector
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.names import counted, name_key, quoted
 from fuzzyhub.io.reading.tables import vocabulary

@@ -7,8 +7,8 @@ from itertools import compress
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.core.lanes import POOL
+from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
+from fuzzyhub.core.data.lanes import POOL
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import loose_words, name_key, quoted
 from fuzzyhub.io.reading.places import gazetteer

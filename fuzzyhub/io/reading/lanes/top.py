@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzyhub.core.sites import MAX_SITES
+from fuzzyhub.core.data.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import DASH, is_number
 from fuzzyhub.io.reading.names import name_key

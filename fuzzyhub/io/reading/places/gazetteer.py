@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from fuzzyhub.core.arrays import Matrix, Vector
-from fuzzyhub.core.sites import EARTH_RADIUS_KM
+from fuzzyhub.core.base.arrays import Matrix, Vector
+from fuzzyhub.core.data.sites import EARTH_RADIUS_KM
 from fuzzyhub.io.reading.names import loose_key
 
 EXTRACT = Path(__file__).with_name("gazetteer.csv.gz")

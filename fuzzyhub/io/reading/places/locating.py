@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Matrix
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.sites import Sites
+from fuzzyhub.core.base.arrays import Matrix
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.io.reading.names import counted, quoted
 from fuzzyhub.io.reading.options import Question, ReadOptions, flag
 from fuzzyhub.io.reading.places import gazetteer, postcodes

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.names import loose_key
 from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.places.gazetteer import Place

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask
-from fuzzyhub.core.errors import InputError, did_you_mean
-from fuzzyhub.core.lanes import CORNER_NAMES
+from fuzzyhub.core.base.arrays import Mask
+from fuzzyhub.core.base.errors import InputError, did_you_mean
+from fuzzyhub.core.data.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import name_key, quoted

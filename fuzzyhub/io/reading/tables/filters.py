@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask
-from fuzzyhub.core.errors import did_you_mean
+from fuzzyhub.core.base.arrays import Mask
+from fuzzyhub.core.base.errors import did_you_mean
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, parse_date
 from fuzzyhub.io.reading.names import counted, name_key, quoted

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.cells.degrees import degrees, split_point
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number

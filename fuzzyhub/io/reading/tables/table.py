@@ -7,9 +7,9 @@ from pathlib import PurePath
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask
-from fuzzyhub.core.errors import InputError, raise_faults
-from fuzzyhub.core.sites import MAX_SITES
+from fuzzyhub.core.base.arrays import Mask
+from fuzzyhub.core.base.errors import InputError, raise_faults
+from fuzzyhub.core.data.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.names import counted
 from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions, flag

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from fuzzyhub.core.arrays import LARGEST_VALUE, Indices, Matrix, Vector
-from fuzzyhub.core.errors import InputError
+from fuzzyhub.core.base.arrays import LARGEST_VALUE, Indices, Matrix, Vector
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.cells.grid import Codes, Grid, matches
 from fuzzyhub.io.reading.cells.numbers import DASH, Spellings, spellings_of, values_of
 from fuzzyhub.io.reading.names import quoted, shortened

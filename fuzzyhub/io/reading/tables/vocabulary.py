@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyhub.core.arrays import Mask
-from fuzzyhub.core.lanes import CORNER_NAMES
+from fuzzyhub.core.base.arrays import Mask
+from fuzzyhub.core.data.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.names import loose_key, loose_words, name_key
 from fuzzyhub.io.reading.places.gazetteer import country_code
 from fuzzyhub.io.reading.tables.units import currency_in, period_in

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import streamlit as st
 
-from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.solution import Plan
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.solution import Plan
 from fuzzyhub.figures.labels import level_label
-from fuzzyhub.report import sentences
-from fuzzyhub.report.caveats import caveats
-from fuzzyhub.report.trial_sentences import broken_rules, network_figures, trial_summary
+from fuzzyhub.report.decision import sentences
+from fuzzyhub.report.decision.caveats import caveats
+from fuzzyhub.report.network.trial_sentences import broken_rules, network_figures, trial_summary
 from fuzzyhub.ui import shell, show, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.network import controls, details, live_map, today

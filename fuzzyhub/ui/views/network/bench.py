@@ -4,15 +4,15 @@ from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import build_problem
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.solution import Plan, Solution, network_of
-from fuzzyhub.core.trial import Trial, cost_trial
-from fuzzyhub.core.whatif import one_level_settings, settings_with_hubs
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.results.solution import Plan, Solution, network_of
+from fuzzyhub.core.whatif.trial import Trial, cost_trial
+from fuzzyhub.core.whatif.variations import one_level_settings, settings_with_hubs
 from fuzzyhub.figures.labels import listed_sites
 from fuzzyhub.solve.processes.jobs import SolveJob
-from fuzzyhub.solve.trials import try_hubs
+from fuzzyhub.solve.whatif.trials import try_hubs
 from fuzzyhub.ui import runs
 from fuzzyhub.ui.workspace import Workspace
 

@@ -5,14 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from fuzzyhub.core.solution import Plan, Solution
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import network_charts as charts
 from fuzzyhub.figures.measures import comparison
-from fuzzyhub.report import network_sentences as sentences
-from fuzzyhub.report import network_tables as tables
-from fuzzyhub.report.sentences import yearly_saving
-from fuzzyhub.report.service_tables import costs_table, service_table
+from fuzzyhub.report.decision.sentences import yearly_saving
+from fuzzyhub.report.network import sentences, tables
+from fuzzyhub.report.network.service_tables import costs_table, service_table
 from fuzzyhub.ui import inputs, show, show_table
 from fuzzyhub.ui.form import Form, scaled
 from fuzzyhub.ui.text import one_of, plain

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from fuzzyhub.core.baseline import Baseline
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.layout import ground_of
 from fuzzyhub.figures.measures import plan_routing, today_routing
 from fuzzyhub.figures.network_map import control_map, drawing

@@ -4,10 +4,10 @@ from contextlib import suppress
 
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.problem import build_problem
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.io.reading.options import without_flags
-from fuzzyhub.report.sentences import proof_status
+from fuzzyhub.report.decision.sentences import proof_status
 from fuzzyhub.solve.processes.jobs import SolveJob
 from fuzzyhub.ui import inputs, runs, shell, show, status
 from fuzzyhub.ui.form import Form

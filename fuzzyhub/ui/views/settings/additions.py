@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from fuzzyhub.core.edits import EVERY_SITE, LaneFlow
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.lanes import POOL
-from fuzzyhub.core.problem import scenario_data
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.edits import EVERY_SITE, LaneFlow
+from fuzzyhub.core.data.lanes import POOL
+from fuzzyhub.core.model.problem import scenario_data
 from fuzzyhub.figures.labels import listed, site_names
 from fuzzyhub.figures.numbers import percent, volume
 from fuzzyhub.io.reading.places.placing import stated_place

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from fuzzyhub.core.settings import Pair, Settings, alpha_grid
+from fuzzyhub.core.choices.settings import Pair, Settings, alpha_grid
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.first_guess import DEFAULT_SPREAD
 from fuzzyhub.ui.form import Form

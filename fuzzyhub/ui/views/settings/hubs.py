@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from fuzzyhub.core.arrays import Mask
-from fuzzyhub.core.settings import Allocation
-from fuzzyhub.core.sites import site_mask
-from fuzzyhub.core.study import PERIODS_PER_YEAR
+from fuzzyhub.core.base.arrays import Mask
+from fuzzyhub.core.choices.settings import Allocation
+from fuzzyhub.core.data.sites import site_mask
+from fuzzyhub.core.studies.study import PERIODS_PER_YEAR
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, listed
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.first_guess import covering

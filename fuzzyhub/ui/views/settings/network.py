@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from fuzzyhub.core.settings import Allocation
+from fuzzyhub.core.choices.settings import Allocation
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.ui import inputs
 from fuzzyhub.ui.first_guess import KINDS, factors_of

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.rates import Rate, Rates
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.rates import Rate, Rates
 from fuzzyhub.figures.labels import PARAMETER_TITLES
 from fuzzyhub.figures.numbers import number
 from fuzzyhub.ui import inputs, show

@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.weights import PRESETS, rank_weights
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.weights import PRESETS, rank_weights
 from fuzzyhub.figures.decision_charts import weights_chart
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form

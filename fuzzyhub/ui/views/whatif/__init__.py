@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from fuzzyhub.report.history_sentences import how_sure
-from fuzzyhub.report.sentences import stability
+from fuzzyhub.report.decision.sentences import stability
+from fuzzyhub.report.history.sentences import how_sure
 from fuzzyhub.ui import shell, show, status
 from fuzzyhub.ui.views.whatif import adopting, alternatives, firmness, stress, sweeps
 from fuzzyhub.ui.workspace import Workspace

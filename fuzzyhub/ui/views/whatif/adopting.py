@@ -6,8 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from fuzzyhub.core.settings import Settings
-from fuzzyhub.core.study import Scenario
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.labels import quoted
 from fuzzyhub.ui import inputs, runs
 from fuzzyhub.ui.text import plain

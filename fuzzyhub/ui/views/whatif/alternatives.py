@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.whatif import Alternatives, VariantKind, variant_settings
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.whatif.variations import Alternatives, VariantKind, variant_settings
 from fuzzyhub.figures.labels import hub_change, level_label, site_names, variant_label
 from fuzzyhub.figures.measures import ranked_variants
 from fuzzyhub.figures.whatif_charts import alternatives_chart
-from fuzzyhub.report.losses import with_every_loss
-from fuzzyhub.report.tables import alternatives_table, losses_table
-from fuzzyhub.report.trial_sentences import bill_against
-from fuzzyhub.report.whatif_sentences import alternatives_summary
+from fuzzyhub.report.decision.tables import alternatives_table, losses_table
+from fuzzyhub.report.network.losses import with_every_loss
+from fuzzyhub.report.network.trial_sentences import bill_against
+from fuzzyhub.report.whatif.sentences import alternatives_summary
 from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.ui import runs, show, show_table, status
 from fuzzyhub.ui.views.whatif import adopting

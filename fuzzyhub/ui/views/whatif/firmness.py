@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.firmness import flows_vary
-from fuzzyhub.report.history_sentences import firmness_method, firmness_summary
-from fuzzyhub.report.history_tables import firmness_table
-from fuzzyhub.solve.firmness import DEFAULT_SOLVES, MOST_SOLVES
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.whatif.firmness import flows_vary
+from fuzzyhub.report.history.sentences import firmness_method, firmness_summary
+from fuzzyhub.report.history.tables import firmness_table
 from fuzzyhub.solve.processes.jobs import FirmnessJob, Job
+from fuzzyhub.solve.whatif.firmness import DEFAULT_SOLVES, MOST_SOLVES
 from fuzzyhub.ui import runs, shell, show, show_table, status
 from fuzzyhub.ui.workspace import Workspace
 

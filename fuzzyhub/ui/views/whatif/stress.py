@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.replay import Replay
-from fuzzyhub.core.stress import MAX_DRAWS
-from fuzzyhub.core.study import Units
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.whatif.replay import Replay
+from fuzzyhub.core.whatif.stress import MAX_DRAWS
 from fuzzyhub.figures.history_charts import replay_chart, replay_loads_chart
 from fuzzyhub.figures.labels import period_name
 from fuzzyhub.figures.whatif_charts import stress_chart
-from fuzzyhub.report.history_sentences import plan_replay, replay_summary
-from fuzzyhub.report.history_tables import replay_table
-from fuzzyhub.report.tables import stress_table
-from fuzzyhub.report.whatif_sentences import stress_method, stress_summary
+from fuzzyhub.report.decision.tables import stress_table
+from fuzzyhub.report.history.sentences import plan_replay, replay_summary
+from fuzzyhub.report.history.tables import replay_table
+from fuzzyhub.report.whatif.sentences import stress_method, stress_summary
 from fuzzyhub.solve.processes.jobs import StressJob
 from fuzzyhub.ui import runs, shell, show, show_table, status
 from fuzzyhub.ui.workspace import Workspace

@@ -8,21 +8,21 @@ from typing import Any
 
 import streamlit as st
 
-from fuzzyhub.core.decision import Decision
-from fuzzyhub.core.errors import InputError
-from fuzzyhub.core.settings import Settings, even_steps
-from fuzzyhub.core.solution import Plan
-from fuzzyhub.core.study import Units
-from fuzzyhub.core.whatif import Parameter, Sweep, is_current, swept_settings
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings, even_steps
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.solution import Plan
+from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.whatif.variations import Parameter, Sweep, is_current, swept_settings
 from fuzzyhub.figures.labels import PARAMETER_TITLES, hub_change, level_label
 from fuzzyhub.figures.measures import at_level, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost, percent
 from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hubs_chart
-from fuzzyhub.report.tables import sweep_table
-from fuzzyhub.report.trial_sentences import hub_count_verdict
-from fuzzyhub.report.whatif_sentences import case_words, sweep_summary
+from fuzzyhub.report.decision.tables import sweep_table
+from fuzzyhub.report.network.trial_sentences import hub_count_verdict
+from fuzzyhub.report.whatif.sentences import case_words, sweep_summary
 from fuzzyhub.solve.processes.jobs import Job
-from fuzzyhub.solve.sweeps import MOST_CASES
+from fuzzyhub.solve.whatif.sweeps import MOST_CASES
 from fuzzyhub.ui import runs, show, show_table, status
 from fuzzyhub.ui.views.whatif import adopting
 from fuzzyhub.ui.workspace import Workspace

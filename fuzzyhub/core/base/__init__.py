@@ -1,0 +1,1 @@
+"""What every step needs: array types, checked values, notices and the one error."""

@@ -1,0 +1,65 @@
+"""Rates in the planner's words, from which the cost factors χ, β and δ follow."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.values import finite_number
+from fuzzyhub.core.data.dataset import Dataset
+
+_FACTORS = {"collection": "chi", "transfer": "beta", "delivery": "delta", "direct": "direct"}
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A cost for each unit and km or, with a `size` in units, a truck's cost for each km when it runs `fill` full."""
+
+    cost: float
+    size: float | None = None
+    fill: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name, label in {"cost": "rate", "size": "truck's size", "fill": "truck's fill"}.items():
+            if name != "size" or self.size is not None:
+                object.__setattr__(self, name, finite_number(getattr(self, name), label))
+        if self.cost < 0:
+            raise InputError(f"The rate is {self.cost:g}. It cannot be negative.")
+        if self.size is not None and self.size <= 0:
+            raise InputError(f"The truck's size is {self.size:g}. It must be above 0.")
+        if not 0 < self.fill <= 1:
+            raise InputError(f"The truck's fill is {self.fill:g}. It must be above 0 and at most 1; 85% is 0.85.")
+
+    @property
+    def per_unit(self) -> float:
+        """cost / (size × fill)."""
+        return self.cost if self.size is None else self.cost / (self.size * self.fill)
+
+
+@dataclass(frozen=True)
+class Rates:
+    """A rate for each kind of leg. A plain number is a cost for each unit and km, and None leaves a factor as it is."""
+
+    collection: Rate | None = None
+    transfer: Rate | None = None
+    delivery: Rate | None = None
+    direct: Rate | None = None
+
+    def __post_init__(self) -> None:
+        for leg in _FACTORS:
+            given = getattr(self, leg)
+            if given is not None and not isinstance(given, Rate):
+                parts: Any = (given,) if isinstance(given, Real) else given
+                object.__setattr__(self, leg, Rate(**parts) if isinstance(parts, Mapping) else Rate(*parts))
+
+    def factors(self, dataset: Dataset) -> dict[str, Any]:
+        """The fields of `Settings` that follow. The costs of a table are taken as distances."""
+        rates = {factor: getattr(self, leg) for leg, factor in _FACTORS.items()}
+        return {factor: rate.per_unit / (dataset.unit_costs.rate or 1.0) for factor, rate in rates.items() if rate}
+
+    def explain(self, dataset: Dataset, settings: object) -> bool:
+        """Whether the settings' factors are still those of these rates, and have not been set directly since."""
+        factors = self.factors(dataset)
+        return bool(factors) and all(math.isclose(getattr(settings, k) or 0.0, v) for k, v in factors.items())

@@ -1,0 +1,1 @@
+"""Step 2, the problem: the data and the choices, checked against each other."""

@@ -1,0 +1,1 @@
+"""Step 3, networks: what is decided, the routes that follow, and the bill."""

@@ -1,0 +1,243 @@
+"""Solved levels: a solver's networks and bounds, evaluated afresh."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.base.notices import Notice
+from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.networks.loads import overload_risk
+from fuzzyhub.core.networks.network import Network
+from fuzzyhub.core.networks.routing import Routing, route
+from fuzzyhub.core.networks.traffic import NO_HUB, main_hubs
+from fuzzyhub.core.results.curve import CostCurve, Segment, cost_curve, lower_envelope
+
+Status = Literal["optimal", "time_limit", "cancelled"]
+
+# No solver is asked for a smaller gap: below it, rounding decides.
+SMALLEST_GAP = 1e-9
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A network, and a lower bound on the objective of every network."""
+
+    network: Network
+    bound: float
+
+
+@dataclass(frozen=True)
+class NoNetwork:
+    """A level that has no network: none exists if that is `proven`, and otherwise none was found."""
+
+    alpha: float
+    proven: bool
+    reason: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All that a solver reports, and all that a study stores of a solve.
+
+    `between` are further networks that win somewhere between the levels, and `curve_gap` is the widest gap
+    from the first level to the last, or None where a capacity binds and there is no curve. `unproven` is the
+    status of whatever the bounds do not prove.
+    """
+
+    crisp: Outcome
+    levels: tuple[Outcome | NoNetwork, ...] = ()
+    between: tuple[Network, ...] = ()
+    curve_gap: float | None = 0.0
+    unproven: Status = "time_limit"
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """A network with its figures. `alpha` is None for the crisp plan, whose `cost` has one corner.
+
+    `transport_cost` is the legs' cost at the expected flows, whatever λ and α are. `transport_range` is the same
+    with all flows low and all high. `unplanned_share` is the part of the expected volume not planned for.
+    `loads` are at the planned flows.
+    """
+
+    alpha: float | None
+    hubs: tuple[str, ...]
+    first_hub: Mapping[str, str] = field(repr=False)
+    last_hub: Mapping[str, str] = field(repr=False)
+    objective: float
+    bound: float
+    status: Status
+    cost: tuple[float, ...]
+    transport_cost: float
+    transport_range: tuple[float, float]
+    handling_cost: float
+    opening_cost: float
+    unplanned_share: float
+    loads: Mapping[str, float] = field(repr=False)
+    overload_risk: float | None
+    _network: Network = field(repr=False)
+
+    @property
+    def gap(self) -> float:
+        """How far the objective may be above the optimum, as a share of the objective."""
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def ranks(self) -> Mapping[str, int] | None:
+        """Each site's rank, from 1, where the fuzzy ordering rule chose it. Otherwise ranks follow the costs."""
+        ranks = self._network.ranks
+        return {site: rank + 1 for site, rank in zip(self.first_hub, ranks, strict=True)} if ranks else None
+
+    @property
+    def total_cost(self) -> float:
+        """The bill: transport, handling and opening costs."""
+        return self.transport_cost + self.handling_cost + self.opening_cost
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The crisp plan, and a plan for each level that has a network. It does not depend on the goal."""
+
+    problem: Problem = field(repr=False)
+    findings: Findings = field(repr=False)
+    crisp: Plan
+    levels: tuple[Plan, ...]
+    curves: Mapping[Network, CostCurve] = field(repr=False, default_factory=dict)
+
+    @property
+    def seconds(self) -> float:
+        return self.findings.seconds
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """The caveats of this solve: what its settings assume, and what they leave unused."""
+        return self.problem.notices
+
+    @property
+    def alphas(self) -> tuple[float, ...]:
+        """The α of each of `levels`."""
+        return tuple(plan.alpha for plan in self.levels if plan.alpha is not None)
+
+    @property
+    def missing_levels(self) -> tuple[NoNetwork, ...]:
+        return tuple(level for level in self.findings.levels if isinstance(level, NoNetwork))
+
+    @property
+    def infeasible_alphas(self) -> tuple[float, ...]:
+        return tuple(level.alpha for level in self.missing_levels)
+
+    @property
+    def status(self) -> Status:
+        """`optimal` when the crisp plan and every level are proven, or proven to have no network."""
+        proven = all(plan.status == "optimal" for plan in (self.crisp, *self.levels))
+        return "optimal" if proven and all(level.proven for level in self.missing_levels) else self.findings.unproven
+
+    @property
+    def gap(self) -> float:
+        return max(plan.gap for plan in (self.crisp, *self.levels))
+
+    @cached_property
+    def segments(self) -> tuple[Segment, ...]:
+        """The best network from the first level to the last, unless a capacity binds or the ordering is fuzzy."""
+        if not self.levels or self.problem.settings.fuzzy_ordering or self.findings.curve_gap is None:
+            return ()
+        networks = dict.fromkeys([*map(network_of, self.levels), *self.findings.between])
+        return lower_envelope([self.curves[network] for network in networks], self.alphas[0], self.alphas[-1])
+
+    @property
+    def curve_is_proven(self) -> bool:
+        return bool(self.segments) and (self.findings.curve_gap or 0.0) <= max(self.problem.settings.gap, SMALLEST_GAP)
+
+
+def network_of(plan: Plan) -> Network:
+    """A plan's network by position, for use inside the package."""
+    return plan._network
+
+
+def routing_of(solution: Solution, plan: Plan) -> Routing:
+    """A plan's routes, from which any further figure follows. It takes time and memory for each lane."""
+    return route(solution.problem, network_of(plan))
+
+
+def relative_gap(value: float, bound: float) -> float:
+    return max(value - bound, 0.0) / value if value > 0 else 0.0
+
+
+def evaluate(problem: Problem, findings: Findings) -> Solution:
+    """Check and cost every network of the findings."""
+    listed = zip((None, *problem.alphas), (findings.crisp, *findings.levels), strict=True)
+    outcomes = {alpha: outcome for alpha, outcome in listed if isinstance(outcome, Outcome)}
+    plans, curves = {}, {}
+    for network in dict.fromkeys([*(outcome.network for outcome in outcomes.values()), *findings.between]):
+        figures = _NetworkFigures(problem, network)
+        curves[network] = figures.curve
+        for alpha, outcome in outcomes.items():
+            if outcome.network == network:
+                plans[alpha] = figures.plan(alpha, outcome.bound, findings.unproven)
+    levels = tuple(plans[alpha] for alpha in problem.alphas if alpha in plans)
+    return Solution(problem, findings, plans[None], levels, curves)
+
+
+def evaluate_plan(problem: Problem, alpha: float | None, outcome: Outcome, unproven: Status) -> Plan:
+    """One network at one level. It is called optimal only if the bound proves that."""
+    return _NetworkFigures(problem, outcome.network).plan(alpha, outcome.bound, unproven)
+
+
+class _NetworkFigures:
+    """What a network's plans at several levels share."""
+
+    def __init__(self, problem: Problem, network: Network) -> None:
+        self.routing = routing = route(problem, network)
+        if not routing.obeys_rules:
+            raise ValueError("The network breaks the rules of its problem.")
+        self.curve = cost_curve(routing)
+        flows = problem.flows
+        self.first_hub, self.last_hub = map(self._named, main_hubs(routing))
+        self.transport_cost, *self.transport_range = map(
+            routing.transport_cost, (flows.expected, flows.corners[0], flows.corners[-1])
+        )
+        self.handling_cost, self.overload_risk = routing.handling_cost(flows.expected), overload_risk(routing)
+
+    def plan(self, alpha: float | None, bound: float, unproven: Status) -> Plan:
+        routing, problem = self.routing, self.routing.problem
+        case, flows = problem.case(alpha), problem.flows
+        if not routing.fits(case.flows):
+            raise ValueError("The network breaks a capacity.")
+        if alpha is None:
+            value = routing.objective(case)
+            corners = np.array([value])
+        else:
+            value = float(self.curve.objective(alpha))
+            corners = flows.sliced(self.curve.corners(alpha), flows.slice_weights @ flows.slice_places)
+        if not bound <= value * (1 + 1e-6):
+            raise ValueError(f"The bound {bound} is above the objective {value} of a known network.")
+        hubs = tuple(problem.dataset.sites.ids[hub] for hub in routing.network.hubs)
+        expected_volume = flows.expected.sum()
+        unplanned_volume = np.maximum(flows.expected - case.flows, 0).sum()
+        return Plan(
+            alpha=alpha,
+            hubs=hubs,
+            first_hub=dict(self.first_hub),
+            last_hub=dict(self.last_hub),
+            objective=value,
+            bound=min(max(float(bound), 0.0), value),
+            status="optimal" if relative_gap(value, bound) <= max(problem.settings.gap, SMALLEST_GAP) else unproven,
+            cost=tuple(np.sort(corners).tolist()),
+            transport_cost=self.transport_cost,
+            transport_range=(self.transport_range[0], self.transport_range[1]),
+            handling_cost=self.handling_cost,
+            opening_cost=routing.opening_cost,
+            unplanned_share=float(unplanned_volume / expected_volume) if expected_volume else 0.0,
+            loads=dict(zip(hubs, routing.loads(case.flows).tolist(), strict=True)),
+            overload_risk=self.overload_risk,
+            _network=routing.network,
+        )
+
+    def _named(self, hubs: Indices) -> dict[str, str]:
+        ids = self.routing.problem.dataset.sites.ids
+        return {site: ids[hub] for site, hub in zip(ids, hubs.tolist(), strict=True) if hub != NO_HUB}

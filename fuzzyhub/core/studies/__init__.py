@@ -1,0 +1,1 @@
+"""Step 5, the study: named scenarios on one dataset, with their results."""

@@ -1,0 +1,178 @@
+"""Scenarios as futures: what two of them assume differently, and which networks to try in which."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from typing import Any
+
+import numpy as np
+
+from fuzzyhub.core.base.values import Pair
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.edits import Scaling, lane_factors
+from fuzzyhub.core.fuzzy.spreads import FLOW_SETTINGS
+from fuzzyhub.core.model.problem import Problem, build_problem, content_key
+from fuzzyhub.core.networks.routing import route
+from fuzzyhub.core.results.decision import decide
+from fuzzyhub.core.results.solution import Plan, Solution, network_of
+from fuzzyhub.core.studies.study import Scenario, Study
+from fuzzyhub.core.whatif.regret import Regrets
+from fuzzyhub.core.whatif.variations import settings_with_hubs
+
+_FLOWS = ("lane_flows", "scale", *FLOW_SETTINGS)
+_RATES = (
+    "chi", "beta", "delta", "road_factor", "handling", "handling_from_sites", "site_handling",
+    "opening_cost", "opening_costs_from_sites", "site_opening_costs", "opening_cost_periods",
+)  # fmt: skip
+_CONDITIONS = (
+    "allocation", "direct", "max_leg_cost", "max_leg_distance", "max_delivery_cost", "max_delivery_distance",
+    "capacity", "capacities_from_sites", "site_capacities", "capacity_periods", "capacity_basis", "reserve",
+)  # fmt: skip
+_BY_SITE = ("added_sites", "site_opening_costs", "site_handling", "site_capacities")
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One plan's bill less a first one's. Only `network` may be called a saving.
+
+    It is the difference with both networks under the first one's flows and rates, or None if the other cannot be
+    costed there. `changed` names what else differs: "flows", "rates", both or neither.
+    """
+
+    total: float
+    network: float | None
+    changed: tuple[str, ...]
+
+    @property
+    def same_assumptions(self) -> bool:
+        return not self.changed
+
+    @property
+    def assumptions(self) -> float | None:
+        """What the changed assumptions add."""
+        return None if self.network is None else self.total - self.network
+
+
+@dataclass(frozen=True, eq=False)
+class Contender:
+    """A solved scenario, with the plan that it shows."""
+
+    name: str
+    solution: Solution
+    plan: Plan
+
+
+def difference(first: Solution, first_plan: Plan, other: Solution, other_plan: Plan) -> Difference:
+    base, own = first.problem.settings, other.problem.settings
+    total = other_plan.total_cost - first_plan.total_cost
+    assumed = with_sites_of(base, own)
+    borrowed: dict[str, Any] = {name: getattr(assumed, name) for name in (*_FLOWS, *_RATES)}
+    for name in ("site_opening_costs", "site_handling"):
+        absent = base.added_sites.keys() - own.added_sites.keys()
+        borrowed[name] = {site: value for site, value in borrowed[name].items() if site not in absent}
+    if base.direct is not None and own.direct is not None:
+        borrowed["direct"] = base.direct
+    differing = {
+        "flows": not _same_flows(first.problem, other.problem),
+        "rates": any(value != getattr(own, name) for name, value in borrowed.items() if name not in _FLOWS),
+    }
+    if not (changed := tuple(name for name, differs in differing.items() if differs)):
+        return Difference(total, total, ())
+    try:
+        kept = settings_with_hubs(own, other.problem.dataset.sites, other_plan.hubs)
+        problem = build_problem(other.problem.dataset, replace(kept, **borrowed))
+        bill = route(problem, network_of(other_plan)).bill(problem.flows.expected)
+    except ValueError:  # The network has no route for some lane of the first one's, or a hub has no fixed cost there.
+        return Difference(total, None, changed)
+    return Difference(total, bill - first_plan.total_cost if np.isfinite(bill) else None, changed)
+
+
+def future_of(scenario: Scenario, scaling: Scaling) -> Scenario:
+    """The scenario with its flows scaled. Its goals move as its plan's bill would, so that a like level wins."""
+    future = replace(scenario, settings=replace(scenario.settings, scale=(*scenario.settings.scale, scaling)))
+    preferences, solved = scenario.preferences, contenders([scenario])
+    if not (preferences.goal and solved and solved[0].plan.total_cost):
+        return future
+    problem, plan = solved[0].solution.problem, solved[0].plan
+    flows = problem.flows.expected * lane_factors(problem.lanes, problem.dataset.sites, [scaling])
+    growth = route(problem, network_of(plan)).bill(flows) / plan.total_cost
+
+    def moved(goal: Pair | None) -> Pair | None:
+        return goal and (float(f"{goal[0] * growth:.4g}"), float(f"{goal[1] * growth:.4g}"))
+
+    goals = replace(preferences, goal=moved(preferences.goal), lenient_goal=moved(preferences.lenient_goal))
+    return replace(future, preferences=goals)
+
+
+def with_sites_of(settings: Settings, other: Settings) -> Settings:
+    """The settings with the candidates that only `other` adds, and with its figures for those."""
+    new = other.added_sites.keys() - settings.added_sites.keys()
+    merged: dict[str, Any] = {
+        name: {
+            **getattr(settings, name),
+            **{site: value for site, value in getattr(other, name).items() if site in new},
+        }
+        for name in _BY_SITE
+    }
+    return replace(settings, **merged)
+
+
+def contenders(scenarios: Sequence[Scenario]) -> list[Contender]:
+    """The scenarios that are solved, and not stale."""
+    solved = ((one, one.solution) for one in scenarios if not one.is_stale)
+    return [Contender(one.name, found, decide(found, one.preferences).plan) for one, found in solved if found]
+
+
+def distinct_networks(among: Sequence[Contender]) -> list[Contender]:
+    """The first scenario with each set of hubs."""
+    return [one for place, one in enumerate(among) if all(one.plan.hubs != old.plan.hubs for old in among[:place])]
+
+
+def distinct_futures(scenarios: Sequence[Scenario]) -> list[tuple[str, Problem]]:
+    """The first of the solved scenarios with each set of expected flows, rates and conditions."""
+    futures: list[tuple[str, Problem]] = []
+    for one in contenders(scenarios):
+        if not any(_same_future(one.solution.problem, known) for _, known in futures):
+            futures.append((one.name, one.solution.problem))
+    return futures
+
+
+def known_plans(scenarios: Sequence[Scenario], future: Problem) -> list[Plan]:
+    """The plans of the scenarios with this future that are sure to hold its expected flows."""
+    own = [one.solution for one in contenders(scenarios) if _same_future(one.solution.problem, future)]
+    return [
+        plan
+        for solution in own
+        for plan in (solution.crisp, *solution.levels)
+        if not (solution.problem.rules.has_capacities and solution.problem.alphas) or (plan.alpha or 0) >= 0.5
+    ]
+
+
+def regret_key(scenarios: Sequence[Scenario]) -> str:
+    """Changes whenever a table of regret for these scenarios would."""
+    parts = [
+        (one.name, one.plan.hubs, content_key(one.solution.problem.dataset, one.solution.problem.settings))
+        for one in contenders(scenarios)
+    ]
+    return sha256(repr(parts).encode()).hexdigest()
+
+
+def current_regrets(study: Study) -> Regrets | None:
+    """The study's table of regret, unless a scenario in it has changed since."""
+    if (regrets := study.regrets) is None:
+        return None
+    by_name = {one.name: one for one in study.scenarios}
+    compared = [by_name[name] for name in regrets.scenarios if name in by_name]
+    return regrets if regrets.key == regret_key(compared) else None
+
+
+def _same_flows(one: Problem, other: Problem) -> bool:
+    ours, theirs = one.flows.expected, other.flows.expected
+    same_lanes = np.array_equal(one.lanes.keys[ours > 0], other.lanes.keys[theirs > 0])
+    return same_lanes and bool(np.allclose(ours[ours > 0], theirs[theirs > 0], rtol=1e-9, atol=0))
+
+
+def _same_future(one: Problem, other: Problem) -> bool:
+    ours, theirs = with_sites_of(one.settings, other.settings), with_sites_of(other.settings, one.settings)
+    same_settings = all(getattr(ours, name) == getattr(theirs, name) for name in (*_RATES, *_CONDITIONS))
+    return same_settings and _same_flows(one, other)

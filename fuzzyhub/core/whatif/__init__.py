@@ -1,0 +1,1 @@
+"""What if: a plan under other flows, other hubs and other settings."""

@@ -1,0 +1,101 @@
+"""The stress test: flows drawn at random from their fuzzy numbers, costed on fixed networks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzyhub.core.base.arrays import Vector
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.fuzzy.draws import draw_by_site, draw_flows
+from fuzzyhub.core.networks.routing import LOAD_TOLERANCE
+from fuzzyhub.core.results.comparison import Baseline, baseline_routing, baseline_unit_costs
+from fuzzyhub.core.results.solution import Plan, Solution, routing_of
+
+MAX_DRAWS = 100_000
+_NUMBERS_PER_BATCH = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Stress:
+    """Transport and handling costs of the plan at level `alpha` and of today's network, one for each draw.
+
+    `today_costs` is empty where today has no cost, as for demand with no origin and no hubs.
+
+    `short_share` is the share of draws whose total volume is above the planned total, and
+    `lane_short_share` the average share of lanes that carry more than was planned for them.
+    `overload_share` is the share of draws with a hub above its full capacity, or None without capacities.
+    `fixed_costs` are the plan's and today's, which the draws leave out. A study of format 1 does not have them.
+    """
+
+    alpha: float | None
+    today: Baseline
+    together: bool
+    seed: int
+    plan_costs: Vector
+    today_costs: Vector
+    short_share: float
+    lane_short_share: float
+    by_site: bool = False
+    overload_share: float | None = None
+    fixed_costs: tuple[float, float] | None = None
+
+    @property
+    def cheaper_share(self) -> float | None:
+        """The share of the draws in which the plan costs less than today, with the fixed costs if they are known."""
+        plan, today = self.fixed_costs or (0.0, 0.0)
+        if not len(self.today_costs):
+            return None
+        return float((self.plan_costs + plan < (self.today_costs + today) * (1 - 1e-9)).mean())
+
+
+def stress_test(
+    solution: Solution,
+    plan: Plan,
+    today: Baseline | None = None,
+    *,
+    together: bool = True,
+    by_site: bool = False,
+    draws: int = 1000,
+    seed: int = 0,
+) -> Stress:
+    """Draw flows, with all lanes moving `together` or each on its own. The same seed gives the same draws.
+
+    `by_site` overrules that: each site moves on its own, and a lane with its two ends.
+    """
+    problem, today = solution.problem, today or Baseline()
+    if problem.flows.kind == "crisp":
+        raise InputError("The stress test needs uncertain flows. Give a spread, or low and high flows.")
+    if not 1 <= draws <= MAX_DRAWS or seed < 0:
+        raise InputError(f"The stress test takes from 1 to {MAX_DRAWS:,} draws, and a seed of at least 0.")
+    routing, planned = routing_of(solution, plan), problem.case(plan.alpha).flows * (1 + 1e-12)
+    old = baseline_routing(problem, today)
+    known = baseline_unit_costs(problem, old)
+    today_units = np.zeros(len(planned)) if known is None else known
+    capacities = problem.rules.capacities[routing.hubs] * (1 + LOAD_TOLERANCE)
+    random = np.random.default_rng(seed)
+    batch = max(1, _NUMBERS_PER_BATCH // max(len(planned), len(problem.dataset.sites) * by_site))
+    figures = []
+    for done in range(0, draws, batch):
+        count = min(batch, draws - done)
+        if by_site:
+            flows = draw_by_site(problem.flows, random, count)
+        else:
+            flows = draw_flows(problem.flows, problem.flows.corners, random, (count, 1 if together else len(planned)))
+        loads = routing.loads_of_each(flows) if problem.rules.has_capacities else np.zeros((count, 1))
+        short, overloaded = flows.sum(axis=1) > planned.sum(), (loads > capacities).any(axis=1)
+        costs = flows @ routing.unit_costs, flows @ today_units
+        figures.append([*costs, short, (flows > planned).mean(axis=1), overloaded])
+    plan_costs, today_costs, short, lanes_short, overloaded = np.hstack(figures)
+    return Stress(
+        plan.alpha,
+        today,
+        together and not by_site,
+        seed,
+        plan_costs,
+        today_costs[: 0 if known is None else draws],
+        float(short.mean()),
+        float(lanes_short.mean()),
+        by_site,
+        float(overloaded.mean()) if problem.rules.has_capacities else None,
+        (plan.opening_cost, old.opening_cost if old else 0.0),
+    )

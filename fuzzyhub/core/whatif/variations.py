@@ -1,0 +1,181 @@
+"""The results of what-if questions: sweeps, and alternatives to a plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
+
+import numpy as np
+
+from fuzzyhub.core.base.arrays import Vector
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.lanes import Lanes
+from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.model.problem import Problem, content_key
+from fuzzyhub.core.results.solution import Plan, Solution
+
+Parameter = Literal["hubs", "beta", "delta", "spread", "k", "fairness", "chi", "capacity", "reserve", "handling"]
+VariantKind = Literal["runner_up", "lost", "replaced", "forced"]
+
+
+@dataclass(frozen=True)
+class SweepCase:
+    """One value of a sweep: its solution, or why it has none."""
+
+    value: float
+    solution: Solution | None
+    error: str | None = None
+
+    @classmethod
+    def of(cls, value: float, solution: Solution) -> "SweepCase":
+        """With the reason, if the level to compare has no network."""
+        reasons = {level.alpha: level.reason for level in solution.missing_levels}
+        compared = min(solution.problem.alphas, key=lambda alpha: abs(alpha - 0.5), default=0.5)
+        return cls(value, solution, reasons.get(compared))
+
+    @property
+    def plan(self) -> Plan | None:
+        """The plan to compare: the level nearest to 0.5, which plans for the expected flows, else the crisp one.
+
+        A goal set for one case says nothing about another, so it plays no part here. Where that level has no
+        network, a lower one would be cheaper only by coping with less, so there is no plan.
+        """
+        if self.solution is None or self.error:
+            return None
+        return min(self.solution.levels, key=lambda plan: abs((plan.alpha or 0) - 0.5), default=self.solution.crisp)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Cases that differ from `settings` in one parameter, in the order of their values."""
+
+    parameter: Parameter
+    settings: Settings
+    cases: tuple[SweepCase, ...]
+
+    @property
+    def cheapest(self) -> SweepCase | None:
+        """The case with the least total cost."""
+        totals = [(case.plan.total_cost, position) for position, case in enumerate(self.cases) if case.plan]
+        return self.cases[min(totals)[1]] if totals else None
+
+
+@dataclass(frozen=True)
+class Variant:
+    """The best plan under one change, or the reason why there is none.
+
+    runner_up: another set of hubs. lost: `site` closes and the other hubs carry on. replaced: `site` closes
+    and all p hubs are chosen anew. forced: `site` must be a hub.
+    """
+
+    kind: VariantKind
+    site: str | None
+    plan: Plan | None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    """Variants of `base`, all at its level α."""
+
+    base: Plan
+    variants: tuple[Variant, ...]
+
+
+@dataclass(frozen=True)
+class Loss:
+    """What a variant adds to transport and handling, and apart from that to the fixed costs, which mostly fall."""
+
+    running: float
+    running_share: float | None
+    fixed: float
+
+
+def loss_of(base: Plan, variant: Variant) -> Loss | None:
+    """None where the variant has no network. Its `reason` then says which capacity or limit is in the way."""
+    if variant.plan is None:
+        return None
+    before, after = (plan.transport_cost + plan.handling_cost for plan in (base, variant.plan))
+    return Loss(after - before, after / before - 1 if before else None, variant.plan.opening_cost - base.opening_cost)
+
+
+def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Settings:
+    """`k` is the K of k-centrum. `fairness` runs from median (0) to center (1), as centdian:(1 − value).
+
+    A swept capacity or handling cost holds for every hub, in place of the sites' own.
+    """
+    match parameter:
+        case "hubs" | "beta" | "delta" | "chi" | "reserve":
+            return replace(settings, **{parameter: value})  # type: ignore[arg-type]
+        case "capacity":
+            return replace(settings, capacity=value, capacities_from_sites=False, site_capacities={})
+        case "handling":
+            return replace(settings, handling=value, handling_from_sites=False, site_handling={})
+        case "spread":
+            return replace(settings, spread=(value, value))
+        case "k":
+            return replace(settings, weights=f"k-centrum:{value:g}")
+        case "fairness":
+            return replace(settings, weights=f"centdian:{1 - value:.10g}")
+    raise InputError(f'"{parameter}" cannot be swept. Use {", ".join(get_args(Parameter))}.')
+
+
+def settings_with_hubs(settings: Settings, sites: Sites, hubs: Sequence[str]) -> Settings:
+    """Exactly these hubs, whatever the planner's rules say of them. Ties and routes are left to a solve."""
+    closed = tuple(site for site in settings.closed if sites.ids[sites.index(site)] not in hubs)
+    return replace(settings, hubs=len(hubs), open=tuple(hubs), closed=closed)
+
+
+def one_level_settings(settings: Settings, alpha: float | None) -> Settings:
+    """For a quick solve of one level, or of the crisp plan alone."""
+    settings = replace(settings, engine="auto", fuzzy_ordering=False)
+    return replace(settings, flow_type="crisp") if alpha is None else replace(settings, alphas=(alpha,), cover=True)
+
+
+def is_current(sweep: Sweep, settings: Settings, solution: Solution) -> bool:
+    """Whether a sweep differs from these settings only in its parameter and its levels."""
+    value, crisp = 0 if sweep.parameter == "reserve" else 1, sweep.settings.flow_type == "crisp"
+    swept = (swept_settings(one, sweep.parameter, value) for one in (sweep.settings, settings))
+    alike = (one_level_settings(one_level_settings(one, 0.5), None if crisp else 0.5) for one in swept)
+    return len({content_key(solution.problem.dataset, one) for one in alike}) == 1
+
+
+def has_level(sweep: Sweep, alpha: float | None) -> bool:
+    """Whether its cases were solved at this level. The crisp plan always is."""
+    return alpha is None or (alpha in sweep.settings.levels and sweep.settings.flow_type != "crisp")
+
+
+def is_proven_refusal(error: InputError) -> bool:
+    """Whether a solve that gave no network showed that there is none, and did not just run out of time."""
+    return "in the time allowed" not in str(error)
+
+
+def at_flows(problem: Problem, flows: Vector) -> tuple[Dataset, Settings]:
+    """The same question, among the same candidates, for one crisp flow on each of the problem's lanes."""
+    old, rules, sites = problem.dataset, problem.rules, problem.dataset.sites
+    settings = replace(one_level_settings(problem.settings, None), added_sites={}, lane_flows=(), scale=())
+    if rules.candidates_are_proposed:
+        sites = replace(sites, candidates=np.isin(np.arange(len(sites)), rules.candidates))
+        settings = replace(settings, only_candidates=True, extra_candidates=())
+    lanes = Lanes(problem.lanes.origins, problem.lanes.destinations, flows)
+    return Dataset(sites, lanes, old.unit_costs, plants=old.plants), settings
+
+
+def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str | None) -> Settings:
+    """The rules of a variant. The question overrides any rule of the planner's about that same site."""
+    settings = replace(problem.settings, engine="auto", fuzzy_ordering=False)
+    if site is None:
+        return settings
+    sites = problem.dataset.sites
+    must, may_not = (
+        [one for one in named if sites.ids[sites.index(one)] != site] for named in (settings.open, settings.closed)
+    )
+    if kind == "forced":
+        return replace(settings, open=(*must, site), closed=tuple(may_not))
+    if kind == "replaced":
+        return replace(settings, open=tuple(must), closed=(*may_not, site))
+    if len(base.hubs) == 1:
+        raise InputError("It is the only hub, so no network is left without it.")
+    others = tuple(hub for hub in base.hubs if hub != site)
+    return replace(settings, hubs=len(others), open=others)

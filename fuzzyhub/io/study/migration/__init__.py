@@ -1,0 +1,1 @@
+"""Each earlier study format, rewritten as the next one."""

@@ -1,0 +1,170 @@
+"""The ways in which a result could mislead, each said briefly and only where it applies."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.networks.traffic import local_share
+from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.whatif.variations import Sweep
+from fuzzyhub.figures.labels import bill_name, counted, level_label
+from fuzzyhub.figures.measures import bill_range, cheaper_count, comparison, differs
+from fuzzyhub.figures.numbers import cost, money_range, number, percent
+from fuzzyhub.report.decision.level_sentences import better_level_note, missing_levels
+from fuzzyhub.report.decision.sentences import lacking_costs, proof_status
+
+_TRUSTED_MISMATCH = 0.1
+
+Topic = Literal[
+    "weights", "unplanned", "risk", "goal", "direct", "local_flow", "proof",
+    "hub_count", "candidates", "left_out", "better_level", "missing_levels", "spend",
+]  # fmt: skip
+
+
+def caveats(
+    decision: Decision,
+    units: Units,
+    today: Baseline | None = None,
+    plain: Solution | None = None,
+    sweeps: Sequence[Sweep] = (),
+) -> dict[Topic, str]:
+    """The caveats that apply to `decision.plan`, by topic, so that each can stand beside the figure it concerns.
+
+    `plain` is the same problem solved with `median` weights, if that has been run.
+    """
+    solution, plan = decision.solution, decision.plan
+    found: dict[Topic, str | None] = {
+        "weights": _weights(solution, plan, units, plain),
+        "unplanned": _unplanned(plan),
+        "risk": _risk(solution, plan, units),
+        "goal": _goal(decision),
+        "direct": _direct(solution, plan, today),
+        "left_out": left_out(solution) if comparison(solution, plan, today) else None,
+        "spend": _spend(solution, plan, units, today),
+        "better_level": better_level_note(decision, units),
+        "missing_levels": missing_levels(solution),
+        "hub_count": _hub_count(solution, plan, units, sweeps),
+        "candidates": _candidates(solution),
+        "local_flow": _local_flow(solution),
+        "proof": None if solution.status == "optimal" else proof_status(solution),
+    }
+    return {topic: text for topic, text in found.items() if text}
+
+
+def left_out(solution: Solution) -> str | None:
+    """What the bill lacks or merely assumes. It belongs beside every saving."""
+    problem, settings = solution.problem, solution.problem.settings
+    lacking = lacking_costs(problem)
+    texts = [f"The bill leaves out {lacking}."] if lacking else []
+    if (settings.chi, settings.beta, settings.delta) == (Settings.chi, Settings.beta, Settings.delta):
+        texts.append("The legs' cost factors are the defaults, not your own rates.")
+    if problem.dataset.unit_costs.rate is not None:
+        times = "" if settings.road_factor == 1 else f" times {settings.road_factor:g}"
+        texts.append(f"Distances are straight lines{times}, not road routes.")
+    return " ".join(texts) or None
+
+
+def _spend(solution: Solution, plan: Plan, units: Units, today: Baseline | None) -> str | None:
+    change, spend = comparison(solution, plan, today), solution.problem.dataset.spend
+    if not (change and spend):
+        return None
+    off = change.today_transport_cost / spend - 1
+    advice = " Check the rates before you trust the saving." if abs(off) > _TRUSTED_MISMATCH else ""
+    return (
+        f"The data shows a freight spend of {cost(spend, units)}. The model costs today's transport at "
+        f"{cost(change.today_transport_cost, units)} ({percent(off, signed=True)}).{advice}"
+    )
+
+
+def _hub_count(solution: Solution, plan: Plan, units: Units, sweeps: Sequence[Sweep]) -> str | None:
+    if (other := cheaper_count(solution, plan, sweeps)) is None:
+        return None
+    saved = plan.total_cost - other.total_cost
+    but = "" if solution.problem.rules.opening_costs.any() else ", though hubs have no fixed cost here"
+    return (
+        f"This plan is for {counted(len(plan.hubs), 'hub')}, as asked. With {len(other.hubs)}, the bill would be "
+        f"{cost(saved, units)} ({percent(saved / plan.total_cost)}) lower{but}."
+    )
+
+
+def _candidates(solution: Solution) -> str | None:
+    rules = solution.problem.rules
+    if not rules.candidates_are_proposed:
+        return None
+    return (
+        f"The hubs were chosen among {len(rules.candidates):,} well-spread candidates, proposed by volume from "
+        f"{rules.allowed.sum():,} sites. The proof is for those. Mark your own candidates to choose among others."
+    )
+
+
+def _weights(solution: Solution, plan: Plan, units: Units, plain: Solution | None) -> str | None:
+    if solution.problem.objective_is_money:
+        return None
+    bill = bill_name(solution.problem).lower()
+    return (
+        f"The rank weights (λ) discount some collection costs, so the objective ({number(plan.objective)}) "
+        f"{'and the goal are' if solution.levels else 'is'} not money. The bill is the {bill}, "
+        f"{cost(plan.total_cost, units)}. {price_of_weights(plan, units, plain)}"
+    )
+
+
+def price_of_weights(plan: Plan, units: Units, plain: Solution | None) -> str:
+    if plain is None:
+        return "Such weights allow long first legs; solve with median weights to see what they add to the bill."
+    least = min(other.total_cost for other in (plain.crisp, *plain.levels))
+    if plan.total_cost < least or not differs(plan.total_cost, least):
+        return "These weights add nothing to the bill of the best plan found with median weights."
+    share = f" ({percent(plan.total_cost / least - 1)})" if least else ""
+    return f"These weights add {cost(plan.total_cost - least, units)}{share} to the bill of the median plan."
+
+
+def _unplanned(plan: Plan) -> str | None:
+    if plan.alpha is None or plan.alpha == 0.5:
+        return None
+    if plan.alpha > 0.5:
+        return f"The level {level_label(plan.alpha)} plans for more than the expected flow, which raises its objective."
+    if not plan.unplanned_share:
+        return None
+    return (
+        f"The level {level_label(plan.alpha)} leaves {percent(plan.unplanned_share)} of the expected volume "
+        "unplanned. That alone lowers its objective, and is not a saving."
+    )
+
+
+def _risk(solution: Solution, plan: Plan, units: Units) -> str | None:
+    if not solution.levels or solution.problem.lanes.history:
+        return None
+    return (
+        "The fuzzy cost understates the risk, because only collection varies in it. From all flows low to all "
+        f"flows high, the bill runs from {money_range(*bill_range(solution, plan), units)}."
+    )
+
+
+def _goal(decision: Decision) -> str | None:
+    if decision.goal is None or decision.preferences.goal:
+        return None
+    return "The goal is a placeholder that spans the fuzzy costs, so the level that it picks says little. Set your own."
+
+
+def _direct(solution: Solution, plan: Plan, today: Baseline | None) -> str | None:
+    change, tariff = comparison(solution, plan, today), solution.problem.tariff
+    if change is None or (break_even := change.break_even) is None:
+        return None
+    leg = "direct lanes" if tariff.direct is not None else "delivery" if tariff.delta >= tariff.chi else "collection"
+    rate = "the unit costs" if tariff.shipping_factor == 1 else f"the rate for {leg}"
+    return (
+        f"The {'saving against' if break_even < 1 else 'difference from'} direct shipping is largely assumed by the "
+        f"legs' rates. Direct shipping is costed at {rate}, and breaks even at {percent(break_even)} of that."
+    )
+
+
+def _local_flow(solution: Solution) -> str | None:
+    if not (share := local_share(solution.problem)):
+        return None
+    return (
+        f"{percent(share)} of the volume stays at its own site, and makes a round trip to a hub in this model. "
+        "If it needs no hub, leave local flow out in the settings."
+    )

@@ -1,0 +1,238 @@
+"""The chapters on the alternatives that were run. None quotes a solver's message."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fuzzyhub.core.whatif.firmness import FREE_REGRET, Firmness
+from fuzzyhub.core.whatif.stress import Stress
+from fuzzyhub.core.whatif.variations import Alternatives, Sweep, Variant, loss_of
+from fuzzyhub.figures import history_charts, whatif_charts
+from fuzzyhub.figures.labels import (
+    PARAMETER_TITLES,
+    STRESS_COST,
+    bill_name,
+    case_label,
+    case_value,
+    counted,
+    hub_change,
+    in_sentence,
+    level_label,
+    listed_sites,
+    site_names,
+    variant_site,
+)
+from fuzzyhub.figures.measures import cheaper_count, differs, ranked_variants, relative_change, solved_cases
+from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent, risk_text
+from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.report.cells import for_print
+from fuzzyhub.report.decision import tables
+from fuzzyhub.report.decision.level_sentences import level_steps, overload
+from fuzzyhub.report.decision.sentences import more_or_less
+from fuzzyhub.report.documents.briefing import Briefing
+from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said
+from fuzzyhub.report.history.sentences import firmness_summary, solve_noun
+from fuzzyhub.report.whatif import sentences as words
+
+_MOST_BARS = 12
+_LONGEST_IN_TITLE = 50
+
+
+def whatif_chapters(lead: Briefing) -> Iterator[Chapter]:
+    yield from (_sweep(lead, sweep) for sweep in lead.sweeps if sweep.parameter == "hubs")
+    if lead.alternatives:
+        yield from _other_hubs(lead, lead.alternatives)
+        yield from _losses(lead, lead.alternatives)
+    if lead.firmness:
+        yield _firmness(lead, lead.firmness)
+    yield from (_sweep(lead, sweep) for sweep in lead.sweeps if sweep.parameter != "hubs")
+    if lead.stress:
+        yield _stress(lead, lead.stress)
+
+
+def _sweep(lead: Briefing, sweep: Sweep) -> Chapter:
+    cases, swept, plan = solved_cases(sweep), PARAMETER_TITLES[sweep.parameter], lead.plan
+    first, last, bill = cases[0], cases[-1], bill_name(cases[-1].problem)
+    start, end = (case_label(sweep.parameter, case.value) for case in (first, last))
+    shift = relative_change(last.plan.total_cost, first.plan.total_cost or last.plan.total_cost)
+    moves = f"{'rises' if shift > 0 else 'falls'} by {percent(abs(shift))}" if abs(shift) > 1e-9 else "stays as it is"
+    title = (
+        f"From {start} to {end}, the bill {moves}"
+        if len(cases) > 1
+        else f"At {start}, the bill is {cost(first.plan.total_cost, lead.units)}"
+    )
+    if sweep.parameter == "hubs":
+        title = f"Of the numbers tried, none is cheaper than {counted(len(plan.hubs), 'hub')}"
+        title += ", at the same margin of safety" * bool(_same_margin(lead))
+        if other := cheaper_count(lead.solution, plan, lead.scenario.sweeps):
+            less = percent(1 - other.total_cost / plan.total_cost)
+            title = f"{counted(len(other.hubs), 'hub')} would cost {less} less than the {len(plan.hubs)} asked for"
+            title += "" if plan.opening_cost or other.opening_cost else ", if hubs were free"
+    table = tables.sweep_table(sweep)
+    solved, is_spread = table.dropna(subset="Transport cost"), sweep.parameter == "spread"
+    drawn = solved.filter([bill, *tables.RANGE] if is_spread else tables.COSTS[:3])
+    is_fairness = sweep.parameter in ("fairness", "k")
+    colours = {"Handling cost": LIGHT.green, "Fixed cost": LIGHT.orange, **dict.fromkeys(tables.RANGE, LIGHT.grey)}
+    chart = Chart(
+        "lines" if is_spread else "stacked",
+        [case_value(sweep.parameter, value) for value in solved[swept]],
+        {name: drawn[name].tolist() for name in drawn.columns},
+        (swept, cost_title(bill, lead.units)),
+        partial(whatif_charts.fairness_chart if is_fairness else whatif_charts.sweep_chart, sweep, lead.units),
+        [colours.get(name, LIGHT.blue) for name in drawn.columns],
+    )
+    solved = for_print(solved.assign(**{"Change in bill": solved[bill] / (plan.total_cost or np.nan) - 1}))
+    beside = ["Worst collection cost"] if is_fairness else tables.RANGE if is_spread else ["Overload risk"]
+    shown = solved.filter([swept, bill, "Change in bill", *beside])
+    topic = "How many hubs?" if sweep.parameter == "hubs" else f"What if: {swept[0].lower()}{swept[1:]}"
+    note = f"The change is against the plan. {lead.units_note}"
+    texts = said(words.sweep_summary(sweep, lead.units), _safer_case(lead, sweep), _same_margin(lead))
+    return Chapter(topic, title, texts, chart, shown, note=note)
+
+
+def _same_margin(lead: Briefing) -> str | None:
+    """Without this, a cheaper network of a lower level would seem to contradict the what-ifs."""
+    is_needed = lead.plan.alpha is not None and level_steps(lead.decision)
+    return f"All are planned for the same flows as the plan ({level_label(lead.plan.alpha)})." if is_needed else None
+
+
+def _safer_case(lead: Briefing, sweep: Sweep) -> str | None:
+    """The cheapest case is not all that matters, if the plan's hubs can overflow."""
+    plan, problem = lead.plan, lead.solution.problem
+    safest = min(solved_cases(sweep), key=lambda case: (case.plan.overload_risk or 0, case.plan.total_cost))
+    if sweep.parameter != "hubs" or (risk := safest.plan.overload_risk or 0) >= (plan.overload_risk or 0):
+        return None
+    left = (
+        f"an overload in {risk_text(problem, risk)} rather than {overload(lead.solution, plan)}"
+        if risk
+        else "no overload"
+    )
+    return (
+        f"{words.case_words(sweep, safest.value)} would cost {more_or_less(safest.plan.total_cost, plan.total_cost)} "
+        f"the plan, with {left}."
+    )
+
+
+def _other_hubs(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
+    solution, base = lead.solution, alternatives.base
+    runners_up = [one for one in alternatives.variants if one.kind == "runner_up" and one.plan]
+    runners_up.sort(key=lambda one: one.plan.total_cost if one.plan else np.inf)
+    forced = [_unexplained(one) for one in alternatives.variants if one.kind == "forced"]
+    others = (*runners_up, *forced)
+    if not (plans := [variant.plan for variant in others if variant.plan]):
+        return
+    nearest, shown = min(plans, key=lambda plan: plan.total_cost), Alternatives(base, others)
+    shift = relative_change(nearest.total_cost, base.total_cost or nearest.total_cost)
+    price = f"{percent(abs(shift))} {'more' if shift > 0 else 'less'}" if differs(shift + 1, 1) else "the same"
+    change = hub_change(lead.dataset.sites, base, nearest)
+    title = f"The closest alternative{f', {change},' * (len(change) <= _LONGEST_IN_TITLE)} costs {price}"
+    table = for_print(tables.alternatives_table(solution, shown)).head(_MOST_BARS)
+    chart = Chart(
+        "bars",
+        table["Alternative"].tolist(),
+        {"Change in bill": [None if np.isnan(change) else change for change in table["Change in bill"]]},
+        ("", "Change in the bill against the plan"),
+        partial(whatif_charts.alternatives_chart, solution, shown, lead.units, most=_MOST_BARS),
+        shares=True,
+    )
+    texts = [words.variant_summary(solution, base, one, lead.units) for one in (*runners_up[:1], *forced)]
+    if shift < 0 and differs(shift + 1, 1):
+        texts.append("The plan is chosen on its objective, which is not quite the bill: see the appendix.")
+    elif shift < FREE_REGRET:
+        texts.append("The bills are so close that other grounds, such as the sites on offer, may well decide.")
+    texts += said(_same_margin(lead))
+    columns = ["Alternative", "Added to bill", "Overload risk"]
+    yield Chapter("Why these hubs?", title, texts, chart, table.filter(columns), note=lead.units_note)
+
+
+def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
+    solution, base, sites = lead.solution, alternatives.base, lead.dataset.sites
+    variants = [_unexplained(one) for one in ranked_variants(alternatives) if one.kind in ("lost", "replaced")]
+    if len(base.hubs) < 2 or not (lost := [one for one in variants if one.kind == "lost"]):
+        return
+    shown, vital = Alternatives(base, tuple(variants)), [one.site or "" for one in lost if one.reason or not one.plan]
+    shares = {variant_site(sites, one): loss.running_share or 0.0 for one in lost if (loss := loss_of(base, one))}
+    if vital:
+        names = (
+            "any one hub" if len(vital) == len(base.hubs) else listed_sites(sites, vital, 3).replace(" and ", " or ")
+        )
+        title = f"Without {names}, we found no way for the other hubs to keep to the limits"
+    else:
+        hub, share = next(iter(shares.items()))
+        title = f"Losing {in_sentence(hub)} would hurt most, adding {percent(share)} to the running cost"
+    chart = Chart(
+        "bars",
+        list(shares)[:_MOST_BARS],
+        {"Change": list(shares.values())[:_MOST_BARS]},
+        ("", "Change in transport and handling if the hub is lost"),
+        partial(whatif_charts.alternatives_chart, solution, shown, lead.units, "lost", most=_MOST_BARS),
+        shares=True,
+    )
+    table = for_print(tables.losses_table(solution, shown), *["Change in running cost"] * (len(shares) > 1))
+    in_title = next((one for one in lost if one.site in vital), lost[0])
+    texts = [words.variant_summary(solution, base, in_title, lead.units)]
+    yield Chapter(
+        "If a hub is lost",
+        title,
+        texts,
+        chart if len(shares) > 1 else None,
+        table,
+        note=f"The running cost is transport and handling. {lead.units_note}",
+    )
+
+
+def _unexplained(variant: Variant) -> Variant:
+    return variant if variant.plan else replace(variant, reason=None)
+
+
+def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
+    names, shares = site_names(lead.dataset.sites), dict(list(firmness.hub_share.items())[: _MOST_BARS + 3])
+    chart = Chart(
+        "bars",
+        [names[site] for site in shares],
+        {"Chosen as a hub": list(shares.values())},
+        ("", "How often it is chosen as a hub; the plan's hubs are blue"),
+        partial(history_charts.firmness_chart, firmness, lead.solution),
+        shares=True,
+        fills=[LIGHT.blue if site in firmness.hubs else LIGHT.grey for site in shares],
+    )
+    anew = "Here sites may switch hubs each time. The count of overloads assumes that they do not."
+    texts = said(firmness_summary(firmness, lead.solution), anew * bool(lead.plan.overload_risk))
+    return Chapter("How firm is the choice?", _firmness_title(lead, firmness), texts, chart)
+
+
+def _firmness_title(lead: Briefing, firmness: Firmness) -> str:
+    hubs = [hub for hub in firmness.hubs if firmness.verdict(hub) != "required"]
+    noun, free = solve_noun(firmness, lead.solution), "freely placed " * (len(hubs) < len(firmness.hubs))
+    needed = sum(firmness.verdict(hub) == "needed" for hub in hubs)
+    if not hubs:
+        title = "The rules require every hub of the plan"
+    elif needed == len(hubs):
+        how = "each" if all(firmness.hub_share[hub] == 1 for hub in hubs) else "nearly all"
+        which = f"The {free}hub is" if needed == 1 else f"All {needed} {free}hubs are"
+        title = f"{which} chosen again in {how} of {counted(firmness.solves, noun)}"
+    else:
+        verb = "is" if needed <= 1 else "are"
+        title = f"{needed or 'None'} of the {len(hubs)} {free}hubs {verb} chosen in nearly every {noun}"
+        title = title if len(hubs) > 1 else f"The best hub differs from one {noun} to another"
+        if None not in firmness.regret:
+            title += f"; keeping the plan costs at most {percent(max(filter(None, firmness.regret), default=0))} more"
+    return title + ", at a first look" * (firmness.gap > FREE_REGRET)
+
+
+def _stress(lead: Briefing, stress: Stress) -> Chapter:
+    table, units = tables.stress_table(stress), lead.units
+    chart = Chart(
+        "columns",
+        table["Draw"].tolist(),
+        {name: table[name].tolist() for name in table.columns[1:]},
+        ("From the cheapest draw to the dearest", cost_title(STRESS_COST, units)),
+        partial(whatif_charts.stress_chart, stress, units),
+        (LIGHT.blue, LIGHT.grey),
+    )
+    low, high = np.percentile(stress.plan_costs, [5, 95])
+    title = f"In nine draws out of ten, transport and handling cost from {money_range(low, high, units)}"
+    fixed = "The chart leaves out the fixed costs." if lead.solution.problem.rules.opening_costs.any() else None
+    return Chapter("Stress test", title, said(words.stress_summary(stress, units), fixed), chart)

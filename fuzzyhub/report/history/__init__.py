@@ -1,0 +1,1 @@
+"""A history, its replay and the firmness of the hubs, in sentences and tables."""

@@ -1,0 +1,1 @@
+"""One network beside today's, in sentences and tables."""

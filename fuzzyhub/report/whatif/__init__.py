@@ -1,0 +1,1 @@
+"""Sweeps, alternatives, the stress test and futures, in sentences."""

@@ -1,0 +1,1 @@
+"""Lower bounds for a region of the search, by Lagrangian relaxation."""

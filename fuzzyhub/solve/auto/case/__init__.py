@@ -1,0 +1,1 @@
+"""One case, laid out as the arrays that the kernels read."""

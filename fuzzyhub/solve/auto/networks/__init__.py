@@ -1,0 +1,1 @@
+"""Good networks, found quickly and without proof."""

@@ -1,0 +1,1 @@
+"""What-ifs that take many solves, which worker processes share."""

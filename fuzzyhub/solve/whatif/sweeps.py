@@ -1,0 +1,56 @@
+"""Sweeps: one solve for each value of a parameter."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.whatif.variations import Parameter, Sweep, SweepCase, swept_settings
+from fuzzyhub.solve.processes.batch import Turn, run_batch
+from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
+
+MOST_CASES = 200
+NOT_RUN = "The sweep was cancelled before this case had a network."
+
+
+def sweep(
+    dataset: Dataset,
+    settings: Settings,
+    parameter: Parameter,
+    values: Sequence[float],
+    *,
+    cluster: str | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    on_progress: Callable[[Sweep], None] | None = None,
+) -> Sweep:
+    """Solve once for each value of a parameter.
+
+    The cases share the time limit. One that cannot be solved holds its reason, and the others go on.
+    `on_progress` gets the cases that are finished so far. `cluster` is the address of a Dask scheduler.
+    """
+    values = sorted(set(map(float, values)))
+    if not 1 <= len(values) <= MOST_CASES:
+        raise InputError(f"A sweep takes from 1 to {MOST_CASES} values, not {len(values)}.")
+    pieces = [partial(_solve_case, dataset, swept_settings(settings, parameter, value), value) for value in values]
+    finished: dict[int, SweepCase] = {}
+
+    def so_far() -> Sweep:
+        return Sweep(parameter, settings, tuple(finished[position] for position in sorted(finished)))
+
+    def note(position: int, case: SweepCase) -> None:
+        finished[position] = case
+        if on_progress:
+            on_progress(so_far())
+
+    run_batch(pieces, settings.time_limit, cluster, cancelled, note)
+    return so_far()
+
+
+def _solve_case(dataset: Dataset, settings: Settings, value: float, turn: Turn) -> SweepCase:
+    try:
+        return SweepCase.of(value, turn.solve(dataset, settings))
+    except (InputError, WorkerFailed) as error:
+        return SweepCase(value, None, str(error))
+    except Abandoned:
+        return SweepCase(value, None, NOT_RUN)

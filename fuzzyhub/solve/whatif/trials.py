@@ -1,0 +1,41 @@
+"""Trying a set of hubs beside a plan: at once, or with a short solve where a capacity needs other ties."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.results.solution import Outcome, Plan, Solution, network_of
+from fuzzyhub.core.whatif.trial import Trial, cost_trial
+from fuzzyhub.core.whatif.variations import one_level_settings, settings_with_hubs
+from fuzzyhub.solve.control import Stop
+from fuzzyhub.solve.processes.jobs import start_warming_up
+from fuzzyhub.solve.processes.tasks import solve_task
+from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
+
+_TRIAL_GAP = 0.002
+# A worker that has to start first still answers in this time.
+_PATIENCE_SECONDS = 20.0
+
+
+def try_hubs(solution: Solution, plan: Plan, hubs: Sequence[str], *, time_limit: float = 0.7) -> Trial:
+    """Cost `hubs` at the level of `plan`, and say which rules they break.
+
+    Where their cheapest ties overload a hub, a solve of at most `time_limit` seconds looks for ties that fit.
+    """
+    problem = solution.problem
+    if set(hubs) == set(plan.hubs):
+        return cost_trial(problem, hubs, plan.alpha, network_of(plan))
+    trial = cost_trial(problem, hubs, plan.alpha)
+    if {breach.kind for breach in trial.breaches} != {"capacity"} or not time_limit:
+        return trial
+    settings = settings_with_hubs(problem.settings, problem.dataset.sites, trial.plan.hubs)
+    settings = replace(one_level_settings(settings, plan.alpha), gap=_TRIAL_GAP, time_limit=time_limit)
+    patience = time_limit + _PATIENCE_SECONDS
+    if not start_warming_up().ended.wait(patience):  # A second worker would only slow the first one's start.
+        return trial
+    with suppress(InputError, Abandoned, WorkerFailed):  # Then no ties fit, and the trial's breaches say by how much.
+        findings = run_in_worker(solve_task, (problem.dataset, settings), cancelled=Stop(patience), grace=0)
+        if isinstance(outcome := findings.crisp if plan.alpha is None else findings.levels[0], Outcome):
+            return cost_trial(problem, hubs, plan.alpha, outcome.network)
+    return trial

@@ -1,0 +1,100 @@
+import csv
+from dataclasses import fields, replace
+from io import StringIO
+
+import pandas as pd
+import pytest
+
+from fuzzyhub import Baseline, Preferences, Scenario, Settings, alternatives, decide
+from fuzzyhub.core.whatif.variations import SweepCase
+from fuzzyhub.report.cells import as_text, csv_bytes, in_millions
+from fuzzyhub.report.decision import tables
+from fuzzyhub.report.settings_tables import differences_table, settings_table
+from tests.figures.cases import six_sites, swept
+
+GOAL = Preferences(goal=(2200, 2400))
+
+
+def test_the_levels_table_marks_the_winner():
+    table = tables.levels_table(decide(six_sites(), GOAL))
+    assert table.loc[table["Best"] == "★", "Level (α)"].tolist() == [0.4]
+    assert table.loc[4, ["Cost low", "Cost likely", "Cost high"]].tolist() == pytest.approx([2180, 2320, 2460])
+    assert table["Decision (μ_D)"].tolist() == pytest.approx((table["Level (α)"] * table["Goal met (K)"]).tolist())
+
+
+def test_the_methods_stand_side_by_side():
+    decision = decide(six_sites(inner_spread=0.1), GOAL)
+    table = tables.methods_table(decision, six_sites())
+    assert table["Method"].tolist() == ["Crisp", "Type I", "Type II"]
+    assert table["Level (α)"].tolist()[1:] == [0.4, decision.chosen.alpha]
+
+
+def test_hubs_allocations_and_routes_agree_with_the_hand_calculation():
+    solution, today = six_sites(), Baseline(("B", "E"))
+    hubs = tables.hubs_table(solution, solution.crisp, today).set_index("Hub")
+    assert hubs["Throughput"].to_dict() == pytest.approx({"B": 130, "D": 120})
+    assert hubs["Against today"].to_dict() == {"B": "Stays", "D": "Opens"}
+    allocations = tables.allocations_table(solution, solution.crisp, today)
+    assert allocations["Collection cost"].sum() == pytest.approx(700)
+    assert allocations["Reassigned from"].tolist() == ["", "", "", "E", "E", "E"]
+    routes = tables.routes_table(solution, solution.levels[0])
+    assert routes.iloc[3].tolist() == pytest.approx(["C", "B", "D", "E", 20, 18.4, 27, 540])
+    assert routes["Transport cost"].sum() == pytest.approx(2320)
+
+
+def test_unsolved_and_stale_scenarios_have_no_figures():
+    solution = six_sites()
+    base = Scenario(settings=solution.problem.settings, solution=solution)
+    stale = replace(base, name="Setting", settings=replace(base.settings, hubs=3))
+    table = tables.scenarios_table([base, stale, replace(base, name="New", solution=None)])
+    assert table["Status"].tolist() == ["Optimal", "Stale", "Not solved"]
+    assert as_text(table)["Transport cost"].tolist() == ["2,320", "", ""]
+    assert as_text(differences_table([base, stale])).to_numpy().tolist() == [["Number of hubs (p)", "2", "3"]]
+
+
+def test_every_setting_shows_in_words():
+    base = Scenario(settings=Settings(hubs=2, engine="paper"))
+    other_values = {
+        "hubs": 3, "beta": 0.1, "delta": 0.9, "weights": "center", "keep_local_flow": False, "spread": 0.1,
+        "inner_spread": 0.1, "top_spread": 0.1, "secondary": (0, 1), "site_spreads": {"A": 0.1}, "flow_type": "crisp",
+        "alphas": (0.2,), "cover": True, "open": "A", "closed": "A", "opening_cost": 1,
+        "opening_costs_from_sites": True, "site_opening_costs": {"A": 1}, "max_leg_cost": 0, "max_leg_distance": 0,
+        "engine": "auto", "fuzzy_ordering": True, "gap": 0, "time_limit": 1,
+        "allocation": "single", "chi": 2, "direct": 1, "road_factor": 1.2, "added_sites": {"N": (1, 2)},
+        "lane_flows": [("A", "B", 1)], "scale": [("*", 2)], "only_candidates": True, "extra_candidates": "A",
+        "opening_cost_periods": 12, "handling": 1, "handling_from_sites": True, "site_handling": {"A": 1},
+        "max_delivery_cost": 1, "max_delivery_distance": 1, "capacity": 1, "capacities_from_sites": True,
+        "site_capacities": {"A": 1}, "capacity_periods": 12, "capacity_basis": "collected", "reserve": 0.1,
+    }  # fmt: skip
+    for field in fields(Settings):
+        changed = replace(base, settings=replace(base.settings, **{field.name: other_values[field.name]}))
+        assert not settings_table(changed).equals(settings_table(base)), field.name
+
+
+def test_cases_and_variants_without_a_network_keep_their_row_and_reason():
+    solution = six_sites(hubs=1)
+    sweep = swept(solution, "hubs", [2])
+    table = tables.sweep_table(
+        replace(sweep, cases=(*sweep.cases, SweepCase(3, None), SweepCase(7, None, "Too many.")))
+    )
+    assert table["Status"].tolist() == ["Optimal", "Waiting", "Too many."]
+    table = tables.alternatives_table(solution, alternatives(solution, solution.crisp, runners_up=1))
+    assert table["Added to bill"][0] == pytest.approx(table["Transport cost"][0] - solution.crisp.transport_cost)
+    assert "only hub" in table["Status"][1]
+
+
+def test_csv_guards_names_that_look_like_formulas_and_leaves_numbers_alone():
+    names = ["=1+1", "+1", "-1", "@a", " =1", "\tx", "a=b", "01", "تهران", None]
+    rows = list(csv.reader(StringIO(csv_bytes(pd.DataFrame({"=x": names, "Cost": -1.5})).decode("utf-8-sig"))))
+    assert [row[0] for row in rows] == ["'=x", "'=1+1", "'+1", "'-1", "'@a", "' =1", "'\tx", "a=b", "01", "تهران", ""]
+    assert {row[1] for row in rows[1:]} == {"-1.5"}
+
+
+def test_a_column_is_rounded_alike_all_the_way_down():
+    table = pd.DataFrame(
+        {"Cost": [12.3456, 7], "Gap": [0.0041, 0], "Change in bill": [-1e-12, 0.25], "Big": [2.5e9, 3e9]}
+    )
+    assert as_text(in_millions(table)).to_dict("list") == {
+        "Cost": ["12.35", "7.00"], "Gap": ["0.41%", "0%"], "Change in bill": ["0%", "+25%"],
+        "Big (million)": ["2,500", "3,000"],
+    }  # fmt: skip
