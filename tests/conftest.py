@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
+from fuzzyhub.io.study.store import Store, new_token
+from fuzzyhub.workspace.workspace import Workspace
 from scripts.dashboard_driver import find_chromium
 
 
@@ -77,3 +79,24 @@ def new_visitor(browser):
 @pytest.fixture
 def page(new_visitor):
     return new_visitor()
+
+
+@pytest.fixture
+def store(tmp_path, monkeypatch):
+    monkeypatch.setenv("FUZZYHUB_HOME", str(tmp_path / "home"))
+    return Store(new_token())
+
+
+@pytest.fixture
+def work_on(store):
+    """A workspace with a stored study. Its jobs end with the test."""
+    opened = []
+
+    def open_workspace(study):
+        store.save(study)
+        opened.append(Workspace(store))
+        return opened[-1]
+
+    yield open_workspace
+    for workspace in opened:
+        workspace.drop_jobs(lambda *_: True)

@@ -17,7 +17,8 @@ MAY_IMPORT = {
     "io": {"core", "resources"},
     "figures": {"core"},
     "report": {"core", "io", "figures"},
-    "ui": {"core", "solve", "io", "figures", "report", "resources"},
+    "workspace": {"core", "solve", "io", "figures", "report"},
+    "ui": {"core", "solve", "io", "figures", "report", "workspace", "resources"},
     "cli": {"core", "solve", "io", "figures", "report", "ui", "version"},
 }
 HOMES = {

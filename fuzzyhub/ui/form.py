@@ -14,7 +14,7 @@ from fuzzyhub.core.model.rules import allocation_for
 from fuzzyhub.core.results.comparison import baseline_routing
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.ui import inputs, show
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace.workspace import Workspace
 
 Part = Literal["settings", "preferences", "today"]
 

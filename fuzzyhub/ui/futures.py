@@ -15,9 +15,10 @@ from fuzzyhub.report.history.tables import regrets_table
 from fuzzyhub.report.whatif.future_sentences import regret_method, regret_summary, scaling_label
 from fuzzyhub.solve.processes.jobs import RegretJob
 from fuzzyhub.solve.whatif.regret import MOST_SCENARIOS
-from fuzzyhub.ui import inputs, runs, show, show_table, status
+from fuzzyhub.ui import inputs, show, show_table, status
 from fuzzyhub.ui.text import plain
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 # A way of picking lanes is one of these two, or the name of a column of the sites table.
 _ALL, _BY_NAME = 0, 1

@@ -10,9 +10,10 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.results.decision import Decision, decide
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.solve.processes.jobs import warm_up_soon
-from fuzzyhub.ui import inputs, recovery, runs, show, status, table_edits
+from fuzzyhub.ui import inputs, recovery, show, status, table_edits
 from fuzzyhub.ui.visitor import current_workspace, set_cookie
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 _HERE = Path(__file__).parent
 

@@ -10,11 +10,12 @@ from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.report.decision.sentences import plan_summary, proof_status
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
-from fuzzyhub.ui import inputs, runs, show
-from fuzzyhub.ui.first_guess import awaits_rates
+from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.visitor import open_workspaces
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.first_guess import awaits_rates
+from fuzzyhub.workspace.workspace import Workspace
 
 # A smaller gap is said beside the result, and puts no notice on every page.
 _NOTABLE_GAP = 0.005

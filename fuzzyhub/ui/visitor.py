@@ -11,7 +11,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.study.owner import claim_for_owner, owner_tokens, remember_for_owner
 from fuzzyhub.io.study.store import Store, is_token, new_token
 from fuzzyhub.ui.launch import TICKET, redeem
-from fuzzyhub.ui.workspace import Tab, Workspace
+from fuzzyhub.workspace.workspace import Tab, Workspace
 
 COOKIE = "fuzzyhub_visitor"
 _COOKIE_SCRIPT = Path(__file__).with_name("cookie.js").read_text(encoding="utf-8")

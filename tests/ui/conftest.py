@@ -5,7 +5,6 @@ from fuzzyhub.io.study.store import Store, new_token
 from fuzzyhub.resources import APP_SCRIPT
 from fuzzyhub.ui.shell import PAGES
 from fuzzyhub.ui.visitor import COOKIE
-from fuzzyhub.ui.workspace import Workspace
 from scripts.dashboard_driver import PATIENCE_MS, Server, settle
 from tests.ui.support import finish_jobs
 
@@ -41,27 +40,6 @@ def visit(server, new_visitor, monkeypatch):
         return page
 
     return open_page
-
-
-@pytest.fixture
-def store(tmp_path, monkeypatch):
-    monkeypatch.setenv("FUZZYHUB_HOME", str(tmp_path / "home"))
-    return Store(new_token())
-
-
-@pytest.fixture
-def work_on(store):
-    """A workspace with a stored study. Its jobs end with the test."""
-    opened = []
-
-    def open_workspace(study):
-        store.save(study)
-        opened.append(Workspace(store))
-        return opened[-1]
-
-    yield open_workspace
-    for workspace in opened:
-        workspace.drop_jobs(lambda *_: True)
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from fuzzyhub import Dataset, Scenario, Settings, Sites, Study, decide, load_sample, solve_network
 from fuzzyhub.report.decision.sentences import recommendation
-from fuzzyhub.ui import runs
+from fuzzyhub.workspace import runs
 from scripts.dashboard_driver import PATIENCE_MS, button
 
 

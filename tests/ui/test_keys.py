@@ -12,7 +12,7 @@ from fuzzyhub.io.samples import sample_names
 from fuzzyhub.io.study.owner import claim_for_owner, owner_tokens
 from fuzzyhub.io.study.store import Store, home, new_token
 from fuzzyhub.ui.visitor import COOKIE
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace.workspace import Workspace
 from scripts import dashboard_driver as drive
 from tests.ui.support import sentence, six_sites, solved, wait_until, widget
 

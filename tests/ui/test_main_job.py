@@ -15,7 +15,7 @@ from fuzzyhub.figures.palette import palette
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.report.decision.sentences import chosen_level
 from fuzzyhub.resources import SAMPLE_FOLDER
-from fuzzyhub.ui.first_guess import first_settings
+from fuzzyhub.workspace.first_guess import first_settings
 from scripts import dashboard_driver as drive
 from tests.ui.planner import Planner
 from tests.ui.support import download, expect_hubs_on_map, main_area, sentence, six_sites, solved

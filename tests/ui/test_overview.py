@@ -10,7 +10,7 @@ from fuzzyhub.core.results.solution import evaluate
 from fuzzyhub.figures.numbers import money
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.solve.processes import jobs
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace.workspace import Workspace
 from tests.ui.support import enter, press, six_sites, widget, words
 
 

@@ -7,7 +7,7 @@ import pytest
 from fuzzyhub import Dataset, Preferences, Scenario, Settings, Sites, Study
 from fuzzyhub.core.choices.weights import PRESETS
 from fuzzyhub.solve.processes import jobs
-from fuzzyhub.ui import runs
+from fuzzyhub.workspace import runs
 from tests.ui.support import enter, press, run, sentence, six_sites, solved, words
 
 SURENESS = "**How sure are you of your flows?**"

@@ -5,7 +5,7 @@ import pytest
 
 from fuzzyhub import Study, load_sample
 from fuzzyhub.core.model.problem import build_problem
-from fuzzyhub.ui.first_guess import first_scenario
+from fuzzyhub.workspace.first_guess import first_scenario
 from tests.ui.support import enter, press, six_sites, widget, words
 
 KIND = "**What kind of network is it?**"

@@ -14,7 +14,7 @@ from fuzzyhub.io.reading.joining.assemble import Reading
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.io.reading.sorting import heading, is_dated
 from fuzzyhub.ui.text import plain
-from fuzzyhub.ui.upload.remembering import FIRST_OPTIONS, options_for, remembered
+from fuzzyhub.workspace.remembering import FIRST_OPTIONS, options_for, remembered
 
 # The kind of a file whose rows hold the flows and their costs.
 BOTH = "flows and costs"

@@ -17,12 +17,12 @@ from fuzzyhub.io.samples import sample_label, sample_names
 from fuzzyhub.io.study.archive import SUFFIX, study_from_bytes
 from fuzzyhub.io.study.store import EarlierStudy
 from fuzzyhub.ui import inputs, shell, show
-from fuzzyhub.ui.first_guess import awaits_rates
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state, upload_panel
 from fuzzyhub.ui.upload.outcome import show_history, show_tables
-from fuzzyhub.ui.upload.remembering import with_hub_figures_of
-from fuzzyhub.ui.workspace import Workspace, sample
+from fuzzyhub.workspace.first_guess import awaits_rates
+from fuzzyhub.workspace.remembering import with_hub_figures_of
+from fuzzyhub.workspace.workspace import Workspace, sample
 
 _CARDS_IN_A_ROW = 3
 _UNITS = {

@@ -8,10 +8,11 @@ from fuzzyhub.figures import decision_charts as charts
 from fuzzyhub.figures.network_charts import risk_chart
 from fuzzyhub.report.decision import level_sentences, sentences, tables
 from fuzzyhub.report.decision.caveats import caveats
-from fuzzyhub.ui import runs, shell, show, show_table, status
+from fuzzyhub.ui import shell, show, show_table, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, goal_controls, offer_another_level
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 _HEIGHT = 330
 _PARTS_OF_THE_TOTAL = ("Transport cost", "Handling cost", "Fixed cost")

@@ -12,10 +12,11 @@ from fuzzyhub.figures.labels import level_label
 from fuzzyhub.figures.numbers import objective_title
 from fuzzyhub.report.decision.level_sentences import better_level, better_level_note, missing_levels
 from fuzzyhub.report.decision.sentences import T_NORM_NAMES, plan_summary, recommendation
-from fuzzyhub.ui import inputs, runs, show
+from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form, scaled
 from fuzzyhub.ui.text import plain
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 TRADE_OFF_TITLE = "How well each level of flow (α) meets the goal (K)"
 _LEAST_STEPS = 100

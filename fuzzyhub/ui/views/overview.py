@@ -21,10 +21,11 @@ from fuzzyhub.report.decision.caveats import caveats
 from fuzzyhub.report.decision.level_sentences import what_a_level_buys
 from fuzzyhub.report.history.sentences import how_sure, plan_replay
 from fuzzyhub.report.network import sentences as network_sentences
-from fuzzyhub.ui import inputs, runs, shell, show, status
-from fuzzyhub.ui.first_guess import awaits_rates, factors_are_guesses, first_settings
+from fuzzyhub.ui import inputs, shell, show, status
 from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, offer_another_level, recommend
-from fuzzyhub.ui.workspace import Workspace, sample
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.first_guess import awaits_rates, factors_are_guesses, first_settings
+from fuzzyhub.workspace.workspace import Workspace, sample
 
 _HEIGHT, _CARD_HEIGHT = 430, 350
 _MOST_CARDS = 3

@@ -17,10 +17,11 @@ from fuzzyhub.report.documents import MEDIA_TYPES, build_report
 from fuzzyhub.report.documents.branding import logo_size
 from fuzzyhub.solve.processes.jobs import Job, PrepareJob
 from fuzzyhub.solve.whatif.preparing import missing_whatifs
-from fuzzyhub.ui import inputs, runs, shell, show, status
+from fuzzyhub.ui import inputs, shell, show, status
 from fuzzyhub.ui.views.goal import recommend
 from fuzzyhub.ui.visitor import forget_session
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 _WHAT_IFS = {
     "hubs": "other numbers of hubs",

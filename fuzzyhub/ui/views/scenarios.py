@@ -13,9 +13,10 @@ from fuzzyhub.report.decision.tables import scenarios_table
 from fuzzyhub.report.settings_tables import differences_table
 from fuzzyhub.report.whatif.sentences import scenarios_summary
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
-from fuzzyhub.ui import futures, inputs, runs, shell, show, show_table, status
+from fuzzyhub.ui import futures, inputs, shell, show, show_table, status
 from fuzzyhub.ui.text import plain
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 _SHOWN_AT_FIRST = 4
 _LONGEST_NAME = 60

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from fuzzyhub.core.results.decision import Decision
-from fuzzyhub.core.results.solution import Plan
+from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.figures.labels import level_label
 from fuzzyhub.report.decision import sentences
 from fuzzyhub.report.decision.caveats import caveats
@@ -13,8 +13,8 @@ from fuzzyhub.report.network.trial_sentences import broken_rules, network_figure
 from fuzzyhub.ui import shell, show, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.network import controls, details, live_map, today
-from fuzzyhub.ui.views.network.bench import bench_for
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace.bench import Bench
+from fuzzyhub.workspace.workspace import Workspace
 
 
 def draw(workspace: Workspace) -> None:
@@ -64,3 +64,12 @@ def _map_options(decision: Decision, plans: list[str]) -> None:
     if decision.solution.problem.dataset.sites.geographic:
         about = "It fetches tiles from OpenStreetMap, which then sees what area you look at. It needs the internet."
         st.toggle("Show a street map", key="streets", help=about)
+
+
+def bench_for(workspace: Workspace, solution: Solution, plan: Plan) -> Bench:
+    """The trial so far, unless it began from another plan."""
+    bench = st.session_state.get("bench")
+    if not (bench and bench.workspace is workspace and bench.solution is solution and bench.plan is plan):
+        bench = st.session_state["bench"] = Bench(workspace, solution, plan)
+    bench.collect()
+    return bench

@@ -5,7 +5,7 @@ import streamlit as st
 from fuzzyhub.figures.labels import counted, listed_sites, site_names
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.ui import show, status
-from fuzzyhub.ui.views.network.bench import JOB, Bench
+from fuzzyhub.workspace.bench import JOB, Bench
 
 _ACTION_LABELS = {"open": "Open a hub here", "close": "Close the hub", "pin": "Pin", "unpin": "Unpin"}
 

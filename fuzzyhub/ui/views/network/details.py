@@ -16,7 +16,7 @@ from fuzzyhub.ui import inputs, show, show_table
 from fuzzyhub.ui.form import Form, scaled
 from fuzzyhub.ui.text import one_of, plain
 from fuzzyhub.ui.views.network import today
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace.workspace import Workspace
 
 # The kg of CO₂ for each kg that a large lorry at average load carries one km: UK government factors, 2024.
 _LORRY_CO2 = 0.074 / 1000

@@ -13,7 +13,7 @@ from fuzzyhub.figures.measures import plan_routing, today_routing
 from fuzzyhub.figures.network_map import control_map, drawing
 from fuzzyhub.figures.scene import routing_scene
 from fuzzyhub.ui import show
-from fuzzyhub.ui.views.network.bench import Bench
+from fuzzyhub.workspace.bench import Bench
 
 _BRIDGE = Path(__file__).with_name("bridge.js").read_text(encoding="utf-8")
 _ACTIONS = ("open", "close", "pin", "unpin", "move")

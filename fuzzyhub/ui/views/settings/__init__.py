@@ -9,11 +9,12 @@ from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.report.decision.sentences import proof_status
 from fuzzyhub.solve.processes.jobs import SolveJob
-from fuzzyhub.ui import inputs, runs, shell, show, status
+from fuzzyhub.ui import inputs, shell, show, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.goal import recommend
 from fuzzyhub.ui.views.settings import flows, network, sites, solver
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 
 def draw(workspace: Workspace) -> None:

@@ -16,9 +16,9 @@ from fuzzyhub.figures.numbers import percent, volume
 from fuzzyhub.io.reading.places.placing import stated_place
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.new_figures import without_sites
 from fuzzyhub.ui.text import with_unit
 from fuzzyhub.ui.views.settings import hubs
+from fuzzyhub.workspace.new_figures import without_sites
 
 
 def controls(form: Form) -> None:

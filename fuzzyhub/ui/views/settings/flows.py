@@ -8,8 +8,8 @@ import streamlit as st
 
 from fuzzyhub.core.choices.settings import Pair, Settings, alpha_grid
 from fuzzyhub.ui import inputs, show
-from fuzzyhub.ui.first_guess import DEFAULT_SPREAD
 from fuzzyhub.ui.form import Form
+from fuzzyhub.workspace.first_guess import DEFAULT_SPREAD
 
 _ANSWERS = {
     "crisp": ("Sure", "Plan for the likely flows alone (crisp)."),

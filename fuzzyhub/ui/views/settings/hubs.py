@@ -14,9 +14,9 @@ from fuzzyhub.core.data.sites import site_mask
 from fuzzyhub.core.studies.study import PERIODS_PER_YEAR
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, listed
 from fuzzyhub.ui import inputs, show
-from fuzzyhub.ui.first_guess import covering
 from fuzzyhub.ui.form import Form, scaled
 from fuzzyhub.ui.text import one_of, plain, with_unit
+from fuzzyhub.workspace.first_guess import covering
 
 LIMITED_LEGS: dict[Allocation, tuple[str, ...]] = {
     "single": ("max_leg_distance", "max_delivery_distance"),

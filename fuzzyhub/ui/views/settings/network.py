@@ -8,10 +8,10 @@ import streamlit as st
 from fuzzyhub.core.choices.settings import Allocation
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.ui import inputs
-from fuzzyhub.ui.first_guess import KINDS, factors_of
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import plain, with_unit
 from fuzzyhub.ui.views.settings import hubs, rates, weights
+from fuzzyhub.workspace.first_guess import KINDS, factors_of
 
 _LIMITS = {
     "max_leg_distance": "Longest first leg",

@@ -11,9 +11,9 @@ from fuzzyhub.core.choices.rates import Rate, Rates
 from fuzzyhub.figures.labels import PARAMETER_TITLES
 from fuzzyhub.figures.numbers import number
 from fuzzyhub.ui import inputs, show
-from fuzzyhub.ui.first_guess import costs_are_distances
 from fuzzyhub.ui.form import Form, scaled
 from fuzzyhub.ui.text import one_of, plain
+from fuzzyhub.workspace.first_guess import costs_are_distances
 
 # Each leg's title, its title between plants and customers, its factor and that factor's symbol.
 _LEGS = {

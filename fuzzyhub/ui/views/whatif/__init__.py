@@ -6,7 +6,7 @@ from fuzzyhub.report.decision.sentences import stability
 from fuzzyhub.report.history.sentences import how_sure
 from fuzzyhub.ui import shell, show, status
 from fuzzyhub.ui.views.whatif import adopting, alternatives, firmness, stress, sweeps
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace.workspace import Workspace
 
 _TABS = {
     "Why these hubs?": alternatives.draw,

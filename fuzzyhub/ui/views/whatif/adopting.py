@@ -9,9 +9,10 @@ import streamlit as st
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.labels import quoted
-from fuzzyhub.ui import inputs, runs
+from fuzzyhub.ui import inputs
 from fuzzyhub.ui.text import plain
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 _MOST_ROWS_IN_FULL = 12
 

@@ -14,9 +14,10 @@ from fuzzyhub.report.network.losses import with_every_loss
 from fuzzyhub.report.network.trial_sentences import bill_against
 from fuzzyhub.report.whatif.sentences import alternatives_summary
 from fuzzyhub.solve.processes.jobs import Job
-from fuzzyhub.ui import runs, show, show_table, status
+from fuzzyhub.ui import show, show_table, status
 from fuzzyhub.ui.views.whatif import adopting
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 _RUNNERS_UP = 3
 _CHARTS: dict[VariantKind, str] = {

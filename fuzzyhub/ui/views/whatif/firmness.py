@@ -10,8 +10,9 @@ from fuzzyhub.report.history.sentences import firmness_method, firmness_summary
 from fuzzyhub.report.history.tables import firmness_table
 from fuzzyhub.solve.processes.jobs import FirmnessJob, Job
 from fuzzyhub.solve.whatif.firmness import DEFAULT_SOLVES, MOST_SOLVES
-from fuzzyhub.ui import runs, shell, show, show_table, status
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.ui import shell, show, show_table, status
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 _MOST_LISTED = 12
 

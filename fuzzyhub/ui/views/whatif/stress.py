@@ -16,8 +16,9 @@ from fuzzyhub.report.history.sentences import plan_replay, replay_summary
 from fuzzyhub.report.history.tables import replay_table
 from fuzzyhub.report.whatif.sentences import stress_method, stress_summary
 from fuzzyhub.solve.processes.jobs import StressJob
-from fuzzyhub.ui import runs, shell, show, show_table, status
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.ui import shell, show, show_table, status
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 _MOST_LISTED = 36
 _LANES = {"together": "Together, as in a boom or a slump", "by_site": "Site by site", "apart": "Each on its own"}

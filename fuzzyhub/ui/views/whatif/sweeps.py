@@ -23,9 +23,10 @@ from fuzzyhub.report.network.trial_sentences import hub_count_verdict
 from fuzzyhub.report.whatif.sentences import case_words, sweep_summary
 from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.solve.whatif.sweeps import MOST_CASES
-from fuzzyhub.ui import runs, show, show_table, status
+from fuzzyhub.ui import show, show_table, status
 from fuzzyhub.ui.views.whatif import adopting
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 _REMEMBERED: dict[str, Any] = {"persist_state": "session"}
 _PERCENTAGES = {"spread": " (± %)", "reserve": " (%)"}

@@ -10,7 +10,7 @@ from fuzzyhub.core.data.sites import Sites, name_list
 from fuzzyhub.core.results.comparison import Baseline
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.samples import is_sample
-from fuzzyhub.ui.first_guess import first_scenario
+from fuzzyhub.workspace.first_guess import first_scenario
 
 _SITES_IN_COMMON = 0.8
 _UNCERTAINTY = ("spread", "inner_spread", "top_spread", "secondary", "flow_type")

@@ -7,8 +7,8 @@ import pytest
 
 from fuzzyhub import InputError, load_sample
 from fuzzyhub.solve.processes import jobs, tasks
-from fuzzyhub.ui import runs
-from fuzzyhub.ui.workspace import Workspace, sample
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace, sample
 from tests.solve.errands import hang
 from tests.ui.support import endless_study, finish_jobs, six_sites, wait_until
 

@@ -7,8 +7,8 @@ import pytest
 
 from fuzzyhub import InputError, Preferences, Units, load_sample
 from fuzzyhub.io.study.store import Store, new_token
-from fuzzyhub.ui.first_guess import first_settings
-from fuzzyhub.ui.workspace import Tab, Workspace
+from fuzzyhub.workspace.first_guess import first_settings
+from fuzzyhub.workspace.workspace import Tab, Workspace
 from tests.ui.support import sentence, six_sites, wait_until
 
 
@@ -57,7 +57,7 @@ def test_work_goes_on_when_it_cannot_be_saved(store):
 
 
 def test_a_failed_save_is_tried_again_even_after_the_last_tab_has_closed(store, monkeypatch):
-    monkeypatch.setattr("fuzzyhub.ui.workspace._SECONDS_BETWEEN_TRIES", 0.01)
+    monkeypatch.setattr("fuzzyhub.workspace.workspace._SECONDS_BETWEEN_TRIES", 0.01)
     workspace, obstacle = Workspace(store), store.folder.parents[1]
     obstacle.write_text("a file where the folder should be")
     workspace.copy("Base", "Second")

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 
-import streamlit as st
-
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.model.problem import build_problem
@@ -13,8 +11,8 @@ from fuzzyhub.core.whatif.variations import one_level_settings, settings_with_hu
 from fuzzyhub.figures.labels import listed_sites
 from fuzzyhub.solve.processes.jobs import SolveJob
 from fuzzyhub.solve.whatif.trials import try_hubs
-from fuzzyhub.ui import runs
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.workspace import Workspace
 
 JOB = "trial"
 
@@ -133,15 +131,6 @@ class Bench:
     def _stop(self) -> None:
         self.fault, self.job = (), None
         self.workspace.drop_jobs(lambda *key: key == (self.workspace.scenario.name, JOB))
-
-
-def bench_for(workspace: Workspace, solution: Solution, plan: Plan) -> Bench:
-    """The trial so far, unless it began from another plan."""
-    bench = st.session_state.get("bench")
-    if not (bench and bench.workspace is workspace and bench.solution is solution and bench.plan is plan):
-        bench = st.session_state["bench"] = Bench(workspace, solution, plan)
-    bench.collect()
-    return bench
 
 
 def _changed(sites: tuple[str, ...], added: str | None, removed: str | None) -> tuple[str, ...]:

@@ -8,9 +8,9 @@ import pytest
 from fuzzyhub import Baseline, Dataset, Scenario, Settings, Sites, Study, Units, load_sample
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.model.problem import build_problem
-from fuzzyhub.ui import runs
-from fuzzyhub.ui.first_guess import first_scenario, guessed_kind
-from fuzzyhub.ui.new_figures import is_update, updated_study
+from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.first_guess import first_scenario, guessed_kind
+from fuzzyhub.workspace.new_figures import is_update, updated_study
 
 MONTHLY = Units(currency="€", flow="pallets", period="month")
 

@@ -18,8 +18,8 @@ from fuzzyhub.io.samples import ready_sample, sample_names
 from fuzzyhub.io.study.archive import load_study
 from fuzzyhub.io.study.store import EarlierStudy, Store
 from fuzzyhub.solve.processes.jobs import Job
-from fuzzyhub.ui.first_guess import first_scenario
-from fuzzyhub.ui.new_figures import is_update, updated_study
+from fuzzyhub.workspace.first_guess import first_scenario
+from fuzzyhub.workspace.new_figures import is_update, updated_study
 
 _STEPS_TO_UNDO = 50
 _SECONDS_BETWEEN_TRIES = 3.0

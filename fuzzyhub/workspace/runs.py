@@ -13,8 +13,8 @@ from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.core.whatif.variations import Alternatives, Parameter
 from fuzzyhub.solve.processes.jobs import AlternativesJob, Job, SolveJob, SweepJob, is_settled
-from fuzzyhub.ui.first_guess import awaits_rates
-from fuzzyhub.ui.workspace import Workspace
+from fuzzyhub.workspace.first_guess import awaits_rates
+from fuzzyhub.workspace.workspace import Workspace
 
 Deliver = Callable[[Scenario], Scenario]
 
