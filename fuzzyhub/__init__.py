@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.choices.rates import Rate, Rates
 from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.data.costs import Costs
@@ -34,12 +35,13 @@ from fuzzyhub.solve.whatif.sweeps import sweep
 from fuzzyhub.solve.whatif.trials import try_hubs
 
 if TYPE_CHECKING:
-    from fuzzyhub.io.reading import ReadOptions, TableOptions, read_dataset
+    from fuzzyhub.io.reading import Question, ReadOptions, TableOptions, read_dataset
     from fuzzyhub.io.samples import load_sample
     from fuzzyhub.report.documents import write_report
 
 # These bring in pandas or Plotly, which a worker process would otherwise wait for and never use.
 _ON_DEMAND = {
+    "Question": "fuzzyhub.io.reading",
     "ReadOptions": "fuzzyhub.io.reading",
     "TableOptions": "fuzzyhub.io.reading",
     "read_dataset": "fuzzyhub.io.reading",
@@ -49,9 +51,9 @@ _ON_DEMAND = {
 
 __all__ = [
     "Alternatives", "Baseline", "Comparison", "Costs", "Dataset", "Decision", "Firmness", "InputError", "Lanes",
-    "Look", "Plan", "Preferences", "Rate", "Rates", "Rating", "ReadOptions", "Regrets", "Scenario", "Settings",
-    "Sites", "Solution", "Stress", "Study", "Sweep", "TableOptions", "Units", "alpha_curve", "alternatives",
-    "compare", "decide", "firmness", "load_sample", "load_study", "payback", "prepare", "read_dataset",
+    "Look", "Notice", "Plan", "Preferences", "Question", "Rate", "Rates", "Rating", "ReadOptions", "Regrets",
+    "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "TableOptions", "Units", "alpha_curve",
+    "alternatives", "compare", "decide", "firmness", "load_sample", "load_study", "payback", "prepare", "read_dataset",
     "regret_table", "replay", "save_study", "solve_network", "stress_test", "sweep", "try_hubs", "write_report",
 ]  # fmt: skip
 

@@ -23,7 +23,10 @@ def sample_names() -> tuple[str, ...]:
 
 
 def load_sample(name: str) -> Study:
-    """A study of one unsolved scenario, with the sample's own settings, goal, units and today's hubs."""
+    """A study of one unsolved scenario, with the sample's own settings, goal, units and today's hubs.
+
+    `name` is "carrier", "manufacturer", "iran-dairy", "us-flights" or "six-sites".
+    """
     if name not in _NAMES:
         raise InputError(f'There is no sample named "{name}".{did_you_mean(name, _NAMES)} Use {", ".join(_NAMES)}.')
     folder = SAMPLE_FOLDER / name

@@ -8,11 +8,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.results.comparison import Baseline
 from fuzzyhub.core.results.solution import Plan, Solution, network_of
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.network_map import network_map
-from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.report.decision.sentences import KeyFigure
 from fuzzyhub.ui.text import plain
 
@@ -57,7 +57,7 @@ def label(text: str) -> None:
 
 
 def faults(found: Sequence[str], title: str = "") -> None:
-    found = [without_flags(fault) for fault in found]
+    found = [Notice.of(fault).text for fault in found]
     body = plain(found[0]) if len(found) == 1 else "\n\n" + _bullets(found)
     st.error(f"**{title}** {body}" if title else body)
 

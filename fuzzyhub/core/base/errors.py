@@ -11,7 +11,7 @@ class InputError(ValueError):
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
-        self.faults = tuple(map(Notice.of, faults))
+        self.faults = tuple(Notice.of(fault).as_fault() for fault in faults)
 
     def __str__(self) -> str:
         return "\n".join(self.faults)

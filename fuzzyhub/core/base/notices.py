@@ -4,10 +4,10 @@ import shlex
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
-Weight = Literal["note", "warning"]
+Weight = Literal["note", "warning", "fault"]
 
 # A repeated flag is named for one entry, and its option for all of them.
-_FLAG_NAMES = {"columns": "column", "places": "place"}
+_FLAG_NAMES = {"columns": "column", "places": "place", "where_not": "where"}
 
 
 class Option(NamedTuple):
@@ -29,15 +29,16 @@ class Option(NamedTuple):
             return f"--{name}"
         is_usual_table = self.table in (None, "flows") or (self.name, self.table) == ("role", "sites")
         table = "" if is_usual_table else f"{self.table}:"
-        key = f"{self.key}=" if self.key else ""
+        relation = "!=" if self.name == "where_not" else "="
+        key = f"{self.key}{relation}" if self.key else ""
         return f"--{name} {shlex.quote(table + key + self.value)}"
 
 
 class Notice(str):
     """An assumption, a doubt or a fault: its `place`, its `cause`, its `weight` and the `options` that settle it.
 
-    A "warning" can change the answer, and a "note" only says what was done. As a string it is the wording of the
-    command line, with the options' flags. `text` is the wording for readers who have no command line.
+    A "fault" stops the work, a "warning" can change the answer, and a "note" only says what was done. As a string it
+    is the wording of the command line, with the options' flags. `text` is for readers who have no command line.
     """
 
     cause: str
@@ -70,6 +71,9 @@ class Notice(str):
     @property
     def text(self) -> str:
         return _placed(self.cause, self.place)
+
+    def as_fault(self) -> "Notice":
+        return Notice(self.cause, self.place, "fault", self.options)
 
     def is_settled_by(self, option: str) -> bool:
         return any(known.name == option for known in self.options)

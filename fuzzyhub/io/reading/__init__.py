@@ -18,10 +18,15 @@ def read_dataset(
     sites: SourceLike | Sequence[SourceLike] | None = None,
     options: ReadOptions | None = None,
 ) -> Dataset:
-    """Read flows, and costs and sites if given. A workbook of flows may hold the other two as sheets.
+    """Read a planner's files, each a path to CSV, TSV, xlsx, xls or ods.
 
-    The sites may be several files, such as plants, candidates and today's hubs.
+    - `flows`: lanes, shipments or demand, as a list or a matrix. A workbook may hold the other tables as sheets.
+    - `costs`: the cost of moving one unit between sites. Without it, costs come from the coordinates.
+    - `sites`: places, roles and figures of the sites. It may be several files, such as plants and today's hubs.
+    - `options`: what the files do not say themselves.
+
     Raises `InputError` with all the faults found, or its subclass `Question` for an ambiguity.
+    What had to be assumed is in the dataset's `notices`.
     """
     # Imported here so that commands which read no file do not wait for Arrow.
     from fuzzyhub.io.reading.joining.assemble import Reading

@@ -16,6 +16,7 @@ from fuzzyhub.io.reading.options import ReadOptions
 from fuzzyhub.io.reading.source import Source, SourceLike, load
 from fuzzyhub.io.reading.tables.roles import Role, single_role
 from fuzzyhub.io.reading.tables.site_list import read_site_list
+from fuzzyhub.io.reading.tables.table import warnings_first
 
 
 def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str, Any]:
@@ -37,7 +38,7 @@ def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str
         "sites": lanes.ids,
         "total": float(values.sum()),
         "row_totals": dict(zip(lanes.ids, sent.astype(float).tolist(), strict=True)),
-        "notices": list(dict.fromkeys(table.warnings + table.notices)),
+        "notices": warnings_first(table.notices),
     }
 
 
@@ -52,5 +53,5 @@ def _check_sites(source: Source, options: ReadOptions) -> dict[str, Any]:
             listed.figures(meaning, rows)
         checked_points(listed, rows)
         ids += listed.ids
-        notices += table.warnings + table.notices
-    return {"sites": list(dict.fromkeys(ids)), "notices": notices}
+        notices += table.notices
+    return {"sites": list(dict.fromkeys(ids)), "notices": warnings_first(notices)}

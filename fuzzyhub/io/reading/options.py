@@ -1,14 +1,13 @@
 """What a planner can say about their files, and the question raised when they need to."""
 
 import math
-import re
-import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
 from fuzzyhub.core.base.errors import InputError, raise_faults
+from fuzzyhub.core.base.notices import Notice, Option
 
 TABLES = ("flows", "costs", "sites")
 CHOICES = {
@@ -41,8 +40,15 @@ _CHOICES_NAMED = 12
 class TableOptions:
     """How to read one table. What is left as None is detected.
 
-    `columns` maps a meaning (`origin`, `flow`, `lat`, …) to a header or a column letter. `where` keeps the rows that
-    have one of some values in a column, and `where_not` drops them. `role` is that of a table of sites.
+    - `sheet`: the sheet of a workbook, or "none" to leave an optional one out.
+    - `encoding`: the code page of a text file, such as "cp1254".
+    - `decimal`: the decimal mark, "point" or "comma".
+    - `layout`: "long" for a list, "matrix", "square" for a matrix whose columns repeat its rows, or "unlabelled".
+    - `rows_are`: the rows of a matrix are "origins" or "destinations".
+    - `totals`: "drop" or "keep" what is named like a total but does not add up.
+    - `columns`: a meaning (`origin`, `flow`, `lat`, …) → a header, a column letter, or "none".
+    - `where`, `where_not`: a header → the values whose rows are kept, or dropped.
+    - `role`: a table of sites lists "customers", "plants", "candidates", the hubs of "today", or "all".
     """
 
     sheet: str | None = None
@@ -62,13 +68,41 @@ class TableOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """How to turn the tables into a dataset.
+    """How to turn the tables into a dataset. What is left as None is detected, or asked as a `Question`.
 
-    `rate` is the cost of a kilometre, or of one unit of x and y, where costs come from coordinates.
-    `places` maps a site to a place name or to "latitude, longitude". `percentiles` give a history's
-    low, inner low, inner high and high corners. Several factories pool their supply. Of several tables of sites,
-    `site_tables` has the options of each by its sheet's or file's name. `site_figures` are the columns of the sites
-    that will be used (such as "capacity"), so that a fault in them is an error.
+    The tables:
+
+    - `flows`, `costs`, `sites`: how each is written.
+    - `site_tables`: the same for each of several tables of sites, by its sheet's or file's name.
+
+    Costs:
+
+    - `rate`: the cost of a kilometre, or of one unit of x and y, where costs come from coordinates.
+    - `fill_costs`: fill blank costs from "coordinates" or by the "shortest-path", or leave them with "none".
+    - `costs_are`: a cost is for one "unit", or the "total" of its row.
+    - `no_route`: make codes such as 99999 "blank", or "keep" them as costs.
+
+    Sites:
+
+    - `factory`: the origin of a list of demand. Several pool their supply.
+    - `no_origin`: the demand comes from nowhere, so only its delivery counts.
+    - `candidates`: keep every listed site that has no flows, as a possible hub.
+    - `only_candidates`: keep those of them that are marked as possible hubs.
+    - `site_figures`: the columns that will be used, such as "capacity", so that a fault in them is an error.
+    - `namesakes`: "split" or "merge" the sites that share an id.
+    - `country`: where postcodes and names lie, as two letters.
+    - `coordinates`: they are "degrees", degrees that are "swapped", or on a "plane".
+    - `places`: a site → a place name, or "latitude, longitude".
+
+    Dated shipments:
+
+    - `history`: "type1" or "type2" builds each flow's spread from its periods. None adds all dates together.
+    - `period`: "day", "week", "month", "quarter" or "year".
+    - `percentiles`: those of the low, inner low, inner high and high corners.
+    - `percentiles_of`: the periods' "totals", or each of the "lanes" alone.
+    - `partial_periods`: "keep" or "drop" a first or last period that the dates cover in part.
+    - `last_periods`: use only so many of the latest periods.
+    - `date_order`: "day-first", "month-first" or "year-first".
     """
 
     flows: TableOptions = field(default_factory=TableOptions)
@@ -128,7 +162,8 @@ class ReadOptions:
         if self.rate is not None and not 0 < self.rate < math.inf:
             yield f"The rate must be a number above zero, not {self.rate:g}."
         if self.no_origin and self.factories:
-            yield "The demand has factories (--factory) and no origin (--no-origin). Choose one of the two."
+            cause = "The demand has both factories and no origin. Choose one of the two."
+            yield Notice(cause, options=["factory", "no_origin"])
         if self.last_periods is not None and self.last_periods < 2:
             yield f"A history needs at least 2 periods, not the last {self.last_periods}."
         if len(self.percentiles) != 4:
@@ -142,8 +177,8 @@ class ReadOptions:
 class Question(InputError):
     """An ambiguity that only the planner can settle.
 
-    `choices` maps each answer to its description, and is empty where any text will do. The answer
-    belongs in `ReadOptions.changed(option, answer, table, key)`.
+    `question` is its text. `choices` maps each answer to its description, and is empty where any text will do.
+    The answer is a value for `option`: that of one `table` if it is named, and its entry `key` if it is a mapping.
     """
 
     def __init__(
@@ -154,36 +189,28 @@ class Question(InputError):
         table: str | None = None,
         key: str | None = None,
     ) -> None:
-        self.question, self.option, self.table, self.key = question, option, table, key
+        self.question, self.option, self.table, self.key = Notice.of(question), option, table, key
         self.choices = dict(choices or {})
-        super().__init__(f"{question} Settle it with {self._flags()}.")
+        options = [Option(option, "", table, key), *self.question.options]
+        super().__init__(Notice(self.question.cause, self.question.place, options=options))
+
+    def answered(self, answer: str, options: ReadOptions | None = None) -> ReadOptions:
+        """The options with which to read again: those of the last attempt, and this answer."""
+        return (options or ReadOptions()).changed(self.option, answer, self.table, self.key)
+
+    def __str__(self) -> str:
+        return f"{self.question} Settle it with {self._flags()}."
 
     def _flags(self) -> str:
-        offers = [
-            flag(self.option, answer, self.table, self.key) + ("" if meaning == answer else f" ({meaning})")
-            for answer, meaning in self.choices.items()
-        ]
+        if self.option == "factory":
+            return f"{Option('factory', 'SITE').flag} (once for each plant) or {Option('no_origin').flag}"
+        offers = []
+        for answer, meaning in (self.choices or {"WHERE": "WHERE"}).items():
+            flag = Option(self.option, answer, self.table, self.key).flag
+            offers.append(flag if meaning == answer else f"{flag} ({meaning})")
         if len(offers) > _CHOICES_NAMED:
             offers[_CHOICES_NAMED:] = ["the like"]
-        if self.option == "factory":
-            return "--factory SITE (once for each plant) or --no-origin"
-        return " or ".join(offers) or flag(self.option, "WHERE", self.table, self.key)
-
-
-def flag(option: str, value: str, table: str | None = None, key: str | None = None) -> str:
-    """The command-line flag that sets an option."""
-    name = {"columns": "column", "places": "place"}.get(option, option).replace("_", "-")
-    text = (
-        (f"{table}:" if table not in (None, "flows") and (option, table) != ("role", "sites") else "")
-        + (f"{key}=" if key else "")
-        + value
-    )
-    return f"--{name} {shlex.quote(text)}"
-
-
-def without_flags(message: str) -> str:
-    """A message for those who have no command line. Messages mention flags only in brackets."""
-    return re.sub(r" \(--[a-z-]+(?: '[^']*'| \S+)?\)", "", message)
+        return " or ".join(offers)
 
 
 def _choice_faults(options: object) -> Iterator[str]:

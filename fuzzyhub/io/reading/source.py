@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.data.sites import MAX_SITES
 
 MAX_BYTES = 100 * 2**20
@@ -27,10 +28,11 @@ class Source:
 
     def __post_init__(self) -> None:
         if len(self.data) > MAX_BYTES:
-            raise InputError(
-                f"{self.name} is larger than the limit of {MAX_BYTES // 2**20} MB. "
+            cause = (
+                f"it is larger than the limit of {MAX_BYTES // 2**20} MB. "
                 "Add up the shipments by lane, or leave out columns that are not needed."
             )
+            raise InputError(Notice(cause, self.name))
 
 
 SourceLike = Source | str | PathLike[str]
@@ -44,7 +46,7 @@ def load(source: SourceLike) -> Source:
         with path.open("rb") as file:
             return Source(path.name, file.read(MAX_BYTES + 1))
     except OSError as error:
-        raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
+        raise InputError(Notice(f"it cannot be opened: {error.strerror}.", str(path))) from error
 
 
 def head_of(source: Source) -> Source:
@@ -58,17 +60,20 @@ class TooManySites(InputError):
     """A table names more sites than the limit."""
 
     def __init__(self, place: str, count: int) -> None:
-        super().__init__(
-            f"{place}: there are at least {count:,} different sites, and the limit is {MAX_SITES:,}. "
+        cause = (
+            f"there are at least {count:,} different sites, and the limit is {MAX_SITES:,}. "
             "Group nearby sites, or check that the right columns are read."
         )
+        super().__init__(Notice(cause, place))
 
 
 def check_extent(place: str, rows: int, columns: int, most_cells: int, spare_rows: int = SPARE_ROWS) -> None:
     if rows > MAX_ROWS + spare_rows:
-        raise InputError(f"{place} has more than the limit of {MAX_ROWS:,} rows. Add up the shipments by lane.")
+        cause = f"it has more than the limit of {MAX_ROWS:,} rows. Add up the shipments by lane."
+        raise InputError(Notice(cause, place))
     if rows * columns > most_cells:
-        raise InputError(
-            f"{place} spans {rows:,} × {columns:,} cells, more than the limit of {most_cells:,}. "
+        cause = (
+            f"it spans {rows:,} × {columns:,} cells, more than the limit of {most_cells:,}. "
             "Delete stray cells and columns that are not needed."
         )
+        raise InputError(Notice(cause, place))

@@ -19,7 +19,6 @@ from fuzzyhub.core.whatif.variations import Alternatives, Sweep, is_current
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
 from fuzzyhub.figures.measures import at_level, bill_range, comparison, differs, hub_count_sweep, solved_cases
 from fuzzyhub.figures.numbers import cost, money, per_period, percent, volume
-from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.report.decision import sentences
 from fuzzyhub.report.decision.caveats import Topic, caveats, left_out, price_of_weights
 from fuzzyhub.report.decision.level_sentences import level_steps, overload
@@ -188,7 +187,8 @@ class Briefing:
             f"The data has {counted(len(self.dataset.sites), 'site')} and {counted(int((expected > 0).sum()), 'lane')}"
             f", with an expected volume of {volume(expected.sum(), self.units)}."
         )
-        return said(size, self.source, *map(without_flags, (*self.dataset.notices, *self.solution.problem.notices)))
+        notices = (*self.dataset.notices, *self.solution.problem.notices)
+        return said(size, self.source, *(notice.text for notice in notices))
 
     @property
     def units_note(self) -> str:

@@ -21,7 +21,7 @@ from fuzzyhub.ui.upload import state
 _WIDTH = 190
 _LAST_PERIODS = 12
 _HISTORIES = {"type1": "By period, with a range (type I)", "type2": "By period, with two ranges (type II)"}
-# Each choice is shown once a notice names its flag, or once it has been made.
+# Each choice is shown once a warning names its option, or once it has been made.
 _CHOICES = {
     "fill_costs": (
         "Blank costs",
@@ -37,16 +37,16 @@ _CHOICES = {
 def meaning_controls(outcome: state.Outcome) -> None:
     """Only the controls that these tables call for."""
     reading, options = outcome.reading, state.options()
-    flows, doubts = reading.tables.get("flows"), " ".join(reading.warnings)
+    flows = reading.tables.get("flows")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if flows and (options.history or _has_periods(flows)):
             _history_controls(flows, outcome)
         for option, (label, choices) in _CHOICES.items():
-            if getattr(options, option) or f"(--{option.replace('_', '-')} " in doubts:
+            if _is_called_for(reading, option):
                 select(label, option, choices)
-        if options.flows.totals or "(--totals " in doubts:
+        if options.flows.totals or _is_in_doubt(reading, "totals"):
             select("Rows that look like sums", "totals", {"drop": "Leave out", "keep": "Keep"}, table="flows")
-        if options.country or "(--country " in doubts:
+        if _is_called_for(reading, "country"):
             _country()
         if options.factories is not None:
             origin_controls()
@@ -54,6 +54,14 @@ def meaning_controls(outcome: state.Outcome) -> None:
             st.toggle("Sites without flows may be hubs", **state.option_widget("candidates"))
     if flows:
         _cancelled_rows(flows)
+
+
+def _is_in_doubt(reading: Reading, option: str) -> bool:
+    return any(warning.is_settled_by(option) for warning in reading.warnings)
+
+
+def _is_called_for(reading: Reading, option: str) -> bool:
+    return bool(state.option(option)) or _is_in_doubt(reading, option)
 
 
 def origin_controls() -> None:
@@ -134,9 +142,9 @@ def _whole_controls(reading: Reading) -> None:
                 width=_WIDTH,
                 **state.option_widget("rate"),
             )
-        if not options.coordinates and not any("(--coordinates " in warning for warning in reading.warnings):
+        if not _is_called_for(reading, "coordinates"):
             select(_CHOICES["coordinates"][0], "coordinates", _CHOICES["coordinates"][1])
-        if not options.country and not any("(--country " in warning for warning in reading.warnings):
+        if not _is_called_for(reading, "country"):
             _country()
         if options.history:
             orders = {order: order.replace("-", " ").capitalize() for order in CHOICES["date_order"]}

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import CORNER_NAMES
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.history_charts import history_chart
 from fuzzyhub.io.reading import Question
-from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.io.reading.places.locating import NoDistances
 from fuzzyhub.report.history.sentences import history_summary
 from fuzzyhub.ui import show
@@ -37,7 +37,7 @@ def show_obstacle(outcome: state.Outcome) -> None:
         with st.container(border=True):
             _ask(outcome.error)
     elif isinstance(outcome.error, NoDistances):
-        st.info("**The flows were read.** " + plain(str(outcome.error)))
+        st.info("**The flows were read.** " + plain(outcome.error.text))
     elif outcome.error:
         st.error(
             "**This cannot be used yet.** Correct the file, and drop it here again.\n\n"
@@ -45,8 +45,8 @@ def show_obstacle(outcome: state.Outcome) -> None:
         )
 
 
-def _bullets(lines: Iterable[str]) -> str:
-    return "\n".join(f"- {plain(without_flags(line))}" for line in lines)
+def _bullets(notices: Iterable[Notice]) -> str:
+    return "\n".join(f"- {plain(notice.text)}" for notice in notices)
 
 
 def _ask(question: Question) -> None:
@@ -62,7 +62,7 @@ def _ask(question: Question) -> None:
     def tied(widget: str) -> dict[str, Any]:
         return {"key": widget, "on_change": answer, "args": (widget,), "label_visibility": "collapsed"}
 
-    st.markdown(f":material/help: **A question.** {plain(without_flags(question.question))}")
+    st.markdown(f":material/help: **A question.** {plain(question.question.text)}")
     choices = question.choices
     if question.option == "factory" and state.options().factories is None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -80,9 +80,9 @@ def show_warnings(outcome: state.Outcome) -> None:
     """The notices that can change the answer."""
     warnings = outcome.reading.warnings if outcome.dataset else []
     if outcome.dataset and outcome.undated:
-        warnings = [f"The file could not be read by period. {outcome.undated}", *warnings]
+        warnings = [Notice(f"The file could not be read by period. {outcome.undated}"), *warnings]
     if warnings:
-        st.warning(_bullets(dict.fromkeys(warnings)) if len(warnings) > 1 else plain(without_flags(warnings[0])))
+        st.warning(_bullets(warnings) if len(warnings) > 1 else plain(warnings[0].text))
 
 
 def show_history(dataset: Dataset, units: Units, key: str = "upload_history_chart") -> None:
@@ -92,8 +92,7 @@ def show_history(dataset: Dataset, units: Units, key: str = "upload_history_char
 
 
 def show_assumptions(outcome: state.Outcome) -> None:
-    warnings = set(map(without_flags, outcome.reading.warnings))
-    if others := [notice for notice in getattr(outcome.dataset, "notices", ()) if notice not in warnings]:
+    if others := [notice for notice in outcome.reading.notices if notice.weight == "note"]:
         with st.expander(f"Other assumptions made in reading ({len(others)})"):
             st.markdown(_bullets(others))
 

@@ -11,7 +11,6 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions
 from fuzzyhub.io.reading.joining.assemble import Reading
-from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.io.reading.sorting import heading, is_dated
 from fuzzyhub.ui.text import plain
 from fuzzyhub.workspace.remembering import FIRST_OPTIONS, options_for, remembered
@@ -149,7 +148,7 @@ def _read_by_period() -> Outcome:
         return dated
     added_up = added_up or _read(plain_options)
     is_about_dates = added_up.error is None or added_up.error.faults != dated.error.faults
-    return replace(added_up, undated=dated.error.faults[0]) if is_about_dates else dated
+    return replace(added_up, undated=dated.error.faults[0].text) if is_about_dates else dated
 
 
 def _read(chosen: ReadOptions) -> Outcome:
@@ -161,7 +160,7 @@ def _read(chosen: ReadOptions) -> Outcome:
         dataset = reading.dataset()
     except InputError as error:
         return Outcome(reading, error=error.with_traceback(None))
-    return Outcome(reading, dataset.labelled(notices=tuple(map(without_flags, dataset.notices))))
+    return Outcome(reading, dataset)
 
 
 @contextmanager
@@ -170,7 +169,7 @@ def complaining() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.session_state["upload_complaint"] = str(error)
+        st.session_state["upload_complaint"] = error.text
 
 
 def show_complaint() -> None:

@@ -12,7 +12,6 @@ from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.labels import counted
 from fuzzyhub.figures.numbers import volume
-from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.io.samples import sample_label, sample_names
 from fuzzyhub.io.study.archive import SUFFIX, study_from_bytes
 from fuzzyhub.io.study.store import EarlierStudy
@@ -54,7 +53,7 @@ def draw(workspace: Workspace) -> None:
         show_tables(dataset)
         if dataset.notices:
             show.heading("Assumptions made in reading")
-            show.bullets(map(without_flags, dataset.notices))
+            show.bullets(notice.text for notice in dataset.notices)
 
 
 def _lead(dataset: Dataset, units: Units) -> None:

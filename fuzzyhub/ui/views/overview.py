@@ -14,7 +14,6 @@ from fuzzyhub.figures.history_charts import replay_chart
 from fuzzyhub.figures.labels import counted
 from fuzzyhub.figures.measures import comparison
 from fuzzyhub.figures.network_charts import loads_chart, reach_chart, risk_chart
-from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.io.samples import is_sample, sample_names
 from fuzzyhub.report.decision import sentences
 from fuzzyhub.report.decision.caveats import caveats
@@ -78,7 +77,8 @@ def draw(workspace: Workspace) -> None:
         stable = sentences.stability(solution) if plan.overload_risk is None else None
         change = comparison(solution, plan, today)
         breaches = network_sentences.breaches_summary(solution, change.breaches if change else (), units)
-        show.bullets(filter(None, [*map(without_flags, solution.problem.notices), breaches, *others, stable]))
+        notices = [notice.text for notice in solution.problem.notices]
+        show.bullets(filter(None, [*notices, breaches, *others, stable]))
         show.note(study.dataset.source and f"Data: {study.dataset.source}")
 
 

@@ -34,7 +34,7 @@ def flows_of():
         options = options or ReadOptions(flows=TableOptions(**table_options))
         table = open_table(as_source(content, "flows.csv"), "flows", options)
         lanes = read_flows(table)
-        flows_of.notices = "\n".join(table.warnings + table.notices)
+        flows_of.notices = "\n".join(table.notices)
         ids = [*lanes.ids, None]
         return {
             (ids[i], ids[j]): flow

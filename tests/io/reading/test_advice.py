@@ -7,8 +7,8 @@ import shlex
 import pytest
 
 from fuzzyhub.cli.reading import add_reading_flags, dataset_from_flags
+from fuzzyhub.core.base.notices import Option
 from fuzzyhub.io.reading import Question
-from fuzzyhub.io.reading.options import flag
 
 TOWNS = ["Lyon", "Paris", "Lille", "Nantes", "Dijon"]
 ORIGINS = ["from", "Collection point", "Lähtö", "Col1", "Werks", "Site"]
@@ -48,7 +48,7 @@ def test_true_answers_to_each_question_give_the_true_flows(tmp_path, seed):
         except Question as question:
             answer = {"factory": "Lyon", "totals": "keep"}.get(question.option) or truth.get(question.key)
             assert answer in question.choices or (question.option, truth["origin"]) == ("factory", "none"), text
-            flags += shlex.split(flag(question.option, answer, question.table, question.key))
+            flags += shlex.split(Option(question.option, answer, question.table, question.key).flag)
     else:
         pytest.fail(f"The questions never end: {flags}")
     ids, lanes = dataset.sites.ids, dataset.lanes

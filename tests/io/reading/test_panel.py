@@ -65,7 +65,7 @@ def test_the_matrix_switch_and_the_column_picker(app):
 
 def test_history_controls(app):
     paste(app, flows="week\tfrom\tto\tqty\n1\tA\tB\t10\n2\tA\tB\t20", sites=SITES)
-    assert not any("--" in notice for notice in used(app).notices)
+    assert not any("--" in notice.text for notice in used(app).notices)
     app.selectbox(key="upload_history").set_value("type2").run()
     app.slider(key="upload_percentiles").set_value((60, 100)).run()
     assert "percentiles must ascend" in app.error[0].value

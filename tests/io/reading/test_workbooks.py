@@ -186,7 +186,7 @@ def test_any_spelling_of_the_xml_passes_the_same_guards(flows_of, xlsx, change):
         with pytest.raises(InputError, match=r"row 4, column C: .#N"):
             flows_of(respelled(xlsx({"Data": [*ROWS, ["01", "3", cell]]}), change))
     far = respelled(xlsx({"Data": ROWS}), lambda xml: change(xml.replace('r="C3"', 'r="ZZ900000"')))
-    with pytest.raises(InputError, match=r"A sheet of .* 900,000 × 702 cells"):
+    with pytest.raises(InputError, match=r"one of its sheets: .* 900,000 × 702 cells"):
         flows_of(far)
 
 

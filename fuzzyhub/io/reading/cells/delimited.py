@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.io.reading.cells.encoding import decode
 from fuzzyhub.io.reading.cells.grid import Grid, GridBuilder, matches
 from fuzzyhub.io.reading.source import MAX_CELLS, Source, check_extent
@@ -33,7 +34,7 @@ def read_delimited(source: Source, encoding: str | None, table: str) -> Grid:
     text, notices = decode(source, encoding, table)
     text = _with_line_feeds(text)
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|\[\s*\{|\{\s*\")", text[:200], re.IGNORECASE):
-        raise InputError(f"{source.name} holds HTML, XML or JSON, not a table. Save it as CSV or xlsx.")
+        raise InputError(Notice("it holds HTML, XML or JSON, not a table. Save it as CSV or xlsx.", source.name))
     return split_lines(_grid_of(source.name, text, notices))
 
 
@@ -46,11 +47,11 @@ def split_lines(grid: Grid) -> Grid:
         return grid
     lines = np.full(grid.row_numbers[-1], "", dtype=object)
     lines[grid.row_numbers - 1] = grid.texts_of(grid.codes[:, 0])
-    notice = "each line stood in one cell, and was split into columns."
+    notice = Notice("each line stood in one cell, and was split into columns.", grid.place, "warning")
     return _grid_of(grid.place, "\n".join(lines) + "\n", (*grid.notices, notice))
 
 
-def _grid_of(place: str, text: str, notices: tuple[str, ...]) -> Grid:
+def _grid_of(place: str, text: str, notices: tuple[Notice, ...]) -> Grid:
     ends_mid_line = not text.endswith("\n")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() - 1 :]
@@ -63,7 +64,8 @@ def _grid_of(place: str, text: str, notices: tuple[str, ...]) -> Grid:
     grid = _split(place, text.rstrip("\n"), separator)
     if '"' in text and (unwrapped := _with_lines_unwrapped(grid, text, separator)):
         grid = _split(place, unwrapped.rstrip("\n"), separator)
-        notices = (*notices, "some lines stood in quotation marks as a whole, and were split into columns.")
+        cause = "some lines stood in quotation marks as a whole, and were split into columns."
+        notices = (*notices, Notice(cause, place, "warning"))
     texts = grid.texts
     if "'" in text or '="' in text:
         texts = pc.replace_substring_regex(texts, _GUARDED, r"\1\2")
@@ -183,8 +185,6 @@ def _quoted_rows(place: str, text: str, separator: str) -> Iterator[list[str]]:
         except csv.Error as error:
             # Text after a closing quote is harmless, unless the open quote has swallowed other rows.
             if reader.line_num > first_line or line.count('"') % 2 or len(line) > csv.field_size_limit():
-                raise InputError(
-                    f'{place}, row {first_line}: a quotation mark (") is never closed. '
-                    "The file may be cut short. Close or remove the mark."
-                ) from error
+                cause = 'a quotation mark (") is never closed. The file may be cut short. Close or remove the mark.'
+                raise InputError(Notice(cause, f"{place}, row {first_line}")) from error
             yield next(csv.reader([line], delimiter=separator, skipinitialspace=True))

@@ -4,8 +4,9 @@ import codecs
 import re
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice, Option
 from fuzzyhub.io.reading.names import quoted
-from fuzzyhub.io.reading.options import Question, flag
+from fuzzyhub.io.reading.options import Question
 from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.source import Source
 
@@ -42,7 +43,7 @@ _SAMPLE_BYTES = 200_000
 _SAMPLE_CELLS = 300
 
 
-def decode(source: Source, encoding: str | None, table: str) -> tuple[str, tuple[str, ...]]:
+def decode(source: Source, encoding: str | None, table: str) -> tuple[str, tuple[Notice, ...]]:
     """A file's text, and a notice if its code page had to be inferred."""
     data, notices = source.data, []
     encoding = encoding or _marked_encoding(data)
@@ -54,10 +55,11 @@ def decode(source: Source, encoding: str | None, table: str) -> tuple[str, tuple
         start = getattr(error, "start", 0)
         if encoding or _is_damaged_utf8(data):
             line = data.count(b"\n", 0, start) + 1
-            raise InputError(
-                f"{source.name}, row {line}: the text is not valid {encoding or 'utf-8'}. "
+            cause = (
+                f"the text is not valid {encoding or 'utf-8'}. "
                 "The file is damaged, cut short or in another encoding. Save it again as UTF-8."
-            ) from error
+            )
+            raise InputError(Notice(cause, f"{source.name}, row {line}")) from error
         _refuse_binary(source, data[:_SAMPLE_BYTES].decode("latin-1"))
         text, notice = _legacy_text(source, start, table)
         notices.append(notice)
@@ -87,13 +89,11 @@ def _refuse_binary(source: Source, text: str) -> None:
     control = _CONTROL.search(text, 0, _SAMPLE_BYTES)
     if control or "\x00" in text or text.startswith("%PDF"):
         row = text.count("\n", 0, control.start() if control else max(text.find("\x00"), 0)) + 1
-        raise InputError(
-            f"{source.name}, row {row}: this is not plain text. The file is damaged, or is not a table. "
-            "Use CSV, TSV, xlsx, xls or ods."
-        )
+        cause = "this is not plain text. The file is damaged, or is not a table. Use CSV, TSV, xlsx, xls or ods."
+        raise InputError(Notice(cause, f"{source.name}, row {row}"))
 
 
-def _legacy_text(source: Source, start: int, table: str) -> tuple[str, str]:
+def _legacy_text(source: Source, start: int, table: str) -> tuple[str, Notice]:
     sample = source.data[source.data.rfind(b"\n", 0, start) + 1 :][:_SAMPLE_BYTES]
     cells = [cell for cell in dict.fromkeys(_CELL.findall(sample)) if not cell.isascii()][:_SAMPLE_CELLS]
     readings = {}
@@ -105,15 +105,16 @@ def _legacy_text(source: Source, start: int, table: str) -> tuple[str, str]:
     return _decoded(source, table, readings, _likeliest(readings, b"\n".join(cells)))
 
 
-def _decoded(source: Source, table: str, readings: dict[str, list[str]], page: str | None) -> tuple[str, str]:
+def _decoded(source: Source, table: str, readings: dict[str, list[str]], page: str | None) -> tuple[str, Notice]:
     text = source.data.decode(page, "replace") if page else ""
     if page is None or "\ufffd" in text:
         choices = {page: f"{CODE_PAGES[page]}: {quoted(words[:2])}" for page, words in readings.items()}
-        raise Question(f"{source.name} is not in UTF-8. Which code page is it in?", "encoding", choices, table)
-    return text, (
-        f"The text is not UTF-8 and was read as {CODE_PAGES[page]} ({page}), giving {quoted(readings[page][:3])}. "
-        f"If that is garbled, set the encoding ({flag('encoding', 'NAME', table)})."
+        raise Question(Notice("it is not in UTF-8. Which code page is it in?", source.name), "encoding", choices, table)
+    cause = (
+        f"the text is not UTF-8 and was read as {CODE_PAGES[page]} ({page}), giving {quoted(readings[page][:3])}. "
+        f"If that is garbled, set the encoding."
     )
+    return text, Notice(cause, source.name, "warning", [Option("encoding", "NAME", table)])
 
 
 def _likeliest(readings: dict[str, list[str]], sample: bytes) -> str | None:

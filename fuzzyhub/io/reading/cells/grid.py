@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fuzzyhub.core.base.arrays import Indices, Mask
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.io.reading.names import INVISIBLE
 from fuzzyhub.io.reading.source import check_extent
 
@@ -37,7 +38,9 @@ class Grid:
     widths: Indices
     separator: str = ""
     ends_mid_line: bool = False
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    # The name of the sheet, or that of the file if the sheet's says nothing.
+    title: str = ""
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -118,7 +121,7 @@ class GridBuilder:
         encoded = pa.chunked_array([pa.array([""]), *(cells for cells, _ in self.batches)]).dictionary_encode()
         texts = encoded.chunk(0).dictionary
         if len(texts) == 1:
-            raise InputError(f"{self.place} is empty.")
+            raise InputError(Notice("it is empty.", self.place))
         widths = np.concatenate([widths for _, widths in self.batches])
         self.batches.clear()
         codes = np.zeros((self.height, self.width), dtype=np.int32)

@@ -7,6 +7,7 @@ After the number of sites come either their coordinates and the flows (the AP da
 import re
 from dataclasses import replace
 
+from fuzzyhub.core.base.notices import Notice, Option
 from fuzzyhub.io.reading.cells.grid import EXACT, Grid, GridBuilder
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.source import MAX_CELLS, Source
@@ -43,11 +44,13 @@ def _tables(name: str, count: int, text: str) -> dict[str, Grid]:
     used = 2 * count + square if has_points else 2 * square
     if count < 3 or not used <= len(numbers) <= used + _PARAMETERS + 2 * count:
         return {}
-    notice = "this was read as the OR-Library's hub format."
+    options, cause = [], "this was read as the OR-Library's hub format."
     if rest := [number.removeprefix(EXACT) for number in numbers[used:]]:
-        notice += f" The numbers after the tables were not used, so give them as settings: {quoted(rest)}."
+        cause += f" The numbers after the tables were not used, so give them as settings: {quoted(rest)}."
     if has_points:
-        notice += " Published costs of the AP data take a thousandth of the distance (--rate 0.001)."
+        cause += " Published costs of the AP data take a thousandth of the distance."
+        options.append(Option("rate", "0.001"))
+    notice = Notice(cause, f"{name} (flows)", "warning", options)
     flows = replace(grid("flows", ["from \\ to", *ids], 2 * count * has_points), notices=(notice,))
     if has_points:
         return {"flows": flows, "sites": grid("sites", ["id", "x", "y"], 0)}

@@ -1,8 +1,12 @@
 """Which cells of a file hold the flows, the costs or the sites."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePath
 
 from fuzzyhub.core.base.errors import InputError, did_you_mean
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.io.reading.cells.delimited import read_delimited, split_lines
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.hub_format import hub_tables
@@ -17,6 +21,7 @@ _SHEET_WORDS = {
     "costs": "cost distance km mile mileage rate tariff kosten entfernungen distancia هزینه فاصله",
     "sites": "site location node place citie city coordinate standorte مختصات",
 }
+_UNNAMED_SHEET = re.compile(r"(sheet|tabelle|feuil|hoja) ?\d*", re.IGNORECASE)
 _ABOUT_THE_BOOK = {"readme", "notes", "info", "about", "cover", "instructions", "legend", "metadata"}
 _NOT_UNIT_COSTS = {"fixed", "hub", "opening", "setup", "total", "exchange"}
 _ABOUT_RESULTS = {"load", "summary", "result", "report", "route", "pivot", "kpi"}
@@ -26,7 +31,7 @@ def open_grid(source: Source, table: str, options: TableOptions) -> Grid:
     """The table of a file that was given for it. The cells are parsed once and kept with the source."""
     if not is_workbook(source):
         if options.sheet not in (None, NONE):
-            raise InputError(f'{source.name} is a text file, so it has no sheet "{options.sheet}".')
+            raise InputError(Notice(f'it is a text file, so it has no sheet "{options.sheet}".', source.name))
         if grid := hub_tables(source).get(table.partition("/")[0]):
             return grid
         key = ("text", options.encoding)
@@ -35,7 +40,8 @@ def open_grid(source: Source, table: str, options: TableOptions) -> Grid:
     else:
         key = ("sheet", _sheet_for(source, table, options))
         if key not in source.parsed:
-            source.parsed[key] = split_lines(read_sheet(source, key[1]))
+            title = PurePath(source.name).stem if _UNNAMED_SHEET.fullmatch(key[1]) else key[1]
+            source.parsed[key] = replace(split_lines(read_sheet(source, key[1])), title=title)
     return source.parsed[key]
 
 
@@ -98,7 +104,8 @@ def _sheets_of_sites(source: Source, options: TableOptions, taken: str | None = 
         return []
     general = [name for name in _sheets_named_for(source, "sites") if not _role_of(name) and name != taken]
     if len(general) > 1:
-        raise Question(f"{source.name}: which sheet holds the sites?", "sheet", {n: n for n in general}, "sites")
+        question = Notice("which sheet holds the sites?", source.name)
+        raise Question(question, "sheet", {n: n for n in general}, "sites")
     with_role = [name for name in sheet_names(source) if _role_of(name) and name != taken]
     if general and name_key(general[0]) == "sites":
         # Beside a full list, "Hubs" or "Customers" may be results, as in our own report.
@@ -122,7 +129,8 @@ def _named_sheet(source: Source, wanted: str) -> str:
     for name in names:
         if name_key(name) == name_key(wanted):
             return name
-    raise InputError(f'{source.name} has no sheet "{wanted}", only {quoted(names)}.{did_you_mean(wanted, names)}')
+    cause = f'it has no sheet "{wanted}", only {quoted(names)}.{did_you_mean(wanted, names)}'
+    raise InputError(Notice(cause, source.name))
 
 
 def _likely_sheet(source: Source, table: str) -> str:
@@ -130,10 +138,10 @@ def _likely_sheet(source: Source, table: str) -> str:
     if len(names) > 1:
         names = _sheets_named_for(source, kind) or (kind == "flows" and _demand_sheets(source)) or _unclaimed(source)
     if not names:
-        raise InputError(f"{source.name} is empty.")
+        raise InputError(Notice("it is empty.", source.name))
     if len(names) > 1:
         choices = {name: name for name in names}
-        raise Question(f"{source.name}: which sheet holds the {kind}?", "sheet", choices, table)
+        raise Question(Notice(f"which sheet holds the {kind}?", source.name), "sheet", choices, table)
     return names[0]
 
 

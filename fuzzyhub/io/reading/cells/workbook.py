@@ -11,6 +11,7 @@ from itertools import islice
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.io.reading.cells.grid import EXACT, Grid, GridBuilder
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.cells.sheet_xml import SheetScan
@@ -19,7 +20,7 @@ from fuzzyhub.io.unpacking import TooLarge, open_zip
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BATCH_CELLS = 100_000
-_HIDDEN_ROWS_NOTICE = "the workbook has hidden or filtered rows. Any on this sheet were read like the others."
+_HIDDEN_ROWS = "the workbook has hidden or filtered rows. Any on this sheet were read like the others."
 # Calamine reads an error as blank. In xls, its BOOLERR and FORMULA records are made those of a truth value.
 _XLS_ERROR = rb"[\x00\x07\x0f\x17\x1d\x24\x2a]"
 _XLS_REPAIRS = (
@@ -56,7 +57,7 @@ def read_sheet(source: Source, name: str) -> Grid:
     with _opened(source) as book:
         sheet = book.get_sheet_by_name(name)
         if sheet.start is None:
-            raise InputError(f"{place} is empty.")
+            raise InputError(Notice("it is empty.", place))
         check_extent(place, sheet.height, sheet.width, MAX_SHEET_CELLS)
         truth = "an error value or TRUE" if source.data.startswith(_COMPOUND) else "TRUE"
         rows = ([truth if cell is True else _text(cell) for cell in row] for row in sheet.iter_rows())
@@ -67,7 +68,9 @@ def read_sheet(source: Source, name: str) -> Grid:
         first_column = sheet.start[1]
         grid = replace(grid, column_numbers=grid.column_numbers + first_column, widths=grid.widths + first_column)
         _fill_merged_cells(grid, sheet)
-    return replace(grid, notices=(_HIDDEN_ROWS_NOTICE,)) if "hidden rows" in source.parsed else grid
+    if "hidden rows" in source.parsed:
+        return replace(grid, notices=(Notice(_HIDDEN_ROWS, place, "warning"),))
+    return grid
 
 
 def _text(cell: object) -> str:
@@ -97,16 +100,13 @@ def _opened(source: Source) -> Iterator[CalamineWorkbook]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except TooLarge as error:
-        raise InputError(
-            f"{source.name} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB. "
-            "Save the sheets that are needed as CSV."
-        ) from error
+        cause = f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB."
+        raise InputError(Notice(f"{cause} Save the sheets that are needed as CSV.", source.name)) from error
     except PasswordError as error:
-        raise InputError(f"{source.name} is protected by a password. Save a copy without one.") from error
+        raise InputError(Notice("it is protected by a password. Save a copy without one.", source.name)) from error
     except BaseException as error:  # A panic in Calamine is not an Exception.
-        raise InputError(
-            f"{source.name} is damaged, cut short or not a workbook ({error}). Save it again as xlsx or CSV."
-        ) from error
+        cause = f"it is damaged, cut short or not a workbook ({error}). Save it again as xlsx or CSV."
+        raise InputError(Notice(cause, source.name)) from error
 
 
 def _repaired(source: Source) -> bytes:
@@ -131,7 +131,7 @@ def _repaired_part(source: Source, archive: zipfile.ZipFile, name: str) -> bytes
     if not xml.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
         return None
     scan = SheetScan(xml.lstrip())
-    check_extent(f"A sheet of {source.name}", *scan.extent, 3 * MAX_SHEET_CELLS)
+    check_extent(f"{source.name}, one of its sheets", *scan.extent, 3 * MAX_SHEET_CELLS)
     if scan.has_hidden_rows:
         source.parsed["hidden rows"] = True
     return scan.repaired()

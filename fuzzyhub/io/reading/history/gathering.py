@@ -25,8 +25,8 @@ def kept_periods(table: Table, periods: Periods) -> range:
             f"only the last {counted(options.last_periods, periods.unit)} were used, from {periods.labels[first]}."
         )
     if options.partial_periods is None and {periods.labels[first], periods.labels[-1]} & set(table.partial_periods):
-        flag = table.flag("partial_periods", "drop")
-        table.warn(f"the dates seem to cover only part of {partial}. It counts in full unless left out ({flag}).")
+        cause = f"the dates seem to cover only part of {partial}. It counts in full unless left out."
+        table.warn(cause, table.option("partial_periods", "drop"))
     if stop - first < 2:
         raise table.error(f"the history covers one {periods.unit}, so it shows no spread. Choose a shorter period.")
     return range(first, stop)
@@ -42,7 +42,9 @@ def gather(table: Table, periods: Periods, kept: range, lanes: Indices, flows: V
     if len(kept) * count > MOST_CELLS:
         raise table.error(
             f"{counted(count, 'lane')} over {counted(len(kept), periods.unit)} are more than the limit of "
-            f"{MOST_CELLS:,} figures. Choose a longer period (--period), or only the last ones (--last-periods)."
+            f"{MOST_CELLS:,} figures. Choose a longer period, or only the last ones.",
+            table.option("period"),
+            table.option("last_periods"),
         )
     cells = (periods.of_rows[rows] - kept.start) * count + lanes[rows]
     sums = np.bincount(cells, flows[rows], len(kept) * count).reshape(len(kept), count)

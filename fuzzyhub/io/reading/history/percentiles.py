@@ -8,7 +8,7 @@ from fuzzyhub.core.data.lanes import History
 from fuzzyhub.io.reading.names import counted
 from fuzzyhub.io.reading.tables.table import Table
 
-_LONGER_PERIOD = "Check the dates, or choose a longer period (--period)."
+_LONGER_PERIOD = "Check the dates, or choose a longer period."
 
 
 def flows_from_history(table: Table, history: History, origins: Indices, destinations: Indices) -> dict[str, Vector]:
@@ -21,7 +21,9 @@ def flows_from_history(table: Table, history: History, origins: Indices, destina
     unit, periods = history.unit, counted(len(history.labels), history.unit)
     found = history_flows(history.flows, origins, destinations, list(feet.values()))
     if not np.median(history.flows.sum(axis=1)) or found.likely.sum() <= 1e-9 * found.feet[-1].sum():
-        raise table.error(f"over {periods}, most {unit}s have next to no shipments. {_LONGER_PERIOD}")
+        raise table.error(
+            f"over {periods}, most {unit}s have next to no shipments. {_LONGER_PERIOD}", table.option("period")
+        )
     table.note(
         f"each flow is per {unit}, and its expected value is its mean over {periods}. The corners add up to these "
         f"percentiles of the {unit}s' totals: {_in_words(feet)}. A {unit} with no shipment counts as zero."
@@ -43,7 +45,7 @@ def _by_lane(table: Table, history: History, feet: dict[str, float]) -> dict[str
     flows, means = dict(zip(stated, values, strict=True)), history.flows.mean(axis=0)
     occasional, cause = (means > 0) & (flows["flow"] == 0), f"idle in most {unit}s, so the likely flow is zero"
     if not flows["flow"].any():
-        raise table.error(f"over {periods}, every lane is {cause}. {_LONGER_PERIOD}")
+        raise table.error(f"over {periods}, every lane is {cause}. {_LONGER_PERIOD}", table.option("period"))
     table.note(
         f"each flow is per {unit}, from these percentiles of {periods}: {_in_words(stated)}. A {unit} with no "
         "shipment counts as zero."

@@ -53,9 +53,9 @@ def read_periods(table: Table, body: Grid) -> Periods:
     def fault(row: int) -> str:
         text = body.text(row, column)
         cause = f'"{shortened(text)}" is not a date' if text else "the date is blank"
-        return f"{body.at(row, column)}: {cause}. Write it like 2024-01-31."
+        return f"{cause}. Write it like 2024-01-31."
 
-    table.report(wrong[positions], fault)
+    table.report(body, wrong[positions], fault, [column])
     table.raise_faults()
     if are_dates:
         periods = _dated_periods(table, [day for day in days if day], positions)

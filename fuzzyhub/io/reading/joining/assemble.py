@@ -11,6 +11,7 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Matrix
 from fuzzyhub.core.base.errors import InputError, raise_faults
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import Lanes
@@ -33,7 +34,7 @@ from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import MEANINGS, ranked, reference
 from fuzzyhub.io.reading.tables.roles import Role
 from fuzzyhub.io.reading.tables.site_list import SiteList, read_site_list
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Table, warnings_first
 from fuzzyhub.io.reading.tables.units import currency_in
 
 
@@ -61,8 +62,7 @@ class Reading:
         self.extra_sites = 0
         self.units = Units()
         self._site_files: list[Source] = []
-        self._warnings: list[str] = []
-        self._notices: list[str] = []
+        self._notices: list[Notice] = []
         self._errors: list[InputError] = []
 
     @property
@@ -70,8 +70,13 @@ class Reading:
         return "costs" not in self.sources or self.options.fill_costs == "coordinates"
 
     @property
-    def warnings(self) -> list[str]:
-        return [*(warning for table in self._in_order() for warning in table.warnings), *self._warnings]
+    def notices(self) -> list[Notice]:
+        """What was noted so far."""
+        return warnings_first([*(notice for table in self._in_order() for notice in table.notices), *self._notices])
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return [notice for notice in self.notices if notice.weight == "warning"]
 
     def dataset(self) -> Dataset:
         flows, costs, lists = self._read_tables()
@@ -90,13 +95,14 @@ class Reading:
             sites = self._sites(roster)
             prices = self._costs_from_distances(sites)
         lanes = Lanes(flows.origins, flows.destinations, flows.values, flows.corners, flows.history)
+        self._note_unused()
         dataset = Dataset(
             sites,
             lanes,
             prices,
             name=_data_name(self.sources["flows"].name),
             source=", ".join(dict.fromkeys(source.name for source in self.sources.values())),
-            notices=self._all_notices(),
+            notices=self.notices,
             plants=roster.plants,
         )
         return dataset if flows.spend is None else dataset.labelled(spend=flows.spend)
@@ -126,7 +132,7 @@ class Reading:
             flows = read_flows(table)
         with self._collecting():
             costs = self._read_costs(flows) if "costs" in self.sources else None
-        self._errors += [InputError(*listed.table.faults) for listed in lists if listed.table.faults]
+        self._errors += [InputError(*listed.table.sorted_faults()) for listed in lists if listed.table.faults]
         self._raise_collected()
         assert flows is not None
         return flows, costs, lists
@@ -208,9 +214,8 @@ class Reading:
             require_certainty(self.matches, len(sites))
         unknown = [match.site for match in self.matches if match.place is None]
         if unknown:
-            self._notices.append(f"There are no coordinates for {quoted(unknown)}, so the map is a schematic.")
+            self._notices.append(Notice(f"There are no coordinates for {quoted(unknown)}, so the map is a schematic."))
         else:
-            self._warnings += placing.warnings
             self._notices += placing.notices
             if named := [match for match in self.matches if match.place and match.place.kind != "postcode"]:
                 self._notices.append(placing_notice(named))
@@ -226,7 +231,7 @@ class Reading:
     def _costs_from_distances(self, sites: Sites) -> Costs:
         rate = self.options.rate or 1.0
         distance = "great-circle kilometres" if sites.geographic else "straight-line distances"
-        self._notices.append(f"There is no table of costs, so they are {distance} times a rate of {rate:g}.")
+        self._notices.append(Notice(f"There is no table of costs, so they are {distance} times a rate of {rate:g}."))
         flows = self.tables["flows"]
         spend = [flows.columns["spend"]] if "spend" in flows.columns else []
         if offered := ranked(flows, partial(vocabulary.value_fit, value="cost")) or spend:
@@ -236,15 +241,13 @@ class Reading:
     def _in_order(self) -> list[Table]:
         return [self.tables[key] for key in self.sources if key in self.tables]
 
-    def _all_notices(self) -> tuple[str, ...]:
-        notices = [notice for table in self._in_order() for notice in table.notices]
+    def _note_unused(self) -> None:
         grids = [table.grid for table in self.tables.values()]
         for source in dict.fromkeys(self.sources.values()):
             if unread := other_sheets(source, grids):
-                notices.append(f"{source.name}: sheets not read: {quoted(unread)}.")
+                self._notices.append(Notice(f"sheets not read: {quoted(unread)}.", source.name))
         if self.options.rate is not None and not self.costs_need_rate:
-            notices.append("The rate was not used, because the costs come from a table.")
-        return tuple(dict.fromkeys((*self.warnings, *notices, *self._notices)))
+            self._notices.append(Notice("The rate was not used, because the costs come from a table."))
 
 
 def _data_name(file_name: str) -> str:

@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Mask, Matrix
+from fuzzyhub.core.base.notices import Option
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.tables.site_list import SiteList
@@ -36,12 +37,12 @@ def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
         table.note("latitude and longitude were exchanged.")
     elif stated is None:
         _catch_swap(sites, names, points[given])
-    body = sites.body.only_rows(rows)
     # Longitudes may also run from 0 to 360.
     table.report(
+        sites.body.only_rows(rows),
         np.abs(points) > (360, 90),
         lambda row, axis: (
-            f"{body.at(row)}: the {('longitude', 'latitude')[axis]} {points[row, axis]:g} is off the globe. "
+            f"the {('longitude', 'latitude')[axis]} {points[row, axis]:g} is off the globe. "
             "Are latitude and longitude swapped?"
         ),
     )
@@ -65,13 +66,14 @@ def _are_degrees(sites: SiteList, names: list[str], points: Matrix) -> bool:
     if are_fine and len(points) > 2 and np.ptp(points, axis=0).max() > 1:
         as_given, swapped = (_typical_km(own) < _IN_TOWN_KM for own in (points, points[:, ::-1]))
         if as_given and not swapped:
-            sites.table.warn("x and y fall on towns, so they were read as degrees, not as flat (--coordinates plane).")
+            cause = "x and y fall on towns, so they were read as degrees, not as flat."
+            sites.table.warn(cause, Option("coordinates", "plane"))
             return True
         if swapped:
             choices = {"degrees": "x is the longitude", "swapped": "x is the latitude", "plane": "a flat plane"}
             raise sites.table.question("x and y, as degrees, fall on towns. What are they?", "coordinates", choices)
     if are_fine:
-        sites.table.warn("x and y were read as a flat plane. They could be degrees (--coordinates degrees).")
+        sites.table.warn("x and y were read as a flat plane. They could be degrees.", Option("coordinates", "degrees"))
     return False
 
 

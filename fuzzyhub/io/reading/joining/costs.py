@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Matrix, positions_in
+from fuzzyhub.core.base.notices import Option
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.lanes import lane_keys
 from fuzzyhub.core.data.sites import Sites
@@ -72,11 +73,10 @@ def _how_to_fill(table: Table, lanes: LaneTable, used: Indices, costs: Costs, si
         choices["coordinates"] = "in proportion to the distance"
     choices["none"] = "not at all: only some sites may be hubs, and no route needs it"
     hint = _misspellings(lanes, used, [sites.ids[site] for site in lacking])
-    codes = "".join(
-        f" {warning.removeprefix(f'{table.grid.place}: ')}" for warning in table.warnings if "no route" in warning
-    )
-    text = f"the cost is missing {pairs}.{hint}{codes} A blank cost is not zero. How should it be filled?"
-    return table.question(text, "fill_costs", choices)
+    codes = [notice for notice in table.notices if notice.is_settled_by("no_route")]
+    about_codes = "".join(f" {notice.cause}" for notice in codes)
+    text = f"the cost is missing {pairs}.{hint}{about_codes} A blank cost is not zero. How should it be filled?"
+    return table.question(text, "fill_costs", choices, other_ways=codes[0].options if codes else ())
 
 
 def named_pairs(lanes: LaneTable, origins: Indices, destinations: Indices, count: int) -> str:
@@ -133,7 +133,7 @@ def _rate_for_blanks(table: Table, costs: Costs, sites: Sites, missing: int) -> 
     if rate is None:
         distances = sites.distance(*costs.listed_pairs(len(sites)))
         if not (known := distances > 0).any():
-            raise table.error("no cost is known to take a rate from. Give a cost per km (--rate).")
+            raise table.error("no cost is known to take a rate from. Give a cost per km.", Option("rate"))
         rate, basis = float(np.median(costs.values[known] / distances[known])), "the median of the known lanes"
     table.warn(f"{counted(missing, 'blank cost')} filled with the distance times {rate:.4g}, {basis}.")
     return rate

@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices
 from fuzzyhub.core.base.errors import raise_faults
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import counted, match_sites, name_key, quoted, shortened, suggestion
 from fuzzyhub.io.reading.tables.site_list import SiteList
@@ -42,18 +43,21 @@ def positions_of_costs(table: Table, costs: LaneTable, flows: LaneTable, labels:
 
 
 def require_listed(
-    ids: Sequence[str], flows: LaneTable, missing: Indices, known: list[str], where: str, advice: str = ""
+    ids: Sequence[str], flows: LaneTable, missing: Indices, known: list[str], where: str, advice: Sequence[Notice] = ()
 ) -> None:
     if not len(missing):
         return
     taken = set(map(name_key, ids))
     # A misspelling is likelier to be of a name that nothing else matched.
     free = [name for name in known if name_key(name) not in taken]
-    faults = [
-        (f"{flows.place}, row {flows.rows[site]}: " if site < len(flows.ids) else "The listed site ")
-        + f'"{shortened(ids[site])}" is not in {where}.{suggestion(ids[site], free) or suggestion(ids[site], known)}'
-        for site in missing[:FAULTS_NAMED]
-    ]
+    faults = []
+    for site in missing[:FAULTS_NAMED]:
+        hint = suggestion(ids[site], free) or suggestion(ids[site], known)
+        cause = f'"{shortened(ids[site])}" is not in {where}.{hint}'
+        if site < len(flows.ids):
+            faults.append(Notice(cause, f"{flows.place}, row {flows.rows[site]}"))
+        else:
+            faults.append(Notice(f"The listed site {cause}"))
     if len(missing) > FAULTS_NAMED:
-        faults.append(f"The same holds for {counted(len(missing) - FAULTS_NAMED, 'more site')}.")
-    raise_faults([*faults, advice] if advice else faults)
+        faults.append(Notice(f"The same holds for {counted(len(missing) - FAULTS_NAMED, 'more site')}."))
+    raise_faults([*faults, *advice])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Mask
+from fuzzyhub.core.base.notices import Notice, Option
 from fuzzyhub.core.data.lanes import POOL
 from fuzzyhub.io.reading.joining.matching import require_listed
 from fuzzyhub.io.reading.lanes.identity import SAME_PLACE_DEGREES
@@ -169,8 +170,8 @@ def _note_extra(roster: Roster, listed: SiteList, added: Indices, ignored: Indic
 
     table = listed.table
     if len(ignored):
-        flag = "--only-candidates" if listed.having(Role.CANDIDATE)[ignored].any() else "--candidates"
-        table.note(f"{which(ignored)} ignored. Such sites can be made candidates for a hub ({flag}).")
+        option = Option("only_candidates" if listed.having(Role.CANDIDATE)[ignored].any() else "candidates")
+        table.note(f"{which(ignored)} ignored. Such sites can be made candidates for a hub.", option)
     today, plants = listed.having(Role.TODAY)[added], listed.having(Role.PLANT)[added]
     if len(hubs := added[~today & ~plants]):
         table.note(f"{which(hubs)} added as candidates for a hub.")
@@ -201,15 +202,12 @@ def _require_described(flows: LaneTable, roster: Roster) -> None:
         where = f"the site list ({', '.join(listed.body.place for listed in lists)})"
         short = [listed.table for listed in lists if not any(listed.roles) and len(listed.ids) < 0.7 * len(flows.ids)]
         advice = [_role_advice(table) for table in short]
-        require_listed(flows.ids, flows, np.flatnonzero(required), known, where, " ".join(advice))
+        require_listed(flows.ids, flows, np.flatnonzero(required), known, where, advice)
 
 
-def _role_advice(table: Table) -> str:
-    today, candidates, plants = (table.flag("role", role) for role in ("today", "candidates", "plants"))
-    return (
-        f"If {table.grid.place} lists only today's hubs ({today}), possible hubs ({candidates}) or plants ({plants}), "
-        "say so."
-    )
+def _role_advice(table: Table) -> Notice:
+    roles = [table.option("role", role) for role in ("today", "candidates", "plants")]
+    return Notice("if this lists only today's hubs, possible hubs or plants, say so.", table.grid.place, options=roles)
 
 
 def _plants(table: Table, roster: Roster) -> tuple[str, ...]:

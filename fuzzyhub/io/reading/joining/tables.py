@@ -31,8 +31,7 @@ def open_table(
         _refuse_too_many_sites(head_of(source), key, options)
     grid = open_grid(source, key, replace(own, sheet=sheet) if sheet else own)
     table = Table(key, grid, options, frozenset(map(name_key, known_sites)))
-    for notice in grid.notices:
-        table.warn(notice)
+    table.notices += grid.notices
     return table
 
 

@@ -103,11 +103,13 @@ def _with_halves(table: Table, body: Grid, column: int) -> Grid:
         raise table.error(f'"{reference(table, column)}" holds no lanes. Write them like "Leeds - York".')
     halves = split_lanes(texts)
     table.report(
+        body,
         np.array([len(ends) > 2 for ends in halves])[positions],
         lambda row: (
-            f'{body.at(row, column)}: "{shortened(body.text(row, column))}" has more than two ends. '
+            f'"{shortened(body.text(row, column))}" has more than two ends. '
             'Put ">" between its origin and its destination, or give each leg a row.'
         ),
+        [column],
     )
     for side, end in enumerate(ENDS):
         body = _with_end(table, body, end, [[*ends, ""][side] for ends in halves], positions)

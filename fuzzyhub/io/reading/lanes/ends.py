@@ -166,6 +166,6 @@ def _details(table: Table, body: Grid, sites: list[Site], firsts: Indices, names
         grid = grid.with_column(texts, np.arange(len(sites)))
     if not body.separator:
         grid = replace(grid, exact=np.ones(len(grid.texts), dtype=bool))
-    own = Table("sites", grid, table.options, warnings=table.warnings, notices=table.notices)
+    own = Table("sites", grid, table.options, notices=table.notices)
     own.headers, own.columns = list(columns), meanings
     return SiteList(own, grid, [site.id for site in sites], names, Role.CUSTOMER if is_demand else NO_ROLE, True)

@@ -144,8 +144,8 @@ def _give_ids(table: Table, groups: list[list[Site]]) -> None:
             taken[name_key(site.id)] += 1
     for group in split[:FAULTS_NAMED]:
         shown = quoted(_with_name(site) for site in group)
-        flag = table.flag("namesakes", "merge")
-        table.warn(f'"{group[0].label}" was read as {len(group)} sites, {shown}. They can be merged ({flag}).')
+        cause = f'"{group[0].label}" was read as {len(group)} sites, {shown}. They can be merged.'
+        table.warn(cause, table.option("namesakes", "merge"))
     if len(split) > FAULTS_NAMED:
         table.warn(f"{len(split) - FAULTS_NAMED:,} more labels stand for several sites each.")
 

@@ -119,6 +119,6 @@ def _settle_value(table: Table, numeric: list[int]) -> None:
     counting = {COUNT_ROWS: "no column: each row is one shipment"} if table.kind == "flows" else None
     question = which_column(table, name, free or unused(table), counting)
     if counting and sum(is_period_name(table.headers[column]) for column in free) > 1:
-        text = "which column holds the flow? To use all the periods, read them as a history (--history)."
-        raise table.question(text, "columns", question.choices, name)
+        text = "which column holds the flow? To use all the periods, read them as a history."
+        raise table.question(text, "columns", question.choices, name, [table.option("history")])
     raise question

@@ -30,11 +30,11 @@ def lane_costs(table: Table, body: Grid, ends: Ends, lanes: Indices, costs: Vect
     def conflict(row: int) -> str:
         origin, destination = ends.ids[ends.origins[row]], ends.ids[ends.destinations[row]]
         return (
-            f'{body.at(row)}: the cost from "{origin}" to "{destination}" is {costs[row]:.12g}, which conflicts with '
+            f'the cost from "{origin}" to "{destination}" is {costs[row]:.12g}, which conflicts with '
             f"{firsts[lanes[row]]:.12g} in row {body.row_numbers[first_row[lanes[row]]]}. Keep one."
         )
 
-    table.report(conflicts, conflict)
+    table.report(body, conflicts, conflict)
     table.raise_faults()
     return firsts
 
@@ -63,7 +63,7 @@ def _are_totals(table: Table, body: Grid, costs: Vector, vary_on_a_lane: bool) -
         text = f'is "{header}" the cost of one unit, or that of the whole row?'
         raise table.question(text, "costs_are", choices | {"unit": "the cost of one unit"})
     table.warn(
-        f'"{header}" was read as the cost of one unit, not of the whole row ({table.flag("costs_are", "total")}).'
+        f'"{header}" was read as the cost of one unit, not of the whole row.', table.option("costs_are", "total")
     )
     return False
 
@@ -85,7 +85,8 @@ def _divided(table: Table, body: Grid, lanes: Indices, totals: Vector) -> Vector
     paid, carried = (np.bincount(lanes, np.where(priced, values, 0)) for values in (totals, amounts))
     table.warn(
         f'"{table.headers[table.columns["cost"]]}" was read as the total of each row, and divided by the {divisor} to '
-        f"give the cost of one unit. It can be read as it stands ({table.flag('costs_are', 'unit')})."
+        "give the cost of one unit. It can be read as it stands.",
+        table.option("costs_are", "unit"),
     )
     if unpriced := int((~priced).sum()):
         table.note(f"{counted(unpriced, 'row')} without a cost or a quantity gave no unit cost.")

@@ -135,6 +135,7 @@ def _check_shape(table: Table, body: Grid, header: int | None) -> None:
     check_not_cut_short(table, body, needed)
     check_no_extra_cells(table, body, header)
     table.report(
+        body,
         (body.widths <= body.column_numbers[needed]) & (np.count_nonzero(body.codes, axis=1) > 1),
-        lambda row: f"{body.at(row)}: there are fewer cells than headers. Give each column a cell, even a blank one.",
+        "there are fewer cells than headers. Give each column a cell, even a blank one.",
     )

@@ -71,12 +71,12 @@ def _rows_and_values(table: Table, body: Grid, header: int | None) -> tuple[Grid
         body, values = body.only_rows(~totals), {name: column[~totals] for name, column in values.items()}
     advice = "Set the pivot table to repeat its labels." if vocabulary.heads_a_pivot(table.headers) else "Fill it in."
     for end, column in ends.items():
-        table.report(body.codes[:, column] == 0, lambda row, end=end: f"{body.at(row)}: the {end} is blank. {advice}")
+        table.report(body, body.codes[:, column] == 0, f"the {end} is blank. {advice}")
     table.report(
+        body,
         body.matching(body.codes[:, end_columns], vocabulary.CELL_ERROR),
-        lambda row, end: (
-            f"{body.at(row, end_columns[end])}: a spreadsheet error stands in place of the site. Correct it."
-        ),
+        "a spreadsheet error stands in place of the site. Correct it.",
+        end_columns,
     )
     if not len(body):
         raise table.error(f"there are no {table.kind} beside the totals.")
@@ -132,7 +132,8 @@ def _with_flows(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, va
         table.note(f"rows of the same lane were added up ({counted(repeated, 'repeat')}).")
         if ranked(table, vocabulary.dating):
             table.warn(
-                "all dates were added together. For a typical period and its spread, read it as a history (--history)."
+                "all dates were added together. For a typical period and its spread, read it as a history.",
+                table.option("history"),
             )
     sums = np.bincount(of_rows, flows).astype(float)
     corners, is_listed = {}, sums > 0
@@ -178,9 +179,10 @@ def _check_corners(table: Table, body: Grid, values: dict[str, Vector]) -> None:
         wrong = (known[lower] > known[upper]) & ~reported
         reported |= wrong
         table.report(
+            body,
             wrong,
             lambda row, lower=lower, upper=upper: (
-                f"{body.at(row)}: the flow {_lane(table, body, row)} has {lower} ({known[lower][row]:.12g}) "
+                f"the flow {_lane(table, body, row)} has {lower} ({known[lower][row]:.12g}) "
                 f"above {upper} ({known[upper][row]:.12g}). Put its corners in ascending order."
             ),
         )

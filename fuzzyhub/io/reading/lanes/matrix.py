@@ -22,7 +22,7 @@ from fuzzyhub.io.reading.lanes.top import Frame
 from fuzzyhub.io.reading.names import name_key
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, refuse_table_above
 from fuzzyhub.io.reading.tables.margins import check_not_cut_short, drop_footnotes
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Table
 
 
 def read_matrix(table: Table, frame: Frame) -> LaneTable:
@@ -120,10 +120,10 @@ def _check_row_lengths(table: Table, body: Grid, columns: Indices, down: list[st
     if short[-1]:
         check_not_cut_short(table, body, int(headed[-1]))
     table.report(
+        body,
         short,
         lambda row: (
-            f"{body.at(row)}: there are {written[row]} values for {len(headed)} columns. "
-            "Give each column a cell, even a blank one."
+            f"there are {written[row]} values for {len(headed)} columns. Give each column a cell, even a blank one."
         ),
     )
 
@@ -132,14 +132,14 @@ def _check_labels(table: Table, body: Grid, block: Block) -> None:
     for edge, labels, positions in zip(("row", "column"), block.labels, block.positions, strict=True):
         keys = [name_key(label) for label in labels]
         seen = Counter(keys)
-
-        def fault(index: int, edge: str = edge, labels: list[str] = labels, positions: Indices = positions) -> str:
-            at = body.at(positions[index]) if edge == "row" else f"{body.place}, column {body.letter(positions[index])}"
+        for index in [index for index, key in enumerate(keys) if not key or seen[key] > 1][:FAULTS_NAMED]:
+            cause = f"there are values but no site label. Add the label, or delete the {edge}."
             if labels[index]:
-                return f'{at}: "{labels[index]}" labels more than one {edge}. Keep one {edge} for each site.'
-            return f"{at}: there are values but no site label. Add the label, or delete the {edge}."
-
-        table.report(np.array([not key or seen[key] > 1 for key in keys], dtype=bool), fault)
+                cause = f'"{labels[index]}" labels more than one {edge}. Keep one {edge} for each site.'
+            if edge == "row":
+                table.add_fault(cause, body.at(positions[index]), body.row_numbers[positions[index]])
+            else:
+                table.add_fault(cause, f"{body.place}, column {body.letter(positions[index])}")
 
 
 def _square(table: Table, frame: Frame, body: Grid, block: Block) -> LaneTable:

@@ -45,7 +45,7 @@ def with_parties(table: Table, frame: Frame, block: Block) -> Block:
         [f"{party} {label}" if label.isdecimal() else label for label in labels]
         for party, labels in zip(parties, block.labels, strict=True)
     )
-    table.warn(f'"{down[0]}" and "{across[0]}" were read as two sites ({table.flag("namesakes", "merge")}).')
+    table.warn(f'"{down[0]}" and "{across[0]}" were read as two sites.', table.option("namesakes", "merge"))
     return replace(block, labels=(down, across))
 
 
@@ -83,7 +83,8 @@ def note_rectangle(table: Table, down: list[str], across: list[str]) -> None:
     if not row_keys & column_keys and table.own_options.layout is None and all(map(is_period_name, across)):
         raise table.error(
             f"the columns {quoted(across)} look like periods, not sites. Give a row for each origin, "
-            f"destination and period, or set the layout if they are sites ({table.flag('layout', 'matrix')})."
+            "destination and period, or set the layout if they are sites.",
+            table.option("layout", "matrix"),
         )
     for edge, labels, others in (("row", down, column_keys), ("column", across, row_keys)):
         if alone := [label for label in labels if name_key(label) not in others]:

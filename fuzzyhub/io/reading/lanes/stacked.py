@@ -107,7 +107,8 @@ def read_stack(table: Table, stack: dict[str, Grid], read: Callable[[Table], Lan
         history = gather(table, periods, kept_periods(table, periods), of_cells, flows)
         return replace(lanes, values=history.flows.mean(axis=0), history=history)
     if len(titles) > 1:
-        table.warn(f"the matrices for {quoted(titles)} were added together. They can be read as a history (--history).")
+        cause = f"the matrices for {quoted(titles)} were added together. They can be read as a history."
+        table.warn(cause, table.option("history"))
     return replace(lanes, values=np.bincount(of_cells, flows).astype(float))
 
 

@@ -50,7 +50,7 @@ def without_sums(table: Table, lanes: LaneTable) -> LaneTable:
             dropped[site] |= bool(words[site]) and settle_total(table, f'"{lanes.ids[site]}"', False, doubt)
     if not dropped.any():
         return lanes
-    table.warn(f"{quoted(compress(lanes.ids, dropped))} would count flows twice ({table.flag('totals', 'keep')}).")
+    table.warn(f"{quoted(compress(lanes.ids, dropped))} would count flows twice.", table.option("totals", "keep"))
     return _without_sites(lanes, dropped)
 
 

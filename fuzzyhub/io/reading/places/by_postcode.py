@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fuzzyhub.core.base.notices import Notice, Option
 from fuzzyhub.io.reading.names import counted, quoted
-from fuzzyhub.io.reading.options import Question, flag
+from fuzzyhub.io.reading.options import Question
 from fuzzyhub.io.reading.places import gazetteer, postcodes
 from fuzzyhub.io.reading.places.gazetteer import Place
 from fuzzyhub.io.reading.places.placing import Match
@@ -24,9 +25,14 @@ class Placing:
     """The matches by position. `doubt` is what to ask if the others cannot be placed by name."""
 
     matches: dict[int, Match] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     doubt: Question | None = None
+
+    def note(self, cause: str) -> None:
+        self.notices.append(Notice(cause))
+
+    def warn(self, cause: str, *options: Option) -> None:
+        self.notices.append(Notice(cause, "", "warning", options))
 
 
 def place_by_postcode(
@@ -47,9 +53,7 @@ def place_by_postcode(
             countries[site] = countries[site] or (next(iter(fits[own.code])) if is_unique else common)
     if areas := _areas(written, countries):
         placing.matches = {site: _match(ids[site], centre) for site, centre in areas.items()}
-        placing.notices.append(
-            f"{counted(len(areas), 'site')} placed in the middle of all the postcodes that start so."
-        )
+        placing.note(f"{counted(len(areas), 'site')} placed in the middle of all the postcodes that start so.")
         return placing
     centres = {
         site: centre
@@ -135,8 +139,7 @@ def _common_country(
     are_proven = len(codes) >= _ENOUGH_NUMBERS and np.ptp([int(c) for c in codes if c.isdecimal()] or [0]) > 10_000
     if len(best) == 1 and has_nearly_all and (are_telling or are_proven):
         if any(len(fits[code]) > 1 for code in codes):
-            correction = flag("country", "CC")
-            placing.warnings.append(f"The postcodes were taken to be in {best[0]}, which they fit best ({correction}).")
+            placing.warn(f"The postcodes were taken to be in {best[0]}, which they fit best.", Option("country", "CC"))
         return best[0]
     if counts and (are_telling or has_nearly_all):
         example = max(codes, key=lambda code: len(fits[code]))
@@ -170,14 +173,14 @@ def _explain(placing: Placing, placed: list[tuple[str, Centre]], fits: Mapping[s
     countries = Counter(centre.country for _, centre in placed)
     coarseness = ", ".join(f"{postcodes.spacing_km(code)} km in {code}" for code, _ in countries.most_common(8))
     cut = next((f' Of "{code}", only "{c.code}" is known.' for code, c in placed if len(c.code) < len(code)), "")
-    placing.notices.append(
+    placing.note(
         f"{counted(len(placed), 'site')} placed at the centres of their postcodes, from GeoNames. "
         f"From one centre to the next is typically {coarseness}, and more in the countryside.{cut}"
     )
     if restored := {code: centre.code for code, centre in placed if _lost_zero(code, centre)}:
-        placing.warnings.append(
+        placing.warn(
             f"A leading zero that a spreadsheet dropped was restored in {counted(len(restored), 'postcode')}: "
             f"{quoted(restored.values())}."
         )
     if unlisted := dict.fromkeys(code for code, centre in placed if centre.country not in fits[code]):
-        placing.warnings.append(f"Postcodes that are not listed stand at the nearest number: {quoted(unlisted)}.")
+        placing.warn(f"Postcodes that are not listed stand at the nearest number: {quoted(unlisted)}.")

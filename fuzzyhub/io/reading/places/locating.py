@@ -6,9 +6,10 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Matrix
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice, Option
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.io.reading.names import counted, quoted
-from fuzzyhub.io.reading.options import Question, ReadOptions, flag
+from fuzzyhub.io.reading.options import Question, ReadOptions
 from fuzzyhub.io.reading.places import gazetteer, postcodes
 from fuzzyhub.io.reading.places.by_postcode import Placing, place_by_postcode
 from fuzzyhub.io.reading.places.placing import Match, answer_for, place_sites, stated_place
@@ -62,11 +63,12 @@ def require_certainty(matches: Sequence[Match], site_count: int) -> None:
     """Costs will rest on these places, so each must be found, and none may be in doubt."""
     unknown = [match.site for match in matches if match.place is None]
     if 2 * len(unknown) > site_count:
-        raise NoDistances(
+        cause = (
             f"There are no costs and no coordinates for {quoted(unknown)}, which the gazetteer does not know as "
             "cities, postcodes or airports. Add a costs table, or a sites table with lat, lon or x, y. "
-            "If they are postcodes, name their country (--country CC)."
+            "If they are postcodes, name their country."
         )
+        raise NoDistances(Notice(cause, options=[Option("country", "CC")]))
     if unknown:
         others = f" (nor are {quoted(unknown[1:])})" if len(unknown) > 1 else ""
         text = f'"{unknown[0]}" is not in the gazetteer{others}. Where is it? Give a nearby city, or coordinates.'
@@ -81,14 +83,15 @@ def require_certainty(matches: Sequence[Match], site_count: int) -> None:
             raise Question(f'Where is "{match.site}"? {doubt}', "places", choices, key=match.site)
 
 
-def placing_notice(matches: Sequence[Match]) -> str:
+def placing_notice(matches: Sequence[Match]) -> Notice:
     """Names the matches, those that had rivals first."""
     shown = sorted(matches, key=lambda match: (not match.in_doubt, not match.rivals))[:_EXAMPLES]
     examples = "; ".join(f'"{match.site}" at {match.place.label}' for match in shown if match.place)
     countries = sorted({match.place.country for match in matches if match.place and match.place.country})
-    return (
+    return Notice(
         f"{counted(len(matches), 'site')} placed by name with the GeoNames gazetteer"
         f"{', in ' + ', '.join(countries) if countries else ''}: {examples}"
         f"{'; …' if len(matches) > _EXAMPLES else '.'} "
-        f"A wrong match can be corrected ({flag('places', 'WHERE', key='SITE')})."
+        "A wrong match can be corrected.",
+        options=[Option("places", "WHERE", key="SITE")],
     )

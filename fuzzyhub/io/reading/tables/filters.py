@@ -50,9 +50,9 @@ def warn_of_cancelled(table: Table, body: Grid) -> None:
             continue
         values = table.cancelled[column] = body.texts_of(distinct[hits])
         rows = counted(int(body.matching(body.codes[:, column], pattern).sum()), "row")
-        flag = table.flag("where", ",".join(values), f"{reference(table, column)}!")
         table.warn(
-            f'"{table.headers[column]}" is {quoted(values)} in {rows}, and these count unless left out ({flag}).'
+            f'"{table.headers[column]}" is {quoted(values)} in {rows}, and these count unless left out.',
+            table.option("where_not", ",".join(values), reference(table, column)),
         )
 
 

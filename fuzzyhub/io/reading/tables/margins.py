@@ -63,13 +63,8 @@ def check_no_extra_cells(table: Table, body: Grid, header: int | None) -> None:
     last = int(headed.sum()) - 1
     if last not in table.columns.values():
         spills |= is_longer & (body.codes[:, last] != 0)
-    table.report(
-        spills,
-        lambda row: (
-            f"{body.at(row)}: there are more cells than headers. "
-            f'Put quotation marks around a name or number that contains "{body.separator}".'
-        ),
-    )
+    advice = f'Put quotation marks around a name or number that contains "{body.separator}".'
+    table.report(body, spills, f"there are more cells than headers. {advice}")
 
 
 def adds_up(totals: Vector, sums: Vector) -> bool:

@@ -89,18 +89,18 @@ class SiteList:
         columns = [self.table.columns[axis] for axis in AXES[self.is_plane]]
         codes = body.codes[:, columns]
         codes[body.matching(codes, vocabulary.UNKNOWN)] = 0
-        self.table.report(
-            np.count_nonzero(codes, axis=1) == 1, lambda row: f"{body.at(row)}: one of the two coordinates is blank."
-        )
+        self.table.report(body, np.count_nonzero(codes, axis=1) == 1, "one of the two coordinates is blank.")
         if self.is_plane:
             return read_numbers(self.table, body, codes, columns, signed=True)
         points = as_degrees(body.texts_of(codes[:, 0]), body.texts_of(codes[:, 1]))
         self.table.report(
+            body,
             (codes != 0) & ~np.isfinite(points),
             lambda row, axis: (
-                f'{body.at(row, columns[axis])}: "{shortened(body.text(row, columns[axis]))}" is not a '
+                f'"{shortened(body.text(row, columns[axis]))}" is not a '
                 f"{('longitude', 'latitude')[axis]}. Write degrees, such as 35.69."
             ),
+            columns,
         )
         return points
 
@@ -118,14 +118,16 @@ class SiteList:
         is_stated = vocabulary.site_fit(self.table.headers[column], "opening_cost") > vocabulary.Fit.VAGUE
         if is_stated and not any(self.roles):
             self.table.report(
+                body,
                 body.codes[:, column] == 0,
-                lambda row: (
-                    f"{body.at(row, column)}: the opening cost is blank. Give one, even if it is 0, "
-                    'or mark the possible hubs with yes in a column "candidate".'
-                ),
+                "the opening cost is blank. Give one, even if it is 0, "
+                'or mark the possible hubs with yes in a column "candidate".',
+                [column],
             )
         codes = body.codes[:, [column]]
-        codes[body.matching(codes, vocabulary.UNKNOWN + f"|{_NO_LIMIT}" * (meaning == "capacity"))] = 0
+        codes[body.matching(codes, vocabulary.UNKNOWN)] = 0
+        if meaning == "capacity":
+            codes[body.matching(codes, _NO_LIMIT)] = 0
         if is_stated or is_needed(self.table, meaning):
             return read_numbers(self.table, body, codes, [column])[:, 0]
         trial = replace(self.table, faults=[])
@@ -133,7 +135,8 @@ class SiteList:
             values = read_numbers(trial, body, codes, [column])[:, 0]
             trial.raise_faults()
         except InputError as error:
-            self.table.warn(f'the column "{self.table.headers[column]}" was not read. {error.faults[0]}')
+            fault = error.faults[0]
+            self.table.warn(f'the column "{self.table.headers[column]}" was not read. {fault.text}', *fault.options)
             return None
         return values
 
@@ -150,7 +153,7 @@ class SiteList:
         unclear = ~yes & ~body.matching(body.codes[:, column], roles.NO)
         if meaning == "candidate" and self.table.options.only_candidates:
             self.table.report(
-                unclear, lambda row: f'{body.at(row, column)}: "{shortened(body.text(row, column))}" is not yes or no.'
+                body, unclear, lambda row: f'"{shortened(body.text(row, column))}" is not yes or no.', [column]
             )
         elif unclear.any():
             row = int(np.argmax(unclear))
@@ -190,7 +193,7 @@ def _role_of(table: Table) -> Role:
     role = roles.single_role(labels[0]) or roles.single_role(labels[1])
     is_stated = {"today", "candidate", "type"} & set(table.columns) or any(map(roles.says_possible, labels))
     if role == Role.CANDIDATE and not is_stated:
-        table.note(f"these sites were taken to be possible hubs, not today's ({table.flag('role', 'today')}).")
+        table.note("these sites were taken to be possible hubs, not today's.", table.option("role", "today"))
     return role
 
 
@@ -214,11 +217,12 @@ def _site_rows(table: Table, body: Grid, header: int | None) -> Grid:
     keys = map(name_key, body.texts_of(body.codes[:, id_column]))
     firsts = np.array([first_row.setdefault(key, row) for row, key in enumerate(keys)])
     is_blank = body.codes[:, id_column] == 0
-    table.report(is_blank, lambda row: f"{body.at(row)}: the site's id is blank. Fill it in.")
+    table.report(body, is_blank, "the site's id is blank. Fill it in.")
     table.report(
+        body,
         (details != details[firsts]).any(axis=1) & ~is_blank,
         lambda row: (
-            f'{body.at(row)}: "{body.text(row, id_column)}" is listed twice, with other details in row '
+            f'"{body.text(row, id_column)}" is listed twice, with other details in row '
             f"{body.row_numbers[firsts[row]]}. Keep one, or give each an id of its own."
         ),
     )

@@ -1,7 +1,6 @@
 """One table while it is read: its cells, its options, and what is noted on the way."""
 
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
@@ -9,10 +8,11 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Mask
 from fuzzyhub.core.base.errors import InputError, raise_faults
+from fuzzyhub.core.base.notices import Notice, Option
 from fuzzyhub.core.data.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.names import counted
-from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions, flag
+from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions
 from fuzzyhub.io.reading.source import TooManySites
 
 FAULTS_NAMED = 10
@@ -20,7 +20,7 @@ FAULTS_NAMED = 10
 
 @dataclass
 class Table:
-    """`key` is flows, costs or sites, or "sites/Plants" for one of several. `warnings` can change the answer.
+    """`key` is flows, costs or sites, or "sites/Plants" for one of several.
 
     `headers` and `columns` stay empty for a matrix. `first_row` is where the rows under the headers start.
     """
@@ -35,9 +35,9 @@ class Table:
     has_plants: bool = False
     # The unit of the sites' capacities, which settles rival measures of the flow.
     flow_unit: str = ""
-    warnings: list[str] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    # Each fault with its row in the file, or 0 if it has none.
+    faults: list[tuple[int, Notice]] = field(default_factory=list)
     headers: list[str] = field(default_factory=list)
     columns: dict[str, int] = field(default_factory=dict)
     first_row: int = 0
@@ -55,9 +55,7 @@ class Table:
     @property
     def title(self) -> str:
         """The name of the sheet, or else of the file."""
-        file, _, sheet = self.grid.place.partition(', sheet "')
-        is_unnamed = not sheet or re.fullmatch(r'(sheet|tabelle|feuil|hoja) ?\d*"', sheet, re.IGNORECASE)
-        return PurePath(file).stem if is_unnamed else sheet[:-1]
+        return self.grid.title or PurePath(self.grid.place).stem
 
     @property
     def own_options(self) -> TableOptions:
@@ -70,37 +68,61 @@ class Table:
     def header_of(self, meaning: str) -> str:
         return self.headers[self.columns[meaning]] if meaning in self.columns else ""
 
-    def note(self, notice: str) -> None:
-        self.notices.append(f"{self.grid.place}: {notice}")
+    def option(self, name: str, value: str = "", key: str | None = None) -> Option:
+        """An option of this table, or of the whole reading if tables have none of that name."""
+        return Option(name, value, self.key if hasattr(self.own_options, name) else None, key)
 
-    def warn(self, warning: str) -> None:
-        self.warnings.append(f"{self.grid.place}: {warning}")
+    def note(self, cause: str, *options: Option) -> None:
+        self.notices.append(Notice(cause, self.grid.place, "note", options))
 
-    def flag(self, option: str, value: str, key: str | None = None) -> str:
-        return flag(option, value, self.key if hasattr(self.own_options, option) else None, key)
+    def warn(self, cause: str, *options: Option) -> None:
+        self.notices.append(Notice(cause, self.grid.place, "warning", options))
 
-    def question(self, text: str, option: str, choices: Mapping[str, str], key: str | None = None) -> Question:
-        table = self.key if hasattr(self.own_options, option) else None
-        return Question(f"{self.grid.place}: {text}", option, choices, table, key)
+    def question(
+        self,
+        text: str,
+        option: str,
+        choices: Mapping[str, str],
+        key: str | None = None,
+        other_ways: Sequence[Option] = (),
+    ) -> Question:
+        question = Notice(text, self.grid.place, options=other_ways)
+        return Question(question, option, choices, self.option(option).table, key)
 
-    def error(self, cause: str) -> InputError:
-        return InputError(*self.faults, f"{self.grid.place}: {cause}")
+    def error(self, cause: str, *options: Option) -> InputError:
+        return InputError(*self.sorted_faults(), Notice(cause, self.grid.place, options=options))
 
-    def report(self, wrong: Mask, describe: Callable[..., str]) -> None:
-        """Add a fault for each of the first few wrong rows or cells, and a count of the others."""
+    def add_fault(self, cause: str, place: str = "", row: int = 0) -> None:
+        self.faults.append((row, Notice(cause, place or self.grid.place, "fault")))
+
+    def report(
+        self, body: Grid, wrong: Mask, cause: str | Callable[..., str], columns: Sequence[int] | None = None
+    ) -> None:
+        """Add a fault for each of the first few wrong rows of `body`, and a count of the others.
+
+        With `columns`, the fault is in a cell: `wrong` has a column for each, or is a vector if there is only one.
+        A `cause` that is a function is given the position in `wrong`.
+        """
         found = np.flatnonzero(wrong)
-        self.faults += [describe(*np.unravel_index(index, wrong.shape)) for index in found[:FAULTS_NAMED]]
-        if len(found) > FAULTS_NAMED:
-            self.faults[-1] += f" The same holds in {counted(len(found) - FAULTS_NAMED, 'more place')}."
-        self.faults.sort(key=self._row_of)
+        for number, index in enumerate(found[:FAULTS_NAMED], start=1):
+            row, *across = map(int, np.unravel_index(index, wrong.shape))
+            text = cause if isinstance(cause, str) else cause(row, *across)
+            if number == FAULTS_NAMED < len(found):
+                text += f" The same holds in {counted(len(found) - FAULTS_NAMED, 'more place')}."
+            column = None if columns is None else columns[across[0] if across else 0]
+            self.add_fault(text, body.at(row, column), int(body.row_numbers[row]))
 
-    def _row_of(self, fault: str) -> int:
-        found = re.match(r", row (\d+)", fault.removeprefix(self.grid.place))
-        return int(found[1]) if found else 0
+    def sorted_faults(self) -> list[Notice]:
+        return [fault for _, fault in sorted(self.faults, key=lambda entry: entry[0])]
 
     def raise_faults(self) -> None:
-        raise_faults(self.faults)
+        raise_faults(self.sorted_faults())
 
     def check_site_count(self, count: int) -> None:
         if count > MAX_SITES:
             raise TooManySites(self.grid.place, count)
+
+
+def warnings_first(notices: Iterable[Notice]) -> list[Notice]:
+    """Each notice once."""
+    return sorted(dict.fromkeys(notices), key=lambda notice: notice.weight != "warning")

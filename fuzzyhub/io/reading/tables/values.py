@@ -25,7 +25,7 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
     spellings = spellings_of(grid, distinct)
 
     def cell(row: int, column: int) -> str:
-        return f'{grid.at(row, columns[column])}: "{shortened(grid.text(row, columns[column]))}"'
+        return f'"{shortened(grid.text(row, columns[column]))}"'
 
     mark = table.own_options.decimal or _decimal_mark(table, grid, distinct, positions, spellings)
     with_comma = ~spellings.exact & (mark == "comma")
@@ -33,7 +33,7 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
     values = values_of(spellings.digits, valid, with_comma)
     texts = grid.texts.take(distinct)
     wrong = ~valid & (distinct != 0)
-    no_route = " If it means no route, leave the cell blank." * (table.kind == "costs")
+    no_route = " If it means no route, leave the cell blank." if table.kind == "costs" else ""
     if wrong.any():
         # A cost that is marked as unknown is asked about like a blank one. A flow marked so would become zero.
         wrong &= ~matches(texts, f"{DASH}|{UNKNOWN}" if table.kind == "costs" else DASH)
@@ -47,12 +47,16 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
             f"is infinity. Give a finite number.{no_route}",
             f"does not fit the decimal {mark} of the other numbers. Write them all one way.",
         )
-        table.report(wrong[positions], lambda r, c: f"{cell(r, c)} {cause_texts[causes[positions[r, c]]]}")
+        table.report(
+            grid, wrong[positions], lambda r, c: f"{cell(r, c)} {cause_texts[causes[positions[r, c]]]}", columns
+        )
     too_large = np.abs(values) > LARGEST_VALUE
-    table.report(too_large[positions], lambda r, c: f"{cell(r, c)} is infinite or too large to use.{no_route}")
+    table.report(
+        grid, too_large[positions], lambda r, c: f"{cell(r, c)} is infinite or too large to use.{no_route}", columns
+    )
     if not signed:
         advice = no_route.strip() or "It must be zero or more."
-        table.report((values < 0)[positions], lambda r, c: f"{cell(r, c)} is negative. {advice}")
+        table.report(grid, (values < 0)[positions], lambda r, c: f"{cell(r, c)} is negative. {advice}", columns)
     _check_units(table, spellings.units.filter(valid))
     return np.where(too_large, np.nan, values)[positions]
 
@@ -84,8 +88,8 @@ def _decimal_mark(table: Table, grid: Grid, distinct: Codes, positions: Codes, s
     meanings = {"point": example.replace(",", ""), "comma": example.replace(".", "").replace(",", ".")}
     if grid.separator == "," and _suits_decimal_point(spellings.digits.filter(either)):
         if "," in example:
-            other = table.flag("decimal", "comma")
-            table.note(f'"{example}" was read as {meanings["point"]}, not with a decimal comma ({other}).')
+            cause = f'"{example}" was read as {meanings["point"]}, not with a decimal comma.'
+            table.note(cause, table.option("decimal", "comma"))
         return "point"
     raise table.question(
         f'"{example}" in row {grid.row_numbers[row]} can be read in two ways. Which is the decimal mark?',
@@ -113,4 +117,4 @@ def plain_unit(unit: str) -> str:
 def _check_units(table: Table, units: pa.Array) -> None:
     found = sorted({plain_unit(unit) for unit in units.unique().to_pylist() if unit})
     if len(found) > 1:
-        table.faults.append(f"{table.grid.place}: the numbers mix the units {quoted(found)}. Convert them to one.")
+        table.add_fault(f"the numbers mix the units {quoted(found)}. Convert them to one.")

@@ -6,7 +6,6 @@ import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.model.problem import build_problem
-from fuzzyhub.io.reading.options import without_flags
 from fuzzyhub.report.decision.sentences import proof_status
 from fuzzyhub.solve.processes.jobs import SolveJob
 from fuzzyhub.ui import inputs, shell, show, status
@@ -36,7 +35,7 @@ def draw(workspace: Workspace) -> None:
         solver.draw(form)
     with suppress(InputError):  # The bar has said so.
         for notice in build_problem(form.dataset, workspace.scenario.settings).notices:
-            show.warning(without_flags(notice))
+            show.warning(notice.text)
 
 
 def _standing(workspace: Workspace, form: Form) -> None:
