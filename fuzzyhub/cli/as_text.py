@@ -4,15 +4,14 @@ import shutil
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
-import pandas as pd
-
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.figures.measures import comparison
 from fuzzyhub.figures.numbers import number
-from fuzzyhub.report.cells import as_text, for_print
+from fuzzyhub.report import columns as col
+from fuzzyhub.report.cells import texts
 from fuzzyhub.report.decision import level_sentences, sentences, tables
 from fuzzyhub.report.decision.caveats import caveats
 from fuzzyhub.report.history import sentences as history_sentences
@@ -21,10 +20,11 @@ from fuzzyhub.report.network import sentences as network_sentences
 from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
 from fuzzyhub.report.network.losses import with_every_loss
+from fuzzyhub.report.table import Table, headed
 from fuzzyhub.report.whatif import future_sentences
 from fuzzyhub.report.whatif import sentences as whatif_sentences
 
-Part = str | pd.DataFrame | None
+Part = str | Table | None
 
 
 def scenario(solved: Scenario, decision: Decision, units: Units) -> str:
@@ -43,7 +43,7 @@ def scenario(solved: Scenario, decision: Decision, units: Units) -> str:
 
 def _network(solved: Scenario, decision: Decision, units: Units) -> Iterator[Part]:
     solution, plan, today, preferences = decision.solution, decision.plan, solved.today, solved.preferences
-    yield tables.hubs_table(solution, plan, today)
+    yield network_tables.hubs_table(solution, plan, today)
     yield network_sentences.loads_summary(solution, plan, units)
     if solution.problem.rules.has_capacities:
         yield network_tables.loads_table(solution, plan)
@@ -70,8 +70,7 @@ def _levels(solved: Scenario, decision: Decision, units: Units) -> Iterator[Part
         return
     yield level_sentences.what_a_level_buys(decision, units)
     yield sentences.chosen_level(decision, units)
-    levels = tables.levels_table(decision)
-    yield for_print(levels, *(tables.COSTS[:3] if "Total cost" in levels else ()))
+    yield tables.levels_table(decision)
     yield from (sentences.stability(solution), sentences.best_alpha(decision), sentences.optimism_effect(decision))
     yield sentences.against_crisp(decision, units)
     yield tables.methods_table(decision, solved.type_one) if solved.type_one else None
@@ -82,8 +81,8 @@ def _further_questions(solved: Scenario, decision: Decision, units: Units) -> It
     if solved.alternatives:
         found = with_every_loss(solution, solved.alternatives, units)
         yield from whatif_sentences.alternatives_summary(solution, found, units)
-        same = ("Objective", "Change in objective") if solution.problem.objective_is_money else ()
-        yield for_print(tables.alternatives_table(solution, found), "Hubs", *tables.COSTS, *same)
+        same = (col.OBJECTIVE, col.OBJECTIVE_CHANGE) if solution.problem.objective_is_money else ()
+        yield tables.alternatives_table(solution, found).without(col.HUBS, *col.COST_PARTS, *same)
     if solved.stress:
         yield from (
             whatif_sentences.stress_summary(solved.stress, units),
@@ -116,11 +115,9 @@ def _paragraphs(parts: Iterable[Part]) -> str:
     return "\n\n".join(textwrap.fill(part, width) if isinstance(part, str) else _table(part) for part in shown)
 
 
-def _table(table: pd.DataFrame) -> str:
+def _table(table: Table) -> str:
     """A terminal is narrow, and the sentences name the hubs where they are the same in every row."""
-    text = as_text(table)
-    if "Hubs" in text and len(text) > 1 and text["Hubs"].nunique() == 1:
-        text = text.drop(columns="Hubs")
-    if "Id" in text and text["Id"].equals(text.iloc[:, 0]):
-        text = text.drop(columns="Id")
-    return text.to_string(index=False)
+    shown = table.for_page()
+    if col.HUBS in shown and len(shown) > 1 and len(set(shown[col.HUBS])) == 1:
+        shown = shown.without(col.HUBS)
+    return headed(shown.columns, [texts(shown, column) for column in shown.columns]).to_string(index=False)

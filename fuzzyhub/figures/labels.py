@@ -89,9 +89,13 @@ def today_label(direct: bool) -> str:
     return "Direct shipping" if direct else "Today's network"
 
 
+def has_only_transport(problem: Problem) -> bool:
+    return not (problem.tariff.handling.any() or problem.rules.opening_costs.any())
+
+
 def bill_name(problem: Problem) -> str:
     """The bill is called the transport cost while it holds nothing else."""
-    return "Total cost" if problem.tariff.handling.any() or problem.rules.opening_costs.any() else "Transport cost"
+    return "Transport cost" if has_only_transport(problem) else "Total cost"
 
 
 def load_titles(problem: Problem) -> tuple[str, str, str]:

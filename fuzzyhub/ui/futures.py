@@ -59,8 +59,7 @@ def regrets(workspace: Workspace, solved: Sequence[Scenario]) -> None:
     show.heading("Which network is safest?")
     if (table := current_regrets(study)) and table.key == key:
         show.say(regret_summary(table, study))
-        rows = regrets_table(table, study)
-        show_table.short(rows, study.units, "regret", [row == table.safest for row in range(len(rows))])
+        show_table.short(regrets_table(table, study), study.units, "regret")
         show.note(regret_method(table, study.units))
         return
     if len(solved) > MOST_SCENARIOS:

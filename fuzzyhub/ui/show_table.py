@@ -1,67 +1,59 @@
 """How tables appear: rounded and compact on screen, and in full in their downloads."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.numbers import per_period
-from fuzzyhub.report.cells import as_text, csv_bytes, for_print, in_millions, number_styles
+from fuzzyhub.report.cells import csv_bytes, in_millions, number_style, text_rows, texts
+from fuzzyhub.report.table import Column, Table
 from fuzzyhub.ui import show
 
 _MOST_ROWS = 2000
 
 
-def short(
-    frame: pd.DataFrame,
-    units: Units,
-    file_name: str = "",
-    marked: Sequence[bool] = (),
-    fold: Sequence[str] = (),
-    download_only: Sequence[str] = (),
-) -> None:
-    """A table whose text wraps. The `marked` rows stand out, and a `fold` column of one value is said once."""
-    shown = in_millions(for_print(_without_repeated_ids(frame).drop(columns=list(download_only), errors="ignore")))
-    texts, numeric = as_text(shown), number_styles(shown)
-    same = [name for name in texts.columns if name.startswith(tuple(fold)) and texts[name].nunique() == 1 < len(texts)]
-    kinds = {name: "number" if name in numeric else "hubs" if name == "Hubs" else "text" for name in texts}
-    kinds = {name: kind for name, kind in kinds.items() if name not in same}
-
-    def row(tag: str, cells: Iterable[object], is_marked: bool = False) -> str:
-        pairs = zip(kinds.values(), cells, strict=True)
-        inner = "".join(f'<{tag} class="{kind}">{escape(str(cell))}</{tag}>' for kind, cell in pairs)
-        return f'<tr class="{"marked" if is_marked else ""}">{inner}</tr>'
-
-    rows = zip(texts[list(kinds)].to_numpy(), marked or [False] * len(frame), strict=True)
-    body = "".join(row("td", cells, is_marked) for cells, is_marked in rows)
-    st.html(f'<div class="table"><table><thead>{row("th", kinds)}</thead><tbody>{body}</tbody></table></div>')
+def short(table: Table, units: Units, file_name: str = "", fold: Sequence[Column] = ()) -> None:
+    """A table whose text wraps. A `fold` column that is the same in every row is said once, under the table."""
+    page = table.for_page()
+    same = [column for column in fold if column in page and len(page) > 1 and len(set(texts(page, column))) == 1]
+    shown = in_millions(page.without(*same))
+    head = "".join(_cell("th", column, column.heading, column.help) for column in shown.columns)
+    body = ""
+    for row, is_marked in zip(text_rows(shown), shown.marked, strict=True):
+        cells = "".join(_cell("td", column, text) for column, text in zip(shown.columns, row, strict=True))
+        body += f'<tr class="{"marked" if is_marked else ""}">{cells}</tr>'
+    st.html(f'<div class="table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>')
     if same:
-        show.say("The same in every row.", *(f"{name}: {texts[name].iloc[0]}." for name in same))
-    _footer(frame, units, file_name)
+        show.say("The same in every row.", *(f"{column.heading}: {texts(page, column)[0]}." for column in same))
+    _footer(table, units, file_name)
 
 
-def long(frame: pd.DataFrame, units: Units, file_name: str, largest: str) -> None:
+def long(table: Table, units: Units, file_name: str, largest: Column) -> None:
     """A table to scroll, sort and search, with its `largest` rows first."""
-    shown = _without_repeated_ids(frame).nlargest(_MOST_ROWS, largest)
-    formats: dict[Any, Any] = {name: style.text for name, style in number_styles(frame).items()}
-    st.dataframe(shown.style.format(formats), hide_index=True)
-    cut = f"These are the {len(shown):,} largest of {len(frame):,} rows. The download has them all."
-    _footer(frame, units, file_name, cut if len(shown) < len(frame) else None)
+    shown = table.for_page().largest_first(largest).rows(slice(_MOST_ROWS))
+    figures = [column for column in shown.columns if not column.is_text]
+    formats: dict[Any, Any] = {one.heading: number_style(one, table.numbers(one)).text for one in figures}
+    helps = {column.heading: st.column_config.Column(help=column.help) for column in shown.columns if column.help}
+    st.dataframe(shown.frame().style.format(formats), hide_index=True, column_config=helps)
+    cut = f"These are the {len(shown):,} largest of {len(table):,} rows. The download has them all."
+    _footer(table, units, file_name, cut if len(shown) < len(table) else None)
 
 
-def _without_repeated_ids(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.drop(columns="Id") if "Id" in frame and (frame["Id"] == frame.iloc[:, 0]).all() else frame
+def _cell(tag: str, column: Column, text: str, help: str = "") -> str:
+    style = {"text": "text", "names": "hubs"}.get(column.kind, "number")
+    tip = f' title="{escape(help)}"' if help else ""
+    return f'<{tag} class="{style}"{tip}>{escape(text)}</{tag}>'
 
 
-def _footer(frame: pd.DataFrame, units: Units, file_name: str, remark: str | None = None) -> None:
+def _footer(table: Table, units: Units, file_name: str, remark: str | None = None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", wrap=False):
         if file_name:
             st.download_button(
                 "Download as CSV",
-                lambda: csv_bytes(frame),
+                lambda: csv_bytes(table),
                 f"{file_name}.csv",
                 "text/csv",
                 key=f"download_{file_name}",
@@ -69,11 +61,12 @@ def _footer(frame: pd.DataFrame, units: Units, file_name: str, remark: str | Non
                 type="tertiary",
                 icon=":material/download:",
             )
-        show.note(remark, *_units_of(frame, units))
+        show.note(remark, *_units_of(table, units))
 
 
-def _units_of(frame: pd.DataFrame, units: Units) -> Iterable[str]:
-    if units.currency and frame.columns.isin(["Transport cost", "Collection cost", "Fixed cost", "The plan"]).any():
+def _units_of(table: Table, units: Units) -> Iterator[str]:
+    used = {column.unit for column in table.columns}
+    if units.currency and "cost" in used:
         yield f"Costs are in {units.currency}{per_period(units)}."
-    if units.flow and frame.columns.isin(["Throughput", "Volume sent", "Expected flow"]).any():
+    if units.flow and "volume" in used:
         yield f"Volumes are in {units.flow}{per_period(units)}."

@@ -12,7 +12,13 @@ _IMAGE_TYPES = {b"\x89PNG\r\n\x1a\n": "png", b"\xff\xd8\xff": "jpeg"}
 
 @dataclass(frozen=True, kw_only=True)
 class Look:
-    """A title, a PNG or JPEG logo, and an accent colour such as "#1f6feb". Whatever is empty has its default."""
+    """How a study's reports are headed. Whatever is empty has its default.
+
+    Args:
+        title: The report's title, of at most 200 characters. By default "Hub network plan".
+        logo: The bytes of a PNG or JPEG file of at most 2 MB. By default there is none.
+        accent: The colour of headings and table heads, such as "#1f6feb". A pale one is darkened to stay legible.
+    """
 
     title: str = ""
     logo: bytes = field(default=b"", repr=False)

@@ -1,10 +1,8 @@
-"""Results as DataFrames of real numbers. Shares and gaps are fractions. `cells.py` formats and exports them."""
+"""Tables with a row for each plan: the levels, the methods, scenarios, sweeps and alternatives."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
-import pandas as pd
 
 from fuzzyhub.core.results.decision import Decision, Rating, decide
 from fuzzyhub.core.results.solution import Plan, Solution
@@ -13,8 +11,7 @@ from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep, loss_of
 from fuzzyhub.figures.labels import (
-    PARAMETER_TITLES,
-    bill_name,
+    has_only_transport,
     level_label,
     site_names,
     today_label,
@@ -22,194 +19,211 @@ from fuzzyhub.figures.labels import (
     variant_site,
 )
 from fuzzyhub.figures.measures import bill_range, fullest_hub, ranked_variants, relative_change, worst_collection
-from fuzzyhub.report.network.tables import allocations_table as allocations_table
-from fuzzyhub.report.network.tables import hubs_table as hubs_table
-from fuzzyhub.report.network.tables import routes_table as routes_table
+from fuzzyhub.report import columns as col
+from fuzzyhub.report.table import Column, Row, Table
 
-Row = dict[str, Any]
-
-LEVEL = "Level (α)"
-COSTS = ("Transport cost", "Handling cost", "Fixed cost", "Total cost")
-RANGE = ("All flows low", "All flows high")
-_CORNERS = {
-    3: ("Cost low", "Cost likely", "Cost high"),
-    4: ("Cost low", "Cost top low", "Cost top high", "Cost high"),
-    5: ("Cost low", "Cost inner low", "Cost likely", "Cost inner high", "Cost high"),
-}
 _STATUS = {"optimal": "Optimal", "time_limit": "Time limit", "cancelled": "Cancelled"}
 _METHODS = {"triangle": "Type I", "trapezoid": "Type I", "interval": "Type II", "general": "General type II"}
+_COSTS = (*col.COST_PARTS, col.TOTAL_COST)
+_LAST = (col.STATUS, col.GAP, col.HUBS)
 
 
-def levels_table(decision: Decision) -> pd.DataFrame:
+def levels_table(decision: Decision) -> Table:
     """The paper's table: each level's fuzzy cost, K and μ_D, with ★ under "Best" for the winner. Empty if crisp."""
-    solution = decision.solution
-    return pd.DataFrame(
+    solution, plans = decision.solution, [rating.plan for rating in decision.ratings]
+    rows = [
         {
-            "Best": "★" if rating.plan is decision.chosen else "",
-            LEVEL: rating.plan.alpha,
-            **dict(zip(_CORNERS[len(rating.plan.cost)], rating.plan.cost, strict=True)),
+            col.BEST: "★" if rating.plan is decision.chosen else "",
+            col.LEVEL: rating.plan.alpha,
+            **dict(zip(col.fuzzy_cost(len(rating.plan.cost)), rating.plan.cost, strict=True)),
             **_scores(rating, solution.problem.flows.is_type_two),
             **_figures(solution, rating.plan),
         }
         for rating in decision.ratings
-    )
+    ]
+    parts = () if has_only_transport(solution.problem) else col.COST_PARTS
+    return Table.of_rows(rows, marked=[plan is decision.chosen for plan in plans], details=(*parts, *_proofs(plans)))
 
 
-def methods_table(decision: Decision, type_one: Solution | None = None) -> pd.DataFrame:
+def methods_table(decision: Decision, type_one: Solution | None = None) -> Table:
     """Crisp, type I and type II side by side. `type_one` is the type I twin of a type II solution, if solved."""
-    rows = [_plan_row("Method", "Crisp", decision.solution, decision.solution.crisp)]
+    solution = decision.solution
+    plans: list[Plan | None] = [solution.crisp]
+    rows = [{col.METHOD: "Crisp", col.LEVEL: None} | _figures(solution, solution.crisp)]
     for fuzzy in (decide(type_one, decision.preferences) if type_one else None, decision):
         if fuzzy and fuzzy.ratings:
-            rows.append(_plan_row("Method", _METHODS[fuzzy.solution.problem.flows.kind], fuzzy.solution, fuzzy.chosen))
-    return pd.DataFrame(rows).astype({LEVEL: float})
+            row: Row = {col.METHOD: _METHODS[fuzzy.solution.problem.flows.kind], col.STATUS: "No level meets the goal"}
+            if plan := fuzzy.chosen:
+                row |= {col.LEVEL: plan.alpha} | _figures(fuzzy.solution, plan)
+            rows.append(row)
+            plans.append(plan)
+    return Table.of_rows(rows, details=_proofs(plans))
 
 
-def proof_table(decision: Decision, type_one: Solution | None = None) -> pd.DataFrame:
+def proof_table(decision: Decision, type_one: Solution | None = None) -> Table:
     """Each plan's objective beside its lower bound, and last that of the type I twin's winner."""
     solution, twin = decision.solution, type_one and decide(type_one, decision.preferences).chosen
     plans = {level_label(plan.alpha): plan for plan in (solution.crisp, *solution.levels)}
-    plans |= {f"Type I, {level_label(twin.alpha)}": twin} if twin else {}
-    rows = [(name, plan.objective, plan.bound, plan.gap, _STATUS[plan.status]) for name, plan in plans.items()]
-    return pd.DataFrame(rows, columns=["Plan", "Objective", "Lower bound", "Gap", "Status"])
+    if twin:
+        plans[f"Type I, {level_label(twin.alpha)}"] = twin
+    return Table.of_rows(
+        [
+            {
+                col.PLAN: name,
+                col.OBJECTIVE: plan.objective,
+                col.BOUND: plan.bound,
+                col.GAP: plan.gap,
+                col.STATUS: _STATUS[plan.status],
+            }
+            for name, plan in plans.items()
+        ]
+    )
 
 
-def scenarios_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
-    """The figures of each scenario's plan. A scenario that is unsolved or stale says so, and has none.
+def scenarios_table(scenarios: Sequence[Scenario], solving: Collection[str] = ()) -> Table:
+    """The figures of each scenario's plan. One that is unsolved, stale or among the `solving` says so.
 
-    Where nothing is recommended the figures are the crisp plan's. Changes are against the first row. Where
-    the flows or the rates differ, what the network changes stands apart from what those assumptions do.
+    Where nothing is recommended the figures are the crisp plan's.
     """
     rows: list[Row] = []
+    plans, changes = [], _scenario_changes(scenarios)
     for scenario in scenarios:
-        if scenario.solution is None or scenario.is_stale:
-            rows.append({"Scenario": scenario.name, "Status": "Stale" if scenario.solution else "Not solved"})
-            continue
-        plan = decide(scenario.solution, scenario.preferences).plan
-        row = _plan_row("Scenario", scenario.name, scenario.solution, plan)
-        rows.append(row | _costs(plan))
+        row: Row = {col.SCENARIO: scenario.name, col.STATUS: "Stale" if scenario.solution else "Not solved"}
+        plan = None
+        if scenario.solution and not scenario.is_stale:
+            plan = decide(scenario.solution, scenario.preferences).plan
+            row |= {col.LEVEL: plan.alpha} | _figures(scenario.solution, plan) | _costs(plan)
+        if scenario.name in solving:
+            row[col.STATUS] = "Solving"
+        rows.append(row | changes.get(scenario.name, {}))
+        plans.append(plan)
+    others = [part for part in col.COST_PARTS[1:] if any(row.get(part) for row in rows)]
+    costs = [col.TRANSPORT_COST, *others, col.TOTAL_COST] if others else [col.TRANSPORT_COST]
+    order = [col.SCENARIO, col.LEVEL, *costs, col.BILL_CHANGE, col.NETWORK_CHANGE, col.ASSUMPTIONS_CHANGE]
+    order += [col.OBJECTIVE, col.OVERLOAD_RISK, col.UNPLANNED_SHARE, *_LAST]
+    return Table.of_rows(rows, order, details=() if solving else _proofs(plans))
+
+
+def _scenario_changes(scenarios: Sequence[Scenario]) -> dict[str, Row]:
+    """Against the first. Where flows or rates differ, what the network changes stands apart from what those do."""
     solved = {one.name: one for one in contenders(scenarios)}
     first = solved.get(scenarios[0].name) if scenarios else None
-    changes = {
-        name: difference(first.solution, first.plan, one.solution, one.plan) for name, one in solved.items() if first
-    }
-    is_split = any(change.changed for change in changes.values())
-    titles = ("Change by network", "Change by assumptions") if is_split else ("Change in bill",)
-    for row in rows:
-        if first and first.plan.total_cost and (change := changes.get(row["Scenario"])):
-            amounts = (change.network, change.assumptions) if is_split else (change.total,)
-            row |= {
-                title: np.nan if x is None else x / first.plan.total_cost
-                for title, x in zip(titles, amounts, strict=True)
-            }
-    order = ["Scenario", LEVEL, *COSTS, *titles, "Objective", "Overload risk"]
-    table = pd.DataFrame(rows, columns=[*order, "Unplanned share", "Status", "Gap", "Hubs"]).astype({LEVEL: float})
-    unused = [name for name in COSTS[1:3] if not table[name].any()]
-    unused += ["Total cost"] * (len(unused) == 2)
-    return table.drop(columns=unused + ["Overload risk"] * bool(table["Overload risk"].isna().all()))
+    if first is None or not (bill := first.plan.total_cost):
+        return {}
+    changes = {name: difference(first.solution, first.plan, one.solution, one.plan) for name, one in solved.items()}
+
+    def share(amount: float | None) -> float | None:
+        return None if amount is None else amount / bill
+
+    if any(change.changed for change in changes.values()):
+        return {
+            name: {col.NETWORK_CHANGE: share(change.network), col.ASSUMPTIONS_CHANGE: share(change.assumptions)}
+            for name, change in changes.items()
+        }
+    return {name: {col.BILL_CHANGE: share(change.total)} for name, change in changes.items()}
 
 
-def sweep_table(sweep: Sweep) -> pd.DataFrame:
+def sweep_table(sweep: Sweep) -> Table:
     """A row for each case. One without a network has its reason, or "Waiting", under "Status"."""
-    rows: list[Row] = []
+    rows, swept = [], col.swept(sweep.parameter)
     for case in sweep.cases:
-        row: Row = {PARAMETER_TITLES[sweep.parameter]: case.value}
+        row: Row = {swept: case.value, col.STATUS: case.error or "Waiting"}
         if case.solution and (plan := case.plan):
             row |= _figures(case.solution, plan)
             if case.solution.problem.rules.ties_origins:
-                row["Worst collection cost"] = worst_collection(case.solution.problem, plan)
+                row[col.WORST_COLLECTION] = worst_collection(case.solution.problem, plan)
             if sweep.parameter == "spread":
-                row |= dict(zip(RANGE, bill_range(case.solution, plan), strict=True))
-        rows.append({"Status": case.error or "Waiting"} | row)
-    columns = [PARAMETER_TITLES[sweep.parameter], *COSTS, *RANGE, "Overload risk"]
-    return _in_order(rows, [*columns, "Worst collection cost", "Objective", "Status", "Gap", "Hubs"])
+                row[col.ALL_LOW], row[col.ALL_HIGH] = bill_range(case.solution, plan)
+        rows.append(row)
+    order = [swept, *_COSTS, col.ALL_LOW, col.ALL_HIGH, col.OVERLOAD_RISK, col.WORST_COLLECTION, col.OBJECTIVE, *_LAST]
+    return Table.of_rows(rows, order, details=_proofs(case.plan for case in sweep.cases))
 
 
-def alternatives_table(solution: Solution, alternatives: Alternatives) -> pd.DataFrame:
+def alternatives_table(solution: Solution, alternatives: Alternatives) -> Table:
     """A row for each variant, with its change against the plan or the reason why it has none."""
     base, rows = alternatives.base, []
     for variant in ranked_variants(alternatives):
         row: Row = {
-            "Alternative": variant_label(solution.problem.dataset.sites, base, variant),
-            "Status": variant.reason or "No network found",
+            col.ALTERNATIVE: variant_label(solution.problem.dataset.sites, base, variant),
+            col.STATUS: variant.reason or "No network found",
         }
         if plan := variant.plan:
             row |= _figures(solution, plan) | {
-                "Added to bill": plan.total_cost - base.total_cost,
-                "Change in bill": relative_change(plan.total_cost, base.total_cost),
-                "Change in objective": relative_change(plan.objective, base.objective),
+                col.ADDED_TO_BILL: plan.total_cost - base.total_cost,
+                col.BILL_CHANGE: relative_change(plan.total_cost, base.total_cost),
+                col.OBJECTIVE_CHANGE: relative_change(plan.objective, base.objective),
             }
             if variant.kind == "lost" and (loss := loss_of(base, variant)) and loss.fixed:
-                row |= {"Change in running cost": loss.running_share, "Change in fixed cost": loss.fixed}
+                row |= {col.RUNNING_COST_CHANGE: loss.running_share, col.FIXED_COST_CHANGE: loss.fixed}
             if variant.reason:
-                row |= {"Status": variant.reason, "Gap": None}
+                row |= {col.STATUS: variant.reason, col.GAP: None}
         rows.append(row)
-    columns = ["Alternative", *COSTS[:3], "Added to bill", "Change in bill", "Change in running cost"]
-    columns += ["Change in fixed cost", "Overload risk", "Objective"]
-    return _in_order(rows, [*columns, "Change in objective", "Status", "Gap", "Hubs"])
+    order = [col.ALTERNATIVE, *col.COST_PARTS, col.ADDED_TO_BILL, col.BILL_CHANGE, col.RUNNING_COST_CHANGE]
+    order += [col.FIXED_COST_CHANGE, col.OVERLOAD_RISK, col.OBJECTIVE, col.OBJECTIVE_CHANGE, *_LAST]
+    plans = (None if variant.reason else variant.plan for variant in alternatives.variants)
+    return Table.of_rows(rows, order, details=_proofs(plans))
 
 
-def losses_table(solution: Solution, alternatives: Alternatives) -> pd.DataFrame:
+def losses_table(solution: Solution, alternatives: Alternatives) -> Table:
     """For each hub that is lost: transport and handling ("running cost"), its fixed cost apart, and the loads."""
     base, rows = alternatives.base, []
     replaced = {one.site: one.plan for one in alternatives.variants if one.kind == "replaced"}
-    for variant in (one for one in ranked_variants(alternatives) if one.kind == "lost"):
-        row: Row = {"Hub lost": variant_site(solution.problem.dataset.sites, variant)}
+    lost = [one for one in ranked_variants(alternatives) if one.kind == "lost"]
+    coping = [variant.plan is not None and not variant.reason for variant in lost]
+    for variant, copes in zip(lost, coping, strict=True):
+        row: Row = {col.HUB_LOST: variant_site(solution.problem.dataset.sites, variant)}
+        if not all(coping):
+            row[col.OTHERS_COPE] = "Yes" if copes else "No"
         if variant.plan and (loss := loss_of(base, variant)):
-            row |= {"Added running cost": loss.running, "Change in running cost": loss.running_share}
-            row |= {"Change in fixed cost": loss.fixed} if loss.fixed else {}
-            row |= {"Fullest hub": fullest[1]} if (fullest := fullest_hub(solution, variant.plan)) else {}
-        if variant.reason or not variant.plan:
-            row["The others cope"] = "No"
+            row |= {col.ADDED_RUNNING_COST: loss.running, col.RUNNING_COST_CHANGE: loss.running_share}
+            if loss.fixed:
+                row[col.FIXED_COST_CHANGE] = loss.fixed
+            if fullest := fullest_hub(solution, variant.plan):
+                row[col.FULLEST_HUB] = fullest[1]
         if other := replaced.get(variant.site):
-            row["Change if replaced"] = relative_change(other.total_cost, base.total_cost)
+            row[col.CHANGE_IF_REPLACED] = relative_change(other.total_cost, base.total_cost)
         rows.append(row)
-    columns = ["Hub lost", "The others cope", "Added running cost", "Change in running cost", "Change in fixed cost"]
-    return _in_order(rows, [*columns, "Fullest hub", "Change if replaced"]).fillna({"The others cope": "Yes"})
+    order = [col.HUB_LOST, col.OTHERS_COPE, col.ADDED_RUNNING_COST, col.RUNNING_COST_CHANGE, col.FIXED_COST_CHANGE]
+    return Table.of_rows(rows, [*order, col.FULLEST_HUB, col.CHANGE_IF_REPLACED])
 
 
-def stress_table(stress: Stress) -> pd.DataFrame:
+def stress_table(stress: Stress) -> Table:
     """The cost of transport and handling from the cheapest draw to the dearest, for the plan and for today."""
     ranks = {"Lowest": 0, "5%": 5, "25%": 25, "Median": 50, "75%": 75, "95%": 95, "Highest": 100}
-    costs = {"The plan": stress.plan_costs, today_label(not stress.today.hubs): stress.today_costs}
-    columns = {name: np.percentile(draws, list(ranks.values())) for name, draws in costs.items() if len(draws)}
-    return pd.DataFrame({"Draw": list(ranks), **columns})
+    costs = {col.THE_PLAN: stress.plan_costs, col.cost(today_label(not stress.today.hubs)): stress.today_costs}
+    cells = {column: np.percentile(draws, list(ranks.values())) for column, draws in costs.items() if len(draws)}
+    return Table({col.DRAW: list(ranks), **cells})
 
 
-def _in_order(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:
-    present = {columns[0], *(column for row in rows for column in row)}
-    return pd.DataFrame(list(rows), columns=[column for column in columns if column in present])
+def _proofs(plans: Iterable[Plan | None]) -> tuple[Column, ...]:
+    """The status and the gap, if every row is proven, so that they tell a reader nothing."""
+    return (col.STATUS, col.GAP) if all(plan and plan.status == "optimal" for plan in plans) else ()
 
 
 def _scores(rating: Rating, type_two: bool) -> Row:
     if not type_two:
-        return {"Goal met (K)": rating.satisfaction[0], "Decision (μ_D)": rating.score}
-    names = ("K low", "K high", "μ_D low", "μ_D high", "Score")
-    return dict(zip(names, (*rating.satisfaction, *rating.decision, rating.score), strict=True))
-
-
-def _plan_row(heading: str, name: str, solution: Solution, plan: Plan | None) -> Row:
-    if plan is None:
-        return {heading: name, "Status": "No level meets the goal"}
-    return {heading: name, LEVEL: plan.alpha, **_figures(solution, plan)}
+        return {col.GOAL_MET: rating.satisfaction[0], col.DECISION: rating.score}
+    columns = (col.K_LOW, col.K_HIGH, col.DECISION_LOW, col.DECISION_HIGH, col.SCORE)
+    return dict(zip(columns, (*rating.satisfaction, *rating.decision, rating.score), strict=True))
 
 
 def _costs(plan: Plan) -> Row:
-    return dict(zip(COSTS, (plan.transport_cost, plan.handling_cost, plan.opening_cost, plan.total_cost), strict=True))
+    return dict(zip(_COSTS, (plan.transport_cost, plan.handling_cost, plan.opening_cost, plan.total_cost), strict=True))
 
 
 def _figures(solution: Solution, plan: Plan) -> Row:
     names = site_names(solution.problem.dataset.sites)
-    row: Row = {"Objective": plan.objective, "Transport cost": plan.transport_cost}
+    row: Row = {col.OBJECTIVE: plan.objective, col.TRANSPORT_COST: plan.transport_cost}
     if solution.problem.tariff.handling.any():
-        row["Handling cost"] = plan.handling_cost
+        row[col.HANDLING_COST] = plan.handling_cost
     if solution.problem.rules.opening_costs.any():
-        row["Fixed cost"] = plan.opening_cost
-    row[bill_name(solution.problem)] = plan.total_cost
+        row[col.FIXED_COST] = plan.opening_cost
+    row[col.bill(solution.problem)] = plan.total_cost
     if plan.overload_risk is not None:
-        row["Overload risk"] = plan.overload_risk
+        row[col.OVERLOAD_RISK] = plan.overload_risk
     return row | {
-        "Unplanned share": plan.unplanned_share,
-        "Status": _STATUS[plan.status],
-        "Gap": plan.gap,
-        "Hubs": ", ".join(names[hub] for hub in plan.hubs),
+        col.UNPLANNED_SHARE: plan.unplanned_share,
+        col.STATUS: _STATUS[plan.status],
+        col.GAP: plan.gap,
+        col.HUBS: ", ".join(names[hub] for hub in plan.hubs),
     }

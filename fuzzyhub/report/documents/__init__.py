@@ -18,7 +18,7 @@ MEDIA_TYPES = {
     "geojson": "application/geo+json",
 }
 # Imported on use, so that no kind waits for another's libraries.
-_BUILDERS = {"html": "page", "pptx": "deck", "xlsx": "workbook", "geojson": "geojson"}
+_BUILDERS = {"html": "page", "pptx": "powerpoint.deck", "xlsx": "excel.workbook", "geojson": "geojson"}
 
 
 def build_report(study: Study, kind: str, scenarios: Sequence[str] | None = None) -> bytes:
@@ -35,7 +35,17 @@ def build_report(study: Study, kind: str, scenarios: Sequence[str] | None = None
 
 
 def write_report(study: Study, path: str | PathLike[str], scenarios: Sequence[str] | None = None) -> None:
-    """Write the kind of report that the path's suffix names. A failure leaves any existing file as it was."""
+    """Write a report of a solved study. A failure leaves any existing file as it was.
+
+    Args:
+        study: The data, the scenarios, and the `Units` and `Look` that the report uses.
+        path: Where to write. Its suffix chooses the kind: .html, .pptx, .xlsx or .geojson.
+        scenarios: The names of those to report. None means the first. Several make a comparison, led by the
+            first that is named.
+
+    Raises:
+        InputError: For another suffix, or a scenario that is unknown, not solved or stale.
+    """
     write_atomically(Path(path), build_report(study, _kind_of(Path(path)), scenarios))
 
 

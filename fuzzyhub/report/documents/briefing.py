@@ -29,6 +29,8 @@ from fuzzyhub.report.network.losses import with_every_loss
 
 NOT_MODELLED = "Stock, transit times, tolls and taxes are not modelled."
 _CERTAIN = "The flows are taken as certain."
+_NO_SAVING = "No saving is shown, because today's hubs were not given."
+_MANY_LIMITS = 3
 _ON_THE_FIRST_PAGE: tuple[Topic, ...] = ("hub_count", "better_level", "direct", "spend")
 
 
@@ -112,13 +114,24 @@ class Briefing:
         names = [quoted(one.scenario.name) for one in briefings]
         among = f"This is {names[0]}, the first of {len(names)} scenarios compared." if len(names) > 1 else None
         unproven = f"The search was stopped early, so a network up to {percent(solution.gap)} better may exist."
-        limits = said(self._weighted, *self.caveats_on(*_ON_THE_FIRST_PAGE), unproven * (plan.status != "optimal"))
-        limits += said(left_out(solution), among, self._safer_hubs)
-        no_saving = "No saving is shown, because today's hubs were not given." * (self.change is None)
+        limits = said(
+            self._weighted,
+            *self.caveats_on(*_ON_THE_FIRST_PAGE),
+            None if plan.status == "optimal" else unproven,
+            left_out(solution),
+            among,
+            self._safer_hubs,
+        )
+        has_room = len(limits) < _MANY_LIMITS
         parts = {
             "What changes" if self.today.hubs else "What it gives": self._effects,
             "How sure it is": said(*self._risks, self._safer_level) if varies else [],
-            "Keep in mind": said(no_saving, *limits, _CERTAIN * (not varies), NOT_MODELLED * (len(limits) < 3)),
+            "Keep in mind": said(
+                None if self.change else _NO_SAVING,
+                *limits,
+                None if varies else _CERTAIN,
+                NOT_MODELLED if has_room else None,
+            ),
         }
         return {heading: texts for heading, texts in parts.items() if texts}
 
@@ -180,15 +193,19 @@ class Briefing:
         return f"The {what} rank-weighted, and not money."
 
     @property
-    def data_notes(self) -> list[str]:
-        """The data's size and source, what was assumed in reading it, and doubts about the settings."""
+    def about_the_data(self) -> list[str]:
+        """Its size and its source."""
         expected = self.solution.problem.flows.expected
         size = (
             f"The data has {counted(len(self.dataset.sites), 'site')} and {counted(int((expected > 0).sum()), 'lane')}"
             f", with an expected volume of {volume(expected.sum(), self.units)}."
         )
-        notices = (*self.dataset.notices, *self.solution.problem.notices)
-        return said(size, self.source, *(notice.text for notice in notices))
+        return said(size, self.source)
+
+    @property
+    def data_notices(self) -> list[str]:
+        """What was assumed in reading the data, and doubts about the settings."""
+        return [notice.text for notice in (*self.dataset.notices, *self.solution.problem.notices)]
 
     @property
     def units_note(self) -> str:

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
@@ -16,11 +15,12 @@ from fuzzyhub.core.studies.look import Look
 from fuzzyhub.figures.labels import unbroken
 from fuzzyhub.figures.network_map import scene_map, script_json
 from fuzzyhub.figures.palette import FONT, LIGHT
-from fuzzyhub.report.cells import as_text, figure_columns, in_millions
+from fuzzyhub.report.cells import in_millions, text_rows
 from fuzzyhub.report.documents.branding import accent, logo_size
 from fuzzyhub.report.documents.briefing import Briefing
-from fuzzyhub.report.documents.chapters.chapter import LIST_COLUMNS, Chart
+from fuzzyhub.report.documents.chapters.chapter import Chart
 from fuzzyhub.report.documents.chapters.story import story
+from fuzzyhub.report.table import Table
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
 _TEMPLATES.filters["unbroken"] = unbroken
@@ -57,13 +57,11 @@ def _chart_view(chart: Chart) -> dict[str, Any]:
     return {"height": figure.layout.height, "json": script_json(json.loads(figure.to_json()))}
 
 
-def _table_view(table: pd.DataFrame) -> dict[str, Any]:
+def _table_view(table: Table) -> dict[str, Any]:
     """Columns, rows, and for each row the list of names that goes under it where that is too long for a column."""
-    texts = as_text(table := in_millions(table))
-    numeric = dict(zip(texts.columns, figure_columns(table), strict=True))
-    under = [""] * len(texts)
-    for name in LIST_COLUMNS:
-        if numeric.get(name) is False and len(numeric) > 5 and texts[name].str.len().max() > _LONGEST_LIST:
-            under = [names and f"{name}: {names}" for names in texts.pop(name)]
-    columns = [(name, numeric[name]) for name in texts.columns]
-    return {"columns": columns, "rows": texts.to_numpy().tolist(), "under": under}
+    table, under = in_millions(table), [""] * len(table)
+    for column in table.columns:
+        if column.kind == "names" and len(table.columns) > 5 and max(map(len, table[column])) > _LONGEST_LIST:
+            under = [f"{column.heading}: {names}" if names else "" for names in table[column]]
+            table = table.without(column)
+    return {"columns": table.columns, "rows": text_rows(table), "marked": table.marked, "under": under}

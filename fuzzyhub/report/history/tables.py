@@ -1,6 +1,6 @@
-"""The replay, the firmness of the hubs and the table of regret, as DataFrames."""
+"""The replay, the firmness of the hubs and the table of regret."""
 
-import pandas as pd
+from math import inf, nan
 
 from fuzzyhub.core.results.solution import Solution
 from fuzzyhub.core.studies.study import Study
@@ -10,57 +10,68 @@ from fuzzyhub.core.whatif.replay import Replay
 from fuzzyhub.figures.labels import site_names, today_label
 from fuzzyhub.figures.measures import differs
 from fuzzyhub.figures.numbers import money, percent
+from fuzzyhub.report import columns as col
+from fuzzyhub.report.table import Column, Row, Table, Worded
 from fuzzyhub.report.whatif.future_sentences import hub_names
 
 _VERDICTS = {"needed": "Needed", "free": "Free choice", "depends": "Depends on the flows", "required": "Must be a hub"}
 
 
-def replay_table(replay: Replay) -> pd.DataFrame:
-    """A row for each real period: its volume, the two bills, and each hub's load."""
-    table = pd.DataFrame({replay.unit.capitalize(): replay.periods, "Volume": replay.volume, "The plan": replay.plan})
+def replay_table(replay: Replay) -> Table:
+    """A row for each real period: its name, its volume, the two bills, and each hub's load. Overloads are marked."""
+    cells: Row = {
+        Column(replay.unit.capitalize()): replay.periods,
+        col.VOLUME: replay.volume,
+        col.THE_PLAN: replay.plan,
+    }
     if replay.today is not None and (savings := replay.saving_shares) is not None:
-        table[today_label(replay.direct)], table["Change in bill"] = replay.today, -savings
-    if (replay.capacities < float("inf")).any():
-        names = pd.Series(replay.hub_names)
-        table["Overloaded"] = [", ".join(names[row]) for row in replay.overloaded]
-    loads = pd.DataFrame(replay.loads, columns=[f"Load at {name}" for name in _distinct(replay.hub_names)])
-    return pd.concat([table, loads], axis="columns")
+        cells |= {col.cost(today_label(replay.direct)): replay.today, col.BILL_CHANGE: -savings}
+    if (replay.capacities < inf).any():
+        cells[col.OVERLOADED] = [
+            ", ".join(name for name, is_over in zip(replay.hub_names, row, strict=True) if is_over)
+            for row in replay.overloaded
+        ]
+    for name, loads in zip(_distinct(replay.hub_names), replay.loads.T, strict=True):
+        cells[col.volume(f"Load at {name}")] = loads
+    return Table(cells, marked=map(any, replay.overloaded))
 
 
-def firmness_table(firmness: Firmness, solution: Solution) -> pd.DataFrame:
+def firmness_table(firmness: Firmness, solution: Solution) -> Table:
     """Each site that is ever a hub, the most often chosen first."""
-    names = site_names(solution.problem.dataset.sites)
-    rows = [
-        (names[site], share, _VERDICTS[firmness.verdict(site)] if site in firmness.hubs else "Not in the plan")
-        for site, share in firmness.hub_share.items()
-    ]
-    return pd.DataFrame(rows, columns=["Site", "Share of solves", "Verdict"])
+    names, shares = site_names(solution.problem.dataset.sites), firmness.hub_share
+    verdicts = [_VERDICTS[firmness.verdict(site)] if site in firmness.hubs else "Not in the plan" for site in shares]
+    return Table(
+        {col.SITE: [names[site] for site in shares], col.SHARE_OF_SOLVES: shares.values(), col.VERDICT: verdicts}
+    )
 
 
-def regrets_table(regrets: Regrets, study: Study) -> pd.DataFrame:
-    """A row for each network and a column for each future, in words, since a network may not cope."""
-    units, sites, futures = study.units, study.dataset.sites, range(len(regrets.futures))
+def regrets_table(regrets: Regrets, study: Study) -> Table:
+    """A row for each network, with the safest marked, and a column for each future."""
+    units, sites = study.units, study.dataset.sites
+    futures = [Column(f"Regret in {name}", "worded", "cost") for name in regrets.futures]
 
-    def cell(network: int, future: int) -> str:
+    def cell(network: int, future: int) -> Worded:
         regret, best = regrets.regret(network, future), regrets.best_bills[future] or 0.0
         if regret is None:
-            return "Cannot cope" if regrets.proven[network][future] else "None found"
+            return Worded(nan, "Cannot cope" if regrets.proven[network][future] else "None found")
         if not differs(best + regret, best):
-            return money(0, units)
-        return money(regret, units) + (f" ({percent(regret / best)})" if best else "")
+            return Worded(0.0, money(0, units))
+        return Worded(regret, money(regret, units) + (f" ({percent(regret / best)})" if best else ""))
+
+    def of_futures(name: str, cells: list[Worded]) -> Row:
+        return {col.NETWORK: name, **dict(zip(futures, cells, strict=True))}
 
     rows = []
     for network, name in enumerate(regrets.networks):
-        regret = [regrets.regret(network, future) for future in futures]
-        worst = max(futures, key=lambda future: float("inf") if (x := regret[future]) is None else x)
-        hubs = ", ".join(hub_names(sites, regrets.hubs[network]))
-        rows.append([name, *(cell(network, future) for future in (*futures, worst)), hubs])
-    bills = ["No network" if bill is None else money(bill, units) for bill in regrets.best_bills]
-    rows.append(["The best network's bill", *bills, "", ""])
+        cells = [cell(network, future) for future in range(len(futures))]
+        failed = [one for future, one in enumerate(cells) if regrets.regret(network, future) is None]
+        worst, hubs = failed[0] if failed else max(cells), ", ".join(hub_names(sites, regrets.hubs[network]))
+        rows.append(of_futures(name, cells) | {col.WORST_REGRET: worst, col.HUBS: hubs})
+    bills = [Worded(nan, "No network") if x is None else Worded(x, money(x, units)) for x in regrets.best_bills]
+    rows.append(of_futures("The best network's bill", bills))
     if not set(regrets.best_hubs) <= {*regrets.hubs, ()}:
-        rows.append(["Its hubs", *(", ".join(hub_names(sites, hubs)) for hubs in regrets.best_hubs), "", ""])
-    columns = ["Network", *(f"Regret in {name}" for name in regrets.futures), "At worst", "Hubs"]
-    return pd.DataFrame(rows, columns=columns)
+        rows.append(of_futures("Its hubs", [Worded(nan, ", ".join(hub_names(sites, x))) for x in regrets.best_hubs]))
+    return Table.of_rows(rows, marked=[row == regrets.safest for row in range(len(rows))])
 
 
 def _distinct(names: tuple[str, ...]) -> list[str]:

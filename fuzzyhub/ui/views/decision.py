@@ -6,6 +6,7 @@ from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import decision_charts as charts
 from fuzzyhub.figures.network_charts import risk_chart
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision import level_sentences, sentences, tables
 from fuzzyhub.report.decision.caveats import caveats
 from fuzzyhub.ui import shell, show, show_table, status
@@ -15,8 +16,7 @@ from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.workspace import Workspace
 
 _HEIGHT = 330
-_PARTS_OF_THE_TOTAL = ("Transport cost", "Handling cost", "Fixed cost")
-_OFTEN_THE_SAME = ("Transport cost", "Total cost", "Hubs")
+_OFTEN_THE_SAME = (col.TRANSPORT_COST, col.TOTAL_COST, col.HUBS)
 
 
 def draw(workspace: Workspace) -> None:
@@ -83,9 +83,7 @@ def _goal_moves(workspace: Workspace, decision: Decision) -> None:
 
 def _levels(workspace: Workspace, decision: Decision) -> None:
     units = workspace.study.units
-    marked = [rating.plan is decision.chosen for rating in decision.ratings]
-    table = tables.levels_table(decision)
-    show_table.short(table, units, "levels", marked, _OFTEN_THE_SAME, _PARTS_OF_THE_TOTAL * ("Total cost" in table))
+    show_table.short(tables.levels_table(decision), units, "levels", _OFTEN_THE_SAME)
     show.note(
         "K is how well a level's fuzzy cost meets the goal, and μ_D combines K with α. The highest score wins.",
         None if decision.solution.problem.objective_is_money else "The fuzzy cost and the objective are not money.",

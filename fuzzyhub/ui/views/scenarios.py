@@ -7,10 +7,12 @@ import streamlit as st
 
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.labels import quoted
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.caveats import left_out
 from fuzzyhub.report.decision.sentences import plan_summary, recommendation
 from fuzzyhub.report.decision.tables import scenarios_table
 from fuzzyhub.report.settings_tables import differences_table
+from fuzzyhub.report.table import Table
 from fuzzyhub.report.whatif.sentences import scenarios_summary
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import futures, inputs, shell, show, show_table, status
@@ -49,15 +51,14 @@ def draw(workspace: Workspace) -> None:
         futures.regrets(workspace, solved)
     if len(chosen) > 1:
         show.heading("Side by side")
-    table = scenarios_table(chosen)
-    table.loc[table["Scenario"].isin(solving), "Status"] = "Solving"
+    table = scenarios_table(chosen, solving)
     if all(one.solution.problem.objective_is_money for one in solved if one.solution):
-        table = table.drop(columns=["Objective", "Unplanned share"], errors="ignore")
+        table = table.without(col.OBJECTIVE, col.UNPLANNED_SHARE)
     show_table.short(table, workspace.study.units, "scenarios")
     if len(chosen) > 1:
         differences = differences_table(chosen)
         if len(differences):
-            show_table.short(differences, workspace.study.units)
+            show_table.short(Table.of_texts(differences), workspace.study.units)
         else:
             show.note("Their settings are all the same.")
     for start in range(0, len(chosen), 2):

@@ -17,6 +17,7 @@ from fuzzyhub import (
 )
 from fuzzyhub.core.data.edits import Scaling
 from fuzzyhub.core.studies.futures import current_regrets, difference, future_of
+from fuzzyhub.report.cells import text_rows
 from fuzzyhub.report.history.tables import regrets_table
 from fuzzyhub.report.whatif.future_sentences import difference_summary, regret_summary
 from tests.enumeration import hub_set_optima
@@ -61,7 +62,7 @@ def test_hubs_that_cannot_cope_have_no_regret_and_are_not_the_safest():
     study = Study(DATA, [scenario("Base", **capacities), scenario("Boom", scale={"*": 2}, **capacities)])
     table = regret_table(study)
     assert (table.hubs[1], table.regret(0, 1), table.safest) == (("F",), None, 1)
-    assert regrets_table(table, study)["Regret in Boom"][0] == "Cannot cope"
+    assert text_rows(regrets_table(table, study))[0][2] == "Cannot cope"
     assert "The hubs of “Base” cannot cope with “Boom”." in regret_summary(table, study)
 
 
@@ -71,7 +72,7 @@ def test_a_candidate_that_one_scenario_adds_is_tried_in_every_future():
     table = regret_table(study)
     assert table.futures == ("Base", "East")
     assert table.bills[table.networks.index("New")][0] == pytest.approx(added.solution.crisp.total_cost)
-    assert "N" in list(regrets_table(table, study)["Hubs"])
+    assert "N" in list(regrets_table(table, study).frame()["Hubs"])
     assert "N in place of" in difference_summary(study.scenario(), added, Units())
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from fuzzyhub import Baseline, Preferences, Settings, compare
+from fuzzyhub.report.cells import text_rows
 from fuzzyhub.report.network import sentences as words
 from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
@@ -13,7 +14,7 @@ TODAY, ASKED = Baseline(("V",)), Preferences(service_distance=20, co2=0.5)
 
 def test_customers_are_listed_under_the_hub_that_serves_them_with_their_cost():
     solution = supply_network()
-    table = network_tables.allocations_table(solution, solution.crisp, TODAY)
+    table = network_tables.allocations_table(solution, solution.crisp, TODAY).frame()
     assert table[["Site", "Served from", "Reassigned from"]].to_numpy().tolist() == [
         ["x", "V", ""], ["y", "V", ""], ["z", "W", "V"]
     ]  # fmt: skip
@@ -22,9 +23,9 @@ def test_customers_are_listed_under_the_hub_that_serves_them_with_their_cost():
 
 def test_each_hub_has_its_plant_and_a_plant_above_its_capacity_is_named():
     solution = supply_network()
-    hubs = network_tables.hubs_table(solution, solution.crisp)
+    hubs = network_tables.hubs_table(solution, solution.crisp).frame()
     assert hubs[["Hub", "Supplied by", "Customers served"]].to_numpy().tolist() == [["W", "Q", 1], ["V", "P", 2]]
-    assert network_tables.plants_table(solution, solution.crisp)["Expected use"][0] == pytest.approx(30 / 25)
+    assert network_tables.plants_table(solution, solution.crisp).frame()["Expected use"][0] == pytest.approx(30 / 25)
     assert words.supply_summary(solution, solution.crisp, DOLLARS).startswith(
         "The supply comes 57% from Q and 43% from P. P would supply 30 pallets per week, above its capacity of 25"
     )
@@ -32,7 +33,7 @@ def test_each_hub_has_its_plant_and_a_plant_above_its_capacity_is_named():
 
 def test_the_bill_by_part_beside_todays():
     solution = supply_network()
-    assert service_tables.costs_table(solution, solution.crisp, TODAY).to_numpy().tolist() == [
+    assert service_tables.costs_table(solution, solution.crisp, TODAY).frame().to_numpy().tolist() == [
         ["From plants", 3500, 2500, -1000],
         ["Delivery", 31500, 1900, -29600],
         ["Handling", 140, 140, 0],
@@ -47,10 +48,11 @@ def test_the_bill_by_part_beside_todays():
 
 def test_service_and_carbon_beside_todays():
     solution = supply_network()
-    table = service_tables.service_table(solution, solution.crisp, ASKED, DOLLARS, TODAY).set_index("Figure")
-    assert table.loc["Delivered within 20"].tolist() == ["14%", "14%"]
-    assert table.loc["Longest last leg"].tolist() == ["770", "30"]
-    assert table.loc["Units × distance per week"].tolist() == ["38,500", "6,900"]
+    service = service_tables.service_table(solution, solution.crisp, ASKED, DOLLARS, TODAY)
+    table = {name: figures for name, *figures in text_rows(service.for_page())}
+    assert table["Delivered within 20"] == ["14%", "14%"]
+    assert table["Longest last leg"] == ["770", "30"]
+    assert table["Units × distance per week"] == ["38,500", "6,900"]
     text = words.carbon_summary(solution, solution.crisp, ASKED, DOLLARS, TODAY)
     assert text.startswith("The plan emits 3.45 t of CO₂ per week, 82% less than today's network.")
 

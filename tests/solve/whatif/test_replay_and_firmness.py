@@ -46,7 +46,7 @@ def test_the_replay_costs_both_networks_in_each_real_period():
     assert played.today == pytest.approx([bill(flows, "BBBFFF") + 200 for flows in PERIODS])
     assert played.volume == pytest.approx(PERIODS.sum(axis=(1, 2)))
     assert played.plan.mean() == pytest.approx(plan.total_cost)
-    assert list(replay_table(played)["Today's network"]) == list(played.today)
+    assert list(replay_table(played).frame()["Today's network"]) == list(played.today)
 
 
 def test_overloads_in_the_replay_are_the_plans_risk():
@@ -109,7 +109,7 @@ def test_a_needed_hub_is_told_from_a_free_choice_and_from_a_risk(solution):
     assert firmness_summary(rough, solution).startswith("Time ran out at a gap of 20%")
     assert firmness_summary(replace(found, gap=1), solution).startswith("Time ran out before any bound was found")
     assert "cannot" not in firmness_summary(rough, solution)
-    assert list(firmness_table(found, solution)["Share of solves"]) == [1, 0.8, 0.8, 0.2, 0.2]
+    assert list(firmness_table(found, solution).frame()["Share of solves"]) == [1, 0.8, 0.8, 0.2, 0.2]
     assert [list(trace.x) for trace in firmness_chart(found, solution).data] == [[1, 0.8, 0.8], [0.2, 0.2]]
 
 
@@ -118,7 +118,7 @@ def test_a_hub_that_the_rules_require_is_not_called_needed():
     found = firmness(solution, solution.levels[0], 2)
     assert (found.hub_share["F"], found.verdict("F")) == (1, "required")
     assert "F must be a hub by your rules, so that choice was not tested." in firmness_summary(found, solution)
-    assert "Must be a hub" in list(firmness_table(found, solution)["Verdict"])
+    assert "Must be a hub" in list(firmness_table(found, solution).frame()["Verdict"])
 
 
 def test_without_a_history_firmness_draws_and_it_can_be_cancelled():

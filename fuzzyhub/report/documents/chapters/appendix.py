@@ -4,22 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-import pandas as pd
-
 from fuzzyhub.figures import decision_charts
 from fuzzyhub.figures.labels import LEVEL_TITLE, counted, level_label
 from fuzzyhub.figures.numbers import number, percent
 from fuzzyhub.figures.palette import LIGHT
-from fuzzyhub.report.cells import for_print
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision import sentences, tables
 from fuzzyhub.report.decision.caveats import left_out
 from fuzzyhub.report.documents.briefing import NOT_MODELLED, Briefing
-from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said
+from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said, series_of
 from fuzzyhub.report.history.sentences import firmness_method
 from fuzzyhub.report.settings_tables import METHOD_SETTINGS, settings_table
+from fuzzyhub.report.table import Table
 from fuzzyhub.report.whatif.sentences import stress_method
 
-APPENDIX = "Appendix"
 _MODEL = (
     "A unit from j to m pays χ·c[j,k] + β·c[k,l] + δ·c[l,m] by its hubs k and l, and handling at each. The objective "
     "weights the sites' first legs by their rank (λ), and adds the other legs, the handling and the fixed costs."
@@ -37,19 +35,25 @@ def closing_chapters(briefings: Sequence[Briefing]) -> Iterator[Chapter]:
     is_method = settings["Setting"].isin(METHOD_SETTINGS)
     if settings["Setting"].str.startswith("Rate").sum() >= 3:  # The factors only repeat the rates.
         is_method |= settings["Setting"].str.startswith("Cost factor")
-    yield _assumptions(lead, settings[~is_method])
-    method, proof = _method(lead, settings[is_method]), _proof(briefings)
+    yield _assumptions(lead, Table.of_texts(settings[~is_method]))
+    for chapter in _appendix(briefings, Table.of_texts(settings[is_method])):
+        yield replace(chapter, topic=f"Appendix: {chapter.topic}", is_appendix=True)
+
+
+def _appendix(briefings: Sequence[Briefing], settings: Table) -> Iterator[Chapter]:
+    lead = briefings[0]
+    method, proof = _method(lead, settings), _proof(briefings)
     if lead.decision.ratings:
         yield from (method, *_levels(lead), proof)
     else:  # The proof of one plan is too little for a page of its own.
         bound = f"The objective is {number(lead.plan.objective)}, and its lower bound {number(lead.plan.bound)}."
         texts = [*method.sentences, bound, *proof.sentences]
-        yield replace(method, topic=f"{APPENDIX}: the method and the proof", title=proof.title, sentences=texts)
-    if notes := [*lead.outdated, *lead.data_notes[1 + bool(lead.source) :]]:
+        yield replace(method, topic="the method and the proof", title=proof.title, sentences=texts)
+    if notes := [*lead.outdated, *lead.data_notices]:
         yield _notices(notes)
 
 
-def _assumptions(lead: Briefing, settings: pd.DataFrame) -> Chapter:
+def _assumptions(lead: Briefing, settings: Table) -> Chapter:
     problem = lead.solution.problem
     lacking = sentences.lacking_costs(problem)
     title = (
@@ -59,40 +63,41 @@ def _assumptions(lead: Briefing, settings: pd.DataFrame) -> Chapter:
         NOT_MODELLED,
         left_out(lead.solution),
         *lead.caveats_on("spend", "local_flow", "candidates"),
-        *lead.data_notes[: 1 + bool(lead.source)],
+        *lead.about_the_data,
     )
     return Chapter("Assumptions", title, texts, table=settings, complete=True)
 
 
 def _notices(notes: Sequence[str]) -> Chapter:
-    table = pd.DataFrame({"Notice": notes})
+    table = Table({col.NOTICE: notes})
     title = f"The figures come with {counted(len(notes), 'notice')} on the data and the settings"
-    return Chapter(f"{APPENDIX}: the data", title, table=table, complete=True)
+    return Chapter("the data", title, table=table, complete=True)
 
 
-def _method(lead: Briefing, settings: pd.DataFrame) -> Chapter:
+def _method(lead: Briefing, settings: Table) -> Chapter:
     problem = lead.solution.problem
     title = "The hubs minimise " + ("the bill" if problem.objective_is_money else "a rank-weighted cost, not the bill")
     if lead.solution.levels:
         title += ", at each level α of the uncertain flows"
+    fuzzy = f"{_FUZZY} Type II flows apply that rule twice." if problem.flows.is_type_two else _FUZZY
     texts = said(
         _MODEL,
-        _FUZZY + " Type II flows apply that rule twice." * problem.flows.is_type_two if lead.solution.levels else None,
+        fuzzy if lead.solution.levels else None,
         *lead.caveats_on("weights", "risk"),
         f"The stress test: {stress_method(lead.stress)}" if lead.stress else None,
         f"Firmness: {firmness_method(lead.firmness, lead.solution)}" if lead.firmness else None,
         _SOURCE,
     )
-    return Chapter(f"{APPENDIX}: the method", title, texts, table=settings, complete=True)
+    return Chapter("the method", title, texts, table=settings, complete=True)
 
 
 def _levels(lead: Briefing) -> Iterator[Chapter]:
-    decision, levels, topic = lead.decision, tables.levels_table(lead.decision), f"{APPENDIX}: the levels"
-    curves = levels.filter(["Goal met (K)", "Decision (μ_D)", "K low", "K high", "Score"])
+    decision, levels, topic = lead.decision, tables.levels_table(lead.decision), "the levels"
+    curves = levels.only(col.GOAL_MET, col.DECISION, col.K_LOW, col.K_HIGH, col.SCORE)
     chart = Chart(
         "lines",
-        [f"{alpha:g}" for alpha in levels[tables.LEVEL]],
-        {name: curves[name].tolist() for name in curves.columns},
+        [f"{alpha:g}" for alpha in levels[col.LEVEL]],
+        series_of(curves),
         (LEVEL_TITLE, "Degree, from 0 to 1"),
         partial(decision_charts.trade_off_chart, decision),
         (LIGHT.red, LIGHT.orange, LIGHT.blue)[-len(curves.columns) :],
@@ -114,10 +119,12 @@ def _levels(lead: Briefing) -> Iterator[Chapter]:
     title = (
         f"The {len(levels)} levels give {hub_sets} sets of hubs" if hub_sets > 1 else "Every level has the same hubs"
     )
-    unwanted = ["Status", "Gap", *(tables.COSTS[:3] if "Total cost" in levels else ()), *["Hubs"] * (hub_sets == 1)]
+    table = levels.for_page().without(col.STATUS, col.GAP)
+    if hub_sets == 1:
+        table = table.without(col.HUBS)
     texts = said(sentences.stability(lead.solution), lead.caveats.get("missing_levels"))
     note = " ".join(said("Cost low to Cost high are the corners of the fuzzy cost.", lead.not_money, lead.units_note))
-    yield Chapter(topic, title, texts, table=for_print(levels, *unwanted), note=note, complete=True)
+    yield Chapter(topic, title, texts, table=table, note=note, complete=True)
 
 
 def _proof(briefings: Sequence[Briefing]) -> Chapter:
@@ -133,4 +140,4 @@ def _proof(briefings: Sequence[Briefing]) -> Chapter:
         sentences.against_crisp(lead.decision, lead.units),
     )
     table = tables.proof_table(lead.decision, lead.scenario.type_one)
-    return Chapter(f"{APPENDIX}: the proof", title, texts, table=table, note=lead.not_money, complete=True)
+    return Chapter("the proof", title, texts, table=table, note=lead.not_money, complete=True)

@@ -2,19 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from math import isnan
 from typing import Literal
 
-import pandas as pd
 import plotly.graph_objects as go
 
 from fuzzyhub.figures.numbers import number, percent
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.scene import Scene
 from fuzzyhub.figures.short_names import short_names
+from fuzzyhub.report.table import Table
 
 ChartKind = Literal["bars", "columns", "stacked", "bridge", "lines", "curves", "points"]
-# Columns that hold lists of names, and so need a page's whole width.
-LIST_COLUMNS = ("Hubs", "Largest sites")
 
 
 @dataclass(frozen=True)
@@ -107,16 +106,23 @@ class Chapter:
     """`topic` says what it is about, and `title` what was found. `maps` are by their captions.
 
     A table that is too long for a slide is cut, unless the chapter must be `complete`.
+    The workbook leaves out the charts of a chapter that `is_appendix`.
     """
 
     topic: str
     title: str
     sentences: Sequence[str] = ()
     chart: Chart | None = None
-    table: pd.DataFrame | None = None
+    table: Table | None = None
     maps: Mapping[str, Scene] = field(default_factory=dict)
     note: str = ""
     complete: bool = False
+    is_appendix: bool = False
+
+
+def series_of(table: Table) -> dict[str, list[float | None]]:
+    """A chart's series, one for each column."""
+    return {one.heading: [None if isnan(x) else x for x in table[one].tolist()] for one in table.columns}
 
 
 def said(*texts: str | None) -> list[str]:

@@ -10,12 +10,13 @@ from fuzzyhub.figures.labels import (
     quoted,
 )
 from fuzzyhub.figures.scene import build_scene
-from fuzzyhub.report.cells import for_print
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision import tables
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.chapter import Chapter, said
 from fuzzyhub.report.history.tables import regrets_table
 from fuzzyhub.report.settings_tables import RUN_SETTINGS, differences_table
+from fuzzyhub.report.table import Table
 from fuzzyhub.report.whatif import sentences as words
 from fuzzyhub.report.whatif.future_sentences import regret_method, regret_summary
 
@@ -37,7 +38,7 @@ def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapt
     title = f"{names} {'are hubs' if len(always) > 1 else 'is a hub'} in {among}"
     if len({one.plan.hubs for one in briefings}) == 1:
         title = f"The same hubs are chosen in {among}"
-    table = for_print(tables.scenarios_table(scenarios), "Objective", "Unplanned share", tables.LEVEL)
+    table = tables.scenarios_table(scenarios).for_page().without(col.OBJECTIVE, col.UNPLANNED_SHARE, col.LEVEL)
     texts, note = (
         words.scenarios_summary(scenarios, lead.units),
         f"Each bill is under its scenario's own assumptions. {lead.units_note}",
@@ -51,7 +52,12 @@ def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapt
             texts.append(f"{setting}: {'; '.join(each)}.")
     yield Chapter(topic, title, texts, table=table, note=note, complete=True)
     if len(differences) > _MOST_DIFFERENCES_IN_WORDS:
-        yield Chapter(topic, f"The scenarios differ in {len(differences)} settings", table=differences, complete=True)
+        yield Chapter(
+            topic,
+            f"The scenarios differ in {len(differences)} settings",
+            table=Table.of_texts(differences),
+            complete=True,
+        )
     mapped = [one for one in briefings if one is lead or one.plan.hubs != lead.plan.hubs]
     mapped = mapped[: _MOST_SITES_MAPPED // len(lead.dataset.sites)]
     if with_maps and len(mapped) > 1:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from fuzzyhub.core.networks.loads import hub_loads
 from fuzzyhub.core.networks.routing import LOAD_TOLERANCE
@@ -14,7 +13,6 @@ from fuzzyhub.figures.labels import (
     counted,
     listed,
     listed_sites,
-    load_titles,
 )
 from fuzzyhub.figures.measures import (
     PLAN,
@@ -29,16 +27,17 @@ from fuzzyhub.figures.numbers import cost, cost_title, distance, money, percent,
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.roles import plant_sites
 from fuzzyhub.figures.scene import build_scene, today_scene
-from fuzzyhub.report.cells import for_print
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.appendix import closing_chapters
-from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said
+from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said, series_of
 from fuzzyhub.report.documents.chapters.risk import risk_chapters
 from fuzzyhub.report.documents.chapters.scenarios import scenario_chapters
 from fuzzyhub.report.documents.chapters.whatifs import whatif_chapters
 from fuzzyhub.report.network import sentences as network_sentences
 from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
+from fuzzyhub.report.table import Table
 
 _MOST_HUB_BARS = 12
 
@@ -69,18 +68,18 @@ def _network(lead: Briefing) -> Chapter:
         if len(title := "; ".join(steps)) > 130:
             title = listed([f"{verb} {counted(len(hubs), 'hub')}" for verb, hubs in moves if hubs])
         over = network_sentences.breaches_summary(solution, change.breaches, lead.units)
-        moved = f"{counted(len(change.reassigned), 'site')} will work with another hub."
+        moved = f"{counted(len(change.reassigned), 'site')} will work with another hub." if change.reassigned else None
         maps = {
             f"Today: {counted(len(before.hubs), 'hub')}": before,
             f"{PLAN}: {counted(len(plan.hubs), 'hub')}": scene,
         }
-        return Chapter("The network", _capital(title), said(moved * bool(change.reassigned), over, supply), maps=maps)
+        return Chapter("The network", _capital(title), said(moved, over, supply), maps=maps)
     plants, lanes = plant_sites(solution.problem), solution.problem.lanes
     whom = counted(len(sites), "site") if plants is None else counted(len(lanes.receivers), "customer")
     title = f"{counted(len(plan.hubs), 'hub')} {'serves' if len(plan.hubs) == 1 else 'serve'} {whom}"
     if plants is not None and len(plants):
         title += f" from {counted(len(plants), 'plant')}"
-    table = network_tables.hubs_table(solution, plan).filter(["Hub", "Throughput", "Share of volume"])
+    table = network_tables.hubs_table(solution, plan).only(col.HUB, col.THROUGHPUT, col.SHARE_OF_VOLUME)
     return Chapter(
         "The network",
         title,
@@ -133,32 +132,36 @@ def _bill(lead: Briefing) -> Chapter | None:
 
 def _hubs(lead: Briefing) -> Chapter:
     solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
-    loads, (expected, planned, worst) = network_tables.loads_table(solution, plan), load_titles(problem)
-    hubs = network_tables.hubs_table(solution, plan, lead.today)
-    hubs["Largest sites"] = hubs["Id"].map(network_tables.largest_served(solution, plan))
-    count = next(name for name in ("Customers served", "Sites served", "Sites collected") if name in hubs)
-    table = loads.merge(hubs.filter(["Hub", "Against today", "Supplied by", count, "Largest sites"]), on="Hub")
+    loads, (expected, planned, worst) = network_tables.loads_table(solution, plan), col.loads(problem)
     sizes = [expected, planned, worst] if worst in loads else [planned]
-    table = table.filter(
-        ["Hub", "Against today", *sizes, "Capacity", "Worst use", "Supplied by", count, "Largest sites"]
-    )
-    shown = loads.head(_MOST_HUB_BARS)
-    colours = {expected: "#8cc0dc", planned: LIGHT.blue, worst: LIGHT.orange, "Capacity": LIGHT.grey}
-    series = {column: _values(shown[column]) for column in (*sizes, "Capacity") if column in shown}
-    figure = partial(network_charts.loads_chart, solution, plan, units)
+    shown = loads.rows(slice(_MOST_HUB_BARS))
+    drawn = shown.only(*sizes, col.CAPACITY)
+    colours = {expected: "#8cc0dc", planned: LIGHT.blue, worst: LIGHT.orange, col.CAPACITY: LIGHT.grey}
     chart = Chart(
         "columns",
-        shown["Hub"].tolist(),
-        series,
+        shown[col.HUB].tolist(),
+        series_of(drawn),
         ("", volume_title("Load", units)),
-        figure,
-        [colours[column] for column in series],
+        partial(network_charts.loads_chart, solution, plan, units),
+        [colours[column] for column in drawn.columns],
     )
-    if problem.rules.allocation == "single":
-        table = table.rename(columns={count: "Sites served"})
-    texts = said(network_sentences.loads_summary(solution, plan, units))
-    note = f"{planned} is the load at the flows that the plan provides for. " * (len(sizes) > 1) + _basis(lead)
-    return Chapter("The hubs", _hubs_title(lead, varies=worst in loads), texts, chart, for_print(table), note=note)
+    table = _hubs_and_loads(lead, loads.only(col.HUB, *sizes, col.CAPACITY, col.WORST_USE))
+    texts, note = said(network_sentences.loads_summary(solution, plan, units)), _basis(lead)
+    if worst in loads:
+        note = f"{planned.heading} is the load at the flows that the plan provides for. {note}"
+    return Chapter("The hubs", _hubs_title(lead, varies=worst in loads), texts, chart, table, note=note)
+
+
+def _hubs_and_loads(lead: Briefing, loads: Table) -> Table:
+    """Each hub's loads, with what it does."""
+    hubs = network_tables.hubs_table(lead.solution, lead.plan, lead.today)
+    rows = {name: row for row, name in enumerate(hubs[col.HUB])}
+    hubs = hubs.rows(np.array([rows[name] for name in loads[col.HUB]]))
+    largest = network_tables.largest_served(lead.solution, lead.plan)
+    count = hubs.only(col.CUSTOMERS_SERVED, col.SITES_SERVED, col.SITES_COLLECTED).columns[0]
+    served = col.SITES_SERVED if lead.solution.problem.rules.allocation == "single" else count
+    cells = hubs.only(col.HUB, col.AGAINST_TODAY).cells | loads.cells | hubs.only(col.SUPPLIED_BY).cells
+    return Table(cells | {served: hubs[count], col.LARGEST_SITES: [largest[hub] for hub in hubs[col.ID]]})
 
 
 def _hubs_title(lead: Briefing, varies: bool) -> str:
@@ -168,7 +171,7 @@ def _hubs_title(lead: Briefing, varies: bool) -> str:
     usual, peak = loads.expected / capacities, loads.worst / capacities
     if not usual.any():
         name, size = listed_sites(sites, [hubs[loads.planned.argmax()]]), volume(loads.planned.max(), lead.units)
-        return f"The {'largest ' * (len(hubs) > 1)}hub, {name}, must handle {size}"
+        return f"The {'largest hub' if len(hubs) > 1 else 'hub'}, {name}, must handle {size}"
     if not varies or usual.max() > 1 + LOAD_TOLERANCE:
         name = listed_sites(sites, [hubs[usual.argmax()]])
         return f"{name} is the fullest hub, at {percent(usual.max())} of its capacity"
@@ -180,7 +183,7 @@ def _hubs_title(lead: Briefing, varies: bool) -> str:
 
 
 def _basis(lead: Briefing) -> str:
-    collected = " A load counts only what a hub collects." * (lead.solution.problem.rules.basis == "collected")
+    collected = " A load counts only what a hub collects." if lead.solution.problem.rules.basis == "collected" else ""
     return f"A unit passes one hub or two, and counts at each.{collected} {lead.units_note}".strip()
 
 
@@ -200,7 +203,7 @@ def _service(lead: Briefing) -> Chapter | None:
         "curves",
         steps.tolist(),
         {name: [travel.last_leg.within(step) for step in steps] for name, travel in known.items()},
-        ("Last leg" + " (km)" * sites.geographic, "Share of volume within"),
+        ("Last leg (km)" if sites.geographic else "Last leg", "Share of volume within"),
         partial(network_charts.reach_chart, solution, plan, preferences, lead.today),
         (LIGHT.grey, LIGHT.blue)[-len(known) :],
         shares=True,
@@ -211,11 +214,7 @@ def _service(lead: Briefing) -> Chapter | None:
         None if preferences.co2 is None else carbon,
     )
     table = service_tables.service_table(solution, plan, preferences, lead.units, lead.today)
-    return Chapter("Service" + " and CO₂" * (preferences.co2 is not None), title, texts, chart, table)
-
-
-def _values(column: pd.Series) -> list[float | None]:
-    return [float(value) if np.isfinite(value) else None for value in column]
+    return Chapter("Service" if preferences.co2 is None else "Service and CO₂", title, texts, chart, table.for_page())
 
 
 def _capital(text: str) -> str:

@@ -13,7 +13,6 @@ from fuzzyhub.figures import history_charts, whatif_charts
 from fuzzyhub.figures.labels import (
     PARAMETER_TITLES,
     STRESS_COST,
-    bill_name,
     case_label,
     case_value,
     counted,
@@ -27,17 +26,23 @@ from fuzzyhub.figures.labels import (
 from fuzzyhub.figures.measures import cheaper_count, differs, ranked_variants, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent, risk_text
 from fuzzyhub.figures.palette import LIGHT
-from fuzzyhub.report.cells import for_print
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision import tables
 from fuzzyhub.report.decision.level_sentences import level_steps, overload
 from fuzzyhub.report.decision.sentences import more_or_less
 from fuzzyhub.report.documents.briefing import Briefing
-from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said
+from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said, series_of
 from fuzzyhub.report.history.sentences import firmness_summary, solve_noun
 from fuzzyhub.report.whatif import sentences as words
 
 _MOST_BARS = 12
 _LONGEST_IN_TITLE = 50
+_COLOURS = {
+    col.HANDLING_COST: LIGHT.green,
+    col.FIXED_COST: LIGHT.orange,
+    col.ALL_LOW: LIGHT.grey,
+    col.ALL_HIGH: LIGHT.grey,
+}
 
 
 def whatif_chapters(lead: Briefing) -> Iterator[Chapter]:
@@ -54,7 +59,7 @@ def whatif_chapters(lead: Briefing) -> Iterator[Chapter]:
 
 def _sweep(lead: Briefing, sweep: Sweep) -> Chapter:
     cases, swept, plan = solved_cases(sweep), PARAMETER_TITLES[sweep.parameter], lead.plan
-    first, last, bill = cases[0], cases[-1], bill_name(cases[-1].problem)
+    first, last, bill = cases[0], cases[-1], col.bill(cases[-1].problem)
     start, end = (case_label(sweep.parameter, case.value) for case in (first, last))
     shift = relative_change(last.plan.total_cost, first.plan.total_cost or last.plan.total_cost)
     moves = f"{'rises' if shift > 0 else 'falls'} by {percent(abs(shift))}" if abs(shift) > 1e-9 else "stays as it is"
@@ -65,27 +70,29 @@ def _sweep(lead: Briefing, sweep: Sweep) -> Chapter:
     )
     if sweep.parameter == "hubs":
         title = f"Of the numbers tried, none is cheaper than {counted(len(plan.hubs), 'hub')}"
-        title += ", at the same margin of safety" * bool(_same_margin(lead))
+        if _same_margin(lead):
+            title += ", at the same margin of safety"
         if other := cheaper_count(lead.solution, plan, lead.scenario.sweeps):
             less = percent(1 - other.total_cost / plan.total_cost)
             title = f"{counted(len(other.hubs), 'hub')} would cost {less} less than the {len(plan.hubs)} asked for"
             title += "" if plan.opening_cost or other.opening_cost else ", if hubs were free"
     table = tables.sweep_table(sweep)
-    solved, is_spread = table.dropna(subset="Transport cost"), sweep.parameter == "spread"
-    drawn = solved.filter([bill, *tables.RANGE] if is_spread else tables.COSTS[:3])
+    solved, is_spread = table.rows(~np.isnan(table[bill])), sweep.parameter == "spread"
+    drawn = solved.only(bill, col.ALL_LOW, col.ALL_HIGH) if is_spread else solved.only(*col.COST_PARTS)
     is_fairness = sweep.parameter in ("fairness", "k")
-    colours = {"Handling cost": LIGHT.green, "Fixed cost": LIGHT.orange, **dict.fromkeys(tables.RANGE, LIGHT.grey)}
     chart = Chart(
         "lines" if is_spread else "stacked",
-        [case_value(sweep.parameter, value) for value in solved[swept]],
-        {name: drawn[name].tolist() for name in drawn.columns},
-        (swept, cost_title(bill, lead.units)),
+        [case_value(sweep.parameter, case.value) for case in cases],
+        series_of(drawn),
+        (swept, cost_title(bill.heading, lead.units)),
         partial(whatif_charts.fairness_chart if is_fairness else whatif_charts.sweep_chart, sweep, lead.units),
-        [colours.get(name, LIGHT.blue) for name in drawn.columns],
+        [_COLOURS.get(column, LIGHT.blue) for column in drawn.columns],
     )
-    solved = for_print(solved.assign(**{"Change in bill": solved[bill] / (plan.total_cost or np.nan) - 1}))
-    beside = ["Worst collection cost"] if is_fairness else tables.RANGE if is_spread else ["Overload risk"]
-    shown = solved.filter([swept, bill, "Change in bill", *beside])
+    beside = (
+        [col.WORST_COLLECTION] if is_fairness else [col.ALL_LOW, col.ALL_HIGH] if is_spread else [col.OVERLOAD_RISK]
+    )
+    solved = solved.with_cells({col.BILL_CHANGE: solved[bill] / (plan.total_cost or np.nan) - 1})
+    shown = solved.only(col.swept(sweep.parameter), bill, col.BILL_CHANGE, *beside).for_page()
     topic = "How many hubs?" if sweep.parameter == "hubs" else f"What if: {swept[0].lower()}{swept[1:]}"
     note = f"The change is against the plan. {lead.units_note}"
     texts = said(words.sweep_summary(sweep, lead.units), _safer_case(lead, sweep), _same_margin(lead))
@@ -127,12 +134,13 @@ def _other_hubs(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]
     shift = relative_change(nearest.total_cost, base.total_cost or nearest.total_cost)
     price = f"{percent(abs(shift))} {'more' if shift > 0 else 'less'}" if differs(shift + 1, 1) else "the same"
     change = hub_change(lead.dataset.sites, base, nearest)
-    title = f"The closest alternative{f', {change},' * (len(change) <= _LONGEST_IN_TITLE)} costs {price}"
-    table = for_print(tables.alternatives_table(solution, shown)).head(_MOST_BARS)
+    which = f", {change}," if len(change) <= _LONGEST_IN_TITLE else ""
+    title = f"The closest alternative{which} costs {price}"
+    table = tables.alternatives_table(solution, shown).rows(slice(_MOST_BARS))
     chart = Chart(
         "bars",
-        table["Alternative"].tolist(),
-        {"Change in bill": [None if np.isnan(change) else change for change in table["Change in bill"]]},
+        table[col.ALTERNATIVE].tolist(),
+        series_of(table.only(col.BILL_CHANGE)),
         ("", "Change in the bill against the plan"),
         partial(whatif_charts.alternatives_chart, solution, shown, lead.units, most=_MOST_BARS),
         shares=True,
@@ -143,8 +151,8 @@ def _other_hubs(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]
     elif shift < FREE_REGRET:
         texts.append("The bills are so close that other grounds, such as the sites on offer, may well decide.")
     texts += said(_same_margin(lead))
-    columns = ["Alternative", "Added to bill", "Overload risk"]
-    yield Chapter("Why these hubs?", title, texts, chart, table.filter(columns), note=lead.units_note)
+    table = table.only(col.ALTERNATIVE, col.ADDED_TO_BILL, col.OVERLOAD_RISK).for_page()
+    yield Chapter("Why these hubs?", title, texts, chart, table, note=lead.units_note)
 
 
 def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
@@ -170,7 +178,9 @@ def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
         partial(whatif_charts.alternatives_chart, solution, shown, lead.units, "lost", most=_MOST_BARS),
         shares=True,
     )
-    table = for_print(tables.losses_table(solution, shown), *["Change in running cost"] * (len(shares) > 1))
+    table = tables.losses_table(solution, shown).for_page()
+    if len(shares) > 1:  # The chart shows it.
+        table = table.without(col.RUNNING_COST_CHANGE)
     in_title = next((one for one in lost if one.site in vital), lost[0])
     texts = [words.variant_summary(solution, base, in_title, lead.units)]
     yield Chapter(
@@ -199,13 +209,13 @@ def _firmness(lead: Briefing, firmness: Firmness) -> Chapter:
         fills=[LIGHT.blue if site in firmness.hubs else LIGHT.grey for site in shares],
     )
     anew = "Here sites may switch hubs each time. The count of overloads assumes that they do not."
-    texts = said(firmness_summary(firmness, lead.solution), anew * bool(lead.plan.overload_risk))
+    texts = said(firmness_summary(firmness, lead.solution), anew if lead.plan.overload_risk else None)
     return Chapter("How firm is the choice?", _firmness_title(lead, firmness), texts, chart)
 
 
 def _firmness_title(lead: Briefing, firmness: Firmness) -> str:
     hubs = [hub for hub in firmness.hubs if firmness.verdict(hub) != "required"]
-    noun, free = solve_noun(firmness, lead.solution), "freely placed " * (len(hubs) < len(firmness.hubs))
+    noun, free = solve_noun(firmness, lead.solution), "freely placed " if len(hubs) < len(firmness.hubs) else ""
     needed = sum(firmness.verdict(hub) == "needed" for hub in hubs)
     if not hubs:
         title = "The rules require every hub of the plan"
@@ -219,15 +229,15 @@ def _firmness_title(lead: Briefing, firmness: Firmness) -> str:
         title = title if len(hubs) > 1 else f"The best hub differs from one {noun} to another"
         if None not in firmness.regret:
             title += f"; keeping the plan costs at most {percent(max(filter(None, firmness.regret), default=0))} more"
-    return title + ", at a first look" * (firmness.gap > FREE_REGRET)
+    return f"{title}, at a first look" if firmness.gap > FREE_REGRET else title
 
 
 def _stress(lead: Briefing, stress: Stress) -> Chapter:
     table, units = tables.stress_table(stress), lead.units
     chart = Chart(
         "columns",
-        table["Draw"].tolist(),
-        {name: table[name].tolist() for name in table.columns[1:]},
+        table[col.DRAW].tolist(),
+        series_of(table.without(col.DRAW)),
         ("From the cheapest draw to the dearest", cost_title(STRESS_COST, units)),
         partial(whatif_charts.stress_chart, stress, units),
         (LIGHT.blue, LIGHT.grey),

@@ -11,11 +11,12 @@ from fuzzyhub.core.results.payback import payback
 from fuzzyhub.figures.labels import today_label
 from fuzzyhub.figures.numbers import NOT_MONEY, cost_unit
 from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.cells import number_style
-from fuzzyhub.report.decision import tables
 from fuzzyhub.report.documents.branding import accent, logo_size
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.chapter import Chapter, said
+from fuzzyhub.report.table import Column
 
 CHART_COLUMN = 4
 _UPLOAD_AGAIN = (
@@ -44,10 +45,10 @@ def write_summary(workbook: Any, sheet: Any, briefings: Sequence[Briefing], chap
     if look.logo:
         sheet.insert_image(0, CHART_COLUMN, "logo", {"image_data": _small_logo(lead), "x_scale": 0.25, "y_scale": 0.25})
     row = 2
-    for label, value, unit in _figures(lead):
+    for figure, value, unit in _figures(lead):
         row += 1
-        style = {"num_format": number_style(label, [value]).excel, "bold": True}
-        sheet.write_string(row, 0, label)
+        style = {"num_format": number_style(figure, [value]).excel, "bold": True}
+        sheet.write_string(row, 0, figure.heading)
         sheet.write_number(row, 1, value, workbook.add_format(style))
         sheet.write_string(row, 2, unit, workbook.add_format({"font_color": LIGHT.muted, "indent": 1}))
     written: set[str] = set()
@@ -67,8 +68,8 @@ def _small_logo(lead: Briefing) -> BytesIO:
     return file
 
 
-def _figures(lead: Briefing) -> Iterator[tuple[str, float, str]]:
-    """Each figure's label, value and unit."""
+def _figures(lead: Briefing) -> Iterator[tuple[Column, float, str]]:
+    """Each figure's declaration, value and unit."""
     plan, money = lead.plan, cost_unit(lead.units)
     costs = {
         "Total cost": plan.total_cost,
@@ -90,22 +91,26 @@ def _figures(lead: Briefing) -> Iterator[tuple[str, float, str]]:
         }
         once = {"Saving per year": back.yearly_saving, "One-off costs": back.one_off_cost or None}
         months = {"Payback": back.months or None}
-    groups: list[tuple[Mapping[str, float | None], str]] = [
-        ({"Number of hubs": len(plan.hubs)}, ""),
-        (costs, money),
-        (once, lead.units.currency),
-        (months, "months"),
-        ({"Overload risk": plan.overload_risk, tables.LEVEL: plan.alpha, "Unplanned share": plan.unplanned_share}, ""),
-        ({"Objective": plan.objective, "Lower bound": plan.bound}, NOT_MONEY if lead.not_money else money),
-        ({"Gap": plan.gap}, ""),
+
+    def numbers(figures: Mapping[str, float | None]) -> dict[Column, float | None]:
+        return {Column(label, "number"): value for label, value in figures.items()}
+
+    groups: list[tuple[Mapping[Column, float | None], str]] = [
+        (numbers({"Number of hubs": len(plan.hubs)}), ""),
+        (numbers(costs), money),
+        (numbers(once), lead.units.currency),
+        (numbers(months), "months"),
+        ({col.OVERLOAD_RISK: plan.overload_risk, col.LEVEL: plan.alpha, col.UNPLANNED_SHARE: plan.unplanned_share}, ""),
+        ({col.OBJECTIVE: plan.objective, col.BOUND: plan.bound}, NOT_MONEY if lead.not_money else money),
+        ({col.GAP: plan.gap}, ""),
     ]
-    return ((label, value, unit) for figures, unit in groups for label, value in figures.items() if value is not None)
+    return ((one, value, unit) for figures, unit in groups for one, value in figures.items() if value is not None)
 
 
 def _notes(briefings: Sequence[Briefing], chapters: Sequence[Chapter]) -> Iterator[tuple[str, Sequence[str]]]:
     lead = briefings[0]
     yield from lead.opening(briefings).items()
     yield from ((chapter.title, chapter.sentences) for chapter in chapters)
-    yield "Notices", [*lead.outdated, *lead.data_notes]
-    own = f'The charts, the what-ifs and Routes are those of "{lead.scenario.name}".' * (len(briefings) > 1)
+    yield "Notices", [*lead.outdated, *lead.about_the_data, *lead.data_notices]
+    own = f'The charts, the what-ifs and Routes are those of "{lead.scenario.name}".' if len(briefings) > 1 else None
     yield "This workbook", said(lead.units_note, lead.not_money, own, _UPLOAD_AGAIN)

@@ -7,18 +7,18 @@ from math import isfinite
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import pandas as pd
+import numpy as np
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.io.template import write_inputs
-from fuzzyhub.report.cells import number_styles
+from fuzzyhub.report import columns as col
+from fuzzyhub.report.cells import exported, number_style
 from fuzzyhub.report.decision import tables
 from fuzzyhub.report.documents.branding import accent
 from fuzzyhub.report.documents.briefing import Briefing
-from fuzzyhub.report.documents.chapters.appendix import APPENDIX
 from fuzzyhub.report.documents.chapters.story import story
 from fuzzyhub.report.documents.excel.charts import add_charts
 from fuzzyhub.report.documents.excel.summary import CHART_COLUMN, write_summary
@@ -28,6 +28,7 @@ from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
 from fuzzyhub.report.network.losses import with_every_loss
 from fuzzyhub.report.settings_tables import differences_table, settings_table
+from fuzzyhub.report.table import Table
 
 _WIDEST_COLUMN = 70
 _MOST_ROWS = 1_048_575
@@ -57,37 +58,39 @@ def _build(briefings: Sequence[Briefing], options: dict[str, Any]) -> bytes:
         _fit_to_page(summary)
         write_summary(workbook, summary, briefings, chapters)
         for name, table in _sheets(briefings):
-            if not table.empty:
-                for start in range(0, len(table), _MOST_ROWS):
-                    part = f"{name} {1 + start // _MOST_ROWS}" if start else name
-                    _write_table(workbook, part, table[start : start + _MOST_ROWS], accent(lead.study.look))
-        add_charts(workbook, summary, CHART_COLUMN, [one for one in chapters if not one.topic.startswith(APPENDIX)])
+            for start in range(0, len(table), _MOST_ROWS):
+                part = f"{name} {1 + start // _MOST_ROWS}" if start else name
+                _write_table(workbook, part, table.rows(slice(start, start + _MOST_ROWS)), accent(lead.study.look))
+        add_charts(workbook, summary, CHART_COLUMN, [one for one in chapters if not one.is_appendix])
         write_inputs(workbook, lead.study.dataset)
     return file.getvalue()
 
 
-def _sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, pd.DataFrame]]:
-    def of_all(table_of: Callable[[Briefing], pd.DataFrame]) -> pd.DataFrame:
+def _sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
+    def of_all(table_of: Callable[[Briefing], Table]) -> Table:
         parts = {briefing.scenario.name: table_of(briefing) for briefing in briefings}
-        joined = pd.concat(parts, names=["Scenario", None]).reset_index(level=0)
-        return joined if len(parts) > 1 else joined.drop(columns="Scenario")
+        return Table.stacked(parts, col.SCENARIO) if len(parts) > 1 else parts[briefings[0].scenario.name]
 
     lead, scenarios = briefings[0], [briefing.scenario for briefing in briefings]
     if len(scenarios) > 1:
         yield "Scenarios", tables.scenarios_table(scenarios)
-        yield "Differences", differences_table(scenarios)
+        yield "Differences", Table.of_texts(differences_table(scenarios))
     yield "Levels", of_all(lambda one: tables.levels_table(one.decision))
     yield "Methods", of_all(lambda one: tables.methods_table(one.decision, one.scenario.type_one))
-    yield "Hubs", of_all(lambda one: tables.hubs_table(one.solution, one.plan, one.today))
+    yield "Hubs", of_all(lambda one: network_tables.hubs_table(one.solution, one.plan, one.today))
     yield "Loads", of_all(lambda one: network_tables.loads_table(one.solution, one.plan))
     yield "Plants", of_all(lambda one: network_tables.plants_table(one.solution, one.plan))
     yield "Bill", of_all(lambda one: service_tables.costs_table(one.solution, one.plan, one.today))
     yield (
         "Service",
-        of_all(lambda one: service_tables.service_figures(one.solution, one.plan, one.scenario.preferences, one.today)),
+        of_all(
+            lambda one: service_tables.service_table(
+                one.solution, one.plan, one.scenario.preferences, one.units, one.today
+            )
+        ),
     )
-    yield "Allocations", of_all(lambda one: tables.allocations_table(one.solution, one.plan, one.today))
-    yield "Routes", tables.routes_table(lead.solution, lead.plan)
+    yield "Allocations", of_all(lambda one: network_tables.allocations_table(one.solution, one.plan, one.today))
+    yield "Routes", network_tables.routes_table(lead.solution, lead.plan)
     if periods := plan_replay(lead.solution, lead.plan, lead.today):
         yield "Replay", history_tables.replay_table(periods)
     if lead.firmness:
@@ -102,28 +105,32 @@ def _sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, pd.DataFrame]]
     shown = {sweep.parameter: sweep for sweep in lead.sweeps}
     for number, sweep in enumerate(lead.scenario.sweeps, start=1):
         yield f"Sweep {number} ({sweep.parameter})", tables.sweep_table(shown.get(sweep.parameter, sweep))
-    yield "Settings", of_all(lambda one: settings_table(one.scenario, one.units))
+    yield "Settings", of_all(lambda one: Table.of_texts(settings_table(one.scenario, one.units)))
 
 
-def _write_table(workbook: Any, name: str, table: pd.DataFrame, colour: str) -> None:
-    sheet, styles = workbook.add_worksheet(name), number_styles(table)
+def _write_table(workbook: Any, name: str, table: Table, colour: str) -> None:
+    sheet, columns = workbook.add_worksheet(name), [exported(table, column) for column in table.columns]
     look = {"bold": True, "font_color": LIGHT.paper, "bg_color": colour}
-    for column, title in enumerate(table.columns):
-        style = styles.get(title)
-        # Excel shows a number that is wider than its column as ####.
-        texts = [style.text(-table[title].abs().max())] if style else map(str, table[title].unique())
-        width = min(max(*map(len, texts), len(title) + 2) + 3, _WIDEST_COLUMN)
-        body = {"num_format": style.excel} if style else {"indent": 1}
-        sheet.set_column(column, column, width, workbook.add_format(body))
-        # The indent keeps a heading clear of its filter button.
-        place = {"align": "right", "indent": 2} if style else {"indent": 1}
-        sheet.write_string(0, column, title, workbook.add_format(look | place))
-    for row, cells in enumerate(table.to_numpy(dtype=object).tolist(), start=1):
-        for column, cell in enumerate(cells):
+    for index, (column, cells) in enumerate(zip(table.columns, columns, strict=True)):
+        texts = [cell for cell in set(cells) if isinstance(cell, str)]
+        body: dict[str, Any] = {"indent": 1}
+        head = look | body
+        if not column.is_text:
+            numbers = table.numbers(column)
+            style = number_style(column, numbers)
+            # Excel shows a number that is wider than its column as ####.
+            texts.append(style.text(-np.abs(np.nan_to_num(numbers, posinf=0)).max()))
+            # The indent keeps a heading clear of its filter button.
+            body, head = {"num_format": style.excel, "align": "right"}, look | {"align": "right", "indent": 2}
+        width = min(max(*map(len, texts), len(column.heading) + 2) + 3, _WIDEST_COLUMN)
+        sheet.set_column(index, index, width, workbook.add_format(body))
+        sheet.write_string(0, index, column.heading, workbook.add_format(head))
+    for row, cells in enumerate(map(list, zip(*columns, strict=True)), start=1):
+        for index, cell in enumerate(cells):
             if isinstance(cell, str):
-                sheet.write_string(row, column, cell)
-            elif cell is not None and isfinite(cell):
-                sheet.write_number(row, column, cell)
+                sheet.write_string(row, index, cell)
+            elif isfinite(cell):
+                sheet.write_number(row, index, cell)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
     _fit_to_page(sheet)

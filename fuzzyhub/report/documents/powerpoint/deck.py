@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
-import pandas as pd
-
 from fuzzyhub.figures.labels import shortened
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.picture import Box
 from fuzzyhub.report.documents.briefing import Briefing
-from fuzzyhub.report.documents.chapters.chapter import LIST_COLUMNS, Chapter, said
+from fuzzyhub.report.documents.chapters.chapter import Chapter, said
 from fuzzyhub.report.documents.chapters.story import story
 from fuzzyhub.report.documents.powerpoint.charts import add_chart
 from fuzzyhub.report.documents.powerpoint.maps import add_network
@@ -31,6 +29,7 @@ from fuzzyhub.report.documents.powerpoint.slides import (
     text_height,
 )
 from fuzzyhub.report.documents.powerpoint.tables import add_table, rows_that_fit, table_height
+from fuzzyhub.report.table import Table
 
 _GUTTER = 26
 _MAIN_WIDTH = 510
@@ -97,10 +96,10 @@ def _chapter(deck: Any, lead: Briefing, chapter: Chapter) -> None:
         return
     if table is None:
         _exhibit_and_aside(slide, chapter, TOP, _MAIN_WIDTH + 50)
-    elif len(table.columns) > _NARROW_COLUMNS or table.columns.isin(LIST_COLUMNS).any():
+    elif len(table.columns) > _NARROW_COLUMNS or any(column.kind == "names" for column in table.columns):
         table = _wide_table_above(slide, chapter, table)
     elif chapter.chart or chapter.maps:
-        _exhibit_and_aside(slide, chapter, TOP, _MAIN_WIDTH + 60 * bool(chapter.maps), table)
+        _exhibit_and_aside(slide, chapter, TOP, _MAIN_WIDTH + 60 if chapter.maps else _MAIN_WIDTH, table)
     else:
         words = sum(map(len, chapter.sentences))
         width = INNER if not words else _MAIN_WIDTH - (70 if words < _MUCH_TEXT else 170)
@@ -129,7 +128,7 @@ def _side_by_side(slide: Any, chapter: Chapter) -> None:
     add_text(slide, (MARGIN, BOTTOM - below + 6, INNER, below), texts, _SMALL_TEXT_SIZE)
 
 
-def _wide_table_above(slide: Any, chapter: Chapter, table: pd.DataFrame) -> pd.DataFrame:
+def _wide_table_above(slide: Any, chapter: Chapter, table: Table) -> Table:
     """The chart gives way if the table leaves it too little room. Returns the rows that did not fit."""
     tall = BOTTOM - TOP
     if chapter.chart and table_height(table, INNER, 11) <= tall - _LEAST_CHART_HEIGHT - 12:
@@ -144,9 +143,7 @@ def _wide_table_above(slide: Any, chapter: Chapter, table: pd.DataFrame) -> pd.D
     return rest
 
 
-def _exhibit_and_aside(
-    slide: Any, chapter: Chapter, top: float, width: float, table: pd.DataFrame | None = None
-) -> None:
+def _exhibit_and_aside(slide: Any, chapter: Chapter, top: float, width: float, table: Table | None = None) -> None:
     box = (MARGIN, top, width, BOTTOM - top)
     if chapter.chart:
         add_chart(slide, box, chapter.chart)
@@ -161,12 +158,12 @@ def _exhibit_and_aside(
 
 
 def _put_table(
-    slide: Any, box: Box, table: pd.DataFrame, complete: bool, size: float = 13, roomy: bool = False
-) -> tuple[float, pd.DataFrame]:
+    slide: Any, box: Box, table: Table, complete: bool, size: float = 13, roomy: bool = False
+) -> tuple[float, Table]:
     """The height used, and the rows that did not fit. A table that is cut for good says so."""
     count = rows_that_fit(table, box, size)
     if count == len(table) or complete:
-        return add_table(slide, box, table, size, count, roomy), table[count:]
+        return add_table(slide, box, table, size, count, roomy), table.rows(slice(count, None))
     count = rows_that_fit(table, (*box[:3], box[3] - 16), size)
     used = add_table(slide, box, table, size, count)
     add_text(
@@ -176,4 +173,4 @@ def _put_table(
         10,
         LIGHT.muted,
     )
-    return used + 16, table[count:]
+    return used + 16, table.rows(slice(count, None))

@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from fuzzyhub.core.results.solution import Plan, Solution
-from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import network_charts as charts
 from fuzzyhub.figures.measures import comparison
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.sentences import yearly_saving
 from fuzzyhub.report.network import sentences, tables
 from fuzzyhub.report.network.service_tables import costs_table, service_table
@@ -53,7 +53,7 @@ def _hubs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
 
 def _allocations(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     units, baseline = workspace.study.units, workspace.scenario.today
-    show_table.long(tables.allocations_table(solution, plan, baseline), units, "allocations", "Volume received")
+    show_table.long(tables.allocations_table(solution, plan, baseline), units, "allocations", col.VOLUME_RECEIVED)
     show.heading("The sites that cost most to serve")
     show.chart(charts.cost_to_serve_chart, solution, plan, units, baseline)
 
@@ -81,7 +81,7 @@ def _service(workspace: Workspace, solution: Solution, plan: Plan) -> None:
         reach = partial(charts.reach_chart, door_to_door=way == ways[1])
         show.chart(reach, solution, plan, preferences, baseline, key="reach_chart")
     with right:
-        show_table.short(service_table(solution, plan, preferences, units, baseline), Units(), "service")
+        show_table.short(service_table(solution, plan, preferences, units, baseline), units, "service")
 
 
 def _service_fields(form: Form, in_km: bool) -> None:
@@ -106,4 +106,4 @@ def _service_fields(form: Form, in_km: bool) -> None:
 
 
 def _routes(workspace: Workspace, solution: Solution, plan: Plan) -> None:
-    show_table.long(tables.routes_table(solution, plan), workspace.study.units, "routes", "Transport cost")
+    show_table.long(tables.routes_table(solution, plan), workspace.study.units, "routes", col.TRANSPORT_COST)

@@ -9,6 +9,7 @@ from fuzzyhub.core.whatif.variations import Alternatives, VariantKind, variant_s
 from fuzzyhub.figures.labels import hub_change, level_label, site_names, variant_label
 from fuzzyhub.figures.measures import ranked_variants
 from fuzzyhub.figures.whatif_charts import alternatives_chart
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.tables import alternatives_table, losses_table
 from fuzzyhub.report.network.losses import with_every_loss
 from fuzzyhub.report.network.trial_sentences import bill_against
@@ -25,7 +26,7 @@ _CHARTS: dict[VariantKind, str] = {
     "lost": "Losing a hub, while the others carry on",
     "replaced": "Choosing anew without a hub",
 }
-_IN_THE_CHARTS = ["Change in running cost", "Change if replaced"]
+_IN_THE_CHARTS = (col.RUNNING_COST_CHANGE, col.CHANGE_IF_REPLACED)
 _LOSS = (
     "A hub drops out, as after a fire or a strike, and the others take its work. "
     "Its fixed cost is shown apart, since a loss seldom saves it. Where they cannot cope within the limits, the "
@@ -49,7 +50,7 @@ def draw(workspace: Workspace, decision: Decision) -> None:
             show.chart(alternatives_chart, decision.solution, found, units, kind, key=kind)
         with right:
             if kind == "lost":
-                losses = losses_table(decision.solution, found).drop(columns=_IN_THE_CHARTS, errors="ignore")
+                losses = losses_table(decision.solution, found).without(*_IN_THE_CHARTS)
                 show_table.short(losses, units)
                 show.note(_LOSS)
             else:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.whatif.firmness import flows_vary
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.history.sentences import firmness_method, firmness_summary
 from fuzzyhub.report.history.tables import firmness_table
 from fuzzyhub.solve.processes.jobs import FirmnessJob, Job
@@ -41,7 +42,7 @@ def draw(workspace: Workspace, decision: Decision) -> None:
         with right:
             table = firmness_table(firmness, solution)
             if len(table) > _MOST_LISTED:
-                show_table.long(table, workspace.study.units, "firmness", "Share of solves")
+                show_table.long(table, workspace.study.units, "firmness", col.SHARE_OF_SOLVES)
             else:
                 show_table.short(table, workspace.study.units, "firmness")
     show.note(firmness_method(firmness, solution))

@@ -11,6 +11,7 @@ from fuzzyhub.core.whatif.stress import MAX_DRAWS
 from fuzzyhub.figures.history_charts import replay_chart, replay_loads_chart
 from fuzzyhub.figures.labels import period_name
 from fuzzyhub.figures.whatif_charts import stress_chart
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.tables import stress_table
 from fuzzyhub.report.history.sentences import plan_replay, replay_summary
 from fuzzyhub.report.history.tables import replay_table
@@ -58,13 +59,12 @@ def _real_periods(replay: Replay, units: Units) -> None:
     with right:
         show.chart(replay_loads_chart, replay, units)
     with st.expander(f"Each {replay.unit}'s bills and loads"):
-        table = replay_table(replay)
-        if replay.unit == "month":
-            table["Month"] = table["Month"].map(period_name)
+        names = tuple(map(period_name, replay.periods)) if replay.unit == "month" else replay.periods
+        table = replay_table(replace(replay, periods=names))
         if len(table) > _MOST_LISTED:
-            show_table.long(table, units, "replay", "Volume")
+            show_table.long(table, units, "replay", col.VOLUME)
         else:
-            show_table.short(table, units, "replay", list(map(any, replay.overloaded)))
+            show_table.short(table, units, "replay")
     show.small_heading("In flows drawn at random")
     show.note(f"Draws stay within the flows' ranges, which leave out the extreme {replay.unit}s.")
 
