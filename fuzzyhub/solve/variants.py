@@ -40,7 +40,13 @@ def find_variants(
     questions += [("replaced", hub) for hub in base.hubs if losses]
     questions += [("runner_up", None)] * bool(runners_up)
     compile_kernels()
-    stop, variants = Stop(settings.time_limit, cancelled), []
+    stop = Stop(settings.time_limit, cancelled)
+    variants: list[Variant] = []
+    unanswered = questions
+
+    def so_far() -> Alternatives:
+        return Alternatives(base, tuple(variants), tuple(sorted({kind for kind, _ in unanswered})))
+
     for position, (kind, site) in enumerate(questions):
         if stop.cancelled():
             break
@@ -53,9 +59,11 @@ def find_variants(
             variants += [Variant(kind, site, plan) for plan in plans]
         except InputError as error:
             variants.append(Variant(kind, site, None, str(error)))
+        if not stop.cancelled():
+            unanswered = questions[position + 1 :]
         if report:
-            report(Alternatives(base, tuple(variants)))
-    return Alternatives(base, tuple(variants))
+            report(so_far())
+    return so_far()
 
 
 def _best_plans(problem: Problem, base: Plan, keep: int, stop: Stop) -> list[Plan]:

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Pair, Preferences, TNorm
 from fuzzyhub.core.fuzzy.flows import FuzzyFlows
 from fuzzyhub.core.fuzzy.satisfaction import Goal, satisfaction, satisfaction_interval
+from fuzzyhub.core.results.choice import Choice, chosen_plan
 from fuzzyhub.core.results.solution import Plan, Solution, network_of
 
 _TIE = 1e-12
@@ -27,7 +29,10 @@ class Rating:
 
 @dataclass(frozen=True, eq=False)
 class Decision:
-    """`goal` and `lenient_goal` are the ones in force. `chosen` is None with no levels, or if all score 0."""
+    """`goal` and `lenient_goal` are the ones in force. `chosen` is None with no levels, or if all score 0.
+
+    Where a network was chosen `by_hand`, that is `chosen`. `misfit` says why such a network had to be left aside.
+    """
 
     solution: Solution = field(repr=False)
     preferences: Preferences
@@ -35,6 +40,14 @@ class Decision:
     lenient_goal: Pair | None
     ratings: tuple[Rating, ...] = field(repr=False)
     chosen: Plan | None
+    by_hand: bool = False
+    misfit: str = ""
+
+    @property
+    def winner(self) -> Rating | None:
+        """The level that the goal picks, whatever was chosen by hand."""
+        best = int(winner(np.array([rating.score for rating in self.ratings]))) if self.ratings else -1
+        return self.ratings[best] if best >= 0 else None
 
     @property
     def plan(self) -> Plan:
@@ -69,6 +82,14 @@ def decide(solution: Solution, preferences: Preferences | None = None) -> Decisi
     )
     best = int(winner(scores.score))
     return Decision(solution, preferences, goal, lenient, ratings, solution.levels[best] if best >= 0 else None)
+
+
+def overruled(decision: Decision, choice: Choice) -> Decision:
+    """The decision with a network that was chosen by hand, as long as that keeps to the solution's settings."""
+    try:
+        return replace(decision, chosen=chosen_plan(decision.solution, choice), by_hand=True)
+    except InputError as error:
+        return replace(decision, misfit=error.text)
 
 
 def default_goal(solution: Solution) -> Pair:

@@ -16,7 +16,7 @@ from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.traffic import NO_HUB, main_hubs
 from fuzzyhub.core.results.curve import CostCurve, Segment, cost_curve, lower_envelope
 
-Status = Literal["optimal", "time_limit", "cancelled"]
+Status = Literal["optimal", "time_limit", "cancelled", "chosen"]
 
 # No solver is asked for a smaller gap: below it, rounding decides.
 SMALLEST_GAP = 1e-9
@@ -122,6 +122,10 @@ class Solution:
     def alphas(self) -> tuple[float, ...]:
         """The α of each of `levels`."""
         return tuple(plan.alpha for plan in self.levels if plan.alpha is not None)
+
+    def plan_at(self, alpha: float | None) -> Plan | None:
+        """The plan of a level, if it has one. The crisp plan's level is None."""
+        return next((plan for plan in (self.crisp, *self.levels) if plan.alpha == alpha), None)
 
     @property
     def missing_levels(self) -> tuple[NoNetwork, ...]:

@@ -2,14 +2,17 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from fuzzyhub.core.base.errors import InputError, did_you_mean, raise_faults
 from fuzzyhub.core.choices.rates import Rates
 from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.model.problem import content_key
+from fuzzyhub.core.model.problem import build_problem, content_key, scenario_data
+from fuzzyhub.core.results.choice import Choice, fitted_network, settings_allowing
 from fuzzyhub.core.results.comparison import Baseline
-from fuzzyhub.core.results.solution import Solution
+from fuzzyhub.core.results.decision import Decision, decide, overruled
+from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.look import Look
 from fuzzyhub.core.whatif.firmness import Firmness
 from fuzzyhub.core.whatif.regret import Regrets
@@ -37,10 +40,22 @@ class Units:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """A named set of choices. `type_one`, `plain`, `alternatives`, `stress` and `firmness` belong to `solution`.
+    """A named set of choices, and the results found for them. Only `settings` must be given.
 
-    `type_one` is the same problem with type I flows, to set beside a type II solution.
-    `plain` is the same problem with `median` weights, to show what other weights add to the bill.
+    Args:
+        name: Unique within its study.
+        settings: All that a solve depends on, besides the data.
+        preferences: The goal, and whatever else needs no solve.
+        today: Today's network, which every saving is measured against.
+        solution: The last solve. `is_stale` tells whether it was for other settings.
+        type_one: The same problem with type I flows, to set beside a type II solution.
+        plain: The same problem with `median` weights, to show what other weights add to the bill.
+        alternatives: The next best hubs, the cost of losing each, and of forcing a site in.
+        stress: The last stress test.
+        sweeps: The last sweep of each parameter. Each remembers its own settings.
+        firmness: How often each hub is chosen again for other flows.
+        choice: A network and level chosen by hand, which overrule the goal. `with_choice` sets it.
+        was_interrupted: The dashboard stopped during a solve, so `solution` is at most the best found by then.
     """
 
     name: str = "Base"
@@ -54,8 +69,18 @@ class Scenario:
     stress: Stress | None = None
     sweeps: tuple[Sweep, ...] = ()
     firmness: Firmness | None = None
+    choice: Choice | None = None
+    was_interrupted: bool = False
 
-    @property
+    @cached_property
+    def decision(self) -> Decision | None:
+        """What every page and report shows: the goal's pick, or the network chosen by hand. None if not solved."""
+        if self.solution is None:
+            return None
+        by_goal = decide(self.solution, self.preferences)
+        return overruled(by_goal, self.choice) if self.choice else by_goal
+
+    @cached_property
     def is_stale(self) -> bool:
         """Whether the settings have changed since the solution was found."""
         if self.solution is None:
@@ -81,16 +106,32 @@ class Scenario:
 
     def with_solution(self, solution: Solution | None) -> "Scenario":
         """This scenario with a new solution, and without the results that belonged to the old one."""
-        return replace(
-            self, solution=solution, type_one=None, plain=None, alternatives=None, stress=None, firmness=None
-        )
+        bare = replace(self, type_one=None, plain=None, alternatives=None, stress=None, firmness=None)
+        return replace(bare, solution=solution, was_interrupted=False)
+
+    def with_choice(self, solution: Solution, plan: Plan) -> "Scenario":
+        """This scenario with the network and level of `plan`, whatever its goal would pick.
+
+        `solution` is the one that the plan came from or varies. Rules that forbid its hubs are eased, which makes
+        the scenario stale. If the network breaks any other of this scenario's settings, that is an InputError.
+        """
+        dataset, choice = solution.problem.dataset.unedited, Choice.of(solution, plan)
+        settings = settings_allowing(self.settings, scenario_data(dataset, self.settings).sites, plan.hubs)
+        fitted_network(build_problem(dataset, settings), choice)
+        return replace(self, settings=settings, choice=choice)
 
 
 @dataclass(frozen=True)
 class Study:
-    """What a study file holds. `regrets` is the last table of regret, which its `key` may show to be stale.
+    """What a study file holds.
 
-    `reading` is how the files were read, as JSON, so that newer figures can be read alike.
+    Args:
+        dataset: The sites, flows and costs that all scenarios share.
+        scenarios: At least one, each with a name of its own. The first is the default.
+        units: The currency, the unit of flow and the period of the flows.
+        look: The reports' title, logo and colour.
+        regrets: The last table of regret, which its `key` may show to be stale.
+        reading: How the dashboard read the files, as JSON, so that newer figures are read alike.
     """
 
     dataset: Dataset

@@ -7,6 +7,7 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.fuzzy.draws import draw_by_site, draw_flows
+from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import LOAD_TOLERANCE
 from fuzzyhub.core.results.comparison import Baseline, baseline_routing, baseline_unit_costs
 from fuzzyhub.core.results.solution import Plan, Solution, routing_of
@@ -25,6 +26,7 @@ class Stress:
     `lane_short_share` the average share of lanes that carry more than was planned for them.
     `overload_share` is the share of draws with a hub above its full capacity, or None without capacities.
     `fixed_costs` are the plan's and today's, which the draws leave out. A study of format 1 does not have them.
+    `network` is the one that was tested, which formats 1 and 2 did not keep.
     """
 
     alpha: float | None
@@ -38,6 +40,7 @@ class Stress:
     by_site: bool = False
     overload_share: float | None = None
     fixed_costs: tuple[float, float] | None = None
+    network: Network | None = None
 
     @property
     def cheaper_share(self) -> float | None:
@@ -98,4 +101,5 @@ def stress_test(
         by_site,
         float(overloaded.mean()) if problem.rules.has_capacities else None,
         (plan.opening_cost, old.opening_cost if old else 0.0),
+        routing.network,
     )

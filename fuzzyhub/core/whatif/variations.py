@@ -1,8 +1,8 @@
 """The results of what-if questions: sweeps, and alternatives to a plan."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self, get_args
 
 import numpy as np
 
@@ -13,26 +13,35 @@ from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.problem import Problem, content_key
-from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.results.solution import Plan, Solution, network_of
 
 Parameter = Literal["hubs", "beta", "delta", "spread", "k", "fairness", "chi", "capacity", "reserve", "handling"]
 VariantKind = Literal["runner_up", "lost", "replaced", "forced"]
+# A question was never put, was cut off before an answer, or is proven to have none.
+NoAnswer = Literal["untried", "unfinished", "impossible"]
 
 
 @dataclass(frozen=True)
 class SweepCase:
-    """One value of a sweep: its solution, or why it has none."""
+    """One value of a sweep: its solution, or why it has none. `no_answer` tells the kind of that `error`."""
 
     value: float
     solution: Solution | None
     error: str | None = None
+    no_answer: NoAnswer | None = field(default=None, kw_only=True)
 
     @classmethod
     def of(cls, value: float, solution: Solution) -> "SweepCase":
         """With the reason, if the level to compare has no network."""
-        reasons = {level.alpha: level.reason for level in solution.missing_levels}
         compared = min(solution.problem.alphas, key=lambda alpha: abs(alpha - 0.5), default=0.5)
-        return cls(value, solution, reasons.get(compared))
+        return cls(value, solution).lacking(compared)
+
+    def lacking(self, alpha: float | None) -> Self:
+        """The case with the reason why this level has no network, or with none if it has."""
+        for level in self.solution.missing_levels if self.solution else ():
+            if level.alpha == alpha:
+                return replace(self, error=level.reason, no_answer="impossible" if level.proven else "unfinished")
+        return self
 
     @property
     def plan(self) -> Plan | None:
@@ -48,11 +57,15 @@ class SweepCase:
 
 @dataclass(frozen=True)
 class Sweep:
-    """Cases that differ from `settings` in one parameter, in the order of their values."""
+    """Cases that differ from `settings` in one parameter, in the order of their values.
+
+    It is not whole while it runs, or if it was cancelled.
+    """
 
     parameter: Parameter
     settings: Settings
     cases: tuple[SweepCase, ...]
+    is_whole: bool = True
 
     @property
     def cheapest(self) -> SweepCase | None:
@@ -77,10 +90,26 @@ class Variant:
 
 @dataclass(frozen=True)
 class Alternatives:
-    """Variants of `base`, all at its level α."""
+    """Variants of `base`, all at its level α. The `unfinished` kinds were asked for, and cancelled."""
 
     base: Plan
     variants: tuple[Variant, ...]
+    unfinished: tuple[VariantKind, ...] = ()
+
+    def is_about(self, plan: Plan) -> bool:
+        return (self.base.alpha, network_of(self.base)) == (plan.alpha, network_of(plan))
+
+    def updated(self, new: "Alternatives") -> "Alternatives":
+        """The new answers, with the earlier ones to other questions. A part never replaces a whole."""
+        if not self.is_about(new.base):
+            return self if new.unfinished and not self.unfinished else new
+        whole = {one.kind for one in self.variants} - set(self.unfinished)
+        refused = whole & set(new.unfinished)
+        taken = [one for one in new.variants if one.kind not in refused]
+        answered = {(one.kind, one.site) for one in taken}
+        kept = [one for one in self.variants if (one.kind, one.site) not in answered]
+        unfinished = (set(self.unfinished) - {one.kind for one in taken}) | (set(new.unfinished) - refused)
+        return Alternatives(new.base, (*kept, *taken), tuple(sorted(unfinished)))
 
 
 @dataclass(frozen=True)

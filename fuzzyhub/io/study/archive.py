@@ -28,12 +28,21 @@ _DAMAGE = (
 
 
 def save_study(study: Study, path: str | os.PathLike[str]) -> None:
-    """Write the data, the scenarios and their results to one file, atomically."""
+    """Write the data, the scenarios and their results to one file. A crash leaves the old file or the new one.
+
+    Args:
+        study: What to write.
+        path: The file, by custom with the suffix `.fuzzyhub`. One that cannot be written raises InputError.
+    """
     write_atomically(path, study_bytes(study))
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
-    """Open a study without solving. A damaged file, or one from a newer FuzzyHub, raises InputError."""
+    """Open a study without solving. Every network in it is checked and costed again.
+
+    Args:
+        path: A study file of this or any earlier release. A damaged or newer one raises InputError.
+    """
     try:
         data = Path(path).read_bytes()
     except OSError as error:

@@ -6,7 +6,7 @@ from functools import partial
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.whatif.variations import Parameter, Sweep, SweepCase, swept_settings
+from fuzzyhub.core.whatif.variations import Parameter, Sweep, SweepCase, is_proven_refusal, swept_settings
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
@@ -36,7 +36,9 @@ def sweep(
     finished: dict[int, SweepCase] = {}
 
     def so_far() -> Sweep:
-        return Sweep(parameter, settings, tuple(finished[position] for position in sorted(finished)))
+        cases = tuple(finished[position] for position in sorted(finished))
+        is_cut_short = bool(cancelled and cancelled()) and not all(map(_is_settled, cases))
+        return Sweep(parameter, settings, cases, len(cases) == len(values) and not is_cut_short)
 
     def note(position: int, case: SweepCase) -> None:
         finished[position] = case
@@ -50,7 +52,14 @@ def sweep(
 def _solve_case(dataset: Dataset, settings: Settings, value: float, turn: Turn) -> SweepCase:
     try:
         return SweepCase.of(value, turn.solve(dataset, settings))
-    except (InputError, WorkerFailed) as error:
-        return SweepCase(value, None, str(error))
+    except InputError as error:
+        is_proven = is_proven_refusal(error) and not turn.cancelled()
+        return SweepCase(value, None, str(error), "impossible" if is_proven else "unfinished")
+    except WorkerFailed as error:
+        return SweepCase(value, None, str(error), "unfinished")
     except Abandoned:
-        return SweepCase(value, None, NOT_RUN)
+        return SweepCase(value, None, NOT_RUN, "untried")
+
+
+def _is_settled(case: SweepCase) -> bool:
+    return case.solution.status != "cancelled" if case.solution else case.no_answer == "impossible"

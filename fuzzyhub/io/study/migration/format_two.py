@@ -6,11 +6,20 @@ from fuzzyhub.io.study.records import Document
 
 # Format 2 kept a notice as the command line worded it, with the flag that settles it in brackets.
 _FLAG = re.compile(r" \(--([a-z-]+)(?: '([^']*)'| (\S+))?\)")
+# It told a cancelled sweep only by this message.
+_NOT_RUN = "The sweep was cancelled before this case had a network."
 
 
 def from_format_two(document: Document) -> Document:
     dataset = document["dataset"]
-    return document | {"dataset": dataset | {"notices": [_notice(text) for text in dataset.get("notices", ())]}}
+    dataset = dataset | {"notices": [_notice(text) for text in dataset.get("notices", ())]}
+    scenarios = [one | {"sweeps": list(map(_sweep, one.get("sweeps", ())))} for one in document["scenarios"]]
+    return document | {"dataset": dataset, "scenarios": scenarios}
+
+
+def _sweep(stored: Document) -> Document:
+    cases = [case | {"no_answer": "untried"} if case.get("error") == _NOT_RUN else case for case in stored["cases"]]
+    return stored | {"cases": cases, "is_whole": cases == stored["cases"]}
 
 
 def _notice(text: str) -> Document:
