@@ -54,11 +54,11 @@ def _solve_case(dataset: Dataset, settings: Settings, value: float, turn: Turn) 
         return SweepCase.of(value, turn.solve(dataset, settings))
     except InputError as error:
         is_proven = is_proven_refusal(error) and not turn.cancelled()
-        return SweepCase(value, None, str(error), "impossible" if is_proven else "unfinished")
+        return SweepCase(value, None, str(error), no_answer="impossible" if is_proven else "unfinished")
     except WorkerFailed as error:
-        return SweepCase(value, None, str(error), "unfinished")
+        return SweepCase(value, None, str(error), no_answer="unfinished")
     except Abandoned:
-        return SweepCase(value, None, NOT_RUN, "untried")
+        return SweepCase(value, None, NOT_RUN, no_answer="untried")
 
 
 def _is_settled(case: SweepCase) -> bool:
