@@ -1,15 +1,17 @@
 """The study and the scenario that the flags of `solve` and `sweep` describe."""
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from fuzzyhub.cli import values
-from fuzzyhub.cli.flags import RATE_SYMBOLS, Range
+from fuzzyhub.cli.flags import Range
 from fuzzyhub.cli.reading import dataset_from_flags
 from fuzzyhub.core.base.errors import InputError, raise_faults
-from fuzzyhub.core.choices.rates import Rates
+from fuzzyhub.core.choices.declaring import declared
+from fuzzyhub.core.choices.rates import LEG_FACTORS, Rates
 from fuzzyhub.core.choices.settings import Preferences, Settings
+from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.edits import Scaling
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.results.comparison import Baseline
@@ -29,9 +31,9 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
         preferences=replace(scenario.preferences, **_given(args, Preferences)),
         today=_today(args, scenario.today, sites),
     )
-    if rates := {leg: rate for leg in RATE_SYMBOLS if (rate := getattr(args, f"{leg}_rate"))}:
-        clashes = (leg for leg in rates if getattr(args, RATE_SYMBOLS[leg]) is not None)
-        raise_faults(f"--{leg}-rate sets --{RATE_SYMBOLS[leg]}. Give one of the two." for leg in clashes)
+    if rates := {leg: rate for leg in LEG_FACTORS if (rate := getattr(args, f"{leg}_rate"))}:
+        clashes = (leg for leg in rates if getattr(args, LEG_FACTORS[leg]) is not None)
+        raise_faults(f"--{leg}-rate sets --{LEG_FACTORS[leg]}. Give one of the two." for leg in clashes)
         known = scenario.preferences.rates
         kept = known if known and known.explain(study.dataset, scenario.settings) else Rates()
         scenario = scenario.with_rates(study.dataset, replace(kept, **rates))
@@ -54,18 +56,15 @@ def _source(args: argparse.Namespace) -> Study:
     settings = Settings(hubs=hubs)
     dataset, units = dataset_from_flags(args)
     # A column headed "per year" beside monthly flows covers twelve periods, unless a flag says otherwise.
-    if args.opening_costs_from_sites:
-        settings = replace(settings, opening_cost_periods=dataset.sites.periods_covered("opening_costs"))
-    if args.capacities_from_sites:
-        settings = replace(settings, capacity_periods=dataset.sites.periods_covered("capacities"))
+    for column, names in SITE_COLUMNS.items():
+        if names.periods and getattr(args, names.switch):
+            covered: dict[str, Any] = {names.periods: dataset.sites.periods_covered(column)}
+            settings = replace(settings, **covered)
     return Study(dataset, (Scenario(name=args.name or "Base", settings=settings),), units)
 
 
 def _settings(args: argparse.Namespace, sites: Sites) -> dict[str, Any]:
     changes = _given(args, Settings)
-    for name in ("site_spreads", "site_opening_costs", "site_handling", "site_capacities"):
-        if name in changes:
-            changes[name] = dict(changes[name])
     if args.scale:
         changes["scale"] = [_scaling(text, factor, sites) for text, factor in args.scale]
     if args.added_sites:
@@ -92,5 +91,5 @@ def _today(args: argparse.Namespace, today: Baseline, sites: Sites) -> Baseline:
 
 
 def _given(args: argparse.Namespace, record: type[Settings | Preferences]) -> dict[str, Any]:
-    flags = {field.name: getattr(args, field.name) for field in fields(record) if field.name != "rates"}
+    flags = {name: getattr(args, name, None) for name in declared(record)}
     return {name: value for name, value in flags.items() if value is not None and not isinstance(value, Range)}

@@ -3,6 +3,8 @@
 import csv
 import math
 from argparse import ArgumentTypeError
+from collections.abc import Callable
+from typing import Any
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.rates import Rate
@@ -24,6 +26,10 @@ def hub_count(text: str) -> float | str:
     return text if text == "auto" else number(text)
 
 
+def numbers(text: str) -> tuple[float, ...]:
+    return tuple(map(number, text.split(",")))
+
+
 def pair(text: str) -> Pair:
     parts = text.split(",")
     if len(parts) != 2:
@@ -39,7 +45,7 @@ def spread(text: str) -> Pair:
 def levels(text: str) -> tuple[float, ...]:
     """FIRST:LAST:STEP, or levels between commas."""
     if ":" not in text:
-        return tuple(map(number, text.split(",")))
+        return numbers(text)
     if text.count(":") != 2:
         raise ArgumentTypeError(f'"{text}" is not FIRST:LAST:STEP')
     try:
@@ -74,24 +80,14 @@ def site_and_text(text: str) -> tuple[str, str]:
     return site.strip(), value.strip()
 
 
-def site_spread(text: str) -> tuple[str, Pair]:
+def site_entry(parse: Callable[[str], Any], text: str) -> tuple[str, Any]:
     site, value = site_and_text(text)
-    return site, spread(value)
-
-
-def site_amount(text: str) -> tuple[str, float]:
-    site, value = site_and_text(text)
-    return site, number(value)
-
-
-def site_place(text: str) -> tuple[str, Pair]:
-    site, value = site_and_text(text)
-    return site, pair(value)
+    return site, parse(value)
 
 
 def lane_flow(text: str) -> tuple[str, str, float]:
     """ORIGIN,DESTINATION=FLOW, or CUSTOMER=FLOW for pooled demand."""
-    lane, flow = site_amount(text)
+    lane, flow = site_entry(number, text)
     if len(ends := sites(lane)) not in (1, 2):
         raise ArgumentTypeError(f'"{text}" is not ORIGIN,DESTINATION=FLOW')
     return ends[0] if len(ends) == 2 else "", ends[-1], flow
@@ -99,7 +95,7 @@ def lane_flow(text: str) -> tuple[str, str, float]:
 
 def rate(text: str) -> Rate:
     """COST for each unit and km, or a truck's COST,SIZE[,FILL]."""
-    if len(parts := [number(part) for part in text.split(",")]) > 3:
+    if len(parts := numbers(text)) > 3:
         raise ArgumentTypeError(f'"{text}" is not COST[,SIZE[,FILL]]')
     try:
         return Rate(*parts)

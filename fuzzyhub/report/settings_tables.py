@@ -1,213 +1,221 @@
 """A scenario's choices in words, with every digit, so that they can be entered again."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import pandas as pd
 
-from fuzzyhub.core.choices.settings import Pair, Preferences, Settings
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.choices import kinds
+from fuzzyhub.core.choices.declaring import GROUP_TITLES, Setting, declared
+from fuzzyhub.core.choices.rates import LEG_FACTORS, Rate, Rates
+from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
+from fuzzyhub.core.data.edits import EVERY_SITE, Scaling
 from fuzzyhub.core.studies.study import Scenario, Units
-from fuzzyhub.figures.labels import LEG_TITLES, PARAMETER_TITLES, in_sentence, today_label
+from fuzzyhub.figures.labels import LEG_TITLES, in_sentence, today_label
 from fuzzyhub.figures.numbers import per_period, with_currency
-from fuzzyhub.report.decision.sentences import T_NORM_NAMES
-
-Entry = tuple[str, str | None]
-
-ALLOCATION_NAMES = {
-    "origin": "Each site sends through one hub (origin)",
-    "single": "Each site works with one hub (single)",
-    "destination": "Each customer is served from one hub (destination)",
-    "multiple": "Each lane takes any hubs (multiple)",
-}
-RUN_SETTINGS = ("Engine", "Gap to prove", "Time limit")
-# What a researcher needs to repeat a run, and a board does not.
-METHOD_SETTINGS = (
-    *("Rank weights (λ)", "Kind of flows", "Inner spread (type II)", "Spread of the trapezoid's top", "Levels (α)"),
-    *("Secondary membership (A to B)", "Goal (G)", "Lenient goal", "Decision rule (t-norm)", "Optimism"),
-    *("Periods that a fixed cost covers", "Periods that a capacity covers"),
-    *RUN_SETTINGS,
-)
-_BASES = {"throughput": None, "collected": "Only what it collects"}
-_FLOW_TYPES = {"auto": None, "crisp": "Crisp: the likely flows only", "type1": "Type I only"}
 
 
-def settings_table(scenario: Scenario, units: Units | None = None) -> pd.DataFrame:
-    """The columns Setting and Value. Options that are not in use are left out."""
-    used = [(label, value) for label, value in _entries(scenario, units or Units()) if value is not None]
-    return pd.DataFrame(used, columns=["Setting", "Value"])
+@dataclass(frozen=True)
+class _Row:
+    label: str
+    value: str
+    is_listed: bool = True
+    is_technical: bool = False
+    is_of_solving: bool = False
 
 
-def differences_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
-    """The settings that differ, with a column for each scenario. It has no rows if none do."""
-    entries = [dict(_entries(scenario, Units())) for scenario in scenarios]
-    rows = [[label, *(entry[label] or "None" for entry in entries)] for label in entries[0]]
+def settings_table(scenario: Scenario, units: Units | None = None, *, technical: bool | None = None) -> pd.DataFrame:
+    """The columns Setting and Value. Options that are not in use are left out.
+
+    `technical` picks either what a researcher needs to repeat a run, or what a board needs.
+    """
+    rows = [row for row in _rows(scenario, units or Units()) if row.is_listed and technical in (None, row.is_technical)]
+    return pd.DataFrame([(row.label, row.value) for row in rows], columns=["Setting", "Value"])
+
+
+def differences_table(scenarios: Sequence[Scenario], *, of_solving: bool = True) -> pd.DataFrame:
+    """The settings that differ, with a column for each scenario. It has no rows if none do.
+
+    Without `of_solving`, it leaves out those that only say how a solve runs, such as the time limit.
+    """
+    differing = []
+    for rows in zip(*(_rows(scenario, Units()) for scenario in scenarios), strict=True):
+        is_wanted = any(row.is_listed for row in rows) and (of_solving or not rows[0].is_of_solving)
+        if is_wanted and len({row.value for row in rows}) > 1:
+            differing.append([rows[0].label, *(row.value for row in rows)])
     names = [scenario.name for scenario in scenarios]
     heading = "Setting"
     while heading in names:
         heading += " "
-    return pd.DataFrame([row for row in rows if len(set(row[1:])) > 1], columns=[heading, *names])
+    return pd.DataFrame(differing, columns=[heading, *names])
 
 
-def _entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
-    km = " km" if units != Units() and scenario.solution and scenario.solution.problem.dataset.sites.geographic else ""
-    for label, value in _plain_entries(scenario, units):
-        yield label, value and value + km * ("distance" in label)
+def setting_words(scenario: Scenario, name: str, units: Units) -> str:
+    """The value of one setting or preference, such as "€1,200 per year"."""
+    record = scenario.settings if name in declared(scenario.settings) else scenario.preferences
+    setting, value = declared(record)[name], getattr(record, name)
+    if isinstance(setting.kind, kinds.Levels):
+        value = value or scenario.settings.levels
+    return (value is not None and _Wording(scenario, units).of(setting.kind, value)) or setting.blank
 
 
-def _plain_entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
-    settings = scenario.settings
-    yield PARAMETER_TITLES["hubs"], str(settings.hub_count or "The best number (auto)")
-    yield "Allocation", settings.allocation and ALLOCATION_NAMES[settings.allocation]
-    yield from _rate_entries(scenario, units)
-    yield "Road factor", _unless(settings.road_factor, 1)
-    yield "Rank weights (λ)", settings.weights
-    yield from _flow_entries(settings)
-    if scenario.solution is None or scenario.is_stale or scenario.solution.levels:
-        yield "Levels (α)", _levels(settings.levels) + (", in cover mode" if settings.cover else "")
-        yield from _goal_entries(scenario.preferences, _is_type_two(scenario))
-    else:
-        yield "Levels (α)", None
-        yield from ((label, None) for label, _ in _goal_entries(scenario.preferences, type_two=False))
-    yield from _rule_entries(settings, units)
-    yield "Service distance", _unless(scenario.preferences.service_distance, None)
-    yield "CO₂ (kg for each unit and km)", _unless(scenario.preferences.co2, None)
-    yield "One-off cost to open a hub", _priced(_unless(scenario.preferences.cost_to_open, 0), units)
-    yield "One-off cost to close a hub", _priced(_unless(scenario.preferences.cost_to_close, 0), units)
-    yield from _edit_entries(settings)
-    yield from _today_entries(scenario.today)
-    yield "Engine", settings.engine + (", with the fuzzy ordering rule" if settings.fuzzy_ordering else "")
-    yield "Gap to prove", f"{_exact(settings.gap * 100)}%"
-    yield "Time limit", f"{_exact(settings.time_limit)} s"
+def _rows(scenario: Scenario, units: Units) -> Iterator[_Row]:
+    """Every scenario has the same rows, whether they are listed or not."""
+    records = scenario.settings, scenario.preferences
+    choices = [(one, getattr(record, one.name)) for record in records for one in declared(record).values()]
+    rates, idle = _rates_in_force(scenario), _idle_settings(scenario)
+    for group in GROUP_TITLES:
+        for one, value in choices:
+            if one.group != group:
+                continue
+            if isinstance(one.kind, kinds.LegRates):
+                yield from _rate_rows(rates, units)
+                continue
+            is_listed = (one.is_always_listed or value != one.default) and one.name not in idle
+            words = setting_words(scenario, one.name, units)
+            row = _Row(one.label, words, is_listed, one.is_technical, group == "solving")
+            yield _with_sites_file(_following_a_rate(row, one, value, rates), one, scenario)
+    today = scenario.today
+    yield _Row("Compared with", f"Today's hubs: {_joined(today.hubs)}" if today.hubs else today_label(direct=True))
+    ties = _joined(f"{in_sentence(site)} → {hub}" for site, hub in today.first_hub.items())
+    yield _Row("Today's allocations", ties or "None", bool(ties))
 
 
-def _is_type_two(scenario: Scenario) -> bool:
-    if scenario.solution and not scenario.is_stale:
-        return scenario.solution.problem.flows.is_type_two
-    return scenario.settings.inner_spread is not None
+def _idle_settings(scenario: Scenario) -> set[str]:
+    """Those that have no effect on these flows."""
+    solution = None if scenario.is_stale else scenario.solution
+    if solution and not solution.levels:
+        return {"alphas", "cover", "goal", "lenient_goal", "t_norm", "optimism"}
+    is_type_two = solution.problem.flows.is_type_two if solution else scenario.settings.inner_spread is not None
+    return set() if is_type_two else {"lenient_goal", "optimism"}
 
 
-def _rate_entries(scenario: Scenario, units: Units) -> Iterator[Entry]:
-    """A factor that follows from a rate is rounded. Rates that the factors no longer follow are left out."""
-    rates, dataset = scenario.preferences.rates, scenario.solution.problem.dataset if scenario.solution else None
-    in_force = rates and (dataset is None or rates.explain(dataset, scenario.settings))
-    settings = scenario.settings
-    for leg, title, factor in (
-        ("collection", PARAMETER_TITLES["chi"], None if settings.chi == 1 else settings.chi),
-        ("transfer", PARAMETER_TITLES["beta"], settings.beta),
-        ("delivery", PARAMETER_TITLES["delta"], settings.delta),
-        ("direct", "Cost factor for direct lanes (γ)", settings.direct),
-    ):
-        is_derived = factor is not None and in_force and getattr(rates, leg)
-        yield title, f"{factor:,.6g}" if is_derived else _unless(factor, None)
+def _rates_in_force(scenario: Scenario) -> Rates:
+    """Rates that the factors no longer follow are left out."""
+    rates, solution = scenario.preferences.rates, scenario.solution
+    is_in_force = rates and (solution is None or rates.explain(solution.problem.dataset, scenario.settings))
+    return rates if rates and is_in_force else Rates()
+
+
+def _rate_rows(rates: Rates, units: Units) -> Iterator[_Row]:
     for leg, title in LEG_TITLES.items():
-        rate, text = getattr(rates, leg) if in_force else None, None
-        if rate and rate.size is None:
-            text = f"{_priced(_exact(rate.cost), units)} for each unit and km"
-        elif rate:
+        rate: Rate | None = getattr(rates, leg)
+        if rate is None:
+            words = "None"
+        elif rate.size is None:
+            words = f"{_priced(rate.cost, units)} for each unit and km"
+        else:
             truck = f"a truck of {_exact(rate.size)}, {_exact(rate.fill * 100)}% full"
-            text = f"{_priced(_exact(rate.cost), units)} a km for {truck}"
-        yield f"Rate: {title.lower()}", text
+            words = f"{_priced(rate.cost, units)} a km for {truck}"
+        yield _Row(f"Rate: {title.lower()}", words, rate is not None)
 
 
-def _edit_entries(settings: Settings) -> Iterator[Entry]:
-    scaled = (
-        f"{f'{column} ' * bool(column)}{'all' if sites == ('*',) else ', '.join(sites)} × {_exact(factor)}"
-        for sites, factor, column in settings.scale
-    )
-    yield "Flows scaled", _joined(scaled)
-    yield "Lanes corrected", _joined(f"{a or 'Supply'} → {b}: {_exact(flow)}" for a, b, flow in settings.lane_flows)
-    yield (
-        "Candidates added",
-        _joined(f"{name} ({x:g} east, {y:g} north)" for name, (x, y) in settings.added_sites.items()),
-    )
+def _following_a_rate(row: _Row, setting: Setting, value: Any, rates: Rates) -> _Row:
+    """A factor that only repeats a rate is rounded, and is for the appendix."""
+    if value is not None and any(getattr(rates, leg) for leg, name in LEG_FACTORS.items() if name == setting.name):
+        return replace(row, value=f"{value:,.6g}", is_technical=True)
+    return row
 
 
-def _flow_entries(settings: Settings) -> Iterator[Entry]:
-    yield "Flow that stays at its site", None if settings.keep_local_flow else "Left out"
-    yield "Kind of flows", _FLOW_TYPES[settings.flow_type]
-    yield PARAMETER_TITLES["spread"], _spread(settings.spread)
-    yield "Inner spread (type II)", _spread(settings.inner_spread)
-    yield "Spread of the trapezoid's top", _spread(settings.top_spread)
-    yield "Secondary membership (A to B)", _span(settings.secondary)
-    yield (
-        "Spreads of single sites",
-        _joined(f"{in_sentence(k)}: {_spread(v)}" for k, v in settings.site_spreads.items()),
-    )
+def _with_sites_file(row: _Row, setting: Setting, scenario: Scenario) -> _Row:
+    """One row says where a hub's figure comes from: the sites file, the figure for any hub, or both."""
+    column = SITE_COLUMNS.get(setting.column)
+    if column is None or not column.for_any or not getattr(scenario.settings, column.switch):
+        return row
+    if setting.name == column.for_any:
+        otherwise = f", or else {row.value}" if row.is_listed else ""
+        return replace(row, value=f"From the sites file{otherwise}", is_listed=True)
+    return replace(row, is_listed=False) if setting.name == column.switch else row
 
 
-def _goal_entries(preferences: Preferences, type_two: bool) -> Iterator[Entry]:
-    yield "Goal (G)", _span(preferences.goal) or "Placeholder: the range of the fuzzy costs"
-    yield "Lenient goal", _span(preferences.lenient_goal) if type_two else None
-    yield "Decision rule (t-norm)", T_NORM_NAMES[preferences.t_norm]
-    yield "Optimism", _exact(preferences.optimism) if type_two else None
+@dataclass(frozen=True)
+class _Wording:
+    scenario: Scenario
+    units: Units
+
+    def of(self, kind: kinds.Kind, value: Any) -> str:
+        match kind:
+            case kinds.Switch():
+                return "Yes" if value else "No"
+            case kinds.Choice():
+                return kind.options[value]
+            case kinds.Number():
+                return self._amount(kind, value) + self._per(kind)
+            case kinds.Numbers():
+                parts = kind.given(value).items()
+                return ", ".join(f"{part.replace('_', ' ')} {self.of(kind.parts[part], one)}" for part, one in parts)
+            case kinds.Repeated():
+                return _joined(self.of(kind.entry, one) for one in value)
+            case kinds.BySite():
+                return _joined(f"{in_sentence(site)}: {self.of(kind.entry, one)}" for site, one in value.items())
+            case kinds.SiteList():
+                return _joined(value)
+            case kinds.Span():
+                return f"{_exact(value[0])} to {_exact(value[1])}"
+            case kinds.Spread():
+                return kinds.spread_words(value)
+            case kinds.Place():
+                return f"{_exact(value[0])} east, {_exact(value[1])} north"
+            case kinds.HubCount():
+                return "The best number (auto)" if value == "auto" else str(value)
+            case kinds.Levels():
+                return _levels(value)
+            case kinds.LaneFlows():
+                return _joined(f"{start or 'Supply'} → {end}: {_exact(flow)}" for start, end, flow in value)
+            case kinds.Scalings():
+                return _joined(map(_scaling, value))
+        return str(value)
+
+    def _amount(self, kind: kinds.Number, value: float) -> str:
+        match kind.unit:
+            case "money":
+                return _priced(value, self.units)
+            case "share":
+                return f"{_exact(value * 100)}%"
+            case "flow":
+                unit = in_sentence(self.units.flow)
+            case "distance":
+                solution = self.scenario.solution
+                unit = "km" if self.units != Units() and solution and solution.problem.dataset.sites.geographic else ""
+            case _:
+                unit = kind.unit
+        return f"{_exact(value)} {unit}".rstrip()
+
+    def _per(self, kind: kinds.Number) -> str:
+        """What an amount is for, where that has a name."""
+        if kind.each:
+            return f" for each {kind.each}"
+        if not kind.per or isinstance(kind, kinds.Periods):
+            return ""
+        periods = 1 if kind.per == kinds.PERIOD else getattr(self.scenario.settings, kind.per)
+        if periods == 1:
+            return per_period(self.units)
+        return " per year" if periods == self.units.periods_per_year else ""
 
 
-def _rule_entries(settings: Settings, units: Units) -> Iterator[Entry]:
-    yield "Must be hubs", _joined(settings.open)
-    yield "May not be hubs", _joined(settings.closed)
-    yield "May be hubs", "Only the listed candidates" if settings.only_candidates else None
-    yield "Further candidates", _joined(settings.extra_candidates)
-    fixed = _covering(_priced(_unless(settings.opening_cost, 0), units), settings.opening_cost_periods, units)
-    yield from _hub_entries("Fixed cost", fixed, settings.opening_costs_from_sites, settings.site_opening_costs)
-    yield "Periods that a fixed cost covers", _unless(settings.opening_cost_periods, 1)
-    handling = _priced(_unless(settings.handling, 0), units)
-    handling = handling and f"{handling} for each unit"
-    yield from _hub_entries("Handling cost", handling, settings.handling_from_sites, settings.site_handling)
-    capacity = _covering(_unless(settings.capacity, None), settings.capacity_periods, units)
-    yield from _hub_entries("Capacity", capacity, settings.capacities_from_sites, settings.site_capacities)
-    yield "Periods that a capacity covers", _unless(settings.capacity_periods, 1)
-    yield "What counts as a hub's load", _BASES[settings.capacity_basis]
-    yield PARAMETER_TITLES["reserve"], f"{_exact(settings.reserve * 100)}%" if settings.reserve else None
-    yield "Limit on the unit cost to the first hub", _unless(settings.max_leg_cost, None)
-    yield "Limit on the distance to the first hub", _unless(settings.max_leg_distance, None)
-    yield "Limit on the unit cost of a delivery", _unless(settings.max_delivery_cost, None)
-    yield "Limit on the distance of a delivery", _unless(settings.max_delivery_distance, None)
-
-
-def _hub_entries(figure: str, for_any: str | None, from_sites: bool, own: Mapping[str, float]) -> Iterator[Entry]:
-    from_file = "From the sites file" + (f", or else {for_any}" if for_any else "")
-    yield f"{figure} of a hub", from_file if from_sites else for_any
-    yield f"{figure} at single sites", _joined(f"{in_sentence(site)}: {_exact(value)}" for site, value in own.items())
-
-
-def _today_entries(today: Baseline) -> Iterator[Entry]:
-    yield "Compared with", f"Today's hubs: {_joined(today.hubs)}" if today.hubs else today_label(direct=True)
-    yield "Today's allocations", _joined(f"{in_sentence(site)} → {hub}" for site, hub in today.first_hub.items())
-
-
-def _priced(amount: str | None, units: Units) -> str | None:
-    return amount and with_currency(amount + "0" * (amount[-2:-1] == "." and bool(units.currency)), units)
-
-
-def _covering(amount: str | None, periods: float, units: Units) -> str | None:
-    """An amount with its period, where that has a name."""
-    period = " per year" if periods == units.periods_per_year else per_period(units) * (periods == 1)
-    return amount and amount + period
+def _priced(amount: float, units: Units) -> str:
+    digits = _exact(amount)
+    has_one_decimal = digits[-2:-1] == "."
+    return with_currency(f"{digits}0" if has_one_decimal and units.currency else digits, units)
 
 
 def _exact(value: float) -> str:
     return f"{value:,.14g}"
 
 
-def _unless(value: float | None, default: float | None) -> str | None:
-    return None if value is None or value == default else _exact(value)
+def _joined(parts: Iterable[str]) -> str:
+    return "; ".join(map(in_sentence, parts))
 
 
-def _span(ends: Pair | None) -> str | None:
-    return f"{_exact(ends[0])} to {_exact(ends[1])}" if ends else None
-
-
-def _spread(spread: Pair | None) -> str | None:
-    return f"{_exact(spread[0] * 100)}% below, {_exact(spread[1] * 100)}% above" if spread else None
-
-
-def _joined(parts: Iterable[str]) -> str | None:
-    return "; ".join(map(in_sentence, parts)) or None
+def _scaling(scaling: Scaling) -> str:
+    picked = "all" if scaling.sites == (EVERY_SITE,) else ", ".join(scaling.sites)
+    return f"{scaling.column} {picked} × {_exact(scaling.factor)}".lstrip()
 
 
 def _levels(alphas: Sequence[float]) -> str:
     steps = {round(after - before, 9) for before, after in pairwise(alphas)}
     if len(alphas) > 3 and len(steps) == 1:
-        return f"{_span((alphas[0], alphas[-1]))} in steps of {_exact(steps.pop())}"
+        return f"{_exact(alphas[0])} to {_exact(alphas[-1])} in steps of {_exact(steps.pop())}"
     return ", ".join(map(_exact, alphas))

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from fuzzyhub.core.choices.settings import Settings, site_list
+from fuzzyhub.core.base.values import site_list
+from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.results.solution import Plan, Solution, evaluate

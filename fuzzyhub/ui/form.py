@@ -7,6 +7,8 @@ from typing import Any, Literal
 import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.declaring import Setting, declared
+from fuzzyhub.core.choices.kinds import scaled
 from fuzzyhub.core.choices.settings import Allocation
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import build_problem, scenario_data
@@ -17,11 +19,6 @@ from fuzzyhub.ui import inputs, show
 from fuzzyhub.workspace.workspace import Workspace
 
 Part = Literal["settings", "preferences", "today"]
-
-
-def scaled(value: float, factor: float) -> float:
-    """The product without its rounding noise, so that 0.07 shows as 7%, not 7.000000000000001%."""
-    return float(f"{value * factor:.12g}")
 
 
 @dataclass
@@ -44,6 +41,10 @@ class Form:
 
     def __getitem__(self, name: str) -> Any:
         return self._draft.changes.get(name, getattr(self._saved(), name))
+
+    @property
+    def declared(self) -> Mapping[str, Setting]:
+        return declared(self._saved())
 
     @property
     def scenario(self) -> Scenario:

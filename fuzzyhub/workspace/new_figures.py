@@ -1,10 +1,12 @@
 """Carries a study's scenarios, units and today's hubs over to newer figures for the same network."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
+from fuzzyhub.core.choices.declaring import declared, renamed
+from fuzzyhub.core.choices.kinds import BySite
 from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.sites import Sites, name_list
 from fuzzyhub.core.results.comparison import Baseline
@@ -13,24 +15,6 @@ from fuzzyhub.io.samples import is_sample
 from fuzzyhub.workspace.first_guess import first_scenario
 
 _SITES_IN_COMMON = 0.8
-_UNCERTAINTY = ("spread", "inner_spread", "top_spread", "secondary", "flow_type")
-_BY_SITE = (
-    "open",
-    "closed",
-    "extra_candidates",
-    "added_sites",
-    "site_spreads",
-    "site_opening_costs",
-    "site_handling",
-    "site_capacities",
-)
-# Each column of the sites, the setting that turns it on, and those that go with it.
-_COLUMNS = {
-    "candidates": ("only_candidates",),
-    "opening_costs": ("opening_costs_from_sites", "opening_cost", "opening_cost_periods"),
-    "handling": ("handling_from_sites", "handling"),
-    "capacities": ("capacities_from_sites", "capacity", "capacity_periods", "cover", "alphas"),
-}
 
 
 def is_update(old: Dataset, new: Dataset) -> bool:
@@ -58,23 +42,22 @@ def updated_study(study: Study, dataset: Dataset, units: Units) -> Study:
 
 def without_sites(scenario: Scenario, lost: set[str]) -> Scenario:
     """The scenario less all that it says about some sites."""
-    settings, today = scenario.settings, scenario.today
-    changes = {name: _without(getattr(settings, name), lost) for name in _BY_SITE}
-    changes["lane_flows"] = [lane for lane in settings.lane_flows if not lost & {lane.origin, lane.destination}]
-    scale = (one if one.column else one._replace(sites=_without(one.sites, lost)) for one in settings.scale)
-    changes["scale"] = [one for one in scale if one.sites]
-    ties = {site: hub for site, hub in _without(today.first_hub, lost).items() if hub not in lost}
-    return replace(scenario, settings=replace(settings, **changes), today=Baseline(_without(today.hubs, lost), ties))
+    today = scenario.today
+    hubs = tuple(hub for hub in today.hubs if hub not in lost)
+    ties = {site: hub for site, hub in today.first_hub.items() if not lost & {site, hub}}
+    return replace(scenario, settings=renamed(scenario.settings, dict.fromkeys(lost)), today=Baseline(hubs, ties))
 
 
 def _carried(scenario: Scenario, fresh: Scenario, old: Dataset, new: Dataset, lost: set[str]) -> Scenario:
     scenario = replace(without_sites(scenario, lost).with_solution(None), sweeps=())
     settings, rates = scenario.settings, scenario.preferences.rates
     changes = _column_changes(settings, fresh.settings, old.sites, new.sites)
-    changes["added_sites"] = _without(settings.added_sites, set(new.sites.ids))
+    changes["added_sites"] = {name: place for name, place in settings.added_sites.items() if name not in new.sites.ids}
     if old.lanes.corners.keys() != new.lanes.corners.keys():
         # Settings made for one kind of fuzzy flow could hide the corners that the new data brings.
-        changes |= {name: getattr(fresh.settings, name) for name in _UNCERTAINTY}
+        for name, one in declared(settings).items():
+            if one.group == "uncertainty" and one.role == "flow" and not isinstance(one.kind, BySite):
+                changes[name] = getattr(fresh.settings, name)
     if rates and rates.explain(old, settings):
         changes |= rates.factors(new)
     today = scenario.today if scenario.today.hubs else fresh.today
@@ -84,16 +67,15 @@ def _carried(scenario: Scenario, fresh: Scenario, old: Dataset, new: Dataset, lo
 def _column_changes(settings: Settings, fresh: Settings, old: Sites, new: Sites) -> dict[str, Any]:
     """A column that has gone is turned off. A new one is turned on, as for any upload."""
     changes: dict[str, Any] = {}
-    for column, (switch, *others) in _COLUMNS.items():
+    for column, names in SITE_COLUMNS.items():
         if getattr(new, column) is None:
-            changes[switch] = False
-        elif getattr(old, column) is None and getattr(fresh, switch):
-            changes |= {name: getattr(fresh, name) for name in (switch, *others)}
-            changes |= {name: getattr(settings, name) for name in others[:1] if getattr(settings, name)}
+            changes[names.switch] = False
+        elif getattr(old, column) is None and getattr(fresh, names.switch):
+            changes[names.switch] = True
+            if names.periods:
+                changes[names.periods] = getattr(fresh, names.periods)
+            if names.for_any and not getattr(settings, names.for_any):
+                changes[names.for_any] = getattr(fresh, names.for_any)
+    if changes.get("capacities_from_sites"):
+        changes |= {"cover": fresh.cover, "alphas": fresh.alphas}
     return changes
-
-
-def _without(by_site: Any, lost: set[str]) -> Any:
-    if isinstance(by_site, Mapping):
-        return {site: value for site, value in by_site.items() if site not in lost}
-    return tuple(site for site in by_site if site not in lost)

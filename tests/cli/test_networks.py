@@ -1,12 +1,10 @@
 """The general network, histories and futures on the command line."""
 
-import re
-from dataclasses import fields
 from pathlib import Path
 
 import pytest
 
-from fuzzyhub import Preferences, Settings, load_study
+from fuzzyhub import load_study
 from tests.report.opening import slide_texts
 
 SIX = "solve --sample six-sites"
@@ -23,18 +21,6 @@ def files(run):
     )
     months = (f"2024-0{month}-01,P,z,{flow}\n" for month, flow in enumerate((8, 9, 10, 13), start=1))
     Path("history.csv").write_text("date,origin,destination,flow\n" + "".join(months))
-
-
-def test_every_field_has_a_flag(run):
-    usage = run("solve --help")[1]
-    flags = {
-        "site_spreads": "site-spread",
-        "site_opening_costs": "site-opening-cost",
-        "site_capacities": "site-capacity",
-    }
-    flags |= {"lane_flows": "lane-flow", "added_sites": "add-site", "rates": "delivery-rate"}
-    names = [flags.get(one.name, one.name.replace("_", "-")) for one in (*fields(Settings), *fields(Preferences))]
-    assert [name for name in names if not re.search(rf"--{name}[ ,]", usage)] == []
 
 
 def test_pooled_supply_as_worked_by_hand(answer, files):

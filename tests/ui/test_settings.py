@@ -52,7 +52,7 @@ def test_a_carriers_trucks_give_the_factors_and_a_blank_follows_the_first_row(up
 def test_a_carriers_hubs_are_given_per_year_and_within_a_distance_both_ways(uploaded):
     workspace, app = uploaded("carrier")
     entries = {"Fixed cost (€ per year)": 600_000.0, "Capacity (pallets per year)": 120_000.0, "Reserve (%)": 15.0}
-    enter(app, entries | {"Handling (€ per pallet)": 1.2, "Farthest from a hub (km)": 600.0})
+    enter(app, entries | {"Handling cost (€ per pallet)": 1.2, "Farthest from a hub (km)": 600.0})
     problem = problem_of(workspace)
     berlin, paris = map(problem.dataset.sites.index, ("Berlin", "Paris"))
     assert problem.rules.opening_costs[[berlin, paris]].tolist() == [50_000, 60_000]

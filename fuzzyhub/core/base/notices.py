@@ -38,30 +38,32 @@ class Notice(str):
     """An assumption, a doubt or a fault: its `place`, its `cause`, its `weight` and the `options` that settle it.
 
     A "fault" stops the work, a "warning" can change the answer, and a "note" only says what was done. As a string it
-    is the wording of the command line, with the options' flags. `text` is for readers who have no command line.
+    is the wording of the command line, with the options' flags and any `hint` on how to write a value. `text` is for
+    readers who have no command line.
     """
 
     cause: str
     place: str
     weight: Weight
     options: tuple[Option, ...]
+    hint: str
 
     def __new__(
-        cls, cause: str, place: str = "", weight: Weight = "note", options: Iterable[Option | str] = ()
+        cls, cause: str, place: str = "", weight: Weight = "note", options: Iterable[Option | str] = (), hint: str = ""
     ) -> "Notice":
         named = tuple(Option(option) if isinstance(option, str) else option for option in options)
         wording = _placed(cause, place)
         if named:
             wording = f"{wording.removesuffix('.')} ({', '.join(option.flag for option in named)})."
-        notice = super().__new__(cls, wording)
-        vars(notice).update(cause=str(cause), place=place, weight=weight, options=named)
+        notice = super().__new__(cls, f"{wording} {hint}" if hint else wording)
+        vars(notice).update(cause=str(cause), place=place, weight=weight, options=named, hint=hint)
         return notice
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A notice cannot be changed.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Notice, (self.cause, self.place, self.weight, self.options)
+        return Notice, (self.cause, self.place, self.weight, self.options, self.hint)
 
     @classmethod
     def of(cls, message: str) -> "Notice":

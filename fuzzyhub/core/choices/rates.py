@@ -7,15 +7,21 @@ from numbers import Real
 from typing import Any
 
 from fuzzyhub.core.base.errors import InputError
-from fuzzyhub.core.base.values import finite_number
+from fuzzyhub.core.base.values import finite_number, snapped
 from fuzzyhub.core.data.dataset import Dataset
 
-_FACTORS = {"collection": "chi", "transfer": "beta", "delivery": "delta", "direct": "direct"}
+LEG_FACTORS = {"collection": "chi", "transfer": "beta", "delivery": "delta", "direct": "direct"}
 
 
 @dataclass(frozen=True)
 class Rate:
-    """A cost for each unit and km or, with a `size` in units, a truck's cost for each km when it runs `fill` full."""
+    """What a kind of leg costs.
+
+    Arguments:
+        cost: For each unit and km or, with a `size`, for each km of one truck.
+        size: The units that a truck holds.
+        fill: The share of its size that a truck carries on average, above 0 and at most 1.
+    """
 
     cost: float
     size: float | None = None
@@ -25,6 +31,8 @@ class Rate:
         for name, label in {"cost": "rate", "size": "truck's size", "fill": "truck's fill"}.items():
             if name != "size" or self.size is not None:
                 object.__setattr__(self, name, finite_number(getattr(self, name), label))
+        object.__setattr__(self, "cost", snapped(self.cost, low=0))
+        object.__setattr__(self, "fill", snapped(self.fill, high=1))
         if self.cost < 0:
             raise InputError(f"The rate is {self.cost:g}. It cannot be negative.")
         if self.size is not None and self.size <= 0:
@@ -40,7 +48,14 @@ class Rate:
 
 @dataclass(frozen=True)
 class Rates:
-    """A rate for each kind of leg. A plain number is a cost for each unit and km, and None leaves a factor as it is."""
+    """A `Rate` for each kind of leg. A plain number is a cost for each unit and km. None leaves a factor as it is.
+
+    Arguments:
+        collection: From an origin to its first hub. It sets `chi`.
+        transfer: Between hubs. It sets `beta`.
+        delivery: From the last hub to a destination. It sets `delta`.
+        direct: For a lane that bypasses the hubs. It sets `direct`, and so allows such lanes.
+    """
 
     collection: Rate | None = None
     transfer: Rate | None = None
@@ -48,7 +63,7 @@ class Rates:
     direct: Rate | None = None
 
     def __post_init__(self) -> None:
-        for leg in _FACTORS:
+        for leg in LEG_FACTORS:
             given = getattr(self, leg)
             if given is not None and not isinstance(given, Rate):
                 parts: Any = (given,) if isinstance(given, Real) else given
@@ -56,7 +71,7 @@ class Rates:
 
     def factors(self, dataset: Dataset) -> dict[str, Any]:
         """The fields of `Settings` that follow. The costs of a table are taken as distances."""
-        rates = {factor: getattr(self, leg) for leg, factor in _FACTORS.items()}
+        rates = {factor: getattr(self, leg) for leg, factor in LEG_FACTORS.items()}
         return {factor: rate.per_unit / (dataset.unit_costs.rate or 1.0) for factor, rate in rates.items() if rate}
 
     def explain(self, dataset: Dataset, settings: object) -> bool:

@@ -1,15 +1,39 @@
-"""What the planner chooses: settings, which need a solve, and preferences, which never do."""
+"""What the planner chooses: settings, which need a solve, and preferences, which never do.
+
+Each is declared here once. "Adding a setting" in `docs/architecture.md` says what follows from a declaration.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Literal
 
 from fuzzyhub.core.base.errors import InputError, raise_faults
 from fuzzyhub.core.base.notices import Notice
-from fuzzyhub.core.base.values import Pair, choice_faults, finite_number, number_pair, site_list
+from fuzzyhub.core.base.values import Pair, snapped
+from fuzzyhub.core.choices.declaring import REQUIRED, documented, setting, tidy
+from fuzzyhub.core.choices.kinds import (
+    MAX_LEVELS,
+    PERIOD,
+    BySite,
+    Choice,
+    HubCount,
+    LaneFlows,
+    LegRates,
+    Levels,
+    Number,
+    Periods,
+    Place,
+    Scalings,
+    SiteList,
+    Span,
+    Spread,
+    Switch,
+    Weights,
+    spread_words,
+)
 from fuzzyhub.core.choices.rates import Rates
-from fuzzyhub.core.data.edits import LaneFlow, Scaling, lane_flows, scalings
+from fuzzyhub.core.data.edits import LaneFlow, Scaling
 
 Allocation = Literal["origin", "single", "destination", "multiple"]
 CapacityBasis = Literal["throughput", "collected"]
@@ -17,40 +41,34 @@ Engine = Literal["auto", "highs", "paper"]
 FlowType = Literal["auto", "crisp", "type1"]
 TNorm = Literal["product", "minimum", "lukasiewicz", "drastic"]
 
-MAX_LEVELS = 201
-MAX_FACTOR = 100
-_FACTORS = {
-    "chi": "cost factor for collection (χ)",
-    "beta": "cost factor between hubs (β)",
-    "delta": "cost factor for delivery (δ)",
-    "direct": "cost factor for direct lanes (γ)",
+_ALLOCATIONS = {
+    "origin": "Each site sends through one hub (origin)",
+    "single": "Each site works with one hub (single)",
+    "destination": "Each customer is served from one hub (destination)",
+    "multiple": "Each lane takes any hubs (multiple)",
 }
-_AMOUNTS = {
-    "opening_cost": "fixed cost",
-    "handling": "handling cost",
-    "capacity": "capacity",
-    "max_leg_cost": "limit on the first leg's cost",
-    "max_leg_distance": "limit on the first leg's distance",
-    "max_delivery_cost": "limit on the last leg's cost",
-    "max_delivery_distance": "limit on the last leg's distance",
+_BASES = {"throughput": "All that passes through it", "collected": "Only what it collects"}
+_ENGINES = {
+    "auto": "The fast one (auto)",
+    "highs": "A compact model, to check (highs)",
+    "paper": "The paper's model, for small cases (paper)",
 }
-_SITE_AMOUNTS = {"site_opening_costs": "fixed cost", "site_handling": "handling cost", "site_capacities": "capacity"}
-_MULTIPLES = {
-    "road_factor": "road factor",
-    "opening_cost_periods": "number of periods that the fixed costs cover",
-    "capacity_periods": "number of periods that the capacities cover",
-}
-_FIGURES = {
-    "service_distance": "service distance",
-    "co2": "CO₂ factor",
-    "cost_to_open": "one-off cost to open a hub",
-    "cost_to_close": "one-off cost to close a hub",
-}
-_SPREADS = {"spread": "spread", "inner_spread": "inner spread", "top_spread": "top spread"}
+_FLOW_TYPES = {"auto": "As the data allows", "crisp": "Crisp: the likely flows only", "type1": "Type I only"}
+_T_NORMS = {"product": "Product", "minimum": "Minimum", "lukasiewicz": "Łukasiewicz", "drastic": "Drastic"}
+
+_FACTOR = Number(high=1e9, step=0.05)
+_DISTANCE = Number("distance", step=50)
+_FIXED_COST = Number("money", per="opening_cost_periods", step=1000)
+_HANDLING = Number("money", each="unit", step=0.1)
+_CAPACITY = Number("flow", per="capacity_periods", step=1000)
+_ONE_OFF = Number("money", step=10_000)
+_GOAL = Span(Number("money", low=-math.inf, high=math.inf, per=PERIOD))
 
 
 def alpha_grid(first: float, last: float, step: float) -> tuple[float, ...]:
     """Levels from `first` to `last` by `step`, with both ends included."""
+    last = snapped(last, 0, 1)
+    first = snapped(first, 0, last)
     if not (0 <= first <= last <= 1 and step > 0):
         raise InputError(
             f"The levels (α) {first:g}:{last:g}:{step:g} must run upwards, within 0 to 1, by a step above 0."
@@ -66,95 +84,266 @@ def even_steps(first: float, last: float, step: float) -> tuple[float, ...]:
     return (*(round(first + index * step, 10) for index in range(steps)), float(last))
 
 
+@documented
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Everything that a solve depends on, besides the data. `docs/api.md` describes each field.
+    """Everything that a solve depends on, besides the data.
 
-    A spread is (below, above), as shares of the likely flow. Sites are given by id. An added site is at
-    (longitude, latitude), or (x, y).
+    A spread is (below, above), as shares of the likely flow, and any other share is a fraction too. Sites are given
+    by id. An added site is at (longitude, latitude), or (x, y). `docs/api.md` gives the shape of each value.
     """
 
-    hubs: int | Literal["auto"]
-    allocation: Allocation | None = None
-    chi: float = 1.0
-    beta: float = 0.3
-    delta: float = 0.5
-    direct: float | None = None
-    road_factor: float = 1.0
-    costs_are_distances: bool = False
-    weights: str = "median"
-    keep_local_flow: bool = True
+    # fmt: off
+    hubs: int | Literal["auto"] = setting(
+        REQUIRED, HubCount(), "network", "aim", sweep_step=1, has_own_field=True,
+        label="Number of hubs (p)",
+        help="The best number (auto) is the one with the least total cost. It needs a fixed cost for a hub.",
+    )
+    allocation: Allocation | None = setting(
+        None, Choice(_ALLOCATIONS), "network", "rule", blank="As the data suggests", has_own_field=True,
+        label="Allocation",
+        help="Which end of a lane keeps to one hub. By default its origin, or with pooled supply its destination.",
+    )
+    chi: float = setting(
+        1.0, _FACTOR, "rates", "rate", sweep_step=0.1, has_own_field=True,
+        label="Cost factor for collection (χ)",
+        help="A unit pays this multiple of the unit cost on the way to its first hub.",
+    )
+    beta: float = setting(
+        0.3, _FACTOR, "rates", "rate", sweep_step=0.1, is_always_listed=True, has_own_field=True,
+        label="Cost factor between hubs (β)",
+        help="A unit pays this multiple of the unit cost from hub to hub.",
+    )
+    delta: float = setting(
+        0.5, _FACTOR, "rates", "rate", sweep_step=0.1, is_always_listed=True, has_own_field=True,
+        label="Cost factor for delivery (δ)",
+        help="A unit pays this multiple of the unit cost on the way from its last hub.",
+    )
+    direct: float | None = setting(
+        None, _FACTOR, "rates", "rule", blank="No direct lanes", has_own_field=True,
+        label="Cost factor for direct lanes (γ)",
+        help="It lets a lane bypass the hubs, at this multiple of the unit cost.",
+    )
+    road_factor: float = setting(
+        1.0, Number(low=1e-6, high=1e6, step=0.05), "rates", "rate", has_own_field=True,
+        label="Road factor",
+        help="It multiplies each straight line. Roads are about 1.2 to 1.35 times as long.",
+    )
+    costs_are_distances: bool = setting(
+        False, Switch(), "rates", "rule", has_own_field=True,
+        label="The cost table is in km",
+        help="Limits, service and CO₂ then use the cost table, and not straight lines.",
+    )
+    weights: str = setting(
+        "median", Weights(), "network", "aim",
+        sweep_step=1, is_always_listed=True, is_technical=True, has_own_field=True,
+        label="Rank weights (λ)",
+        help="Which collection costs count: all (median), the largest (center), k-centrum:K, anti-k-centrum:K, "
+        "trimmed:A,B, centdian:G, linear, or a weight for each rank.",
+    )
+    keep_local_flow: bool = setting(
+        True, Switch(), "network", "flow", has_own_field=True,
+        label="Count the flow that stays at its own site",
+        help="Such flow makes a round trip to a hub in this model. Leave it out if it needs no hub.",
+    )
 
-    added_sites: Mapping[str, Pair] = field(default_factory=dict)
-    lane_flows: tuple[LaneFlow, ...] = ()
-    scale: tuple[Scaling, ...] = ()
+    added_sites: Mapping[str, Pair] = setting(
+        {}, BySite(Place(), "place"), "edits", "aim", flag="add-site", has_own_field=True,
+        label="Candidates added",
+        help="A site that the data lacks, by its name and its place.",
+    )
+    lane_flows: tuple[LaneFlow, ...] = setting(
+        (), LaneFlows(), "edits", "flow", flag="lane-flow", has_own_field=True,
+        label="Lanes corrected",
+        help="A lane's likely flow, or with a history its mean. Its range follows in proportion.",
+    )
+    scale: tuple[Scaling, ...] = setting(
+        (), Scalings(), "edits", "flow", has_own_field=True,
+        label="Flows scaled",
+        help="A factor for the lanes of some sites, of all (*), or of those with some value in a column.",
+    )
 
-    spread: Pair | None = None
-    inner_spread: Pair | None = None
-    top_spread: Pair | None = None
-    secondary: Pair | None = None
-    site_spreads: Mapping[str, Pair] = field(default_factory=dict)
-    flow_type: FlowType = "auto"
-    alphas: tuple[float, ...] | None = None
-    cover: bool = False
+    spread: Pair | None = setting(
+        None, Spread(), "uncertainty", "flow", sweep_step=0.05, has_own_field=True,
+        label="Spread of the flows",
+        help="How far a flow may lie below and above its likely value, where the data does not say.",
+    )
+    inner_spread: Pair | None = setting(
+        None, Spread(), "uncertainty", "flow", is_technical=True, has_own_field=True,
+        label="Inner spread (type II)",
+        help="The least that the spread could be. It makes the flows interval type-2.",
+    )
+    top_spread: Pair | None = setting(
+        None, Spread(), "uncertainty", "flow", is_technical=True, has_own_field=True,
+        label="Spread of the trapezoid's top",
+        help="The stretch of values that are all the most likely. It makes type I flows trapezoids.",
+    )
+    secondary: Pair | None = setting(
+        None, Span(Number(high=1, step=0.05)), "uncertainty", "flow", is_technical=True, has_own_field=True,
+        label="Secondary membership (A to B)",
+        help="The most believable spreads, from the inner (0) to the outer (1). It makes the flows general type-2.",
+    )
+    site_spreads: Mapping[str, Pair] = setting(
+        {}, BySite(Spread(), "spread"), "uncertainty", "flow", flag="site-spread", has_own_field=True,
+        label="Spreads of single sites",
+        help="Another spread for the lanes to and from a site.",
+    )
+    flow_type: FlowType = setting(
+        "auto", Choice(_FLOW_TYPES), "uncertainty", "flow", is_technical=True, has_own_field=True,
+        label="Kind of flows",
+        help="It treats the flows as simpler than the data allows.",
+    )
+    alphas: tuple[float, ...] | None = setting(
+        None, Levels(), "uncertainty", "method", is_always_listed=True, is_technical=True, has_own_field=True,
+        label="Levels (α)",
+        help="How much flow to plan for: 0.5 is the expected flow. By default 0.1 to 0.5 in steps of 0.05.",
+    )
+    cover: bool = setting(
+        False, Switch(), "uncertainty", "method", is_technical=True, has_own_field=True,
+        label="Also plan above the expected flow (cover mode)",
+        help="It allows levels up to 1, for a planner who would rather have too much capacity than too little.",
+    )
 
-    open: tuple[str, ...] = ()
-    closed: tuple[str, ...] = ()
-    only_candidates: bool = False
-    extra_candidates: tuple[str, ...] = ()
-    opening_cost: float = 0.0
-    opening_costs_from_sites: bool = False
-    site_opening_costs: Mapping[str, float] = field(default_factory=dict)
-    opening_cost_periods: float = 1.0
-    handling: float = 0.0
-    handling_from_sites: bool = False
-    site_handling: Mapping[str, float] = field(default_factory=dict)
-    max_leg_cost: float | None = None
-    max_leg_distance: float | None = None
-    max_delivery_cost: float | None = None
-    max_delivery_distance: float | None = None
+    open: tuple[str, ...] = setting(
+        (), SiteList(), "rules", "aim", has_own_field=True,
+        label="Must be hubs",
+        help="Such as the hubs that you own and will keep. They count towards the number of hubs.",
+    )
+    closed: tuple[str, ...] = setting(
+        (), SiteList(), "rules", "aim", has_own_field=True,
+        label="May not be hubs",
+        help="Sites that are ruled out as hubs.",
+    )
+    only_candidates: bool = setting(
+        False, Switch(), "rules", "aim", column="candidates", has_own_field=True,
+        label="Only the listed candidates may be hubs",
+        help="Those with yes in the sites file's candidate column.",
+    )
+    extra_candidates: tuple[str, ...] = setting(
+        (), SiteList(), "rules", "aim", has_own_field=True,
+        label="Further candidates",
+        help="Sites that may be hubs besides the listed or shortlisted ones.",
+    )
+    opening_cost: float = setting(
+        0.0, _FIXED_COST, "hubs", "rate", column="opening_costs", has_own_field=True,
+        label="Fixed cost of a hub",
+        help="What it costs to have a hub, whatever passes through it, such as rent and staff.",
+    )
+    opening_costs_from_sites: bool = setting(
+        False, Switch(), "hubs", "rate", column="opening_costs", has_own_field=True,
+        label="Use the fixed costs in the sites file",
+        help="Its opening_cost column. A blank takes the fixed cost of any hub.",
+    )
+    site_opening_costs: Mapping[str, float] = setting(
+        {}, BySite(_FIXED_COST, "fixed cost"), "hubs", "rate",
+        column="opening_costs", flag="site-opening-cost", has_own_field=True,
+        label="Fixed cost at single sites",
+        help="It overrides the sites file, and the fixed cost of any hub.",
+    )
+    opening_cost_periods: float = setting(
+        1.0, Periods(), "hubs", "rate", column="opening_costs", is_technical=True, has_own_field=True,
+        label="Number of periods that a fixed cost covers",
+        help="12 for yearly costs beside monthly flows.",
+    )
+    handling: float = setting(
+        0.0, _HANDLING, "hubs", "rate", column="handling", has_own_field=True,
+        label="Handling cost of a hub",
+        help="What a unit costs at each hub that it passes.",
+    )
+    handling_from_sites: bool = setting(
+        False, Switch(), "hubs", "rate", column="handling", has_own_field=True,
+        label="Use the handling costs in the sites file",
+        help="Its handling column. A blank takes the handling cost of any hub.",
+    )
+    site_handling: Mapping[str, float] = setting(
+        {}, BySite(_HANDLING, "handling cost"), "hubs", "rate", column="handling", has_own_field=True,
+        label="Handling cost at single sites",
+        help="It overrides the sites file, and the handling cost of any hub.",
+    )
+    max_leg_cost: float | None = setting(
+        None, Number(), "rules", "rule", blank="No limit", has_own_field=True,
+        label="Limit on the unit cost to the first hub",
+        help="No site sends through a hub that is dearer to reach, before the cost factor.",
+    )
+    max_leg_distance: float | None = setting(
+        None, _DISTANCE, "rules", "rule", blank="No limit", has_own_field=True,
+        label="Limit on the distance to the first hub",
+        help="No site sends through a hub that is farther away.",
+    )
+    max_delivery_cost: float | None = setting(
+        None, Number(), "rules", "rule", blank="No limit", has_own_field=True,
+        label="Limit on the unit cost of a delivery",
+        help="No site is served from a hub at a higher unit cost, before the cost factor.",
+    )
+    max_delivery_distance: float | None = setting(
+        None, _DISTANCE, "rules", "rule", blank="No limit", has_own_field=True,
+        label="Limit on the distance of a delivery",
+        help="No site is served from a hub that is farther away.",
+    )
 
-    capacity: float | None = None
-    capacities_from_sites: bool = False
-    site_capacities: Mapping[str, float] = field(default_factory=dict)
-    capacity_periods: float = 1.0
-    capacity_basis: CapacityBasis = "throughput"
-    reserve: float = 0.0
+    capacity: float | None = setting(
+        None, _CAPACITY, "hubs", "rule", column="capacities", blank="No limit", has_own_field=True,
+        label="Capacity of a hub",
+        help="The most that any one hub can handle. Single sites can have their own.",
+    )
+    capacities_from_sites: bool = setting(
+        False, Switch(), "hubs", "rule", column="capacities", has_own_field=True,
+        label="Use the capacities in the sites file",
+        help="Its capacity column. A blank takes the capacity of any hub, or else has no limit.",
+    )
+    site_capacities: Mapping[str, float] = setting(
+        {}, BySite(_CAPACITY, "capacity"), "hubs", "rule",
+        column="capacities", flag="site-capacity", has_own_field=True,
+        label="Capacity at single sites",
+        help="It overrides the sites file, and the capacity of any hub.",
+    )
+    capacity_periods: float = setting(
+        1.0, Periods(), "hubs", "rule", column="capacities", is_technical=True, has_own_field=True,
+        label="Number of periods that a capacity covers",
+        help="12 for yearly capacities beside monthly flows.",
+    )
+    capacity_basis: CapacityBasis = setting(
+        "throughput", Choice(_BASES), "hubs", "rule", has_own_field=True,
+        label="Measure of a hub's load",
+        help="What fills a hub's capacity.",
+    )
+    reserve: float = setting(
+        0.0, Number("share", below=1, step=0.05), "hubs", "rule", sweep_step=0.05, has_own_field=True,
+        label="Reserve kept free",
+        help="The share of each capacity that the plan leaves free, for peaks beyond the flows that it plans for.",
+    )
 
-    engine: Engine = "auto"
-    fuzzy_ordering: bool = False
-    gap: float = 1e-4
-    time_limit: float = 120.0
+    engine: Engine = setting(
+        "auto", Choice(_ENGINES), "solving", "method", is_always_listed=True, is_technical=True, has_own_field=True,
+        label="Engine",
+        help="All three find the same optimum. The other two are far slower than auto, and serve to check it.",
+    )
+    fuzzy_ordering: bool = setting(
+        False, Switch(), "solving", "method", is_technical=True, has_own_field=True,
+        label="Use the paper's fuzzy ordering rule",
+        help="Equation 17 as printed, in the paper engine. It lets the model hide large costs under zero weights.",
+    )
+    gap: float = setting(
+        1e-4, Number("share", below=1, step=1e-4), "solving", "method", is_always_listed=True, is_technical=True,
+        label="Gap to prove",
+        help="A network is called optimal once it is proven that no other is better by more than this.",
+    )
+    time_limit: float = setting(
+        120.0, Number("seconds", step=30), "solving", "method", is_always_listed=True, is_technical=True,
+        label="Time limit",
+        help="When the time is up, you get the best network found, and how far it may be from the best of all.",
+    )
+    # fmt: on
 
     def __post_init__(self) -> None:
-        tidy: dict[str, Any] = {name: number_pair(getattr(self, name), label) for name, label in _SPREADS.items()}
-        numbers = {**_FACTORS, **_AMOUNTS, **_MULTIPLES, "reserve": "reserve", "gap": "gap", "time_limit": "time limit"}
-        for name, label in numbers.items():
-            if getattr(self, name) is not None or getattr(Settings, name) is not None:
-                tidy[name] = finite_number(getattr(self, name), label)
-        for name, label in _SITE_AMOUNTS.items():
-            tidy[name] = {k: finite_number(v, f'{label} of "{k}"') for k, v in sorted(getattr(self, name).items())}
-        if self.hubs != "auto":
-            if not finite_number(self.hubs, "number of hubs (p)").is_integer() or self.hubs < 1:
-                raise InputError(f"The number of hubs (p) is {self.hubs}. It must be a whole number, at least 1.")
-            tidy["hubs"] = int(self.hubs)
-        tidy |= {
-            "secondary": number_pair(self.secondary, "secondary membership"),
-            "added_sites": {str(k): number_pair(v, f'place of "{k}"') for k, v in sorted(self.added_sites.items())},
-            "lane_flows": lane_flows(self.lane_flows),
-            "scale": scalings(self.scale),
-            "open": site_list(self.open),
-            "closed": site_list(self.closed),
-            "extra_candidates": site_list(self.extra_candidates),
-            "site_spreads": {k: number_pair(v, f'spread of "{k}"') for k, v in sorted(self.site_spreads.items())},
-        }
-        if not isinstance(self.weights, str):
-            tidy["weights"] = ",".join(repr(finite_number(weight, "rank weight (λ)")) for weight in self.weights)
-        if self.alphas is not None:
-            tidy["alphas"] = tuple(sorted({finite_number(alpha, "level (α)") for alpha in self.alphas}))
-        for name, value in tidy.items():
-            object.__setattr__(self, name, value)
-        raise_faults([*self._network_faults(), *self._flow_faults(), *self._run_faults()])
+        tidy(self)
+        if self.alphas and (self.fuzzy_ordering or not self.cover):
+            object.__setattr__(self, "alphas", tuple(sorted({snapped(alpha, high=0.5) for alpha in self.alphas})))
+        for name in ("inner_spread", "top_spread"):
+            if self.spread and (within := getattr(self, name)):
+                ends = (snapped(end, high=outer) for end, outer in zip(within, self.spread, strict=True))
+                object.__setattr__(self, name, tuple(ends))
+        raise_faults(self._clashes())
 
     @property
     def hub_count(self) -> int | None:
@@ -166,107 +355,87 @@ class Settings:
         """The α grid: the one given, or 0.10, 0.15, … up to 0.5, or up to 1 in cover mode."""
         return self.alphas or alpha_grid(0.1, 1.0 if self.cover else 0.5, 0.05)
 
-    def _network_faults(self) -> Iterator[str]:
-        if self.allocation is not None:
-            yield from choice_faults("allocation", self.allocation, Allocation)
-        yield from choice_faults("capacity basis", self.capacity_basis, CapacityBasis)
-        for name, label in _FACTORS.items():
-            if not 0 <= (value := getattr(self, name) or 0) <= MAX_FACTOR:
-                yield f"The {label} is {value:g}. It must be from 0 to {MAX_FACTOR}."
-        for name, label in _MULTIPLES.items():
-            if not 1e-6 <= (value := getattr(self, name)) <= 1e6:
-                yield f"The {label} is {value:g}. It must be above 0, and at most a million."
-        if not 0 <= self.reserve < 1:
-            yield f"The reserve is {self.reserve:g}. It must be at least 0 and below 1; 15% is written 0.15."
-        amounts = {label: getattr(self, name) for name, label in _AMOUNTS.items()}
-        for name, label in _SITE_AMOUNTS.items():
-            amounts |= {f'{label} of "{site}"': amount for site, amount in getattr(self, name).items()}
-        for label, amount in amounts.items():
-            if amount is not None and not 0 <= amount <= 1e100:
-                yield f"The {label} is {amount:g}. It must be from 0 to 1e100."
-
-    def _flow_faults(self) -> Iterator[str]:
-        spreads = {label: getattr(self, name) for name, label in _SPREADS.items()}
-        spreads |= {f'spread of "{site}"': spread for site, spread in self.site_spreads.items()}
-        for label, spread in spreads.items():
-            if spread and not (0 <= spread[0] <= 1 and 0 <= spread[1] <= 100):
-                yield (
-                    f"The {label} is {_shares(spread)}. It must be from 0% to 100% below, and from 0% to "
-                    "10000% above. As a share, 10% is written 0.1."
-                )
-        for label, within in (("inner spread", self.inner_spread), ("top spread", self.top_spread)):
+    def _clashes(self) -> Iterator[str]:
+        """Settings that are each allowed, but not together."""
+        for noun, within in (("inner spread", self.inner_spread), ("top spread", self.top_spread)):
             if within and self.spread and (within[0] > self.spread[0] or within[1] > self.spread[1]):
-                yield f"The {label} ({_shares(within)}) is wider than the outer one ({_shares(self.spread)})."
-        if self.secondary and not 0 <= self.secondary[0] <= self.secondary[1] <= 1:
-            yield f"The secondary membership (A, B) is {self.secondary}. It needs 0 ≤ A ≤ B ≤ 1."
-        if self.alphas is not None and not 1 <= len(self.alphas) <= MAX_LEVELS:
-            yield f"There are {len(self.alphas)} levels (α). Give from 1 to {MAX_LEVELS}."
-        elif self.levels[0] < 0 or self.levels[-1] > 1:
-            yield f"The levels (α) run from {self.levels[0]:g} to {self.levels[-1]:g}. They must be within 0 to 1."
-        elif self.levels[-1] > 0.5 and not self.cover:
+                yield f"The {noun} ({spread_words(within)}) is wider than the outer one ({spread_words(self.spread)})."
+        if self.levels[-1] > 0.5 and not self.cover:
             yield Notice(
                 f"The level α = {self.levels[-1]:g} is above 0.5, where no plan can balance the flows. "
                 "Stop at 0.5, or turn on cover mode to plan above the expected flow.",
                 options=["cover"],
             )
-
-    def _run_faults(self) -> Iterator[str]:
-        yield from choice_faults("engine", self.engine, Engine)
-        yield from choice_faults("flow type", self.flow_type, FlowType)
-        if not 0 <= self.gap < 1:
-            yield f"The gap is {self.gap:g}. It must be at least 0 and below 1; 0.0001 means 0.01%."
-        if self.time_limit < 0:
-            yield f"The time limit is {self.time_limit:g} seconds. It cannot be negative."
         if self.fuzzy_ordering and (self.engine != "paper" or self.levels[-1] > 0.5):
             yield "The fuzzy ordering rule needs the paper engine, and levels (α) of at most 0.5."
 
 
+@documented
 @dataclass(frozen=True, kw_only=True)
 class Preferences:
-    """How solved levels are ranked and shown. A goal is (fully met up to, not met at all beyond), on the objective.
+    """How solved levels are ranked and shown.
 
-    `service_distance` is the last leg that counts as good service, and `co2` is in kg for each unit and km.
-    `cost_to_open` and `cost_to_close` are paid once for each hub. `rates` remember where the cost factors came from.
+    A goal is (fully met up to, not met at all beyond), on the objective of one of the flows' periods.
     """
 
-    goal: Pair | None = None
-    lenient_goal: Pair | None = None
-    t_norm: TNorm = "product"
-    optimism: float = 0.5
-    service_distance: float | None = None
-    co2: float | None = None
-    cost_to_open: float = 0.0
-    cost_to_close: float = 0.0
-    rates: Rates | None = None
+    # fmt: off
+    goal: Pair | None = setting(
+        None, _GOAL, "decision", "method",
+        blank="Placeholder: the range of the fuzzy costs", is_always_listed=True, is_technical=True, has_own_field=True,
+        label="Goal (G)",
+        help="A cost up to its low end meets it in full, and one beyond its high end not at all.",
+    )
+    lenient_goal: Pair | None = setting(
+        None, _GOAL, "decision", "method", is_technical=True, has_own_field=True,
+        label="Lenient goal",
+        help="With type II flows, the worst case is judged by the goal, and the best case by this one.",
+    )
+    t_norm: TNorm = setting(
+        "product", Choice(_T_NORMS), "decision", "method", is_always_listed=True, is_technical=True, has_own_field=True,
+        label="Decision rule (t-norm)",
+        help="How a level α and the degree K to which it meets the goal make one score.",
+    )
+    optimism: float = setting(
+        0.5, Number(high=1, step=0.05), "decision", "method",
+        is_always_listed=True, is_technical=True, has_own_field=True,
+        label="Optimism",
+        help="A type II score is a range. At 0 its worst case ranks the levels, and at 1 its best case.",
+    )
+    service_distance: float | None = setting(
+        None, _DISTANCE, "decision", "method", has_own_field=True,
+        label="Service distance",
+        help="It shows the share of the volume whose last leg is no longer than this.",
+    )
+    co2: float | None = setting(
+        None, Number("kg", each="unit and km", step=0.01), "decision", "method", has_own_field=True,
+        label="CO₂ factor",
+        help="It shows the emissions, at this many kg for each unit and km.",
+    )
+    cost_to_open: float = setting(
+        0.0, _ONE_OFF, "hubs", "method",
+        label="One-off cost to open a hub",
+        help="Paid once for each new hub. It gives the payback time against today's hubs.",
+    )
+    cost_to_close: float = setting(
+        0.0, _ONE_OFF, "hubs", "method",
+        label="One-off cost to close a hub",
+        help="Paid once for each of today's hubs that closes. It gives the payback time.",
+    )
+    rates: Rates | None = setting(
+        None, LegRates(), "rates", "method", has_own_field=True,
+        label="Rate",
+        help="The rates that the cost factors came from.",
+    )
+    # fmt: on
 
     def __post_init__(self) -> None:
-        if isinstance(self.rates, Mapping):
-            object.__setattr__(self, "rates", Rates(**self.rates))
-        for name, label in _FIGURES.items():
-            if getattr(self, name) is not None or getattr(Preferences, name) is not None:
-                object.__setattr__(self, name, finite_number(getattr(self, name), label))
-        object.__setattr__(self, "goal", number_pair(self.goal, "goal"))
-        object.__setattr__(self, "lenient_goal", number_pair(self.lenient_goal, "lenient goal"))
-        object.__setattr__(self, "optimism", finite_number(self.optimism, "optimism"))
-        raise_faults(self._faults())
-
-    def _faults(self) -> Iterator[str]:
-        strict, lenient = self.goal, self.lenient_goal
-        for label, goal in (("goal", strict), ("lenient goal", lenient)):
-            if goal and goal[0] > goal[1]:
-                yield f"The {label} is reversed: its low end, {goal[0]:,.10g}, is above its high end, {goal[1]:,.10g}."
-        if strict and lenient and (lenient[0] < strict[0] or lenient[1] < strict[1]):
-            yield (
-                f"The lenient goal ({lenient[0]:,.10g} to {lenient[1]:,.10g}) is stricter than the goal "
-                f"({strict[0]:,.10g} to {strict[1]:,.10g}). Each of its ends must be at least as high."
-            )
-        yield from choice_faults("t-norm", self.t_norm, TNorm)
-        if not 0 <= self.optimism <= 1:
-            yield f"The optimism is {self.optimism:g}. It must be from 0 to 1."
-        for name, label in _FIGURES.items():
-            if not 0 <= (value := getattr(self, name) or 0) <= 1e100:
-                yield f"The {label} is {value:g}. It must be from 0 to 1e100."
-
-
-def _shares(spread: Pair) -> str:
-    return f"{spread[0] * 100:g}% below, {spread[1] * 100:g}% above"
+        tidy(self)
+        if self.goal and self.lenient_goal:
+            strict = self.goal
+            lenient = snapped(self.lenient_goal[0], low=strict[0]), snapped(self.lenient_goal[1], low=strict[1])
+            object.__setattr__(self, "lenient_goal", lenient)
+            if lenient[0] < strict[0] or lenient[1] < strict[1]:
+                raise InputError(
+                    f"The lenient goal ({lenient[0]:,.10g} to {lenient[1]:,.10g}) is stricter than the goal "
+                    f"({strict[0]:,.10g} to {strict[1]:,.10g}). Each of its ends must be at least as high."
+                )

@@ -4,6 +4,7 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.base.errors import InputError, did_you_mean
+from fuzzyhub.core.base.values import snapped
 
 # Each preset with the arguments that follow its colon.
 PRESETS = {
@@ -23,7 +24,7 @@ def rank_weights(spec: str, site_count: int) -> Vector:
     name = name.strip()
     if name[:1].isalpha():
         return _preset(spec, name, arguments, site_count)
-    weights = np.array(_numbers(spec, spec))
+    weights = np.array([snapped(weight, 0, 1) for weight in _numbers(spec, spec)])
     if len(weights) != site_count:
         raise InputError(f"The rank weights (λ) list {len(weights)} numbers, but there are {site_count} sites.")
     for rank in np.flatnonzero(~((weights >= 0) & (weights <= 1))):
@@ -48,6 +49,8 @@ def _preset(spec: str, name: str, arguments: str, count: int) -> Vector:
             f"Use {', '.join(map(_usage, PRESETS))}, or one number for each site."
         )
     values = _numbers(spec, arguments) if arguments.strip() else []
+    if name == "centdian":
+        values = [snapped(share, 0, 1) for share in values]
     if len(values) != len(PRESETS[name]):
         raise InputError(f'The rank weights (λ) "{spec}" must be written as {_usage(name)}.')
     rank = np.arange(1, count + 1)

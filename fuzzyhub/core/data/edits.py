@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import LARGEST_VALUE, Mask, Vector, positions_in
 from fuzzyhub.core.base.errors import InputError, did_you_mean, raise_faults
-from fuzzyhub.core.base.values import Pair, finite_number, site_list
+from fuzzyhub.core.base.values import Pair, finite_number, site_list, snapped
 from fuzzyhub.core.data.added_sites import with_sites
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import POOL, Lanes, lane_keys
@@ -47,7 +47,8 @@ def scalings(given: Mapping[Any, float] | Iterable[Any]) -> tuple[Scaling, ...]:
         if isinstance(entry, str) or not isinstance(entry, Collection) or not 2 <= len(entry) <= 3:
             raise InputError(f'A scaling needs its sites and its factor, as in (("A", "B"), 1.3), not {entry!r}.')
         sites, factor, column = Scaling(*entry)
-        tidy.append(Scaling(site_list(sites), finite_number(factor, "factor of a scaling"), str(column)))
+        factor = snapped(finite_number(factor, "factor of a scaling"), 0, MAX_SCALE)
+        tidy.append(Scaling(site_list(sites), factor, str(column)))
         if not 0 <= factor <= MAX_SCALE:
             raise InputError(f"A scaling's factor is {factor:g}. It must be from 0 to {MAX_SCALE}; +30% is 1.3.")
         if not tidy[-1].sites:
@@ -63,7 +64,7 @@ def lane_flows(given: Mapping[Any, float] | Iterable[Any]) -> tuple[LaneFlow, ..
             raise InputError(f"A corrected lane needs its origin, its destination and its flow, not {entry!r}.")
         origin, destination, flow = entry
         label = f'corrected flow from "{origin}" to "{destination}"'
-        flows[str(origin or ""), str(destination)] = finite_number(flow, label)
+        flows[str(origin or ""), str(destination)] = flow = snapped(finite_number(flow, label), low=0)
         if not 0 <= flow <= LARGEST_VALUE:
             raise InputError(f"The {label} is {flow:g}. It must be from 0 to 1e100.")
     return tuple(LaneFlow(*lane, flow) for lane, flow in sorted(flows.items()))

@@ -7,19 +7,19 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Matrix
 from fuzzyhub.core.base.errors import InputError, raise_faults
+from fuzzyhub.core.choices.declaring import names_of
 from fuzzyhub.core.choices.settings import Pair, Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.fuzzy.flows import FuzzyFlows, Kind
 
-FLOW_SETTINGS = ("keep_local_flow", "spread", "inner_spread", "top_spread", "secondary", "site_spreads", "flow_type")
 # Problems that have the same flows, such as the cases of a sweep, share them for as long as any is in use.
 _in_use: WeakValueDictionary[str, FuzzyFlows] = WeakValueDictionary()
 
 
 def fuzzy_flows(dataset: Dataset, settings: Settings) -> FuzzyFlows:
     """A spread fills in the corners that a flow lacks. A site's own spread overrides both."""
-    key = repr((dataset.fingerprint, [getattr(settings, name) for name in FLOW_SETTINGS]))
+    key = repr((dataset.fingerprint, [getattr(settings, name) for name in names_of(settings, "flow")]))
     flows = _in_use.get(key) or _built_flows(dataset, settings)
     return _in_use.setdefault(key, flows)
 

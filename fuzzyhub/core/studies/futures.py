@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from fuzzyhub.core.base.values import Pair
+from fuzzyhub.core.choices.declaring import declared, names_of, renamed
+from fuzzyhub.core.choices.kinds import BySite
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.edits import Scaling, lane_factors
-from fuzzyhub.core.fuzzy.spreads import FLOW_SETTINGS
 from fuzzyhub.core.model.problem import Problem, build_problem, content_key
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.decision import decide
@@ -19,16 +20,8 @@ from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.variations import settings_with_hubs
 
-_FLOWS = ("lane_flows", "scale", *FLOW_SETTINGS)
-_RATES = (
-    "chi", "beta", "delta", "road_factor", "handling", "handling_from_sites", "site_handling",
-    "opening_cost", "opening_costs_from_sites", "site_opening_costs", "opening_cost_periods",
-)  # fmt: skip
-_CONDITIONS = (
-    "allocation", "direct", "max_leg_cost", "max_leg_distance", "max_delivery_cost", "max_delivery_distance",
-    "capacity", "capacities_from_sites", "site_capacities", "capacity_periods", "capacity_basis", "reserve",
-)  # fmt: skip
-_BY_SITE = ("added_sites", "site_opening_costs", "site_handling", "site_capacities")
+# A hub's id, with its place if a scenario added it. Two scenarios may give one name to different places.
+PlacedHub = tuple[str, Pair | None]
 
 
 @dataclass(frozen=True)
@@ -61,26 +54,30 @@ class Contender:
     solution: Solution
     plan: Plan
 
+    @property
+    def placed_hubs(self) -> tuple[PlacedHub, ...]:
+        added = self.solution.problem.settings.added_sites
+        return tuple((hub, added.get(hub)) for hub in self.plan.hubs)
+
 
 def difference(first: Solution, first_plan: Plan, other: Solution, other_plan: Plan) -> Difference:
     base, own = first.problem.settings, other.problem.settings
     total = other_plan.total_cost - first_plan.total_cost
     assumed = with_sites_of(base, own)
-    borrowed: dict[str, Any] = {name: getattr(assumed, name) for name in (*_FLOWS, *_RATES)}
-    for name in ("site_opening_costs", "site_handling"):
-        absent = base.added_sites.keys() - own.added_sites.keys()
-        borrowed[name] = {site: value for site, value in borrowed[name].items() if site not in absent}
-    if base.direct is not None and own.direct is not None:
-        borrowed["direct"] = base.direct
+    at_own_sites = renamed(assumed, dict.fromkeys(assumed.added_sites.keys() - own.added_sites.keys()))
+    flows = {name: getattr(assumed, name) for name in names_of(base, "flow")}
+    rates = {name: getattr(at_own_sites, name) for name in names_of(base, "rate")}
+    if base.direct is not None and own.direct is not None:  # To allow direct lanes is a rule, and their price a rate.
+        rates["direct"] = base.direct
     differing = {
         "flows": not _same_flows(first.problem, other.problem),
-        "rates": any(value != getattr(own, name) for name, value in borrowed.items() if name not in _FLOWS),
+        "rates": any(value != getattr(own, name) for name, value in rates.items()),
     }
     if not (changed := tuple(name for name, differs in differing.items() if differs)):
         return Difference(total, total, ())
     try:
         kept = settings_with_hubs(own, other.problem.dataset.sites, other_plan.hubs)
-        problem = build_problem(other.problem.dataset, replace(kept, **borrowed))
+        problem = build_problem(other.problem.dataset, replace(kept, **flows, **rates))
         bill = route(problem, network_of(other_plan)).bill(problem.flows.expected)
     except ValueError:  # The network has no route for some lane of the first one's, or a hub has no fixed cost there.
         return Difference(total, None, changed)
@@ -105,14 +102,24 @@ def future_of(scenario: Scenario, scaling: Scaling) -> Scenario:
 
 
 def with_sites_of(settings: Settings, other: Settings) -> Settings:
-    """The settings with the candidates that only `other` adds, and with its figures for those."""
+    """The settings with the candidates that only `other` adds, and with its figures for those.
+
+    Where both give one name to different places, it is `other`'s site that keeps the name.
+    """
+    for name, place in other.added_sites.items():
+        if settings.added_sites.get(name, place) != place:
+            apart = name
+            while apart in settings.added_sites or apart in other.added_sites:
+                apart += "′"
+            settings = renamed(settings, {name: apart})
     new = other.added_sites.keys() - settings.added_sites.keys()
     merged: dict[str, Any] = {
         name: {
             **getattr(settings, name),
             **{site: value for site, value in getattr(other, name).items() if site in new},
         }
-        for name in _BY_SITE
+        for name, one in declared(settings).items()
+        if isinstance(one.kind, BySite) and one.role != "flow"
     }
     return replace(settings, **merged)
 
@@ -125,7 +132,10 @@ def contenders(scenarios: Sequence[Scenario]) -> list[Contender]:
 
 def distinct_networks(among: Sequence[Contender]) -> list[Contender]:
     """The first scenario with each set of hubs."""
-    return [one for place, one in enumerate(among) if all(one.plan.hubs != old.plan.hubs for old in among[:place])]
+    networks: dict[tuple[PlacedHub, ...], Contender] = {}
+    for one in among:
+        networks.setdefault(one.placed_hubs, one)
+    return list(networks.values())
 
 
 def distinct_futures(scenarios: Sequence[Scenario]) -> list[tuple[str, Problem]]:
@@ -137,14 +147,14 @@ def distinct_futures(scenarios: Sequence[Scenario]) -> list[tuple[str, Problem]]
     return futures
 
 
-def known_plans(scenarios: Sequence[Scenario], future: Problem) -> list[Plan]:
+def known_plans(scenarios: Sequence[Scenario], future: Problem) -> list[Contender]:
     """The plans of the scenarios with this future that are sure to hold its expected flows."""
-    own = [one.solution for one in contenders(scenarios) if _same_future(one.solution.problem, future)]
+    own = [one for one in contenders(scenarios) if _same_future(one.solution.problem, future)]
     return [
-        plan
-        for solution in own
-        for plan in (solution.crisp, *solution.levels)
-        if not (solution.problem.rules.has_capacities and solution.problem.alphas) or (plan.alpha or 0) >= 0.5
+        replace(one, plan=plan)
+        for one in own
+        for plan in (one.solution.crisp, *one.solution.levels)
+        if not (one.solution.problem.rules.has_capacities and one.solution.problem.alphas) or (plan.alpha or 0) >= 0.5
     ]
 
 
@@ -173,6 +183,8 @@ def _same_flows(one: Problem, other: Problem) -> bool:
 
 
 def _same_future(one: Problem, other: Problem) -> bool:
-    ours, theirs = with_sites_of(one.settings, other.settings), with_sites_of(other.settings, one.settings)
-    same_settings = all(getattr(ours, name) == getattr(theirs, name) for name in (*_RATES, *_CONDITIONS))
+    """What either says of a candidate that it alone adds belongs to its network, and not to its future."""
+    unshared = {name: None for name, _ in one.settings.added_sites.items() ^ other.settings.added_sites.items()}
+    ours, theirs = renamed(one.settings, unshared), renamed(other.settings, unshared)
+    same_settings = all(getattr(ours, name) == getattr(theirs, name) for name in names_of(ours, "rate", "rule"))
     return same_settings and _same_flows(one, other)

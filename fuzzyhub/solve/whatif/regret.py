@@ -66,11 +66,12 @@ def regret_table(
     grid = [[cells[row * len(futures) + column] for column in range(len(futures))] for row in range(len(networks) + 1)]
     # A scenario's own solve may have had more time, and the table must not show a dearer network than it does.
     for column, (_, future) in enumerate(futures):
-        for plan in known_plans(scenarios, future):
-            for row, hubs in enumerate([*(one.plan.hubs for one in networks), plan.hubs]):
+        for known in known_plans(scenarios, future):
+            for row, network in enumerate([*networks, known]):
                 found = grid[row][column].plan
-                if hubs == plan.hubs and (found is None or plan.total_cost < found.total_cost):
-                    grid[row][column] = _Cell(plan)
+                is_cheaper = found is None or known.plan.total_cost < found.total_cost
+                if network.placed_hubs == known.placed_hubs and is_cheaper:
+                    grid[row][column] = _Cell(known.plan)
     best = [
         min((cell.plan for cell in column if cell.plan), key=lambda plan: plan.total_cost, default=None)
         for column in zip(*grid, strict=True)

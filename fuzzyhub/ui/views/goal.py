@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from fuzzyhub.core.choices.kinds import scaled
 from fuzzyhub.core.choices.settings import Pair
 from fuzzyhub.core.results.decision import Decision, default_goal
 from fuzzyhub.figures.labels import level_label
@@ -13,7 +14,7 @@ from fuzzyhub.figures.numbers import objective_title
 from fuzzyhub.report.decision.level_sentences import better_level, better_level_note, missing_levels
 from fuzzyhub.report.decision.sentences import T_NORM_NAMES, plan_summary, recommendation
 from fuzzyhub.ui import inputs, show
-from fuzzyhub.ui.form import Form, scaled
+from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import plain
 from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.workspace import Workspace

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fuzzyhub import Dataset, InputError, Preferences, Settings, Sites, solve_network
+from fuzzyhub import Dataset, InputError, Preferences, Rate, Settings, Sites, solve_network
 from fuzzyhub.core.choices.settings import alpha_grid
 from fuzzyhub.core.model.problem import build_problem, content_key
 
@@ -29,7 +29,7 @@ def one_lane(value):
         ({"hubs": 5}, "p. is 5, but there are only 4 sites"),
         ({"hubs": 0}, "at least 1"),
         ({"hubs": 1.5}, "whole number"),
-        ({"beta": 120}, r"between hubs \(β\) is 120"),
+        ({"beta": -1}, r"between hubs \(β\) is -1"),
         ({"delta": float("nan")}, r"delivery \(δ\) must be a finite number"),
         ({"weights": "centre"}, 'Did you mean "center"'),
         ({"weights": "k-centrum:9"}, "K must be a whole number from 1 to 4"),
@@ -42,7 +42,7 @@ def one_lane(value):
         ({"spread": 0.1, "inner_spread": (0.05, 0.2)}, "inner spread .* is wider than the outer"),
         ({"inner_spread": 0.1}, "needs an outer spread"),
         ({"spread": 0.1, "secondary": (0.1, 0.2)}, "needs type II flows"),
-        ({"spread": 0.2, "inner_spread": 0.1, "secondary": (0.5, 0.2)}, "0 ≤ A ≤ B ≤ 1"),
+        ({"spread": 0.2, "inner_spread": 0.1, "secondary": (0.5, 0.2)}, "secondary membership .* is reversed"),
         ({"spread": 0.2, "inner_spread": 0.1, "top_spread": 0.1}, "Trapezoids are for type I"),
         ({"site_spreads": {"Tabirz": 0.1}}, 'Did you mean "Tabriz"'),
         ({"open": ["Tabirz"]}, 'must be hubs: "Tabirz" is not in the site list. Did you mean "Tabriz"'),
@@ -51,7 +51,7 @@ def one_lane(value):
         ({"closed": ["Amol", "Yazd", "Tabriz"]}, "only 1 of the 4 sites may be hubs"),
         ({"closed": ["Zahedan"], "max_leg_distance": 300}, "No allowed hub is within 300 units of Zahedan.*Yazd.*500"),
         ({"max_leg_cost": 150}, "within a unit cost of 150 of a hub takes at least 3 hubs.*is 2"),
-        ({"opening_cost": -1}, "fixed cost is -1"),
+        ({"opening_cost": -1}, "fixed cost of a hub is -1"),
         ({"opening_costs_from_sites": True}, "no fixed costs"),
         ({"allocation": "nearest"}, "origin, single, destination, multiple"),
         ({"allocation": "multiple", "weights": "center"}, 'cannot go with the allocation "multiple"'),
@@ -149,6 +149,25 @@ def test_doubtful_settings_get_a_notice(options, notice):
 def test_grids_include_both_ends():
     assert alpha_grid(0.1, 0.5, 0.15) == (0.1, 0.25, 0.4, 0.5)
     assert (len(Settings(hubs=1).levels), Settings(hubs=1, cover=True).levels[-2:]) == (9, (0.95, 1))
+
+
+def test_a_limit_allows_for_rounding():
+    assert Settings(hubs=1, alphas=np.arange(0.1, 0.51, 0.05)).levels[-1] == 0.5
+    assert Settings(hubs=1, alphas=[0.1 * 3 / 0.3], cover=True).levels == alpha_grid(1, 0.1 * 3 / 0.3, 0.1) == (1,)
+    settings = Settings(hubs=0.1 * 30 + 4e-16, spread=0.3, inner_spread=0.1 * 3, handling=0.3 - 0.1 * 3)
+    assert (settings.hubs, settings.inner_spread, settings.handling) == (3, (0.3, 0.3), 0)
+    preferences = Preferences(goal=(0.1 * 3, 0.3), lenient_goal=(0.7 - 0.4, 1), optimism=0.1 * 3 / 0.3)
+    assert (preferences.goal, preferences.lenient_goal, preferences.optimism) == ((0.3, 0.3), (0.3, 1), 1)
+    assert Rate(1, 33, 0.1 * 3 / 0.3).fill == 1
+    assert build_problem(dataset(), Settings(hubs=1, weights=[0, 0, 1, 0.1 * 3 / 0.3])).weights.max() == 1
+    with pytest.raises(InputError, match=r"above 0\.5"):
+        Settings(hubs=1, alphas=[0.500001])
+
+
+def test_a_share_is_refused_in_percent_and_only_a_programmer_is_told_how_to_write_it():
+    with pytest.raises(InputError, match=r"15% is written 0\.15") as caught:
+        Settings(hubs=1, reserve=15)
+    assert caught.value.text == "The reserve kept free is 1,500%. It must be at least 0% and below 100%."
 
 
 def test_the_content_key_ignores_only_the_time_limit():

@@ -76,6 +76,20 @@ def test_a_candidate_that_one_scenario_adds_is_tried_in_every_future():
     assert "N in place of" in difference_summary(study.scenario(), added, Units())
 
 
+def test_added_sites_that_share_a_name_but_not_a_place_are_two_networks():
+    near, far = (
+        scenario(name, added_sites={"N": place}, open=["N"], site_opening_costs={"N": cost})
+        for name, place, cost in (("Near", (4, 4), 10), ("Far", (400, 400), 20))
+    )
+    table = regret_table(Study(DATA, [near, far]))
+    assert (table.networks, table.futures) == (("Near", "Far"), ("Near",))
+    own = [one.solution.crisp.total_cost for one in (near, far)]
+    assert [row[0] for row in table.bills] == pytest.approx(own)
+    assert table.regret(1, 0) == pytest.approx(own[1] - own[0]) != 0
+    change = difference(near.solution, near.solution.crisp, far.solution, far.solution.crisp)
+    assert (change.changed, change.network) == ((), pytest.approx(own[1] - own[0]))
+
+
 def test_a_table_without_time_is_never_dearer_than_the_scenarios_own_plans():
     scenarios = [scenario("Base", hubs=3, capacity=130), scenario("Less", hubs=3, capacity=130, scale={"A": 0.5})]
     hurried = [replace(one, settings=replace(one.settings, time_limit=0)) for one in scenarios]

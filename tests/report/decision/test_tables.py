@@ -1,16 +1,16 @@
 import csv
-from dataclasses import fields, replace
+from dataclasses import replace
 from io import StringIO
 
 import pytest
 
-from fuzzyhub import Baseline, Preferences, Scenario, Settings, alternatives, decide
+from fuzzyhub import Baseline, Preferences, Scenario, alternatives, decide
 from fuzzyhub.core.whatif.variations import SweepCase
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.cells import csv_bytes, in_millions, texts
 from fuzzyhub.report.decision import tables
 from fuzzyhub.report.network import tables as network_tables
-from fuzzyhub.report.settings_tables import differences_table, settings_table
+from fuzzyhub.report.settings_tables import differences_table
 from fuzzyhub.report.table import Column, Table
 from tests.figures.cases import six_sites, swept
 
@@ -52,25 +52,6 @@ def test_unsolved_and_stale_scenarios_have_no_figures():
     assert table[col.STATUS].tolist() == ["Optimal", "Stale", "Not solved"]
     assert texts(table, col.TRANSPORT_COST) == ["2,320", "", ""]
     assert differences_table([base, stale]).to_numpy().tolist() == [["Number of hubs (p)", "2", "3"]]
-
-
-def test_every_setting_shows_in_words():
-    base = Scenario(settings=Settings(hubs=2, engine="paper"))
-    other_values = {
-        "hubs": 3, "beta": 0.1, "delta": 0.9, "weights": "center", "keep_local_flow": False, "spread": 0.1,
-        "inner_spread": 0.1, "top_spread": 0.1, "secondary": (0, 1), "site_spreads": {"A": 0.1}, "flow_type": "crisp",
-        "alphas": (0.2,), "cover": True, "open": "A", "closed": "A", "opening_cost": 1,
-        "opening_costs_from_sites": True, "site_opening_costs": {"A": 1}, "max_leg_cost": 0, "max_leg_distance": 0,
-        "engine": "auto", "fuzzy_ordering": True, "gap": 0, "time_limit": 1,
-        "allocation": "single", "chi": 2, "direct": 1, "road_factor": 1.2, "added_sites": {"N": (1, 2)},
-        "lane_flows": [("A", "B", 1)], "scale": [("*", 2)], "only_candidates": True, "extra_candidates": "A",
-        "opening_cost_periods": 12, "handling": 1, "handling_from_sites": True, "site_handling": {"A": 1},
-        "max_delivery_cost": 1, "max_delivery_distance": 1, "capacity": 1, "capacities_from_sites": True,
-        "site_capacities": {"A": 1}, "capacity_periods": 12, "capacity_basis": "collected", "reserve": 0.1,
-    }  # fmt: skip
-    for field in fields(Settings):
-        changed = replace(base, settings=replace(base.settings, **{field.name: other_values[field.name]}))
-        assert not settings_table(changed).equals(settings_table(base)), field.name
 
 
 def test_cases_and_variants_without_a_network_keep_their_row_and_reason():

@@ -14,7 +14,7 @@ from fuzzyhub.report.decision.caveats import left_out
 from fuzzyhub.report.documents.briefing import NOT_MODELLED, Briefing
 from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said, series_of
 from fuzzyhub.report.history.sentences import firmness_method
-from fuzzyhub.report.settings_tables import METHOD_SETTINGS, settings_table
+from fuzzyhub.report.settings_tables import settings_table
 from fuzzyhub.report.table import Table
 from fuzzyhub.report.whatif.sentences import stress_method
 
@@ -31,12 +31,8 @@ _SOURCE = "The method builds on Tootooni, Sadegheih, Khademi Zare and Vahdatzad 
 
 def closing_chapters(briefings: Sequence[Briefing]) -> Iterator[Chapter]:
     lead = briefings[0]
-    settings = settings_table(lead.scenario, lead.units)
-    is_method = settings["Setting"].isin(METHOD_SETTINGS)
-    if settings["Setting"].str.startswith("Rate").sum() >= 3:  # The factors only repeat the rates.
-        is_method |= settings["Setting"].str.startswith("Cost factor")
-    yield _assumptions(lead, Table.of_texts(settings[~is_method]))
-    for chapter in _appendix(briefings, Table.of_texts(settings[is_method])):
+    yield _assumptions(lead, Table.of_texts(settings_table(lead.scenario, lead.units, technical=False)))
+    for chapter in _appendix(briefings, Table.of_texts(settings_table(lead.scenario, lead.units, technical=True))):
         yield replace(chapter, topic=f"Appendix: {chapter.topic}", is_appendix=True)
 
 

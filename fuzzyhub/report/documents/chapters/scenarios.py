@@ -15,7 +15,7 @@ from fuzzyhub.report.decision import tables
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.chapter import Chapter, said
 from fuzzyhub.report.history.tables import regrets_table
-from fuzzyhub.report.settings_tables import RUN_SETTINGS, differences_table
+from fuzzyhub.report.settings_tables import differences_table
 from fuzzyhub.report.table import Table
 from fuzzyhub.report.whatif import sentences as words
 from fuzzyhub.report.whatif.future_sentences import regret_method, regret_summary
@@ -43,8 +43,7 @@ def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapt
         words.scenarios_summary(scenarios, lead.units),
         f"Each bill is under its scenario's own assumptions. {lead.units_note}",
     )
-    differences = differences_table(scenarios)
-    differences = differences[~differences.iloc[:, 0].isin(RUN_SETTINGS)]
+    differences = differences_table(scenarios, of_solving=False)
     if len(differences) <= _MOST_DIFFERENCES_IN_WORDS:
         for setting, *values in differences.to_numpy().tolist():
             pairs = zip(scenarios, values, strict=True)

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from fuzzyhub.core.choices.kinds import scaled
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.figures import network_charts as charts
 from fuzzyhub.figures.measures import comparison
@@ -13,7 +14,7 @@ from fuzzyhub.report.decision.sentences import yearly_saving
 from fuzzyhub.report.network import sentences, tables
 from fuzzyhub.report.network.service_tables import costs_table, service_table
 from fuzzyhub.ui import inputs, show, show_table
-from fuzzyhub.ui.form import Form, scaled
+from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import one_of, plain
 from fuzzyhub.ui.views.network import today
 from fuzzyhub.workspace.workspace import Workspace

@@ -9,6 +9,7 @@ import streamlit as st
 from fuzzyhub.core.choices.settings import Pair, Settings, alpha_grid
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.views.settings import fields
 from fuzzyhub.workspace.first_guess import DEFAULT_SPREAD
 
 _ANSWERS = {
@@ -36,6 +37,7 @@ def draw(form: Form) -> None:
         return
     with right:
         _spreads(form, answer)
+        fields.rest(form, "uncertainty")
     with st.expander("The shape of the uncertainty"):
         (_general_type_two if answer == "two" else _trapezoid)(form)
     if (fold := st.expander("Another spread for single sites", key="site_spreads_fold", on_change="rerun")).open:
@@ -143,5 +145,4 @@ def _levels(form: Form) -> None:
     def set_cover(on: bool) -> None:
         form.change(cover=on, alphas=alpha_grid(min(grid["first"], 0.5), 1.0 if on else 0.5, grid["step"]))
 
-    about = "It allows levels up to 1, for a planner who would rather have too much capacity than too little."
-    inputs.toggle("Also plan above the expected flow (cover mode)", "cover", form["cover"], set_cover, help=about)
+    fields.draw(form, "cover", apply=set_cover)

@@ -1,7 +1,7 @@
 """How many hubs, what one costs and holds, and how far it may reach."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -10,12 +10,14 @@ import streamlit as st
 
 from fuzzyhub.core.base.arrays import Mask
 from fuzzyhub.core.choices.settings import Allocation
-from fuzzyhub.core.data.sites import site_mask
+from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
+from fuzzyhub.core.data.sites import HUB_FIGURES, site_mask
 from fuzzyhub.core.studies.study import PERIODS_PER_YEAR
-from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, listed
+from fuzzyhub.figures.labels import counted, listed
 from fuzzyhub.ui import inputs, show
-from fuzzyhub.ui.form import Form, scaled
-from fuzzyhub.ui.text import one_of, plain, with_unit
+from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.text import plain, with_unit
+from fuzzyhub.ui.views.settings import fields
 from fuzzyhub.workspace.first_guess import covering
 
 LIMITED_LEGS: dict[Allocation, tuple[str, ...]] = {
@@ -25,28 +27,24 @@ LIMITED_LEGS: dict[Allocation, tuple[str, ...]] = {
     "origin": ("max_leg_distance",),
 }
 _LIMIT_LABELS = {"single": "Farthest from a hub", "origin": "Longest first leg"}
-# Each figure of a hub: its column of the sites, the setting that uses that, and its name.
-_FIGURES = {
-    "opening_cost": ("opening_costs", "opening_costs_from_sites", "fixed cost"),
-    "capacity": ("capacities", "capacities_from_sites", "capacity"),
-    "handling": ("handling", "handling_from_sites", "handling cost"),
-}
 _PERIODS = ("opening_cost_periods", "capacity_periods")
 
 
 def draw(form: Form) -> None:
     show.heading("Hubs")
-    fields: list[Callable[[Form], None]] = [_count, _distance]
-    fields += [partial(_figure, name=name) for name in _FIGURES if _is_needed(form, name)]
-    if form.dataset.sites.coordinates is None and distance_limit(form) is None:
-        fields.remove(_distance)
-    fields += [_period] * _asks_for_the_period(form) + [_reserve] * has_capacities(form)
     with st.container(key="hub_fields"):
-        for draw_field in fields:
-            draw_field(form)
-        about = "Such as the hubs that you own and will keep. They count towards the number of hubs."
-        apply, sites = partial(change, form, "open"), form.dataset.sites
-        inputs.site_choice("Must be hubs", "open", form["open"], apply, sites, placeholder="No site", help=about)
+        _count(form)
+        if form.dataset.sites.coordinates is not None or distance_limit(form) is not None:
+            _distance(form)
+        for column, title in HUB_FIGURES.items():
+            if _is_needed(form, column):
+                name = SITE_COLUMNS[column].for_any
+                fields.draw(form, name, title.capitalize(), partial(change, form, name))
+        if _asks_for_the_period(form):
+            _period(form)
+        if has_capacities(form):
+            fields.draw(form, "reserve", "Reserve")
+        fields.draw(form, "open", apply=partial(change, form, "open"))
     show.note(_from_the_files(form))
 
 
@@ -64,8 +62,8 @@ def completed(form: Form, changes: dict[str, Any]) -> dict[str, Any]:
     following = covering() if adds_capacity and not has_capacities(form) and not form["cover"] else {}
     sites = form.dataset.sites
     named = [site for name in ("open", "extra_candidates") for site in changes.get(name, ()) if site not in form[name]]
-    for name in ("opening_cost", "handling"):
-        column, switch, _ = _FIGURES[name]
+    for column in ("opening_costs", "handling"):
+        name, switch = SITE_COLUMNS[column].for_any, SITE_COLUMNS[column].switch
         if form[switch] and not form[name] and (given := getattr(sites, column)) is not None:
             is_blank = "added_sites" in changes or np.isnan(given[chosen_sites(form, named)]).any()
             following |= {name: float(np.nanmedian(given))} if is_blank and not np.isnan(given).all() else {}
@@ -96,21 +94,12 @@ def distance_limit(form: Form) -> float | None:
     return next((form[name] for name in LIMITED_LEGS[form.kind] if form[name] is not None), None)
 
 
-def figure_unit(form: Form, name: str) -> str:
-    """€ per year, pallets per month, or € per pallet."""
-    units = form.units
-    if name == "handling":
-        return f"{units.currency} per {one_of(units.flow)}".strip()
-    period = _period_name(form, form[f"{name}_periods"])
-    return f"{units.flow if name == 'capacity' else units.currency}{f' per {period}' if period else ''}".strip()
-
-
 def _count(form: Form) -> None:
     about = "Leave it blank to get the number with the least total cost. That needs a fixed cost for a hub."
     count = None if form["hubs"] == "auto" else form["hubs"]
     apply = form.setter("hubs", lambda entered: "auto" if entered is None else entered)
     options = {"min_value": 1, "step": 1, "format": "%d", "placeholder": "The best number", "help": about}
-    inputs.optional_number(PARAMETER_TITLES["hubs"], "hubs", count, apply, **options)
+    inputs.optional_number(form.declared["hubs"].label, "hubs", count, apply, **options)
 
 
 def _distance(form: Form) -> None:
@@ -123,24 +112,10 @@ def _distance(form: Form) -> None:
     inputs.optional_number(label, "limit", distance_limit(form), apply, placeholder="No limit", step=50.0, help=about)
 
 
-def _figure(form: Form, name: str) -> None:
-    label, apply = _FIGURES[name][2].removesuffix(" cost" * (name == "handling")), partial(change, form, name)
-    label = with_unit(label.capitalize(), figure_unit(form, name))
-    if name == "capacity":
-        about = "The most that any one hub can handle. Single sites can have their own, under Sites and lanes."
-        inputs.optional_number(label, name, form[name], apply, placeholder="No limit", step=1000.0, help=about)
-    elif name == "handling":
-        about = "What a unit costs at each hub that it passes."
-        inputs.amount(label, name, form[name], apply, placeholder="None", step=0.1, help=about)
-    else:
-        about = "What it costs to have a hub, whatever passes through it, such as rent and staff."
-        inputs.amount(label, name, form[name], apply, placeholder="None", step=1000.0, help=about)
-
-
 def _asks_for_the_period(form: Form) -> bool:
     """Not where the files' headers have said it."""
     sites = form.dataset.sites
-    columns = [(_FIGURES[name][0], form[f"{name}_periods"]) for name in ("opening_cost", "capacity")]
+    columns = [(column, form[names.periods]) for column, names in SITE_COLUMNS.items() if names.periods]
     stated = [sites.periods_covered(column) == periods for column, periods in columns if column in sites.per]
     return bool(form.units.periods_per_year) and not (stated and all(stated) and "flows" in sites.per)
 
@@ -163,38 +138,21 @@ def _period(form: Form) -> None:
         inputs.choice("Fixed cost and capacity are per", "periods", present, apply, offered, help=about)
 
 
-def _reserve(form: Form) -> None:
-    about = "The share of each capacity that the plan leaves free, for peaks beyond the flows that it plans for."
-    apply = form.setter("reserve", lambda entered: scaled(entered, 0.01))
-    inputs.amount(
-        "Reserve (%)", "reserve", scaled(form["reserve"], 100), apply, placeholder="None", step=5.0, help=about
-    )
-
-
-def _period_name(form: Form, periods: float) -> str:
-    if periods == 1:
-        return form.units.period
-    in_a_year = (form.units.periods_per_year or 0) / periods
-    named = (name for name, count in PERIODS_PER_YEAR.items() if math.isclose(count, in_a_year, rel_tol=0.01))
-    return next(named, f"{periods:g} periods")
-
-
-def _own_figures(form: Form, name: str) -> Mask:
+def _own_figures(form: Form, column: str) -> Mask:
     """Whether the files give this figure, for each site that may be a hub."""
-    column, switch, _ = _FIGURES[name]
     sites = form.dataset.sites
-    given = getattr(sites, column) if form[switch] else None
+    given = getattr(sites, column) if form[SITE_COLUMNS[column].switch] else None
     given = np.zeros(len(sites), dtype=bool) if given is None else ~np.isnan(given)
     return given[allowed_sites(form)]
 
 
-def _is_needed(form: Form, name: str) -> bool:
-    own = _own_figures(form, name)
+def _is_needed(form: Form, column: str) -> bool:
+    own = _own_figures(form, column)
     return not (own.any() and own.all())
 
 
 def _from_the_files(form: Form) -> str | None:
-    own = {entry[2]: given for name, entry in _FIGURES.items() if (given := _own_figures(form, name)).any()}
+    own = {title: given for column, title in HUB_FIGURES.items() if (given := _own_figures(form, column)).any()}
     if not own:
         return None
     most = max(int(given.sum()) for given in own.values())

@@ -5,27 +5,14 @@ from typing import Any
 
 import streamlit as st
 
+from fuzzyhub.core.choices.declaring import Group
 from fuzzyhub.core.choices.settings import Allocation
+from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.ui import inputs
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.text import plain, with_unit
-from fuzzyhub.ui.views.settings import hubs, rates, weights
+from fuzzyhub.ui.views.settings import fields, hubs, rates, weights
 from fuzzyhub.workspace.first_guess import KINDS, factors_of
-
-_LIMITS = {
-    "max_leg_distance": "Longest first leg",
-    "max_delivery_distance": "Longest last leg",
-    "max_leg_cost": "Highest unit cost of a first leg",
-    "max_delivery_cost": "Highest unit cost of a last leg",
-}
-_BASES = {"throughput": "All that passes through it", "collected": "Only what it collects"}
-_COLUMNS = {
-    "candidates": ("only_candidates", "candidates"),
-    "opening_costs": ("opening_costs_from_sites", "fixed costs"),
-    "capacities": ("capacities_from_sites", "capacities"),
-    "handling": ("handling_from_sites", "handling costs"),
-}
 
 
 def draw(form: Form, preferences: Form) -> None:
@@ -48,7 +35,7 @@ def draw(form: Form, preferences: Form) -> None:
     if kind == "origin":
         with st.container(border=True):
             weights.draw(form)
-    with st.expander("More: direct lanes, limits, one-off costs" + ", columns of your files" * bool(_columns(form))):
+    with st.expander("More: direct lanes, limits, one-off costs"):
         _more(form, preferences)
 
 
@@ -66,22 +53,26 @@ def _choose(form: Form, kind: Allocation) -> None:
 
 
 def _more(form: Form, preferences: Form) -> None:
-    switches, limits, others = st.columns(3, gap="large")
-    with switches:
+    transport, limits, others = st.columns(3, gap="large")
+    with transport:
         _switches(form)
+        _rest(form, preferences, "network", "rates")
     with limits:
         _limits(form)
+        _rest(form, preferences, "rules")
     with others:
-        for name, verb in (("cost_to_open", "open"), ("cost_to_close", "close")):
-            label = with_unit(f"One-off cost to {verb} a hub", form.units.currency)
-            about = "It gives the payback time against today's hubs, and does not change the network."
-            inputs.amount(label, *preferences.field(name), placeholder="None", step=10000.0, help=about)
-        preferences.show_faults()
+        _rest(form, preferences, "hubs", "decision")
         if hubs.has_capacities(form):
-            inputs.choice("What fills a hub's capacity", *form.field("capacity_basis"), _BASES)
+            fields.draw(form, "capacity_basis")
+    preferences.show_faults()
     may_rank = form["direct"] is None and form.kind == "single"
     if form.kind != "origin" and (may_rank or form["weights"] != "median"):
         weights.draw(form)
+
+
+def _rest(form: Form, preferences: Form, *groups: Group) -> None:
+    fields.rest(form, *groups)
+    fields.rest(preferences, *groups)
 
 
 def _switches(form: Form) -> None:
@@ -91,27 +82,24 @@ def _switches(form: Form) -> None:
         inputs.toggle("Lanes may bypass the hubs", "direct", form["direct"] is not None, apply, help=about)
     lanes = form.dataset.lanes
     if local := lanes.typical[lanes.origins == lanes.destinations].sum():
-        label = f"Count the flow that stays at its own site ({percent(local / lanes.typical.sum())} of the volume)"
-        about = "Such flow makes a round trip to a hub in this model. Leave it out if it needs no hub."
-        inputs.toggle(plain(label), *form.field("keep_local_flow"), help=about)
-    for switch, what in _columns(form):
-        inputs.toggle(f"Use the {what} in your files", switch, form[switch], partial(hubs.change, form, switch))
-
-
-def _columns(form: Form) -> list[tuple[str, str]]:
-    sites = form.dataset.sites
-    return [entry for column, entry in _COLUMNS.items() if getattr(sites, column) is not None or form[entry[0]]]
+        share = percent(local / lanes.typical.sum())
+        fields.draw(form, "keep_local_flow", f"{form.declared['keep_local_flow'].label} ({share} of the volume)")
+    for column, names in SITE_COLUMNS.items():
+        if getattr(form.dataset.sites, column) is not None or form[names.switch]:
+            fields.draw(form, names.switch, apply=partial(hubs.change, form, names.switch))
 
 
 def _limits(form: Form) -> None:
     """Those that the field beside the hubs does not show."""
-    sites, shown = form.dataset.sites, hubs.LIMITED_LEGS[form.kind]
-    for name, label in _LIMITS.items():
-        is_distance = name.endswith("distance")
-        if name in shown and len({form[one] for one in shown}) == 1:
-            continue
-        has_leg = "delivery" in name or form.dataset.plants != ()
-        if form[name] is None and not (has_leg and (sites.coordinates is not None or not is_distance)):
-            continue
-        label = with_unit(label, "km" * (is_distance and sites.geographic))
-        inputs.optional_number(label, *form.field(name), placeholder="No limit", step=50.0 if is_distance else 1.0)
+    shown = hubs.LIMITED_LEGS[form.kind]
+    has_first_legs, has_distances = form.dataset.plants != (), form.dataset.sites.coordinates is not None
+    applies = {
+        "max_leg_distance": has_first_legs and has_distances,
+        "max_delivery_distance": has_distances,
+        "max_leg_cost": has_first_legs,
+        "max_delivery_cost": True,
+    }
+    for name in applies:
+        is_shown_above = name in shown and len({form[one] for one in shown}) == 1
+        if not is_shown_above and (applies[name] or form[name] is not None):
+            fields.draw(form, name)

@@ -7,12 +7,13 @@ from typing import Any
 import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.kinds import scaled
 from fuzzyhub.core.choices.rates import Rate, Rates
-from fuzzyhub.figures.labels import PARAMETER_TITLES
 from fuzzyhub.figures.numbers import number
 from fuzzyhub.ui import inputs, show
-from fuzzyhub.ui.form import Form, scaled
+from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import one_of, plain
+from fuzzyhub.ui.views.settings import fields
 from fuzzyhub.workspace.first_guess import costs_are_distances
 
 # Each leg's title, its title between plants and customers, its factor and that factor's symbol.
@@ -22,7 +23,6 @@ _LEGS = {
     "delivery": ("Delivery", "To a customer", "delta", "δ"),
     "direct": ("Direct", "Direct", "direct", "γ"),
 }
-_FACTOR_TITLES: dict[Any, str] = {**PARAMETER_TITLES, "direct": "Cost factor for direct lanes (γ)"}
 # What a 13.6 m trailer holds.
 _TRUCK_SIZES = {"pallet": 33.0, "tonne": 24.0, "t": 24.0, "kg": 24_000.0}
 _STEPS = {"cost": 0.01, "size": 1.0, "fill": 5.0}
@@ -86,10 +86,9 @@ def _mode(form: Form) -> str:
 
 
 def _factors(form: Form) -> None:
-    with st.container(key="factor_fields"):
+    with st.container(key="fields_factors"):
         for factor in (_LEGS[leg][2] for leg in _legs(form)):
-            about = "A unit on such a leg pays this multiple of the unit cost in your data."
-            inputs.number(_FACTOR_TITLES[factor], *form.field(factor), step=0.05, help=about)
+            fields.draw(form, factor)
 
 
 def _grid(form: Form, parts: tuple[str, ...]) -> None:

@@ -8,19 +8,16 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.figures.labels import counted, site_names
 from fuzzyhub.ui import inputs, show, table_edits
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.settings import additions, hubs
+from fuzzyhub.ui.views.settings import additions, fields, hubs
 
 _STATUS, _TODAY = "May be a hub", "Hub today"
 _MUST, _MAY, _MAY_NOT = _STATUSES = ("Must", "May", "May not")
-# Each column of figures: the setting for any site, the one for single sites, the sites' column, and its switch.
-_FIGURES = {
-    "Capacity": ("capacity", "site_capacities", "capacities", "capacities_from_sites"),
-    "Fixed cost": ("opening_cost", "site_opening_costs", "opening_costs", "opening_costs_from_sites"),
-    "Handling": ("handling", "site_handling", "handling", "handling_from_sites"),
-}
+# The attribute of the sites behind each column of figures.
+_FIGURES = {"Capacity": "capacities", "Fixed cost": "opening_costs", "Handling": "handling"}
 _TEXT_COLUMNS_SHOWN = 2
 
 
@@ -39,6 +36,7 @@ def draw(form: Form) -> None:
             _apply_to_all(form, list(shown.index))
         additions.controls(form)
     additions.summary(form)
+    fields.rest(form, "edits")
     _editor(form, shown)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         table_edits.apply_button("sites")
@@ -57,11 +55,12 @@ def _table(form: Form) -> pd.DataFrame:
     columns: dict[str, Any] = {"Site": list(site_names(sites).values())}
     columns |= {f"text {name}": texts for name, texts in sites.columns.items()}
     columns |= {"Volume": volume, _STATUS: np.select([must, allowed], [_MUST, _MAY], _MAY_NOT), _TODAY: today}
-    for title, (for_any, own, column, switch) in _FIGURES.items():
-        values = np.where(allowed | today, form[for_any] or np.nan, np.nan)
-        if form[switch] and (given := getattr(sites, column)) is not None:
+    for title, column in _FIGURES.items():
+        names = SITE_COLUMNS[column]
+        values = np.where(allowed | today, form[names.for_any] or np.nan, np.nan)
+        if form[names.switch] and (given := getattr(sites, column)) is not None:
             values = np.where(np.isnan(given), values, given)
-        for site, value in inputs.by_id(sites, form[own]).items():
+        for site, value in inputs.by_id(sites, form[names.own]).items():
             values[sites.index(site)] = value
         columns[title] = np.where(np.isinf(values), np.nan, values)
     # The order rests on the files alone, so that a row stays in its place when it is edited.
@@ -98,10 +97,9 @@ def _editor(form: Form, shown: pd.DataFrame) -> None:
         ),
         _STATUS: config.SelectboxColumn(options=_STATUSES, required=True),
     }
-    for title, (name, *_) in _FIGURES.items():
-        columns[title] = config.NumberColumn(
-            _titled(title, hubs.figure_unit(form, name)), min_value=0, format="localized"
-        )
+    for title, column in _FIGURES.items():
+        kind: Any = form.declared[SITE_COLUMNS[column].for_any].kind
+        columns[title] = config.NumberColumn(_titled(title, fields.unit(form, kind)), min_value=0, format="localized")
     shown = shown.drop(columns=texts[_TEXT_COLUMNS_SHOWN:])
     table_edits.editor(
         "sites", shown, partial(_apply, form), 11, column_config=columns, disabled=["Site", "Volume", *texts]
@@ -146,8 +144,9 @@ def _apply(form: Form, rows: table_edits.Edits) -> None:
         ):
             wanted = {site: new == status and is_listed in (None, listed[site]) for site, new in statuses.items()}
             changes[name] = with_members(form[name], wanted)
-    for title, (_, own, *_) in _FIGURES.items():
+    for title, column in _FIGURES.items():
         if title in edits:
+            own = SITE_COLUMNS[column].own
             merged = inputs.by_id(sites, form[own]) | edits[title]
             changes[own] = {site: value for site, value in merged.items() if value is not None}
     if _TODAY in edits:
