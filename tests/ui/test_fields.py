@@ -14,10 +14,10 @@ def test_new_settings_get_plain_fields(work_on, open_app):
     assert "Polish the vans" not in [toggle.label for toggle in app.toggle]
     enter(app, {"Paint": "red", "Polish the vans": False, "Washes (per week)": 4.0, "Sheds": ["A"], "Share (%)": 90.0})
     assert "counts once the rest is filled in" in words(app)
-    enter(app, {"Km": 150.0, "Cost (€)": 1.4, "Size (pallets)": 33.0})
+    enter(app, {"Km": 150.0, "Cost ($)": 1.4, "Size (pallets)": 33.0})
     settings = workspace.scenario.settings
     assert (settings.paint, settings.polish, settings.washes, settings.sheds) == ("red", False, 4, ("A",))
     assert (settings.promise, settings.vans) == ((0.9, 150), (Rate(1.4, 33),))
-    enter(app, {"Cost (€)": None, "Km": None, "Washes (per week)": None})
+    enter(app, {"Cost ($)": None, "Km": None, "Washes (per week)": None})
     settings = workspace.scenario.settings
     assert (settings.promise, settings.vans, settings.washes) == (None, (), 0)

@@ -66,7 +66,7 @@ def test_every_view_draws_every_kind_of_flow(work_on, open_app, changes):
             {
                 "Must be hubs": ["A"],
                 "Fixed cost ($ per week)": 50.0,
-                "Longest first leg": 30.0,
+                "Limit on the distance to the first hub": 30.0,
             },
             {"open": ("A",), "opening_cost": 50, "max_leg_distance": 30},
         ),
@@ -96,7 +96,7 @@ def test_every_preset_can_be_chosen_and_useless_weights_get_a_warning(work_on, o
 @pytest.mark.parametrize(
     ("before", "entry", "cause"),
     [
-        ({}, {"Cost factor between hubs (β)": 150.0}, "(β) is 150"),
+        ({}, {"Cost factor between hubs (β)": -1.0}, "(β) is -1"),
         ({}, {"Highest level (α)": 0.7}, "above 0.5"),
         ({}, {"Step": 0.0}, "step above 0"),
         ({}, {"Spread: % below": 120.0}, "120% below"),
@@ -117,7 +117,7 @@ def test_a_bad_setting_is_named_and_not_applied(work_on, open_app, store, before
 def test_rules_that_cannot_be_met_are_explained(work_on, open_app):
     workspace = work_on(six_sites())
     app = open_app(workspace, "settings")
-    enter(app, {"Longest first leg": 1.0})
+    enter(app, {"Limit on the distance to the first hub": 1.0})
     press(app, "Solve", workspace)
     assert "6 hubs" in app.error[0].value
 

@@ -75,7 +75,7 @@ class Notice(str):
         return _placed(self.cause, self.place)
 
     def as_fault(self) -> "Notice":
-        return Notice(self.cause, self.place, "fault", self.options)
+        return Notice(self.cause, self.place, "fault", self.options, self.hint)
 
     def is_settled_by(self, option: str) -> bool:
         return any(known.name == option for known in self.options)

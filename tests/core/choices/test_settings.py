@@ -81,7 +81,7 @@ def test_faults_are_reported_together():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"goal": (5, 4)}, "goal is reversed"),
+        ({"goal": (5, 4)}, "goal .G. is reversed"),
         ({"goal": (4, 6), "lenient_goal": (4, 5)}, "lenient goal .* is stricter"),
         ({"optimism": 2}, "optimism is 2"),
         ({"t_norm": "max"}, "product, minimum"),
