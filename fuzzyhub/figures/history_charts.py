@@ -97,7 +97,11 @@ def firmness_chart(firmness: Firmness, solution: Solution, *, dark: bool = False
         if rows:
             texts = [frame.safe(percent(share)) for share in widths]
             traces.append(frame.bars(widths, list(rows), hover, colour, name, text=texts, **style))
-    cut = f" (the first {len(shares)} of {len(firmness.hub_share)} sites)" * (len(firmness.hub_share) > len(shares))
+    cut = (
+        f" (the first {len(shares)} of {len(firmness.hub_share)} sites)"
+        if len(firmness.hub_share) > len(shares)
+        else ""
+    )
     across = frame.axis(f"How often it is a hub{cut}", colours, range=[0, 1.15], tickvals=[0, 0.5, 1], tickformat=".0%")
     return frame.chart(
         traces,

@@ -60,16 +60,16 @@ def unbroken(text: str) -> str:
     return re.sub(r"([αβδχp]) = ", "\\1\u00a0=\u00a0", text)
 
 
-def listed(words: Sequence[str], most: int = 12) -> str:
+def listed(words: Sequence[str], most: int = 12, joint: str = "and") -> str:
     """A, B and C, or the first `most` and a count of the others."""
     if len(words) > most + 1:
         words = [*words[:most], f"{len(words) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def listed_sites(sites: Sites, ids: Iterable[str], most: int = 12) -> str:
+def listed_sites(sites: Sites, ids: Iterable[str], most: int = 12, joint: str = "and") -> str:
     names = site_names(sites)
-    return listed([in_sentence(names[id_]) for id_ in ids], most)
+    return listed([in_sentence(names[id_]) for id_ in ids], most, joint)
 
 
 def counted(count: int, noun: str) -> str:
@@ -107,8 +107,10 @@ def load_titles(problem: Problem) -> tuple[str, str, str]:
 
 def case_value(parameter: Parameter, value: float) -> str:
     """A swept value as on an axis: 5, 0.3 or ±10%."""
-    if parameter in ("spread", "reserve"):
-        return f"{'±' * (parameter == 'spread')}{value * 100:.4g}%"
+    if parameter == "spread":
+        return f"±{value * 100:.4g}%"
+    if parameter == "reserve":
+        return f"{value * 100:.4g}%"
     return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
 
 

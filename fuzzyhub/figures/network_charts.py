@@ -113,7 +113,7 @@ def loads_chart(solution: Solution, plan: Plan, units: Units, *, dark: bool = Fa
         x = [end for row in shown for end in (capacities[row], capacities[row], None)]
         y = [end for row in shown for end in (row - 0.46, row + 0.46, None)]
         traces.append(frame.line(x, y, colours.text, "Capacity", width=2.5))
-    some = f", for the {len(order)} busiest of {len(plan.hubs):,} hubs" * (len(order) < len(plan.hubs))
+    some = f", for the {len(order)} busiest of {len(plan.hubs):,} hubs" if len(order) < len(plan.hubs) else ""
     return frame.chart(
         traces,
         colours,
@@ -137,7 +137,7 @@ def cost_chart(
             texts = [frame.safe(money(value, units)) for value in parts.values()]
             style = {"orientation": "h", "text": texts, **_LABELLED}
             traces.append(
-                frame.bars([*parts.values()], [*range(len(parts))], hover, colour, name * bool(before), **style)
+                frame.bars([*parts.values()], [*range(len(parts))], hover, colour, name if before else "", **style)
             )
     return frame.chart(
         traces,
@@ -194,7 +194,7 @@ def reach_chart(
         hover = [f"{name}: {percent(share)} within {distance(far, sites)}" for far, share in zip(x, y, strict=True)]
         colour = colours.blue if name == PLAN else colours.grey
         curve = {"mode": "lines", "line": {"color": colour, "width": 2.5, "shape": "hv"}}
-        traces.append(frame.points(x, y, hover, colour, name * (len(known) > 1)) | curve)
+        traces.append(frame.points(x, y, hover, colour, name if len(known) > 1 else "") | curve)
     limit = None if door_to_door else preferences.service_distance
     title = ("Door to door" if door_to_door else "Last leg") + (" (km)" if sites.geographic else "")
     return frame.chart(
@@ -223,9 +223,10 @@ def cost_to_serve_chart(
     traces = []
     for name, rate in rates.items():
         hover = [f"{names[site]}\n{name}: {money(rate[site], units)} for each unit" for site in order]
-        colour, shown = colours.blue if name == PLAN else colours.grey, name * (len(rates) > 1)
+        colour, shown = colours.blue if name == PLAN else colours.grey, name if len(rates) > 1 else ""
         traces.append(frame.bars(rate[order], np.arange(len(order)), hover, colour, shown, orientation="h"))
-    title = f"Cost for each unit{f' ({units.currency})' * bool(units.currency)}, at the {len(order)} dearest sites"
+    currency = f" ({units.currency})" if units.currency else ""
+    title = f"Cost for each unit{currency}, at the {len(order)} dearest sites"
     return frame.chart(
         traces,
         colours,

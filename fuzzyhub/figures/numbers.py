@@ -46,9 +46,8 @@ def money(value: float, units: Units, *, signed: bool = False) -> str:
     """$1,200 for a currency sign, and 1,200 CHF for anything else."""
     size = abs(value)
     has_cents = 1 <= size < 100 and units.currency and size != round(size)
-    return ("−" if value < 0 else "+" * (signed and value > 0)) + with_currency(
-        f"{size:.2f}" if has_cents else number(size), units
-    )
+    sign = "−" if value < 0 else "+" if signed and value > 0 else ""
+    return sign + with_currency(f"{size:.2f}" if has_cents else number(size), units)
 
 
 def with_currency(digits: str, units: Units) -> str:

@@ -160,7 +160,7 @@ def alternatives_chart(
             changes = [loss.running_share or 0.0 for variant in variants if (loss := loss_of(base, variant))]
         texts = ["" if np.isnan(change) else frame.safe(percent(change, signed=True)) for change in changes]
         style = {"orientation": "h", "text": texts, "textposition": "outside", "cliponaxis": False}
-        key = name * (len(measures) > 1)
+        key = name if len(measures) > 1 else ""
         traces.append(frame.bars(changes, list(plans), hover, colour, key, constraintext="none", **style))
         ends += [change for change in changes if not np.isnan(change)]
     notes = [

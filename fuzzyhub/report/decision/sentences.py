@@ -267,7 +267,8 @@ def payback_time(back: Payback) -> str | None:
         return None
     time, unit = (back.periods, "period") if back.months is None else (back.months, "month")
     time, unit = (time / 12, "year") if unit == "month" and time > 24 else (time, unit)
-    return f"{(text := number(max(round(time, 1), 0.1)))} {unit}{'s' * (text != '1')}"
+    time = max(round(time, 1), 0.1)
+    return f"1 {unit}" if time == 1 else f"{number(time)} {unit}s"
 
 
 def against_crisp(decision: Decision, units: Units) -> str | None:

@@ -51,13 +51,13 @@ def write_report(study: Study, path: str | PathLike[str], scenarios: Sequence[st
 
 def check_report(study: Study, path: str | PathLike[str], scenarios: Sequence[str] | None = None) -> None:
     """Raise now what `write_report` would, before any long work is done for it."""
-    from fuzzyhub.report.documents.branding import logo_size
+    from fuzzyhub.report.documents.branding import logo
     from fuzzyhub.report.documents.briefing import briefings
 
     _kind_of(Path(path))
     briefings(study, scenarios)
     if study.look.logo:
-        logo_size(study.look, 1, 1)
+        logo(study.look)
 
 
 def _kind_of(file: Path) -> str:

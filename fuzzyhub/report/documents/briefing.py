@@ -205,7 +205,11 @@ class Briefing:
     @property
     def data_notices(self) -> list[str]:
         """What was assumed in reading the data, and doubts about the settings."""
-        return [notice.text for notice in (*self.dataset.notices, *self.solution.problem.notices)]
+        notices = [*self.dataset.notices, *self.solution.problem.notices]
+        rates = self.scenario.preferences.rates
+        if rates and rates.explain(self.dataset, self.scenario.settings):  # They take the place of the data's rate.
+            notices = [notice for notice in notices if not notice.is_settled_by("rate")]
+        return [notice.text for notice in notices]
 
     @property
     def units_note(self) -> str:

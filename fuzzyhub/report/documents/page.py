@@ -16,7 +16,7 @@ from fuzzyhub.figures.labels import unbroken
 from fuzzyhub.figures.network_map import scene_map, script_json
 from fuzzyhub.figures.palette import FONT, LIGHT
 from fuzzyhub.report.cells import in_millions, text_rows
-from fuzzyhub.report.documents.branding import accent, logo_size
+from fuzzyhub.report.documents.branding import accent, logo
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.chapter import Chart
 from fuzzyhub.report.documents.chapters.story import story
@@ -45,8 +45,8 @@ def build(briefings: Sequence[Briefing]) -> bytes:
 
 
 def _logo(look: Look) -> dict[str, Any]:
-    source = f"data:image/{look.logo_type};base64,{b64encode(look.logo).decode()}"
-    return {"source": source, "width": round(logo_size(look, 170, 40)[0])}
+    source = f"data:image/png;base64,{b64encode(logo(look).png).decode()}"
+    return {"source": source, "width": round(logo(look).size_within(170, 40)[0])}
 
 
 def _chart_view(chart: Chart) -> dict[str, Any]:

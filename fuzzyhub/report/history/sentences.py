@@ -159,7 +159,7 @@ def _verdict_in_words(firmness: Firmness, verdict: HubVerdict, hubs: list[str], 
     price = f"averages {'' if is_one else 'up to '}{worst} more than the best"
     if None in regrets:
         price = f"{'cannot' if firmness.failures_are_proven else 'may not'} always cope"
-    return f"depend{'s' * is_one} on the flows: {chosen}, and in the others the plan {price}"
+    return f"{'depends' if is_one else 'depend'} on the flows: {chosen}, and in the others the plan {price}"
 
 
 def _regret_sentences(firmness: Firmness, noun: str) -> list[str]:

@@ -32,9 +32,9 @@ def loads_summary(solution: Solution, plan: Plan, units: Units) -> str:
         text += f"; it would take {number(loads.worst[large])} {worst}." if varies else "."
         if loads.planned[large] < loads.expected[large] * (1 - 1e-9) and plan.alpha is not None:
             text += f" That size is below the expected {number(loads.expected[large])}, since the level plans for less."
-        return text + (
-            f" The smallest hub, {name(small)}, needs {number(loads.planned[small])}." * bool(large != small)
-        )
+        if large != small:
+            text += f" The smallest hub, {name(small)}, needs {number(loads.planned[small])}."
+        return text
     usual, peak = (load / np.where(limited, loads.capacities, np.inf) for load in (loads.expected, loads.worst))
     fullest, over = usual.argmax(), np.flatnonzero(peak > 1 + 1e-9)
     text = f"{name(fullest)} is the fullest hub, at {percent(usual[fullest])} of its capacity on the expected flows."
@@ -42,9 +42,9 @@ def loads_summary(solution: Solution, plan: Plan, units: Units) -> str:
         return text
     if not len(over):
         return f"{text} Every hub copes {worst}: the most is {percent(peak.max())}, at {name(peak.argmax())}."
-    others = f", and {counted(len(over) - 1, 'other hub')} {'is' if len(over) == 2 else 'are'} over too" * (
-        len(over) > 1
-    )
+    others = ""
+    if len(over) > 1:
+        others = f", and {counted(len(over) - 1, 'other hub')} {'is' if len(over) == 2 else 'are'} over too"
     when = f"its worst {history.unit}" if history else "the worst, with all flows high"
     if history:
         by_period = plan_routing(solution, plan).loads_of_each(history.flows)[:, peak.argmax()]
@@ -61,7 +61,7 @@ def supply_summary(solution: Solution, plan: Plan, units: Units) -> str | None:
     plants, total = plants[np.argsort(-volumes[plants], kind="stable")], volumes.sum() or 1
     names = {plant: listed_sites(sites, [sites.ids[plant]]) for plant in plants[:6].tolist()}
     shares = [f"{percent(volumes[plant] / total)} from {name}" for plant, name in names.items()]
-    rest = ["the rest from other plants"] * (len(plants) > len(names))
+    rest = ["the rest from other plants"] if len(plants) > len(names) else []
     text = (
         f"The supply comes {listed([*shares, *rest])}." if len(plants) > 1 else f"{names[plants[0]]} supplies it all."
     )
@@ -92,8 +92,10 @@ def breaches_summary(
             text += f" against a limit of {distance(worst.limit, sites)}"
         else:
             text = f"{name}'s {leg} has a unit cost of {number(worst.value)} against a limit of {number(worst.limit)}"
-        more = counted(len(others), "more hub" if kind == "capacity" else "more site")
-        parts.append(text + f" ({more} {'is' if len(others) == 1 else 'are'} over too)" * bool(others))
+        if others:
+            more = counted(len(others), "more hub" if kind == "capacity" else "more site")
+            text += f" ({more} {'is' if len(others) == 1 else 'are'} over too)"
+        parts.append(text)
     return f"{subject}, {', and '.join(dict.fromkeys(parts))}." if parts else None
 
 

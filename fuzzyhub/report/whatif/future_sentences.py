@@ -22,7 +22,9 @@ def scaling_label(scaling: Scaling, sites: Sites) -> str:
         which = f"{', '.join(map(in_sentence, names[: _NAMED - 1]))} and {len(names) - _NAMED + 1} more"
     if scaling.sites == (EVERY_SITE,) and not scaling.column:
         which = "All flows"
-    return f"{which} {percent(scaling.factor - 1, signed=True)}"
+    # The planner typed this share, so it is not rounded as a result would be.
+    change = f"{round((scaling.factor - 1) * 100, 6):+,.10g}%".replace("-", "−")
+    return f"{which} {'0%' if scaling.factor == 1 else change}"
 
 
 def hub_names(sites: Sites, ids: tuple[str, ...]) -> list[str]:

@@ -44,7 +44,7 @@ def sweep_summary(sweep: Sweep, units: Units) -> str:
     if failed := [case_words(sweep, case.value) for case in sweep.cases if case.error]:
         parts.append(f"No network was found for {listed(failed, 4)}.")
     if gaps := [case.plan.gap for case in cases if case.plan.status != "optimal"]:
-        within = f", with a gap of at most {percent(max(gaps))}" * (max(gaps) < 1)
+        within = f", with a gap of at most {percent(max(gaps))}" if max(gaps) < 1 else ""
         parts.append(f"Not proven: {counted(len(gaps), 'case')}{within}.")
     return " ".join(filter(None, parts))
 
@@ -94,7 +94,7 @@ def variant_summary(
         plan.total_cost < base.total_cost and plan.objective > base.objective
     ):
         on_objective = _change("the objective", plan.objective, base.objective)
-        effect += " and " + on_objective.removeprefix(effect.split()[0] + " ")
+        effect += f" and {on_objective}"
     return f"{action} {effect}.{doubt}"
 
 

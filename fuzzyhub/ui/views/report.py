@@ -14,7 +14,7 @@ from fuzzyhub.figures.labels import listed
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.io.study.archive import SUFFIX, study_bytes
 from fuzzyhub.report.documents import MEDIA_TYPES, build_report
-from fuzzyhub.report.documents.branding import logo_size
+from fuzzyhub.report.documents.branding import logo as drawn_logo
 from fuzzyhub.solve.processes.jobs import Job, PrepareJob
 from fuzzyhub.solve.whatif.preparing import missing_whatifs
 from fuzzyhub.ui import inputs, shell, show, status
@@ -87,7 +87,7 @@ def _look(workspace: Workspace) -> None:
     def change(**changes: Any) -> None:
         new = replace(workspace.study.look, **changes)
         if new.logo:
-            logo_size(new, 1, 1)
+            drawn_logo(new)
         workspace.change_study(look=new)
 
     def take_logo() -> None:

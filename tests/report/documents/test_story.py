@@ -11,7 +11,9 @@ from PIL import Image
 from pptx import Presentation
 
 from fuzzyhub import Baseline, InputError, Look, Preferences, Scenario, Study, alternatives, prepare, stress_test
+from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.report.documents import build_report
+from fuzzyhub.report.documents.briefing import briefings
 from tests.figures.cases import DOLLARS, six_sites, supply_network, swept, tight_network
 from tests.report.opening import sheets, slide_texts, slide_titles
 
@@ -105,7 +107,7 @@ def test_a_long_table_of_levels_goes_on_over_further_slides():
 def test_the_title_the_logo_and_the_accent_reach_each_document(carrier, kind):
     study = replace(carrier, look=Look(title="=Next <year>", logo=picture(kind), accent="7A1F3D"))
     page, deck, book = (build_report(study, suffix) for suffix in ("html", "pptx", "xlsx"))
-    for words in ("<title>=Next &lt;year&gt;", "--accent: #7a1f3d", f"data:image/{kind.lower()};base64"):
+    for words in ("<title>=Next &lt;year&gt;", "--accent: #7a1f3d", "data:image/png;base64"):
         assert words in page.decode()
     assert "=Next <year>" in slide_texts(deck)[0]
     assert all("Logo" in [shape.name for shape in slide.shapes] for slide in Presentation(BytesIO(deck)).slides)
@@ -128,3 +130,10 @@ def test_the_workbook_opens_on_a_summary_with_charts(carrier):
     assert found.keys() >= {"Levels", "Methods", "Hubs", "Allocations", "Routes", "Settings", "Flows", "Sites"}
     assert found["Replay"]["The plan"].tolist() == pytest.approx([2320 * share for share in (0.8, 0.9, 1, 1.3)])
     assert ZipFile(BytesIO(book)).read("xl/drawings/drawing1.xml").count(b"<c:chart ") == 6
+
+
+def test_the_datas_own_rate_is_a_notice_only_where_no_truck_rates_take_its_place():
+    study = ready_sample("carrier")
+    without = replace(study.scenario(), preferences=replace(study.scenario().preferences, rates=None))
+    with_rates, plain = (briefings(one, None)[0].data_notices for one in (study, study.with_scenario(without)))
+    assert [notice.endswith("a rate of 1.") for notice in plain if notice not in with_rates] == [True]

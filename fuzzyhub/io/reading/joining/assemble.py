@@ -231,7 +231,8 @@ class Reading:
     def _costs_from_distances(self, sites: Sites) -> Costs:
         rate = self.options.rate or 1.0
         distance = "great-circle kilometres" if sites.geographic else "straight-line distances"
-        self._notices.append(Notice(f"There is no table of costs, so they are {distance} times a rate of {rate:g}."))
+        cause = f"There is no table of costs, so they are {distance} times a rate of {rate:g}."
+        self._notices.append(Notice(cause, options=["rate"]))
         flows = self.tables["flows"]
         spend = [flows.columns["spend"]] if "spend" in flows.columns else []
         if offered := ranked(flows, partial(vocabulary.value_fit, value="cost")) or spend:

@@ -24,4 +24,6 @@ def _sweep(stored: Document) -> Document:
 
 def _notice(text: str) -> Document:
     options = [[name.replace("-", "_"), quoted or bare, None, None] for name, quoted, bare in _FLAG.findall(text)]
+    if text.startswith("There is no table of costs"):  # This one named no flag.
+        options = [["rate", "", None, None]]
     return {"cause": _FLAG.sub("", text), "place": "", "weight": "note", "options": options}

@@ -46,7 +46,7 @@ def _risk(lead: Briefing) -> Chapter | None:
         ends = periods.plan.min(), periods.plan.max()
         bill = f"In those {periods.unit}s, the plan's bill runs from {money_range(*ends, units)}."
         texts = said(
-            bill * (periods.today is not None),
+            None if periods.today is None else bill,
             replay_against_today(periods),
             history_summary(problem.lanes.history, units),
         )
@@ -72,7 +72,9 @@ def _risk(lead: Briefing) -> Chapter | None:
         return None
     if plan.overload_risk is None:
         steady = len(solution.levels) > 1 and len({level.hubs for level in solution.levels}) == 1
-        texts += said("The same hubs are chosen whether we plan for less flow or for more." * steady, _goal(lead))
+        if steady:
+            texts.append("The same hubs are chosen whether we plan for less flow or for more.")
+        texts += said(_goal(lead))
     elif not (_levels_differ(lead) or problem.lanes.history):
         texts += said(level_sentences.what_a_level_buys(lead.decision, units), _missing(lead), _goal(lead))
     return Chapter("How sure is it?", title, texts, chart)
@@ -113,19 +115,17 @@ def _coping(lead: Briefing) -> Chapter | None:
         if over
         else f"The hubs would have coped in all {count}"
     )
-    texts = said(overloads, f"The overloads are in {listed([*map(period_name, over)], 6)}." * (len(over) > 1))
+    texts = [overloads]
+    if len(over) > 1:
+        texts.append(f"The overloads are in {listed([*map(period_name, over)], 6)}.")
     texts += said(_overloads_today(lead))
     if not _levels_differ(lead):
-        texts += said(
-            "Planning for more flow does not help. A reserve or more capacity would." * bool(over),
-            _missing(lead),
-            _goal(lead),
-        )
+        if over:
+            texts.append("Planning for more flow does not help. A reserve or more capacity would.")
+        texts += said(_missing(lead), _goal(lead))
     figure = partial(history_charts.replay_loads_chart, periods, lead.units)
-    titles = (
-        "",
-        "Load, as a share of capacity" + f", at the {len(fullest)} fullest hubs" * (len(fullest) < len(lead.plan.hubs)),
-    )
+    which = f", at the {len(fullest)} fullest hubs" if len(fullest) < len(lead.plan.hubs) else ""
+    titles = ("", f"Load, as a share of capacity{which}")
     colours = (LIGHT.text, *_HUB_COLOURS)
     chart = Chart("lines", list(periods.periods), series, titles, figure, colours, shares=True, has_limit=True)
     return Chapter("Do the hubs cope?", title, texts, chart, note="Nothing is rerouted when a hub is full.")
@@ -153,26 +153,26 @@ def _level(lead: Briefing) -> Chapter | None:
     old, new = (level_sentences.overload(solution, one) if one.overload_risk else "none" for one in steps[-1])
     extra = after.total_cost - before.total_cost
     price = cost(extra, units) if extra > 0 else "nothing"
-    if problem.lanes.history:
-        new = new.partition(" ")[0]
+    if (history := problem.lanes.history) and after.overload_risk:
+        new = str(round(after.overload_risk * len(history.labels)))
     title = f"The margin of safety costs {price}, and cuts overloads from {old} to {new}"
     if after is not plan:
         title = f"A safer network would cost {price} more, and cut overloads from {old} to {new}"
     texts = [level_sentences.step_summary(solution, *step) for step in steps]
     texts += said(_goal(lead), lead.caveats.get("better_level"), _missing(lead))
-    history, risks = problem.lanes.history, [offer.plan.overload_risk or 0.0 for offer in offers]
-    labelled = network_charts.labelled_offers(lead.decision, offers)
+    risks = [offer.plan.overload_risk or 0.0 for offer in offers]
+    labels = [""] * len(offers)
+    for index in network_charts.labelled_offers(lead.decision, offers):
+        offer = offers[index]
+        name = f"{counted(len(offer.plan.hubs), 'hub')} ({offer.label})"
+        labels[index] = f"The plan: {name}" if plan.alpha in offer.alphas else name
     chart = Chart(
         "points",
         [risk * (len(history.labels) if history else 100) for risk in risks],
         {bill_name(problem): [offer.plan.total_cost for offer in offers]},
-        (network_charts.risk_title(problem) + " (%)" * (not history), cost_title(bill_name(problem), units)),
+        (network_charts.risk_title(problem) + ("" if history else " (%)"), cost_title(bill_name(problem), units)),
         partial(network_charts.risk_chart, lead.decision, units),
-        labels=[
-            f"{'The plan: ' * (plan.alpha in offer.alphas)}{counted(len(offer.plan.hubs), 'hub')} ({offer.label})"
-            * (index in labelled)
-            for index, offer in enumerate(offers)
-        ],
+        labels=labels,
         fills=[LIGHT.blue if plan.alpha in offer.alphas else LIGHT.grey for offer in offers],
     )
     return Chapter("What the safety costs", title, texts, chart, note=_LEVEL_NOTE)

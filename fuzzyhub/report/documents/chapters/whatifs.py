@@ -163,9 +163,7 @@ def _losses(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
     shown, vital = Alternatives(base, tuple(variants)), [one.site or "" for one in lost if one.reason or not one.plan]
     shares = {variant_site(sites, one): loss.running_share or 0.0 for one in lost if (loss := loss_of(base, one))}
     if vital:
-        names = (
-            "any one hub" if len(vital) == len(base.hubs) else listed_sites(sites, vital, 3).replace(" and ", " or ")
-        )
+        names = "any one hub" if len(vital) == len(base.hubs) else listed_sites(sites, vital, 3, "or")
         title = f"Without {names}, we found no way for the other hubs to keep to the limits"
     else:
         hub, share = next(iter(shares.items()))

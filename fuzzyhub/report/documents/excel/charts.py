@@ -73,7 +73,8 @@ def _native(workbook: Any, chart: Chart, sheet: str, header: int) -> Any:
     native.set_x_axis(across)
     native.set_y_axis(up)
     native.set_legend({"position": "bottom", "none": not chart.has_legend})
-    native.set_size({"width": _WIDTH, "height": max(_HEIGHT, (110 + 24 * len(chart.categories)) * chart.has_rows)})
+    height = max(_HEIGHT, 110 + 24 * len(chart.categories)) if chart.has_rows else _HEIGHT
+    native.set_size({"width": _WIDTH, "height": height})
     return native
 
 

@@ -5,15 +5,13 @@ from io import BytesIO
 from math import ceil
 from typing import Any
 
-from PIL import Image
-
 from fuzzyhub.core.results.payback import payback
 from fuzzyhub.figures.labels import today_label
 from fuzzyhub.figures.numbers import NOT_MONEY, cost_unit
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.cells import number_style
-from fuzzyhub.report.documents.branding import accent, logo_size
+from fuzzyhub.report.documents.branding import accent, logo
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.chapter import Chapter, said
 from fuzzyhub.report.table import Column
@@ -43,7 +41,11 @@ def write_summary(workbook: Any, sheet: Any, briefings: Sequence[Briefing], chap
     paragraph(0, f"{lead.title} · {lead.subject}", 13, accent(look))
     paragraph(1, " ".join(said(lead.headline, lead.yearly_saving)), 14)
     if look.logo:
-        sheet.insert_image(0, CHART_COLUMN, "logo", {"image_data": _small_logo(lead), "x_scale": 0.25, "y_scale": 0.25})
+        picture = logo(look)
+        scale = picture.size_within(180, 50)[0] / picture.width
+        sheet.insert_image(
+            0, CHART_COLUMN, "logo", {"image_data": BytesIO(picture.png), "x_scale": scale, "y_scale": scale}
+        )
     row = 2
     for figure, value, unit in _figures(lead):
         row += 1
@@ -58,14 +60,6 @@ def write_summary(workbook: Any, sheet: Any, briefings: Sequence[Briefing], chap
         for text in fresh:
             paragraph(row := row + 1, text)
         written.update(fresh)
-
-
-def _small_logo(lead: Briefing) -> BytesIO:
-    """Four times as large as it is shown. Excel sizes a picture by its own dots per inch, which this drops."""
-    wide, high = (max(1, round(side)) for side in logo_size(lead.study.look, 4 * 180, 4 * 50))
-    with Image.open(BytesIO(lead.study.look.logo)) as image:
-        image.convert("RGBA").resize((wide, high)).save(file := BytesIO(), "PNG", dpi=(96, 96))
-    return file
 
 
 def _figures(lead: Briefing) -> Iterator[tuple[Column, float, str]]:

@@ -1,8 +1,8 @@
 """The deck's picture of a network, with editable names and a legend."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 from pptx.enum.text import PP_ALIGN
 
@@ -12,6 +12,15 @@ from fuzzyhub.figures.scene import Scene
 from fuzzyhub.report.documents.powerpoint.slides import add_shape, add_text, emus, make_translucent, rgb, write
 
 _LEGEND_LINE = 15
+
+
+class _Key(NamedTuple):
+    """An entry of the legend. One with no edge is a stroke."""
+
+    text: str
+    fill: str
+    edge: str | None
+    is_round: bool = True
 
 
 def add_network(slide: Any, box: Box, scene: Scene, beside: Sequence[Scene] = ()) -> None:
@@ -33,38 +42,41 @@ def add_network(slide: Any, box: Box, scene: Scene, beside: Sequence[Scene] = ()
         shape.name = "Hub label" if is_hub else "Site label"
     credit = (left + 4, top + height - 13, width - 8, 11)
     add_text(slide, credit, [scene.caption or "Outlines: Natural Earth"], 8, LIGHT.muted, align=PP_ALIGN.RIGHT)
-    for x, line, text, fill, edge in entries:
+    for x, line, key in entries:
         y = top + height + 6 + _LEGEND_LINE * line
-        add_shape(
-            slide,
-            (left + x, y + 2, 9, 9) if edge else (left + x, y + 5, 11, 3),
-            fill,
-            edge,
-            oval=bool(edge) and text != "Plant",
-        )
-        add_text(slide, (left + x + 14, y, text_width(text, 10) + 4, 13), [text], 10, LIGHT.muted)
+        mark = (left + x, y + 2, 9, 9) if key.edge else (left + x, y + 5, 11, 3)
+        add_shape(slide, mark, key.fill, key.edge, oval=key.is_round)
+        add_text(slide, (left + x + 14, y, text_width(key.text, 10) + 4, 13), [key.text], 10, LIGHT.muted)
 
 
-def _legend_entries(scene: Scene, width: float) -> list[tuple[float, int, str, str, str | None]]:
-    """Each entry's place along its line, its line, its words, and the fill and edge of its key."""
-    roles = {scene.roles[site] for site in scene.others} | {"plant"} & set(scene.roles)
-    others = "Customer" if "customer" in roles else "Site"
-    keys: list[tuple[object, str, str, str | None]] = [
-        (True, "Hub, by throughput", LIGHT.blue, LIGHT.blue),
-        (scene.opened, "Opens", LIGHT.blue, LIGHT.text),
-        (scene.closed, "Closes", LIGHT.paper, LIGHT.red),
-        (scene.uses, "Ring and %: capacity used", LIGHT.paper, LIGHT.green),
-        ("plant" in roles, "Plant", LIGHT.purple, LIGHT.purple),
-        ("candidate" in roles, "Unused candidate", LIGHT.paper, LIGHT.blue),
-        (roles & {"site", "customer"}, others + ", coloured by hub" * bool(scene.areas), LIGHT.muted, LIGHT.paper),
-        (scene.reassigned and not scene.areas, "Reassigned", LIGHT.paper, LIGHT.purple),
-        *((legs.count, legs.title, legs.colour(LIGHT), None) for legs in scene.layers),
-    ]
+def _legend_entries(scene: Scene, width: float) -> list[tuple[float, int, _Key]]:
+    """Each key, after its place along its line and its line."""
     entries, x, line = [], 0.0, 0
-    for _, text, fill, edge in (key for key in keys if key[0]):
-        room = text_width(text, 10) + 25
+    for key in _keys(scene):
+        room = text_width(key.text, 10) + 25
         if x + room > width:
             x, line = 0, line + 1
-        entries.append((x, line, text, fill, edge))
+        entries.append((x, line, key))
         x += room
     return entries
+
+
+def _keys(scene: Scene) -> Iterator[_Key]:
+    roles = {scene.roles[site] for site in scene.others}
+    yield _Key("Hub, by throughput", LIGHT.blue, LIGHT.blue)
+    if scene.opened:
+        yield _Key("Opens", LIGHT.blue, LIGHT.text)
+    if scene.closed:
+        yield _Key("Closes", LIGHT.paper, LIGHT.red)
+    if scene.uses:
+        yield _Key("Ring and %: capacity used", LIGHT.paper, LIGHT.green)
+    if "plant" in scene.roles:
+        yield _Key("Plant", LIGHT.purple, LIGHT.purple, is_round=False)
+    if "candidate" in roles:
+        yield _Key("Unused candidate", LIGHT.paper, LIGHT.blue)
+    if roles & {"site", "customer"}:
+        others = "Customer" if "customer" in roles else "Site"
+        yield _Key(f"{others}, coloured by hub" if scene.areas else others, LIGHT.muted, LIGHT.paper)
+    if scene.reassigned and not scene.areas:
+        yield _Key("Reassigned", LIGHT.paper, LIGHT.purple)
+    yield from (_Key(legs.title, legs.colour(LIGHT), None, is_round=False) for legs in scene.layers if legs.count)

@@ -18,7 +18,7 @@ from fuzzyhub.core.studies.look import Look
 from fuzzyhub.figures.labels import shortened, unbroken
 from fuzzyhub.figures.palette import LIGHT, channels
 from fuzzyhub.figures.picture import Box, text_width
-from fuzzyhub.report.documents.branding import accent, logo_size
+from fuzzyhub.report.documents.branding import accent, logo
 
 WIDTH, HEIGHT, MARGIN = 960, 540, 44
 INNER = WIDTH - 2 * MARGIN
@@ -68,9 +68,9 @@ def add_slide(
     write(slide.shapes.title, [title], fitted_size([title], box, size, bold=True), colour, bold=True, middle=True)
     add_text(slide, (right, 512, 30, 14), [str(len(deck.slides))], 9, LIGHT.muted, align=PP_ALIGN.RIGHT)
     if look.logo:
-        wide, high = logo_size(look, 120, 28)
+        wide, high = logo(look).size_within(120, 28)
         right -= wide
-        slide.shapes.add_picture(BytesIO(look.logo), *emus((right, 518 - high / 2, wide, high))).name = "Logo"
+        slide.shapes.add_picture(BytesIO(logo(look).png), *emus((right, 518 - high / 2, wide, high))).name = "Logo"
     add_text(slide, (MARGIN, 506, right - MARGIN - 10, 24), [shortened(footer, 320)], 9, LIGHT.muted, middle=True)
     return slide
 
