@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, Literal, TypeVar
 
 from fuzzyhub.core.base.errors import InputError, raise_faults
-from fuzzyhub.core.choices.kinds import Kind, Renaming
+from fuzzyhub.core.choices.kinds import PERIOD, Kind, Renaming
 
 Record = TypeVar("Record")
 Role = Literal["flow", "rate", "rule", "aim", "method"]
@@ -87,9 +87,9 @@ def tidy(record: Any) -> None:
     raise_faults(faults)
 
 
-def for_period(record: Record, times: float) -> Record:
-    """The same choices, for flows whose period is `times` as long."""
-    changes = {one.name: one.kind.for_period(value, times) for one, value in _given(record)}
+def for_period(record: Record, times: float, per: str = PERIOD) -> Record:
+    """The same choices, for flows whose period is `times` as long. `per` may name another period instead."""
+    changes = {one.name: one.kind.for_period(value, times, per) for one, value in _given(record)}
     return replace(record, **changes)  # type: ignore[type-var]
 
 

@@ -29,8 +29,8 @@ class Kind:
         """The value as it is kept, or an `InputError` that calls it by `noun`."""
         raise NotImplementedError
 
-    def for_period(self, value: Any, times: float) -> Any:
-        """The value that means the same once the flows' period is `times` as long."""
+    def for_period(self, value: Any, times: float, per: str) -> Any:
+        """The value that means the same once the period `per`, as a `Number` names it, is `times` as long."""
         return value
 
     def renamed(self, value: Any, names: Renaming) -> Any:
@@ -87,8 +87,8 @@ class Number(Kind):
             raise InputError(Notice(f"The {noun} is {self._shown(number)}. {self._rule(number)}", hint=hint))
         return number
 
-    def for_period(self, value: float, times: float) -> float:
-        return scaled(value, times**self.power) if self.per == PERIOD else value
+    def for_period(self, value: float, times: float, per: str) -> float:
+        return scaled(value, times**self.power) if self.per == per else value
 
     def _allows(self, number: float) -> bool:
         above = self.above is None or number > self.above
@@ -141,8 +141,9 @@ class Numbers(Kind):
                 tidy[part] = kind.tidy(getattr(value, part), f"{part.replace('_', ' ')} of the {noun}")
         return self.record(**tidy)
 
-    def for_period(self, value: Any, times: float) -> Any:
-        return self.record(**{part: self.parts[part].for_period(one, times) for part, one in self.given(value).items()})
+    def for_period(self, value: Any, times: float, per: str) -> Any:
+        parts = self.given(value).items()
+        return self.record(**{part: self.parts[part].for_period(one, times, per) for part, one in parts})
 
     def given(self, value: Any) -> dict[str, float]:
         """The parts that have a value."""
@@ -160,8 +161,8 @@ class Repeated(Kind):
         entries = value if isinstance(value, Iterable) else [value]
         return tuple(self.entry.tidy(one, self.noun) for one in entries)
 
-    def for_period(self, value: Any, times: float) -> tuple[Any, ...]:
-        return tuple(self.entry.for_period(one, times) for one in value)
+    def for_period(self, value: Any, times: float, per: str) -> tuple[Any, ...]:
+        return tuple(self.entry.for_period(one, times, per) for one in value)
 
 
 @dataclass(frozen=True)
@@ -175,8 +176,8 @@ class BySite(Kind):
         given = {str(site): one for site, one in dict(value).items()}
         return {site: self.entry.tidy(given[site], f'{self.noun} of "{site}"') for site in sorted(given)}
 
-    def for_period(self, value: Any, times: float) -> dict[str, Any]:
-        return {site: self.entry.for_period(one, times) for site, one in value.items()}
+    def for_period(self, value: Any, times: float, per: str) -> dict[str, Any]:
+        return {site: self.entry.for_period(one, times, per) for site, one in value.items()}
 
     def renamed(self, value: Any, names: Renaming) -> dict[str, Any]:
         return {new: one for site, one in value.items() if (new := names.get(site, site)) is not None}
@@ -202,8 +203,8 @@ class Span(Kind):
             raise InputError(f"The {noun} is reversed: its low end, {low:,.10g}, is above its high end, {high:,.10g}.")
         return low, high
 
-    def for_period(self, value: Pair, times: float) -> Pair:
-        return self.end.for_period(value[0], times), self.end.for_period(value[1], times)
+    def for_period(self, value: Pair, times: float, per: str) -> Pair:
+        return self.end.for_period(value[0], times, per), self.end.for_period(value[1], times, per)
 
 
 class Spread(Kind):
@@ -255,8 +256,8 @@ class LaneFlows(Kind):
     def tidy(self, value: Any, noun: str) -> tuple[LaneFlow, ...]:
         return lane_flows(value)
 
-    def for_period(self, value: Any, times: float) -> tuple[LaneFlow, ...]:
-        return tuple(lane._replace(flow=scaled(lane.flow, times)) for lane in value)
+    def for_period(self, value: Any, times: float, per: str) -> tuple[LaneFlow, ...]:
+        return tuple(lane._replace(flow=scaled(lane.flow, times)) for lane in value) if per == PERIOD else value
 
     def renamed(self, value: Any, names: Renaming) -> tuple[LaneFlow, ...]:
         lanes = ((names.get(start, start), names.get(end, end), flow) for start, end, flow in value)

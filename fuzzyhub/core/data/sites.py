@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from fuzzyhub.core.base.arrays import Mask, Matrix, Vector, frozen_array
 from fuzzyhub.core.base.errors import InputError, did_you_mean, raise_faults
+from fuzzyhub.core.data.periods import periods_covered
 
 MAX_SITES = 20_000
 EARTH_RADIUS_KM = 6371.0088
 SITES_NAMED = 8
-IN_A_YEAR = {"day": 365.25, "week": 365.25 / 7, "month": 12, "quarter": 4, "year": 1}
 # The figures that a site may have as a hub, each with its name in a message.
 HUB_FIGURES = {"opening_costs": "fixed cost", "capacities": "capacity", "handling": "handling cost"}
 
@@ -79,8 +79,7 @@ class Sites:
 
     def periods_covered(self, figure: str) -> float:
         """How many of the flows' periods the "capacities" or "opening_costs" are for: 1 unless both are known."""
-        flows, own = (IN_A_YEAR.get(self.per.get(name, "")) for name in ("flows", figure))
-        return flows / own if flows and own else 1.0
+        return periods_covered(self.per.get(figure, ""), self.per.get("flows", "")) or 1.0
 
     def distances(self) -> Matrix:
         """Great-circle kilometres between geographic sites, or straight lines in the units of x and y."""

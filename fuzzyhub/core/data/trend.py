@@ -6,8 +6,8 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Mask, Matrix, Vector
 from fuzzyhub.core.data.lanes import History
+from fuzzyhub.core.data.periods import CYCLES
 
-_PERIODS_IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4}
 _FEWEST_FOR_A_TREND = 6
 _FEWEST_REPEATED = 4
 _LEAST_GROWTH = 0.03
@@ -34,7 +34,7 @@ class Pattern:
 
 def pattern_of(history: History) -> Pattern:
     """A season must have come twice, because once cannot tell it from a trend or from chance."""
-    totals, cycle = history.flows.sum(axis=1), _PERIODS_IN_A_YEAR.get(history.unit)
+    totals, cycle = history.flows.sum(axis=1), CYCLES.get(history.unit)
     if cycle is None or len(totals) < cycle + _FEWEST_REPEATED:
         return Pattern(_line_growth(totals), is_yearly=False)
     # Whole years up to the last period. With fewer than two, the first has blanks.

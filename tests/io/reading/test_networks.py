@@ -35,7 +35,7 @@ def test_sheets_give_their_roles_and_figures(xlsx):
     assert named(sites, sites.candidates) == ["Mill", "Dock"]
     mill = sites.index("Mill")
     assert (sites.opening_costs[mill], sites.capacities[mill], sites.handling[mill]) == (5200, 400, 0.5)
-    assert sites.periods_covered("opening_costs") == pytest.approx(52.18, abs=0.01)
+    assert sites.periods_covered("opening_costs") == 52
     assert sites.columns["Segment"][:2] == ("big", "small")
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.data.periods import CYCLES
 from fuzzyhub.io.reading.cells.grid import Grid, combinations
 from fuzzyhub.io.reading.cells.numbers import with_ascii_digits
 from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, Day, day_and_month, parse_date, period_label
@@ -22,7 +23,6 @@ _SIZES = CHOICES["period"]
 _MOST_LABELS = 100_000
 _ENOUGH_PERIODS = 4
 _DAYS = {"day": 1, "week": 7, "month": 30, "quarter": 90, "year": 360}
-_IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4}
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ def _labelled_periods(table: Table, texts: list[str], positions: Indices) -> Per
         table.note("each label of a period counts as one. A period that no row names cannot be seen.")
     if table.options.period not in (None, unit):
         raise table.error(f"the periods are labels, not dates, so they cannot be regrouped by {table.options.period}.")
-    numbers = _across_new_year(table, numbers, _IN_A_YEAR.get(unit, 0))
+    numbers = _across_new_year(table, numbers, CYCLES.get(unit, 0))
     numbers -= numbers.min()
     firsts = combinations(numbers)[0]
     written = {int(numbers[row]): texts[positions[row]] for row in firsts}

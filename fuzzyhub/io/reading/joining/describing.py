@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Mask, Matrix, Vector
-from fuzzyhub.core.data.sites import IN_A_YEAR
+from fuzzyhub.core.data.periods import periods_covered
 from fuzzyhub.io.reading.joining.coordinates import checked_points
 from fuzzyhub.io.reading.joining.roster import Roster
 from fuzzyhub.io.reading.tables.roles import Role
@@ -94,8 +94,8 @@ def _figures(roster: Roster, meaning: str, flow_header: str) -> tuple[Vector | N
         own = own * _scale(table, meaning, flow_header)
         own_period = "" if meaning == "handling" else period_in(header)
         period = own_period if period is None else period
-        if own_period and period:
-            own = own * (IN_A_YEAR[own_period] / IN_A_YEAR[period])
+        if covered := periods_covered(own_period, period):
+            own = own / covered
         elif own_period != period:
             taken = f"per {period}" if period else "for the period of the flows"
             table.warn(f'"{header}" was taken to be {taken}, like that of the other sites.')

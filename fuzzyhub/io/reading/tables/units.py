@@ -9,6 +9,8 @@ _PERIODS = {
     "quarter": r"quarterly|quarter|qtr",
     "month": r"monthly|month|mo|mth|monat|monatlich|mensuel|mensuelle|mois|mensual|mes",
     "week": r"weekly|week|wk|woche",
+    "night": r"nightly|night|nacht|nuit",
+    "working day": r"working day|work day|workday|weekday|business day|arbeitstag|werktag|jour ouvre",
     "day": r"daily|day|tag",
 }
 _FLOW_UNITS = {
