@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import plotly.graph_objects as go
@@ -10,6 +11,7 @@ from fuzzyhub.figures.palette import FONT, Palette
 
 Spec = dict[str, Any]
 
+SAVING_SCRIPT = (Path(__file__).parent / "assets" / "saving.js").read_text(encoding="utf-8")
 _CLEAR = "rgba(0, 0, 0, 0)"
 
 

@@ -9,6 +9,7 @@ import streamlit as st
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.results.decision import Decision, decide
 from fuzzyhub.core.studies.study import Scenario
+from fuzzyhub.figures.frame import SAVING_SCRIPT
 from fuzzyhub.solve.processes.jobs import warm_up_soon
 from fuzzyhub.ui import inputs, recovery, show, status, table_edits
 from fuzzyhub.ui.visitor import current_workspace, set_cookie
@@ -83,6 +84,7 @@ def _menu(workspace: Workspace) -> None:
         set_cookie()
         for script in ("redraw.js", "table_edits.js"):
             st.html(f"<script>{(_HERE / script).read_text()}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{SAVING_SCRIPT}</script>", unsafe_allow_javascript=True)
         st.button("Redraw", key="redraw")
     with st.container(gap="xxsmall", key="menu"):
         for page in PAGES.values():

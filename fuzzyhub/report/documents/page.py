@@ -12,6 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from fuzzyhub.core.studies.look import Look
+from fuzzyhub.figures.frame import SAVING_SCRIPT
 from fuzzyhub.figures.labels import unbroken
 from fuzzyhub.figures.network_map import scene_map, script_json
 from fuzzyhub.figures.palette import FONT, LIGHT
@@ -37,6 +38,7 @@ def build(briefings: Sequence[Briefing]) -> bytes:
         logo=_logo(look) if look.logo else None,
         variables={**asdict(LIGHT), "accent": accent(look), "font": FONT},
         plotly=get_plotlyjs(),
+        saving=SAVING_SCRIPT,
         map_page=partial(scene_map, units=lead.units),
         chart_view=_chart_view,
         table_view=_table_view,

@@ -87,7 +87,7 @@ def test_html_draws_offline_and_prints_the_decision_and_the_map_on_one_a4_page(p
     assert page.locator(".chart").count() >= (3 if answer["levels"] else 1)
     expect(page.locator(".chart:not(:has(.trace))")).to_have_count(0)
     if answer["levels"]:
-        assert answer["alpha"] == figure(page.locator("tr.best td").nth(1).text_content())
+        assert answer["alpha"] == figure(page.locator("tr.marked:has-text('★') td").nth(1).text_content())
     page.emulate_media(media="print")
     assert page.locator("section").nth(1).evaluate("node => node.getBoundingClientRect().bottom") < 269 * MILLIMETRE
     assert page.locator("main").evaluate("node => node.scrollWidth") < (210 - 28) * MILLIMETRE

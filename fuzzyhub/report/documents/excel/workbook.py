@@ -1,6 +1,6 @@
 """The Excel workbook: results as real numbers with formats, and the inputs as sheets that upload again."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from io import BytesIO
 from math import isfinite
@@ -14,20 +14,13 @@ from xlsxwriter.worksheet import Worksheet
 
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.io.template import write_inputs
-from fuzzyhub.report import columns as col
 from fuzzyhub.report.cells import exported, number_style
-from fuzzyhub.report.decision import tables
 from fuzzyhub.report.documents.branding import accent
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.story import story
 from fuzzyhub.report.documents.excel.charts import add_charts
 from fuzzyhub.report.documents.excel.summary import CHART_COLUMN, write_summary
-from fuzzyhub.report.history import tables as history_tables
-from fuzzyhub.report.history.sentences import plan_replay
-from fuzzyhub.report.network import service_tables
-from fuzzyhub.report.network import tables as network_tables
-from fuzzyhub.report.network.losses import with_every_loss
-from fuzzyhub.report.settings_tables import differences_table, settings_table
+from fuzzyhub.report.documents.sheets import sheets
 from fuzzyhub.report.table import Table
 
 _WIDEST_COLUMN = 70
@@ -57,55 +50,13 @@ def _build(briefings: Sequence[Briefing], options: dict[str, Any]) -> bytes:
         summary = workbook.add_worksheet("Summary")
         _fit_to_page(summary)
         write_summary(workbook, summary, briefings, chapters)
-        for name, table in _sheets(briefings):
+        for name, table in sheets(briefings):
             for start in range(0, len(table), _MOST_ROWS):
                 part = f"{name} {1 + start // _MOST_ROWS}" if start else name
                 _write_table(workbook, part, table.rows(slice(start, start + _MOST_ROWS)), accent(lead.study.look))
         add_charts(workbook, summary, CHART_COLUMN, [one for one in chapters if not one.is_appendix])
         write_inputs(workbook, lead.study.dataset)
     return file.getvalue()
-
-
-def _sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
-    def of_all(table_of: Callable[[Briefing], Table]) -> Table:
-        parts = {briefing.scenario.name: table_of(briefing) for briefing in briefings}
-        return Table.stacked(parts, col.SCENARIO) if len(parts) > 1 else parts[briefings[0].scenario.name]
-
-    lead, scenarios = briefings[0], [briefing.scenario for briefing in briefings]
-    if len(scenarios) > 1:
-        yield "Scenarios", tables.scenarios_table(scenarios)
-        yield "Differences", Table.of_texts(differences_table(scenarios))
-    yield "Levels", of_all(lambda one: tables.levels_table(one.decision))
-    yield "Methods", of_all(lambda one: tables.methods_table(one.decision, one.scenario.type_one))
-    yield "Hubs", of_all(lambda one: network_tables.hubs_table(one.solution, one.plan, one.today))
-    yield "Loads", of_all(lambda one: network_tables.loads_table(one.solution, one.plan))
-    yield "Plants", of_all(lambda one: network_tables.plants_table(one.solution, one.plan))
-    yield "Bill", of_all(lambda one: service_tables.costs_table(one.solution, one.plan, one.today))
-    yield (
-        "Service",
-        of_all(
-            lambda one: service_tables.service_table(
-                one.solution, one.plan, one.scenario.preferences, one.units, one.today
-            )
-        ),
-    )
-    yield "Allocations", of_all(lambda one: network_tables.allocations_table(one.solution, one.plan, one.today))
-    yield "Routes", network_tables.routes_table(lead.solution, lead.plan)
-    if periods := plan_replay(lead.solution, lead.plan, lead.today):
-        yield "Replay", history_tables.replay_table(periods)
-    if lead.firmness:
-        yield "Firmness", history_tables.firmness_table(lead.firmness, lead.solution)
-    if regrets := lead.regrets:
-        yield "Regret", history_tables.regrets_table(regrets, lead.study)
-    if lead.scenario.alternatives:
-        found = with_every_loss(lead.solution, lead.scenario.alternatives, lead.units)
-        yield "Alternatives", tables.alternatives_table(lead.solution, found)
-    if lead.scenario.stress:
-        yield "Stress test", tables.stress_table(lead.scenario.stress)
-    shown = {sweep.parameter: sweep for sweep in lead.sweeps}
-    for number, sweep in enumerate(lead.scenario.sweeps, start=1):
-        yield f"Sweep {number} ({sweep.parameter})", tables.sweep_table(shown.get(sweep.parameter, sweep))
-    yield "Settings", of_all(lambda one: Table.of_texts(settings_table(one.scenario, one.units)))
 
 
 def _write_table(workbook: Any, name: str, table: Table, colour: str) -> None:
