@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from benchmarks.cases import Case
 from fuzzyhub import InputError, solve_network
-from fuzzyhub.core.model.doubts import ENGINE_SITE_LIMITS
+from fuzzyhub.core.model.engines import ENGINES
 from fuzzyhub.solve.run import compile_kernels
 
 _Result = TypeVar("_Result")
@@ -57,7 +57,7 @@ def measure_here(case: Case, folder: Path, changes: dict[str, Any], cancel_after
     """The same in this process, which is quicker for many small cases. The peak memory is then theirs together."""
     dataset, settings = case.load(folder)
     settings = replace(settings, **changes)
-    if settings.engine != "auto" and len(dataset.sites) > ENGINE_SITE_LIMITS[settings.engine][1]:
+    if (most := ENGINES[settings.engine].refused_beyond) and len(dataset.sites) > most:
         return None
     compile_kernels()
     start = time.perf_counter()

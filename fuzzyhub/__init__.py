@@ -14,7 +14,8 @@ from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.data.sites import Sites
-from fuzzyhub.core.results.comparison import Baseline, Comparison, compare
+from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.results.comparison import Comparison, compare
 from fuzzyhub.core.results.decision import Decision, Rating, decide
 from fuzzyhub.core.results.payback import payback
 from fuzzyhub.core.results.sensitivity import alpha_curve

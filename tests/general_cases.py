@@ -122,11 +122,11 @@ def assert_proven(plan, optimum, gap):
     assert optimum * (1 - 1e-7) <= plan.objective <= optimum * (1 + 1.001 * gap + 1e-7)
 
 
-def assert_solved(solution, dataset, settings, weights):
+def assert_solved(solution, dataset, settings, weights, **more):
     """The crisp plan and every level are proven at the enumeration's optimum, or proven to have no network."""
     plans = {plan.alpha: plan for plan in (solution.crisp, *solution.levels)}
     for alpha in (None, *solution.problem.alphas):
-        model = model_of(dataset, settings, weights, alpha)
+        model = replace(model_of(dataset, settings, weights, alpha), **more)
         optimum = model.optimum()
         assert (alpha in plans) == (optimum < inf), f"level {alpha}"
         if alpha in plans:

@@ -4,7 +4,7 @@ It lists every set of hubs, every tie and every route. Where the cheapest routes
 with a share for each route splits the lanes. It shares no code with the package.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations, product
 from math import inf
 
@@ -37,6 +37,8 @@ class Model:
     first_limit: float
     last_limit: float
     plants: list | None
+    # What a unit pays besides, by (kind of leg, start, end). It is infinite on a leg that is closed.
+    tolls: dict = field(default_factory=dict)
 
     def hub_sets(self):
         sets = (hubs for count in self.hub_counts for hubs in combinations(self.candidates, count))
@@ -81,20 +83,21 @@ class Model:
         firsts = [ties[origin]] if origin in ties and self.allocation in ("origin", "single") else hubs
         seconds = [ties[end]] if end in ties and self.allocation in ("destination", "single") else hubs
         for first, second in product([origin] if origin in hubs else firsts, [end] if end in hubs else seconds):
-            if self.cost(origin, first) <= self.first_limit and self.cost(second, end) <= self.last_limit:
-                rest = self.beta * self.cost(first, second) + self.delta * self.cost(second, end)
+            collection = self.leg("collection", origin, first, self.chi, self.first_limit)
+            rest = self.leg("transfer", first, second, self.beta, inf)
+            rest += self.leg("delivery", second, end, self.delta, self.last_limit)
+            if collection + rest < inf:
                 rest += sum(self.handling[hub] for hub in {first, second})
-                routes[first, second] = first_flow * self.chi * self.cost(origin, first), flow * rest
-        if self.direct is not None and self.cost(origin, end) <= self.last_limit:
-            routes[DIRECT, DIRECT] = first_flow * self.direct * self.cost(origin, end), 0
+                routes[first, second] = first_flow * collection, flow * rest
+        if self.direct is not None and (direct := self.leg("direct", origin, end, self.direct, self.last_limit)) < inf:
+            routes[DIRECT, DIRECT] = first_flow * direct, 0
         return routes
 
-    def cost(self, start, end):
-        return (
-            min((self.costs[plant][end] for plant in self.plants), default=0)
-            if start == POOL
-            else self.costs[start][end]
-        )
+    def leg(self, kind, start, end, factor, limit):
+        if start == POOL:
+            return min((self.leg(kind, plant, end, factor, limit) for plant in self.plants), default=0)
+        cost = self.costs[start][end]
+        return factor * cost + self.tolls.get((kind, start, end), 0) if cost <= limit else inf
 
     def value(self, hubs, routes, shares):
         collection, rest = dict.fromkeys([*range(len(self.costs)), POOL], 0), 0

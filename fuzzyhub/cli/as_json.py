@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzyhub.core.choices.settings import Preferences
 from fuzzyhub.core.results.decision import Decision, Rating, decide
+from fuzzyhub.core.results.measures import baseline_service, comparison, plan_service
 from fuzzyhub.core.results.payback import payback
 from fuzzyhub.core.results.sensitivity import alpha_curve
 from fuzzyhub.core.results.service import Service
@@ -16,7 +17,6 @@ from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.replay import Replay
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.variations import Sweep, SweepCase
-from fuzzyhub.figures.measures import baseline_service, comparison, plan_service
 from fuzzyhub.report.history.sentences import plan_replay
 
 Json = dict[str, Any]
@@ -90,6 +90,7 @@ def _decision(decision: Decision) -> Json:
     solution, curve = decision.solution, alpha_curve(decision)
     type_two = solution.problem.flows.is_type_two
     return {
+        "distances": solution.problem.geography.source,
         "crisp": _plan(solution.crisp, decision),
         "levels": [_level(rating, decision) for rating in decision.ratings],
         "infeasible_alphas": solution.infeasible_alphas,

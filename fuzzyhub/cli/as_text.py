@@ -5,10 +5,10 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.measures import comparison
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.variations import Sweep
-from fuzzyhub.figures.measures import comparison
 from fuzzyhub.figures.numbers import number
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.cells import texts
@@ -45,7 +45,7 @@ def _network(solved: Scenario, decision: Decision, units: Units) -> Iterator[Par
     solution, plan, today, preferences = decision.solution, decision.plan, solved.today, solved.preferences
     yield network_tables.hubs_table(solution, plan, today)
     yield network_sentences.loads_summary(solution, plan, units)
-    if solution.problem.rules.has_capacities:
+    if solution.problem.has_capacities:
         yield network_tables.loads_table(solution, plan)
     if supply := network_sentences.supply_summary(solution, plan, units):
         yield from (supply, network_tables.plants_table(solution, plan))

@@ -17,7 +17,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.sites import site_mask
 from fuzzyhub.core.model.problem import build_problem
-from fuzzyhub.core.results.comparison import baseline_routing
+from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.results.decision import decide
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.stress import stress_test
@@ -78,7 +78,7 @@ def _app(args: argparse.Namespace) -> int:
 def _solve(args: argparse.Namespace) -> int:
     study, scenario = study_from_flags(args)
     problem = build_problem(study.dataset, scenario.settings)
-    baseline_routing(problem, scenario.today)
+    today_routing(problem.with_today(scenario.today))
     site_mask(problem.dataset.sites, args.why_not, "--why-not")
     check_folder(args.save)
     seconds, known, is_new = 0.0, scenario.solution, False

@@ -14,7 +14,7 @@ from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.edits import Scaling
 from fuzzyhub.core.data.sites import Sites
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.io.samples import load_sample
 from fuzzyhub.io.study.archive import load_study

@@ -8,17 +8,18 @@ import plotly.graph_objects as go
 
 from fuzzyhub.core.base.arrays import Matrix, Vector
 from fuzzyhub.core.choices.settings import Pair
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.decision import Decision, Rating
+from fuzzyhub.core.results.measures import chosen_rating, comparison, differs
 from fuzzyhub.core.results.sensitivity import AlphaCurve, alpha_curve, winners_by_goal
 from fuzzyhub.core.results.solution import Plan
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
 from fuzzyhub.figures.labels import LEVEL_TITLE, bill_name, level_label
-from fuzzyhub.figures.measures import PLAN, bills, chosen_rating, comparison, differs
 from fuzzyhub.figures.numbers import cost, cost_title, money, money_range, number, objective_title
 from fuzzyhub.figures.palette import Palette, palette, translucent
+from fuzzyhub.figures.series import PLAN, bills
 
 _NO_LEVELS = "The flows are crisp, so there are no levels. Give a spread to see this."
 # Plotly draws a chart again each time that it must widen a margin, which would slow the moving of the goal.
@@ -162,14 +163,14 @@ def comparison_chart(
     fills = [*[translucent(colours.blue, 0.5)] * (len(rows) - 1), colours.blue]
     if comparison(decision.solution, decision.plan, today):
         fills[0] = colours.grey
-    hover = [f"{row.label}\nTransport: {cost(row.transport_cost, units)}" for row in rows]
-    traces = [frame.bars([row.transport_cost for row in rows], places, hover, fills, orientation="h")]
-    if any(row.total_cost > row.transport_cost for row in rows):
+    hover = [f"{row.label}\nTransport: {cost(row.bill.transport, units)}" for row in rows]
+    traces = [frame.bars([row.bill.transport for row in rows], places, hover, fills, orientation="h")]
+    if any(row.bill.total > row.bill.transport for row in rows):
         # The bars' own key would take the colour of the first, which is today's.
         traces.append(frame.bars([None], [None], [], colours.blue, "Transport", orientation="h"))
     for name, values, colour in (
-        ("Handling", [row.handling_cost for row in rows], colours.green),
-        ("Fixed cost", [row.opening_cost for row in rows], colours.orange),
+        ("Handling", [row.bill.handling for row in rows], colours.green),
+        ("Fixed cost", [row.bill.fixed for row in rows], colours.orange),
     ):
         if any(values):
             hover = [f"{name}: {cost(value, units)}" for value in values]
@@ -182,7 +183,7 @@ def comparison_chart(
         traces.append(whiskers | {"mode": "lines+markers", "line": {"color": colours.text, "width": 1.2}})
     notes = [
         frame.note(
-            money(row.total_cost, units), ends[1], place, colours.text, xanchor="left", yanchor="middle", xshift=6
+            money(row.bill.total, units), ends[1], place, colours.text, xanchor="left", yanchor="middle", xshift=6
         )
         for place, row, ends in zip(places, rows, ranges, strict=True)
     ]

@@ -90,7 +90,7 @@ def today_label(direct: bool) -> str:
 
 
 def has_only_transport(problem: Problem) -> bool:
-    return not (problem.tariff.handling.any() or problem.rules.opening_costs.any())
+    return not (problem.tariff.handling.any() or problem.tariff.fixed_costs.any())
 
 
 def bill_name(problem: Problem) -> str:
@@ -101,7 +101,7 @@ def bill_name(problem: Problem) -> str:
 def load_titles(problem: Problem) -> tuple[str, str, str]:
     """The names of a hub's load at the expected flows, at the planned flows, and at the worst."""
     history = problem.lanes.history
-    planned = "Planned load" if problem.rules.has_capacities else "Size to build"
+    planned = "Planned load" if problem.has_capacities else "Size to build"
     return "Expected load", planned, f"Load in the worst {history.unit}" if history else "Load with all flows high"
 
 

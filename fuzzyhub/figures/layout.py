@@ -93,7 +93,7 @@ def _from_costs(problem: Problem) -> Matrix:
 def _costs_from(problem: Problem, landmarks: np.ndarray) -> Matrix:
     """[landmark, site]: the mean of both ways. Landmarks with no cost between them go by way of any site."""
     every = np.arange(len(problem.dataset.sites))
-    there, back = problem.tariff.cost(landmarks[:, None], every), problem.tariff.cost(every, landmarks[:, None])
+    there, back = problem.geography.cost(landmarks[:, None], every), problem.geography.cost(every, landmarks[:, None])
     costs = (np.fmin(there, back) + np.fmax(there, back)) / 2
     if np.isnan(costs[:, landmarks]).any():
         detours = np.array([np.fmin.reduce(row + costs, axis=1) for row in costs])

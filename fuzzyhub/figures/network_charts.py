@@ -7,27 +7,17 @@ import plotly.graph_objects as go
 
 from fuzzyhub.core.choices.settings import Preferences
 from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.networks.loads import hub_loads
-from fuzzyhub.core.results.comparison import Baseline
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.measures import baseline_service, plan_routing, plan_service
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.labels import bill_name, hub_change, load_titles, site_names, today_label
-from fuzzyhub.figures.measures import (
-    PLAN,
-    Offer,
-    baseline_service,
-    bridge,
-    cost_parts,
-    level_offers,
-    plan_routing,
-    plan_service,
-    reach_steps,
-    travels,
-)
 from fuzzyhub.figures.numbers import cost, cost_title, distance, money, number, percent, risk_text, volume_title
 from fuzzyhub.figures.palette import palette, translucent
+from fuzzyhub.figures.series import PLAN, Offer, bridge, cost_parts, level_offers, reach_steps, travels
 from fuzzyhub.figures.short_names import short_names
 
 _MOST_HUBS, _MOST_SITES = 30, 15

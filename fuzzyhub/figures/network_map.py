@@ -12,7 +12,7 @@ import numpy as np
 from xstatic.pkg import leaflet
 
 from fuzzyhub.core.base.arrays import Matrix
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.layout import Ground

@@ -7,14 +7,15 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.networks.loads import HubLoads, hub_loads
 from fuzzyhub.core.networks.routing import Routing
-from fuzzyhub.core.networks.traffic import NO_HUB, Links, main_hubs, traffic
-from fuzzyhub.core.results.comparison import Baseline, served_by
+from fuzzyhub.core.networks.served import NO_HUB, main_hubs, served_by
+from fuzzyhub.core.networks.shares import Trips, trips
+from fuzzyhub.core.results.measures import plan_routing, today_hub_routing
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.figures.labels import LEG_TITLES
 from fuzzyhub.figures.layout import Ground, ground_of
-from fuzzyhub.figures.measures import plan_routing, today_routing
 from fuzzyhub.figures.palette import AREA_COLOURS, Palette
 from fuzzyhub.figures.roles import Role, plant_sites, site_roles
 
@@ -101,7 +102,7 @@ def build_scene(
     """A plan against today. With `shares` by site id, those take the place of the legs, the loads and today."""
     routing, sites = plan_routing(solution, plan), solution.problem.dataset.sites
     if not shares:
-        return routing_scene(routing, plan.alpha, today_routing(solution, today))
+        return routing_scene(routing, plan.alpha, today_hub_routing(solution, today))
     by_site = dict.fromkeys(routing.hubs.tolist(), 0.0) | {
         sites.index(id_): share for id_, share in shares.items() if share
     }
@@ -110,14 +111,14 @@ def build_scene(
 
 def today_scene(solution: Solution, today: Baseline | None) -> Scene | None:
     """Today's network at the expected flows, unless it ships direct."""
-    routing = today_routing(solution, today)
+    routing = today_hub_routing(solution, today)
     return routing_scene(routing, 0.5) if routing else None
 
 
 def routing_scene(routing: Routing, alpha: float | None, before: Routing | None = None) -> Scene:
     problem, expected = routing.problem, routing.problem.flows.expected
     ground, count = ground_of(problem), len(problem.dataset.sites)
-    links = traffic(routing)
+    links = trips(routing)
     links["transfer"] = _both_ways(links["transfer"], count)
     heaviest = max(layer.volumes.max(initial=0) for layer in links.values())
     layers = [_legs(problem, kind, links[kind], heaviest) for kind in ("direct", "delivery", "collection", "transfer")]
@@ -168,14 +169,14 @@ def _radii(roles: list[Role], hubs: list[int], throughput: Vector) -> Vector:
     return radii
 
 
-def _both_ways(links: Links, site_count: int) -> Links:
+def _both_ways(links: Trips, site_count: int) -> Trips:
     keys = np.minimum(links.starts, links.ends) * site_count + np.maximum(links.starts, links.ends)
     pairs, place = np.unique(keys, return_inverse=True)
     volumes, costs = (np.bincount(place, values).astype(np.float64) for values in (links.volumes, links.costs))
-    return Links(pairs // site_count, pairs % site_count, volumes, costs)
+    return Trips(pairs // site_count, pairs % site_count, volumes, costs)
 
 
-def _legs(problem: Problem, kind: str, links: Links, heaviest: float) -> Legs:
+def _legs(problem: Problem, kind: str, links: Trips, heaviest: float) -> Legs:
     order = np.argsort(links.volumes, kind="stable")
     starts, ends, volumes = links.starts[order], links.ends[order], links.volumes[order]
     is_supply = kind == "collection" and plant_sites(problem) is not None

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from fuzzyhub.core.results.measures import bill_range, relative_change, worst_collection
 from fuzzyhub.core.results.solution import Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.core.whatif.stress import Stress
+from fuzzyhub.core.whatif.summaries import SolvedCase, ranked_variants, solved_cases
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep, VariantKind, loss_of
 from fuzzyhub.figures import frame
 from fuzzyhub.figures.frame import Spec
@@ -22,14 +24,6 @@ from fuzzyhub.figures.labels import (
     site_names,
     today_label,
     variant_label,
-)
-from fuzzyhub.figures.measures import (
-    SolvedCase,
-    bill_range,
-    ranked_variants,
-    relative_change,
-    solved_cases,
-    worst_collection,
 )
 from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent
 from fuzzyhub.figures.palette import palette, translucent

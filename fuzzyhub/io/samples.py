@@ -8,7 +8,7 @@ from typing import Any
 from fuzzyhub.core.base.errors import InputError, did_you_mean
 from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.reading import ReadOptions, read_dataset
 from fuzzyhub.io.study.archive import SUFFIX, load_study

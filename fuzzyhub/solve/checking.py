@@ -1,19 +1,20 @@
 """The `highs` and `paper` engines for a whole problem: one Pyomo model for each level."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices
-from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.errors import InputError, NoNetworkError
 from fuzzyhub.core.model.problem import Case, Problem
-from fuzzyhub.core.networks.loads import flows_named, no_fit, shortfall
+from fuzzyhub.core.networks.checks import obeys_rules
+from fuzzyhub.core.networks.refusals import flows_named, no_fit, shortfall
 from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.ties import cheapest_network
 from fuzzyhub.core.results.solution import Findings, NoNetwork, Outcome, relative_gap
+from fuzzyhub.core.terms.capacities import Capacities
 from fuzzyhub.solve.chords import Chords
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.progress import Progress
@@ -64,7 +65,7 @@ class _Levels:
 
         self.solve(None, Stop(max(stop.remaining, _LEAST_SECONDS), has_had_its_share))
         if self.known[None].network is None:
-            raise InputError(self._why_none(None, self._nearest() or self._without_capacities(stop)))
+            raise self._why_none(None, self._nearest() or self._without_capacities(stop))
 
     def solve(self, alpha: float | None, stop: Stop) -> None:
         if self.known[alpha].bound < np.inf and not stop():
@@ -78,7 +79,7 @@ class _Levels:
         problem, crisp = self.problem, self.known[None]
         assert crisp.network
         best = Outcome(crisp.network, crisp.bound)
-        if problem.alphas and problem.rules.has_capacities:
+        if problem.alphas and problem.has_capacities:
             return Findings(best, self._capacitated_levels(), curve_gap=None)
         networks = [known.network or crisp.network for known in self.known.values()]
         bounds = {alpha: self.known[alpha].bound for alpha in problem.alphas}
@@ -105,21 +106,21 @@ class _Levels:
             if best.network:
                 levels.append(Outcome(best.network, bound))
             else:
-                levels.append(NoNetwork(alpha, bound == np.inf, self._why_none(alpha, routings[-1], bound)))
+                levels.append(NoNetwork.of(alpha, self._why_none(alpha, routings[-1], bound)))
         return tuple(levels)
 
-    def _why_none(self, alpha: float | None, nearest: Routing | None, bound: float = 0.0) -> str:
+    def _why_none(self, alpha: float | None, nearest: Routing | None, bound: float = 0.0) -> NoNetworkError:
         case = self.cases[alpha]
         return shortfall(case) or no_fit(case, max(bound, self.known[alpha].bound) == np.inf, nearest)
 
     def _nearest(self) -> Routing | None:
-        return self.start if self.start.obeys_rules else None
+        return self.start if obeys_rules(self.start) else None
 
     def _without_capacities(self, stop: Stop) -> Routing | None:
         """A network that tells whether the capacities or the limits on the legs are at fault."""
         problem, found = self.problem, [Progress()]
-        if problem.rules.has_capacities and not shortfall(self.cases[None]):
-            case = replace(problem, rules=problem.rules.without_capacities()).case(None)
+        if problem.has_capacities and not shortfall(self.cases[None]):
+            case = problem.without(Capacities).case(None)
             patient = Stop(_LEAST_SECONDS, stop.cancelled)
             self.run((case, Progress(), patient.remaining), patient, found.append)
         return route(problem, found[-1].network) if found[-1].network else None

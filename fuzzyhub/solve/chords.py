@@ -100,7 +100,7 @@ def best_at_middle(curves: Sequence[CostCurve], start: float, end: float) -> flo
 
 def proportion(case: Case, other: Case) -> float | None:
     """The ρ such that `case` is `other` with every flow times ρ, if any. Then one optimum serves both."""
-    is_fixed = case.problem.rules.opening_costs.any() or not other.first_flows.any()
+    is_fixed = case.problem.tariff.fixed_costs.any() or not other.first_flows.any()
     ratio = 1.0 if is_fixed else float(case.first_flows.sum() / other.first_flows.sum())
     pairs = (case.first_flows, other.first_flows), (case.flows, other.flows)
     alike = all(np.allclose(mine, ratio * theirs, rtol=_ROUNDING, atol=0) for mine, theirs in pairs)

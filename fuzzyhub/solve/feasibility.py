@@ -6,11 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Mask
-from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.errors import NoNetworkError
 from fuzzyhub.core.data.sites import name_list
 from fuzzyhub.core.model.coverage import hubs_within_limits
 from fuzzyhub.core.model.problem import Case, Problem
-from fuzzyhub.core.networks.loads import no_fit
+from fuzzyhub.core.networks.refusals import no_fit
+from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit
 from fuzzyhub.solve.auto.case.instance import Instance
 from fuzzyhub.solve.auto.case.sides import Sides
 from fuzzyhub.solve.auto.levels.unlimited import search_tolerance
@@ -34,7 +35,7 @@ def started_search(
         while not (search.nearest or search.done or stop()):
             run_round([search], threads)
     if not search.nearest:
-        raise InputError(no_fit(case, search.bound == np.inf, None))
+        raise no_fit(case, search.bound == np.inf, None)
     return search
 
 
@@ -46,7 +47,8 @@ def _cover(problem: Problem, stop: Stop) -> Indices:
     if len(cover) > rules.most:
         cover, least = smallest_cover(within, required, cover, rules.most, stop)
         if len(cover) > rules.most:
-            raise InputError(_too_few_hubs(problem, rules.candidates[cover], least))
+            is_proven = least > rules.most and not rules.is_shortlisted
+            raise NoNetworkError(_too_few_hubs(problem, rules.candidates[cover], least), proven=is_proven)
     return cover
 
 
@@ -60,15 +62,16 @@ def _greedy_cover(within: Mask, required: Mask) -> Indices:
 
 def _too_few_hubs(problem: Problem, cover: Indices, least: int) -> str:
     rules, tariff = problem.rules, problem.tariff
-    limits = {"origin": tariff.first_limit, "destination": tariff.last_limit}
-    goal = " and ".join(
-        f"every {end} within {tariff.in_words(limit)} of a hub" for end, limit in limits.items() if limit
-    )
+    limits = {"origin": tariff.term(FirstLegLimit), "destination": tariff.term(DeliveryLimit)}
+    goal = " and ".join(f"every {end} within {limit.in_words} of a hub" for end, limit in limits.items() if limit)
+    goal = goal or "every site to a hub that the rules allow"
     legs = " or ".join(leg for leg, limit in zip(("first", "last"), limits.values(), strict=True) if limit)
     names = name_list(problem.dataset.sites, cover)
-    advice = f"These {len(cover)} would do: {names}. Allow more hubs, or a longer {legs} leg."
+    advice = f"These {len(cover)} would do: {names}. Allow more hubs" + (f", or a longer {legs} leg." if legs else ".")
     if least <= rules.most:
         return f"No way to bring {goal} with {rules.most} hubs was found in the time allowed. {advice}"
+    if rules.is_shortlisted:
+        return f"No way to bring {goal} with {rules.most} hubs was found among the shortlisted sites. {advice}"
     required = f", counting the {rules.required.sum()} that must be hubs" if rules.required.any() else ""
     return (
         f"To bring {goal} takes at least {least} hubs{required}, but the number of hubs (p) is {rules.most}. {advice}"

@@ -15,6 +15,7 @@ from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.problem import Problem, build_problem
 from fuzzyhub.core.results.solution import Findings
+from fuzzyhub.core.terms.capacities import Capacities
 from fuzzyhub.solve.auto.levels.limited import LimitedLevelSolver
 from fuzzyhub.solve.auto.levels.unlimited import LevelSolver
 from fuzzyhub.solve.auto.tree.search import run_round
@@ -52,12 +53,12 @@ def find_networks(
             next_report = stop.elapsed + _SECONDS_BETWEEN_REPORTS
 
     with ThreadPoolExecutor(threads or core_count()) as pool:
-        free = replace(problem, rules=problem.rules.without_capacities())
+        free = problem.without(Capacities)
         first = started_search(free.case(problem.alphas[-1] if problem.alphas else None), previous_hubs, stop, pool)
         if problem.settings.engine != "auto":
             return stamped(solve_each_level(problem, problem.rules.candidates[first.best[0].hubs], stop, tell, apart))
         levels = LevelSolver(first, stop)
-        solver = LimitedLevelSolver(problem, levels, stop) if problem.rules.has_capacities else levels
+        solver = LimitedLevelSolver(problem, levels, stop) if problem.has_capacities else levels
         with stop.waiting_for(lambda: solver.has_network):
             for _ in chain([None], solver.rounds(pool)):
                 if solver.has_network:

@@ -9,7 +9,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import Problem, build_problem
-from fuzzyhub.core.networks.loads import no_fit, shortfall
+from fuzzyhub.core.networks.refusals import no_fit, shortfall
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import Outcome, Plan, evaluate_plan
 from fuzzyhub.core.whatif.variations import Alternatives, Variant, VariantKind, variant_settings
@@ -58,7 +58,7 @@ def find_variants(
                 plans = [plan for plan in plans if plan.hubs != base.hubs][:runners_up]
             variants += [Variant(kind, site, plan) for plan in plans]
         except InputError as error:
-            variants.append(Variant(kind, site, None, str(error)))
+            variants.append(Variant(kind, site, None, error.text))
         if not stop.cancelled():
             unanswered = questions[position + 1 :]
         if report:
@@ -69,14 +69,14 @@ def find_variants(
 def _best_plans(problem: Problem, base: Plan, keep: int, stop: Stop) -> list[Plan]:
     """The best distinct hub sets. The bound of the i-th holds for the i-th best of all hub sets."""
     case = problem.case(base.alpha)
-    if reason := shortfall(case):
-        raise InputError(reason)
+    if refusal := shortfall(case):
+        raise refusal
     with ThreadPoolExecutor(core_count()) as threads:
         search = started_search(case, base.hubs, stop, threads, keep)
         while not (search.done or stop()):
             run_round([search], threads)
     if not search.best and search.nearest:
-        raise InputError(no_fit(case, search.bound == np.inf, route(problem, search.network(search.nearest))))
+        raise no_fit(case, search.bound == np.inf, route(problem, search.network(search.nearest)))
     # A listed hub set's own ties are the best only to the tolerance.
     bounds = [min(search.floor, found.value * (1 if found.exact else 1 - search.tolerance)) for found in search.best]
     outcomes = map(Outcome, map(search.network, search.best), bounds)

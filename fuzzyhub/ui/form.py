@@ -13,7 +13,7 @@ from fuzzyhub.core.choices.settings import Allocation
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import build_problem, scenario_data
 from fuzzyhub.core.model.rules import allocation_for
-from fuzzyhub.core.results.comparison import baseline_routing
+from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.workspace.workspace import Workspace
@@ -131,5 +131,5 @@ class Form:
         if "settings" in parts:
             problem = build_problem(self._workspace.study.dataset, parts["settings"])
         if "today" in parts and problem:
-            baseline_routing(problem, parts["today"])
+            today_routing(problem.with_today(parts["today"]))
         return parts

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.solution import Plan, Solution, network_of
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.network_map import network_map

@@ -11,7 +11,7 @@ from fuzzyhub.core.base.arrays import Mask, Vector
 from fuzzyhub.core.choices.settings import Allocation, Settings, alpha_grid
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.rules import allocation_for
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.studies.study import Scenario
 
 DEFAULT_SPREAD = (0.1, 0.1)

@@ -9,7 +9,7 @@ from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.sites import Sites, name_list
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.samples import is_sample
 from fuzzyhub.workspace.first_guess import first_scenario

@@ -21,6 +21,7 @@ from fuzzyhub import (
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.lanes import History
 from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.networks.bill import objective
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import Findings, Outcome, evaluate
@@ -74,7 +75,7 @@ def given(dataset, settings, networks, gap=0.0, **findings):
     problem = build_problem(dataset, settings)
     pairs = zip((None, *problem.alphas), (networks[-1], *networks), strict=False)
     crisp, *levels = (
-        Outcome(one, route(problem, one).objective(problem.case(alpha)) * (1 - gap)) for alpha, one in pairs
+        Outcome(one, objective(route(problem, one), problem.case(alpha)) * (1 - gap)) for alpha, one in pairs
     )
     return evaluate(problem, Findings(crisp, tuple(levels), **findings))
 

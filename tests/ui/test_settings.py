@@ -55,10 +55,10 @@ def test_a_carriers_hubs_are_given_per_year_and_within_a_distance_both_ways(uplo
     enter(app, entries | {"Handling cost (€ per pallet)": 1.2, "Farthest from a hub (km)": 600.0})
     problem = problem_of(workspace)
     berlin, paris = map(problem.dataset.sites.index, ("Berlin", "Paris"))
-    assert problem.rules.opening_costs[[berlin, paris]].tolist() == [50_000, 60_000]
-    assert problem.rules.usable_capacities[[berlin, paris]] == pytest.approx([8500, 6800])
-    assert (problem.tariff.first_limit.distance, problem.tariff.last_limit.distance) == (600, 600)
-    assert (problem.tariff.handling[berlin], problem.tariff.road_factor) == (1.2, 1.25)
+    assert problem.tariff.fixed_costs[[berlin, paris]].tolist() == [50_000, 60_000]
+    assert problem.capacities.usable[[berlin, paris]] == pytest.approx([8500, 6800])
+    assert (problem.settings.max_leg_distance, problem.settings.max_delivery_distance) == (600, 600)
+    assert (problem.tariff.handling[berlin], problem.geography.road_factor) == (1.2, 1.25)
 
 
 def test_a_manufacturer_sees_only_its_own_settings(uploaded):

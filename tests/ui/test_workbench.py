@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from fuzzyhub import Preferences, decide, load_sample, solve_network
 from fuzzyhub.core.networks.loads import hub_loads
-from fuzzyhub.figures.measures import plan_routing
+from fuzzyhub.core.results.measures import plan_routing
 from fuzzyhub.figures.numbers import money, percent
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.report.network.trial_sentences import network_figures

@@ -41,8 +41,8 @@ def test_the_columns_of_the_files_turn_on_by_themselves():
     problem = build_problem(dataset, scenario.settings)
     assert scenario.today.hubs == ("A", "D")
     assert problem.rules.candidates.tolist() == [0, 1, 2]
-    assert problem.rules.opening_costs[:3].tolist() == [100, 300, 200]
-    assert problem.rules.capacities[:3].tolist() == [20, 40, 30]
+    assert problem.tariff.fixed_costs[:3].tolist() == [100, 300, 200]
+    assert problem.capacities.full[:3].tolist() == [20, 40, 30]
     assert problem.tariff.handling.tolist() == [1, 1, 2, 2, 2]
     assert (scenario.settings.hubs, problem.alphas[-1]) == ("auto", 1)
 

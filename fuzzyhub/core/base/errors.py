@@ -22,6 +22,19 @@ class InputError(ValueError):
         return "\n".join(fault.text for fault in self.faults)
 
 
+class NoNetworkError(InputError):
+    """A solve ended with no network. None exists if that is `proven`, and otherwise none was found."""
+
+    def __init__(self, *faults: str, proven: bool = False) -> None:
+        super().__init__(*faults)
+        self.proven = proven
+
+
+def proves_no_network(error: InputError) -> bool:
+    """Any other fault of the input leaves open whether there is a network."""
+    return isinstance(error, NoNetworkError) and error.proven
+
+
 def raise_faults(faults: Iterable[str]) -> None:
     """Report all faults together, if there are any."""
     if found := tuple(faults):

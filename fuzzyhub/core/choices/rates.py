@@ -70,11 +70,15 @@ class Rates:
                 object.__setattr__(self, leg, Rate(**parts) if isinstance(parts, Mapping) else Rate(*parts))
 
     def factors(self, dataset: Dataset) -> dict[str, Any]:
-        """The fields of `Settings` that follow. The costs of a table are taken as distances."""
+        """The fields of `Settings` that follow for this `dataset`. The costs of a table are taken as distances."""
+        factors = self._factors(dataset)
+        return {**factors, "costs_are_distances": True} if factors and dataset.unit_costs.is_table else factors
+
+    def _factors(self, dataset: Dataset) -> dict[str, float]:
         rates = {factor: getattr(self, leg) for leg, factor in LEG_FACTORS.items()}
         return {factor: rate.per_unit / (dataset.unit_costs.rate or 1.0) for factor, rate in rates.items() if rate}
 
     def explain(self, dataset: Dataset, settings: object) -> bool:
         """Whether the settings' factors are still those of these rates, and have not been set directly since."""
-        factors = self.factors(dataset)
+        factors = self._factors(dataset)
         return bool(factors) and all(math.isclose(getattr(settings, k) or 0.0, v) for k, v in factors.items())

@@ -11,6 +11,7 @@ from fuzzyhub.core.base.errors import InputError, raise_faults
 from fuzzyhub.core.base.values import Pair
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.sites import HUB_FIGURES, Sites, name_list
 
 
@@ -36,24 +37,44 @@ def with_sites(dataset: Dataset, added: Mapping[str, Pair]) -> tuple[Sites, Cost
         columns={name: (*texts, *[""] * len(added)) for name, texts in old.columns.items()},
         **figures,
     )
-    origins, destinations = costs.listed_pairs(len(old))
     if costs.rate is not None:
-        return sites, Costs.of_pairs(len(sites), origins, destinations, costs.values, costs.rate), ()
-    distances = old.distance(origins, destinations)
-    if not distances.any():
-        raise InputError("The cost table has no two sites apart, so an added candidate's costs cannot be estimated.")
-    rate = float(np.median(costs.values[distances > 0] / distances[distances > 0]))
-    is_new = np.arange(len(sites)) >= len(old)
-    joined = np.flatnonzero(_joined(dataset, len(added)))
-    new, other = (part.ravel() for part in np.meshgrid(np.flatnonzero(is_new), joined))
-    starts, ends = np.append(new, other[~is_new[other]]), np.append(other, new[~is_new[other]])
-    values = np.append(costs.values, rate * sites.distance(starts, ends))
-    grown = Costs.of_pairs(len(sites), np.append(origins, starts), np.append(destinations, ends), values)
+        return sites, Costs.of_pairs(len(sites), *costs.listed_pairs(len(old)), costs.values, costs.rate), ()
+    grown, rate = _estimated(costs, old, sites, _joined(dataset, len(added)), "cost")
     notice = (
-        f"The cost table does not list {name_list(sites, np.flatnonzero(is_new))}, so costs to and from there are "
+        f"The cost table does not list {name_list(sites, range(len(old), len(sites)))}, so costs to and from there are "
         f"estimated at the table's median of {rate:.4g} for each {'km' if old.geographic else 'unit'} of straight line."
     )
-    return sites, grown if costs.pairs is not None else Costs.of_matrix(grown.values), (notice,)
+    return sites, grown, (notice,)
+
+
+def distances_with_sites(dataset: Dataset, sites: Sites) -> tuple[Distances | None, tuple[str, ...]]:
+    """The table of distances for the sites with the added ones, and what had to be assumed for those."""
+    old, known = dataset.sites, dataset.distances
+    if known is None or len(sites) == len(old):
+        return known, ()
+    grown, detour = _estimated(known.table, old, sites, np.ones(len(sites), dtype=bool), "distance")
+    notice = (
+        f"The distances to and from {name_list(sites, range(len(old), len(sites)))} are estimated at {detour:.3g} "
+        "times the straight line, which is the median of the other sites'."
+    )
+    return replace(known, table=grown), (notice,)
+
+
+def _estimated(table: Costs, old: Sites, sites: Sites, joined: Mask, what: str) -> tuple[Costs, float]:
+    """The table with each added site's pairs to the `joined` ones, at its median for each unit of straight line."""
+    origins, destinations = table.listed_pairs(len(old))
+    straight = old.distance(origins, destinations)
+    if not straight.any():
+        raise InputError(
+            f"The {what} table has no two sites apart, so an added candidate's {what}s cannot be estimated."
+        )
+    rate = float(np.median(table.values[straight > 0] / straight[straight > 0]))
+    is_new = np.arange(len(sites)) >= len(old)
+    new, other = (part.ravel() for part in np.meshgrid(np.flatnonzero(is_new), np.flatnonzero(joined)))
+    starts, ends = np.append(new, other[~is_new[other]]), np.append(other, new[~is_new[other]])
+    values = np.append(table.values, rate * sites.distance(starts, ends))
+    grown = Costs.of_pairs(len(sites), np.append(origins, starts), np.append(destinations, ends), values)
+    return grown if table.pairs is not None else Costs.of_matrix(grown.values), rate
 
 
 def _joined(dataset: Dataset, added_count: int) -> Mask:

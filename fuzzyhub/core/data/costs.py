@@ -51,16 +51,25 @@ class Costs:
         """The origin and the destination of each of `values`."""
         return np.divmod(np.arange(len(self.values)) if self.pairs is None else self.pairs, site_count)
 
-    def between(self, sites: Sites, starts: ArrayLike, ends: ArrayLike, road_factor: float = 1.0) -> Matrix:
-        """The costs between sites given by position, in arrays that broadcast."""
+    @property
+    def is_table(self) -> bool:
+        """Whether any pair has a value of its own."""
+        return len(self.values) > 0
+
+    def listed(self, site_count: int, starts: ArrayLike, ends: ArrayLike) -> Matrix:
+        """The values between sites given by position, in arrays that broadcast. A pair that is not listed has NaN."""
         starts, ends = np.asarray(starts), np.asarray(ends)
         if self.pairs is None:
-            return self.values[starts * len(sites) + ends]
+            return self.values[starts * site_count + ends]
+        unlisted = np.where(starts == ends, 0.0, np.nan)
+        if not self.is_table:
+            return unlisted
+        positions, is_listed = positions_in(self.pairs, starts * site_count + ends)
+        return np.where(is_listed, self.values[positions], unlisted)
+
+    def between(self, sites: Sites, starts: ArrayLike, ends: ArrayLike, road_factor: float = 1.0) -> Matrix:
+        """The same, with the rate times the straight line for a pair that is not listed."""
+        listed = self.listed(len(sites), starts, ends)
         if self.rate is None:
-            costs = np.where(starts == ends, 0.0, np.nan)
-        else:
-            costs = self.rate * road_factor * sites.distance(starts, ends)
-        if not len(self.pairs):
-            return costs
-        positions, listed = positions_in(self.pairs, starts * len(sites) + ends)
-        return np.where(listed, self.values[positions], costs)
+            return listed
+        return np.where(np.isnan(listed), self.rate * road_factor * sites.distance(starts, ends), listed)

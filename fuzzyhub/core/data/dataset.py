@@ -10,10 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzyhub.core.base.arrays import LARGEST_VALUE, Indices, Mask, Matrix, Vector, frozen_array
+from fuzzyhub.core.base.arrays import LARGEST_VALUE, Indices, Mask, Matrix, Vector
 from fuzzyhub.core.base.errors import raise_faults
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.data.costs import Costs
+from fuzzyhub.core.data.distances import Distances
+from fuzzyhub.core.data.geography import Geography
+from fuzzyhub.core.data.labelled import site_matrix
 from fuzzyhub.core.data.lanes import CORNER_NAMES, POOL, Lanes
 from fuzzyhub.core.data.sites import HUB_FIGURES, Sites, site_mask
 
@@ -22,13 +25,14 @@ _LANES_NAMED = 5
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Dataset:
-    """Sites with their likely flows and unit costs.
+    """The `sites` of a network, with their likely `flows`, the unit `costs` between them and any `distances`.
 
-    They are given as n × n matrices whose rows are origins, or as `Lanes` and `Costs`. The package reads `lanes`
-    and `unit_costs`. The matrices `flows`, `costs` and `corners` are built only when someone asks for them.
+    Each is an n × n matrix whose rows are origins, or else `Lanes` and `Costs`. A DataFrame is aligned by its labels,
+    which must be the sites' ids or names. `corners` has further matrices of the flows, such as "low" and "high".
+    The package reads `lanes` and `geography`. The matrices are built only when someone asks for them.
 
     With `plants`, any of those sites may supply any demand, and `flows` is one row. No plants at all, (), is demand
-    with no origin. `notices` are the assumptions made in reading, and `source` says where the data comes from.
+    with no origin. `name` and `source` say what the data is, and `notices` what was assumed in reading it.
     `spend` is what the file says was really paid for freight, in the flows' period.
     """
 
@@ -41,6 +45,7 @@ class Dataset:
     notices: tuple[Notice, ...] = ()
     plants: tuple[str, ...] | None = None
     spend: float | None = None
+    distances: Distances | None = None
     # `dataclasses.replace` passes the matrices on. With this, what they cannot hold (a history, a rate) follows.
     _parts: "_Parts | None" = None
 
@@ -56,18 +61,22 @@ class Dataset:
         plants: Sequence[str] | None = None,
         spend: float | None = None,
         _parts: "_Parts | None" = None,
+        *,
+        distances: ArrayLike | Costs | Distances | None = None,
     ) -> None:
         if plants is not None:
             plants = (plants,) if isinstance(plants, str) else plants
             plants = tuple(sites.ids[site] for site in np.flatnonzero(site_mask(sites, plants, "Plants")))
-        if _parts and len(sites) == len(_parts.sites):
+        if _parts and len(sites) == len(_parts.geography.sites):
             flows, costs = _parts.unspelled(flows, costs, corners, sites)
         if not isinstance(flows, Lanes):
-            flows = _lanes_of(flows, corners or {}, len(sites), pooled=plants is not None)
-        if not isinstance(costs, Costs):
-            costs = Costs.of_matrix(frozen_array(costs, (len(sites),) * 2, "costs"))
+            flows = _lanes_of(flows, corners or {}, sites, pooled=plants is not None)
+        costs = _table_of(costs, sites, "costs")
+        if distances is not None and not isinstance(distances, Distances):
+            distances = Distances(_table_of(distances, sites, "distances"))
         labels = {"name": name, "source": source, "notices": tuple(map(Notice.of, notices)), "spend": spend}
-        vars(self).update(labels, sites=sites, plants=plants, _parts=_Parts(sites, flows, costs, plants is not None))
+        parts = _Parts(flows, Geography(sites, costs, distances), plants is not None)
+        vars(self).update(labels, sites=sites, plants=plants, distances=distances, _parts=parts)
         raise_faults(self._shape_faults())
         raise_faults(self._value_faults())
 
@@ -89,7 +98,13 @@ class Dataset:
     @property
     def unit_costs(self) -> Costs:
         assert self._parts
-        return self._parts.unit_costs
+        return self._parts.geography.costs
+
+    @property
+    def geography(self) -> Geography:
+        """Distances and unit costs, with no road factor."""
+        assert self._parts
+        return self._parts.geography
 
     @property
     def unedited(self) -> "Dataset":
@@ -120,6 +135,9 @@ class Dataset:
         arrays = {"lanes": lanes.keys, "flows": lanes.flows, "costs": costs.values, "pairs": costs.pairs}
         arrays |= {name: getattr(sites, name) for name in ("coordinates", "candidates", *HUB_FIGURES)}
         arrays |= {"history": lanes.history.flows if lanes.history else None, **lanes.corners}
+        if self.distances:
+            digest.update(self.distances.source.encode())
+            arrays |= {"distances": self.distances.table.values, "measured": self.distances.table.pairs}
         for name, values in sorted(arrays.items()):
             if values is not None:
                 digest.update(name.encode() + values.tobytes())
@@ -146,20 +164,34 @@ class Dataset:
     def _lane_faults(self, wrong: Mask, what: str, cause: str) -> Iterator[str]:
         return self.pair_faults(self.lanes.origins[wrong], self.lanes.destinations[wrong], what, cause)
 
+    @property
+    def _tables(self) -> dict[str, Costs]:
+        return {"cost": self.unit_costs, **({"distance": self.distances.table} if self.distances else {})}
+
+    def _table_faults(self, what: str, table: Costs) -> Iterator[str]:
+        origins, destinations = table.listed_pairs(len(self.sites))
+        for cause, wrong in {
+            "is missing or not a number (NaN)": np.isnan(table.values),
+            "is negative": table.values < 0,
+            "is infinite or too large to use": table.values > LARGEST_VALUE,
+            "must be zero": (origins == destinations) & (table.values > 0),
+        }.items():
+            yield from self.pair_faults(origins[wrong], destinations[wrong], what, cause)
+
     def _shape_faults(self) -> Iterator[str]:
         lanes, costs, count = self.lanes, self.unit_costs, len(self.sites)
         origins = (0, count - 1) if self.plants is None else (POOL, POOL)
         for ends, (first, last) in ((lanes.origins, origins), (lanes.destinations, (0, count - 1))):
             if ((ends < first) | (ends > last)).any():
                 yield "A lane names a site that is not in the site list."
-        if len(costs.values) != count**2 if costs.pairs is None else (costs.pairs // count**2).any():
-            yield "The costs are for other sites than those in the site list."
-        if costs.rate is not None and self.sites.coordinates is None:
+        for what, table in self._tables.items():
+            if len(table.values) != count**2 if table.pairs is None else (table.pairs // count**2).any():
+                yield f"The {what}s are for other sites than those in the site list."
+        if costs.rate is not None and self.geography.source is None:
             yield "Costs from distances need coordinates. Add a sites file with lat, lon or x, y."
 
     def _value_faults(self) -> Iterator[str]:
-        lanes, costs = self.lanes, self.unit_costs.values
-        origins, destinations = self.unit_costs.listed_pairs(len(self.sites))
+        lanes = self.lanes
         yield from self._lane_faults(np.isnan(lanes.flows), "flow", "is missing or not a number (NaN)")
         flows = {"flow": lanes.flows, **{f"{name} flow": values for name, values in lanes.corners.items()}}
         for what, values in flows.items():
@@ -170,13 +202,8 @@ class Dataset:
             yield from self._lane_faults(
                 np.asarray(~usable.all(axis=0)), "flow", "is negative or missing in some period"
             )
-        for cause, wrong in {
-            "is missing or not a number (NaN)": np.isnan(costs),
-            "is negative": costs < 0,
-            "is infinite or too large to use": costs > LARGEST_VALUE,
-            "must be zero": (origins == destinations) & (costs > 0),
-        }.items():
-            yield from self.pair_faults(origins[wrong], destinations[wrong], "cost", cause)
+        for what, table in self._tables.items():
+            yield from self._table_faults(what, table)
         if not lanes.flows.any():
             yield "Every flow is zero, so there is nothing to plan."
         elif lanes.history and not lanes.history.flows.any():
@@ -190,13 +217,12 @@ class Dataset:
 class _Parts:
     """A dataset's lanes and costs, and the matrices that spell them out."""
 
-    sites: Sites
     lanes: Lanes
-    unit_costs: Costs
+    geography: Geography
     pooled: bool
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Parts, (self.sites, self.lanes, self.unit_costs, self.pooled)
+        return _Parts, (self.lanes, self.geography, self.pooled)
 
     @cached_property
     def flows(self) -> Matrix:
@@ -208,32 +234,34 @@ class _Parts:
 
     @cached_property
     def costs(self) -> Matrix:
-        every = np.arange(len(self.sites))
-        costs = self.unit_costs.between(self.sites, every[:, None], every)
+        every = np.arange(len(self.geography.sites))
+        costs = self.geography.cost(every[:, None], every)
         costs.flags.writeable = False
         return costs
 
     def unspelled(self, flows: Any, costs: Any, corners: Any, sites: Sites) -> tuple[Any, Any]:
         """The lanes and the costs in place of their own matrices. Other values stay as they are."""
-        built = vars(self)
+        built, old = vars(self), self.geography.sites
         same_flows = "flows" in built and flows is self.flows and corners is self.corners
-        same_places = sites.geographic == self.sites.geographic and np.array_equal(
+        same_places = sites.geographic == old.geographic and np.array_equal(
             sites.coordinates,  # type: ignore[arg-type]
-            self.sites.coordinates,  # type: ignore[arg-type]
+            old.coordinates,  # type: ignore[arg-type]
         )
         same_costs = "costs" in built and costs is self.costs and same_places
-        return self.lanes if same_flows else flows, self.unit_costs if same_costs else costs
+        return self.lanes if same_flows else flows, self.geography.costs if same_costs else costs
 
     def _spelled(self, values: Vector, blank: float) -> Matrix:
-        matrix = np.full((1 if self.pooled else len(self.sites), len(self.sites)), blank)
+        count = len(self.geography.sites)
+        matrix = np.full((1 if self.pooled else count, count), blank)
         matrix[self.lanes.origins, self.lanes.destinations] = values
         matrix.flags.writeable = False
         return matrix
 
 
-def _lanes_of(flows: ArrayLike, corners: Mapping[str, ArrayLike], site_count: int, pooled: bool) -> Lanes:
-    def matrix(values: ArrayLike, name: str) -> Matrix:
-        array = frozen_array(values, None, name)
-        return frozen_array(np.atleast_2d(array) if pooled else array, (1 if pooled else site_count, site_count), name)
+def _lanes_of(flows: ArrayLike, corners: Mapping[str, ArrayLike], sites: Sites, pooled: bool) -> Lanes:
+    own = {name: site_matrix(values, sites, name, pooled) for name, values in corners.items()}
+    return Lanes.of_matrices(site_matrix(flows, sites, "flows", pooled), own, pooled)
 
-    return Lanes.of_matrices(matrix(flows, "flows"), {k: matrix(v, k) for k, v in corners.items()}, pooled)
+
+def _table_of(values: ArrayLike | Costs, sites: Sites, name: str) -> Costs:
+    return values if isinstance(values, Costs) else Costs.of_matrix(site_matrix(values, sites, name))

@@ -10,7 +10,7 @@ import numpy as np
 from fuzzyhub.core.base.arrays import LARGEST_VALUE, Mask, Vector, positions_in
 from fuzzyhub.core.base.errors import InputError, did_you_mean, raise_faults
 from fuzzyhub.core.base.values import Pair, finite_number, site_list, snapped
-from fuzzyhub.core.data.added_sites import with_sites
+from fuzzyhub.core.data.added_sites import distances_with_sites, with_sites
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import POOL, Lanes, lane_keys
 from fuzzyhub.core.data.sites import Sites, site_mask
@@ -84,9 +84,13 @@ def edited(
     lanes = _corrected(dataset.lanes, sites, corrections, is_pooled=dataset.plants is not None)
     if scale:
         lanes = lanes.scaled(lane_factors(lanes, sites, scale))
-    changed = Dataset(sites, lanes, costs, None, dataset.name, dataset.source, dataset.notices, dataset.plants)
+    distances, estimated = distances_with_sites(dataset, sites)
+    labels = dataset.name, dataset.source, dataset.notices
+    changed = Dataset(sites, lanes, costs, None, *labels, dataset.plants, distances=distances)
     spend = None if scale else dataset.spend
-    return _in_use.setdefault(key, changed.labelled(spend=spend, _unedited=dataset, edit_notices=notices))
+    return _in_use.setdefault(
+        key, changed.labelled(spend=spend, _unedited=dataset, edit_notices=(*notices, *estimated))
+    )
 
 
 def lane_factors(lanes: Lanes, sites: Sites, scale: Iterable[Scaling]) -> Vector:

@@ -122,6 +122,10 @@ class Lanes:
         """What each site sends of these flows. Pooled demand is sent by none."""
         return np.bincount(self.origins - POOL, flows, site_count + 1)[1:].astype(np.float64, copy=False)
 
+    def local_share(self, flows: Vector) -> float:
+        """The share of these flows that stays at its own site, and so makes a round trip to a hub."""
+        return float(flows[self.origins == self.destinations].sum() / flows.sum()) if flows.any() else 0.0
+
     def received(self, flows: Vector, site_count: int) -> Vector:
         return np.bincount(self.destinations, flows, site_count).astype(np.float64, copy=False)
 

@@ -6,29 +6,33 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Mask
 from fuzzyhub.core.base.notices import Notice, Option
+from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import POOL, Lanes
 from fuzzyhub.core.data.sites import SITES_NAMED
 from fuzzyhub.core.model.rules import Rules
-from fuzzyhub.core.model.tariff import Limit, Tariff
+from fuzzyhub.core.model.tariff import Tariff
+from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit, LegLimit
+from fuzzyhub.core.terms.traffic import LegKind
 
 
 def missing_cost_faults(tariff: Tariff, lanes: Lanes, rules: Rules) -> Iterator[str]:
     """A cost table may leave out what no route can use. With no cost between any two hubs, there are no transfers."""
-    dataset, hubs = tariff.dataset, rules.candidates
-    if dataset.unit_costs.pairs is None or dataset.unit_costs.rate is not None:
+    dataset, hubs = tariff.given.dataset, rules.candidates
+    if _has_every_cost(dataset):
         return
-    legs = [
-        (lanes.senders[:, None], hubs, tariff.first_limit),
-        (hubs[:, None], lanes.receivers, tariff.last_limit),
+    legs: list[tuple[LegKind, Indices, Indices]] = [
+        ("collection", lanes.senders[:, None], hubs),
+        ("delivery", hubs[:, None], lanes.receivers),
     ]
     if dataset.plants != () and has_transfers(tariff, rules):
-        legs.append((hubs[:, None], hubs, Limit()))
-    if tariff.direct is not None:
-        legs.append((lanes.origins, lanes.destinations, tariff.last_limit))
+        legs.append(("transfer", hubs[:, None], hubs))
+    if tariff.has_direct_lanes:
+        legs.append(("direct", lanes.origins, lanes.destinations))
     missing = []
-    for starts, ends, limit in legs:
-        absent = np.isnan(tariff.cost(starts, ends)) & ~tariff.is_too_far(starts, ends, limit)
-        missing.append([np.broadcast_to(part, absent.shape)[absent] for part in (tariff.senders(starts, ends), ends)])
+    for kind, origins, ends in legs:
+        starts = tariff.senders(kind, origins, ends)
+        absent = np.isnan(tariff.prices(kind, starts, ends)) & ~tariff.forbids(kind, starts, ends)
+        missing.append([np.broadcast_to(part, absent.shape)[absent] for part in (starts, ends)])
     origins, destinations = np.divmod(np.unique(np.hstack(missing).T @ [len(dataset.sites), 1]), len(dataset.sites))
     yield from dataset.pair_faults(origins, destinations, "cost", "is missing, and a route could use it")
     if len(origins):
@@ -39,10 +43,20 @@ def missing_cost_faults(tariff: Tariff, lanes: Lanes, rules: Rules) -> Iterator[
 
 
 def has_transfers(tariff: Tariff, rules: Rules) -> bool:
-    hubs, costs = rules.candidates, tariff.dataset.unit_costs
-    if costs.pairs is None or costs.rate is not None or len(hubs) == 1:
+    hubs = rules.candidates
+    if _has_every_cost(tariff.given.dataset) or len(hubs) == 1:
         return True
-    return int(np.isfinite(tariff.cost(hubs[:, None], hubs)).sum()) > len(hubs)
+    return int(np.isfinite(tariff.given.geography.cost(hubs[:, None], hubs)).sum()) > len(hubs)
+
+
+def _has_every_cost(dataset: Dataset) -> bool:
+    costs = dataset.unit_costs
+    return costs.pairs is None or (costs.rate is not None and dataset.sites.coordinates is not None)
+
+
+def limits_in_words(tariff: Tariff, *kinds: type[LegLimit]) -> str:
+    limits = filter(None, map(tariff.term, kinds))
+    return " and ".join(dict.fromkeys(limit.in_words for limit in limits)) or "the rules on legs"
 
 
 def bound_ends(tariff: Tariff, lanes: Lanes) -> tuple[Indices, Indices]:
@@ -54,7 +68,7 @@ def bound_ends(tariff: Tariff, lanes: Lanes) -> tuple[Indices, Indices]:
 def hubs_within_limits(tariff: Tariff, lanes: Lanes, rules: Rules) -> Mask:
     """A row for each end that needs a hub within its limits, and a column for each candidate that is."""
     hubs = rules.candidates
-    if not (tariff.first_limit or tariff.last_limit):
+    if not tariff.can_forbid:
         return np.zeros((0, len(hubs)), dtype=bool)
     origins, destinations = bound_ends(tariff, lanes)
     sends = np.isfinite(tariff.first_legs(origins[:, None], hubs))
@@ -71,17 +85,17 @@ def stranded_faults(tariff: Tariff, lanes: Lanes, rules: Rules) -> Iterator[str]
     if not len(stranded):
         return
     origins, destinations = bound_ends(tariff, lanes)
-    hubs, names = rules.candidates, tariff.dataset.sites.names
+    hubs, names = rules.candidates, tariff.given.dataset.sites.names
     for row in stranded[:SITES_NAMED]:
         sending = row < len(origins)
         site = origins[row] if sending else destinations[row - len(origins)]
-        costs = np.nan_to_num(tariff.cost(site, hubs) if sending else tariff.cost(hubs, site), nan=np.inf)
-        limits = [tariff.first_limit if sending else tariff.last_limit]
+        starts, ends = (tariff.senders("collection", site, hubs), hubs) if sending else (hubs, site)
+        costs = np.nan_to_num(tariff.given.geography.cost(starts, ends), nan=np.inf)
+        within = limits_in_words(tariff, FirstLegLimit if sending else DeliveryLimit)
         if rules.allocation == "single":
-            limits = [tariff.first_limit, tariff.last_limit]
-        within = " and ".join(dict.fromkeys(tariff.in_words(limit) for limit in limits if limit))
+            within = limits_in_words(tariff, FirstLegLimit, DeliveryLimit)
         yield (
-            f"No {'proposed' if rules.candidates_are_proposed else 'allowed'} hub is within {within} of "
+            f"No {'shortlisted' if rules.is_shortlisted else 'allowed'} hub is within {within} of "
             f"{'a plant' if site == POOL else names[site]}. The cheapest to "
             f"{'reach' if sending else 'deliver from'} is {names[hubs[costs.argmin()]]}, at a unit cost of "
             f"{costs.min():,.6g}."

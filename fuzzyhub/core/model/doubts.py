@@ -10,24 +10,25 @@ from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.choices.weights import weights_notice
 from fuzzyhub.core.data.sites import name_list
 from fuzzyhub.core.fuzzy.flows import FuzzyFlows
-from fuzzyhub.core.model.candidates import MAX_CANDIDATES
 from fuzzyhub.core.model.coverage import has_transfers
+from fuzzyhub.core.model.engines import engine_notices
 from fuzzyhub.core.model.rules import Rules
+from fuzzyhub.core.model.shortlist import MAX_CANDIDATES
 from fuzzyhub.core.model.tariff import Tariff
-
-# The sizes past which HiGHS cannot be expected to finish, and past which the model is not even built.
-ENGINE_SITE_LIMITS = {"paper": (10, 60), "highs": (30, 110)}
+from fuzzyhub.core.terms.capacities import Capacities
 
 
 def problem_notices(
     settings: Settings, flows: FuzzyFlows, weights: Vector, tariff: Tariff, rules: Rules
 ) -> Iterator[str]:
-    site_count = len(tariff.dataset.sites)
-    yield from tariff.dataset.edit_notices
-    if rules.candidates_are_proposed:
-        yield (
-            f"{rules.allowed.sum():,} sites could be hubs, and the search takes up to {MAX_CANDIDATES:,}. So "
-            f"{len(rules.candidates):,} well-spread candidates were proposed by volume, and the proof is for those."
+    yield from tariff.given.dataset.edit_notices
+    if rules.is_shortlisted:
+        yield Notice(
+            f"{rules.allowed.sum():,} sites could be hubs, which is more than {MAX_CANDIDATES:,}. So the search keeps "
+            f"to a shortlist of {len(rules.candidates):,}, chosen by volume, place and capacity, and proves nothing "
+            "about the others. You can add sites to it.",
+            weight="warning",
+            options=["extra_candidates"],
         )
     if notice := weights_notice(weights, rules.fewest):
         yield notice
@@ -36,29 +37,25 @@ def problem_notices(
             f"The cost factor between hubs (β = {settings.beta:g}) is not below the one for delivery "
             f"(δ = {settings.delta:g}), so a second hub seldom pays. The paper assumes β < δ."
         )
-    elif settings.beta >= settings.delta and tariff.dataset.plants != ():
+    elif settings.beta >= settings.delta and tariff.given.dataset.plants != ():
         yield (
             f"The cost factor between hubs (β = {settings.beta:g}) is not below the one for delivery "
             f"(δ = {settings.delta:g}), so moving flow between hubs is no cheaper than delivering it."
         )
-    if tariff.dataset.plants != () and not has_transfers(tariff, rules):
+    if tariff.given.dataset.plants != () and not has_transfers(tariff, rules):
         yield "The cost table has no cost between two candidates, so no flow moves from hub to hub."
-    if rules.has_capacities and flows.kind != "crisp" and not settings.cover:
+    if tariff.term(Capacities) and flows.kind != "crisp" and not settings.cover:
         yield Notice(
             "No level (α) up to 0.5 plans for more than the expected flow. To see what a network that copes with "
             "more would cost, turn on cover mode.",
             options=["cover"],
         )
     yield from _unused_columns(settings, tariff)
-    if settings.engine != "auto" and site_count > (limit := ENGINE_SITE_LIMITS[settings.engine][0]):
-        yield (
-            f"The {settings.engine} engine is unlikely to finish beyond {limit} sites, and there are "
-            f"{site_count}. It will stop at the time limit. The auto engine finds the same optimum."
-        )
+    yield from engine_notices(tariff, rules, flows.lanes)
 
 
 def _unused_columns(settings: Settings, tariff: Tariff) -> Iterator[str]:
-    sites, plants = tariff.dataset.sites, tariff.dataset.plant_sites
+    sites, plants = tariff.given.dataset.sites, tariff.given.dataset.plant_sites
     has_capacity = np.zeros(len(sites), dtype=bool) if sites.capacities is None else np.isfinite(sites.capacities)
     limited = plants[has_capacity[plants]]
     of_hubs = sites.capacities if has_capacity.sum() > len(limited) else None

@@ -1,32 +1,40 @@
 """A dataset and settings, checked against each other and turned into arrays."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 
+import numpy as np
+
 from fuzzyhub.core.base.arrays import Vector
-from fuzzyhub.core.base.errors import InputError, raise_faults
+from fuzzyhub.core.base.errors import InputError, NoNetworkError, raise_faults
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.choices.weights import rank_weights
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.edits import edited
+from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.data.sites import site_mask
 from fuzzyhub.core.fuzzy.flows import FuzzyFlows
 from fuzzyhub.core.fuzzy.spreads import fuzzy_flows
 from fuzzyhub.core.model.coverage import missing_cost_faults, stranded_faults
-from fuzzyhub.core.model.doubts import ENGINE_SITE_LIMITS, problem_notices
-from fuzzyhub.core.model.rules import Rules, build_rules, build_tariff
+from fuzzyhub.core.model.doubts import problem_notices
+from fuzzyhub.core.model.engines import engine_faults
+from fuzzyhub.core.model.rules import Rules, build_rules
 from fuzzyhub.core.model.tariff import Tariff
+from fuzzyhub.core.model.today import Baseline, today_by_position
+from fuzzyhub.core.terms.capacities import Capacities
+from fuzzyhub.core.terms.registry import terms_for
+from fuzzyhub.core.terms.term import Inputs, Term
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     """The whole question: every level's case follows from it. Build it with `build_problem`.
 
-    `dataset` has the settings' edits applied.
+    `dataset` has the settings' edits applied. The `tariff` holds the terms, and `today` is what plans are set against.
     """
 
     dataset: Dataset
@@ -35,6 +43,20 @@ class Problem:
     weights: Vector
     tariff: Tariff
     rules: Rules
+    today: Baseline = field(default_factory=Baseline)
+
+    @property
+    def geography(self) -> Geography:
+        return self.tariff.given.geography
+
+    @cached_property
+    def capacities(self) -> Capacities:
+        """Infinite where a site has none."""
+        return self.tariff.term(Capacities) or Capacities.unlimited(self.tariff.given)
+
+    @cached_property
+    def has_capacities(self) -> bool:
+        return bool(np.isfinite(self.capacities.full[self.rules.candidates]).any())
 
     @property
     def lanes(self) -> Lanes:
@@ -57,12 +79,27 @@ class Problem:
     @property
     def routes_depend_on_level(self) -> bool:
         """A lane that can choose its first leg weighs that at the expected flow, and the rest at the planned."""
-        return not self.rules.ties_origins or self.tariff.direct is not None
+        return not self.rules.ties_origins or self.tariff.has_direct_lanes
 
     @property
     def notices(self) -> tuple[Notice, ...]:
         """Settings that are allowed, but probably not what the planner means."""
         return tuple(map(Notice.of, problem_notices(self.settings, self.flows, self.weights, self.tariff, self.rules)))
+
+    def with_today(self, today: Baseline | None) -> "Problem":
+        """The same question, set against another network of today, or against its own if that is None."""
+        if today is None or today == self.today:
+            return self
+        today_by_position(self.dataset.sites, today)
+        return replace(self, today=today)
+
+    def without(self, *kinds: type[Term]) -> "Problem":
+        terms = tuple(term for term in self.tariff.terms if not isinstance(term, kinds))
+        return replace(self, tariff=replace(self.tariff, terms=terms))
+
+    def as_it_runs(self) -> "Problem":
+        """For costing a network that need not keep to the rules on legs, such as today's."""
+        return replace(self, tariff=replace(self.tariff, enforced=False))
 
     def case(self, alpha: float | None) -> "Case":
         """The crisp problem of level α, or of the likely flows when α is None."""
@@ -91,7 +128,7 @@ class Case:
         return self.problem.lanes.sent(self.first_flows, len(self.problem.dataset.sites))
 
 
-def build_problem(dataset: Dataset, settings: Settings) -> Problem:
+def build_problem(dataset: Dataset, settings: Settings, today: Baseline | None = None) -> Problem:
     """Check the settings against the data, and report all that does not fit together."""
     dataset = scenario_data(dataset, settings)
     faults: list[str] = []
@@ -102,20 +139,17 @@ def build_problem(dataset: Dataset, settings: Settings) -> Problem:
     try:
         site_mask(dataset.sites, settings.site_spreads, "Spreads for single sites")
         flows = fuzzy_flows(dataset, settings)
-        tariff, rules = build_tariff(dataset, settings), build_rules(dataset, settings)
+        tariff = _tariff(dataset, settings)
+        rules = build_rules(tariff)
         raise_faults(missing_cost_faults(tariff, flows.lanes, rules))
-        raise_faults(stranded_faults(tariff, flows.lanes, rules))
     except InputError as error:
         faults += error.faults
-    if settings.engine != "auto" and len(dataset.sites) > (limit := ENGINE_SITE_LIMITS[settings.engine][1]):
-        faults.append(
-            f"The {settings.engine} engine's model does not fit in memory beyond {limit} sites, and there are "
-            f"{len(dataset.sites)}. Use the auto engine."
-        )
     raise_faults(faults)
+    if stranded := list(stranded_faults(tariff, flows.lanes, rules)):
+        raise NoNetworkError(*stranded, proven=not rules.is_shortlisted)
     problem = Problem(dataset, settings, flows, weights, tariff, rules)
-    raise_faults(_model_faults(problem))
-    return problem
+    raise_faults([*_weight_faults(problem), *engine_faults(tariff, rules, flows.lanes)])
+    return problem.with_today(today)
 
 
 def scenario_data(dataset: Dataset, settings: Settings) -> Dataset:
@@ -129,21 +163,19 @@ def content_key(dataset: Dataset, settings: Settings) -> str:
     return sha256(f"{dataset.unedited.fingerprint}{timeless!r}".encode()).hexdigest()
 
 
-def _model_faults(problem: Problem) -> Iterator[str]:
-    settings, rules, tariff = problem.settings, problem.rules, problem.tariff
+def _tariff(dataset: Dataset, settings: Settings) -> Tariff:
+    geography = replace(
+        dataset.geography, road_factor=settings.road_factor, costs_are_distances=settings.costs_are_distances
+    )
+    given = Inputs(dataset, settings, geography)
+    return Tariff(given, terms_for(given))
+
+
+def _weight_faults(problem: Problem) -> Iterator[str]:
+    settings, rules = problem.settings, problem.rules
     if problem.is_ranked and problem.routes_depend_on_level:
         cause = "direct lanes" if rules.ties_origins else f'the allocation "{rules.allocation}"'
         yield (
             f'The rank weights (λ) "{settings.weights}" rank each origin\'s one leg to its hub, so they cannot go with '
             f"{cause}. Use median weights, or the allocation origin or single with no direct lanes."
         )
-    beyond_the_paper = {
-        f'the allocation "{rules.allocation}"': rules.allocation != "origin",
-        "a free number of hubs": settings.hub_count is None,
-        "handling": tariff.handling.any(),
-        "direct lanes": tariff.direct is not None,
-        "a delivery limit": tariff.last_limit,
-        "capacities": rules.has_capacities,
-    }
-    if settings.engine == "paper" and (extras := [name for name, is_used in beyond_the_paper.items() if is_used]):
-        yield f"The paper engine has only the paper's model, without {' or '.join(extras)}. Use auto or highs."

@@ -1,26 +1,25 @@
-"""The planner's rules as arrays: how many hubs, which sites must or may be one, and what each costs and holds."""
+"""Which hubs a network may have: how many, which sites must or may be one, and which end of a lane keeps to one."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzyhub.core.base.arrays import Indices, Mask, Vector
+from fuzzyhub.core.base.arrays import Indices, Mask
 from fuzzyhub.core.base.errors import InputError, raise_faults
 from fuzzyhub.core.base.notices import Notice
-from fuzzyhub.core.choices.settings import Allocation, CapacityBasis, Settings
+from fuzzyhub.core.choices.settings import Allocation, Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.sites import Sites, name_list, site_mask
-from fuzzyhub.core.model.candidates import MAX_CANDIDATES, proposed_candidates
-from fuzzyhub.core.model.tariff import Limit, Tariff
+from fuzzyhub.core.model.shortlist import MAX_CANDIDATES, shortlist
+from fuzzyhub.core.model.tariff import Tariff
+from fuzzyhub.core.terms.capacities import Capacities
+from fuzzyhub.core.terms.fixed_costs import FixedCosts
 
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """`allowed` sites may be hubs. `candidates` are those that are searched: all of them, unless they are too many.
-
-    `capacities` are the full ones, and infinite where there is none.
-    """
+    """`allowed` sites may be hubs. `candidates` are those that are searched: all of them, unless they are too many."""
 
     allocation: Allocation
     fewest: int
@@ -28,10 +27,6 @@ class Rules:
     required: Mask
     allowed: Mask
     candidates: Indices
-    opening_costs: Vector
-    capacities: Vector
-    reserve: float
-    basis: CapacityBasis
 
     @property
     def ties_origins(self) -> bool:
@@ -42,34 +37,18 @@ class Rules:
         return self.allocation in ("destination", "single")
 
     @property
-    def usable_capacities(self) -> Vector:
-        return (1 - self.reserve) * self.capacities
+    def is_shortlisted(self) -> bool:
+        """Whether the search leaves out sites that could be hubs. Then it proves nothing about all networks."""
+        return bool(len(self.candidates) < self.allowed.sum() and self.required.sum() < self.most)
 
-    @property
-    def has_capacities(self) -> bool:
-        return bool(np.isfinite(self.capacities[self.candidates]).any())
-
-    @property
-    def candidates_are_proposed(self) -> bool:
-        return len(self.candidates) < self.allowed.sum()
-
-    def without_capacities(self) -> "Rules":
-        return replace(self, capacities=np.full(len(self.capacities), np.inf))
+    def allow(self, hubs: Indices) -> bool:
+        has_required = self.required[hubs].sum() == self.required.sum()
+        return bool(self.fewest <= len(hubs) <= self.most and self.allowed[hubs].all() and has_required)
 
 
-def build_tariff(dataset: Dataset, settings: Settings) -> Tariff:
-    sites = dataset.sites
-    own = _column(sites.handling, "handling costs", "handling") if settings.handling_from_sites else None
-    handling = _by_site(sites, settings.handling, own, settings.site_handling, "Handling costs")
-    first = Limit(settings.max_leg_cost, settings.max_leg_distance)
-    last = Limit(settings.max_delivery_cost, settings.max_delivery_distance)
-    factors = settings.chi, settings.beta, settings.delta, settings.direct
-    return Tariff(dataset, *factors, handling, settings.road_factor, first, last)
-
-
-def build_rules(dataset: Dataset, settings: Settings) -> Rules:
-    """Rules for a dataset, or an error for those that counting alone shows cannot be met."""
-    sites = dataset.sites
+def build_rules(tariff: Tariff) -> Rules:
+    """The rules, or an error for those that counting alone shows cannot be met."""
+    dataset, settings, sites = tariff.given.dataset, tariff.given.settings, tariff.given.dataset.sites
     required = site_mask(sites, settings.open, "Sites that must be hubs")
     closed = site_mask(sites, settings.closed, "Sites that may not be hubs")
     listed = np.ones(len(sites), dtype=bool)
@@ -77,10 +56,13 @@ def build_rules(dataset: Dataset, settings: Settings) -> Rules:
         if sites.candidates is None:
             raise InputError("No site is marked as a candidate. Add a candidate column, with yes, to the sites file.")
         listed = sites.candidates | site_mask(sites, settings.extra_candidates, "Further candidates")
-    allowed = (listed | required) & ~closed
-    searched = allowed
+    searched = allowed = (listed | required) & ~closed
     if allowed.sum() > MAX_CANDIDATES:
-        searched = (proposed_candidates(dataset, listed, settings.hub_count or 1) | required) & ~closed
+        capacities = tariff.term(Capacities) or Capacities.unlimited(tariff.given)
+        named = required | site_mask(sites, [*settings.extra_candidates, *settings.added_sites], "Further candidates")
+        searched = (
+            shortlist(dataset, listed, settings.hub_count, np.where(closed, 0, capacities.full)) | named
+        ) & ~closed
     rules = Rules(
         allocation=allocation_for(dataset, settings),
         fewest=settings.hub_count or max(int(required.sum()), 1),
@@ -88,11 +70,8 @@ def build_rules(dataset: Dataset, settings: Settings) -> Rules:
         required=required,
         allowed=allowed,
         candidates=np.flatnonzero(searched),
-        opening_costs=_opening_costs(sites, settings, allowed),
-        capacities=_capacities(sites, settings),
-        reserve=settings.reserve,
-        basis=settings.capacity_basis,
     )
+    raise_faults(_fixed_cost_faults(rules, tariff))
     raise_faults([*_count_faults(rules, sites, settings), *_pool_faults(rules, dataset, settings)])
     return rules
 
@@ -107,12 +86,6 @@ def _count_faults(rules: Rules, sites: Sites, settings: Settings) -> Iterator[st
     if count is None:
         if not rules.allowed.any():
             yield "No site may be a hub. Allow at least one."
-        elif not rules.opening_costs[rules.allowed].any():
-            yield Notice(
-                "A free number of hubs (auto) needs fixed costs, or every site would be one. "
-                "Give the number of hubs, or a fixed cost.",
-                options=["opening_cost"],
-            )
     elif count > len(sites):
         yield f"The number of hubs (p) is {count}, but there are only {len(sites)} sites."
     elif count > MAX_CANDIDATES:
@@ -141,35 +114,19 @@ def _pool_faults(rules: Rules, dataset: Dataset, settings: Settings) -> Iterator
         yield "Direct lanes need an origin, and this demand has none. Name the plants, or leave direct lanes out."
 
 
-def _opening_costs(sites: Sites, settings: Settings, allowed: Mask) -> Vector:
-    own = _column(sites.opening_costs, "fixed costs", "opening_cost") if settings.opening_costs_from_sites else None
-    otherwise = settings.opening_cost or (0.0 if own is None else np.nan)
-    costs = _by_site(sites, otherwise, own, settings.site_opening_costs, "Fixed costs")
-    if len(blank := np.flatnonzero(np.isnan(costs) & allowed)):
-        cause = (
+def _fixed_cost_faults(rules: Rules, tariff: Tariff) -> Iterator[str]:
+    fixed, sites = tariff.term(FixedCosts), tariff.given.dataset.sites
+    if fixed and len(blank := np.flatnonzero(fixed.are_blank & rules.allowed)):
+        yield Notice(
             f"There is no fixed cost for {name_list(sites, blank)}. Add it to the sites file, give a cost for "
-            "any other hub, or allow only the candidates."
+            "any other hub, or allow only the candidates.",
+            options=["opening_cost", "only_candidates"],
         )
-        raise InputError(Notice(cause, options=["opening_cost", "only_candidates"]))
-    return np.nan_to_num(costs) / settings.opening_cost_periods
-
-
-def _capacities(sites: Sites, settings: Settings) -> Vector:
-    own = _column(sites.capacities, "capacities", "capacity") if settings.capacities_from_sites else None
-    otherwise = np.inf if settings.capacity is None else settings.capacity
-    return _by_site(sites, otherwise, own, settings.site_capacities, "Capacities") / settings.capacity_periods
-
-
-def _column(values: Vector | None, what: str, header: str) -> Vector:
-    if values is None:
-        raise InputError(f"The sites have no {what}. Add a column named {header} to the sites file.")
-    return values
-
-
-def _by_site(sites: Sites, otherwise: float, column: Vector | None, own: Mapping[str, float], purpose: str) -> Vector:
-    """A site's own figure in the settings, else the sites file's unless it is blank, else the one for any site."""
-    values = np.full(len(sites), otherwise) if column is None else np.where(np.isnan(column), otherwise, column)
-    site_mask(sites, own, purpose)
-    for site, value in own.items():
-        values[sites.index(site)] = value
-    return values
+    elif (
+        tariff.given.settings.hub_count is None and rules.allowed.any() and not tariff.fixed_costs[rules.allowed].any()
+    ):
+        yield Notice(
+            "A free number of hubs (auto) needs fixed costs, or every site would be one. "
+            "Give the number of hubs, or a fixed cost.",
+            options=["opening_cost"],
+        )

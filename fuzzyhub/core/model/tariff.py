@@ -1,101 +1,108 @@
-"""What a unit of flow pays on each kind of leg, and which legs the limits allow."""
+"""The linear part of all the terms: what a unit pays on each leg and at each hub, and which legs it may take."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
-from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import POOL
+from fuzzyhub.core.terms.term import Inputs, Term
+from fuzzyhub.core.terms.traffic import LegKind
 
-
-@dataclass(frozen=True)
-class Limit:
-    """The most that a leg may have of unit cost, before its factor, and of distance."""
-
-    cost: float | None = None
-    distance: float | None = None
-
-    def __bool__(self) -> bool:
-        return self.cost is not None or self.distance is not None
+SomeTerm = TypeVar("SomeTerm", bound=Term)
 
 
 @dataclass(frozen=True, eq=False)
 class Tariff:
-    """A unit pays χ·c[j, k] + β·c[k, l] + δ·c[l, m] + handling[k] + (handling[l] if l ≠ k), or γ·c[j, m] direct.
+    """A unit pays its first leg, handling, any transfer and handling again, and its last leg. Or it goes direct.
 
-    Sites are given by position, in arrays that broadcast. A leg that has no cost, or breaks a limit, is infinite.
+    Sites are given by position, in arrays that broadcast. A leg from the `POOL` leaves from its best plant.
+    A network that is costed as it runs, such as today's, has a tariff that is not `enforced`.
     """
 
-    dataset: Dataset
-    chi: float
-    beta: float
-    delta: float
-    direct: float | None
-    handling: Vector
-    road_factor: float = 1.0
-    first_limit: Limit = field(default_factory=Limit)
-    last_limit: Limit = field(default_factory=Limit)
+    given: Inputs
+    terms: tuple[Term, ...]
+    enforced: bool = True
+
+    def term(self, kind: type[SomeTerm]) -> SomeTerm | None:
+        return next((term for term in self.terms if isinstance(term, kind)), None)
 
     @property
-    def shipping_factor(self) -> float:
-        """What shipping without any hub is taken to pay for each unit of c: γ, or else the dearer local leg's."""
-        return max(self.chi, self.delta) if self.direct is None else self.direct
+    def has_direct_lanes(self) -> bool:
+        return self.given.settings.direct is not None
+
+    @cached_property
+    def can_forbid(self) -> bool:
+        return self.enforced and any(type(term).forbids is not Term.forbids for term in self.terms)
+
+    @cached_property
+    def handling(self) -> Vector:
+        return self._by_site(sum(term.handling_costs() for term in self.terms))
+
+    @cached_property
+    def fixed_costs(self) -> Vector:
+        return self._by_site(sum(term.fixed_costs() for term in self.terms))
 
     def first_legs(self, origins: ArrayLike, hubs: ArrayLike) -> Matrix:
-        return self._legs(origins, hubs, self.chi, self.first_limit)
-
-    def transfers(self, firsts: ArrayLike, seconds: ArrayLike) -> Matrix:
-        return self._legs(firsts, seconds, self.beta, Limit())
+        return self.legs("collection", origins, hubs)
 
     def last_legs(self, hubs: ArrayLike, destinations: ArrayLike) -> Matrix:
-        return self._legs(hubs, destinations, self.delta, self.last_limit)
+        return self.legs("delivery", hubs, destinations)
 
     def direct_legs(self, origins: ArrayLike, destinations: ArrayLike) -> Matrix:
-        if self.direct is None:
+        if not self.has_direct_lanes:
             return np.full(np.broadcast(origins, destinations).shape, np.inf)
-        return self._legs(origins, destinations, self.direct, self.last_limit)
+        return self.legs("direct", origins, destinations)
 
     def through_hubs(self, hubs: Indices) -> Matrix:
         """[k, l]: the transfer and the handling from arriving at the first hub to leaving the second."""
-        handling = self.handling[hubs]
-        return self.transfers(hubs[:, None], hubs) + handling[:, None] + handling * ~np.eye(len(hubs), dtype=bool)
+        handling, transfers = self.handling[hubs], self.legs("transfer", hubs[:, None], hubs)
+        return transfers + handling[:, None] + handling * ~np.eye(len(hubs), dtype=bool)
 
-    def cost(self, starts: ArrayLike, ends: ArrayLike) -> Matrix:
-        """c, or NaN where the data has none. From the pool it is the least from any plant, or zero."""
-        starts = self.senders(starts, ends)
-        costs = self.dataset.unit_costs.between(self.dataset.sites, np.maximum(starts, 0), ends, self.road_factor)
-        return np.where(starts == POOL, 0.0, costs) if self.dataset.plants == () else costs
+    def legs(self, kind: LegKind, starts: ArrayLike, ends: ArrayLike) -> Matrix:
+        """What a unit pays. It is infinite on a leg that is forbidden, or that has no cost in the data."""
+        starts = self.senders(kind, starts, ends)
+        prices = self.prices(kind, starts, ends)
+        return np.where(np.isnan(prices) | self.forbids(kind, starts, ends), np.inf, prices)
 
-    def distance(self, starts: ArrayLike, ends: ArrayLike) -> Matrix:
-        """From the coordinates, times the road factor."""
-        starts = self.senders(starts, ends)
-        return self.road_factor * self.dataset.sites.distance(starts, ends) * (starts != POOL)
+    def prices(self, kind: LegKind, starts: Indices, ends: ArrayLike) -> Matrix:
+        """The same from real sites, whatever the rules say, and NaN where the data has no cost.
 
-    def senders(self, starts: ArrayLike, ends: ArrayLike) -> Indices:
-        """The starts, with the pool replaced by the plant that supplies each end most cheaply, if there are plants."""
-        starts, dataset = np.asarray(starts), self.dataset
-        if not dataset.plants or not (starts == POOL).any():
+        Demand with no origin has no first leg, and a hub pays nothing to reach itself. It may pay to deliver in its
+        own town.
+        """
+        sites, ends = np.maximum(starts, 0), np.asarray(ends)
+        costs = np.zeros(np.broadcast(starts, ends).shape)
+        for term in self.terms:
+            costs = term.unit_costs(kind, sites, ends, costs)
+        if kind in ("collection", "transfer"):
+            return np.where((starts == ends) | (starts == POOL), 0.0, costs)
+        return costs
+
+    def forbids(self, kind: LegKind, starts: Indices, ends: ArrayLike) -> Mask:
+        """No rule forbids a site its own hub, or demand with no origin any hub."""
+        forbidden = np.zeros((), dtype=bool)
+        if not self.can_forbid:
+            return forbidden
+        for term in self.terms:
+            forbidden = forbidden | term.forbids(kind, np.maximum(starts, 0), np.asarray(ends))
+        return forbidden & (starts != ends) & (starts != POOL)
+
+    def senders(self, kind: LegKind, starts: ArrayLike, ends: ArrayLike) -> Indices:
+        """The starts, with the pool replaced by the cheapest plant that the rules allow for each end, if any."""
+        starts, plants = np.asarray(starts), self.given.dataset.plant_sites[:, None]
+        if not len(plants) or not (starts == POOL).any():
             return starts
-        plants = dataset.plant_sites
         reached, place = np.unique(ends, return_inverse=True)
-        costs = dataset.unit_costs.between(dataset.sites, plants[:, None], reached, self.road_factor)
-        cheapest = plants[np.nan_to_num(costs, nan=np.inf).argmin(axis=0)]
-        return np.where(starts == POOL, cheapest[place].reshape(np.shape(ends)), starts)
+        prices = np.nan_to_num(self.prices(kind, plants, reached), nan=np.inf, posinf=np.inf)
+        unusable = np.isinf(prices) | self.forbids(kind, plants, reached)
+        # A factor of zero makes every plant free. The nearest one then supplies.
+        unit_costs = self.given.geography.cost(plants, reached)
+        best = plants[np.lexsort((unit_costs, prices, unusable), axis=0)[0], 0]
+        return np.where(starts == POOL, best[place].reshape(np.shape(ends)), starts)
 
-    def is_too_far(self, starts: ArrayLike, ends: ArrayLike, limit: Limit) -> Mask:
-        if limit.distance is None:
-            return np.zeros((), dtype=bool)
-        return self.distance(starts, ends) > limit.distance
-
-    def in_words(self, limit: Limit) -> str:
-        parts = [] if limit.cost is None else [f"a unit cost of {limit.cost:,.10g}"]
-        if limit.distance is not None:
-            parts.append(f"{limit.distance:,.10g} {'km' if self.dataset.sites.geographic else 'units'}")
-        return " and ".join(parts)
-
-    def _legs(self, starts: ArrayLike, ends: ArrayLike, factor: float, limit: Limit) -> Matrix:
-        costs = self.cost(starts, ends)
-        allowed = costs <= (np.inf if limit.cost is None else limit.cost)
-        return np.where(allowed & ~self.is_too_far(starts, ends, limit), factor * costs, np.inf)
+    def _by_site(self, amounts: Vector | float) -> Vector:
+        return np.zeros(len(self.given.dataset.sites)) + amounts

@@ -1,12 +1,13 @@
 """A hub network: its hubs, its ties, and the route that each lane takes through them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.data.lanes import POOL
 from fuzzyhub.core.model.problem import Case, Problem
 
 # In place of both hubs of a route.
@@ -28,11 +29,12 @@ class Detour(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
-    """Hubs in ascending order, and each site's one hub in `ties`, which is empty for the allocation `multiple`.
+    """All that was decided. Sites are given by position. With no hubs, everything is shipped direct.
 
-    A hub is tied to itself. A lane takes the route that is cheapest at level `routed_at` (None weighs all legs
-    alike), unless capacities gave it `detours`, whose shares then add up to 1. `ranks` is set only under the
-    fuzzy ordering rule, where the model chooses each site's rank.
+    `hubs` ascend, and `ties` has each site's one hub, unless the allocation is `multiple`. A hub is tied to itself.
+    A lane takes the route that is cheapest at level `routed_at` (None weighs all legs alike), unless capacities gave
+    it `detours`, whose shares then add up to 1. With pooled plants, `supply` has the plant of each hub. `ranks` is set
+    only under the fuzzy ordering rule, where the model chooses each site's rank.
     """
 
     hubs: tuple[int, ...]
@@ -40,13 +42,24 @@ class Network:
     routed_at: float | None = None
     detours: tuple[Detour, ...] = ()
     ranks: tuple[int, ...] | None = None
+    supply: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, case: Case, hubs: Indices, ties: Indices | None = None) -> "Network":
         """The network with these hubs and ties, on the routes that are cheapest in this case."""
         level = case.alpha if case.problem.routes_depend_on_level and case.alpha != 0.5 else None
         tied = () if ties is None or case.problem.rules.allocation == "multiple" else tuple(ties.tolist())
-        return cls(tuple(sorted(hubs.tolist())), tied, level)
+        return cls(tuple(sorted(hubs.tolist())), tied, level).supplied(case.problem)
+
+    def supplied(self, problem: Problem) -> "Network":
+        """With the cheapest plant that the rules allow for each hub, unless the supply is decided already."""
+        if not problem.dataset.plants:
+            return self
+        if not self.supply:
+            return replace(self, supply=tuple(problem.tariff.senders("collection", POOL, self.hubs).tolist()))
+        if len(self.supply) != len(self.hubs) or not np.isin(self.supply, problem.dataset.plant_sites).all():
+            raise ValueError("A network's supply must name a plant for each hub.")
+        return self
 
 
 class LegTable:
@@ -56,13 +69,15 @@ class LegTable:
     They are infinite where the site is another hub, or a limit forbids the leg.
     """
 
-    def __init__(self, problem: Problem, hubs: Indices, routed_at: float | None) -> None:
+    def __init__(self, problem: Problem, hubs: Indices, routed_at: float | None, supply: tuple[int, ...] = ()) -> None:
         self.problem, self.hubs = problem, hubs
         tariff, lanes, count = problem.tariff, problem.lanes, len(problem.dataset.sites)
         self.first, self.last = np.full((count + 1, len(hubs)), np.inf), np.full((len(hubs), count), np.inf)
-        self.first[lanes.senders] = tariff.first_legs(lanes.senders[:, None], hubs)
+        self.first[lanes.senders] = tariff.first_legs(supply or lanes.senders[:, None], hubs)
         self.last[:, lanes.receivers] = tariff.last_legs(hubs[:, None], lanes.receivers)
-        self.first[hubs] = self.last[:, hubs] = np.where(np.eye(len(hubs), dtype=bool), 0.0, np.inf)
+        is_own = np.eye(len(hubs), dtype=bool)
+        self.first[hubs] = np.where(is_own, 0.0, np.inf)
+        self.last[:, hubs] = np.where(is_own, tariff.last_legs(hubs, hubs), np.inf)
         self.through = tariff.through_hubs(hubs)
         self.slots = np.full(count, DIRECT)
         self.slots[hubs] = np.arange(len(hubs))
@@ -108,7 +123,7 @@ class LegTable:
                 cheaper = costs < least * _CLEARLY_LESS
                 first[cheaper], least[cheaper] = slot, costs[cheaper]
         second = seconds[first, destinations]
-        if self.problem.tariff.direct is not None:
+        if self.problem.tariff.has_direct_lanes:
             bypass = self.first_weights * self.direct * _CLEARLY_LESS < cost_by(first)
             first[bypass] = second[bypass] = DIRECT
         return first, second

@@ -1,4 +1,4 @@
-"""What a network costs and carries. Every figure that is shown comes from here, never from a solver."""
+"""The routes that follow from a network, and the traffic that any flows put on them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,12 +7,11 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector, positions_in
 from fuzzyhub.core.choices.settings import CapacityBasis
-from fuzzyhub.core.data.lanes import lane_keys
-from fuzzyhub.core.model.problem import Case, Problem
+from fuzzyhub.core.data.lanes import POOL, lane_keys
+from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.networks.legs import Groups, Legs, sums_by
 from fuzzyhub.core.networks.network import DIRECT, Detour, LegTable, Network
-
-# What rounding may add to a load, as a share of the capacity.
-LOAD_TOLERANCE = 1e-9
+from fuzzyhub.core.terms.traffic import LegKind, Links, Traffic
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +19,6 @@ class Routing:
     """A network's routes: one for each lane, in the lanes' order, and then the further ones of split lanes.
 
     A route takes a `share` of its `lane` through a `first` and a `second` slot of the network's hubs, or `DIRECT`.
-    `collection` is its first leg's cost for each unit, also when direct. `onward` is the rest with handling.
     """
 
     problem: Problem
@@ -29,113 +27,120 @@ class Routing:
     share: Vector
     first: Indices
     second: Indices
-    collection: Vector
-    onward: Vector
 
     @cached_property
     def hubs(self) -> Indices:
-        return np.array(self.network.hubs)
+        return np.array(self.network.hubs, dtype=np.int64)
 
     @cached_property
     def by_hubs(self) -> Mask:
         return self.first != DIRECT
 
     @cached_property
-    def handling(self) -> Vector:
-        rates = np.append(self.problem.tariff.handling[self.hubs], 0.0)
-        return rates[self.first] + rates[self.second] * (self.first != self.second)
+    def legs(self) -> dict[LegKind, Legs]:
+        return {
+            "collection": self._collections(),
+            "transfer": self._transfers,
+            "delivery": self._deliveries(),
+            "direct": self._direct_lanes(),
+        }
 
     @cached_property
-    def unit_costs(self) -> Vector:
-        """What a unit of each lane pays, for its legs and its handling."""
-        return np.bincount(self.lane, self.share * (self.collection + self.onward)).astype(np.float64, copy=False)
+    def prices(self) -> dict[LegKind, Vector]:
+        """What a unit pays on each link. It is infinite where the tariff forbids the link, or has no cost for it."""
+        tariff = self.problem.tariff
+        return {
+            kind: tariff.legs(kind, legs.starts, legs.ends) if len(legs.starts) else np.zeros(0)
+            for kind, legs in self.legs.items()
+        }
 
     @property
-    def opening_cost(self) -> float:
-        return float(self.problem.rules.opening_costs[self.hubs].sum())
+    def unpriced_lanes(self) -> Indices:
+        """The lanes that ride a link with no finite price."""
+        if all(np.isfinite(prices).all() for prices in self.prices.values()):
+            return self.lane[:0]
+        unit_costs = sum(legs.along_routes(self.prices[kind]) for kind, legs in self.legs.items())
+        return np.unique(self.lane[~np.isfinite(unit_costs)])
 
-    def carried(self, flows: Vector) -> Vector:
+    def carried(self, flows: Matrix) -> Matrix:
         """What each route carries of the lanes' flows."""
-        return flows[self.lane] * self.share if self.network.detours else flows
+        return flows[..., self.lane] * self.share if self.network.detours else flows
 
-    def transport_cost(self, flows: Vector) -> float:
-        """The legs alone, each in full, as with λ = 1."""
-        return _total(self.carried(flows), self.collection) + self.onward_cost(flows) - self.handling_cost(flows)
+    def traffic(self, flows: Matrix, first_flows: Matrix | None = None) -> Traffic:
+        """With `first_flows` on the first legs, where those are given."""
+        carried = self.carried(flows)
+        on_first_legs = carried if first_flows is None else self.carried(first_flows)
+        between, links = self._transfers.groups.volumes(carried), {}
+        for kind, legs in self.legs.items():
+            if kind == "transfer":
+                volumes = legs.volumes(between)
+            elif len(legs.starts):
+                volumes = legs.volumes(legs.groups.volumes(carried if kind == "delivery" else on_first_legs))
+            else:
+                volumes = np.zeros(0)
+            links[kind] = Links(legs.starts, legs.ends, volumes)
+        return Traffic(self.hubs, links, *self._collected_and_throughput(between))
 
-    def handling_cost(self, flows: Vector) -> float:
-        return _total(self.carried(flows), self.handling) if self.problem.tariff.handling.any() else 0.0
-
-    def onward_cost(self, flows: Vector) -> float:
-        return _total(self.carried(flows), self.onward)
-
-    def bill(self, flows: Vector) -> float:
-        """The total cost: legs, handling and opening costs."""
-        return _total(flows, self.unit_costs) + self.opening_cost
-
-    def loads(self, flows: Vector, basis: CapacityBasis | None = None) -> Vector:
+    def loads(self, flows: Matrix, basis: CapacityBasis | None = None) -> Matrix:
         """Each hub's load: a unit counts once at each hub that it passes, or only where it is collected."""
-        carried, bins = self.carried(flows), len(self.hubs) + 1
-        loads = np.bincount(self.first - DIRECT, carried, bins)
-        if (basis or self.problem.rules.basis) == "throughput":
-            loads += np.bincount(self.second - DIRECT, carried * (self.first != self.second), bins)
-        return loads[1:].astype(np.float64, copy=False)
+        collected, throughput = self._collected_and_throughput(self._transfers.groups.volumes(self.carried(flows)))
+        return throughput if (basis or self.problem.capacities.basis) == "throughput" else collected
 
-    def loads_of_each(self, rows_of_flows: Matrix) -> Matrix:
-        return np.array([self.loads(flows) for flows in rows_of_flows])
+    def _collected_and_throughput(self, between: Matrix) -> tuple[Matrix, Matrix]:
+        transfers, count = self._transfers, len(self.hubs)
+        collected = sums_by(transfers.groups.keys // (count + 1), between, count + 1)[..., 1:]
+        arriving = sums_by(np.searchsorted(self.hubs, transfers.ends), transfers.volumes(between), count)
+        return collected, collected + arriving
 
-    def site_weights(self, case: Case) -> Vector:
-        """Each site's λ, by the rank of its collection cost. Of equal costs, the earlier site ranks lower."""
-        weights = self.problem.weights
-        if self.network.ranks is not None:
-            return weights[list(self.network.ranks)]
-        legs, by_site = np.zeros(len(weights) + 1), np.empty_like(weights)
-        legs[self.problem.lanes.origins] = self.collection[: len(self.problem.lanes)]
-        by_site[np.argsort(case.volumes * legs[:-1], kind="stable")] = weights
-        return by_site
+    def _by_end(self, sites: Indices, slots: Indices) -> tuple[Groups, Indices, Indices, Indices]:
+        """The routes grouped by one end and its hub. Then the groups that have a hub, with their site and slot."""
+        width = len(self.hubs) + 1
+        groups = Groups.of((sites[self.lane] - POOL) * width + slots - DIRECT)
+        riders = np.flatnonzero(groups.keys % width)
+        return groups, riders, groups.keys[riders] // width + POOL, groups.keys[riders] % width + DIRECT
 
-    def ranked_collection(self, case: Case) -> Vector:
-        """`collection`, times the λ of each route's origin."""
-        if not self.problem.is_ranked:
-            return self.collection
-        return self.collection * self.site_weights(case)[self.problem.lanes.origins[self.lane]]
+    def _collections(self) -> Legs:
+        groups, riders, starts, slots = self._by_end(self.problem.lanes.origins, self.first)
+        if self.problem.dataset.plants:
+            starts = np.array(self.network.supply, dtype=np.int64)[slots]
+        return Legs.one_each(groups, riders, starts, self.hubs[slots])
 
-    def objective(self, case: Case) -> float:
-        collection = _total(self.carried(case.first_flows), self.ranked_collection(case))
-        return collection + self.onward_cost(case.flows) + self.opening_cost
-
-    def fits(self, flows: Vector) -> bool:
-        """Whether no hub's load is above its capacity less the reserve."""
-        usable = self.problem.rules.usable_capacities[self.hubs]
-        return bool(np.isinf(usable).all() or (self.loads(flows) <= usable * (1 + LOAD_TOLERANCE)).all())
+    def _deliveries(self) -> Legs:
+        groups, riders, ends, slots = self._by_end(self.problem.lanes.destinations, self.second)
+        return Legs.one_each(groups, riders, self.hubs[slots], ends)
 
     @cached_property
-    def obeys_rules(self) -> bool:
-        """Every rule but the capacities, which depend on the level."""
-        rules, hubs = self.problem.rules, self.hubs
-        return bool(
-            rules.fewest <= len(hubs) <= rules.most
-            and rules.allowed[hubs].all()
-            and rules.required[hubs].sum() == rules.required.sum()
-            and np.isfinite(self.collection + self.onward).all()
-        )
+    def _transfers(self) -> Legs:
+        """The routes are grouped by their two hubs."""
+        width = len(self.hubs) + 1
+        groups = Groups.of((self.first - DIRECT) * width + self.second - DIRECT)
+        firsts, seconds = np.divmod(groups.keys, width)
+        riders = np.flatnonzero(firsts != seconds)
+        return Legs.one_each(groups, riders, self.hubs[firsts[riders] + DIRECT], self.hubs[seconds[riders] + DIRECT])
+
+    def _direct_lanes(self) -> Legs:
+        """Each direct route is a group, after a first one for all the others."""
+        lanes, bypass = self.problem.lanes, self.lane[~self.by_hubs]
+        groups = Groups(np.arange(len(bypass) + 1), np.where(self.by_hubs, 0, np.cumsum(~self.by_hubs)))
+        starts = self.problem.tariff.senders("direct", lanes.origins[bypass], lanes.destinations[bypass])
+        return Legs.one_each(groups, groups.keys[1:], starts, lanes.destinations[bypass])
 
 
 def route(problem: Problem, network: Network) -> Routing:
-    """The network's routes. One that the limits forbid has an infinite cost. A malformed network is a ValueError."""
+    """The network's routes. With no hubs, every lane goes direct. A malformed network is a ValueError."""
     lanes, hubs = problem.lanes, np.array(network.hubs, dtype=np.int64)
-    if not len(hubs) or (np.diff(hubs) <= 0).any() or hubs[0] < 0 or hubs[-1] >= len(problem.dataset.sites):
+    lane, share = np.arange(len(lanes)), np.ones(len(lanes))
+    if not len(hubs):
+        return Routing(problem, network, lane, share, np.full(len(lanes), DIRECT), np.full(len(lanes), DIRECT))
+    if (np.diff(hubs) <= 0).any() or hubs[0] < 0 or hubs[-1] >= len(problem.dataset.sites):
         raise ValueError("A network's hubs must be distinct sites, in ascending order.")
-    legs = LegTable(problem, hubs, network.routed_at)
+    network = network.supplied(problem)
+    legs = LegTable(problem, hubs, network.routed_at, network.supply)
     ties = _tied_slots(legs, network)
     first, second = legs.cheapest(ties)
-    lane, share = np.arange(len(lanes)), np.ones(len(lanes))
     if network.detours:
         lane, share, first, second = _with_detours(legs, ties, network.detours, (lane, share, first, second))
-    collection = legs.first[lanes.origins[lane], first]
-    onward = legs.through[first, second] + legs.last[second, lanes.destinations[lane]]
-    if (bypass := first == DIRECT).any():
-        collection[bypass], onward[bypass] = legs.direct[lane[bypass]], 0.0
-    return Routing(problem, network, lane, share, first, second, collection, onward)
+    return Routing(problem, network, lane, share, first, second)
 
 
 def rerouted(routing: Routing, lane: Indices, first: Indices, second: Indices, share: Vector) -> Network:
@@ -147,11 +152,6 @@ def rerouted(routing: Routing, lane: Indices, first: Indices, second: Indices, s
     ends = lanes.origins[lane], lanes.destinations[lane], sites[first], sites[second]
     columns = (column[listed].tolist() for column in (*ends, share))
     return replace(routing.network, detours=tuple(map(Detour, *columns)))
-
-
-def _total(amounts: Vector, prices: Vector) -> float:
-    # Not a BLAS product, whose threads cost more than they save here.
-    return float(np.einsum("i,i", amounts, prices))
 
 
 def _tied_slots(legs: LegTable, network: Network) -> Indices:

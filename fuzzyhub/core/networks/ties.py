@@ -35,7 +35,7 @@ def nearest_hubs(problem: Problem, hubs: Indices, sites: Indices) -> Indices:
 
 def _closeness(problem: Problem, hubs: Indices, sites: Indices | None = None) -> Matrix:
     sites = (np.arange(len(problem.dataset.sites)) if sites is None else sites)[:, None]
-    there, back = problem.tariff.cost(sites, hubs), problem.tariff.cost(hubs, sites)
+    there, back = problem.geography.cost(sites, hubs), problem.geography.cost(hubs, sites)
     return np.nan_to_num(np.where(np.isnan(there), back, there), nan=np.inf)
 
 

@@ -8,6 +8,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.networks.checks import fits, obeys_rules
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.networks.ties import cheapest_network
@@ -69,9 +70,9 @@ def fitted_network(problem: Problem, choice: Choice) -> Network:
         routing = route(problem, network)
     except ValueError as error:
         raise InputError("Its routes were made for other lanes, or for another kind of network.") from error
-    if not routing.obeys_rules:
+    if not obeys_rules(routing):
         raise InputError("It breaks a rule on the hubs or their number, or a limit on a leg.")
-    if not routing.fits(problem.case(choice.alpha).flows):
+    if not fits(routing, problem.case(choice.alpha).flows):
         raise InputError("One of its hubs cannot hold the planned flows.")
     return network
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 from fuzzyhub.core.fuzzy.flows import along_levels
+from fuzzyhub.core.networks.bill import bill, ranked
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import Routing
 
@@ -43,12 +44,11 @@ class Segment:
 
 
 def cost_curve(routing: Routing) -> CostCurve:
+    """It holds only where the bill is linear in the flows."""
     flows = routing.problem.flows
-    first_legs = routing.ranked_collection(routing.problem.case(0.5))
-    collection, *corners = (
-        float(np.einsum("i,i", routing.carried(values), first_legs)) for values in (flows.expected, *flows.corners)
-    )
-    first, middle, last = (routing.onward_cost(values) + routing.opening_cost for values in flows.controls)
+    first_flows = ranked(routing, routing.problem.case(0.5), np.array([flows.expected, *flows.corners]))
+    paid = bill(routing, np.array(flows.controls), first_flows)
+    (collection, *corners), (first, middle, last) = paid.first_legs.tolist(), paid.beyond_first_legs.tolist()
     return CostCurve(routing.network, collection, np.array(corners), (first, middle, last))
 
 

@@ -12,7 +12,7 @@ from fuzzyhub.core.choices.settings import Pair, Preferences, TNorm
 from fuzzyhub.core.fuzzy.flows import FuzzyFlows
 from fuzzyhub.core.fuzzy.satisfaction import Goal, satisfaction, satisfaction_interval
 from fuzzyhub.core.results.choice import Choice, chosen_plan
-from fuzzyhub.core.results.solution import Plan, Solution, network_of
+from fuzzyhub.core.results.solution import Plan, Solution, corners_of
 
 _TIE = 1e-12
 
@@ -98,10 +98,7 @@ def default_goal(solution: Solution) -> Pair:
 
 def level_corners(solution: Solution) -> Matrix:
     """The levels' fuzzy costs before slicing, with corners along the first axis."""
-    if solution.problem.flows.kind != "general":
-        return np.array([plan.cost for plan in solution.levels]).T
-    levels = zip(solution.levels, solution.alphas, strict=True)
-    return np.array([solution.curves[network_of(plan)].corners(alpha) for plan, alpha in levels]).T
+    return np.array([corners_of(plan) for plan in solution.levels]).T
 
 
 def score_costs(

@@ -2,18 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, get_args
 
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.data.lanes import POOL
-from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.networks.bill import bill
 from fuzzyhub.core.networks.routing import Routing
-from fuzzyhub.core.networks.traffic import route_legs, traffic
-from fuzzyhub.core.results.comparison import Baseline, baseline_routing, baseline_unit_costs
-
-CostPart = Literal["collection", "transfer", "delivery", "direct", "handling", "fixed"]
+from fuzzyhub.core.networks.shares import route_costs
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +44,7 @@ class DistanceShares:
 
 @dataclass(frozen=True, eq=False)
 class Travel:
-    """Distances come from the coordinates, times the road factor. A direct lane is its own last leg."""
+    """A direct lane is its own last leg."""
 
     last_leg: DistanceShares
     door_to_door: DistanceShares
@@ -57,13 +53,12 @@ class Travel:
 
 @dataclass(frozen=True, eq=False)
 class Service:
-    """`costs` add up to the bill. `travel` is None without coordinates.
+    """`costs` are the items of the bill. `travel` is None where the distances are not known.
 
-    `site_costs` are the legs and the handling of all that each site receives, and add up to the bill less the
-    fixed costs.
+    `site_costs` are the legs and the handling of all that each site receives.
     """
 
-    costs: Mapping[CostPart, float]
+    costs: Mapping[str, float]
     site_costs: Vector
     travel: Travel | None
 
@@ -77,48 +72,23 @@ class Service:
 
 
 def service_of(routing: Routing) -> Service:
-    problem, expected = routing.problem, routing.problem.flows.expected
-    costs: dict[CostPart, float] = {kind: float(links.costs.sum()) for kind, links in traffic(routing).items()}
-    costs |= {"handling": routing.handling_cost(expected), "fixed": routing.opening_cost}
-    travel = None
-    if problem.dataset.sites.coordinates is not None:
-        last, whole = np.zeros((2, len(routing.lane)))
-        for kind, routes, starts, ends in route_legs(routing):
-            distances = problem.tariff.distance(starts, ends)
-            whole[routes] += distances
-            if kind in ("delivery", "direct"):
-                last[routes] = distances
-        travel = _travel(last, whole, routing.carried(expected))
-    return Service(costs, _site_costs(problem, routing.unit_costs), travel)
+    problem, expected, unit_costs = routing.problem, routing.problem.flows.expected, route_costs(routing)
+    paid = np.bincount(routing.lane, routing.carried(expected) * (unit_costs.transport + unit_costs.handling))
+    site_costs = problem.lanes.received(paid.astype(np.float64), len(problem.dataset.sites))
+    return Service(bill(routing, expected).items, site_costs, _travel(routing))
 
 
-def today_service(problem: Problem, today: Baseline) -> Service | None:
-    """The same for today's network or for direct shipping, unless the data has no cost for that."""
-    if routing := baseline_routing(problem, today):
-        return service_of(routing)
-    if (unit_costs := baseline_unit_costs(problem, None)) is None:
+def _travel(routing: Routing) -> Travel | None:
+    geography, volumes = routing.problem.geography, routing.carried(routing.problem.flows.expected)
+    if geography.source is None:
         return None
-    site_costs, travel = _site_costs(problem, unit_costs), None
-    if problem.dataset.sites.coordinates is not None:
-        distances = problem.tariff.distance(problem.lanes.origins, problem.lanes.destinations)
-        travel = _travel(distances, distances, problem.flows.expected)
-    costs = {part: float(site_costs.sum()) if part == "direct" else 0.0 for part in get_args(CostPart)}
-    return Service(costs, site_costs, travel)
-
-
-def supplied_volumes(routing: Routing) -> Vector:
-    """What each site sends, with pooled supply counted at the plant that it leaves from."""
-    carried, count = routing.carried(routing.problem.flows.expected), len(routing.problem.dataset.sites)
-    first_legs = (leg for leg in route_legs(routing) if leg[0] in ("collection", "direct"))
-    by_kind = [np.bincount(starts - POOL, carried[routes], count + 1) for _, routes, starts, _ in first_legs]
-    return np.array(by_kind, dtype=np.float64)[:, 1:].sum(axis=0)
-
-
-def _site_costs(problem: Problem, unit_costs: Vector) -> Vector:
-    return problem.lanes.received(unit_costs * problem.flows.expected, len(problem.dataset.sites))
-
-
-def _travel(last: Vector, whole: Vector, volumes: Vector) -> Travel:
+    lengths = {}
+    for kind, legs in routing.legs.items():
+        distances = geography.distance(np.maximum(legs.starts, 0), legs.ends)
+        lengths[kind] = legs.along_routes(np.where(legs.starts == POOL, 0.0, distances))
+    last, whole = lengths["delivery"] + lengths["direct"], np.sum(list(lengths.values()), axis=0)
+    if np.isnan(whole).any():
+        return None
     return Travel(
         DistanceShares.of(last, volumes), DistanceShares.of(whole, volumes), float(np.einsum("i,i", whole, volumes))
     )

@@ -8,15 +8,18 @@ from typing import Literal
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.base.errors import NoNetworkError
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.networks.bill import bill, ranked
+from fuzzyhub.core.networks.checks import fits, obeys_rules
 from fuzzyhub.core.networks.loads import overload_risk
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import Routing, route
-from fuzzyhub.core.networks.traffic import NO_HUB, main_hubs
+from fuzzyhub.core.networks.served import NO_HUB, main_hubs
 from fuzzyhub.core.results.curve import CostCurve, Segment, cost_curve, lower_envelope
 
-Status = Literal["optimal", "time_limit", "cancelled", "chosen"]
+Status = Literal["optimal", "time_limit", "cancelled", "shortlist", "chosen"]
 
 # No solver is asked for a smaller gap: below it, rounding decides.
 SMALLEST_GAP = 1e-9
@@ -37,6 +40,10 @@ class NoNetwork:
     alpha: float
     proven: bool
     reason: str
+
+    @classmethod
+    def of(cls, alpha: float, error: NoNetworkError) -> "NoNetwork":
+        return cls(alpha, error.proven, error.text)
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,7 @@ class Plan:
 
     `transport_cost` is the legs' cost at the expected flows, whatever λ and α are. `transport_range` is the same
     with all flows low and all high. `unplanned_share` is the part of the expected volume not planned for.
-    `loads` are at the planned flows.
+    `loads` are at the planned flows. A search that kept to a shortlist of the sites gives no `bound` above 0.
     """
 
     alpha: float | None
@@ -81,6 +88,9 @@ class Plan:
     loads: Mapping[str, float] = field(repr=False)
     overload_risk: float | None
     _network: Network = field(repr=False)
+    _searched_bound: float = field(repr=False)
+    _corners: tuple[float, ...] = field(repr=False)
+    _items: Mapping[str, float] = field(repr=False)
 
     @property
     def gap(self) -> float:
@@ -95,8 +105,8 @@ class Plan:
 
     @property
     def total_cost(self) -> float:
-        """The bill: transport, handling and opening costs."""
-        return self.transport_cost + self.handling_cost + self.opening_cost
+        """The whole bill at the expected flows."""
+        return sum(self._items.values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,8 +148,12 @@ class Solution:
     @property
     def status(self) -> Status:
         """`optimal` when the crisp plan and every level are proven, or proven to have no network."""
-        proven = all(plan.status == "optimal" for plan in (self.crisp, *self.levels))
-        return "optimal" if proven and all(level.proven for level in self.missing_levels) else self.findings.unproven
+        statuses = {plan.status for plan in (self.crisp, *self.levels)}
+        if statuses == {"shortlist"}:
+            return "shortlist"
+        if statuses == {"optimal"} and all(level.proven for level in self.missing_levels):
+            return "optimal"
+        return self.findings.unproven
 
     @property
     def gap(self) -> float:
@@ -155,12 +169,28 @@ class Solution:
 
     @property
     def curve_is_proven(self) -> bool:
-        return bool(self.segments) and (self.findings.curve_gap or 0.0) <= max(self.problem.settings.gap, SMALLEST_GAP)
+        is_closed = (self.findings.curve_gap or 0.0) <= max(self.problem.settings.gap, SMALLEST_GAP)
+        return bool(self.segments) and is_closed and not self.problem.rules.is_shortlisted
 
 
 def network_of(plan: Plan) -> Network:
     """A plan's network by position, for use inside the package."""
     return plan._network
+
+
+def corners_of(plan: Plan) -> tuple[float, ...]:
+    """A plan's fuzzy cost before it is sliced, for use inside the package."""
+    return plan._corners
+
+
+def searched_bound(plan: Plan) -> float:
+    """A bound on the networks among the candidates that were searched, which may be a shortlist."""
+    return plan._searched_bound
+
+
+def searched_gap(plan: Plan) -> float:
+    """What more time could still gain."""
+    return relative_gap(plan.objective, searched_bound(plan))
 
 
 def routing_of(solution: Solution, plan: Plan) -> Routing:
@@ -179,7 +209,8 @@ def evaluate(problem: Problem, findings: Findings) -> Solution:
     plans, curves = {}, {}
     for network in dict.fromkeys([*(outcome.network for outcome in outcomes.values()), *findings.between]):
         figures = _NetworkFigures(problem, network)
-        curves[network] = figures.curve
+        if problem.alphas and findings.curve_gap is not None:
+            curves[network] = cost_curve(figures.routing)
         for alpha, outcome in outcomes.items():
             if outcome.network == network:
                 plans[alpha] = figures.plan(alpha, outcome.bound, findings.unproven)
@@ -187,9 +218,14 @@ def evaluate(problem: Problem, findings: Findings) -> Solution:
     return Solution(problem, findings, plans[None], levels, curves)
 
 
-def evaluate_plan(problem: Problem, alpha: float | None, outcome: Outcome, unproven: Status) -> Plan:
-    """One network at one level. It is called optimal only if the bound proves that."""
-    return _NetworkFigures(problem, outcome.network).plan(alpha, outcome.bound, unproven)
+def evaluate_plan(
+    problem: Problem, alpha: float | None, outcome: Outcome, unproven: Status, must_fit: bool = True
+) -> Plan:
+    """One network at one level. It is called optimal only if the bound proves that.
+
+    A network that was chosen by hand need not fit the level's flows.
+    """
+    return _NetworkFigures(problem, outcome.network).plan(alpha, outcome.bound, unproven, must_fit)
 
 
 class _NetworkFigures:
@@ -197,29 +233,27 @@ class _NetworkFigures:
 
     def __init__(self, problem: Problem, network: Network) -> None:
         self.routing = routing = route(problem, network)
-        if not routing.obeys_rules:
+        if not obeys_rules(routing):
             raise ValueError("The network breaks the rules of its problem.")
-        self.curve = cost_curve(routing)
-        flows = problem.flows
         self.first_hub, self.last_hub = map(self._named, main_hubs(routing))
-        self.transport_cost, *self.transport_range = map(
-            routing.transport_cost, (flows.expected, flows.corners[0], flows.corners[-1])
-        )
-        self.handling_cost, self.overload_risk = routing.handling_cost(flows.expected), overload_risk(routing)
+        self.bill, self.overload_risk = bill(routing, problem.flows.expected), overload_risk(routing)
+        self.low, self.high = bill(routing, problem.flows.corners[[0, -1]]).transport.tolist()
 
-    def plan(self, alpha: float | None, bound: float, unproven: Status) -> Plan:
+    def plan(self, alpha: float | None, bound: float, unproven: Status, must_fit: bool = True) -> Plan:
         routing, problem = self.routing, self.routing.problem
         case, flows = problem.case(alpha), problem.flows
-        if not routing.fits(case.flows):
-            raise ValueError("The network breaks a capacity.")
-        if alpha is None:
-            value = routing.objective(case)
-            corners = np.array([value])
-        else:
-            value = float(self.curve.objective(alpha))
-            corners = flows.sliced(self.curve.corners(alpha), flows.slice_weights @ flows.slice_places)
+        if must_fit and not fits(routing, case.flows):
+            raise ValueError("The network breaks a capacity, or another rule on its flows.")
+        # The objective, and then the fuzzy cost, which has each corner of the flows on the first legs.
+        first_flows = np.array([case.first_flows] if alpha is None else [case.first_flows, *flows.corners])
+        value, *corners = bill(routing, case.flows, ranked(routing, case, first_flows)).total.tolist()
         if not bound <= value * (1 + 1e-6):
             raise ValueError(f"The bound {bound} is above the objective {value} of a known network.")
+        bound, is_shortlisted = min(max(float(bound), 0.0), value), problem.rules.is_shortlisted
+        status = unproven
+        if relative_gap(value, bound) <= max(problem.settings.gap, SMALLEST_GAP):
+            status = "shortlist" if is_shortlisted else "optimal"
+        cost = flows.sliced(np.array(corners), flows.slice_weights @ flows.slice_places) if corners else [value]
         hubs = tuple(problem.dataset.sites.ids[hub] for hub in routing.network.hubs)
         expected_volume = flows.expected.sum()
         unplanned_volume = np.maximum(flows.expected - case.flows, 0).sum()
@@ -229,17 +263,20 @@ class _NetworkFigures:
             first_hub=dict(self.first_hub),
             last_hub=dict(self.last_hub),
             objective=value,
-            bound=min(max(float(bound), 0.0), value),
-            status="optimal" if relative_gap(value, bound) <= max(problem.settings.gap, SMALLEST_GAP) else unproven,
-            cost=tuple(np.sort(corners).tolist()),
-            transport_cost=self.transport_cost,
-            transport_range=(self.transport_range[0], self.transport_range[1]),
-            handling_cost=self.handling_cost,
-            opening_cost=routing.opening_cost,
+            bound=0.0 if is_shortlisted else bound,
+            status=status,
+            cost=tuple(np.sort(cost).tolist()),
+            transport_cost=self.bill.transport,
+            transport_range=(self.low, self.high),
+            handling_cost=self.bill.handling,
+            opening_cost=self.bill.fixed,
             unplanned_share=float(unplanned_volume / expected_volume) if expected_volume else 0.0,
             loads=dict(zip(hubs, routing.loads(case.flows).tolist(), strict=True)),
             overload_risk=self.overload_risk,
             _network=routing.network,
+            _searched_bound=bound,
+            _corners=tuple(sorted(corners)),
+            _items=self.bill.items,
         )
 
     def _named(self, hubs: Indices) -> dict[str, str]:

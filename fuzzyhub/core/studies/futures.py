@@ -13,6 +13,7 @@ from fuzzyhub.core.choices.kinds import BySite
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.edits import Scaling, lane_factors
 from fuzzyhub.core.model.problem import Problem, build_problem, content_key
+from fuzzyhub.core.networks.bill import bill
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.decision import decide
 from fuzzyhub.core.results.solution import Plan, Solution, network_of
@@ -78,10 +79,10 @@ def difference(first: Solution, first_plan: Plan, other: Solution, other_plan: P
     try:
         kept = settings_with_hubs(own, other.problem.dataset.sites, other_plan.hubs)
         problem = build_problem(other.problem.dataset, replace(kept, **flows, **rates))
-        bill = route(problem, network_of(other_plan)).bill(problem.flows.expected)
+        paid = bill(route(problem, network_of(other_plan)), problem.flows.expected).total
     except ValueError:  # The network has no route for some lane of the first one's, or a hub has no fixed cost there.
         return Difference(total, None, changed)
-    return Difference(total, bill - first_plan.total_cost if np.isfinite(bill) else None, changed)
+    return Difference(total, paid - first_plan.total_cost if np.isfinite(paid) else None, changed)
 
 
 def future_of(scenario: Scenario, scaling: Scaling) -> Scenario:
@@ -92,7 +93,7 @@ def future_of(scenario: Scenario, scaling: Scaling) -> Scenario:
         return future
     problem, plan = solved[0].solution.problem, solved[0].plan
     flows = problem.flows.expected * lane_factors(problem.lanes, problem.dataset.sites, [scaling])
-    growth = route(problem, network_of(plan)).bill(flows) / plan.total_cost
+    growth = bill(route(problem, network_of(plan)), flows).total / plan.total_cost
 
     def moved(goal: Pair | None) -> Pair | None:
         return goal and (float(f"{goal[0] * growth:.4g}"), float(f"{goal[1] * growth:.4g}"))
@@ -154,7 +155,7 @@ def known_plans(scenarios: Sequence[Scenario], future: Problem) -> list[Contende
         replace(one, plan=plan)
         for one in own
         for plan in (one.solution.crisp, *one.solution.levels)
-        if not (one.solution.problem.rules.has_capacities and one.solution.problem.alphas) or (plan.alpha or 0) >= 0.5
+        if not (one.solution.problem.has_capacities and one.solution.problem.alphas) or (plan.alpha or 0) >= 0.5
     ]
 
 

@@ -9,8 +9,8 @@ from fuzzyhub.core.choices.rates import Rates
 from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import build_problem, content_key, scenario_data
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.choice import Choice, fitted_network, settings_allowing
-from fuzzyhub.core.results.comparison import Baseline
 from fuzzyhub.core.results.decision import Decision, decide, overruled
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.look import Look

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Mask, Matrix, Vector
-from fuzzyhub.core.networks.routing import LOAD_TOLERANCE, Routing
-from fuzzyhub.core.results.comparison import Baseline, baseline_routing, baseline_unit_costs
+from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.networks.bill import bill
+from fuzzyhub.core.networks.routing import Routing
+from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.results.solution import Plan, Solution, routing_of
+from fuzzyhub.core.terms.capacities import LOAD_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +45,10 @@ class Replay:
 
 
 def replay(solution: Solution, plan: Plan, today: Baseline | None = None) -> Replay | None:
-    """None unless the data has a history."""
+    """Cost `plan`, one of the plans of `solution`, and `today` in each real period. None without a history."""
     if solution.problem.lanes.history is None:
         return None
-    return replay_of(routing_of(solution, plan), baseline_routing(solution.problem, today or Baseline()))
+    return replay_of(routing_of(solution, plan), today_routing(solution.problem.with_today(today)))
 
 
 def replay_of(routing: Routing, today: Routing | None) -> Replay | None:
@@ -53,15 +56,15 @@ def replay_of(routing: Routing, today: Routing | None) -> Replay | None:
     problem = routing.problem
     if (history := problem.lanes.history) is None:
         return None
-    unit_costs, fixed = baseline_unit_costs(problem, today), today.opening_cost if today else 0.0
+    paid = bill(routing, history.flows)
     return Replay(
         periods=history.labels,
         unit=history.unit,
         volume=history.flows.sum(axis=1),
-        plan=np.einsum("pl,l", history.flows, routing.unit_costs) + routing.opening_cost,
-        today=None if unit_costs is None else np.einsum("pl,l", history.flows, unit_costs) + fixed,
-        direct=today is None,
+        plan=paid.total,
+        today=bill(today, history.flows).total if today else None,
+        direct=today is None or not len(today.hubs),
         hub_names=tuple(problem.dataset.sites.names[hub] for hub in routing.hubs),
-        loads=routing.loads_of_each(history.flows),
-        capacities=problem.rules.capacities[routing.hubs],
+        loads=problem.capacities.loads(paid.traffic),
+        capacities=problem.capacities.full[routing.hubs],
     )

@@ -7,9 +7,10 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.fuzzy.draws import draw_by_site, draw_flows
+from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.networks.bill import bill
 from fuzzyhub.core.networks.network import Network
-from fuzzyhub.core.networks.routing import LOAD_TOLERANCE
-from fuzzyhub.core.results.comparison import Baseline, baseline_routing, baseline_unit_costs
+from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.results.solution import Plan, Solution, routing_of
 
 MAX_DRAWS = 100_000
@@ -18,7 +19,7 @@ _NUMBERS_PER_BATCH = 500_000
 
 @dataclass(frozen=True, eq=False)
 class Stress:
-    """Transport and handling costs of the plan at level `alpha` and of today's network, one for each draw.
+    """The bills, less the fixed costs, of the plan at level `alpha` and of today's network, one for each draw.
 
     `today_costs` is empty where today has no cost, as for demand with no origin and no hubs.
 
@@ -61,20 +62,18 @@ def stress_test(
     draws: int = 1000,
     seed: int = 0,
 ) -> Stress:
-    """Draw flows, with all lanes moving `together` or each on its own. The same seed gives the same draws.
+    """Cost `plan`, one of the plans of `solution`, and `today` at so many `draws` of the flows.
 
-    `by_site` overrules that: each site moves on its own, and a lane with its two ends.
+    All lanes move `together`, or else each on its own. `by_site` overrules that: each site moves on its own, and a lane
+    with its two ends. The same `seed` gives the same draws.
     """
-    problem, today = solution.problem, today or Baseline()
+    problem = solution.problem.with_today(today)
     if problem.flows.kind == "crisp":
         raise InputError("The stress test needs uncertain flows. Give a spread, or low and high flows.")
     if not 1 <= draws <= MAX_DRAWS or seed < 0:
         raise InputError(f"The stress test takes from 1 to {MAX_DRAWS:,} draws, and a seed of at least 0.")
     routing, planned = routing_of(solution, plan), problem.case(plan.alpha).flows * (1 + 1e-12)
-    old = baseline_routing(problem, today)
-    known = baseline_unit_costs(problem, old)
-    today_units = np.zeros(len(planned)) if known is None else known
-    capacities = problem.rules.capacities[routing.hubs] * (1 + LOAD_TOLERANCE)
+    old, capacities = today_routing(problem), problem.capacities
     random = np.random.default_rng(seed)
     batch = max(1, _NUMBERS_PER_BATCH // max(len(planned), len(problem.dataset.sites) * by_site))
     figures = []
@@ -84,22 +83,23 @@ def stress_test(
             flows = draw_by_site(problem.flows, random, count)
         else:
             flows = draw_flows(problem.flows, problem.flows.corners, random, (count, 1 if together else len(planned)))
-        loads = routing.loads_of_each(flows) if problem.rules.has_capacities else np.zeros((count, 1))
-        short, overloaded = flows.sum(axis=1) > planned.sum(), (loads > capacities).any(axis=1)
-        costs = flows @ routing.unit_costs, flows @ today_units
+        paid, paid_today = bill(routing, flows), bill(old, flows) if old else None
+        short = flows.sum(axis=1) > planned.sum()
+        overloaded = capacities.are_exceeded(routing.hubs, capacities.loads(paid.traffic)).any(axis=1)
+        costs = paid.total - paid.fixed, paid_today.total - paid_today.fixed if paid_today else np.zeros(count)
         figures.append([*costs, short, (flows > planned).mean(axis=1), overloaded])
     plan_costs, today_costs, short, lanes_short, overloaded = np.hstack(figures)
     return Stress(
         plan.alpha,
-        today,
+        problem.today,
         together and not by_site,
         seed,
         plan_costs,
-        today_costs[: 0 if known is None else draws],
+        today_costs if old else np.zeros(0),
         float(short.mean()),
         float(lanes_short.mean()),
         by_site,
-        float(overloaded.mean()) if problem.rules.has_capacities else None,
-        (plan.opening_cost, old.opening_cost if old else 0.0),
+        float(overloaded.mean()) if problem.has_capacities else None,
+        (plan.opening_cost, paid_today.fixed if paid_today else 0.0),
         routing.network,
     )

@@ -8,12 +8,12 @@ import numpy as np
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.sites import site_mask
 from fuzzyhub.core.model.problem import Problem
-from fuzzyhub.core.networks.loads import overload_risk
+from fuzzyhub.core.networks.checks import breaches, require_costs
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.ties import cheapest_network
-from fuzzyhub.core.results.comparison import Breach, breaches, without_limits
 from fuzzyhub.core.results.solution import Findings, Outcome, Plan, Solution, evaluate_plan
+from fuzzyhub.core.terms.term import Breach
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +46,11 @@ def cost_trial(problem: Problem, hubs: Sequence[str], alpha: float | None, netwo
     free = replace(rules, fewest=count, most=count, required=is_hub, allowed=rules.allowed | is_hub)
     free = replace(free, candidates=np.union1d(rules.candidates, routing.hubs))
     shown, outcome = replace(routing.problem, rules=free), Outcome(routing.network, 0.0)
-    plan = evaluate_plan(replace(shown, rules=free.without_capacities()), alpha, outcome, "cancelled")
-    plan = replace(plan, overload_risk=overload_risk(replace(routing, problem=shown)))
+    plan = evaluate_plan(shown, alpha, outcome, "cancelled", must_fit=False)
     return Trial(
         Solution(shown, Findings(outcome, unproven="cancelled"), plan, ()),
         plan,
-        breaches(problem, routing, planned=problem.case(alpha).flows),
+        breaches(routing, planned=problem.case(alpha).flows),
         forbidden=tuple(sites.ids[site] for site in np.flatnonzero(is_hub & ~rules.allowed)),
         missing=tuple(sites.ids[site] for site in np.flatnonzero(rules.required & ~is_hub)),
     )
@@ -60,11 +59,7 @@ def cost_trial(problem: Problem, hubs: Sequence[str], alpha: float | None, netwo
 def _routed(problem: Problem, network: Network) -> Routing:
     """Within the limits if that can be done, and otherwise without them."""
     routing = route(problem, network)
-    if not np.isfinite(routing.unit_costs).all():
-        routing = route(without_limits(problem), network)
-    if len(unknown := np.flatnonzero(~np.isfinite(routing.unit_costs))):
-        lanes, cause = problem.lanes, "has no route through these hubs for which the cost table holds every leg"
-        raise InputError(
-            *problem.dataset.pair_faults(lanes.origins[unknown], lanes.destinations[unknown], "flow", cause)
-        )
+    if len(routing.unpriced_lanes):
+        routing = route(problem.as_it_runs(), network)
+    require_costs(routing, "these hubs")
     return routing

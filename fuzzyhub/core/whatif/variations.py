@@ -175,20 +175,15 @@ def has_level(sweep: Sweep, alpha: float | None) -> bool:
     return alpha is None or (alpha in sweep.settings.levels and sweep.settings.flow_type != "crisp")
 
 
-def is_proven_refusal(error: InputError) -> bool:
-    """Whether a solve that gave no network showed that there is none, and did not just run out of time."""
-    return "in the time allowed" not in str(error)
-
-
 def at_flows(problem: Problem, flows: Vector) -> tuple[Dataset, Settings]:
     """The same question, among the same candidates, for one crisp flow on each of the problem's lanes."""
     old, rules, sites = problem.dataset, problem.rules, problem.dataset.sites
     settings = replace(one_level_settings(problem.settings, None), added_sites={}, lane_flows=(), scale=())
-    if rules.candidates_are_proposed:
+    if len(rules.candidates) < rules.allowed.sum():
         sites = replace(sites, candidates=np.isin(np.arange(len(sites)), rules.candidates))
         settings = replace(settings, only_candidates=True, extra_candidates=())
     lanes = Lanes(problem.lanes.origins, problem.lanes.destinations, flows)
-    return Dataset(sites, lanes, old.unit_costs, plants=old.plants), settings
+    return Dataset(sites, lanes, old.unit_costs, plants=old.plants, distances=old.distances), settings
 
 
 def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str | None) -> Settings:

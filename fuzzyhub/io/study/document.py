@@ -21,6 +21,7 @@ from fuzzyhub.core.results.solution import (
     evaluate,
     evaluate_plan,
     network_of,
+    searched_bound,
 )
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.variations import Alternatives, Variant, variant_settings
@@ -92,7 +93,7 @@ def _read_solution(reader: Reader, dataset: Dataset, stored: Document) -> Soluti
 
 
 def _plan_parts(plan: Plan) -> Document:
-    return {"alpha": plan.alpha, "status": plan.status, "network": network_of(plan), "bound": plan.bound}
+    return {"alpha": plan.alpha, "status": plan.status, "network": network_of(plan), "bound": searched_bound(plan)}
 
 
 def _read_plan(reader: Reader, problem: Problem, stored: Document) -> Plan:

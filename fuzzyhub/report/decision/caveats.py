@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Literal
 
 from fuzzyhub.core.choices.settings import Settings
-from fuzzyhub.core.networks.traffic import local_share
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.measures import bill_range, comparison, differs
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.whatif.summaries import cheaper_count
 from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.figures.labels import bill_name, counted, level_label
-from fuzzyhub.figures.measures import bill_range, cheaper_count, comparison, differs
 from fuzzyhub.figures.numbers import cost, money_range, number, percent
 from fuzzyhub.report.decision.level_sentences import better_level_note, missing_levels
 from fuzzyhub.report.decision.sentences import lacking_costs, proof_status
@@ -49,7 +49,7 @@ def caveats(
         "hub_count": _hub_count(solution, plan, units, sweeps),
         "candidates": _candidates(solution),
         "local_flow": _local_flow(solution),
-        "proof": None if solution.status == "optimal" else proof_status(solution),
+        "proof": None if solution.status in ("optimal", "shortlist") else proof_status(solution),
     }
     return {topic: text for topic, text in found.items() if text}
 
@@ -61,9 +61,11 @@ def left_out(solution: Solution) -> str | None:
     texts = [f"The bill leaves out {lacking}."] if lacking else []
     if (settings.chi, settings.beta, settings.delta) == (Settings.chi, Settings.beta, Settings.delta):
         texts.append("The legs' cost factors are the defaults, not your own rates.")
-    if problem.dataset.unit_costs.rate is not None:
-        times = "" if settings.road_factor == 1 else f" times {settings.road_factor:g}"
+    times = "" if settings.road_factor == 1 else f" times {settings.road_factor:g}"
+    if problem.geography.source == "straight" and problem.dataset.unit_costs.rate is not None:
         texts.append(f"Distances are straight lines{times}, not road routes.")
+    elif problem.geography.source == "straight" and problem.dataset.sites.geographic:
+        texts.append(f"Costs are from your table, but limits, service and CO₂ use straight lines{times}.")
     return " ".join(texts) or None
 
 
@@ -83,7 +85,7 @@ def _hub_count(solution: Solution, plan: Plan, units: Units, sweeps: Sequence[Sw
     if (other := cheaper_count(solution, plan, sweeps)) is None:
         return None
     saved = plan.total_cost - other.total_cost
-    but = "" if solution.problem.rules.opening_costs.any() else ", though hubs have no fixed cost here"
+    but = "" if solution.problem.tariff.fixed_costs.any() else ", though hubs have no fixed cost here"
     return (
         f"This plan is for {counted(len(plan.hubs), 'hub')}, as asked. With {len(other.hubs)}, the bill would be "
         f"{cost(saved, units)} ({percent(saved / plan.total_cost)}) lower{but}."
@@ -92,11 +94,11 @@ def _hub_count(solution: Solution, plan: Plan, units: Units, sweeps: Sequence[Sw
 
 def _candidates(solution: Solution) -> str | None:
     rules = solution.problem.rules
-    if not rules.candidates_are_proposed:
+    if not rules.is_shortlisted:
         return None
     return (
-        f"The hubs were chosen among {len(rules.candidates):,} well-spread candidates, proposed by volume from "
-        f"{rules.allowed.sum():,} sites. The proof is for those. Mark your own candidates to choose among others."
+        f"The hubs were chosen among a shortlist of {len(rules.candidates):,} of the {rules.allowed.sum():,} sites, so "
+        "a better network may use others. Mark your own candidates to get a proof."
     )
 
 
@@ -150,11 +152,14 @@ def _goal(decision: Decision) -> str | None:
 
 
 def _direct(solution: Solution, plan: Plan, today: Baseline | None) -> str | None:
-    change, tariff = comparison(solution, plan, today), solution.problem.tariff
+    change, settings = comparison(solution, plan, today), solution.problem.settings
     if change is None or (break_even := change.break_even) is None:
         return None
-    leg = "direct lanes" if tariff.direct is not None else "delivery" if tariff.delta >= tariff.chi else "collection"
-    rate = "the unit costs" if tariff.shipping_factor == 1 else f"the rate for {leg}"
+    factors = {"delivery": settings.delta, "collection": settings.chi}
+    if settings.direct is not None:
+        factors = {"direct lanes": settings.direct}
+    leg = max(factors, key=factors.__getitem__)
+    rate = "the unit costs" if factors[leg] == 1 else f"the rate for {leg}"
     return (
         f"The {'saving against' if break_even < 1 else 'difference from'} direct shipping is largely assumed by the "
         f"legs' rates. Direct shipping is costed at {rate}, and breaks even at {percent(break_even)} of that."
@@ -162,7 +167,7 @@ def _direct(solution: Solution, plan: Plan, today: Baseline | None) -> str | Non
 
 
 def _local_flow(solution: Solution) -> str | None:
-    if not (share := local_share(solution.problem)):
+    if not (share := solution.problem.lanes.local_share(solution.problem.flows.expected)):
         return None
     return (
         f"{percent(share)} of the volume stays at its own site, and makes a round trip to a hub in this model. "

@@ -1,10 +1,10 @@
 """What a level buys, which levels have no network, and where the goal flatters the winner."""
 
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.measures import differs
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.labels import level_label, listed, listed_sites
-from fuzzyhub.figures.measures import differs
 from fuzzyhub.figures.numbers import cost, money, percent, risk_text
 
 

@@ -8,15 +8,17 @@ from dataclasses import dataclass
 
 from fuzzyhub.core.choices.settings import Preferences
 from fuzzyhub.core.model.problem import Problem
-from fuzzyhub.core.results.comparison import Baseline, Comparison
+from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.results.comparison import Comparison
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.measures import bill_range, chosen_rating, comparison, differs, relative_change
 from fuzzyhub.core.results.payback import Payback, payback
 from fuzzyhub.core.results.sensitivity import alpha_curve, winners_by_optimism
-from fuzzyhub.core.results.solution import SMALLEST_GAP, Plan, Solution, network_of
+from fuzzyhub.core.results.solution import SMALLEST_GAP, Plan, Solution, network_of, searched_gap
 from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.whatif.summaries import cheaper_count
 from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.figures.labels import bill_name, counted, level_label, listed, today_label
-from fuzzyhub.figures.measures import bill_range, cheaper_count, chosen_rating, comparison, differs, relative_change
 from fuzzyhub.figures.numbers import cost, money, money_range, number, objective_units, per_period, percent, volume
 from fuzzyhub.figures.short_names import few_sites
 from fuzzyhub.report.decision.level_sentences import goal_missed
@@ -108,7 +110,9 @@ def key_figures(
 
 def _proof_figure(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> KeyFigure:
     value, note = f"{percent(solution.gap)} gap", "best found, not proven"
-    if plan.status == "optimal":
+    if solution.problem.rules.is_shortlisted:
+        value, note = "Not proven", f"best found{proof_scope(solution)}"
+    elif plan.status == "optimal":
         value, note = "Optimal", f"proven{proof_scope(solution)}, {_tolerance(solution)}"
     if other := cheaper_count(solution, plan, sweeps):
         less = percent(1 - other.total_cost / plan.total_cost)
@@ -124,6 +128,10 @@ def proof_status(solution: Solution) -> str:
         )
         return f"{levels} proven optimal{proof_scope(solution)}, {_tolerance(solution)}."
     plans = (solution.crisp, *solution.levels)
+    if solution.problem.rules.is_shortlisted:
+        gap = max(map(searched_gap, plans))
+        within = _tolerance(solution) if solution.status == "shortlist" else f"to within {percent(gap)}"
+        return f"The plan is the best{proof_scope(solution)}, {within}. Nothing is proven about the other sites."
     unproven = sum(plan.status != "optimal" for plan in plans)
     if not unproven:
         return f"{_STOPPED[solution.status]} before it could settle every level. The plans shown are proven optimal."
@@ -299,14 +307,14 @@ def more_or_less(value: float, base: float) -> str:
 
 def lacking_costs(problem: Problem) -> str:
     """Handling and fixed costs, as far as the bill has none."""
-    parts = {"handling": problem.tariff.handling, "the hubs' fixed costs": problem.rules.opening_costs}
+    parts = {"handling": problem.tariff.handling, "the hubs' fixed costs": problem.tariff.fixed_costs}
     return listed([name for name, rates in parts.items() if not rates.any()])
 
 
 def proof_scope(solution: Solution) -> str:
-    """What a proof is limited to: the number of hubs that was asked for, and the candidates that were proposed."""
+    """What a proof is limited to: the number of hubs that was asked for, and any shortlist of the sites."""
     count, rules = solution.problem.settings.hub_count, solution.problem.rules
-    among = f" among {len(rules.candidates):,} proposed candidates" if rules.candidates_are_proposed else ""
+    among = f" among {len(rules.candidates):,} shortlisted sites" if rules.is_shortlisted else ""
     return (f" for {counted(count, 'hub')}" if count else " for any number of hubs") + among
 
 

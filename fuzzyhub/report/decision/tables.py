@@ -5,10 +5,12 @@ from collections.abc import Collection, Iterable, Sequence
 import numpy as np
 
 from fuzzyhub.core.results.decision import Decision, Rating, decide
+from fuzzyhub.core.results.measures import bill_range, fullest_hub, relative_change, worst_collection
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.futures import contenders, difference
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.core.whatif.stress import Stress
+from fuzzyhub.core.whatif.summaries import ranked_variants
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep, loss_of
 from fuzzyhub.figures.labels import (
     has_only_transport,
@@ -18,11 +20,15 @@ from fuzzyhub.figures.labels import (
     variant_label,
     variant_site,
 )
-from fuzzyhub.figures.measures import bill_range, fullest_hub, ranked_variants, relative_change, worst_collection
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.table import Column, Row, Table
 
-_STATUS = {"optimal": "Optimal", "time_limit": "Time limit", "cancelled": "Cancelled"}
+_STATUS = {
+    "optimal": "Optimal",
+    "shortlist": "Best of the shortlist",
+    "time_limit": "Time limit",
+    "cancelled": "Cancelled",
+}
 _METHODS = {"triangle": "Type I", "trapezoid": "Type I", "interval": "Type II", "general": "General type II"}
 _COSTS = (*col.COST_PARTS, col.TOTAL_COST)
 _LAST = (col.STATUS, col.GAP, col.HUBS)
@@ -216,7 +222,7 @@ def _figures(solution: Solution, plan: Plan) -> Row:
     row: Row = {col.OBJECTIVE: plan.objective, col.TRANSPORT_COST: plan.transport_cost}
     if solution.problem.tariff.handling.any():
         row[col.HANDLING_COST] = plan.handling_cost
-    if solution.problem.rules.opening_costs.any():
+    if solution.problem.tariff.fixed_costs.any():
         row[col.FIXED_COST] = plan.opening_cost
     row[col.bill(solution.problem)] = plan.total_cost
     if plan.overload_risk is not None:

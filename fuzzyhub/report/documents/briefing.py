@@ -6,8 +6,10 @@ from functools import cached_property
 
 from fuzzyhub.core.base.errors import raise_faults
 from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.results.comparison import Baseline, Comparison
+from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.results.comparison import Comparison
 from fuzzyhub.core.results.decision import Decision, decide
+from fuzzyhub.core.results.measures import bill_range, comparison, differs
 from fuzzyhub.core.results.payback import payback
 from fuzzyhub.core.results.solution import Plan, Solution, network_of
 from fuzzyhub.core.studies.futures import current_regrets
@@ -15,9 +17,9 @@ from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.core.whatif.firmness import Firmness
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.stress import Stress
+from fuzzyhub.core.whatif.summaries import at_level, hub_count_sweep, solved_cases
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep, is_current
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
-from fuzzyhub.figures.measures import at_level, bill_range, comparison, differs, hub_count_sweep, solved_cases
 from fuzzyhub.figures.numbers import cost, money, per_period, percent, volume
 from fuzzyhub.report.decision import sentences
 from fuzzyhub.report.decision.caveats import Topic, caveats, left_out, price_of_weights

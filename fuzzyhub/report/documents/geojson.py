@@ -8,8 +8,8 @@ from typing import Any
 
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.networks.routing import Routing
-from fuzzyhub.core.networks.traffic import traffic
-from fuzzyhub.figures.measures import plan_routing, plan_service
+from fuzzyhub.core.networks.shares import trips
+from fuzzyhub.core.results.measures import plan_routing, plan_service
 from fuzzyhub.figures.roles import site_roles
 from fuzzyhub.report.documents.briefing import Briefing
 
@@ -66,7 +66,7 @@ def _sites(briefing: Briefing, routing: Routing) -> Iterator[tuple[Json | None, 
             "cost_to_serve": costs[index],
         }
         if site in throughput:
-            capacity = float(problem.rules.capacities[index])
+            capacity = float(problem.capacities.full[index])
             properties |= {"load": plan.loads[site], "capacity": capacity if math.isfinite(capacity) else None}
         if change and not change.direct:
             properties["hub_today"] = site in (*change.kept, *change.closed)
@@ -77,7 +77,7 @@ def _sites(briefing: Briefing, routing: Routing) -> Iterator[tuple[Json | None, 
 
 def _legs(routing: Routing) -> Iterator[tuple[Json | None, Json]]:
     sites = routing.problem.dataset.sites
-    for kind, links in traffic(routing).items():
+    for kind, links in trips(routing).items():
         columns = (values.tolist() for values in (links.starts, links.ends, links.volumes, links.costs))
         for start, end, volume, cost in zip(*columns, strict=True):
             ends = {"kind": kind, "from": sites.ids[start], "to": sites.ids[end]}

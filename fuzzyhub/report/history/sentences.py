@@ -8,14 +8,14 @@ import numpy as np
 
 from fuzzyhub.core.data.lanes import History
 from fuzzyhub.core.data.trend import pattern_of
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.results.measures import bill_range, differs, plan_routing, today_hub_routing
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.core.whatif.firmness import Firmness, HubVerdict
 from fuzzyhub.core.whatif.replay import Replay, replay_of
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.figures.labels import counted, in_sentence, listed, period_name, today_label
-from fuzzyhub.figures.measures import bill_range, differs, plan_routing, today_routing
 from fuzzyhub.figures.numbers import cost, money, money_range, number, percent
 from fuzzyhub.figures.short_names import few_sites
 from fuzzyhub.report.whatif.future_sentences import first_look, gap_in_words
@@ -49,7 +49,7 @@ def plan_replay(solution: Solution, plan: Plan, today: Baseline | None = None) -
     """The replay, on the routes that a page has worked out already."""
     if solution.problem.lanes.history is None:
         return None
-    return replay_of(plan_routing(solution, plan), today_routing(solution, today))
+    return replay_of(plan_routing(solution, plan), today_hub_routing(solution, today))
 
 
 def how_sure(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
@@ -132,7 +132,7 @@ def firmness_method(firmness: Firmness, solution: Solution) -> str:
     measure = "bill" if problem.objective_is_money else "rank-weighted objective"
     parts.append(f" Regret is how far the {measure} of the plan's hubs, with sites tied anew, is above the best one.")
     return "".join(parts) + (
-        " The reserve may be used." if problem.rules.has_capacities and problem.rules.reserve else ""
+        " The reserve may be used." if problem.has_capacities and problem.capacities.reserve else ""
     )
 
 

@@ -2,13 +2,13 @@
 
 from math import inf, nan
 
+from fuzzyhub.core.results.measures import differs
 from fuzzyhub.core.results.solution import Solution
 from fuzzyhub.core.studies.study import Study
 from fuzzyhub.core.whatif.firmness import Firmness
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.replay import Replay
 from fuzzyhub.figures.labels import site_names, today_label
-from fuzzyhub.figures.measures import differs
 from fuzzyhub.figures.numbers import money, percent
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.table import Column, Row, Table, Worded

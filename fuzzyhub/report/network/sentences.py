@@ -5,15 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzyhub.core.choices.settings import Preferences
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.networks.loads import hub_loads
-from fuzzyhub.core.results.comparison import Baseline, Breach
-from fuzzyhub.core.results.service import supplied_volumes
+from fuzzyhub.core.networks.served import supplied_volumes
+from fuzzyhub.core.results.measures import baseline_service, differs, plan_routing, plan_service
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.terms.term import Breach
 from fuzzyhub.figures.labels import counted, listed, listed_sites, period_name, today_label
-from fuzzyhub.figures.measures import baseline_service, bill_changes, cost_parts, differs, plan_routing, plan_service
 from fuzzyhub.figures.numbers import carbon, cost, distance, money, number, per_period, percent, volume
 from fuzzyhub.figures.roles import plant_sites
+from fuzzyhub.figures.series import bill_changes, cost_parts
 
 
 def loads_summary(solution: Solution, plan: Plan, units: Units) -> str:
@@ -47,7 +49,7 @@ def loads_summary(solution: Solution, plan: Plan, units: Units) -> str:
         others = f", and {counted(len(over) - 1, 'other hub')} {'is' if len(over) == 2 else 'are'} over too"
     when = f"its worst {history.unit}" if history else "the worst, with all flows high"
     if history:
-        by_period = plan_routing(solution, plan).loads_of_each(history.flows)[:, peak.argmax()]
+        by_period = plan_routing(solution, plan).loads(history.flows)[:, peak.argmax()]
         when += f" ({period_name(history.labels[by_period.argmax()])})"
     return f"{text} {name(peak.argmax())} reaches {percent(peak.max())} {'in' if history else 'at'} {when}{others}."
 

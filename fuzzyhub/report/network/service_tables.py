@@ -3,13 +3,13 @@
 import numpy as np
 
 from fuzzyhub.core.choices.settings import Preferences
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.service import Travel
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.labels import today_label
-from fuzzyhub.figures.measures import cost_parts, travels
 from fuzzyhub.figures.numbers import carbon, distance, number, per_period, percent
+from fuzzyhub.figures.series import cost_parts, travels
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.table import Column, Row, Table, Worded
 

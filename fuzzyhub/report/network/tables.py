@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzyhub.core.data.lanes import POOL
+from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.networks.bill import site_weights
 from fuzzyhub.core.networks.loads import hub_loads
 from fuzzyhub.core.networks.routing import Routing
-from fuzzyhub.core.networks.traffic import NO_HUB, main_hubs, traffic
-from fuzzyhub.core.results.comparison import Baseline
-from fuzzyhub.core.results.service import supplied_volumes
+from fuzzyhub.core.networks.served import NO_HUB, main_hubs, route_origins, supplied_volumes
+from fuzzyhub.core.networks.shares import route_costs, trips
+from fuzzyhub.core.results.measures import baseline_service, comparison, plan_routing, plan_service
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.figures.labels import in_sentence, listed, site_names
-from fuzzyhub.figures.measures import baseline_service, comparison, plan_routing, plan_service
 from fuzzyhub.figures.roles import plant_sites, site_roles
 from fuzzyhub.figures.short_names import name_cutter
 from fuzzyhub.report import columns as col
@@ -44,8 +45,8 @@ def hubs_table(solution: Solution, plan: Plan, today: Baseline | None = None) ->
     columns[col.SHARE_OF_VOLUME] = throughput / (expected.sum() or 1)
     if problem.tariff.handling.any():
         columns[col.HANDLING_COST] = problem.tariff.handling[hubs] * throughput
-    if problem.rules.opening_costs.any():
-        columns[col.FIXED_COST] = problem.rules.opening_costs[hubs]
+    if problem.tariff.fixed_costs.any():
+        columns[col.FIXED_COST] = problem.tariff.fixed_costs[hubs]
     if today and today.hubs and (change := comparison(solution, plan, today)):
         columns[col.AGAINST_TODAY] = ["Opens" if hub in change.opened else "Stays" for hub in plan.hubs]
     return Table(columns, details=_needless_ids(columns[col.HUB], plan.hubs)).largest_first(col.THROUGHPUT)
@@ -58,7 +59,7 @@ def loads_table(solution: Solution, plan: Plan) -> Table:
     columns = {col.HUB: _names(solution)[routing.hubs], expected: loads.expected, planned: loads.planned}
     if problem.flows.kind != "crisp" or problem.lanes.history:
         columns[worst] = loads.worst
-    if problem.rules.has_capacities:
+    if problem.has_capacities:
         columns[col.CAPACITY] = np.where(np.isfinite(loads.capacities), loads.capacities, np.nan)
         columns[col.EXPECTED_USE] = _ratio(loads.expected, columns[col.CAPACITY])
         if worst in columns:
@@ -83,7 +84,7 @@ def plants_table(solution: Solution, plan: Plan) -> Table:
     plants, capacities = plant_sites(problem), problem.dataset.sites.capacities
     if plants is None or not len(plants):
         return Table({})
-    volumes, links = supplied_volumes(routing)[plants], traffic(routing)["collection"]
+    volumes, links = supplied_volumes(routing)[plants], trips(routing)["collection"]
     columns = {
         col.PLANT: names[plants],
         col.VOLUME_SUPPLIED: volumes,
@@ -113,9 +114,9 @@ def allocations_table(solution: Solution, plan: Plan, today: Baseline | None = N
     if not is_supply:
         columns |= _sending_columns(solution, plan, first)
     columns[col.SERVED_FROM] = np.where((last == NO_HUB) & (received > 0), _DIRECT, names[last])
-    if sites.coordinates is not None:
-        distances = np.where(last == NO_HUB, np.nan, problem.tariff.distance(last, np.arange(len(sites))))
-        columns[col.DISTANCE_KM if sites.geographic else col.DISTANCE] = distances
+    if problem.geography.source:
+        distances = np.where(last == NO_HUB, np.nan, problem.geography.distance(last, np.arange(len(sites))))
+        columns[col.DISTANCE_KM if problem.geography.is_in_km else col.DISTANCE] = distances
     columns |= {col.VOLUME_RECEIVED: received, col.COST_TO_SERVE: costs, col.COST_PER_UNIT: _ratio(costs, received)}
     if today and today.hubs and (change := comparison(solution, plan, today)):
         if before := baseline_service(solution, today):
@@ -134,10 +135,7 @@ def routes_table(solution: Solution, plan: Plan) -> Table:
     expected, planned = map(routing.carried, (problem.flows.expected, problem.case(plan.alpha).flows))
     first, second = (np.append(routing.hubs, NO_HUB)[slots] for slots in (routing.first, routing.second))
     destinations = problem.lanes.destinations[routing.lane]
-    origins = problem.tariff.senders(
-        problem.lanes.origins[routing.lane], np.where(routing.by_hubs, first, destinations)
-    )
-    unit_costs = routing.collection + routing.onward - routing.handling
+    origins, unit_costs = route_origins(routing), route_costs(routing)
     columns = {
         col.ORIGIN: names[origins],
         col.FIRST_HUB: np.where(routing.by_hubs, names[first], _DIRECT),
@@ -145,11 +143,11 @@ def routes_table(solution: Solution, plan: Plan) -> Table:
         col.DESTINATION: names[destinations],
         col.EXPECTED_FLOW: expected,
         col.PLANNED_FLOW: planned,
-        col.UNIT_COST: unit_costs,
-        col.TRANSPORT_COST: unit_costs * expected,
+        col.UNIT_COST: unit_costs.transport,
+        col.TRANSPORT_COST: unit_costs.transport * expected,
     }
     if problem.tariff.handling.any():
-        columns[col.HANDLING_COST] = routing.handling * expected
+        columns[col.HANDLING_COST] = unit_costs.handling * expected
     if routing.network.detours:
         columns[col.SHARE_OF_LANE] = routing.share
     if (origins == POOL).all():
@@ -161,21 +159,21 @@ def routes_table(solution: Solution, plan: Plan) -> Table:
 def _sending_columns(solution: Solution, plan: Plan, first: np.ndarray) -> Row:
     problem, routing = solution.problem, plan_routing(solution, plan)
     every, expected = np.arange(len(first)), problem.flows.expected
-    paid = np.bincount(routing.lane, routing.carried(expected) * routing.collection * routing.by_hubs).astype(float)
+    collected = trips(routing)["collection"]
     columns = {
         col.FIRST_HUB: _names(solution)[first],
         col.VOLUME_SENT: problem.lanes.sent(expected, len(first)),
-        col.UNIT_COST_TO_HUB: np.where(first == NO_HUB, np.nan, problem.tariff.cost(every, np.maximum(first, 0))),
-        col.COLLECTION_COST: problem.lanes.sent(paid, len(first)),
+        col.UNIT_COST_TO_HUB: np.where(first == NO_HUB, np.nan, problem.geography.cost(every, np.maximum(first, 0))),
+        col.COLLECTION_COST: np.bincount(collected.starts, collected.costs, len(first)).astype(float),
     }
     if problem.is_ranked:
-        columns[col.RANK_WEIGHT] = routing.site_weights(problem.case(plan.alpha))
+        columns[col.RANK_WEIGHT] = site_weights(routing, problem.case(plan.alpha))
     return columns
 
 
 def _suppliers(solution: Solution, routing: Routing) -> list[str]:
     """The plants that feed each hub, the main one first, or else the hubs that do."""
-    links, names, plants = traffic(routing), _names(solution), plant_sites(solution.problem)
+    links, names, plants = trips(routing), _names(solution), plant_sites(solution.problem)
     texts = []
     for hub in routing.hubs.tolist():
         feeds, others = (

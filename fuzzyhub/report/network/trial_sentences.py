@@ -1,14 +1,14 @@
 """A network that is tried, against the plan that it started from and against today."""
 
 from fuzzyhub.core.choices.settings import Preferences
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.networks.loads import hub_loads
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.results.measures import comparison, differs, plan_routing, plan_service
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.core.whatif.trial import Trial
 from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.figures.labels import counted, hub_change, listed_sites, today_label
-from fuzzyhub.figures.measures import comparison, differs, plan_routing, plan_service
 from fuzzyhub.figures.numbers import cost, distance, money, number, per_period, percent
 from fuzzyhub.report.decision.sentences import KeyFigure
 from fuzzyhub.report.network.sentences import breaches_summary
@@ -46,7 +46,7 @@ def trial_summary(trial: Trial, base: Plan, base_name: str, units: Units) -> str
 
 def broken_rules(trial: Trial, units: Units) -> list[str]:
     """A sentence or two for each kind of rule."""
-    sites, fixed_costs = trial.solution.problem.dataset.sites, trial.solution.problem.rules.opening_costs
+    sites, fixed_costs = trial.solution.problem.dataset.sites, trial.solution.problem.tariff.fixed_costs
     texts = broken_limits(trial, units)
     if trial.forbidden:
         free = [hub for hub in trial.forbidden if fixed_costs.any() and not fixed_costs[sites.index(hub)]]
@@ -62,7 +62,7 @@ def broken_limits(trial: Trial, units: Units) -> list[str]:
     overloads = [breach for breach in trial.breaches if breach.kind == "capacity"]
     too_far = [breach for breach in trial.breaches if breach.kind != "capacity"]
     loads = breaches_summary(trial.solution, overloads, units, "At the planned flows")
-    if loads and (reserve := trial.solution.problem.rules.reserve):
+    if loads and (reserve := trial.solution.problem.capacities.reserve):
         loads += f" That capacity is what the reserve of {percent(reserve)} leaves."
     return list(filter(None, [breaches_summary(trial.solution, too_far, units, "With these hubs"), loads]))
 

@@ -2,12 +2,12 @@
 
 from fuzzyhub.core.data.edits import EVERY_SITE, Scaling
 from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.results.measures import differs
 from fuzzyhub.core.studies.futures import contenders, difference
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.core.whatif.firmness import FREE_REGRET
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.figures.labels import counted, hub_change, in_sentence, listed, quoted, site_names
-from fuzzyhub.figures.measures import differs
 from fuzzyhub.figures.numbers import cost, percent
 
 _NAMED = 4

@@ -6,9 +6,11 @@ from typing import get_args
 import numpy as np
 
 from fuzzyhub.core.results.decision import decide
+from fuzzyhub.core.results.measures import bill_range, differs, fullest_hub, worst_collection
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Scenario, Units
 from fuzzyhub.core.whatif.stress import Stress
+from fuzzyhub.core.whatif.summaries import SolvedCase, hubs_vary, ranked_variants, solved_cases
 from fuzzyhub.core.whatif.variations import Alternatives, Loss, Sweep, Variant, VariantKind, loss_of
 from fuzzyhub.figures.labels import (
     STRESS_COST,
@@ -20,16 +22,6 @@ from fuzzyhub.figures.labels import (
     listed_sites,
     quoted,
     variant_site,
-)
-from fuzzyhub.figures.measures import (
-    SolvedCase,
-    bill_range,
-    differs,
-    fullest_hub,
-    hubs_vary,
-    ranked_variants,
-    solved_cases,
-    worst_collection,
 )
 from fuzzyhub.figures.numbers import cost, money, money_range, percent
 from fuzzyhub.figures.short_names import few_sites

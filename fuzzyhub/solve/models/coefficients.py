@@ -32,8 +32,8 @@ class Coefficients:
     def __init__(self, case: Case, size: float, room: float = 1.0) -> None:
         self.case, self.problem, self.size = case, case.problem, size
         self.rules, self.hubs = case.problem.rules, case.problem.rules.candidates
-        self.capacities = room * self.rules.usable_capacities[self.hubs]
-        self.opening_costs = self.priced(1.0, self.rules.opening_costs[self.hubs])
+        self.capacities = room * self.problem.capacities.usable[self.hubs]
+        self.opening_costs = self.priced(1.0, self.problem.tariff.fixed_costs[self.hubs])
         self._through = case.problem.tariff.through_hubs(self.hubs)
 
     def priced(self, amounts: Matrix | float, unit_costs: Matrix) -> Matrix:

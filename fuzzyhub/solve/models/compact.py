@@ -6,6 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from fuzzyhub.core.base.arrays import Indices, Matrix
+from fuzzyhub.core.networks.checks import fits
 from fuzzyhub.core.networks.network import DIRECT, Network
 from fuzzyhub.core.networks.routing import Routing, rerouted, route
 from fuzzyhub.core.networks.ties import nearest_hubs
@@ -51,7 +52,7 @@ class CompactModel:
                 ties[site] = candidates[slot]
         ties[hubs] = hubs
         routing = route(case.problem, Network.of(case, hubs, ties))
-        return routing.network if routing.fits(case.flows) else self._split(routing, np.flatnonzero(is_open), values)
+        return routing.network if fits(routing, case.flows) else self._split(routing, np.flatnonzero(is_open), values)
 
     def _open_hubs(self) -> Any:
         model, rules = self.model, self.numbers.rules
@@ -62,7 +63,11 @@ class CompactModel:
 
     def _tie_sites(self) -> None:
         model, rules, lanes = self.model, self.numbers.rules, self.numbers.problem.lanes
-        ends = {*lanes.senders.tolist() * rules.ties_origins, *lanes.receivers.tolist() * rules.ties_destinations}
+        ends: set[int] = set()
+        if rules.ties_origins:
+            ends.update(lanes.senders.tolist())
+        if rules.ties_destinations:
+            ends.update(lanes.receivers.tolist())
         model.tied = pyo.Var(sorted(ends), self._slots, domain=pyo.Binary)
         model.one_tie = pyo.Constraint(sorted(ends), rule=lambda m, j: sum(m.tied[j, k] for k in self._slots) == 1)
         model.tied_to_a_hub = pyo.ConstraintList()
@@ -114,8 +119,10 @@ class CompactModel:
                 for second, share in leaving.items():
                     costs.append(prices[first, second] * share)
                     delivered.setdefault(second, []).append(share)
-                    if rules.has_capacities:
-                        for hub in {first, second} if rules.basis == "throughput" else {first}:
+                    if self.numbers.problem.has_capacities:
+                        for hub in (
+                            {first, second} if self.numbers.problem.capacities.basis == "throughput" else {first}
+                        ):
                             self._loads[hub].append((stream.flow, share))
             by_slot = {second: sum(shares) for second, shares in delivered.items()}
             self._keep_to_hubs(model.second_hub_is_usable, stream.end, by_slot, rules.ties_destinations)

@@ -12,7 +12,7 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.core.networks.network import DIRECT
-from fuzzyhub.core.networks.routing import LOAD_TOLERANCE
+from fuzzyhub.core.terms.capacities import LOAD_TOLERANCE
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.kernels.routes import CaseArrays, HubLegs
 from fuzzyhub.solve.models.program import Program

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzyhub.core.model.problem import Case
+from fuzzyhub.core.networks.bill import objective
+from fuzzyhub.core.networks.checks import fits, obeys_rules
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import Routing
 
@@ -23,6 +25,6 @@ class Progress:
 
     def with_network(self, routing: Routing, case: Case) -> "Progress":
         """With this network instead, if it is allowed in the case and no worse."""
-        if routing.obeys_rules and routing.fits(case.flows) and (value := routing.objective(case)) <= self.value:
+        if obeys_rules(routing) and fits(routing, case.flows) and (value := objective(routing, case)) <= self.value:
             return replace(self, network=routing.network, value=value)
         return self

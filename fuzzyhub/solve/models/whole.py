@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fuzzyhub.core.model.problem import Case
+from fuzzyhub.core.networks.checks import fits
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import SMALLEST_GAP, relative_gap
@@ -82,7 +83,7 @@ class _Solver:
 
     def _better(self, network: Network) -> Progress:
         routing = route(self.case.problem, network)
-        self.overflowed = not routing.fits(self.case.flows)
+        self.overflowed = not fits(routing, self.case.flows)
         return self.best.with_network(routing, self.case)
 
 
@@ -92,4 +93,4 @@ def _rough_size(case: Case) -> float:
     legs = tariff.last_legs(rules.candidates[:, None], lanes.receivers)
     usable = legs[np.isfinite(legs) & (legs > 0)]
     transport = case.flows.sum() * np.median(usable) if len(usable) else 0.0
-    return float(transport + rules.fewest * np.median(rules.opening_costs[rules.candidates])) or 1.0
+    return float(transport + rules.fewest * np.median(tariff.fixed_costs[rules.candidates])) or 1.0

@@ -13,7 +13,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import Problem, content_key
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.solution import Findings, Plan, Solution, evaluate
 from fuzzyhub.core.studies.futures import regret_key
 from fuzzyhub.core.studies.study import Scenario, Study
@@ -236,7 +236,9 @@ class PrepareJob(Job):
 
 def is_settled(solution: Solution) -> bool:
     """Whether more time could add nothing: every level is proven, and so is the curve between them."""
-    return solution.status == "optimal" and (solution.curve_is_proven or not solution.segments)
+    return solution.status == "shortlist" or (
+        solution.status == "optimal" and (solution.curve_is_proven or not solution.segments)
+    )
 
 
 class _WarmUp:

@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Vector
-from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.errors import InputError, proves_no_network
 from fuzzyhub.core.fuzzy.draws import draw_by_site
 from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.results.solution import Plan, Solution, relative_gap
 from fuzzyhub.core.whatif.firmness import FREE_REGRET, Firmness, flows_vary
-from fuzzyhub.core.whatif.variations import at_flows, is_proven_refusal, settings_with_hubs
+from fuzzyhub.core.whatif.variations import at_flows, settings_with_hubs
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
@@ -111,7 +111,7 @@ def _flows_to_try(problem: Problem, solves: int, seed: int) -> tuple[list[str], 
 def _solve_again(problem: Problem, plan: Plan, flows: Callable[[], Vector], turn: Turn) -> _Answer | None:
     """None if it was cancelled. Where the plan's hubs are as good as any, they count as the ones chosen."""
     dataset, settings = at_flows(problem, flows())
-    least_gap = _GAP_WITH_CAPACITIES * problem.rules.has_capacities
+    least_gap = _GAP_WITH_CAPACITIES * problem.has_capacities
     settings = replace(settings, reserve=0.0, gap=max(settings.gap, least_gap))
     same_hubs = settings_with_hubs(settings, dataset.sites, plan.hubs)
     best, kept, is_proven = None, None, True
@@ -119,7 +119,7 @@ def _solve_again(problem: Problem, plan: Plan, flows: Callable[[], Vector], turn
         best = turn.solve(dataset, settings, plan.hubs, _SHARE_FOR_THE_BEST).crisp
         kept = best if best.hubs == plan.hubs else turn.solve(dataset, same_hubs, (), 1 - _SHARE_FOR_THE_BEST).crisp
     except InputError as error:
-        is_proven = is_proven_refusal(error)
+        is_proven = proves_no_network(error)
     except WorkerFailed as error:
         raise InputError(f"Firmness could not be worked out. {error}") from error
     except Abandoned:

@@ -137,7 +137,7 @@ def _hub_sweep(
             on_progress=None if found is not known else lambda part: tell(len(part.cases) / len(first)),
         )  # fmt: skip
         found = replace(found, cases=tuple(sorted((*found.cases, *more.cases), key=lambda case: case.value)))
-        if stop() or not (found.cheapest and solution.problem.rules.opening_costs.any()):
+        if stop() or not (found.cheapest and solution.problem.tariff.fixed_costs.any()):
             break
         counts = _hub_counts(solution, round(found.cheapest.value))
     return found

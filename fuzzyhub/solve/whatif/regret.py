@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.errors import InputError, proves_no_network
 from fuzzyhub.core.model.problem import Problem, build_problem
 from fuzzyhub.core.results.solution import Plan
 from fuzzyhub.core.studies.futures import (
@@ -18,7 +18,7 @@ from fuzzyhub.core.studies.futures import (
 )
 from fuzzyhub.core.studies.study import Study
 from fuzzyhub.core.whatif.regret import Regrets
-from fuzzyhub.core.whatif.variations import at_flows, is_proven_refusal, settings_with_hubs
+from fuzzyhub.core.whatif.variations import at_flows, settings_with_hubs
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
@@ -98,14 +98,14 @@ def _kept(future: Problem, network: Contender, turn: Turn) -> _Cell:
 
 def _cell(future: Problem, hubs: tuple[str, ...], are_kept: bool, turn: Turn) -> _Cell:
     dataset, settings = at_flows(future, future.flows.expected)
-    least_gap = _GAP_WITH_CAPACITIES * future.rules.has_capacities
+    least_gap = _GAP_WITH_CAPACITIES * future.has_capacities
     settings = replace(settings, weights="median", gap=max(settings.gap, least_gap))
     if are_kept:
         settings = settings_with_hubs(settings, dataset.sites, hubs)
     try:
         return _Cell(turn.solve(dataset, settings, hubs).crisp)
     except InputError as error:
-        return _Cell(None, is_proven=is_proven_refusal(error))
+        return _Cell(None, is_proven=proves_no_network(error))
     except WorkerFailed as error:
         raise InputError(f"The table of regret could not be worked out. {error}") from error
     except Abandoned:

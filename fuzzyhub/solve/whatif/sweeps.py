@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.errors import InputError, proves_no_network
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.whatif.variations import Parameter, Sweep, SweepCase, is_proven_refusal, swept_settings
+from fuzzyhub.core.whatif.variations import Parameter, Sweep, SweepCase, swept_settings
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
@@ -53,8 +53,8 @@ def _solve_case(dataset: Dataset, settings: Settings, value: float, turn: Turn) 
     try:
         return SweepCase.of(value, turn.solve(dataset, settings))
     except InputError as error:
-        is_proven = is_proven_refusal(error) and not turn.cancelled()
-        return SweepCase(value, None, str(error), no_answer="impossible" if is_proven else "unfinished")
+        is_proven = proves_no_network(error) and not turn.cancelled()
+        return SweepCase(value, None, error.text, no_answer="impossible" if is_proven else "unfinished")
     except WorkerFailed as error:
         return SweepCase(value, None, str(error), no_answer="unfinished")
     except Abandoned:

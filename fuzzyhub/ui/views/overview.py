@@ -8,11 +8,11 @@ from typing import Any
 import streamlit as st
 
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.measures import comparison
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.figures.decision_charts import comparison_chart, trade_off_chart
 from fuzzyhub.figures.history_charts import replay_chart
 from fuzzyhub.figures.labels import counted
-from fuzzyhub.figures.measures import comparison
 from fuzzyhub.figures.network_charts import loads_chart, reach_chart, risk_chart
 from fuzzyhub.io.samples import is_sample, sample_names
 from fuzzyhub.report.decision import sentences
@@ -96,7 +96,7 @@ def _questions(decision: Decision, scenario: Scenario, units: Units) -> Iterator
     if buys := what_a_level_buys(decision, units):
         yield _Card("What does a higher level buy?", (buys,), (risk_chart, decision, units))
     loads = network_sentences.loads_summary(solution, plan, units)
-    question = "Do the hubs cope?" if solution.problem.rules.has_capacities else "How large are the hubs?"
+    question = "Do the hubs cope?" if solution.problem.has_capacities else "How large are the hubs?"
     supply = network_sentences.supply_summary(solution, plan, units)
     yield _Card(question, (loads, supply), (loads_chart, solution, plan, units))
     if replayed := plan_replay(solution, plan, today):

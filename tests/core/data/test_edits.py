@@ -106,7 +106,7 @@ def test_factors_follow_from_rates_and_the_scenario_remembers_them():
     rates = Rates(Rate(1.4, 33, 0.6), Rate(1.4, 33, 0.85), 0.2)
     scenario = Scenario(settings=Settings(hubs=2)).with_rates(dataset, rates)
     tariff = build_problem(dataset, scenario.settings).tariff
-    per_km = [leg(0, 3) / COSTS[0, 3] for leg in (tariff.first_legs, tariff.transfers, tariff.last_legs)]
+    per_km = [tariff.legs(kind, 0, 3) / COSTS[0, 3] for kind in ("collection", "transfer", "delivery")]
     assert per_km == pytest.approx([1.4 / 19.8, 1.4 / 28.05, 0.2])
     assert scenario.preferences.rates.explain(dataset, scenario.settings)
     assert not rates.explain(dataset, replace(scenario.settings, beta=0.3))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fuzzyhub import Baseline, InputError, Settings, compare, solve_network, stress_test
-from fuzzyhub.core.networks.traffic import traffic
+from fuzzyhub.core.networks.shares import trips
 from fuzzyhub.core.results.solution import network_of, routing_of
 from tests.enumeration import network_value
 from tests.random_cases import enumerated, plane_dataset
@@ -26,7 +26,7 @@ def solution():
 def test_transport_cost_is_the_whole_bill_at_expected_flows_for_every_plan(solution):
     for plan in (solution.crisp, solution.levels[0]):
         assert plan.transport_cost == pytest.approx(bill(network_of(plan).ties))
-        legs = traffic(routing_of(solution, plan)).values()
+        legs = trips(routing_of(solution, plan)).values()
         assert sum(links.costs.sum() for links in legs) == pytest.approx(plan.transport_cost)
 
 

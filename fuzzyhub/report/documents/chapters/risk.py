@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from fuzzyhub.core.results.measures import bill_range, differs, today_hub_routing
 from fuzzyhub.core.whatif.replay import Replay, replay_of
 from fuzzyhub.figures import decision_charts, history_charts, network_charts
 from fuzzyhub.figures.labels import (
@@ -15,16 +16,9 @@ from fuzzyhub.figures.labels import (
     site_names,
     today_label,
 )
-from fuzzyhub.figures.measures import (
-    PLAN,
-    bill_range,
-    bills,
-    differs,
-    level_offers,
-    today_routing,
-)
 from fuzzyhub.figures.numbers import cost, cost_title, money_range
 from fuzzyhub.figures.palette import LIGHT
+from fuzzyhub.figures.series import PLAN, bills, level_offers
 from fuzzyhub.figures.short_names import short_names
 from fuzzyhub.report.decision import level_sentences, sentences
 from fuzzyhub.report.documents.briefing import Briefing
@@ -63,7 +57,7 @@ def _risk(lead: Briefing) -> Chapter | None:
         chart = Chart(
             "columns",
             ["All flows low", "Expected flows", "All flows high"],
-            {name: [row.total_range[0], row.total_cost, row.total_range[1]] for name, row in named.items()},
+            {name: [row.total_range[0], row.bill.total, row.total_range[1]] for name, row in named.items()},
             ("", cost_title(bill_name(problem), units)),
             partial(decision_charts.comparison_chart, lead.decision, units, lead.today, with_crisp=False),
             (LIGHT.grey, LIGHT.blue)[-len(named) :],
@@ -132,7 +126,7 @@ def _coping(lead: Briefing) -> Chapter | None:
 
 
 def _overloads_today(lead: Briefing) -> str | None:
-    routing = today_routing(lead.solution, lead.today)
+    routing = today_hub_routing(lead.solution, lead.today)
     if not (routing and (periods := replay_of(routing, None))) or np.isinf(periods.capacities).all():
         return None
     count = int(periods.overloaded.any(axis=1).sum())

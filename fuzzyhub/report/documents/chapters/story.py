@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from fuzzyhub.core.networks.loads import hub_loads
-from fuzzyhub.core.networks.routing import LOAD_TOLERANCE
+from fuzzyhub.core.results.measures import differs, plan_routing
+from fuzzyhub.core.terms.capacities import LOAD_TOLERANCE
 from fuzzyhub.figures import network_charts
 from fuzzyhub.figures.labels import (
     bill_name,
@@ -14,19 +15,11 @@ from fuzzyhub.figures.labels import (
     listed,
     listed_sites,
 )
-from fuzzyhub.figures.measures import (
-    PLAN,
-    bridge,
-    cost_parts,
-    differs,
-    plan_routing,
-    reach_steps,
-    travels,
-)
 from fuzzyhub.figures.numbers import cost, cost_title, distance, money, percent, volume, volume_title
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.roles import plant_sites
 from fuzzyhub.figures.scene import build_scene, today_scene
+from fuzzyhub.figures.series import PLAN, bridge, cost_parts, reach_steps, travels
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.appendix import closing_chapters
@@ -183,7 +176,9 @@ def _hubs_title(lead: Briefing, varies: bool) -> str:
 
 
 def _basis(lead: Briefing) -> str:
-    collected = " A load counts only what a hub collects." if lead.solution.problem.rules.basis == "collected" else ""
+    collected = (
+        " A load counts only what a hub collects." if lead.solution.problem.capacities.basis == "collected" else ""
+    )
     return f"A unit passes one hub or two, and counts at each.{collected} {lead.units_note}".strip()
 
 

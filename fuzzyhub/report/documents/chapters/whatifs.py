@@ -6,8 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from fuzzyhub.core.results.measures import differs, relative_change
 from fuzzyhub.core.whatif.firmness import FREE_REGRET, Firmness
 from fuzzyhub.core.whatif.stress import Stress
+from fuzzyhub.core.whatif.summaries import cheaper_count, ranked_variants, solved_cases
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep, Variant, loss_of
 from fuzzyhub.figures import history_charts, whatif_charts
 from fuzzyhub.figures.labels import (
@@ -23,7 +25,6 @@ from fuzzyhub.figures.labels import (
     site_names,
     variant_site,
 )
-from fuzzyhub.figures.measures import cheaper_count, differs, ranked_variants, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost, cost_title, money_range, percent, risk_text
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.report import columns as col
@@ -242,5 +243,5 @@ def _stress(lead: Briefing, stress: Stress) -> Chapter:
     )
     low, high = np.percentile(stress.plan_costs, [5, 95])
     title = f"In nine draws out of ten, transport and handling cost from {money_range(low, high, units)}"
-    fixed = "The chart leaves out the fixed costs." if lead.solution.problem.rules.opening_costs.any() else None
+    fixed = "The chart leaves out the fixed costs." if lead.solution.problem.tariff.fixed_costs.any() else None
     return Chapter("Stress test", title, said(words.stress_summary(stress, units), fixed), chart)

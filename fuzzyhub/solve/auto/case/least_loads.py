@@ -3,7 +3,7 @@
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Mask, Vector
-from fuzzyhub.core.networks.routing import LOAD_TOLERANCE
+from fuzzyhub.core.terms.capacities import LOAD_TOLERANCE
 from fuzzyhub.solve.kernels.routes import CaseArrays
 
 _MOST_ROWS_TO_PAIR = 1000

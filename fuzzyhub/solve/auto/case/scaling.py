@@ -117,7 +117,7 @@ class Scaled:
         nearby. That share of the far legs is left out here. The rest may go by any candidate, open or not.
         """
         arrays, sides = self.instance.arrays, self.instance.sides
-        beta = sides.problem.tariff.beta
+        beta = sides.problem.settings.beta
         near_share, far_share = (1 - beta / f if f > beta and not len(self.direct) else 0.0 for f in sides.factors)
         near, far, through = (legs.astype(np.float64) * (1 - 1e-6) for legs in (self.near, self.far, self.through))
         onward, costs = np.empty(far.shape), np.zeros(self.legs.shape)

@@ -43,7 +43,7 @@ class Sides:
         first = np.where(np.isin(senders, lanes.senders), tariff.first_legs(senders, hubs), 0.0)
         last = np.where(np.isin(receivers, lanes.receivers), tariff.last_legs(hubs, receivers), 0.0)
         through = tariff.through_hubs(self.candidates)
-        collected = rules.basis == "collected"
+        collected = problem.capacities.basis == "collected"
         if problem.dataset.plants == () and not collected:
             # Flow from nowhere can start at its last hub, so a second one could only spare that a collection.
             through[~np.eye(len(through), dtype=bool)] = np.inf
@@ -51,12 +51,13 @@ class Sides:
             _plain, (last, through.T, first) if self.turned else (first, through, last)
         )
         self.near_counts, self.far_counts = float(not (collected and self.turned)), float(not collected or self.turned)
-        self.factors = (tariff.delta, tariff.chi) if self.turned else (tariff.chi, tariff.delta)
+        chi, delta = problem.settings.chi, problem.settings.delta
+        self.factors = (delta, chi) if self.turned else (chi, delta)
         self.own_rows, self.own_ends = (_places(sites, self.candidates) for sites in (self.row_sites, self.end_sites))
 
     @property
     def has_direct_lanes(self) -> bool:
-        return self.problem.tariff.direct is not None
+        return self.problem.tariff.has_direct_lanes
 
     @cached_property
     def has_transfers(self) -> bool:
@@ -65,7 +66,7 @@ class Sides:
     @cached_property
     def apart(self) -> Matrix:
         """How far each candidate is from each other, or where no cost says so, how unlike their legs are."""
-        costs = self.problem.tariff.cost(self.candidates[:, None], self.candidates)
+        costs = self.problem.geography.cost(self.candidates[:, None], self.candidates)
         if np.isfinite(costs).all():
             return costs
         legs = self.near[:, :: max(1, self.near.shape[1] // 200)]
@@ -73,10 +74,10 @@ class Sides:
         return np.array([np.abs(legs - own).sum(axis=1) for own in legs])
 
     def arrays(self, case: Case) -> CaseArrays:
-        rules, rows, ends = case.problem.rules, len(self.row_sites), len(self.end_sites)
+        problem, rows, ends = case.problem, len(self.row_sites), len(self.end_sites)
         flows, first_flows = case.flows[self.order], case.first_flows[self.order]
         near_flows, far_flows = (flows, first_flows) if self.turned else (first_flows, flows)
-        capacities = rules.usable_capacities[self.candidates]
+        capacities = problem.capacities.usable[self.candidates]
         capacities[capacities >= flows.sum()] = np.inf
         direct = np.zeros(0)
         if self.has_direct_lanes:
@@ -98,7 +99,7 @@ class Sides:
             *self._inbound,
             self.own_rows,
             self.own_ends,
-            rules.opening_costs[self.candidates],
+            problem.tariff.fixed_costs[self.candidates],
             capacities if np.isfinite(capacities).any() else np.zeros(0),
             _common_ratio(far_flows, flows),
             self.tied,

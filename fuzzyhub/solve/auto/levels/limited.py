@@ -8,10 +8,12 @@ from itertools import accumulate
 
 import numpy as np
 
-from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.errors import NoNetworkError
 from fuzzyhub.core.model.problem import Case, Problem
-from fuzzyhub.core.networks.loads import no_fit, shortfall
+from fuzzyhub.core.networks.bill import objective
+from fuzzyhub.core.networks.checks import fits
 from fuzzyhub.core.networks.network import Network
+from fuzzyhub.core.networks.refusals import no_fit, shortfall
 from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.results.curve import lower_envelope
 from fuzzyhub.core.results.solution import SMALLEST_GAP, Findings, NoNetwork, Outcome, relative_gap
@@ -33,7 +35,7 @@ class _Level:
     """`bound` is what is known without its own search, which starts when it is first needed."""
 
     case: Case
-    reason: str | None
+    refusal: NoNetworkError | None
     bound: float = 0.0
     search: Search | None = None
     seen: set[FoundNetwork] = field(default_factory=set)
@@ -55,10 +57,10 @@ class LimitedLevelSolver:
         self._route = lru_cache(maxsize=max(1, 10**7 // len(problem.lanes)))(partial(route, problem))
         cases = [problem.case(alpha) for alpha in (None, *problem.alphas)]
         self._crisp, *self._levels = (_Level(case, shortfall(case)) for case in cases)
-        if self._crisp.reason:
-            raise InputError(self._crisp.reason)
+        if self._crisp.refusal:
+            raise self._crisp.refusal
         for level in self._levels:
-            level.bound = np.inf if level.reason else 0.0
+            level.bound = np.inf if level.refusal else 0.0
         self._gap = max(problem.settings.gap, SMALLEST_GAP)
         self._bests: list[tuple[_Level, FoundNetwork]] = []
         self._is_free = self._fits(free.findings())
@@ -89,13 +91,13 @@ class LimitedLevelSolver:
             return self._free.findings()
         crisp = self._outcome(self._crisp, [])
         if isinstance(crisp, NoNetwork):
-            raise InputError(crisp.reason)
+            raise NoNetworkError(crisp.reason, proven=crisp.proven)
         networks = [level.search.network(level.best) for level in self._levels if level.search and level.best]
         outcomes = (self._outcome(level, [crisp.network, *networks]) for level in self._levels)
         return Findings(crisp, tuple(outcomes), curve_gap=None)
 
     def _limited_rounds(self, threads: ThreadPoolExecutor) -> Iterator[None]:
-        crisp, levels = self._crisp, [level for level in reversed(self._levels) if not level.reason]
+        crisp, levels = self._crisp, [level for level in reversed(self._levels) if not level.refusal]
         assert crisp.search
         while not (crisp.best or crisp.search.done or self._stop()):
             run_round([crisp.search], threads)
@@ -164,19 +166,19 @@ class LimitedLevelSolver:
     def _outcome(self, level: _Level, others: list[Network]) -> Outcome | NoNetwork:
         case, search = level.case, level.search
         own = [search.network(level.best)] if search and level.best else []
-        fitting = [routing for routing in map(self._route, dict.fromkeys(own + others)) if routing.fits(case.flows)]
+        fitting = [routing for routing in map(self._route, dict.fromkeys(own + others)) if fits(routing, case.flows)]
         if fitting:
-            least = min(routing.objective(case) for routing in fitting)
-            best = next(routing for routing in fitting if routing.objective(case) <= least * (1 + 1e-12))
+            least = min(objective(routing, case) for routing in fitting)
+            best = next(routing for routing in fitting if objective(routing, case) <= least * (1 + 1e-12))
             return Outcome(best.network, level.bound)
-        proven = level.bound == np.inf
-        return NoNetwork(case.alpha or 0.0, proven, level.reason or no_fit(case, proven, self._nearest(level, others)))
+        refusal = level.refusal or no_fit(case, level.bound == np.inf, self._nearest(level, others))
+        return NoNetwork.of(case.alpha or 0.0, refusal)
 
     def _nearest(self, level: _Level, others: list[Network]) -> Routing:
         """The network that is overloaded least."""
         searches = [search for search in (level.search, self._free.searches[0]) if search]
         networks = [search.instance.network(search.nearest) for search in searches if search.nearest] + others[-1:]
-        usable = np.maximum(self._problem.rules.usable_capacities, 1e-300)
+        usable = np.maximum(self._problem.capacities.usable, 1e-300)
         return min(map(self._route, networks), key=lambda one: (one.loads(level.case.flows) / usable[one.hubs]).max())
 
     def _fits(self, free: Findings) -> bool:
@@ -191,4 +193,4 @@ class LimitedLevelSolver:
                 for one, alpha in zip(free.levels, problem.alphas, strict=True)
                 if isinstance(one, Outcome)
             ]
-        return all(self._route(network).fits(problem.case(alpha).flows) for network, alpha in checks)
+        return all(fits(self._route(network), problem.case(alpha).flows) for network, alpha in checks)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Vector
-from fuzzyhub.core.networks.routing import LOAD_TOLERANCE
+from fuzzyhub.core.terms.capacities import LOAD_TOLERANCE
 from fuzzyhub.solve.auto.case.instance import FoundNetwork, Instance
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.kernels.hub_sets import hub_set_values, seat_rows

@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from fuzzyhub.core.choices.kinds import scaled
+from fuzzyhub.core.results.measures import comparison
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.figures import network_charts as charts
-from fuzzyhub.figures.measures import comparison
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.sentences import yearly_saving
 from fuzzyhub.report.network import sentences, tables

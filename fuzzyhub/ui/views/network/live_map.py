@@ -6,10 +6,10 @@ from pathlib import Path
 
 import streamlit as st
 
-from fuzzyhub.core.results.comparison import Baseline
+from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.results.measures import plan_routing, today_hub_routing
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.layout import ground_of
-from fuzzyhub.figures.measures import plan_routing, today_routing
 from fuzzyhub.figures.network_map import control_map, drawing
 from fuzzyhub.figures.scene import routing_scene
 from fuzzyhub.ui import show
@@ -34,7 +34,7 @@ def draw(bench: Bench, units: Units, today: Baseline, *, streets: bool) -> None:
 def _network(bench: Bench, units: Units, today: Baseline, dark: bool) -> dict[str, str]:
     (solution, plan), trial = bench.shown, bench.trial
     sites = solution.problem.dataset.sites
-    scene = routing_scene(plan_routing(solution, plan), plan.alpha, today_routing(bench.solution, today))
+    scene = routing_scene(plan_routing(solution, plan), plan.alpha, today_hub_routing(bench.solution, today))
     broken = [*(breach.site for breach in trial.breaches), *trial.forbidden, *trial.missing] if trial else []
     marks = {"pinned": bench.step.pinned, "broken": dict.fromkeys(broken)}
     network = drawing(scene, units, dark=dark) | {name: list(map(sites.index, ids)) for name, ids in marks.items()}

@@ -5,9 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.whatif.summaries import ranked_variants
 from fuzzyhub.core.whatif.variations import Alternatives, VariantKind, variant_settings
 from fuzzyhub.figures.labels import hub_change, level_label, site_names, variant_label
-from fuzzyhub.figures.measures import ranked_variants
 from fuzzyhub.figures.whatif_charts import alternatives_chart
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.tables import alternatives_table, losses_table

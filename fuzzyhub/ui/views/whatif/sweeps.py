@@ -11,11 +11,12 @@ import streamlit as st
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings, even_steps
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.results.measures import relative_change
 from fuzzyhub.core.results.solution import Plan
 from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.whatif.summaries import at_level, solved_cases
 from fuzzyhub.core.whatif.variations import Parameter, Sweep, is_current, swept_settings
 from fuzzyhub.figures.labels import PARAMETER_TITLES, hub_change, level_label
-from fuzzyhub.figures.measures import at_level, relative_change, solved_cases
 from fuzzyhub.figures.numbers import cost, percent
 from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hubs_chart
 from fuzzyhub.report.decision.tables import sweep_table
@@ -111,7 +112,7 @@ def _usual_spans(settings: Settings, decision: Decision) -> dict[Parameter, _Spa
     most_hubs = hubs + (8 if plan.opening_cost and settings.hub_count else 3)
     spans: dict[Parameter, _Span] = {"hubs": _Span(least_hubs, min(most_hubs, len(problem.rules.candidates)), 1)}
     spans["capacity"] = _around(settings.capacity or 1.25 * max(plan.loads.values()) * settings.capacity_periods)
-    if problem.rules.has_capacities:
+    if problem.has_capacities:
         spans["reserve"] = _Span(0.0, 30.0, 5.0)
     spans |= {"chi": _around(settings.chi), "beta": _around(settings.beta), "delta": _around(settings.delta)}
     if settings.handling:
