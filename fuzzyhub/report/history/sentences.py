@@ -9,7 +9,7 @@ import numpy as np
 from fuzzyhub.core.data.lanes import History
 from fuzzyhub.core.data.trend import pattern_of
 from fuzzyhub.core.model.today import Baseline
-from fuzzyhub.core.results.measures import bill_range, differs, plan_routing, today_hub_routing
+from fuzzyhub.core.results.measures import baseline_routing, bill_range, differs, plan_routing
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.core.whatif.firmness import Firmness, HubVerdict
@@ -49,7 +49,7 @@ def plan_replay(solution: Solution, plan: Plan, today: Baseline | None = None) -
     """The replay, on the routes that a page has worked out already."""
     if solution.problem.lanes.history is None:
         return None
-    return replay_of(plan_routing(solution, plan), today_hub_routing(solution, today))
+    return replay_of(plan_routing(solution, plan), baseline_routing(solution, today))
 
 
 def how_sure(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
