@@ -1,9 +1,10 @@
-"""What a program can rely on: names, arguments, fields, flags and JSON keys. `surface.json` holds those of 1.0.0."""
+"""What a program can rely on: names, arguments, fields, flags and JSON keys. Each release's are in its folder."""
 
 import argparse
 import inspect
 import re
 from dataclasses import fields, is_dataclass
+from pathlib import Path
 
 import fuzzyhub
 from fuzzyhub.cli.commands import add_commands
@@ -21,6 +22,14 @@ def surface():
             for name, command in commands.choices.items()
         },
     }
+
+
+def write_inputs():
+    """The files that the recorded commands read."""
+    lanes = ("A,C", "B,D", "C,B", "D,A")
+    rows = [f"2024-0{month},{lane},{10 + 3 * month}\n" for month in range(1, 6) for lane in lanes]
+    Path("flows.csv").write_text("month,from,to,flow\n" + "".join(rows))
+    Path("sites.csv").write_text("id,x,y\nA,0,0\nB,10,0\nC,60,0\nD,60,20\n")
 
 
 def keys_of(value, path=""):

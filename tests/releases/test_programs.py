@@ -1,4 +1,4 @@
-"""A program that was written against release 1.0.0 keeps working."""
+"""A program that was written against a release keeps working."""
 
 import json
 from dataclasses import replace
@@ -9,11 +9,13 @@ import pytest
 
 from fuzzyhub import load_sample
 from fuzzyhub.cli import main
-from tests.releases.surface import keys_of, surface
+from tests.releases.surface import keys_of, surface, write_inputs
 from tests.test_docs import run_examples
 
 HERE = Path(__file__).parent
-THEN = json.loads((HERE / "surface.json").read_text(encoding="utf-8"))
+RELEASES = {
+    path.parent.name: json.loads(path.read_text(encoding="utf-8")) for path in sorted(HERE.glob("*/surface.json"))
+}
 PAGES = "1_data", "2_settings", "3_decision", "4_network", "5_whatif", "6_scenarios", "7_report"
 
 
@@ -22,13 +24,20 @@ def now():
     return surface()
 
 
-def test_its_documented_examples_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    run_examples(HERE / "examples.md")
+@pytest.mark.slow
+@pytest.mark.parametrize("release", RELEASES)
+def test_its_documented_examples_run(release, tmp_path, monkeypatch):
+    for number, text in enumerate((HERE / release / "examples.md").read_text(encoding="utf-8").split("\n## ")):
+        page = tmp_path / str(number) / "examples.md"
+        page.parent.mkdir()
+        page.write_text(text, encoding="utf-8")
+        monkeypatch.chdir(page.parent)
+        run_examples(page)
 
 
-def test_every_call_still_fits(now):
-    for name, before in THEN["arguments"].items():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_call_still_fits(release, now):
+    for name, before in RELEASES[release]["arguments"].items():
         after = {argument: default for argument, _, default in now["arguments"][name]}
         by_position = [argument for argument, is_positional, _ in before if is_positional]
         # Results are made by the package alone, so only their attributes are promised.
@@ -42,17 +51,20 @@ def test_every_call_still_fits(now):
 
 
 @pytest.mark.parametrize("kind", ["attributes", "flags"])
-def test_no_attribute_or_flag_is_gone(kind, now):
-    gone = {name: set(before) - set(now[kind][name]) for name, before in THEN[kind].items()}
+@pytest.mark.parametrize("release", RELEASES)
+def test_no_attribute_or_flag_is_gone(release, kind, now):
+    gone = {name: set(before) - set(now[kind][name]) for name, before in RELEASES[release][kind].items()}
     assert not {name: lost for name, lost in gone.items() if lost}
 
 
-@pytest.mark.parametrize("line", THEN["json"])
-def test_no_json_key_is_gone(line, tmp_path, monkeypatch, capsys):
+@pytest.mark.slow
+@pytest.mark.parametrize("release", RELEASES)
+def test_no_json_key_is_gone(release, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    Path("flows.csv").write_text("from,to,flow\nA,B,1\n")
-    assert main([*line.split(), "--json"]) == 0
-    assert not set(THEN["json"][line]) - keys_of(json.loads(capsys.readouterr().out))
+    write_inputs()
+    for line, keys in RELEASES[release]["json"].items():
+        assert main([*line.split(), "--json"]) == 0, line
+        assert not set(keys) - keys_of(json.loads(capsys.readouterr().out)), line
 
 
 def test_a_dataset_still_has_its_matrices_and_can_be_varied():
