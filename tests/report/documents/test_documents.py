@@ -103,7 +103,7 @@ def test_names_stay_text_in_html(page, tmp_path):
     assert set(page.locator("td").all_text_contents()) >= {*HOSTILE, "=2+2", "<i>{{7*7}}"}
     assert page.title() == "<script> · =2+2"
     assert "Transport cost (<b>$ per {{7*7}})" in page.locator("svg text").all_text_contents()
-    for kind, content in (("SVG", b"(&lt;b&gt;$ per {{7*7}})"), ("PNG", b"\x89PNG")):
+    for kind, content in (("SVG", b"(&#60;b&#62;$ per {{7*7}})"), ("PNG", b"\x89PNG")):
         with page.expect_download() as saved:
             page.get_by_role("button", name=f"Save {kind}").first.click()
         assert content in saved.value.path().read_bytes()
