@@ -1,3 +1,4 @@
+import logging
 import os
 import re
 import subprocess
@@ -8,6 +9,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from fuzzyhub.io.study.store import Store, new_token
+from fuzzyhub.workspace.work import Work
 from fuzzyhub.workspace.workspace import Workspace
 from scripts.dashboard_driver import find_chromium
 
@@ -94,9 +96,25 @@ def work_on(store):
 
     def open_workspace(study):
         store.save(study)
-        opened.append(Workspace(store))
+        opened.append(Workspace(Work(store)))
         return opened[-1]
 
     yield open_workspace
     for workspace in opened:
-        workspace.drop_jobs(lambda *_: True)
+        with workspace.lock:
+            workspace.work.start_over(workspace.study)
+
+
+@pytest.fixture(autouse=True)
+def hidden_errors():
+    """The dashboard survives its own faults, and logs them. A test fails if it meets one and does not clear it."""
+    records, handler = [], logging.Handler(logging.ERROR)
+    handler.emit = records.append
+    loggers = [logging.getLogger(name) for name in ("fuzzyhub.ui", "fuzzyhub.workspace")]
+    for logger in loggers:
+        logger.addHandler(handler)
+    yield records
+    for logger in loggers:
+        logger.removeHandler(handler)
+    if records:
+        raise records[0].exc_info[1]

@@ -32,6 +32,8 @@ _PLAN_KEYS = (
 def scenario(solved: Scenario, decision: Decision, units: Units) -> Json:
     """The decision, the comparison with today, and whichever further questions were answered."""
     result = _decision(decision) | {"today": _today(solved, decision, units)}
+    if solved.choice:
+        result["chosen_by_hand"] = _plan(decision.plan, decision) if decision.by_hand else None
     result["service"] = _service(plan_service(decision.solution, decision.plan))
     if periods := plan_replay(decision.solution, decision.plan, solved.today):
         result["replay"] = _replay(periods, decision.plan)

@@ -18,7 +18,7 @@ from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.sites import site_mask
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.networks.today import today_routing
-from fuzzyhub.core.results.decision import decide
+from fuzzyhub.core.studies.standing import keeping_sweep, with_only
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.stress import stress_test
 from fuzzyhub.io.study.archive import save_study
@@ -91,16 +91,18 @@ def _solve(args: argparse.Namespace) -> int:
         stop = Stop(scenario.settings.time_limit - seconds, cancelled)
         twins = _twins_to_solve(args, scenario, may_add=is_new and not stop())
         scenario = _answer_further_questions(args, study, scenario, twins, stop)
-    decision = decide(known, scenario.preferences)
+    shown = with_only(scenario, "current", "unfinished")
+    decision = shown.decision
+    assert decision is not None
     try:
         if args.save:
             save_study(study.with_scenario(scenario), args.save)
     finally:  # A failed save must not cost the result too.
         if args.json:
-            result = as_json.scenario(scenario, decision, study.units)
+            result = as_json.scenario(shown, decision, study.units)
             print(json.dumps(result | {"seconds": seconds, "notices": notices}, indent=2))
         else:
-            print(as_text.scenario(scenario, decision, study.units))
+            print(as_text.scenario(shown, decision, study.units))
     return 0
 
 
@@ -117,8 +119,8 @@ def _answer_further_questions(
     args: argparse.Namespace, study: Study, scenario: Scenario, twins: dict[str, Settings], stop: Stop
 ) -> Scenario:
     """The further solves share what is left of the time limit."""
-    assert scenario.solution is not None
-    solution, plan = scenario.solution, decide(scenario.solution, scenario.preferences).plan
+    assert scenario.decision is not None
+    solution, plan = scenario.decision.solution, scenario.decision.plan
     for position, (name, settings) in enumerate(twins.items()):
         limited = replace(settings, time_limit=stop.remaining / (len(twins) - position))
         twin: Any = solve_network(study.dataset, limited, start=plan, cancelled=stop.cancelled)
@@ -177,8 +179,7 @@ def _sweep(args: argparse.Namespace) -> int:
         raise InputError(*dict.fromkeys(case.error for case in result.cases if case.error))
     try:
         if args.save:
-            others = tuple(known for known in scenario.sweeps if known.parameter != parameter)
-            save_study(study.with_scenario(replace(scenario, sweeps=(*others, result))), args.save)
+            save_study(study.with_scenario(keeping_sweep(scenario, result)), args.save)
     finally:
         if args.json:
             print(json.dumps(as_json.sweep(result, scenario) | {"notices": notices}, indent=2))

@@ -10,7 +10,7 @@ from fuzzyhub.core.base.arrays import Matrix, Vector
 from fuzzyhub.core.choices.settings import Pair
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.decision import Decision, Rating
-from fuzzyhub.core.results.measures import chosen_rating, comparison, differs
+from fuzzyhub.core.results.measures import comparison, differs
 from fuzzyhub.core.results.sensitivity import AlphaCurve, alpha_curve, winners_by_goal
 from fuzzyhub.core.results.solution import Plan
 from fuzzyhub.core.studies.study import Units
@@ -208,8 +208,9 @@ def _from_zero(top: float) -> Spec:
 
 def _best_marks(decision: Decision, curve: AlphaCurve | None, colours: Palette) -> list[Spec]:
     marks = []
-    if rating := chosen_rating(decision):
-        name, hover = f"Recommended, {level_label(rating.plan.alpha)}", [_rating_text(rating)]
+    if rating := decision.winner:
+        source = "The goal's pick" if decision.by_hand else "Recommended"
+        name, hover = f"{source}, {level_label(rating.plan.alpha)}", [_rating_text(rating)]
         edge = {"color": colours.paper, "width": 1}
         marks.append(
             frame.points(

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.solution import Plan
 from fuzzyhub.core.whatif.variations import Parameter, Variant
 
@@ -78,6 +79,10 @@ def counted(count: int, noun: str) -> str:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def plan_source(decision: Decision) -> str:
+    return "Chosen by hand" if decision.by_hand else "Recommended"
 
 
 def level_label(alpha: float | None) -> str:

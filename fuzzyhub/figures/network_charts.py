@@ -14,7 +14,7 @@ from fuzzyhub.core.results.measures import baseline_service, plan_routing, plan_
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import frame
-from fuzzyhub.figures.labels import bill_name, hub_change, load_titles, site_names, today_label
+from fuzzyhub.figures.labels import bill_name, hub_change, load_titles, plan_source, site_names, today_label
 from fuzzyhub.figures.numbers import cost, cost_title, distance, money, number, percent, risk_text, volume_title
 from fuzzyhub.figures.palette import palette, translucent
 from fuzzyhub.figures.series import PLAN, Offer, bridge, cost_parts, level_offers, reach_steps, travels
@@ -42,7 +42,7 @@ def risk_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Fi
     chosen = [index for index, offer in enumerate(offers) if decision.chosen and decision.chosen.alpha in offer.alphas]
     for name, marked, colour, symbol, size in (
         ("The hubs change", moved, colours.purple, "diamond-open", 19),
-        ("Recommended", chosen, colours.blue, "star", 18),
+        (plan_source(decision), chosen, colours.blue, "star", 18),
     ):
         if marked:
             texts = [hover[index] for index in marked]

@@ -22,7 +22,7 @@ from fuzzyhub.core.results.measures import (
 )
 from fuzzyhub.core.results.service import DistanceShares, Travel
 from fuzzyhub.core.results.solution import Plan, Solution
-from fuzzyhub.figures.labels import COST_TITLES, level_label, today_label
+from fuzzyhub.figures.labels import COST_TITLES, level_label, plan_source, today_label
 from fuzzyhub.figures.roles import plant_sites
 
 PLAN = "The plan"
@@ -67,7 +67,9 @@ def bills(decision: Decision, today: Baseline | None) -> list[NamedBill]:
         routings[today_label(not len(old.hubs))] = old
     routings[level_label(None) if solution.levels else PLAN] = plan_routing(solution, solution.crisp)
     if decision.chosen:
-        routings[f"Recommended, {level_label(decision.chosen.alpha)}"] = plan_routing(solution, decision.chosen)
+        routings[f"{plan_source(decision)}, {level_label(decision.chosen.alpha)}"] = plan_routing(
+            solution, decision.chosen
+        )
     expected = solution.problem.flows.expected
     return [NamedBill(label, bill(routing, expected), bill_range_of(routing)) for label, routing in routings.items()]
 

@@ -3,7 +3,8 @@
 import os
 import stat
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
@@ -12,6 +13,7 @@ from fuzzyhub.core.base.errors import InputError
 _TEMPORARY = ".fuzzyhub-{}.tmp"
 # A younger temporary file may be one that another process is still writing.
 _ABANDONED_AFTER_SECONDS = 600
+_LOCK_WAIT_SECONDS = 60
 # Windows cannot replace a file while a virus scanner or a backup has it open.
 _PAUSES_BEFORE_RETRY = (0.05, 0.15, 0.4) if os.name == "nt" else ()
 
@@ -36,6 +38,24 @@ def write_atomically(path: str | os.PathLike[str], data: bytes, *, private: bool
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keep other processes from changing a file, if they ask too. The lock is a hidden file beside it."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(path.with_name(f".{path.name}.lock"), timeout=_LOCK_WAIT_SECONDS)
+    try:
+        lock.acquire()
+    except Timeout as error:
+        raise InputError(f"{path} is being saved by another program. Try again when that has ended.") from error
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror or error}.") from error
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def remove_leftovers(folder: Path, pattern: str = _TEMPORARY.format("*")) -> None:

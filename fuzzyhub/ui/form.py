@@ -16,6 +16,7 @@ from fuzzyhub.core.model.rules import allocation_for
 from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.workspace.workspace import Workspace
 
 Part = Literal["settings", "preferences", "today"]
@@ -36,8 +37,7 @@ class Form:
         self.units = workspace.study.units
         self._workspace, self._part = workspace, part
         self._name, self.edition = workspace.scenario.name, workspace.edition
-        drafts = st.session_state.setdefault("drafts", {})
-        self._draft: _Draft = drafts.setdefault((self.edition, self._name, part), _Draft())
+        self._draft: _Draft = this_tab().drafts.setdefault((self.edition, self._name, part), _Draft())
 
     def __getitem__(self, name: str) -> Any:
         return self._draft.changes.get(name, getattr(self._saved(), name))
@@ -79,9 +79,7 @@ class Form:
 
     def change(self, other_parts: Mapping[str, Any] | None = None, /, **changes: Any) -> None:
         """`other_parts` of the scenario are replaced in the same step, so that one Undo takes all back."""
-        with self._workspace.lock:
-            if self.edition != self._workspace.edition:
-                raise InputError("Other data was opened in another tab, so this change was not made.")
+        with self._workspace.editing():
             self._draft.changes |= changes
             self._draft.other_parts |= other_parts or {}
             try:

@@ -4,20 +4,18 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.edits import EVERY_SITE, Scaling
 from fuzzyhub.core.data.sites import Sites
-from fuzzyhub.core.studies.futures import current_regrets, distinct_futures, future_of, regret_key
+from fuzzyhub.core.studies.futures import current_regrets, distinct_futures, regret_key
 from fuzzyhub.core.studies.study import Scenario
-from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.figures.labels import quoted, site_names
 from fuzzyhub.report.history.tables import regrets_table
-from fuzzyhub.report.whatif.future_sentences import regret_method, regret_summary, scaling_label
+from fuzzyhub.report.whatif.future_sentences import regret_method, regret_summary
 from fuzzyhub.solve.processes.jobs import RegretJob
 from fuzzyhub.solve.whatif.regret import MOST_SCENARIOS
 from fuzzyhub.ui import inputs, show, show_table, status
 from fuzzyhub.ui.text import plain
-from fuzzyhub.workspace import runs
+from fuzzyhub.workspace import adopting, runs, whatifs
 from fuzzyhub.workspace.workspace import Workspace
 
 # A way of picking lanes is one of these two, or the name of a column of the sites table.
@@ -47,7 +45,7 @@ def add_future(workspace: Workspace) -> None:
         )
         if button.button("Add the future", key="add_future", type="primary", width="stretch", help=about):
             scaling = Scaling(picked, 1 + percent / 100, way if isinstance(way, str) else "")
-            if show.attempt(lambda: _add(workspace, base, scaling)):
+            if show.attempt(lambda: adopting.add_future(workspace, scaling)):
                 st.rerun()
 
 
@@ -65,8 +63,8 @@ def regrets(workspace: Workspace, solved: Sequence[Scenario]) -> None:
     if len(solved) > MOST_SCENARIOS:
         show.note(f"Compare at most {MOST_SCENARIOS} scenarios to see their regret.")
         return
-    last = runs.last_job(workspace, owner, "regret")
-    job = last if isinstance(last, RegretJob) and last.key == key else _start(workspace, solved)
+    last, names = runs.last_job(workspace, owner, "regret"), [scenario.name for scenario in solved]
+    job = last if isinstance(last, RegretJob) and last.key == key else whatifs.regret(workspace, names)
     if job.stage != "ended":
         doing = "Trying each network in each future."
         status.follow(workspace, lambda: status.progress(job, "regret", doing, job.done / max(job.steps, 1)))
@@ -75,7 +73,7 @@ def regrets(workspace: Workspace, solved: Sequence[Scenario]) -> None:
         workspace.change_study(regrets=job.latest)
         st.rerun()
     status.failure(workspace, owner, "regret")
-    st.button("Try each network in each future", key="regret", on_click=inputs.action(_start, workspace, solved))
+    st.button("Try each network in each future", key="regret", on_click=inputs.action(whatifs.regret, workspace, names))
 
 
 def _picked(sites: Sites, way: int | str, key: str) -> tuple[str, ...]:
@@ -86,27 +84,3 @@ def _picked(sites: Sites, way: int | str, key: str) -> tuple[str, ...]:
     options = sorted(labels, key=lambda value: labels[value].casefold())
     hint = "Choose one or more"
     return tuple(st.multiselect("Where?", options, None, labels.__getitem__, key, placeholder=hint, select_all=False))
-
-
-def _add(workspace: Workspace, base: Scenario, scaling: Scaling) -> None:
-    if not scaling.sites:
-        raise InputError("Choose where the flows change, or let all flows change.")
-    if scaling.factor == 1:
-        raise InputError("A change of 0% leaves the flows as they are. Enter another.")
-    name = scaling_label(scaling, workspace.study.dataset.sites)
-    if base.name != workspace.names[0]:
-        name = f"{base.name}, {name}"
-    future = future_of(base, scaling)
-    runs.adopt(workspace, name, settings=future.settings, preferences=future.preferences)
-    # The next future, and the report, start from the same scenario again.
-    workspace.select(base.name)
-
-
-def _start(workspace: Workspace, solved: Sequence[Scenario]) -> RegretJob:
-    def keep(table: Regrets) -> None:
-        workspace.change_study(regrets=table)
-
-    job = RegretJob(workspace.study, [scenario.name for scenario in solved], keep)
-    workspace.drop_jobs(lambda _, kind: kind == "regret")
-    runs.start(workspace, solved[0].name, "regret", job)
-    return job

@@ -2,15 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.figures.labels import site_names
 from fuzzyhub.ui import table_edits
+from fuzzyhub.ui.mishaps import faults_of
+from fuzzyhub.ui.tab import this_tab
 
 Apply = Callable[[Any], object]
 
@@ -21,10 +27,10 @@ def bound(name: str, value: object, apply: Apply) -> dict[str, Any]:
     When the value changes elsewhere, the widget gets a new key. Setting the old one would not do: a rerun
     already on its way from the browser would bring the old value back, as if the planner had entered it.
     """
-    serials = st.session_state.setdefault("widget_serials", {})
-    if st.session_state.get(f"{name}-{serials.setdefault(name, 0)}", value) != value:
-        serials[name] += 1
-    key = f"{name}-{serials[name]}"
+    tab = this_tab()
+    has_changed = st.session_state.get(tab.key(name), value) != value
+    tab.serials[name] += 1 if has_changed else 0
+    key = tab.key(name)
 
     def hand_back() -> None:
         if key in st.session_state:  # A page switch may have removed the widget.
@@ -37,14 +43,34 @@ def action(function: Callable[..., object], *arguments: Any) -> Callable[[], Non
     """A callback whose error stays at the top of the page, until it is dismissed or another action succeeds."""
 
     def act() -> None:
-        st.session_state.pop("complaint", None)
+        this_tab().complaint = ()
         table_edits.take()
-        try:
-            function(*arguments)
-        except InputError as error:
-            st.session_state["complaint"] = error.faults
+        if faults := faults_of(partial(function, *arguments)):
+            this_tab().complaint = faults
 
     return act
+
+
+def action_beside(control: str, function: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+    """A callback whose error is shown once, where the page calls `show.refusal(control)`."""
+
+    def act() -> None:
+        this_tab().refusals[control] = faults_of(partial(function, *arguments))
+
+    return act
+
+
+def dropped_files(name: str) -> list[UploadedFile]:
+    """Take the files out of the drop zone with the key `this_tab().key(name)`, which is then empty again."""
+    tab, context = this_tab(), get_script_run_ctx()
+    dropped = st.session_state.get(tab.key(name)) or []
+    files = dropped if isinstance(dropped, list) else [dropped]
+    tab.serials[name] += 1
+    # Streamlit would hold their bytes until the tab's session ends.
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        for file in files:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
+    return files
 
 
 def number(label: str, name: str, value: float, apply: Apply, **options: Any) -> None:

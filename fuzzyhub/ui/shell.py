@@ -7,14 +7,15 @@ from pathlib import Path
 import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
-from fuzzyhub.core.results.decision import Decision, decide
+from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.frame import SAVING_SCRIPT
 from fuzzyhub.solve.processes.jobs import warm_up_soon
 from fuzzyhub.ui import inputs, recovery, show, status, table_edits
+from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.visitor import current_workspace, set_cookie
 from fuzzyhub.workspace import runs
-from fuzzyhub.workspace.workspace import Workspace
+from fuzzyhub.workspace.workspace import OUTDATED, Workspace
 
 _HERE = Path(__file__).parent
 
@@ -42,19 +43,27 @@ PAGES = {
 def run_page(name: str, draw: Callable[[Workspace], None]) -> None:
     page = PAGES[name]
     st.set_page_config(f"{page.label} · FuzzyHub", _HERE / "icon.svg", layout="wide", initial_sidebar_state=210)
-    workspace = current_workspace()
+    workspace, tab = current_workspace(), this_tab()
     table_edits.take()
+    if not workspace.refresh():
+        # Drawing anew drops any click that was meant for what this tab showed before.
+        tab.complaint = (OUTDATED,)
+        st.rerun()
     with status.following_jobs(workspace):
-        runs.catch_up(workspace, workspace.scenario.name)
         with st.sidebar:
             _menu(workspace)
         st.title(page.question, anchor=False)
         with st.container(key="alerts"):
+            show.attempt(lambda: runs.catch_up(workspace, workspace.scenario.name))
             _alerts(workspace)
+        revision = workspace.work.revision
         show.attempt(lambda: draw(workspace))
-        # Whoever drives the page in a browser can tell from this that it has been drawn again.
-        st.session_state["runs"] = st.session_state.get("runs", 0) + 1
-        st.sidebar.container(key="runs").html(f'<i class="runs">{st.session_state["runs"]}</i>')
+        tab.drawing.count += 1
+        with st.sidebar.container(key="runs"):
+            # Whoever drives the page in a browser can tell from this that it has been drawn again.
+            st.html(f'<i class="runs">{tab.drawing.count}</i>')
+            script = (_HERE / "other_tabs.js").read_text()
+            st.html(f"<script>({script})({revision});</script>", unsafe_allow_javascript=True)
     warm_up_soon()
 
 
@@ -68,13 +77,11 @@ def go_to(name: str) -> None:
 
 def current_decision(scenario: Scenario) -> Decision | None:
     """The scenario's decision, if it is solved. It never solves."""
-    if scenario.solution is None:
-        return None
     try:
-        return decide(scenario.solution, scenario.preferences)
+        return scenario.decision
     except InputError as error:
         show.warning(f"{error} It is left out here.")
-        return decide(scenario.solution, replace(scenario.preferences, lenient_goal=None))
+        return replace(scenario, preferences=replace(scenario.preferences, lenient_goal=None)).decision
 
 
 def _menu(workspace: Workspace) -> None:
@@ -97,15 +104,16 @@ def _menu(workspace: Workspace) -> None:
 
 
 def _alerts(workspace: Workspace) -> None:
-    if workspace.load_fault:
+    work, tab = workspace.work, this_tab()
+    if work.load_fault:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             advice = "The file is kept under Data, Earlier work."
-            show.faults([f"{workspace.load_fault} {advice}"], "Your stored work could not be opened.")
-            st.button("Dismiss", on_click=setattr, args=(workspace, "load_fault", ""))
-    if workspace.save_fault:
+            show.faults([f"{work.load_fault} {advice}"], "Your stored work could not be opened.")
+            st.button("Dismiss", on_click=setattr, args=(work, "load_fault", ""))
+    if work.save_fault:
         advice = "FuzzyHub keeps trying. To be safe, download the study under Report."
-        show.faults([f"{workspace.save_fault} {advice}"], "Your work is not being saved.")
-    if complaint := st.session_state.get("complaint"):
+        show.faults([f"{work.save_fault} {advice}"], "Your work is not being saved.")
+    if tab.complaint:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            show.faults(complaint)
-            st.button("Dismiss", key="dismiss_complaint", on_click=st.session_state.pop, args=("complaint", None))
+            show.faults(tab.complaint)
+            st.button("Dismiss", key="dismiss_complaint", on_click=setattr, args=(tab, "complaint", ()))

@@ -7,13 +7,14 @@ from typing import Any, Literal
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.solution import Plan, Solution, network_of
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.network_map import network_map
 from fuzzyhub.report.decision.sentences import KeyFigure
+from fuzzyhub.ui.mishaps import faults_of
+from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
 
 _MAPS_KEPT = 8
@@ -64,12 +65,15 @@ def faults(found: Sequence[str], title: str = "") -> None:
 
 def attempt(action: Callable[[], object]) -> bool:
     """Whether an action went well. If it did not, say why, right here."""
-    try:
-        action()
-    except InputError as error:
-        faults(error.faults)
-        return False
-    return True
+    if found := faults_of(action):
+        faults(found)
+    return not found
+
+
+def refusal(control: str) -> None:
+    """Why the last use of a control was refused, if it was."""
+    if found := this_tab().refusals.pop(control, ()):
+        faults(found)
 
 
 def warning(sentence: str) -> None:
@@ -112,7 +116,7 @@ def network(
     shares: Mapping[str, float] | None = None,
 ) -> None:
     """The map. It is drawn again only when it would look different."""
-    problem, maps = solution.problem, st.session_state.setdefault("maps", {})
+    problem, maps = solution.problem, this_tab().maps
     looks = (units, today, is_dark(), streets, shares)
     key = repr((problem.dataset.fingerprint, problem.settings, network_of(plan), plan.alpha, *looks))
     if key not in maps:

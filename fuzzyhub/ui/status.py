@@ -7,14 +7,17 @@ import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.studies.standing import Standing, solve_standing
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.report.decision.sentences import plan_summary, proof_status
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
-from fuzzyhub.ui.visitor import open_workspaces
+from fuzzyhub.ui.visitor import open_work
 from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.first_guess import awaits_rates
+from fuzzyhub.workspace.work import JobKind
 from fuzzyhub.workspace.workspace import Workspace
 
 # A smaller gap is said beside the result, and puts no notice on every page.
@@ -31,13 +34,14 @@ _WAITING = {
 @contextmanager
 def following_jobs(workspace: Workspace) -> Iterator[None]:
     """Around a page, so that it is drawn anew when a job ends, even one whose progress it does not show."""
-    st.session_state.update(jobs_ended=workspace.jobs_ended, is_followed=False, is_drawing=True)
+    drawing = this_tab().drawing
+    drawing.jobs_ended, drawing.follows_jobs, drawing.is_under_way = workspace.work.jobs_ended, False, True
     try:
         yield
     finally:
-        st.session_state["is_drawing"] = False
+        drawing.is_under_way = False
     _redraw_if_a_job_ended(workspace)
-    if not st.session_state["is_followed"]:
+    if not drawing.follows_jobs:
         with st.sidebar, st.container(key="unseen"):
             follow(workspace)
 
@@ -47,15 +51,15 @@ def follow(workspace: Workspace, draw: Callable[[], None] = lambda: None) -> Non
 
     def poll() -> None:
         _redraw_if_a_job_ended(workspace)
-        draw()
+        show.attempt(draw)
 
-    st.session_state["is_followed"] = True
-    if runs.is_busy(workspace):
+    this_tab().drawing.follows_jobs = True
+    if workspace.work.is_busy:
         # Costing and drawing a network takes time for each lane and each site.
         dataset = workspace.study.dataset
         seconds = 0.7 + len(dataset.lanes) / 300_000 + len(dataset.sites) / 4000
         # Together, all who are waiting ask no more of the server than one does.
-        crowd = sum(map(runs.is_busy, open_workspaces()))
+        crowd = sum(work.is_busy for work in open_work())
         st.fragment(poll, run_every=seconds * min(max(crowd, 1), _MOST_SLOWING))()
     else:
         # No fragment: a late tick of its timer could make Streamlit drop the end of this run.
@@ -64,24 +68,33 @@ def follow(workspace: Workspace, draw: Callable[[], None] = lambda: None) -> Non
 
 def _redraw_if_a_job_ended(workspace: Workspace) -> None:
     # Not halfway through a page, which would lose the click on a button further down.
-    if workspace.jobs_ended != st.session_state["jobs_ended"] and not st.session_state["is_drawing"]:
+    work, drawing = workspace.work, this_tab().drawing
+    has_news = work.jobs_ended != drawing.jobs_ended or work.edition != workspace.edition
+    if has_news and not drawing.is_under_way:
         st.rerun()
 
 
 def progress(job: Job, key: str, doing: str, share_done: float = 0.0) -> None:
     """A bar with the time used and the time limit, and a Cancel button."""
     text = _WAITING.get(job.stage) or f"{doing} {job.seconds:.0f} s"
+    if job.stage == "queued" and (place := job.place):
+        text += " Yours is next." if place == 1 else f" Yours is number {place} in the queue."
     if job.stage == "running" and job.time_limit:
         text += f" of at most {job.time_limit:,g} s"
         share_done = max(share_done, job.seconds / job.time_limit)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(min(share_done, 1.0), "Stopping…" if job.cancelled() else plain(text))
-        st.button("Cancel", key=f"cancel_{key}", on_click=job.cancel, help="Stop, and keep what has been found so far.")
+        st.button(
+            "Cancel",
+            key=f"cancel_{key}",
+            on_click=job.cancel,
+            help="Stop. What was found so far is kept, unless a finished result is there already.",
+        )
 
 
 def task(
     workspace: Workspace,
-    kind: str,
+    kind: JobKind,
     doing: Callable[[Job], tuple[str, float]],
     so_far: Callable[[Job], None] | None = None,
 ) -> bool:
@@ -102,7 +115,7 @@ def task(
     return True
 
 
-def failure(workspace: Workspace, name: str, kind: str) -> bool:
+def failure(workspace: Workspace, name: str, kind: JobKind) -> bool:
     """Say why the last job of a kind failed, if it did and its settings are still the present ones."""
     job = runs.last_job(workspace, name, kind)
     if not (job and job.faults):
@@ -111,6 +124,14 @@ def failure(workspace: Workspace, name: str, kind: str) -> bool:
         return False
     show.faults(job.faults)
     return True
+
+
+def caution(standing: Standing) -> None:
+    """Above a what-if that is shown although it is not current."""
+    if standing == "stale":
+        st.warning("**Stale:** this was found for other settings or another plan. Run it again.")
+    elif standing == "unfinished":
+        st.warning("**Unfinished:** this was cancelled, so it is only a part, and no report has it. Run it again.")
 
 
 def solve_progress(workspace: Workspace, job: SolveJob, *, with_map: bool = False) -> None:
@@ -140,13 +161,17 @@ def message(workspace: Workspace) -> bool:
             return True
     if failure(workspace, scenario.name, "solve"):
         return True
-    if scenario.solution is None and awaits_rates(workspace.study.dataset, scenario):
+    standing = solve_standing(scenario)
+    if scenario.was_interrupted:
+        so_far = " This is the best network found by then." if scenario.solution and not scenario.is_stale else ""
+        st.warning(f"**Unfinished:** the solve was interrupted when FuzzyHub stopped.{so_far} Solve to finish it.")
+    elif standing == "untried" and awaits_rates(workspace.study.dataset, scenario):
         st.info("Your files have no transport costs. Give your rates, then solve.")
-    elif scenario.solution is None:
+    elif standing == "untried":
         st.info("This scenario has no network yet. Solve it to get one.")
-    elif scenario.is_stale:
+    elif standing == "stale":
         st.warning("**Stale:** the settings have changed since this result was found. Solve to bring it up to date.")
-    elif scenario.solution.status != "optimal" and scenario.solution.gap > _NOTABLE_GAP:
+    elif scenario.solution and scenario.solution.status != "optimal" and scenario.solution.gap > _NOTABLE_GAP:
         st.info(plain(proof_status(scenario.solution)))
     else:
         return False
@@ -157,7 +182,7 @@ def solve_button(workspace: Workspace, *, disabled: bool = False) -> None:
     # Not a callback: a field that is left by clicking this button must be applied first.
     if st.button("Solve", key="solve", type="primary", icon=":material/play_arrow:", disabled=disabled):
         inputs.action(runs.solve, workspace, workspace.scenario.name)()
-        if not (runs.running(workspace, workspace.scenario.name, "solve") or st.session_state.get("complaint")):
+        if not (runs.running(workspace, workspace.scenario.name, "solve") or this_tab().complaint):
             st.toast("The result is up to date.")
         st.rerun()
 

@@ -1,12 +1,14 @@
 """Tables to type into. What is typed counts at the next click, whichever button, field or page that is on."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.ui.mishaps import faults_of
+from fuzzyhub.ui.tab import OpenTable, this_tab
 
 # New values, by the row's label and the column.
 Edits = dict[str, dict[str, Any]]
@@ -14,8 +16,8 @@ Edits = dict[str, dict[str, Any]]
 
 def editor(name: str, table: pd.DataFrame, apply: Callable[[Edits], object], most_rows: int, **options: Any) -> None:
     content = hash(pd.util.hash_pandas_object(table).to_numpy().tobytes())
-    key = f"{name}-{st.session_state.get('tables_taken', 0)}-{content}"
-    st.session_state.setdefault("tables", {})[name] = key, list(table.index), apply
+    key = f"{name}-{this_tab().key('tables')}-{content}"
+    this_tab().tables[name] = OpenTable(key, list(table.index), apply)
     # In a form, or with a rerun for each edit, Streamlit takes an edit 150 ms late, and a quick click loses it.
     options |= {"on_change": "ignore", "hide_index": True, "placeholder": ""}
     st.data_editor(table.reset_index(drop=True), height=38 + 35 * min(len(table), most_rows), key=key, **options)
@@ -28,12 +30,10 @@ def apply_button(name: str) -> None:
 
 def take() -> None:
     """Apply what has been typed, before anything else that the click asks for."""
-    tables = st.session_state.get("tables", {})
-    for name, (key, labels, apply) in list(tables.items()):
+    tab = this_tab()
+    for name, (key, labels, apply) in list(tab.tables.items()):
         if rows := st.session_state.get(key, {}).get("edited_rows"):
-            del tables[name]
-            st.session_state["tables_taken"] = st.session_state.get("tables_taken", 0) + 1
-            try:
-                apply({labels[int(row)]: cells for row, cells in rows.items()})
-            except InputError as error:
-                st.session_state["complaint"] = error.faults
+            del tab.tables[name]
+            tab.serials["tables"] += 1
+            if faults := faults_of(partial(apply, {labels[int(row)]: cells for row, cells in rows.items()})):
+                tab.complaint = faults

@@ -1,4 +1,4 @@
-"""The steps of a trial. They belong to one browser tab and one plan, and change no scenario until they are kept."""
+"""The steps of a trial. They belong to one plan, and change no scenario until they are kept."""
 
 from dataclasses import dataclass, field, replace
 
@@ -7,14 +7,10 @@ from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.results.solution import Plan, Solution, network_of
 from fuzzyhub.core.whatif.trial import Trial, cost_trial
-from fuzzyhub.core.whatif.variations import one_level_settings, settings_with_hubs
+from fuzzyhub.core.whatif.variations import one_level_settings
 from fuzzyhub.figures.labels import listed_sites
 from fuzzyhub.solve.processes.jobs import SolveJob
 from fuzzyhub.solve.whatif.trials import try_hubs
-from fuzzyhub.workspace import runs
-from fuzzyhub.workspace.workspace import Workspace
-
-JOB = "trial"
 
 
 @dataclass(frozen=True)
@@ -31,7 +27,6 @@ class Step:
 class Bench:
     """`fault` says why the last action was refused."""
 
-    workspace: Workspace
     solution: Solution
     plan: Plan
     steps: list[Step] = field(default_factory=list)
@@ -53,6 +48,16 @@ class Bench:
     @property
     def hubs(self) -> tuple[str, ...]:
         return self.shown[1].hubs
+
+    @property
+    def name(self) -> str:
+        """For the scenario that keeps the trial."""
+        sites, changes = self.solution.problem.dataset.sites, {"with": self.step.pinned, "without": self.step.barred}
+        name = ", ".join(f"{word} {listed_sites(sites, ids, 1)}" for word, ids in changes.items() if ids) or "trial"
+        return name[0].upper() + name[1:]
+
+    def began_from(self, solution: Solution, plan: Plan) -> bool:
+        return self.solution is solution and (self.plan.alpha, network_of(self.plan)) == (plan.alpha, network_of(plan))
 
     def act(self, action: str, site: str, to: str | None = None) -> None:
         """Open, close, pin, unpin or move. What the planner opens is pinned. A late click may find nothing to do."""
@@ -78,16 +83,15 @@ class Bench:
         self._stop()
         self.steps.clear()
 
-    def optimise(self) -> None:
-        """At this plan's level alone, which is quick."""
+    def optimising(self) -> SolveJob | None:
+        """The job that chooses the rest anew, yet to be started. It is for this plan's level alone, which is quick."""
         self._stop()
         try:
             settings = one_level_settings(self._around_pins(), self.plan.alpha)
             self.job = SolveJob(build_problem(self.solution.problem.dataset, settings), self.hubs)
         except InputError as error:
             self.fault = error.faults
-            return
-        runs.start(self.workspace, self.workspace.scenario.name, JOB, self.job, solution=self.solution)
+        return self.job
 
     def collect(self) -> None:
         """Make a step of what an ended job has found."""
@@ -103,20 +107,6 @@ class Bench:
         trial = cost_trial(self.solution.problem, best.hubs, best.alpha, network_of(best))
         self.steps.append(replace(self.step, trial=trial, optimised=best))
 
-    def keep(self) -> None:
-        """A new scenario with the pins if the rest was optimised, and otherwise with these very hubs."""
-        problem, step = self.solution.problem, self.step
-        sites = problem.dataset.sites
-        settings = self._around_pins() if step.optimised else settings_with_hubs(problem.settings, sites, self.hubs)
-        changes = {"with": step.pinned, "without": step.barred}
-        name = ", ".join(f"{word} {listed_sites(sites, ids, 1)}" for word, ids in changes.items() if ids) or "trial"
-        try:
-            runs.adopt(self.workspace, name[0].upper() + name[1:], settings=settings)
-        except InputError as error:
-            self.fault = error.faults
-            return
-        self.start_over()
-
     def _around_pins(self) -> Settings:
         """The trial's pins overrule the scenario's rules on the same sites, and so does its number of hubs."""
         step, settings, sites = self.step, self.solution.problem.settings, self.solution.problem.dataset.sites
@@ -129,8 +119,9 @@ class Bench:
         return replace(settings, open=(*must, *step.pinned), closed=(*may_not, *step.barred))
 
     def _stop(self) -> None:
+        if self.job:
+            self.job.cancel()
         self.fault, self.job = (), None
-        self.workspace.drop_jobs(lambda *key: key == (self.workspace.scenario.name, JOB))
 
 
 def _changed(sites: tuple[str, ...], added: str | None, removed: str | None) -> tuple[str, ...]:

@@ -1,63 +1,42 @@
-"""One visitor's study. All their tabs and jobs share it, and every change is saved."""
+"""One browser tab's hold on a visitor's work: the scenario that it shows, and the changes that it makes."""
 
-import threading
-import time
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import count
 from typing import Any
-from weakref import WeakSet
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.studies.study import Scenario, Study, Units
-from fuzzyhub.figures.labels import counted
-from fuzzyhub.io.samples import ready_sample, sample_names
+from fuzzyhub.figures.labels import counted, listed, quoted
+from fuzzyhub.figures.numbers import cost, volume
 from fuzzyhub.io.study.archive import load_study
-from fuzzyhub.io.study.store import EarlierStudy, Store
-from fuzzyhub.solve.processes.jobs import Job
+from fuzzyhub.io.study.store import EarlierStudy
 from fuzzyhub.workspace.first_guess import first_scenario
 from fuzzyhub.workspace.new_figures import is_update, updated_study
+from fuzzyhub.workspace.undo import Edit
+from fuzzyhub.workspace.work import Activity, Work
 
 _STEPS_TO_UNDO = 50
-_SECONDS_BETWEEN_TRIES = 3.0
-
-sample = cache(ready_sample)
-
-
-@dataclass(eq=False)
-class Tab:
-    """What one browser tab does not share with the visitor's others: the name of the scenario on show."""
-
-    scenario: str | None = None
+OUTDATED = "Other data was opened, or this scenario deleted, in another tab. This page now shows the present work."
 
 
 class Workspace:
-    """`jobs` holds each scenario's latest job of each kind. `edition` counts the studies that have been opened.
+    """`edition` is that of the study which this tab last drew. It may change no other."""
 
-    `current_tab` tells which tab is calling. Without it, there is only one.
-    """
+    def __init__(self, work: Work) -> None:
+        self.work, self.lock, self.store = work, work.lock, work.store
+        self.edition, self._selected = work.edition, work.last_selected
+        self.refresh()
 
-    def __init__(self, store: Store, current_tab: Callable[[], Tab] | None = None) -> None:
-        self.store, self.lock = store, threading.RLock()
-        self.jobs: dict[tuple[str, str], Job] = {}
-        self.edition = self.jobs_ended = 0
-        self.load_fault = self.save_fault = ""
-        stored = None
-        try:
-            stored = store.load()
-        except InputError as error:
-            self.load_fault = str(error)
-        # A visitor who only looks at the first sample leaves nothing behind.
-        self.is_stored = stored is not None
-        self.study = stored or sample(sample_names()[0])
-        self._current_tab = current_tab or cache(Tab)
-        self._tabs: WeakSet[Tab] = WeakSet()
-        self._last_selected = store.load_scenario_name()
-        self._is_retrying = False
-        self._before: dict[str, list[dict[str, Any]]] = {}
+    @property
+    def study(self) -> Study:
+        return self.work.study
+
+    @property
+    def is_stored(self) -> bool:
+        return self.work.is_stored
 
     @property
     def names(self) -> list[str]:
@@ -67,42 +46,59 @@ class Workspace:
     def scenario(self) -> Scenario:
         """The scenario that this tab shows. A new tab starts with the one that was chosen last."""
         with self.lock:
-            tab, names = self._tab(), self.names
-            tab.scenario = next(name for name in (tab.scenario, self._last_selected, names[0]) if name in names)
-            return self.study.scenario(tab.scenario)
+            return self.study.scenario(self._present_name())
+
+    def activity(self, name: str | None = None) -> Activity:
+        with self.lock:
+            return self.work.activities[name or self.scenario.name]
+
+    def refresh(self) -> bool:
+        """Before each drawing. False if the page that the planner clicked on was about something else."""
+        with self.lock:
+            self.work.follow_the_store()
+            was_current = not self._is_outdated()
+            self.edition, self._selected = self.work.edition, self.scenario.name
+            return was_current
+
+    @contextmanager
+    def editing(self) -> Iterator[Work]:
+        """Every change of the planner's is made in here."""
+        with self.lock:
+            self.work.follow_the_store()
+            if self._is_outdated():
+                raise InputError(OUTDATED)
+            yield self.work
 
     def select(self, name: str) -> None:
-        with self.lock:
-            self._tab().scenario = self._last_selected = name
+        with self.editing() as work:
+            self._selected = work.last_selected = name
             with suppress(InputError):  # No work is lost with it.
                 self.store.save_scenario_name(name)
 
     def change_study(self, **changes: Any) -> None:
-        with self.lock:
-            self._keep(replace(self.study, **changes))
+        with self.editing() as work:
+            old, new = work.study, replace(work.study, **changes)
+            if new.units.period != old.units.period or "scenarios" in changes:
+                # An earlier step would bring back figures that were meant for the study as it was.
+                for activity in work.activities.values():
+                    activity.edits.clear()
+            work.keep(new)
 
     def change(self, name: str, **changes: Any) -> None:
         """Change the fields of a scenario, in one step that `undo` takes back."""
-        with self.lock:
-            old = self.study.scenario(name)
-            self._keep(self.study.with_scenario(replace(old, **changes)))
-            if before := {part: getattr(old, part) for part in changes if getattr(old, part) != changes[part]}:
-                self._before[name] = [*self._before.get(name, ()), before][-_STEPS_TO_UNDO:]
+        with self.editing() as work:
+            old, edits = work.study.scenario(name), work.activities[name].edits
+            work.keep(work.study.with_scenario(replace(old, **changes)))
+            if parts := tuple(part for part in changes if getattr(old, part) != changes[part]):
+                edits[:] = [*edits, Edit(old, parts)][-_STEPS_TO_UNDO:]
 
     def can_undo(self, name: str) -> bool:
-        return bool(self._before.get(name))
+        return bool(self.activity(name).edits)
 
     def undo(self, name: str) -> None:
-        with self.lock:
-            if self.can_undo(name):
-                self._keep(self.study.with_scenario(replace(self.study.scenario(name), **self._before[name].pop())))
-
-    def receive(self, name: str, update: Callable[[Scenario], Scenario]) -> None:
-        """Put a job's result into a scenario."""
-        with self.lock:
-            self.study = self.study.with_scenario(update(self.study.scenario(name)))
-            if self.is_stored:
-                self._keep(self.study)
+        with self.editing() as work:
+            if edits := work.activities[name].edits:
+                work.keep(work.study.with_scenario(edits.pop().taken_back(work.study.scenario(name))))
 
     def free_name(self, wanted: str = "") -> str:
         """The wanted name, with a number if it is taken."""
@@ -110,40 +106,44 @@ class Workspace:
             return wanted
         return next(name for number in count(2) if (name := f"{wanted or 'Scenario'} {number}") not in self.names)
 
+    def add(self, scenario: Scenario) -> None:
+        with self.editing() as work:
+            work.keep(replace(work.study, scenarios=(*work.study.scenarios, scenario)))
+
     def copy(self, name: str, new_name: str) -> None:
-        with self.lock:
-            twin = replace(self.study.scenario(name), name=new_name.strip())
-            self.change_study(scenarios=(*self.study.scenarios, twin))
+        with self.editing() as work:
+            self.add(twin := replace(work.study.scenario(name), name=new_name.strip()))
             self.select(twin.name)
 
     def rename(self, name: str, new_name: str) -> None:
-        with self.lock:
-            old, selected, new_name = self.study.scenario(name), self.scenario.name, new_name.strip()
-            self.change_study(scenarios=[replace(s, name=new_name) if s is old else s for s in self.study.scenarios])
-            self.jobs = {(new_name if owner == name else owner, kind): job for (owner, kind), job in self.jobs.items()}
-            self._before[new_name] = self._before.pop(name, [])
-            for tab in self._tabs:
-                tab.scenario = new_name if tab.scenario == name else tab.scenario
-            self.select(new_name if selected == name else selected)
+        with self.editing() as work:
+            old, new_name = work.study.scenario(name), new_name.strip()
+            scenarios = tuple(replace(one, name=new_name) if one is old else one for one in work.study.scenarios)
+            work.keep(replace(work.study, scenarios=scenarios))
+            work.activities[new_name] = work.activities.pop(name, Activity())
+            work.new_names = {was: new_name if now == name else now for was, now in work.new_names.items()}
+            work.new_names[name] = new_name
+            self.select(self.scenario.name)
 
     def remove(self, name: str) -> None:
-        with self.lock:
-            self.change_study(scenarios=[scenario for scenario in self.study.scenarios if scenario.name != name])
-            self.drop_jobs(lambda owner, _: owner == name)
-            self._before.pop(name, None)
+        with self.editing() as work:
+            old = work.study.scenario(name)
+            work.keep(replace(work.study, scenarios=tuple(one for one in work.study.scenarios if one is not old)))
+            work.activities.pop(name, Activity()).drop_jobs()
+            self.refresh()
 
     def open(self, study: Study) -> None:
         """Work on another study. The present one is set aside first, so that there is a way back."""
-        with self.lock:
-            if self.is_stored:
-                label = f"{self.study.dataset.name}, with {counted(len(self.names), 'scenario')}"
+        with self.editing() as work:
+            if work.is_stored:
                 try:
-                    self.store.set_aside(self.study, label)
+                    self.store.set_aside(work.study, _description(work.study))
                 except InputError as error:
                     advice = "Your present study stays open. Download it under Report, then delete what is stored."
                     raise InputError(*error.faults, advice) from error
-            self._start_over(study)
-            self._keep(study)
+            work.start_over(study)
+            work.keep(study)
+            self.refresh()
             self.select(self.names[0])
 
     def is_update(self, dataset: Dataset) -> bool:
@@ -152,7 +152,7 @@ class Workspace:
 
     def open_data(self, dataset: Dataset, units: Units | None = None) -> None:
         """New figures keep the scenarios, the units and today's hubs. Other data starts afresh."""
-        with self.lock:
+        with self.editing():
             units = units or Units()
             if self.is_update(dataset):
                 selected = self.scenario.name
@@ -162,51 +162,34 @@ class Workspace:
                 self.open(Study(dataset, (first_scenario(dataset),), units))
 
     def reopen(self, earlier: EarlierStudy) -> None:
-        with self.lock:
+        with self.editing() as work:
             self.open(load_study(earlier.path))
-            if not self.save_fault:
+            if not work.save_fault:
                 self.store.discard(earlier)
 
     def delete_everything(self) -> None:
-        with self.lock:
-            self.store.delete()
-            self._start_over(sample(sample_names()[0]))
-            self.is_stored, self.load_fault, self.save_fault = False, "", ""
+        with self.editing() as work:
+            work.delete_everything()
+            self.refresh()
 
-    def drop_jobs(self, matches: Callable[[str, str], bool]) -> None:
-        """Cancel the jobs of some scenarios and kinds, and ignore what they find."""
-        with self.lock:
-            for key in [key for key in self.jobs if matches(*key)]:
-                self.jobs.pop(key).cancel()
+    def _present_name(self) -> str | None:
+        wanted = (self._selected, self.work.new_names.get(self._selected))
+        return next((name for name in wanted if name in self.names), None)
 
-    def _tab(self) -> Tab:
-        self._tabs.add(tab := self._current_tab())
-        return tab
+    def _is_outdated(self) -> bool:
+        return self.edition != self.work.edition or self._present_name() is None
 
-    def _start_over(self, study: Study) -> None:
-        self.drop_jobs(lambda *_: True)
-        self.study, self._before = study, {}
-        self.edition += 1
 
-    def _keep(self, study: Study) -> None:
-        """A full disk must not stop the work. The pages warn of it instead, until a later try succeeds."""
-        self.study, self.is_stored = study, True
-        try:
-            self.store.save(study)
-            self.save_fault = ""
-        except InputError as error:
-            self.save_fault = str(error)
-            if not self._is_retrying:
-                self._is_retrying = True
-                threading.Thread(target=self._retry, daemon=True).start()
-
-    def _retry(self) -> None:
-        """The thread also keeps the unsaved work in memory once its last tab has closed."""
-        while True:
-            time.sleep(_SECONDS_BETWEEN_TRIES)
-            with self.lock:
-                if self.save_fault:
-                    self._keep(self.study)
-                if not self.save_fault:
-                    self._is_retrying = False
-                    return
+def _description(study: Study) -> str:
+    """Enough to tell two versions of one study apart, in the list of earlier work."""
+    dataset, first, history = study.dataset, study.scenarios[0], study.dataset.lanes.history
+    span = f"{history.labels[0]} to {history.labels[-1]}, " if history else ""
+    size = f"{span}{counted(len(dataset.sites), 'site')}, volume {volume(dataset.lanes.typical.sum(), study.units)}"
+    result = "not solved"
+    with suppress(InputError):  # A goal that is refused must not keep the study from being set aside.
+        if first.decision and not first.is_stale:
+            plan = first.decision.plan
+            result = f"{counted(len(plan.hubs), 'hub')} for {cost(plan.total_cost, study.units)}"
+    others = [quoted(one.name) for one in study.scenarios[1:]]
+    also = f" Also {listed(others, 3)}." if others else ""
+    return f"{dataset.name}: {size}. {quoted(first.name)}: {result}.{also}"

@@ -4,6 +4,7 @@ from streamlit.testing.v1 import AppTest
 from fuzzyhub.io.study.store import Store, new_token
 from fuzzyhub.resources import APP_SCRIPT
 from fuzzyhub.ui.shell import PAGES
+from fuzzyhub.ui.tab import Tab, Visit
 from fuzzyhub.ui.visitor import COOKIE
 from scripts.dashboard_driver import PATIENCE_MS, Server, settle
 from tests.ui.support import finish_jobs
@@ -46,9 +47,9 @@ def visit(server, new_visitor, monkeypatch):
 def open_app():
     """A page without a browser, once the workspace's jobs have ended."""
 
-    def open_page(workspace, name, **state):
+    def open_page(workspace, name, token=None, **state):
         app = AppTest.from_file(str(APP_SCRIPT), default_timeout=PATIENCE_MS / 1000)
-        for key, value in {"workspace": workspace, **state}.items():
+        for key, value in {"tab": Tab(token and Visit(token), workspace), **state}.items():
             app.session_state[key] = value
         if name != "overview":
             app.switch_page(PAGES[name].script)

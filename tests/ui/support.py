@@ -10,7 +10,6 @@ from playwright.sync_api import expect
 
 from fuzzyhub import Dataset, Scenario, Settings, Sites, Study, decide, load_sample, solve_network
 from fuzzyhub.report.decision.sentences import recommendation
-from fuzzyhub.workspace import runs
 from scripts.dashboard_driver import PATIENCE_MS, button
 
 
@@ -47,7 +46,7 @@ def wait_until(condition):
 
 
 def finish_jobs(workspace):
-    wait_until(lambda: not runs.is_busy(workspace))
+    wait_until(lambda: not workspace.work.is_busy)
 
 
 def expect_hubs_on_map(page, names, which=0):

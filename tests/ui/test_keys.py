@@ -12,6 +12,7 @@ from fuzzyhub.io.samples import sample_names
 from fuzzyhub.io.study.owner import claim_for_owner, owner_tokens
 from fuzzyhub.io.study.store import Store, home, new_token
 from fuzzyhub.ui.visitor import COOKIE
+from fuzzyhub.workspace.work import Work
 from fuzzyhub.workspace.workspace import Workspace
 from scripts import dashboard_driver as drive
 from tests.ui.support import sentence, six_sites, solved, wait_until, widget
@@ -88,11 +89,11 @@ def test_an_owner_with_work_in_two_browsers_can_reach_both(store, open_app):
     second = claim_for_owner(stored(six_sites(hubs=3)))
     assert claim_for_owner(None) == second != first
     assert os.name == "nt" or stat.S_IMODE((home() / "owner.keys").stat().st_mode) == 0o600
-    stranger = open_app(Workspace(store), "overview", token=new_token())
+    stranger = open_app(Workspace(Work(store)), "overview", token=new_token())
     assert not [button for button in stranger.button if "other work" in button.label]
-    app = open_app(Workspace(Store(second)), "overview", token=second)
+    app = open_app(Workspace(Work(Store(second))), "overview", token=second)
     app.button(key="other_work_0").click().run()
-    assert app.session_state["workspace"].scenario.settings.hubs == 2
+    assert app.session_state["tab"].workspace.scenario.settings.hubs == 2
     assert owner_tokens() == [first, second]
 
 
@@ -105,7 +106,7 @@ def test_a_wrong_key_changes_nothing(work_on, open_app, key, fault):
     widget(app, "Open the work of another key").set_value(key)
     widget(app, "Open that work").click().run()
     assert fault in app.error[0].value
-    assert app.session_state["workspace"] is workspace
+    assert app.session_state["tab"].workspace is workspace
 
 
 def test_a_recovery_key_opens_the_work_in_every_tab_of_another_browser(visit):

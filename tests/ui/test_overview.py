@@ -10,6 +10,7 @@ from fuzzyhub.core.results.solution import evaluate
 from fuzzyhub.figures.numbers import money
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.solve.processes import jobs
+from fuzzyhub.workspace.work import Work
 from fuzzyhub.workspace.workspace import Workspace
 from tests.ui.support import enter, press, six_sites, widget, words
 
@@ -24,9 +25,9 @@ def lead(app):
 
 
 def test_the_first_screen_needs_no_solve_and_answers_the_next_questions(store, open_app, no_solves):
-    workspace = Workspace(store)
+    workspace = Workspace(Work(store))
     app = open_app(workspace, "overview")
-    plan = decide(workspace.scenario.solution, workspace.scenario.preferences).plan
+    plan = workspace.scenario.decision.plan
     total = money(plan.total_cost, workspace.study.units)
     cards = next(found.proto.body for found in app.get("html") if 'class="key-figures"' in found.proto.body)
     assert total in lead(app) and re.search("<b>(.*?)</b>", cards)[1] == total
@@ -39,8 +40,8 @@ def test_the_first_screen_needs_no_solve_and_answers_the_next_questions(store, o
 
 
 def test_the_papers_case_is_one_click_away(store, open_app, monkeypatch):
-    monkeypatch.setattr(jobs.Job, "start", lambda job, on_end: setattr(job, "stage", "ended"))
-    workspace = Workspace(store)
+    monkeypatch.setattr(jobs.Job, "start", lambda job, *_: setattr(job, "stage", "ended"))
+    workspace = Workspace(Work(store))
     widget(open_app(workspace, "overview"), "Open the paper's case").click().run()
     assert workspace.scenario.settings.weights == "k-centrum:10"
 
@@ -61,7 +62,7 @@ def test_a_level_that_costs_less_at_no_more_risk_is_offered(work_on, open_app):
     winner, app = decide(workspace.scenario.solution, preferences).plan, open_app(workspace, "overview")
     assert winner.alpha == 1 and "Consider it instead" in words(app)
     press(app, "Use that one", workspace)
-    offered = decide(workspace.scenario.solution, workspace.scenario.preferences).plan
+    offered = workspace.scenario.decision.plan
     assert workspace.scenario.name != "Base"
     assert offered.total_cost < winner.total_cost and offered.overload_risk <= winner.overload_risk
 

@@ -187,4 +187,4 @@ def test_each_sweep_runs_with_its_usual_values_and_goes_stale(work_on, open_app,
     assert len(sweep.cases) > 2 and all(case.plan for case in sweep.cases)
     assert app.get("plotly_chart") and not app.warning
     workspace.change("Base", settings=replace(sweep.settings, closed=("A",)))
-    assert "since this sweep" in words(open_app(workspace, "whatif", **state))
+    assert "Stale:** this was found" in words(open_app(workspace, "whatif", **state))

@@ -46,7 +46,7 @@ def test_a_carriers_trucks_give_the_factors_and_a_blank_follows_the_first_row(up
     assert widget(app, "Delivery: Pallets per truck").value is None
     enter(app, {"Collection: % full": 120.0})
     assert "cannot run 120% full" in words(app)
-    assert not workspace.jobs
+    assert not workspace.activity().jobs
 
 
 def test_a_carriers_hubs_are_given_per_year_and_within_a_distance_both_ways(uploaded):

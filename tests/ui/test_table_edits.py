@@ -72,4 +72,4 @@ def test_a_click_counts_when_a_job_ends_while_the_page_is_drawn(work_on, open_ap
     monkeypatch.setattr(status, "message", message_after_a_job_has_ended)
     widget(app, "Solve").click().run()
     assert ended
-    assert ("Base", "solve") in workspace.jobs
+    assert "solve" in workspace.activity().jobs

@@ -32,6 +32,11 @@ def press(app, label, workspace, **state):
         finish_jobs(workspace)
 
 
+def bench(app):
+    (only,) = app.session_state["tab"].workspace.activity().benches.values()
+    return only
+
+
 def act(app, site, label):
     app.selectbox(key="bench_site").set_value(site).run()
     assert not widget(app, label).click().run().exception
@@ -66,16 +71,17 @@ def test_the_rest_is_optimised_around_a_pin_and_kept_as_a_scenario(work_on, open
     app = open_app(workspace, "network")
     app.selectbox(key="bench_site").set_value("B").run()
     widget(app, "Move it to").set_value("F").run()
-    moved = app.session_state["bench"].shown[1]
+    moved = bench(app).shown[1]
     press(app, "Optimise the rest", workspace)
     wanted = best(study, open=("F",), closed=("B",))
     assert wanted.hubs != moved.hubs == ("D", "F")
-    assert app.session_state["bench"].shown[1].total_cost == pytest.approx(wanted.total_cost)
+    assert bench(app).shown[1].total_cost == pytest.approx(wanted.total_cost)
     assert "The rest is optimal" in words(app)
     press(app, "Keep as a scenario", workspace)
     assert workspace.names == ["Base", "With F, without B"]
     kept = workspace.scenario
-    assert (kept.settings.open, kept.settings.closed, kept.is_stale) == (("F",), ("B",), False)
+    assert (kept.decision.plan.hubs, kept.decision.plan.alpha) == (wanted.hubs, wanted.alpha)
+    assert "Chosen by hand" in widget(app, "Plan to show").value
     assert workspace.study.scenario("Base").settings == study.scenario().settings
     assert "Trial" not in words(app)
 
@@ -85,7 +91,7 @@ def test_a_trial_that_is_not_optimised_is_kept_with_its_very_hubs(work_on, open_
     app = open_app(workspace, "network")
     act(app, "A", "Open a hub here")
     press(app, "Keep as a scenario", workspace)
-    assert workspace.scenario.solution.crisp.hubs == ("A", "B", "D")
+    assert workspace.scenario.decision.plan.hubs == ("A", "B", "D")
 
 
 def test_broken_rules_are_named_and_the_last_hub_stays(work_on, open_app):
@@ -97,7 +103,7 @@ def test_broken_rules_are_named_and_the_last_hub_stays(work_on, open_app):
     assert widget(app, "Keep as a scenario").disabled
     act(app, "D", "Close the hub")
     assert "at least one hub" in words(app)
-    assert app.session_state["bench"].hubs == ("D",)
+    assert bench(app).hubs == ("D",)
     widget(app, "Start over").click().run()
     assert not app.error
 
@@ -121,7 +127,7 @@ def test_the_service_distance_and_the_carbon_factor_need_no_solve(work_on, open_
     assert not workspace.scenario.is_stale
 
 
-def test_a_runner_up_is_adopted_and_taken_back(work_on, open_app):
+def test_a_runner_up_is_adopted_beside_the_plan_which_keeps_its_what_ifs(work_on, open_app):
     workspace = work_on(six_sites())
     workspace.change("Base", preferences=Preferences())
     app = open_app(workspace, "whatif")
@@ -129,9 +135,9 @@ def test_a_runner_up_is_adopted_and_taken_back(work_on, open_app):
     before = workspace.scenario
     second = next(variant.plan for variant in before.alternatives.variants if variant.kind == "runner_up")
     press(app, "Use this", workspace)
-    assert workspace.scenario.solution.crisp.hubs == second.hubs != before.solution.crisp.hubs
-    press(app, "Undo", workspace)
-    assert workspace.scenario == before
+    assert workspace.scenario.decision.plan.total_cost == second.total_cost != before.decision.plan.total_cost
+    assert "chosen by hand" in words(app)
+    assert workspace.study.scenario("Base") is before
 
 
 def test_a_loss_that_overloads_the_other_hub_is_still_costed(work_on, open_app):
@@ -150,8 +156,7 @@ def test_a_forced_site_is_adopted(work_on, open_app):
     app = open_app(workspace, "whatif", why_not_site="F", **state)
     press(app, "Find what it costs", workspace, **state)
     press(app, "Use this", workspace, **state)
-    assert workspace.scenario.settings.open == ("F",)
-    assert "F" in workspace.scenario.solution.crisp.hubs
+    assert "F" in workspace.scenario.decision.plan.hubs
 
 
 def test_a_customer_is_not_offered_as_a_hub_and_a_trial_there_says_what_the_bill_lacks(work_on, open_app):
@@ -160,7 +165,7 @@ def test_a_customer_is_not_offered_as_a_hub_and_a_trial_there_says_what_the_bill
     offered = open_app(workspace, "whatif", whatif="Why not this site?").selectbox(key="why_not_site").options
     assert len(offered) + len(study.scenario().solution.crisp.hubs) == sites.candidates.sum()
     app, customer = open_app(workspace, "network"), study.dataset.lanes.receivers[0]
-    app.session_state["bench"].act("open", sites.ids[customer])
+    bench(app).act("open", sites.ids[customer])
     assert f"The bill has no fixed cost for {sites.names[customer]}" in words(app.run())
 
 
@@ -170,6 +175,8 @@ def test_a_point_of_a_sweep_is_adopted(work_on, open_app, parameter):
     app = open_app(workspace, "whatif", sweep_of=parameter, **state)
     press(app, "Run the sweep", workspace, **state)
     assert widget(app, "In use").disabled
+    case = workspace.scenario.sweeps[0].cases[0]
     press(app, "Use this", workspace, **state)
-    assert getattr(workspace.scenario.settings, parameter) == workspace.scenario.sweeps[0].cases[0].value
+    assert getattr(workspace.scenario.settings, parameter) == case.value
+    assert workspace.scenario.decision.plan.total_cost == case.plan.total_cost
     assert not workspace.scenario.is_stale and not app.warning

@@ -51,10 +51,10 @@ def test_money_in_the_files_is_not_added_to_kilometres_unasked(work_on):
     workspace = work_on(load_sample("six-sites"))
     workspace.open_data(depots("VWXYZ", opening_costs=[900] * 5))
     runs.catch_up(workspace, "Base")
-    assert not workspace.jobs
+    assert not workspace.activity().jobs
     workspace.open_data(depots("PQRST"))
     runs.catch_up(workspace, "Base")
-    assert ("Base", "solve") in workspace.jobs
+    assert "solve" in workspace.activity().jobs
 
 
 def test_newer_figures_keep_scenarios_units_and_todays_hubs_less_the_sites_that_have_gone():

@@ -1,14 +1,15 @@
-import threading
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import psutil
-import pytest
 
-from fuzzyhub import InputError, load_sample
+from fuzzyhub import load_sample, load_study
 from fuzzyhub.solve.processes import jobs, tasks
-from fuzzyhub.workspace import runs
-from fuzzyhub.workspace.workspace import Workspace, sample
+from fuzzyhub.solve.processes.turns import Turns
+from fuzzyhub.workspace import runs, whatifs
+from fuzzyhub.workspace.work import Work, sample
+from fuzzyhub.workspace.workspace import Workspace
 from tests.solve.errands import hang
 from tests.ui.support import endless_study, finish_jobs, six_sites, wait_until
 
@@ -92,11 +93,12 @@ def test_a_time_limit_gives_a_network_with_its_gap(work_on):
 
 
 def test_a_job_waits_for_its_turn_and_can_be_cancelled_there(work_on, monkeypatch):
-    monkeypatch.setattr(jobs, "_slots", threading.Semaphore(0))
+    monkeypatch.setattr(jobs, "_turns", Turns(0))
     workspace = work_on(endless_study())
     runs.solve(workspace, "Base")
     job = runs.running(workspace, "Base", "solve")
     wait_until(lambda: job.stage == "queued")
+    assert job.place == 1
     job.cancel()
     finish_jobs(workspace)
     assert (workspace.scenario.solution, job.faults) == (None, ())
@@ -124,30 +126,20 @@ def test_the_twins_of_a_solution_follow_it(work_on):
 
 
 def test_a_what_if_on_the_first_sample_is_work_to_keep(store):
-    workspace = Workspace(store)
-    scenario = workspace.scenario
-    job = jobs.StressJob(scenario.solution, scenario.solution.crisp, scenario.today, True, 100, 0)
-    runs.start(workspace, "Base", "stress", job, lambda scenario: replace(scenario, stress=job.latest))
+    workspace = Workspace(Work(store))
+    whatifs.stress(workspace, 100, 0, together=True, by_site=False)
     finish_jobs(workspace)
     assert len(store.load().scenario().stress.plan_costs) == 100
 
 
-def test_adopted_settings_are_solved_and_can_be_undone(work_on):
-    workspace = work_on(six_sites())
-    before = workspace.scenario.settings
-    runs.adopt(workspace, settings=replace(before, hubs=3))
+def test_a_restart_during_a_solve_leaves_the_best_network_so_far(work_on, store, monkeypatch):
+    monkeypatch.setattr(runs, "_FIRST_CHECKPOINT_SECONDS", 0.05)
+    stored = partial(load_study, store.folder / "study.fuzzyhub")
+    workspace = work_on(endless_study())
+    job = start_endless(workspace)
+    wait_until(lambda: stored().scenario().solution)
+    after_a_restart = stored().scenario()
+    assert after_a_restart.was_interrupted and len(after_a_restart.solution.crisp.hubs) == 15
+    job.cancel()
     finish_jobs(workspace)
-    assert len(workspace.scenario.solution.crisp.hubs) == 3
-    workspace.undo("Base")
-    assert workspace.scenario.settings == before and workspace.scenario.is_stale
-
-
-def test_settings_adopted_into_a_new_scenario_leave_the_old_one_alone(work_on):
-    workspace, three = work_on(six_sites()), six_sites(hubs=3).scenario()
-    base = workspace.scenario
-    assert runs.adopt(workspace, "Base", settings=three.settings, solution=three.solution) == "Base 2"
-    assert (workspace.scenario.name, workspace.scenario.solution) == ("Base 2", three.solution)
-    assert workspace.study.scenario("Base") is base and not workspace.jobs
-    with pytest.raises(InputError, match="only 6 sites"):
-        runs.adopt(workspace, "Too many", settings=replace(base.settings, hubs=7))
-    assert workspace.names == ["Base", "Base 2"]
+    assert not stored().scenario().was_interrupted

@@ -15,7 +15,6 @@ from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.shares import trips
 from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.results.comparison import Comparison, compare
-from fuzzyhub.core.results.decision import Decision, Rating
 from fuzzyhub.core.results.service import Service, service_of
 from fuzzyhub.core.results.solution import Plan, Solution, network_of, routing_of
 from fuzzyhub.core.terms.traffic import LegKind
@@ -101,10 +100,6 @@ def alike_levels(solution: Solution) -> list[list[Plan]]:
     """Runs of neighbouring levels that have the same hubs, bill and risk."""
     runs = groupby(solution.levels, lambda plan: (plan.hubs, f"{plan.total_cost:.9g}", plan.overload_risk))
     return [list(run) for _, run in runs]
-
-
-def chosen_rating(decision: Decision) -> Rating | None:
-    return next((rating for rating in decision.ratings if rating.plan is decision.chosen), None)
 
 
 def fullest_hub(solution: Solution, plan: Plan) -> tuple[str, float] | None:

@@ -14,8 +14,8 @@ from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.edits import Scaling, lane_factors
 from fuzzyhub.core.model.problem import Problem, build_problem, content_key
 from fuzzyhub.core.networks.bill import bill
+from fuzzyhub.core.networks.checks import breaches
 from fuzzyhub.core.networks.routing import route
-from fuzzyhub.core.results.decision import decide
 from fuzzyhub.core.results.solution import Plan, Solution, network_of
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.regret import Regrets
@@ -30,12 +30,13 @@ class Difference:
     """One plan's bill less a first one's. Only `network` may be called a saving.
 
     It is the difference with both networks under the first one's flows and rates, or None if the other cannot be
-    costed there. `changed` names what else differs: "flows", "rates", both or neither.
+    costed there, as when it `overloads` a hub. `changed` names what else differs: "flows", "rates", both or neither.
     """
 
     total: float
     network: float | None
     changed: tuple[str, ...]
+    overloads: bool = False
 
     @property
     def same_assumptions(self) -> bool:
@@ -79,9 +80,12 @@ def difference(first: Solution, first_plan: Plan, other: Solution, other_plan: P
     try:
         kept = settings_with_hubs(own, other.problem.dataset.sites, other_plan.hubs)
         problem = build_problem(other.problem.dataset, replace(kept, **flows, **rates))
-        paid = bill(route(problem, network_of(other_plan)), problem.flows.expected).total
+        routing = route(problem, network_of(other_plan))
+        paid = bill(routing, problem.flows.expected).total
     except ValueError:  # The network has no route for some lane of the first one's, or a hub has no fixed cost there.
         return Difference(total, None, changed)
+    if differing["flows"] and any(breach.kind == "capacity" for breach in breaches(routing)):
+        return Difference(total, None, changed, overloads=True)
     return Difference(total, paid - first_plan.total_cost if np.isfinite(paid) else None, changed)
 
 
@@ -127,8 +131,8 @@ def with_sites_of(settings: Settings, other: Settings) -> Settings:
 
 def contenders(scenarios: Sequence[Scenario]) -> list[Contender]:
     """The scenarios that are solved, and not stale."""
-    solved = ((one, one.solution) for one in scenarios if not one.is_stale)
-    return [Contender(one.name, found, decide(found, one.preferences).plan) for one, found in solved if found]
+    decided = ((one.name, one.decision) for one in scenarios if not one.is_stale)
+    return [Contender(name, decision.solution, decision.plan) for name, decision in decided if decision]
 
 
 def distinct_networks(among: Sequence[Contender]) -> list[Contender]:
@@ -166,6 +170,30 @@ def regret_key(scenarios: Sequence[Scenario]) -> str:
         for one in contenders(scenarios)
     ]
     return sha256(repr(parts).encode()).hexdigest()
+
+
+def regrets_among(regrets: Regrets, study: Study, scenarios: Sequence[Scenario]) -> Regrets | None:
+    """A current table with only these scenarios' rows and columns, under their names. None if it lacks one."""
+    if not {one.name for one in scenarios} <= set(regrets.scenarios):
+        return None
+    networks, futures = distinct_networks(contenders(scenarios)), distinct_futures(scenarios)
+    every = [study.scenario(name) for name in regrets.scenarios]
+    all_networks, all_futures = distinct_networks(contenders(every)), distinct_futures(every)
+    rows = [
+        next(i for i, old in enumerate(all_networks) if len(distinct_networks([old, one])) == 1) for one in networks
+    ]
+    columns = [next(i for i, (_, old) in enumerate(all_futures) if _same_future(old, one)) for _, one in futures]
+    return replace(
+        regrets,
+        scenarios=tuple(one.name for one in scenarios),
+        networks=tuple(one.name for one in networks),
+        hubs=tuple(regrets.hubs[row] for row in rows),
+        futures=tuple(name for name, _ in futures),
+        bills=tuple(tuple(regrets.bills[row][column] for column in columns) for row in rows),
+        proven=tuple(tuple(regrets.proven[row][column] for column in columns) for row in rows),
+        best_bills=tuple(regrets.best_bills[column] for column in columns),
+        best_hubs=tuple(regrets.best_hubs[column] for column in columns),
+    )
 
 
 def current_regrets(study: Study) -> Regrets | None:

@@ -76,21 +76,30 @@ def has_choice_of_hubs(solution: Solution) -> bool:
     return bool(rules.required.sum() < rules.most and rules.fewest < len(rules.candidates))
 
 
-def current_sweeps(scenario: Scenario) -> tuple[Sweep, ...]:
-    return tuple(sweep for sweep in scenario.sweeps if sweep_standing(scenario, sweep.parameter) == "current")
+def answers_the_same(old: Solution | None, new: Solution) -> bool:
+    keys = {content_key(one.problem.dataset, one.problem.settings) for one in (old or new, new)}
+    return old is not None and len(keys) == 1
 
 
-def current_alternatives(scenario: Scenario) -> Alternatives | None:
-    if (found := scenario.alternatives) is None:
-        return None
-    variants = tuple(one for one in found.variants if alternatives_standing(scenario, one.kind) == "current")
-    return Alternatives(found.base, variants) if variants else None
+def with_only(scenario: Scenario, *wanted: Standing) -> Scenario:
+    """The scenario without the what-ifs that stand otherwise."""
+    alternatives = scenario.alternatives
+    if alternatives:
+        kept = tuple(one for one in alternatives.variants if alternatives_standing(scenario, one.kind) in wanted)
+        alternatives = replace(alternatives, variants=kept) if kept else None
+    return replace(
+        scenario,
+        alternatives=alternatives,
+        sweeps=tuple(sweep for sweep in scenario.sweeps if sweep_standing(scenario, sweep.parameter) in wanted),
+        firmness=scenario.firmness if firmness_standing(scenario) in wanted else None,
+        stress=scenario.stress if stress_standing(scenario) in wanted else None,
+    )
 
 
 def keeping_solution(scenario: Scenario, new: Solution) -> Scenario:
     """A solve replaces one for the present settings only if it is for those too, and got at least as far."""
     old = scenario.solution
-    if old is None or _question(old) != _question(new):
+    if old is None or not answers_the_same(old, new):
         arrives_late = old is not None and not scenario.is_stale
         return replace(scenario, was_interrupted=False) if arrives_late else scenario.with_solution(new)
     is_step_back = new.status != "optimal" and (new.gap > old.gap or len(new.levels) < len(old.levels))
@@ -124,10 +133,6 @@ def _standing(fits: bool, is_whole: bool) -> Standing:
 
 def _current_plan(scenario: Scenario) -> Plan | None:
     return scenario.decision.plan if scenario.decision and not scenario.is_stale else None
-
-
-def _question(solution: Solution) -> str:
-    return content_key(solution.problem.dataset, solution.problem.settings)
 
 
 def _answers(sweep: Sweep) -> int:

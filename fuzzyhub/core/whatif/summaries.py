@@ -24,13 +24,12 @@ class SolvedCase:
 
 
 @dataclass(frozen=True)
-class _CaseAtLevel(SweepCase):
-    alpha: float | None = None
+class _CaseWithPlan(SweepCase):
+    own_plan: Plan | None = None
 
     @property
     def plan(self) -> Plan | None:
-        plans = (self.solution.crisp, *self.solution.levels) if self.solution else ()
-        return next((plan for plan in plans if plan.alpha == self.alpha), None)
+        return self.own_plan
 
 
 def at_level(sweep: Sweep, alpha: float | None) -> Sweep | None:
@@ -39,8 +38,7 @@ def at_level(sweep: Sweep, alpha: float | None) -> Sweep | None:
     def narrowed(case: SweepCase) -> SweepCase:
         if case.solution is None:
             return case
-        reasons = {level.alpha: level.reason for level in case.solution.missing_levels}
-        return _CaseAtLevel(case.value, case.solution, None if alpha is None else reasons.get(alpha), alpha)
+        return _CaseWithPlan(case.value, case.solution, own_plan=case.solution.plan_at(alpha)).lacking(alpha)
 
     return replace(sweep, cases=tuple(map(narrowed, sweep.cases))) if has_level(sweep, alpha) else None
 
@@ -51,7 +49,7 @@ def hub_count_sweep(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> 
     if (sweep := next(filter(None, (at_level(one, plan.alpha) for one in own)), None)) is None:
         return None
     # The plan answers for its own number, or two solves of one question would show two bills.
-    itself = _CaseAtLevel(len(plan.hubs), solution, None, plan.alpha)
+    itself = _CaseWithPlan(len(plan.hubs), solution, own_plan=plan)
     cases = sorted({case.value: case for case in (*sweep.cases, itself)}.values(), key=lambda case: case.value)
     return replace(sweep, cases=tuple(cases))
 
@@ -74,10 +72,12 @@ def hubs_vary(cases: Sequence[SolvedCase]) -> bool:
 
 
 def ranked_variants(alternatives: Alternatives) -> list[Variant]:
-    """Runners-up and forced sites as they come, then lost and replaced hubs, each with the dearest first."""
+    """Runners-up from the cheapest, forced sites as they come, then lost and replaced hubs from the dearest."""
 
     def rank(variant: Variant) -> tuple[int, float]:
         group = ("runner_up", "forced", "lost", "replaced").index(variant.kind)
+        if variant.kind == "runner_up" and variant.plan:
+            return group, variant.plan.total_cost
         if group < 2 or variant.plan is None:
             return group, 0 if group < 2 else -np.inf
         return group, variant.plan.opening_cost * (group == 2) - variant.plan.total_cost

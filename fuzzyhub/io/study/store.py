@@ -5,7 +5,7 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from hashlib import sha256
@@ -13,7 +13,7 @@ from pathlib import Path
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.studies.study import Study
-from fuzzyhub.io.atomic import remove_leftovers, write_atomically
+from fuzzyhub.io.atomic import locked, remove_leftovers, write_atomically
 from fuzzyhub.io.study.archive import SUFFIX, load_study, save_study
 
 _TOKEN = re.compile(r"[0-9a-f]{64}")
@@ -42,7 +42,10 @@ class EarlierStudy:
 
 
 class Store:
-    """One visitor's open study, the scenario that they were looking at, and their earlier studies."""
+    """One visitor's open study, the scenario that they were looking at, and their earlier studies.
+
+    Several servers may share it. Each reads the study again once another has saved, and none overwrites unread work.
+    """
 
     def __init__(self, token: str) -> None:
         if not is_token(token):
@@ -51,7 +54,9 @@ class Store:
         self.folder = home() / "visitors" / sha256(token.encode()).hexdigest()
         self._study = self.folder / f"study{SUFFIX}"
         self._scenario = self.folder / "scenario.txt"
+        self._unused_files = self.folder / "unused-files.txt"
         self._holds_unreadable = False
+        self._version_read: tuple[int, ...] | None = None
 
     def last_saved(self) -> float | None:
         """In seconds since 1970, or None where there is no study, open or earlier."""
@@ -62,9 +67,14 @@ class Store:
     def holds_work(self) -> bool:
         return self.last_saved() is not None
 
+    def was_changed_elsewhere(self) -> bool:
+        """Whether the open study is no longer the one that this object last loaded or saved."""
+        return self._version() != self._version_read
+
     def load(self) -> Study | None:
         """The open study, if there is one. One that cannot be read is set aside, and raises InputError."""
         remove_leftovers(self.folder, ".*.tmp")
+        self._version_read = self._version()
         with self._explaining():
             if not self._study.exists():
                 return None
@@ -78,7 +88,24 @@ class Store:
     def save(self, study: Study) -> None:
         self._rescue()
         self._make_folder()
-        save_study(study, self._study)
+        with locked(self._study):
+            if self._version() and self.was_changed_elsewhere():
+                with self._explaining():
+                    shutil.copyfile(self._study, self._new_earlier_path("Saved by another server at the same moment"))
+            save_study(study, self._study)
+            self._version_read = self._version()
+
+    def unused_files(self) -> list[str]:
+        """The names of files that were added and never used. Their contents are not stored."""
+        return _read_text(self._unused_files).splitlines()
+
+    def save_unused_files(self, names: Sequence[str]) -> None:
+        if names:
+            self._make_folder()
+            _write_text(self._unused_files, "\n".join(names))
+        else:
+            with self._explaining():
+                self._unused_files.unlink(missing_ok=True)
 
     def load_scenario_name(self) -> str:
         return _read_text(self._scenario)
@@ -106,13 +133,20 @@ class Store:
         with self._explaining():
             if self.folder.exists():
                 shutil.rmtree(self.folder)
-        self._holds_unreadable = False
+        self._holds_unreadable, self._version_read = False, None
+
+    def _version(self) -> tuple[int, ...] | None:
+        try:
+            status = self._study.stat()
+        except OSError:
+            return None
+        return status.st_ino, status.st_mtime_ns, status.st_size
 
     def _rescue(self) -> None:
         if self._holds_unreadable:
             with self._explaining():
                 self._study.rename(self._new_earlier_path("A study that could not be opened"))
-            self._holds_unreadable = False
+            self._holds_unreadable, self._version_read = False, None
 
     def _new_earlier_path(self, label: str) -> Path:
         stamp = time.time_ns()

@@ -146,7 +146,7 @@ def _risk(solution: Solution, plan: Plan, units: Units) -> str | None:
 
 
 def _goal(decision: Decision) -> str | None:
-    if decision.goal is None or decision.preferences.goal:
+    if decision.goal is None or decision.preferences.goal or decision.by_hand:
         return None
     return "The goal is a placeholder that spans the fuzzy costs, so the level that it picks says little. Set your own."
 

@@ -69,7 +69,7 @@ def goal_missed(decision: Decision, units: Units) -> str | None:
 def better_level(decision: Decision) -> Plan | None:
     """A level whose network has a lower bill than the winner's, and no more risk of overload."""
     plan, solution = decision.chosen, decision.solution
-    if plan is None or not solution.problem.objective_is_money:
+    if plan is None or decision.by_hand or not solution.problem.objective_is_money:
         return None
     rivals = (level for level in solution.levels if _risk(level) <= _risk(plan))
     best = min(rivals, key=lambda level: (level.total_cost, _risk(level), -_alpha(level)))

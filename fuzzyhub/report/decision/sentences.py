@@ -11,7 +11,7 @@ from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.comparison import Comparison
 from fuzzyhub.core.results.decision import Decision
-from fuzzyhub.core.results.measures import bill_range, chosen_rating, comparison, differs, relative_change
+from fuzzyhub.core.results.measures import bill_range, comparison, differs, relative_change
 from fuzzyhub.core.results.payback import Payback, payback
 from fuzzyhub.core.results.sensitivity import alpha_curve, winners_by_optimism
 from fuzzyhub.core.results.solution import SMALLEST_GAP, Plan, Solution, network_of, searched_gap
@@ -21,6 +21,7 @@ from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.figures.labels import bill_name, counted, level_label, listed, today_label
 from fuzzyhub.figures.numbers import cost, money, money_range, number, objective_units, per_period, percent, volume
 from fuzzyhub.figures.short_names import few_sites
+from fuzzyhub.report.decision.choice_sentences import choice_note, overload_note
 from fuzzyhub.report.decision.level_sentences import goal_missed
 from fuzzyhub.report.history.sentences import plan_replay
 
@@ -40,9 +41,9 @@ class KeyFigure:
 def recommendation(decision: Decision, units: Units, today: Baseline | None = None) -> str:
     """To read aloud: the hubs, their cost and the difference from today, after any miss of the goal."""
     if reason := why_nothing(decision, units):
-        return f"Nothing is recommended. {reason}"
+        return " ".join(filter(None, [choice_note(decision, units), "Nothing is recommended.", reason]))
     summary = plan_summary(decision.solution, decision.plan, units, today)
-    return " ".join(filter(None, [goal_missed(decision, units), summary]))
+    return " ".join(filter(None, [goal_missed(decision, units), summary, choice_note(decision, units)]))
 
 
 def plan_summary(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
@@ -50,9 +51,9 @@ def plan_summary(solution: Solution, plan: Plan, units: Units, today: Baseline |
     change, hubs = comparison(solution, plan, today), few_sites(solution.problem.dataset.sites, plan.hubs)
     which = "the hub" if len(plan.hubs) == 1 else f"the {len(plan.hubs):,} hubs"
     text = f"Put {which} at {hubs}, for a {bill_name(solution.problem).lower()} of {cost(plan.total_cost, units)}"
-    if change is None:
-        return f"{text}."
-    return f"{text}, {more_or_less(plan.total_cost, change.today_total_cost)} {_today(change)}."
+    if change:
+        text += f", {more_or_less(plan.total_cost, change.today_total_cost)} {_today(change)}"
+    return " ".join(filter(None, [f"{text}.", overload_note(solution, plan)]))
 
 
 def why_nothing(decision: Decision, units: Units) -> str | None:
@@ -105,7 +106,13 @@ def key_figures(
     else:
         among = counted(len(solution.problem.rules.candidates), "candidate")
         figures.append(KeyFigure("Hubs", f"{len(plan.hubs):,}", f"among {among}"))
-    return [*figures, _proof_figure(solution, plan, sweeps)]
+    return [*figures, _choice_figure(decision) if decision.by_hand else _proof_figure(solution, plan, sweeps)]
+
+
+def _choice_figure(decision: Decision) -> KeyFigure:
+    plan, best = decision.plan, decision.solution.plan_at(decision.plan.alpha)
+    note = f"{more_or_less(plan.total_cost, best.total_cost)} the best found" if best else "not compared"
+    return KeyFigure("Proof", "Chosen by hand", note)
 
 
 def _proof_figure(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> KeyFigure:
@@ -146,11 +153,13 @@ def proof_status(solution: Solution) -> str:
 
 def chosen_level(decision: Decision, units: Units) -> str | None:
     """Which level wins, and how well it meets the goal."""
-    rating = chosen_rating(decision)
+    rating = decision.winner
     if not (rating and decision.goal):
         return None
     goal = money_range(*decision.goal, objective_units(decision.solution.problem, units))
     met = " to ".join(dict.fromkeys(map(percent, rating.satisfaction)))
+    if decision.by_hand:
+        return f"The goal does not choose here. It would pick {level_label(rating.plan.alpha)}."
     flatters = (rating.plan.alpha or 0) < 0.5 and goal_missed(decision, units)
     return (
         f"The level {level_label(rating.plan.alpha)} best balances planning for enough flow against the "
@@ -203,7 +212,7 @@ def stability(solution: Solution) -> str | None:
 
 def best_alpha(decision: Decision) -> str | None:
     """The best α when it may lie between the grid's levels."""
-    curve, rating = alpha_curve(decision), chosen_rating(decision)
+    curve, rating = alpha_curve(decision), decision.winner
     if curve is None or curve.best_alpha is None or len(decision.ratings) < 2:
         return None
     peak = f"With α free to vary between the levels, the decision peaks at {level_label(curve.best_alpha)}"

@@ -21,6 +21,7 @@ from fuzzyhub.figures.labels import (
     variant_site,
 )
 from fuzzyhub.report import columns as col
+from fuzzyhub.report.decision.choice_sentences import overload_note
 from fuzzyhub.report.table import Column, Row, Table
 
 _STATUS = {
@@ -28,6 +29,7 @@ _STATUS = {
     "shortlist": "Best of the shortlist",
     "time_limit": "Time limit",
     "cancelled": "Cancelled",
+    "chosen": "Chosen by hand",
 }
 _METHODS = {"triangle": "Type I", "trapezoid": "Type I", "interval": "Type II", "general": "General type II"}
 _COSTS = (*col.COST_PARTS, col.TOTAL_COST)
@@ -39,7 +41,7 @@ def levels_table(decision: Decision) -> Table:
     solution, plans = decision.solution, [rating.plan for rating in decision.ratings]
     rows = [
         {
-            col.BEST: "★" if rating.plan is decision.chosen else "",
+            col.BEST: "★" if rating is decision.winner else "",
             col.LEVEL: rating.plan.alpha,
             **dict(zip(col.fuzzy_cost(len(rating.plan.cost)), rating.plan.cost, strict=True)),
             **_scores(rating, solution.problem.flows.is_type_two),
@@ -48,7 +50,9 @@ def levels_table(decision: Decision) -> Table:
         for rating in decision.ratings
     ]
     parts = () if has_only_transport(solution.problem) else col.COST_PARTS
-    return Table.of_rows(rows, marked=[plan is decision.chosen for plan in plans], details=(*parts, *_proofs(plans)))
+    return Table.of_rows(
+        rows, marked=[rating is decision.winner for rating in decision.ratings], details=(*parts, *_proofs(plans))
+    )
 
 
 def methods_table(decision: Decision, type_one: Solution | None = None) -> Table:
@@ -92,13 +96,17 @@ def scenarios_table(scenarios: Sequence[Scenario], solving: Collection[str] = ()
     Where nothing is recommended the figures are the crisp plan's.
     """
     rows: list[Row] = []
-    plans, changes = [], _scenario_changes(scenarios)
+    plans, changes, has_remarks = [], _scenario_changes(scenarios), bool(solving)
     for scenario in scenarios:
         row: Row = {col.SCENARIO: scenario.name, col.STATUS: "Stale" if scenario.solution else "Not solved"}
         plan = None
-        if scenario.solution and not scenario.is_stale:
-            plan = decide(scenario.solution, scenario.preferences).plan
-            row |= {col.LEVEL: plan.alpha} | _figures(scenario.solution, plan) | _costs(plan)
+        if not scenario.is_stale and (decision := scenario.decision):
+            plan = decision.plan
+            row |= {col.LEVEL: plan.alpha} | _figures(decision.solution, plan) | _costs(plan)
+            status = _STATUS["chosen" if decision.by_hand else plan.status]
+            is_overloaded = overload_note(decision.solution, plan) is not None
+            row[col.STATUS] = f"{status}, but overloaded" if is_overloaded else status
+            has_remarks |= decision.by_hand or is_overloaded
         if scenario.name in solving:
             row[col.STATUS] = "Solving"
         rows.append(row | changes.get(scenario.name, {}))
@@ -107,7 +115,7 @@ def scenarios_table(scenarios: Sequence[Scenario], solving: Collection[str] = ()
     costs = [col.TRANSPORT_COST, *others, col.TOTAL_COST] if others else [col.TRANSPORT_COST]
     order = [col.SCENARIO, col.LEVEL, *costs, col.BILL_CHANGE, col.NETWORK_CHANGE, col.ASSUMPTIONS_CHANGE]
     order += [col.OBJECTIVE, col.OVERLOAD_RISK, col.UNPLANNED_SHARE, *_LAST]
-    return Table.of_rows(rows, order, details=() if solving else _proofs(plans))
+    return Table.of_rows(rows, order, details=() if has_remarks else _proofs(plans))
 
 
 def _scenario_changes(scenarios: Sequence[Scenario]) -> dict[str, Row]:

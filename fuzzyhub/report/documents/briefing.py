@@ -3,22 +3,24 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import get_args
 
 from fuzzyhub.core.base.errors import raise_faults
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.comparison import Comparison
-from fuzzyhub.core.results.decision import Decision, decide
+from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import bill_range, comparison, differs
 from fuzzyhub.core.results.payback import payback
-from fuzzyhub.core.results.solution import Plan, Solution, network_of
-from fuzzyhub.core.studies.futures import current_regrets
+from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.studies import standing
+from fuzzyhub.core.studies.futures import current_regrets, regrets_among
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.core.whatif.firmness import Firmness
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.summaries import at_level, hub_count_sweep, solved_cases
-from fuzzyhub.core.whatif.variations import Alternatives, Sweep, is_current
+from fuzzyhub.core.whatif.variations import Alternatives, Sweep, VariantKind
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
 from fuzzyhub.figures.numbers import cost, money, per_period, percent, volume
 from fuzzyhub.report.decision import sentences
@@ -33,14 +35,19 @@ NOT_MODELLED = "Stock, transit times, tolls and taxes are not modelled."
 _CERTAIN = "The flows are taken as certain."
 _NO_SAVING = "No saving is shown, because today's hubs were not given."
 _MANY_LIMITS = 3
+_VARIANT_KINDS = get_args(VariantKind)
+_LEFT_OUT = {"stale": " as stale: the plan or its settings have changed.", "unfinished": " as unfinished."}
 _ON_THE_FIRST_PAGE: tuple[Topic, ...] = ("hub_count", "better_level", "direct", "spend")
 
 
 @dataclass(frozen=True, eq=False)
 class Briefing:
+    """`scenario` has only the what-ifs that are current. `compared` are all the scenarios of the report."""
+
     study: Study
     scenario: Scenario
     decision: Decision
+    compared: tuple[Scenario, ...] = ()
 
     @property
     def solution(self) -> Solution:
@@ -119,7 +126,7 @@ class Briefing:
         limits = said(
             self._weighted,
             *self.caveats_on(*_ON_THE_FIRST_PAGE),
-            None if plan.status == "optimal" else unproven,
+            None if plan.status in ("optimal", "chosen") else unproven,
             left_out(solution),
             among,
             self._safer_hubs,
@@ -176,6 +183,9 @@ class Briefing:
     def regrets(self) -> Regrets | None:
         """The study's table of regret, if it is up to date and has this plan's hubs."""
         regrets = current_regrets(self.study)
+        if regrets and len(self.compared) > 1:
+            regrets = regrets_among(regrets, self.study, self.compared)
+            regrets = regrets if regrets and len(regrets.futures) > 1 else None
         return regrets if regrets and set(self.plan.hubs) in map(set, regrets.hubs) else None
 
     @property
@@ -223,44 +233,35 @@ class Briefing:
     @property
     def alternatives(self) -> Alternatives | None:
         found = self.scenario.alternatives
-        if not (found and found.variants and network_of(found.base) == network_of(self.plan)):
-            return None
-        return with_every_loss(self.solution, found, self.units)
+        return found and with_every_loss(self.solution, found, self.units)
 
     @property
     def firmness(self) -> Firmness | None:
         found = self.scenario.firmness
-        return found if found and found.solves and found.hubs == self.plan.hubs else None
+        return found if found and found.solves else None
 
     @property
     def stress(self) -> Stress | None:
-        found = self.scenario.stress
-        return found if found and (found.alpha, found.today) == (self.plan.alpha, self.today) else None
+        return self.scenario.stress
 
     @cached_property
     def sweeps(self) -> list[Sweep]:
         """Each at the plan's own level, with the number of hubs first."""
-        own = (one for one in self.scenario.sweeps if is_current(one, self.scenario.settings, self.solution))
-        others = (at_level(sweep, self.plan.alpha) for sweep in own if sweep.parameter != "hubs")
+        others = (at_level(sweep, self.plan.alpha) for sweep in self.scenario.sweeps if sweep.parameter != "hubs")
         by_count = hub_count_sweep(self.solution, self.plan, self.scenario.sweeps)
         return [sweep for sweep in (by_count, *others) if sweep and solved_cases(sweep)]
 
     @property
     def outdated(self) -> list[str]:
-        """The what-ifs that are left out, since their figures would contradict the plan's."""
-        scenario, shown = self.scenario, {sweep.parameter for sweep in self.sweeps}
-        questions: dict[str, tuple[object, object]] = {
-            "The alternatives were": (scenario.alternatives, self.alternatives),
-            "Firmness was": (scenario.firmness, self.firmness),
-            "The stress test was": (scenario.stress, self.stress),
-        }
-        for sweep in scenario.sweeps:
-            questions[f"The sweep “{PARAMETER_TITLES[sweep.parameter]}” was"] = (sweep, sweep.parameter in shown)
-        return [
-            f"{what} left out, for having no result for this plan and these settings."
-            for what, (was_run, is_shown) in questions.items()
-            if was_run and not is_shown
-        ]
+        """The what-ifs that were run and are left out, each with the reason."""
+        whole = self.study.scenario(self.scenario.name)
+        standings = [("The alternatives were", standing.alternatives_standing(whole, kind)) for kind in _VARIANT_KINDS]
+        standings += [("Firmness was", standing.firmness_standing(whole))]
+        standings += [("The stress test was", standing.stress_standing(whole))]
+        for one in whole.sweeps:
+            title = PARAMETER_TITLES[one.parameter]
+            standings.append((f"The sweep “{title}” was", standing.sweep_standing(whole, one.parameter)))
+        return [f"{what} left out{_LEFT_OUT[how]}" for what, how in dict.fromkeys(standings) if how in _LEFT_OUT]
 
 
 def briefings(study: Study, names: Sequence[str] | None) -> list[Briefing]:
@@ -268,7 +269,8 @@ def briefings(study: Study, names: Sequence[str] | None) -> list[Briefing]:
     wanted = dict.fromkeys([names] if isinstance(names, str) else names or ())
     scenarios = [study.scenario(name) for name in wanted] or [study.scenario()]
     raise_faults(_faults(scenarios))
-    return [Briefing(study, one, decide(one.solution, one.preferences)) for one in scenarios if one.solution]
+    current = tuple(standing.with_only(one, "current") for one in scenarios)
+    return [Briefing(study, one, one.decision, current) for one in current if one.decision]
 
 
 def _faults(scenarios: Sequence[Scenario]) -> Iterator[str]:

@@ -9,7 +9,6 @@ from fuzzyhub.report.history import tables as history_tables
 from fuzzyhub.report.history.sentences import plan_replay
 from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
-from fuzzyhub.report.network.losses import with_every_loss
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 from fuzzyhub.report.table import Table
 
@@ -47,11 +46,10 @@ def sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
         yield "Firmness", history_tables.firmness_table(lead.firmness, lead.solution)
     if regrets := lead.regrets:
         yield "Regret", history_tables.regrets_table(regrets, lead.study)
-    if lead.scenario.alternatives:
-        found = with_every_loss(lead.solution, lead.scenario.alternatives, lead.units)
+    if found := lead.alternatives:
         yield "Alternatives", tables.alternatives_table(lead.solution, found)
-    if lead.scenario.stress:
-        yield "Stress test", tables.stress_table(lead.scenario.stress)
+    if lead.stress:
+        yield "Stress test", tables.stress_table(lead.stress)
     shown = {sweep.parameter: sweep for sweep in lead.sweeps}
     for number, sweep in enumerate(lead.scenario.sweeps, start=1):
         yield f"Sweep {number} ({sweep.parameter})", tables.sweep_table(shown.get(sweep.parameter, sweep))

@@ -9,6 +9,7 @@ from fuzzyhub.core.whatif.firmness import FREE_REGRET
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.figures.labels import counted, hub_change, in_sentence, listed, quoted, site_names
 from fuzzyhub.figures.numbers import cost, percent
+from fuzzyhub.report.decision.choice_sentences import overload_note
 
 _NAMED = 4
 _NO_BOUND = 0.995
@@ -46,7 +47,8 @@ def difference_summary(first: Scenario, other: Scenario, units: Units) -> str | 
     what = listed(change.changed)
     if change.network is None or change.assumptions is None:
         total = _effect(change.total, bill, units, "is lower by", "is higher by", "is the same")
-        return f"{start}. Its bill {total}, but it assumes other {what}, so the two bills do not compare."
+        text = f"{start}. Its bill {total}, but it assumes other {what}, so the two bills do not compare."
+        return f"{text} At the flows of {name}, its network would be overloaded." if change.overloads else text
     assumptions = (
         f"The change in {what} {_effect(change.assumptions, bill, units, 'takes off', 'adds', 'adds nothing')}"
     )
@@ -83,6 +85,10 @@ def regret_summary(regrets: Regrets, study: Study) -> str:
             verb = "cannot" if all(regrets.proven[network][future] for future in failed) else "were not found to"
             where = listed([quoted(regrets.futures[future]) for future in failed], _NAMED)
             parts.append(f"The hubs of {quoted(name)} {verb} cope with {where}.")
+    for own in contenders([one for one in study.scenarios if one.name in regrets.futures]):
+        best = regrets.best_bills[regrets.futures.index(own.name)] or 0.0
+        if own.plan.total_cost < best and overload_note(own.solution, own.plan):
+            parts.append(f"The plan of {quoted(own.name)} is below the best bill only because it is overloaded.")
     return " ".join(parts)
 
 

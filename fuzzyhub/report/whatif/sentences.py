@@ -5,13 +5,12 @@ from typing import get_args
 
 import numpy as np
 
-from fuzzyhub.core.results.decision import decide
 from fuzzyhub.core.results.measures import bill_range, differs, fullest_hub, worst_collection
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Scenario, Units
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.summaries import SolvedCase, hubs_vary, ranked_variants, solved_cases
-from fuzzyhub.core.whatif.variations import Alternatives, Loss, Sweep, Variant, VariantKind, loss_of
+from fuzzyhub.core.whatif.variations import Alternatives, Loss, NoAnswer, Sweep, Variant, VariantKind, loss_of
 from fuzzyhub.figures.labels import (
     STRESS_COST,
     bill_name,
@@ -28,13 +27,21 @@ from fuzzyhub.figures.short_names import few_sites
 from fuzzyhub.report.history.sentences import stress_against_today
 from fuzzyhub.report.whatif.future_sentences import difference_summary
 
+_NO_ANSWER: dict[NoAnswer | None, str] = {
+    "impossible": "No network exists for {}.",
+    "unfinished": "The search for {} ended before it had a network.",
+    "untried": "Not tried: {}.",
+    None: "No network was found for {}.",  # Studies of earlier formats do not say why.
+}
+
 
 def sweep_summary(sweep: Sweep, units: Units) -> str:
     """How the cost moves, which hubs stay, and which cases failed or are not proven. The sweep may be partly filled."""
     cases = solved_cases(sweep)
     parts = [_sweep_costs(sweep, cases, units), _steady_hubs(cases)] if cases else ["No case has a network yet."]
-    if failed := [case_words(sweep, case.value) for case in sweep.cases if case.error]:
-        parts.append(f"No network was found for {listed(failed, 4)}.")
+    for no_answer, words in _NO_ANSWER.items():
+        if failed := [case_words(sweep, one.value) for one in sweep.cases if one.error and one.no_answer == no_answer]:
+            parts.append(words.format(listed(failed, 4)))
     if gaps := [case.plan.gap for case in cases if case.plan.status != "optimal"]:
         within = f", with a gap of at most {percent(max(gaps))}" if max(gaps) < 1 else ""
         parts.append(f"Not proven: {counted(len(gaps), 'case')}{within}.")
@@ -52,7 +59,7 @@ def alternatives_summary(solution: Solution, alternatives: Alternatives, units: 
     of_kind = {kind: [v for v in alternatives.variants if v.kind == kind] for kind in get_args(VariantKind)}
     texts = []
     if runners_up := of_kind["runner_up"]:
-        nearest = min(runners_up, key=lambda variant: variant.plan.objective if variant.plan else np.inf)
+        nearest = min(runners_up, key=lambda variant: variant.plan.total_cost if variant.plan else np.inf)
         texts.append(variant_summary(solution, base, nearest, units, "The next best set of hubs"))
     if of_kind["lost"]:
         worst = next(variant for variant in ranked_variants(alternatives) if variant.kind == "lost")
@@ -132,9 +139,7 @@ def stress_method(stress: Stress) -> str:
 
 def scenarios_summary(scenarios: Sequence[Scenario], units: Units) -> list[str]:
     """Each solved scenario after the first, against the first. A stale scenario counts as not solved."""
-    solved = [
-        (one.name, decide(one.solution, one.preferences)) for one in scenarios if one.solution and not one.is_stale
-    ]
+    solved = [(one.name, one.decision) for one in scenarios if not one.is_stale and one.decision]
     current = [one for one in scenarios if one.solution and not one.is_stale]
     texts = list(filter(None, (difference_summary(current[0], other, units) for other in current[1:])))
     problems = [decision.solution.problem for _, decision in solved]

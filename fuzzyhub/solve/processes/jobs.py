@@ -3,10 +3,10 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, Literal
 
 from fuzzyhub.core.base.errors import InputError
@@ -17,11 +17,11 @@ from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.solution import Findings, Plan, Solution, evaluate
 from fuzzyhub.core.studies.futures import regret_key
 from fuzzyhub.core.studies.study import Scenario, Study
-from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.stress import Stress, stress_test
 from fuzzyhub.core.whatif.variations import Parameter
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.processes.tasks import alternatives_task, solve_task, warm_up
+from fuzzyhub.solve.processes.turns import Ticket, Turns
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
 from fuzzyhub.solve.whatif.firmness import firmness
 from fuzzyhub.solve.whatif.preparing import prepare
@@ -38,9 +38,9 @@ _FIRST_SCREEN_SECONDS = 4
 _FAILED = "The solver stopped unexpectedly, perhaps for lack of memory. Try again; the server's log has the details."
 
 _log = logging.getLogger(__name__)
-_slots = threading.Semaphore(MOST_AT_ONCE)
+_turns = Turns(MOST_AT_ONCE)
 # Work that nobody waits for has a slot of its own, so that it never keeps a planner in the queue.
-_spare_slot = threading.Semaphore(1)
+_spare_turns = Turns(1)
 _warm_up: "_WarmUp | None" = None
 _warm_up_lock = threading.Lock()
 _proven: dict[str, Findings] = {}
@@ -57,6 +57,13 @@ class Job:
         self.faults: tuple[str, ...] = ()
         self._cancelled = threading.Event()
         self._began: float | None = None
+        self._turns = _spare_turns if spare else _turns
+        self._ticket: Ticket | None = None
+
+    @property
+    def place(self) -> int | None:
+        """Its place in the queue, from 1, while it waits there."""
+        return self._turns.place(self._ticket) if self._ticket else None
 
     @property
     def seconds(self) -> float:
@@ -69,7 +76,9 @@ class Job:
     def cancelled(self) -> bool:
         return self._cancelled.is_set()
 
-    def start(self, on_end: Callable[[], None]) -> None:
+    def start(self, on_end: Callable[[], None], visitor: Hashable = None) -> None:
+        """The jobs of one `visitor` share that visitor's turns."""
+        self._ticket = self._turns.join(visitor)
         threading.Thread(target=self._run, args=(on_end,), daemon=True).start()
 
     def _work(self) -> Any:
@@ -95,12 +104,13 @@ class Job:
             _log.exception("A job failed.")
             self.faults = (_FAILED,)
         try:
+            if self._ticket:
+                self._turns.leave(self._ticket)
             on_end()
         finally:
             self.stage = "ended"
 
     def _work_in_turn(self) -> Any:
-        slots = _spare_slot if self.spare else _slots
         warming = start_warming_up()
         self._wait("compiling", warming.ended.wait)
         if warming.timed_out:
@@ -108,12 +118,10 @@ class Job:
                 f"The solver was not ready after {_WARM_UP_SECONDS / 60:g} minutes, so it was stopped. "
                 "The computer may be very busy, or a virus scanner may be holding it up. Solve again to try once more."
             )
-        self._wait("queued", slots.acquire)
-        try:
-            self.stage, self._began = "running", time.monotonic()
-            return self._work()
-        finally:
-            slots.release()
+        if self._ticket:
+            self._wait("queued", partial(self._turns.wait, self._ticket))
+        self.stage, self._began = "running", time.monotonic()
+        return self._work()
 
     def _wait(self, stage: Stage, ready: Callable[..., bool]) -> None:
         while not self.cancelled():
@@ -206,17 +214,15 @@ class FirmnessJob(Job):
 
 
 class RegretJob(Job):
-    """`done` counts its solves, out of `steps`. The table belongs to no one scenario, so `keep` gets it."""
+    """`done` counts its solves, out of `steps`. `key` tells which scenarios the table is for."""
 
-    def __init__(self, study: Study, names: Sequence[str], keep: Callable[[Regrets], None]) -> None:
+    def __init__(self, study: Study, names: Sequence[str]) -> None:
         super().__init__(study.scenario(names[0]).settings.time_limit)
-        self._arguments, self._keep, self.done = (study, names), keep, 0
+        self._arguments, self.done = (study, names), 0
         self.key = regret_key([study.scenario(name) for name in names])
 
     def _work(self) -> Any:
-        if table := regret_table(*self._arguments, cancelled=self.cancelled, on_progress=self._count):
-            self._keep(table)
-        return table
+        return regret_table(*self._arguments, cancelled=self.cancelled, on_progress=self._count)
 
     def _count(self, done: int, steps: int) -> None:
         self.done, self.steps = done, steps

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from fuzzyhub.ui import show
 from fuzzyhub.ui.upload import state
 from fuzzyhub.ui.upload.adjustments import format_controls, meaning_controls
 from fuzzyhub.ui.upload.files import file_list
@@ -25,13 +26,15 @@ def upload_panel(kept: str = "", footnote: str = "") -> state.Outcome | None:
 
     `kept` is how the present study's files were read, which newer figures follow.
     """
-    file_list(kept)
+    upload = state.upload()
+    upload.earlier = upload.earlier or kept
+    file_list()
     # Each part has a container of its own, so that an open expander stays open when another part changes.
     messages, meaning, history, preview, notices, tables, places, formats = (st.container() for _ in range(8))
     with messages:
-        state.show_complaint()
-        if not state.flows():
-            if state.files():
+        show.refusal(state.PANEL)
+        if not upload.flows:
+            if upload.files:
                 st.info("Add the flows to go on.")
             return None
         outcome = state.outcome()
@@ -50,7 +53,7 @@ def upload_panel(kept: str = "", footnote: str = "") -> state.Outcome | None:
         with tables:
             show_tables(outcome.dataset)
     with places:
-        place_controls(outcome.reading.matches)
+        place_controls(outcome)
     with formats:
         format_controls(outcome.reading)
     st.html(_STYLE % ("#0e1117" if st.context.theme.type == "dark" else "#fff"))

@@ -4,45 +4,44 @@ from collections import Counter
 
 import streamlit as st
 
-from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading import Source
 from fuzzyhub.io.reading.options import TABLES
-from fuzzyhub.io.reading.sorting import sort_files
 from fuzzyhub.io.reading.source import MAX_BYTES
 from fuzzyhub.io.template import template_workbook
+from fuzzyhub.ui import inputs
+from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state
+from fuzzyhub.workspace.uploads import BOTH
 
 _EXTENSIONS = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
-_KINDS = ("flows", "costs", state.BOTH, "sites")
+_DROP_ZONE = "upload_dropped"
+_KINDS = ("flows", "costs", BOTH, "sites")
 
 
-def file_list(kept: str) -> None:
-    # A new key empties the drop zone, whose files are then listed below it.
-    key = f"upload_dropped_{st.session_state.get('upload_drops', 0)}"
+def file_list() -> None:
     label = "Drop all your files here: shipments or demand, and any tables of sites, hubs or costs."
     with st.container(key="upload_drop"):
         st.file_uploader(
             label,
             _EXTENSIONS,
             accept_multiple_files=True,
-            key=key,
-            on_change=_take_files,
-            args=(key, kept),
+            key=this_tab().key(_DROP_ZONE),
+            on_change=state.action(_take_files),
             max_upload_size=MAX_BYTES // 2**20,
-            label_visibility="collapsed" if state.files() else "visible",
+            label_visibility="collapsed" if state.upload().files else "visible",
         )
     with st.container(horizontal=True, vertical_alignment="center"):
         seen: Counter[str] = Counter()
-        for source, kind in state.files().items():
-            _file(source, kind, kind.replace(" ", "_") + str(seen[kind] or ""), kept)
+        for source, kind in state.upload().files.items():
+            _file(source, kind, kind.replace(" ", "_") + str(seen[kind] or ""))
             seen[kind] += 1
-        _paste_form(kept)
-        if not state.files():
+        _paste_form()
+        if not state.upload().files:
             _template_button()
 
 
-def _file(source: Source, kind: str, name: str, kept: str) -> None:
+def _file(source: Source, kind: str, name: str) -> None:
     widget = f"upload_kind_{name}"
     st.session_state[widget] = kind
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
@@ -52,11 +51,12 @@ def _file(source: Source, kind: str, name: str, kept: str) -> None:
             _KINDS,
             format_func=str.capitalize,
             key=widget,
-            on_change=lambda: state.set_kind(source, st.session_state[widget], kept),
+            on_change=state.action(lambda: state.upload().set_kind(source, st.session_state[widget])),
             label_visibility="collapsed",
-            width=160 if kind == state.BOTH else 110,
+            width=160 if kind == BOTH else 110,
         )
-        st.button("Remove", key=f"upload_remove_{name}", type="tertiary", on_click=state.set_kind, args=(source, None))
+        remove = state.action(state.upload().set_kind, source, None)
+        st.button("Remove", key=f"upload_remove_{name}", type="tertiary", on_click=remove)
 
 
 def _template_button() -> None:
@@ -72,7 +72,7 @@ def _template_button() -> None:
     )
 
 
-def _paste_form(kept: str) -> None:
+def _paste_form() -> None:
     with (
         st.popover("Paste cells", type="tertiary", icon=":material/content_paste:"),
         st.form("upload_form", border=False, width=420, clear_on_submit=True),
@@ -80,22 +80,16 @@ def _paste_form(kept: str) -> None:
         st.text_area("Cells copied from a spreadsheet, with their headers", key="upload_cells", height=160)
         with st.container(horizontal=True):
             for kind in TABLES:
-                st.form_submit_button(f"As {kind}", key=f"upload_paste_{kind}", on_click=_take_cells, args=(kind, kept))
+                st.form_submit_button(
+                    f"As {kind}", key=f"upload_paste_{kind}", on_click=state.action(_take_cells, kind)
+                )
 
 
-def _take_files(key: str, kept: str) -> None:
-    st.session_state["upload_drops"] = st.session_state.get("upload_drops", 0) + 1
-    with state.complaining():
-        sources = [Source(file.name, file.getvalue()) for file in st.session_state.get(key) or ()]
-        kinds = sort_files(sources, state.flows())
-        for source, kind in zip(sources, kinds, strict=True):
-            state.set_kind(source, kind, kept)
-        if lost := [source.name for source in sources if source not in state.files()]:
-            raise InputError(f"One table of flows and one of costs are read, so {', '.join(lost)} was left out.")
+def _take_files() -> None:
+    state.upload().add([Source(file.name, file.getvalue()) for file in inputs.dropped_files(_DROP_ZONE)])
 
 
-def _take_cells(kind: str, kept: str) -> None:
+def _take_cells(kind: str) -> None:
     cells = st.session_state.get("upload_cells", "")
     if cells.strip():
-        with state.complaining():
-            state.set_kind(Source(f"Pasted {kind}", cells.encode(errors="replace") + b"\n"), kind, kept)
+        state.upload().set_kind(Source(f"Pasted {kind}", cells.encode(errors="replace") + b"\n"), kind)

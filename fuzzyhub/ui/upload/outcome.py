@@ -19,7 +19,6 @@ from fuzzyhub.ui import show
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state
 from fuzzyhub.ui.upload.adjustments import origin_controls
-from fuzzyhub.ui.upload.places import correct_place
 
 _LANES_SHOWN = 200
 _MOST_RADIO_BUTTONS = 6
@@ -55,7 +54,7 @@ def _ask(question: Question) -> None:
     def answer(widget: str) -> None:
         if given := st.session_state[widget]:
             if question.option == "places" and question.key:
-                correct_place(question.key, given)
+                state.action(state.upload().correct_place, question.key, given)()
             else:
                 state.set_option(question.option, given, question.table, question.key)
 

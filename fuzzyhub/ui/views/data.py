@@ -16,12 +16,15 @@ from fuzzyhub.io.samples import sample_label, sample_names
 from fuzzyhub.io.study.archive import SUFFIX, study_from_bytes
 from fuzzyhub.io.study.store import EarlierStudy
 from fuzzyhub.ui import inputs, shell, show
+from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state, upload_panel
 from fuzzyhub.ui.upload.outcome import show_history, show_tables
 from fuzzyhub.workspace.first_guess import awaits_rates
 from fuzzyhub.workspace.remembering import with_hub_figures_of
-from fuzzyhub.workspace.workspace import Workspace, sample
+from fuzzyhub.workspace.uploads import Upload
+from fuzzyhub.workspace.work import sample
+from fuzzyhub.workspace.workspace import Workspace
 
 _CARDS_IN_A_ROW = 3
 _UNITS = {
@@ -38,9 +41,9 @@ def draw(workspace: Workspace) -> None:
         ["Your files", "Present data and units", "Samples", "Open a study", "Earlier work"]
     )
     with files:
-        _your_files(workspace)
+        show.attempt(lambda: _your_files(workspace))
     with top:
-        _lead(dataset, units)
+        show.attempt(lambda: _lead(dataset, units))
     with samples:
         _samples(workspace)
     with study:
@@ -58,11 +61,11 @@ def draw(workspace: Workspace) -> None:
 
 def _lead(dataset: Dataset, units: Units) -> None:
     """About the files in the panel while there are any, and otherwise about the present data."""
-    if not state.files():
+    if not state.upload().files:
         show.lead(_summary(dataset, units))
         with st.container(key="notices"):
             show.note(dataset.source)
-    elif state.flows() and (read := state.outcome()).dataset:
+    elif state.upload().flows and (read := state.outcome()).dataset:
         show.lead(_summary(read.dataset, read.reading.units))
     else:
         show.lead("Your files need one more step.")
@@ -83,7 +86,7 @@ def _summary(dataset: Dataset, units: Units) -> str:
 
 
 def _your_files(workspace: Workspace) -> None:
-    ready = state.outcome().dataset if state.flows() else None
+    ready = state.outcome().dataset if state.upload().flows else None
     footnote = "Your present study moves to Earlier work." if ready and workspace.is_stored else ""
     if ready and workspace.is_update(ready):
         footnote = "These are new figures for your study, so its scenarios, units and today's hubs are kept."
@@ -93,16 +96,16 @@ def _your_files(workspace: Workspace) -> None:
 
 
 def _use(workspace: Workspace, dataset: Dataset, units: Units) -> None:
-    if workspace.is_update(dataset) and "sites" not in state.files().values():
+    if workspace.is_update(dataset) and "sites" not in state.upload().files.values():
         dataset = with_hub_figures_of(workspace.study.dataset, dataset)
     workspace.open_data(dataset, units)
-    workspace.change_study(reading=state.how_it_was_read())
-    state.mark_used()
+    workspace.change_study(reading=state.upload().how_it_was_read())
+    state.upload().mark_used()
 
 
 def _open(action: Callable[[], None]) -> None:
     if show.attempt(action):
-        state.clear()
+        this_tab().upload = Upload()
         shell.go_to("overview")
 
 
@@ -140,7 +143,7 @@ def _earlier_work(workspace: Workspace) -> None:
         show.note("Nothing yet. When you open other data, the study that you were working on is kept here.")
     for earlier in studies:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            st.markdown(f"**{plain(earlier.label or 'A study')}** · set aside {_local_time(earlier)}", width="stretch")
+            st.markdown(f"**Set aside on {_local_time(earlier)}**  \n{plain(earlier.label)}", width="stretch")
             key = earlier.path.stem
             if st.button("Reopen", key=f"reopen_{key}"):
                 _open(partial(workspace.reopen, earlier))
@@ -154,7 +157,7 @@ def _earlier_work(workspace: Workspace) -> None:
 def _local_time(earlier: EarlierStudy) -> str:
     behind = st.context.timezone_offset
     zone = UTC if behind is None else timezone(timedelta(minutes=-behind))
-    return f"{datetime.fromtimestamp(earlier.time, zone):%d %b %Y, %H:%M}"
+    return f"{datetime.fromtimestamp(earlier.time, zone):%d %b %Y, %H:%M:%S}"
 
 
 def _name_and_units(workspace: Workspace) -> None:

@@ -9,9 +9,10 @@ from fuzzyhub.figures.network_charts import risk_chart
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision import level_sentences, sentences, tables
 from fuzzyhub.report.decision.caveats import caveats
+from fuzzyhub.report.decision.choice_sentences import overload_note
 from fuzzyhub.ui import shell, show, show_table, status
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, goal_controls, offer_another_level
+from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, goal_controls, offer_another_level, offer_to_release
 from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.workspace import Workspace
 
@@ -34,11 +35,17 @@ def draw(workspace: Workspace) -> None:
         _comparison(workspace, decision)
         return
     buys, chosen = level_sentences.what_a_level_buys(decision, units), sentences.chosen_level(decision, units)
-    answer = (buys or chosen) if chosen else sentences.recommendation(decision, units, scenario.today)
+    answer = sentences.recommendation(decision, units, scenario.today)
+    if decision.by_hand or decision.misfit:
+        buys = None
+    elif chosen:
+        overload = overload_note(decision.solution, decision.plan)
+        answer = " ".join(filter(None, [level_sentences.goal_missed(decision, units), buys or chosen, overload]))
     with st.container(key="long_lead" if buys else None):
-        show.lead(" ".join(filter(None, [level_sentences.goal_missed(decision, units), answer])))
+        show.lead(answer)
+    offer_to_release(workspace, decision)
     goal_controls(Form(workspace, "preferences"), decision)
-    show.note(buys and chosen)
+    show.note(chosen if buys or decision.by_hand else None)
     offer_another_level(workspace, decision)
     views = {"Trade-off": _trade_off, "All levels": _levels, "If the goal moves": _goal_moves}
     views["Against the crisp plan"] = _comparison

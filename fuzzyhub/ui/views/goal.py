@@ -1,7 +1,6 @@
 """The controls of the goal, the t-norm and the optimism. None of them ever solves."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -16,7 +15,7 @@ from fuzzyhub.report.decision.sentences import T_NORM_NAMES, plan_summary, recom
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import plain
-from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.adopting import adopt
 from fuzzyhub.workspace.workspace import Workspace
 
 TRADE_OFF_TITLE = "How well each level of flow (α) meets the goal (K)"
@@ -33,20 +32,23 @@ def recommend(workspace: Workspace, decision: Decision) -> None:
                 "For the likely flows alone (crisp):", plan_summary(decision.solution, decision.plan, units, today)
             )
             _clear_button(Form(workspace, "preferences"))
+    offer_to_release(workspace, decision)
+
+
+def offer_to_release(workspace: Workspace, decision: Decision) -> None:
+    if decision.by_hand or decision.misfit:
+        release = inputs.action(partial(workspace.change, workspace.scenario.name, choice=None))
+        label = "Let the goal choose instead" if decision.by_hand else "Forget the network chosen by hand"
+        st.button(label, key="release", type="tertiary", icon=":material/lock_open:", on_click=release)
 
 
 def offer_another_level(workspace: Workspace, decision: Decision) -> None:
     """Say which levels have no network, and offer one that costs less than the winner at no more risk."""
     if missing := missing_levels(decision.solution):
         show.warning(missing)
-    other, scenario = better_level(decision), workspace.scenario
-    if other is None or other.alpha is None:
+    if (other := better_level(decision)) is None:
         return
-    settings = replace(decision.solution.problem.settings, alphas=(other.alpha,))
-    preferences = replace(scenario.preferences, goal=None, lenient_goal=None)
-    keep = partial(
-        runs.adopt, workspace, f"Level {level_label(other.alpha)}", settings=settings, preferences=preferences
-    )
+    keep = partial(adopt, workspace, f"Level {level_label(other.alpha)}", decision.solution, other)
     with st.container(horizontal=True, vertical_alignment="center", key="offer"):
         st.info(plain(better_level_note(decision, workspace.study.units) or ""))
         st.button("Use that one", key="better_level", on_click=inputs.action(keep), help="It becomes a new scenario.")

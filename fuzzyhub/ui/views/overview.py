@@ -9,6 +9,7 @@ import streamlit as st
 
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import comparison
+from fuzzyhub.core.studies.standing import with_only
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.figures.decision_charts import comparison_chart, trade_off_chart
 from fuzzyhub.figures.history_charts import replay_chart
@@ -24,7 +25,8 @@ from fuzzyhub.ui import inputs, shell, show, status
 from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, offer_another_level, recommend
 from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.first_guess import awaits_rates, factors_are_guesses, first_settings
-from fuzzyhub.workspace.workspace import Workspace, sample
+from fuzzyhub.workspace.work import sample
+from fuzzyhub.workspace.workspace import Workspace
 
 _HEIGHT, _CARD_HEIGHT = 430, 350
 _MOST_CARDS = 3
@@ -53,13 +55,14 @@ def draw(workspace: Workspace) -> None:
     if decision is None or runs.running(workspace, scenario.name, "solve"):
         return
     solution, plan, today = decision.solution, decision.plan, scenario.today
-    warnings = caveats(decision, units, today, scenario.plain, scenario.sweeps)
+    sweeps = with_only(scenario, "current").sweeps
+    warnings = caveats(decision, units, today, scenario.plain, sweeps)
     recommend(workspace, decision)
     saving = sentences.yearly_saving(solution, plan, scenario.preferences, units, today) if today.hubs else None
     beside = [text for topic, text in warnings.items() if topic in _BESIDE_THE_SAVING]
     (show.say if saving else show.note)(saving, _guesses(study, scenario), *beside)
     offer_another_level(workspace, decision)
-    show.key_figures(sentences.key_figures(decision, units, today, scenario.sweeps))
+    show.key_figures(sentences.key_figures(decision, units, today, sweeps))
     left, right = st.columns([3, 2], gap="medium")
     with left, st.container(key="overview_map"):
         show.network(solution, plan, units, today, height=_HEIGHT)

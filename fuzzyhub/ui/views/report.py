@@ -15,12 +15,12 @@ from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.io.study.archive import SUFFIX, study_bytes
 from fuzzyhub.report.documents import MEDIA_TYPES, build_report
 from fuzzyhub.report.documents.branding import logo as drawn_logo
-from fuzzyhub.solve.processes.jobs import Job, PrepareJob
+from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.solve.whatif.preparing import missing_whatifs
-from fuzzyhub.ui import inputs, shell, show, status
+from fuzzyhub.ui import downloads, inputs, shell, show, status
+from fuzzyhub.ui.tab import start_afresh, this_tab
 from fuzzyhub.ui.views.goal import recommend
-from fuzzyhub.ui.visitor import forget_session
-from fuzzyhub.workspace import runs
+from fuzzyhub.workspace import whatifs
 from fuzzyhub.workspace.workspace import Workspace
 
 _WHAT_IFS = {
@@ -45,7 +45,11 @@ def draw(workspace: Workspace) -> None:
     _preparing(workspace, is_ready=scenario.name in ready)
     names = [scenario.name]
     if others := [name for name in ready if name != scenario.name]:
-        names += st.multiselect("Compare it with", others, placeholder="No other scenario", width=520)
+        activity = workspace.activity()
+        picked = [name for name in activity.compared_with if name in others]
+        binding = inputs.bound("compared_with", picked, lambda new: setattr(activity, "compared_with", tuple(new)))
+        st.multiselect("Compare it with", others, picked, placeholder="No other scenario", width=520, **binding)
+        names += picked
     for card, kind in zip(show.cards(len(_REPORTS), "reports"), _REPORTS, strict=True):
         with card:
             _report(study, kind, names, is_ready=scenario.name in ready)
@@ -60,11 +64,6 @@ def _preparing(workspace: Workspace, *, is_ready: bool) -> None:
     def doing(job: Job) -> tuple[str, float]:
         return (job.latest.doing, job.latest.share) if job.latest else ("Starting.", 0.0)
 
-    def start() -> None:
-        current = workspace.study.scenario(scenario.name)
-        job = PrepareJob(current)
-        runs.start(workspace, current.name, "prepare", job, lambda now: job.latest.merged_into(now), current.solution)
-
     if status.task(workspace, "prepare", doing) or not is_ready:
         return
     if not (missing := missing_whatifs(scenario)):
@@ -76,7 +75,7 @@ def _preparing(workspace: Workspace, *, is_ready: bool) -> None:
             key="prepare",
             type="primary",
             icon=":material/play_arrow:",
-            on_click=inputs.action(start),
+            on_click=inputs.action(whatifs.prepare, workspace),
         )
         show.note(f"It adds {listed([_WHAT_IFS[name] for name in missing])}.")
 
@@ -91,11 +90,10 @@ def _look(workspace: Workspace) -> None:
         workspace.change_study(look=new)
 
     def take_logo() -> None:
-        if file := st.session_state.get(key):
-            st.session_state["logos"] = st.session_state.get("logos", 0) + 1  # A new key empties the field.
+        for file in inputs.dropped_files("logo"):
             change(logo=file.getvalue())
 
-    key = f"logo-{st.session_state.get('logos', 0)}"
+    key = this_tab().key("logo")
     words, picture = st.columns(2, gap="large")
     with words:
         options = {"placeholder": "Hub network plan", "max_chars": MAX_TITLE_LENGTH}
@@ -119,14 +117,12 @@ def _report(study: Study, kind: str, names: list[str], *, is_ready: bool) -> Non
     is_possible = kind != "geojson" or study.dataset.sites.geographic
     show.heading(title)
     show.note(about if is_possible else "It needs the sites' latitudes and longitudes.")
-    st.download_button(
+    downloads.button(
         label,
+        f"report_{kind}",
         partial(build_report, study, kind, names),
         _file_name(f"{study.dataset.name} {names[0]}", f".{kind}"),
         MEDIA_TYPES[kind],
-        key=f"report_{kind}",
-        on_click="ignore",
-        icon=":material/download:",
         disabled=not (is_ready and is_possible),
         width="stretch",
     )
@@ -139,7 +135,7 @@ def _keeping(workspace: Workspace) -> None:
         show.heading("Keep or share the study")
         show.note("One file with the data, every scenario and its results. It opens under Data, without solving.")
         name, data = _file_name(study.dataset.name, SUFFIX), partial(study_bytes, study)
-        st.download_button("Download the study", data, name, key="study", on_click="ignore", icon=":material/download:")
+        downloads.button("Download the study", "study", data, name, "application/zip")
     with delete:
         show.heading("What is stored")
         if not workspace.store.folder.exists() and not workspace.is_stored:
@@ -149,7 +145,7 @@ def _keeping(workspace: Workspace) -> None:
         with st.popover("Delete all my work", icon=":material/delete:"):
             show.say("This deletes your data, your scenarios and your earlier work. It cannot be undone.")
             if st.button("Delete it all for good", key="delete_all") and show.attempt(workspace.delete_everything):
-                forget_session()
+                start_afresh()
                 shell.go_to("overview")
 
 

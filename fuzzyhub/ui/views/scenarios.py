@@ -16,12 +16,13 @@ from fuzzyhub.report.table import Table
 from fuzzyhub.report.whatif.sentences import scenarios_summary
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import futures, inputs, shell, show, show_table, status
+from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
 from fuzzyhub.workspace import runs
+from fuzzyhub.workspace.adopting import LONGEST_NAME
 from fuzzyhub.workspace.workspace import Workspace
 
-_SHOWN_AT_FIRST = 4
-_LONGEST_NAME = 60
+_MOST_MAPS = 8
 
 
 def draw(workspace: Workspace) -> None:
@@ -64,7 +65,7 @@ def draw(workspace: Workspace) -> None:
     for start in range(0, len(chosen), 2):
         for column, scenario in zip(st.columns(2, gap="medium"), chosen[start : start + 2], strict=False):
             with column:
-                _side(workspace, scenario)
+                _side(workspace, scenario, with_map=start < _MOST_MAPS)
 
 
 def _progress(workspace: Workspace, solving: Mapping[str, Job]) -> None:
@@ -98,25 +99,33 @@ def _manage(workspace: Workspace) -> None:
 def _ask_name(key: str, label: str, suggestion: str, verb: str, apply: Callable[[str], None]) -> bool:
     """Whether a name was entered and taken."""
     with st.form(key, border=False, width=300):
-        entered = st.text_input(label, suggestion, max_chars=_LONGEST_NAME)
+        entered = st.text_input(label, suggestion, max_chars=LONGEST_NAME)
         return st.form_submit_button(verb, type="primary") and show.attempt(lambda: apply(entered))
 
 
 def _to_compare(workspace: Workspace) -> Sequence[Scenario]:
-    names = workspace.names
-    if len(names) > 2:
-        about = "The others are measured against the first."
-        names = st.multiselect("Scenarios to compare", names, names[:_SHOWN_AT_FIRST], help=about)
+    """All, new ones too, but for those that the planner has taken out."""
+    tab, every = this_tab(), workspace.names
+    if len(every) <= 2:
+        return workspace.study.scenarios
+
+    def pick(picked: list[str]) -> None:
+        tab.compared, tab.not_compared = tuple(picked), frozenset(every) - set(picked)
+
+    names = [name for name in dict.fromkeys([*tab.compared, *every]) if name in set(every) - tab.not_compared]
+    about = "The others are measured against the first."
+    st.multiselect("Scenarios to compare", every, names, help=about, **inputs.bound("compared", names, pick))
     return [workspace.study.scenario(name) for name in names]
 
 
-def _side(workspace: Workspace, scenario: Scenario) -> None:
+def _side(workspace: Workspace, scenario: Scenario, *, with_map: bool) -> None:
     name, units = scenario.name, workspace.study.units
     show.heading(name)
     if runs.running(workspace, name, "solve"):
         show.note("It is being solved.")
     elif not scenario.is_stale and (decision := shell.current_decision(scenario)):
-        show.network(decision.solution, decision.plan, units, scenario.today, height=400)
+        if with_map:
+            show.network(decision.solution, decision.plan, units, scenario.today, height=400)
         show.note(recommendation(decision, units, scenario.today))
     else:
         status.failure(workspace, name, "solve")

@@ -106,8 +106,8 @@ def _levels(lead: Briefing) -> Iterator[Chapter]:
         sentences.best_alpha(decision),
     )
     winner = (
-        f"The level {level_label(decision.chosen.alpha)} scores highest"
-        if decision.chosen
+        f"The level {level_label(decision.winner.plan.alpha)} scores highest"
+        if decision.winner
         else "No level scores above 0"
     )
     yield Chapter(topic, f"{winner} against the goal", texts, chart)
@@ -126,7 +126,9 @@ def _levels(lead: Briefing) -> Iterator[Chapter]:
 def _proof(briefings: Sequence[Briefing]) -> Chapter:
     lead, solution = briefings[0], briefings[0].solution
     title = f"The plan is not proven optimal, but no network is more than {percent(solution.gap)} better"
-    if lead.plan.status == "optimal":
+    if lead.plan.status == "chosen":
+        title = f"The plan was chosen by hand, and no network is more than {percent(lead.plan.gap)} better"
+    elif lead.plan.status == "optimal":
         title = f"A lower bound proves the plan optimal{sentences.proof_scope(solution)}"
     prefix = "{}: " if len(briefings) > 1 else ""
     texts = said(

@@ -5,15 +5,14 @@ from pathlib import Path
 import streamlit as st
 
 from fuzzyhub.core.results.decision import Decision
-from fuzzyhub.core.results.solution import Plan, Solution
-from fuzzyhub.figures.labels import level_label
+from fuzzyhub.core.results.solution import Plan
+from fuzzyhub.figures.labels import level_label, plan_source
 from fuzzyhub.report.decision import sentences
 from fuzzyhub.report.decision.caveats import caveats
 from fuzzyhub.report.network.trial_sentences import broken_rules, network_figures, trial_summary
 from fuzzyhub.ui import shell, show, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.network import controls, details, live_map, today
-from fuzzyhub.workspace.bench import Bench
 from fuzzyhub.workspace.workspace import Workspace
 
 
@@ -25,11 +24,16 @@ def draw(workspace: Workspace) -> None:
     if (decision := shell.current_decision(scenario)) is None:
         return
     plans = _plans(decision)
-    plan = plans.get(st.session_state.get("plan_shown", ""), decision.plan)
-    bench, form = bench_for(workspace, decision.solution, plan), Form(workspace, "today")
+    # The picker starts afresh for each scenario, and after a reload with the plan that has a trial.
+    picker, activity = f"plan_shown_{workspace.edition}_{hash(scenario.name)}", workspace.activity()
+    tried = (name for name, plan in plans.items() if activity.has_trial(decision.solution, plan))
+    if st.session_state.get(picker) not in plans:
+        st.session_state[picker] = next(tried, next(iter(plans)))
+    plan = plans[st.session_state[picker]]
+    bench, form = activity.bench_for(decision.solution, plan), Form(workspace, "today")
     with st.container(key="bench_lead"):
         if bench.trial:
-            name = "the recommendation" if plan is decision.plan else "the plan on show"
+            name = "the recommendation" if plan is decision.plan and not decision.by_hand else "the plan on show"
             show.lead(trial_summary(bench.trial, plan, name, units))
         else:
             show.lead(sentences.against_today(*bench.shown, units, scenario.today))
@@ -40,11 +44,11 @@ def draw(workspace: Workspace) -> None:
         show.key_figures(network_figures(*bench.shown, scenario.preferences, units, scenario.today))
         if bench.trial and (broken := broken_rules(bench.trial, units)):
             show.faults(broken)
-        controls.draw(bench)
+        controls.draw(workspace, bench)
         # Hidden during a trial, not left out: a widget that is not drawn forgets its value.
         with st.container(key="bench_hidden" if bench.trial else "bench_options", gap="xsmall"):
             today.hubs(form)
-            _map_options(decision, list(plans))
+            _map_options(decision, list(plans), picker)
     remarks = caveats(decision, units, scenario.today)
     direct = remarks.get("direct") if bench.shown[1] is decision.plan else None
     show.note("Below, “the plan” is this trial." if bench.trial else None, remarks.get("left_out"), direct)
@@ -53,23 +57,18 @@ def draw(workspace: Workspace) -> None:
 
 def _plans(decision: Decision) -> dict[str, Plan]:
     plans = {level_label(plan.alpha): plan for plan in (decision.solution.crisp, *decision.solution.levels)}
-    return {"Recommended": decision.chosen, **plans} if decision.chosen else plans
+    if decision.chosen is None:
+        return plans
+    return {plan_source(decision): decision.chosen, **plans}
 
 
-def _map_options(decision: Decision, plans: list[str]) -> None:
+def _map_options(decision: Decision, plans: list[str], picker: str) -> None:
     if len(plans) > 1:
-        labels = {plan: plan for plan in plans} | {"Recommended": f"Recommended, {level_label(decision.plan.alpha)}"}
+        labels = {plan: plan for plan in plans}
+        if decision.chosen:
+            labels[plans[0]] += f", {level_label(decision.plan.alpha)}"
         about = "The crisp plan is made for the likely flows alone. Each level α plans for another share of the flows."
-        st.selectbox("Plan to show", plans, format_func=labels.__getitem__, key="plan_shown", help=about)
+        st.selectbox("Plan to show", plans, format_func=labels.__getitem__, key=picker, help=about)
     if decision.solution.problem.dataset.sites.geographic:
         about = "It fetches tiles from OpenStreetMap, which then sees what area you look at. It needs the internet."
         st.toggle("Show a street map", key="streets", help=about)
-
-
-def bench_for(workspace: Workspace, solution: Solution, plan: Plan) -> Bench:
-    """The trial so far, unless it began from another plan."""
-    bench = st.session_state.get("bench")
-    if not (bench and bench.workspace is workspace and bench.solution is solution and bench.plan is plan):
-        bench = st.session_state["bench"] = Bench(workspace, solution, plan)
-    bench.collect()
-    return bench

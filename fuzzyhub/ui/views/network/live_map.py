@@ -1,7 +1,6 @@
 """The map as a control. Its page stays loaded, and so keeps its zoom, while `bridge.js` hands it each network."""
 
 import json
-from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -12,7 +11,8 @@ from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.layout import ground_of
 from fuzzyhub.figures.network_map import control_map, drawing
 from fuzzyhub.figures.scene import routing_scene
-from fuzzyhub.ui import show
+from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.workspace.bench import Bench
 
 _BRIDGE = Path(__file__).with_name("bridge.js").read_text(encoding="utf-8")
@@ -21,14 +21,17 @@ _ACTIONS = ("open", "close", "pin", "unpin", "move")
 
 def draw(bench: Bench, units: Units, today: Baseline, *, streets: bool) -> None:
     ground, dark = ground_of(bench.solution.problem), show.is_dark()
-    if st.session_state.get("bench_page", (None,))[0] != (ground, dark, streets):
-        st.session_state["bench_page"] = (ground, dark, streets), control_map(ground, dark=dark, street_tiles=streets)
+    tab = this_tab()
+    if tab.control_map[0] != (ground, dark, streets):
+        tab.control_map = (ground, dark, streets), control_map(ground, dark=dark, street_tiles=streets)
     with st.container(key="live_map"):
-        st.iframe(st.session_state["bench_page"][1], height=470, alt="Map of the hub network")
+        st.iframe(tab.control_map[1], height=470, alt="Map of the hub network")
     # A component is registered with the server that runs the page, which need not be the one that imported this.
     bridge = st.components.v2.component("fuzzyhub_map_bridge", js=_BRIDGE)
     with st.container(key="bridge"):
-        bridge(key="map_bridge", data=_network(bench, units, today, dark), on_asked_change=partial(_answer, bench))
+        bridge(
+            key="map_bridge", data=_network(bench, units, today, dark), on_asked_change=inputs.action(_answer, bench)
+        )
 
 
 def _network(bench: Bench, units: Units, today: Baseline, dark: bool) -> dict[str, str]:

@@ -10,6 +10,7 @@ from fuzzyhub.report.decision.sentences import proof_status
 from fuzzyhub.solve.processes.jobs import SolveJob
 from fuzzyhub.ui import inputs, shell, show, status
 from fuzzyhub.ui.form import Form
+from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.views.goal import recommend
 from fuzzyhub.ui.views.settings import flows, network, sites, solver
 from fuzzyhub.workspace import runs
@@ -54,7 +55,19 @@ def _standing(workspace: Workspace, form: Form) -> None:
 
 
 def _undo_button(workspace: Workspace, form: Form) -> None:
-    name = workspace.scenario.name
-    undo = form.undo if form.faults else inputs.action(workspace.undo, name)
-    is_idle = not (form.faults or workspace.can_undo(name))
-    st.button("Undo", key="undo_settings", icon=":material/undo:", on_click=undo, disabled=is_idle)
+    scenario, edits = workspace.scenario, workspace.activity().edits
+    effect = edits[-1].effect(scenario, workspace.study.units) if edits else None
+
+    def undo() -> None:
+        workspace.undo(scenario.name)
+        st.toast(plain(f"Undone. {effect}"))
+
+    about = "Go back to the last good values." if form.faults else effect and plain(effect)
+    st.button(
+        "Undo",
+        key="undo_settings",
+        icon=":material/undo:",
+        on_click=form.undo if form.faults else inputs.action(undo),
+        disabled=not (form.faults or edits),
+        help=about,
+    )

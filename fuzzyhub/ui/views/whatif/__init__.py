@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from fuzzyhub.report.decision.sentences import stability
+from fuzzyhub.report.decision.sentences import recommendation, stability
 from fuzzyhub.report.history.sentences import how_sure
 from fuzzyhub.ui import shell, show, status
-from fuzzyhub.ui.views.whatif import adopting, alternatives, firmness, stress, sweeps
+from fuzzyhub.ui.views.whatif import alternatives, firmness, stress, sweeps
 from fuzzyhub.workspace.workspace import Workspace
 
 _TABS = {
@@ -19,11 +19,13 @@ _TABS = {
 
 def draw(workspace: Workspace) -> None:
     status.banner(workspace)
-    adopting.way_back(workspace)
     if (decision := shell.current_decision(workspace.scenario)) is None:
         return
     solution, units, today = decision.solution, workspace.study.units, workspace.scenario.today
-    show.lead(stability(solution) or how_sure(solution, decision.plan, units, today))
+    if decision.by_hand:
+        show.lead(recommendation(decision, units, today))
+    else:
+        show.lead(stability(solution) or how_sure(solution, decision.plan, units, today))
     for tab, draw_tab in zip(st.tabs(list(_TABS), key="whatif", on_change="rerun"), _TABS.values(), strict=True):
         if tab.open:
             with tab:

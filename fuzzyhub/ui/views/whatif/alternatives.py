@@ -5,9 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.studies.standing import alternatives_standing
 from fuzzyhub.core.whatif.summaries import ranked_variants
-from fuzzyhub.core.whatif.variations import Alternatives, VariantKind, variant_settings
-from fuzzyhub.figures.labels import hub_change, level_label, site_names, variant_label
+from fuzzyhub.core.whatif.variations import Alternatives, VariantKind
+from fuzzyhub.figures.labels import hub_change, site_names, variant_label
 from fuzzyhub.figures.whatif_charts import alternatives_chart
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.tables import alternatives_table, losses_table
@@ -17,10 +18,10 @@ from fuzzyhub.report.whatif.sentences import alternatives_summary
 from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.ui import show, show_table, status
 from fuzzyhub.ui.views.whatif import adopting
-from fuzzyhub.workspace import runs
+from fuzzyhub.workspace import whatifs
+from fuzzyhub.workspace.work import JobKind
 from fuzzyhub.workspace.workspace import Workspace
 
-_RUNNERS_UP = 3
 _CHARTS: dict[VariantKind, str] = {
     "runner_up": "The next best sets of hubs",
     "lost": "Losing a hub, while the others carry on",
@@ -35,16 +36,22 @@ _LOSS = (
 
 
 def draw(workspace: Workspace, decision: Decision) -> None:
-    name, units = workspace.scenario.name, workspace.study.units
+    units = workspace.study.units
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         if st.button("Find the alternatives", key="alternatives", type="primary"):
-            runs.alternatives(workspace, name, decision.solution, decision.plan, _RUNNERS_UP)
+            whatifs.alternatives(workspace)
         show.note("It finds the next best sets of hubs, and what it would cost to lose each hub.")
     found = _answers(workspace, decision, "alternatives", tuple(_CHARTS))
     if found is None:
         return
     for kind, title in _CHARTS.items():
         show.heading(title)
+        if not any(variant.kind == kind for variant in found.variants):
+            is_impossible = alternatives_standing(workspace.scenario, kind) == "impossible"
+            show.note(
+                "The rules allow no other set of hubs." if is_impossible else "Not yet run. Find the alternatives."
+            )
+            continue
         left, right = st.columns(2, gap="medium")
         with left:
             show.chart(alternatives_chart, decision.solution, found, units, kind, key=kind)
@@ -68,7 +75,7 @@ def draw_why_not(workspace: Workspace, decision: Decision) -> None:
         label = "A site to force in as a hub"
         site = st.selectbox(label, others, None, names.__getitem__, "why_not_site", placeholder="Pick one", width=320)
         if st.button("Find what it costs", key="why_not", type="primary", disabled=site is None) and site:
-            runs.alternatives(workspace, workspace.scenario.name, decision.solution, decision.plan, why_not=[site])
+            whatifs.alternatives(workspace, why_not=[site])
     count = "the best number of hubs" if decision.solution.problem.settings.hub_count is None else "as many hubs as now"
     unlisted = len(listed) + len(decision.plan.hubs) < len(sites)
     more = "Only candidates are listed. Add others under Settings, Sites and lanes." if unlisted else None
@@ -83,18 +90,16 @@ def _offer(workspace: Workspace, decision: Decision, found: Alternatives, kind: 
     problem, base, offers = decision.solution.problem, found.base, []
     for variant in ranked_variants(found):
         if variant.kind == kind and (plan := variant.plan):
-            settings = variant_settings(problem, base, kind, variant.site)
-            if kind == "runner_up":
-                settings = replace(settings, hubs=len(plan.hubs), open=plan.hubs)
             effect = bill_against(plan.total_cost, base.total_cost, workspace.study.units)
             if kind != "runner_up":
                 effect += f", with {hub_change(problem.dataset.sites, base, plan)}"
-            offers.append(adopting.Offer(variant_label(problem.dataset.sites, base, variant), effect, settings))
-    adopting.offer(workspace, kind, offers)
+            label = variant_label(problem.dataset.sites, base, variant)
+            offers.append(adopting.Offer(label, effect, decision.solution, plan, workspace.scenario.settings))
+    adopting.offer(workspace, kind, decision.plan, offers)
 
 
 def _answers(
-    workspace: Workspace, decision: Decision, job_kind: str, kinds: tuple[VariantKind, ...]
+    workspace: Workspace, decision: Decision, job_kind: JobKind, kinds: tuple[VariantKind, ...]
 ) -> Alternatives | None:
     """Show the job under way, or else sum up the stored variants of some kinds, and return them."""
     scenario = workspace.scenario
@@ -106,9 +111,9 @@ def _answers(
     if not found.variants:
         return None
     found = with_every_loss(decision.solution, found, workspace.study.units)
-    if found.base.alpha != decision.plan.alpha:
-        level, now = level_label(found.base.alpha), level_label(decision.plan.alpha)
-        show.warning(f"Stale: these were found for {level}, and the goal now picks {now}. Find them again.")
+    standings = {alternatives_standing(scenario, kind) for kind in kinds}
+    for standing in sorted(standings):
+        status.caution(standing)
     show.bullets(alternatives_summary(decision.solution, found, workspace.study.units))
     return found
 

@@ -1,18 +1,17 @@
 """How often each site is a hub when the network is chosen again for each real period, or for drawn flows."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.studies.standing import firmness_standing
 from fuzzyhub.core.whatif.firmness import flows_vary
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.history.sentences import firmness_method, firmness_summary
 from fuzzyhub.report.history.tables import firmness_table
-from fuzzyhub.solve.processes.jobs import FirmnessJob, Job
+from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.solve.whatif.firmness import DEFAULT_SOLVES, MOST_SOLVES
 from fuzzyhub.ui import shell, show, show_table, status
-from fuzzyhub.workspace import runs
+from fuzzyhub.workspace import whatifs
 from fuzzyhub.workspace.workspace import Workspace
 
 _MOST_LISTED = 12
@@ -32,8 +31,7 @@ def draw(workspace: Workspace, decision: Decision) -> None:
         flows = f"each past {history.unit}" if history else "flows drawn from their ranges"
         show.note(f"It chooses the hubs again for {flows}, and tells a hub that is needed from a free choice.")
         return
-    if firmness.hubs != decision.plan.hubs:
-        show.warning("Stale: the recommended hubs have changed since this test. Run it again.")
+    status.caution(firmness_standing(scenario))
     show.say(firmness_summary(firmness, solution))
     if firmness.solves:
         left, right = st.columns([3, 2], gap="medium")
@@ -58,15 +56,7 @@ def _controls(workspace: Workspace, decision: Decision) -> None:
         first = min(scenario.firmness.asked if scenario.firmness else DEFAULT_SOLVES, most)
         solves = st.number_input(label, 1, most, first, key=f"firmness_solves_{most}", help=about, width=180)
         if st.button("Test the hubs", key="firmness", type="primary"):
-            job = FirmnessJob(decision.solution, decision.plan, solves, scenario.settings.time_limit)
-            runs.start(
-                workspace,
-                scenario.name,
-                "firmness",
-                job,
-                lambda one: replace(one, firmness=job.latest),
-                decision.solution,
-            )
+            whatifs.firmness(workspace, solves)
 
 
 def _doing(job: Job) -> tuple[str, float]:

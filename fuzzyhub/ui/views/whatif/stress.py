@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.studies.standing import stress_standing
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.core.whatif.replay import Replay
 from fuzzyhub.core.whatif.stress import MAX_DRAWS
@@ -16,9 +17,8 @@ from fuzzyhub.report.decision.tables import stress_table
 from fuzzyhub.report.history.sentences import plan_replay, replay_summary
 from fuzzyhub.report.history.tables import replay_table
 from fuzzyhub.report.whatif.sentences import stress_method, stress_summary
-from fuzzyhub.solve.processes.jobs import StressJob
 from fuzzyhub.ui import shell, show, show_table, status
-from fuzzyhub.workspace import runs
+from fuzzyhub.workspace import whatifs
 from fuzzyhub.workspace.workspace import Workspace
 
 _MOST_LISTED = 36
@@ -33,14 +33,13 @@ def draw(workspace: Workspace, decision: Decision) -> None:
         show.say("The stress test draws flows from their ranges, and these flows have none.")
         shell.link("settings", "Say how uncertain they are, under Settings")
         return
-    _controls(workspace, decision)
+    _controls(workspace)
     if status.task(workspace, "stress", lambda _: ("Drawing flows.", 0.0)):
         return
     if (stress := scenario.stress) is None:
         show.note("It draws flows at random from their ranges, and costs each draw on the plan and on today's network.")
         return
-    if (stress.alpha, stress.today) != (decision.plan.alpha, scenario.today):
-        show.warning("Stale: the chosen level or today's network has changed since this test. Run it again.")
+    status.caution(stress_standing(scenario))
     show.say(stress_summary(stress, units))
     left, right = st.columns([2, 1], gap="medium")
     with left:
@@ -69,7 +68,7 @@ def _real_periods(replay: Replay, units: Units) -> None:
     show.note(f"Draws stay within the flows' ranges, which leave out the extreme {replay.unit}s.")
 
 
-def _controls(workspace: Workspace, decision: Decision) -> None:
+def _controls(workspace: Workspace) -> None:
     last = workspace.scenario.stress
     lanes, count, start, button = st.columns([2.4, 1.5, 1.5, 1.3], vertical_alignment="bottom")
     about = (
@@ -81,6 +80,4 @@ def _controls(workspace: Workspace, decision: Decision) -> None:
     about = "The same seed gives the same draws."
     seed = start.number_input("Seed", 0, value=last.seed if last else 0, key="seed", help=about)
     if button.button("Run the test", key="stress", type="primary", width="stretch"):
-        scenario, solution = workspace.scenario, decision.solution
-        job = StressJob(solution, decision.plan, scenario.today, moving == "together", draws, seed, moving == "by_site")
-        runs.start(workspace, scenario.name, "stress", job, lambda one: replace(one, stress=job.latest), solution)
+        whatifs.stress(workspace, draws, seed, together=moving == "together", by_site=moving == "by_site")

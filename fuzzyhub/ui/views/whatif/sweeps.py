@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -13,10 +13,11 @@ from fuzzyhub.core.choices.settings import Settings, even_steps
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import relative_change
 from fuzzyhub.core.results.solution import Plan
+from fuzzyhub.core.studies.standing import sweep_of, sweep_standing
 from fuzzyhub.core.studies.study import Units
-from fuzzyhub.core.whatif.summaries import at_level, solved_cases
-from fuzzyhub.core.whatif.variations import Parameter, Sweep, is_current, swept_settings
-from fuzzyhub.figures.labels import PARAMETER_TITLES, hub_change, level_label
+from fuzzyhub.core.whatif.summaries import at_level, hub_count_sweep, solved_cases
+from fuzzyhub.core.whatif.variations import Parameter, Sweep, swept_settings
+from fuzzyhub.figures.labels import PARAMETER_TITLES, hub_change
 from fuzzyhub.figures.numbers import cost, percent
 from fuzzyhub.figures.whatif_charts import fairness_chart, sweep_chart, sweep_hubs_chart
 from fuzzyhub.report.decision.tables import sweep_table
@@ -26,7 +27,7 @@ from fuzzyhub.solve.processes.jobs import Job
 from fuzzyhub.solve.whatif.sweeps import MOST_CASES
 from fuzzyhub.ui import show, show_table, status
 from fuzzyhub.ui.views.whatif import adopting
-from fuzzyhub.workspace import runs
+from fuzzyhub.workspace import whatifs
 from fuzzyhub.workspace.workspace import Workspace
 
 _REMEMBERED: dict[str, Any] = {"persist_state": "session"}
@@ -52,15 +53,16 @@ def draw(workspace: Workspace, decision: Decision) -> None:
     parameter = _controls(workspace, decision)
     if status.task(workspace, "sweep", _progress, lambda job: _results(job.latest, units)):
         return
-    sweep = next((sweep for sweep in scenario.sweeps if sweep.parameter == parameter), None)
+    sweep = sweep_of(scenario, parameter)
     if sweep is None:
         show.note("A sweep solves once for each value, with all other settings as they are.")
         return
-    if stale := _why_stale(sweep, decision, scenario.settings):
-        show.warning(f"Stale: {stale}. Run it again.")
+    status.caution(standing := sweep_standing(scenario, parameter))
     sweep = at_level(sweep, decision.plan.alpha) or sweep
-    _results(sweep, units, None if stale else hub_count_verdict(sweep, decision.plan, units))
-    adopting.offer(workspace, "sweep", list(_offers(workspace, sweep, decision.plan)))
+    if standing == "current" and any(case.value == len(decision.plan.hubs) for case in sweep.cases):
+        sweep = hub_count_sweep(decision.solution, decision.plan, [sweep]) or sweep
+    _results(sweep, units, hub_count_verdict(sweep, decision.plan, units) if standing == "current" else None)
+    adopting.offer(workspace, "sweep", decision.plan, list(_offers(workspace, sweep, decision.plan)))
     with st.expander("All the figures"):
         show_table.short(sweep_table(sweep), units, f"sweep-{parameter}")
 
@@ -71,7 +73,7 @@ def _progress(job: Job) -> tuple[str, float]:
 
 
 def _offers(workspace: Workspace, sweep: Sweep, plan: Plan) -> Iterator[adopting.Offer]:
-    """Only its values, so that a stale sweep does not bring the old settings back."""
+    """With the latest settings, so that a stale sweep does not bring the old ones back."""
     units = workspace.study.units
     for case in solved_cases(sweep):
         with suppress(InputError):
@@ -80,7 +82,7 @@ def _offers(workspace: Workspace, sweep: Sweep, plan: Plan) -> Iterator[adopting
             change = relative_change(case.plan.total_cost, plan.total_cost)
             share = f" ({percent(change, signed=True)})" if plan.total_cost and abs(change) > 1e-9 else ""
             effect = f"{cost(case.plan.total_cost, units)}{share}, with {hubs}"
-            yield adopting.Offer(case_words(sweep, case.value), effect, settings)
+            yield adopting.Offer(case_words(sweep, case.value), effect, case.solution, case.plan, settings)
 
 
 def _controls(workspace: Workspace, decision: Decision) -> Parameter:
@@ -96,7 +98,7 @@ def _controls(workspace: Workspace, decision: Decision) -> Parameter:
         for field, label, value in zip(fields, ("From", "To", "Step"), vars(usual).values(), strict=True)
     ]
     if button.button("Run the sweep", key="sweep", type="primary", width="stretch"):
-        show.attempt(lambda: _start(workspace, decision.plan, parameter, _Span(*entered).values(100 if unit else 1)))
+        show.attempt(lambda: whatifs.sweep(workspace, parameter, _Span(*entered).values(100 if unit else 1)))
     settings = scenario.settings
     if parameter == "capacity" and (settings.capacities_from_sites or settings.site_capacities):
         show.note("Every hub gets this capacity, in place of the sites' own.")
@@ -132,22 +134,6 @@ def _around(value: float) -> _Span:
     step = max(size for size in (1, 2, 5) if size * power <= value / 5 * (1 + 1e-9)) * power
     first, last = (round(share * value / step) * step for share in (0.6, 1.4))
     return _Span(*(float(f"{figure:.12g}") for figure in (first, last, step)))
-
-
-def _start(workspace: Workspace, plan: Plan, parameter: Parameter, values: list[float]) -> None:
-    """At the plan's level alone, since that is all that is shown."""
-    settings = workspace.scenario.settings
-    if plan.alpha in settings.levels:
-        settings = replace(settings, alphas=(plan.alpha,))
-    runs.sweep(workspace, workspace.scenario.name, parameter, values, settings)
-
-
-def _why_stale(sweep: Sweep, decision: Decision, settings: Settings) -> str | None:
-    if not is_current(sweep, settings, decision.solution):
-        return "other settings have changed since this sweep"
-    if at_level(sweep, decision.plan.alpha) is None:
-        return f"the goal now picks {level_label(decision.plan.alpha)}, which this sweep lacks"
-    return None
 
 
 def _results(sweep: Sweep, units: Units, verdict: str | None = None) -> None:
