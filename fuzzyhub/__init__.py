@@ -14,6 +14,7 @@ from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.fuzzy.scoring import goal_met
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.comparison import Comparison, compare
 from fuzzyhub.core.results.decision import Decision, Rating, decide
@@ -38,9 +39,12 @@ from fuzzyhub.solve.whatif.trials import try_hubs
 if TYPE_CHECKING:
     from fuzzyhub.io.reading import Question, ReadOptions, TableOptions, read_dataset
     from fuzzyhub.io.samples import load_sample
+    from fuzzyhub.notebook.figures import chart, network_map
+    from fuzzyhub.notebook.tables import experiment, table
     from fuzzyhub.report.documents import write_report
+    from fuzzyhub.solve.models.open_model import Model
 
-# These bring in pandas or Plotly, which a worker process would otherwise wait for and never use.
+# These bring in pandas, Plotly or Pyomo, which a worker process would otherwise wait for and never use.
 _ON_DEMAND = {
     "Question": "fuzzyhub.io.reading",
     "ReadOptions": "fuzzyhub.io.reading",
@@ -48,14 +52,20 @@ _ON_DEMAND = {
     "read_dataset": "fuzzyhub.io.reading",
     "load_sample": "fuzzyhub.io.samples",
     "write_report": "fuzzyhub.report.documents",
+    "chart": "fuzzyhub.notebook.figures",
+    "network_map": "fuzzyhub.notebook.figures",
+    "experiment": "fuzzyhub.notebook.tables",
+    "table": "fuzzyhub.notebook.tables",
+    "Model": "fuzzyhub.solve.models.open_model",
 }
 
 __all__ = [
     "Alternatives", "Baseline", "Comparison", "Costs", "Dataset", "Decision", "Firmness", "InputError", "Lanes",
-    "Look", "Notice", "Plan", "Preferences", "Question", "Rate", "Rates", "Rating", "ReadOptions", "Regrets",
+    "Look", "Model", "Notice", "Plan", "Preferences", "Question", "Rate", "Rates", "Rating", "ReadOptions", "Regrets",
     "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "TableOptions", "Units", "alpha_curve",
-    "alternatives", "compare", "decide", "firmness", "load_sample", "load_study", "payback", "prepare", "read_dataset",
-    "regret_table", "replay", "save_study", "solve_network", "stress_test", "sweep", "try_hubs", "write_report",
+    "alternatives", "chart", "compare", "decide", "experiment", "firmness", "goal_met", "load_sample", "load_study",
+    "network_map", "payback", "prepare", "read_dataset", "regret_table", "replay", "save_study", "solve_network",
+    "stress_test", "sweep", "table", "try_hubs", "write_report",
 ]  # fmt: skip
 
 

@@ -1,5 +1,6 @@
 """Results as the JSON that `--json` prints. Keys may be added, but never removed or changed in meaning."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -18,6 +19,7 @@ from fuzzyhub.core.whatif.replay import Replay
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.variations import Sweep, SweepCase
 from fuzzyhub.report.history.sentences import plan_replay
+from fuzzyhub.solve.whatif.experiments import Combination
 
 Json = dict[str, Any]
 
@@ -54,18 +56,23 @@ def scenario(solved: Scenario, decision: Decision, units: Units) -> Json:
     return result
 
 
-def sweep(result: Sweep, base: Scenario) -> Json:
-    def case(one: SweepCase) -> Json:
-        if one.solution is None or one.plan is None:
-            return {"value": one.value, "error": one.error}
-        decision = decide(one.solution, base.preferences)
-        figures = {"plan": _plan(one.plan, decision), **_decision(decision), "seconds": one.solution.seconds}
-        return {"value": one.value, "error": None, **figures}
+def experiment(found: Sequence[Combination], base: Scenario) -> Json:
+    cases = [{"values": dict(one.values), **_case(one.case, base)} for one in found]
+    return {"parameters": list(found[0].values), "cases": cases}
 
+
+def _case(one: SweepCase, base: Scenario) -> Json:
+    if one.solution is None or one.plan is None:
+        return {"error": one.error}
+    decision = decide(one.solution, base.preferences)
+    return {"error": None, "plan": _plan(one.plan, decision), **_decision(decision), "seconds": one.solution.seconds}
+
+
+def sweep(result: Sweep, base: Scenario) -> Json:
     cheapest = result.cheapest
     return {
         "parameter": result.parameter,
-        "cases": list(map(case, result.cases)),
+        "cases": [{"value": one.value, **_case(one, base)} for one in result.cases],
         "cheapest": cheapest and cheapest.value,
     }
 

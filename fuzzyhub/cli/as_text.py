@@ -109,6 +109,10 @@ def sweep(result: Sweep, units: Units) -> str:
     return _paragraphs([whatif_sentences.sweep_summary(result, units), tables.sweep_table(result)])
 
 
+def experiment(table: Table) -> str:
+    return _paragraphs([table.without(col.BOUND, col.UNPLANNED_SHARE, col.SECONDS, *col.COST_PARTS)])
+
+
 def _paragraphs(parts: Iterable[Part]) -> str:
     width = min(shutil.get_terminal_size().columns, 110)
     shown = (part for part in parts if part is not None and len(part))

@@ -2,30 +2,29 @@
 
 import argparse
 import json
-import sys
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from fuzzyhub.cli import as_json, as_text, values
-from fuzzyhub.cli.flags import add_scenario_flags, given_ranges
+from fuzzyhub.cli.flags import add_scenario_flags
 from fuzzyhub.cli.reading import add_check_command
-from fuzzyhub.cli.running import cancel_on_interrupt, check_folder, show_progress
+from fuzzyhub.cli.running import announce, cancel_on_interrupt, check_folder, show_progress
 from fuzzyhub.cli.scenario import study_from_flags
 from fuzzyhub.cli.studies import add_study_commands
+from fuzzyhub.cli.sweeping import add_sweep_command
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.sites import site_mask
-from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.model.problem import Problem, build_problem
 from fuzzyhub.core.networks.today import today_routing
-from fuzzyhub.core.studies.standing import keeping_sweep, with_only
+from fuzzyhub.core.studies.standing import with_only
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.stress import stress_test
 from fuzzyhub.io.study.archive import save_study
 from fuzzyhub.solve.api import alternatives, solve_network
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.whatif.firmness import firmness
-from fuzzyhub.solve.whatif.sweeps import sweep
 
 
 def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
@@ -54,15 +53,9 @@ def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
     add("--seed", type=int, default=0, help="for the stress test and firmness (default 0)")
     add("--firmness", type=int, metavar="N", help="choose the hubs again for at most N past periods, or draws")
     add("--cluster", metavar="ADDRESS", help="a Dask scheduler for firmness (default: local processes)")
+    add("--write-model", metavar="FILE", help="first write the model, as .mps or .lp: crisp, or at a single --alphas")
 
-    ranges = (
-        "Give one range: --hubs 2:12, --beta 0.1:0.5:0.1, --chi, --delta, --spread, --capacity 800:1200:100, "
-        "--handling, --reserve, --weights k-centrum:1:10 or --fairness."
-    )
-    swept = command("sweep", "solve for each value of one setting", _sweep, ranges)
-    add_scenario_flags(swept, sweeping=True)
-    swept.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler (default: local processes)")
-
+    add_sweep_command(command)
     add_study_commands(command)
 
 
@@ -81,9 +74,11 @@ def _solve(args: argparse.Namespace) -> int:
     today_routing(problem.with_today(scenario.today))
     site_mask(problem.dataset.sites, args.why_not, "--why-not")
     check_folder(args.save)
+    if args.write_model:
+        _write_model(args, problem)
     seconds, known, is_new = 0.0, scenario.solution, False
     with cancel_on_interrupt() as cancelled:
-        notices = _announce(*study.dataset.notices, *problem.notices)
+        notices = announce(*study.dataset.notices, *problem.notices)
         if known is None or scenario.is_stale or (known.status != "optimal" and args.time_limit is not None):
             start = known.crisp if known else None
             known = solve_network(study.dataset, scenario.settings, start=start, cancelled=cancelled)
@@ -104,6 +99,17 @@ def _solve(args: argparse.Namespace) -> int:
         else:
             print(as_text.scenario(shown, decision, study.units))
     return 0
+
+
+def _write_model(args: argparse.Namespace, problem: Problem) -> None:
+    from fuzzyhub.solve.models.open_model import Model, check_model_file  # Pyomo takes a second to import.
+
+    check_model_file(args.write_model)
+    check_folder(args.write_model)
+    if args.alphas and len(problem.alphas) > 1:
+        raise InputError(f"--write-model writes one plan, and --alphas gives {len(problem.alphas)}. Give one, or none.")
+    alpha = problem.alphas[0] if args.alphas and problem.alphas else None
+    Model(problem.dataset, problem.settings, alpha).write(args.write_model)
 
 
 def _twins_to_solve(args: argparse.Namespace, scenario: Scenario, may_add: bool) -> dict[str, Settings]:
@@ -157,39 +163,3 @@ def _answer_further_questions(
         )  # fmt: skip
         scenario = replace(scenario, firmness=firm)
     return scenario
-
-
-def _sweep(args: argparse.Namespace) -> int:
-    if len(ranges := given_ranges(args)) != 1:
-        raise InputError(f"A sweep takes exactly one range, such as --hubs 2:12. There are {len(ranges)}.")
-    study, scenario = study_from_flags(args)
-    parameter, swept_values = ranges[0].parameter, ranges[0].values
-    check_folder(args.save)
-    notices = _announce(*study.dataset.notices)
-
-    def tell(so_far: Any) -> None:
-        show_progress(f"{len(so_far.cases)} of {len(swept_values)} cases solved")
-
-    with cancel_on_interrupt() as cancelled:
-        result = sweep(
-            study.dataset, scenario.settings, parameter, swept_values,
-            cluster=args.cluster, cancelled=cancelled, on_progress=tell,
-        )  # fmt: skip
-    if not any(case.plan for case in result.cases):
-        raise InputError(*dict.fromkeys(case.error for case in result.cases if case.error))
-    try:
-        if args.save:
-            save_study(study.with_scenario(keeping_sweep(scenario, result)), args.save)
-    finally:
-        if args.json:
-            print(json.dumps(as_json.sweep(result, scenario) | {"notices": notices}, indent=2))
-        else:
-            print(as_text.sweep(result, study.units))
-    return 0
-
-
-def _announce(*notices: str) -> tuple[str, ...]:
-    """Notices come before the solve, so that one about a slow engine is in time."""
-    for notice in notices:
-        print(f"Notice: {notice}", file=sys.stderr)
-    return notices

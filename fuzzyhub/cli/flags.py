@@ -1,10 +1,11 @@
 """The flags of `solve` and `sweep`. Those of settings and preferences follow from their declarations."""
 
 import argparse
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from fuzzyhub.cli import values
 from fuzzyhub.cli.reading import add_reading_flags
@@ -24,8 +25,8 @@ _METAVARS = {"": "N", "money": "COST", "flow": "VOLUME", "distance": "KM"}
 class Range:
     """The values that a sweep gives to one parameter."""
 
-    parameter: Parameter
-    values: tuple[float, ...]
+    parameter: Parameter | Literal["weights"]
+    values: tuple[Any, ...]
 
 
 def add_scenario_flags(parser: argparse.ArgumentParser, *, sweeping: bool) -> None:
@@ -57,7 +58,7 @@ def add_setting_flag(add: Callable[..., Any], setting: Setting, *, sweeping: boo
     if sweeping and setting.name in get_args(Parameter):
         options["type"] = partial(_range_or_value, setting.name, "", setting.sweep_step, options["type"])
     elif sweeping and isinstance(setting.kind, kinds.Weights):
-        options["type"] = partial(_range_or_value, "k", "k-centrum:", setting.sweep_step, options["type"])
+        options["type"] = partial(_swept_weights, setting.sweep_step)
     add(f"--{setting.flag or setting.name.replace('_', '-')}", dest=setting.name, help=_help(setting), **options)
 
 
@@ -124,6 +125,13 @@ def _range_or_value(parameter: Any, prefix: str, step: float | None, single: Par
     if text.startswith(prefix) and ":" in text.removeprefix(prefix):
         return Range(parameter, values.value_range(text.removeprefix(prefix), step))
     return single(text)
+
+
+def _swept_weights(step: float | None, text: str) -> Any:
+    """Presets between commas, or a range of k-centrum. A comma before a digit belongs to one preset."""
+    if len(presets := re.split(r",\s*(?=[A-Za-z])", text)) > 1:
+        return Range("weights", tuple(presets))
+    return _range_or_value("k", "k-centrum:", step, str, text)
 
 
 def _add_rate_flags(add: Callable[..., Any]) -> None:

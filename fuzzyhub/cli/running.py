@@ -15,6 +15,13 @@ def show_progress(text: str) -> None:
         print(text.ljust(60), end="\r", file=sys.stderr)
 
 
+def announce(*notices: str) -> tuple[str, ...]:
+    """Notices come before the solve, so that one about a slow engine is in time."""
+    for notice in notices:
+        print(f"Notice: {notice}", file=sys.stderr)
+    return notices
+
+
 def check_folder(path: str | None) -> None:
     """A mistyped folder should not cost a long solve."""
     if path and (Path(path).is_dir() or not Path(path).parent.is_dir()):

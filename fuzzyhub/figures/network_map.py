@@ -58,12 +58,16 @@ def network_map(
 
 
 def scene_map(scene: Scene, units: Units, *, dark: bool = False, street_tiles: bool = False) -> str:
-    return _page(scene, drawing(scene, units, dark=dark), dark, street_tiles)
+    return folium_map(scene, units, dark=dark, street_tiles=street_tiles).get_root().render()
+
+
+def folium_map(scene: Scene, units: Units, *, dark: bool = False, street_tiles: bool = False) -> folium.Map:
+    return _map(scene, drawing(scene, units, dark=dark), dark, street_tiles)
 
 
 def control_map(ground: Ground, *, dark: bool = False, street_tiles: bool = False) -> str:
     """A page with no network. The page around it sends it each `drawing`, and hears of clicks: see controls.js."""
-    return _page(ground, None, dark, street_tiles)
+    return _map(ground, None, dark, street_tiles).get_root().render()
 
 
 def drawing(scene: Scene, units: Units, *, dark: bool = False) -> dict[str, Any]:
@@ -87,7 +91,7 @@ def drawing(scene: Scene, units: Units, *, dark: bool = False) -> dict[str, Any]
     }
 
 
-def _page(ground: Ground, network: dict[str, Any] | None, dark: bool, street_tiles: bool) -> str:
+def _map(ground: Ground, network: dict[str, Any] | None, dark: bool, street_tiles: bool) -> folium.Map:
     base = folium.Map(
         tiles=None,
         crs="EPSG3857" if ground.outlines else "Simple",
@@ -110,7 +114,7 @@ def _page(ground: Ground, network: dict[str, Any] | None, dark: bool, street_til
     start = f"addEventListener('DOMContentLoaded', () => drawMap({arguments}));"
     page.header.add_child(_Verbatim(f"<title>Hub network</title>{_libraries()}<style>:root {{{variables}}}</style>"))
     page.script.add_child(_Verbatim(start))
-    return page.render()
+    return base
 
 
 def script_json(value: object) -> str:

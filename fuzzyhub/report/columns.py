@@ -52,12 +52,14 @@ OVERLOAD_RISK = Column(
     "Overload risk", "share", help="The share of past periods, or of draws, with a hub over capacity."
 )
 UNPLANNED_SHARE = Column("Unplanned share", "share", help="The expected volume that the level does not plan for.")
+SECONDS = Column("Seconds", "number", help="How long the solve took.")
 HUBS = Column("Hubs", "names", help="The sites that are hubs.")
 
 # The levels
 
 BEST = Column("Best", help="The level with the highest score.")
 LEVEL = Column("Level (α)", "number", help="How much flow is planned for: 0.5 is the expected flow.")
+WINNING_LEVEL = Column("Winning level (α)", "number", help="The level with the highest score under the goal.")
 GOAL_MET = Column("Goal met (K)", "degree", help="How well the fuzzy cost meets the goal, from 0 to 1.")
 DECISION = Column("Decision (μ_D)", "degree", help="K combined with α. The highest wins.")
 K_LOW = Column("K low", "degree", help="How well the goal is met, at the least.")

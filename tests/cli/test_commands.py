@@ -103,7 +103,7 @@ def test_flags_override_a_sample_and_every_engine_obeys_them(answer, engine):
         ("solve --flows flows.csv --costs costs.csv", "--hubs"),
         ("solve --flows absent.csv --hubs 2", "absent.csv"),
         ("solve flows.csv", "not a FuzzyHub study"),
-        ("sweep --sample six-sites", "exactly one range"),
+        ("sweep --sample six-sites", "at least one range"),
         ("sweep --sample six-sites --hubs 7:8", "only 6 sites"),
         ("app --port 0", "--port"),
     ],

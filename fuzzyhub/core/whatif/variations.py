@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self, get_args
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -130,24 +130,31 @@ def loss_of(base: Plan, variant: Variant) -> Loss | None:
 
 
 def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Settings:
+    return replace(settings, **swept_changes(parameter, value))
+
+
+def swept_changes(parameter: str, value: Any) -> dict[str, Any]:
     """`k` is the K of k-centrum. `fairness` runs from median (0) to center (1), as centdian:(1 − value).
 
     A swept capacity or handling cost holds for every hub, in place of the sites' own.
     """
     match parameter:
-        case "hubs" | "beta" | "delta" | "chi" | "reserve":
-            return replace(settings, **{parameter: value})  # type: ignore[arg-type]
         case "capacity":
-            return replace(settings, capacity=value, capacities_from_sites=False, site_capacities={})
+            return {"capacity": value, "capacities_from_sites": False, "site_capacities": {}}
         case "handling":
-            return replace(settings, handling=value, handling_from_sites=False, site_handling={})
-        case "spread":
-            return replace(settings, spread=(value, value))
+            return {"handling": value, "handling_from_sites": False, "site_handling": {}}
         case "k":
-            return replace(settings, weights=f"k-centrum:{value:g}")
+            return {"weights": f"k-centrum:{swept_number(parameter, value):g}"}
         case "fairness":
-            return replace(settings, weights=f"centdian:{1 - value:.10g}")
-    raise InputError(f'"{parameter}" cannot be swept. Use {", ".join(get_args(Parameter))}.')
+            return {"weights": f"centdian:{1 - swept_number(parameter, value):.10g}"}
+    return {parameter: value}
+
+
+def swept_number(parameter: str, value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        raise InputError(f'A sweep of "{parameter}" takes numbers, not {value!r}.') from None
 
 
 def settings_with_hubs(settings: Settings, sites: Sites, hubs: Sequence[str]) -> Settings:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzyhub.core.results.decision import Decision, Rating, decide
 from fuzzyhub.core.results.measures import bill_range, fullest_hub, relative_change, worst_collection
-from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.results.solution import Outcome, Plan, Solution, evaluate_plan, network_of
 from fuzzyhub.core.studies.futures import contenders, difference
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.core.whatif.stress import Stress
@@ -44,8 +44,8 @@ def levels_table(decision: Decision) -> Table:
             col.BEST: "★" if rating is decision.winner else "",
             col.LEVEL: rating.plan.alpha,
             **dict(zip(col.fuzzy_cost(len(rating.plan.cost)), rating.plan.cost, strict=True)),
-            **_scores(rating, solution.problem.flows.is_type_two),
-            **_figures(solution, rating.plan),
+            **score_figures(rating, solution.problem.flows.is_type_two),
+            **plan_figures(solution, rating.plan),
         }
         for rating in decision.ratings
     ]
@@ -56,15 +56,22 @@ def levels_table(decision: Decision) -> Table:
 
 
 def methods_table(decision: Decision, type_one: Solution | None = None) -> Table:
-    """Crisp, type I and type II side by side. `type_one` is the type I twin of a type II solution, if solved."""
+    """Crisp, type I and type II side by side. `type_one` is the type I twin of a type II solution, if solved.
+
+    All bills are at the decision's expected flows. The twin's own differ, which would pass for a saving.
+    """
     solution = decision.solution
     plans: list[Plan | None] = [solution.crisp]
-    rows = [{col.METHOD: "Crisp", col.LEVEL: None} | _figures(solution, solution.crisp)]
+    rows = [{col.METHOD: "Crisp", col.LEVEL: None} | plan_figures(solution, solution.crisp)]
     for fuzzy in (decide(type_one, decision.preferences) if type_one else None, decision):
         if fuzzy and fuzzy.ratings:
             row: Row = {col.METHOD: _METHODS[fuzzy.solution.problem.flows.kind], col.STATUS: "No level meets the goal"}
             if plan := fuzzy.chosen:
-                row |= {col.LEVEL: plan.alpha} | _figures(fuzzy.solution, plan)
+                row |= {col.LEVEL: plan.alpha} | plan_figures(solution, plan)
+                if fuzzy is not decision:
+                    same_network = Outcome(network_of(plan), 0.0)
+                    costed = evaluate_plan(solution.problem, plan.alpha, same_network, "chosen", must_fit=False)
+                    row |= _bill_figures(solution, costed)
             rows.append(row)
             plans.append(plan)
     return Table.of_rows(rows, details=_proofs(plans))
@@ -102,7 +109,7 @@ def scenarios_table(scenarios: Sequence[Scenario], solving: Collection[str] = ()
         plan = None
         if not scenario.is_stale and (decision := scenario.decision):
             plan = decision.plan
-            row |= {col.LEVEL: plan.alpha} | _figures(decision.solution, plan) | _costs(plan)
+            row |= {col.LEVEL: plan.alpha} | plan_figures(decision.solution, plan) | plan_costs(plan)
             status = _STATUS["chosen" if decision.by_hand else plan.status]
             is_overloaded = overload_note(decision.solution, plan) is not None
             row[col.STATUS] = f"{status}, but overloaded" if is_overloaded else status
@@ -143,7 +150,7 @@ def sweep_table(sweep: Sweep) -> Table:
     for case in sweep.cases:
         row: Row = {swept: case.value, col.STATUS: case.error or "Waiting"}
         if case.solution and (plan := case.plan):
-            row |= _figures(case.solution, plan)
+            row |= plan_figures(case.solution, plan)
             if case.solution.problem.rules.ties_origins:
                 row[col.WORST_COLLECTION] = worst_collection(case.solution.problem, plan)
             if sweep.parameter == "spread":
@@ -162,7 +169,7 @@ def alternatives_table(solution: Solution, alternatives: Alternatives) -> Table:
             col.STATUS: variant.reason or "No network found",
         }
         if plan := variant.plan:
-            row |= _figures(solution, plan) | {
+            row |= plan_figures(solution, plan) | {
                 col.ADDED_TO_BILL: plan.total_cost - base.total_cost,
                 col.BILL_CHANGE: relative_change(plan.total_cost, base.total_cost),
                 col.OBJECTIVE_CHANGE: relative_change(plan.objective, base.objective),
@@ -214,20 +221,19 @@ def _proofs(plans: Iterable[Plan | None]) -> tuple[Column, ...]:
     return (col.STATUS, col.GAP) if all(plan and plan.status == "optimal" for plan in plans) else ()
 
 
-def _scores(rating: Rating, type_two: bool) -> Row:
+def score_figures(rating: Rating, type_two: bool) -> Row:
     if not type_two:
         return {col.GOAL_MET: rating.satisfaction[0], col.DECISION: rating.score}
     columns = (col.K_LOW, col.K_HIGH, col.DECISION_LOW, col.DECISION_HIGH, col.SCORE)
     return dict(zip(columns, (*rating.satisfaction, *rating.decision, rating.score), strict=True))
 
 
-def _costs(plan: Plan) -> Row:
+def plan_costs(plan: Plan) -> Row:
     return dict(zip(_COSTS, (plan.transport_cost, plan.handling_cost, plan.opening_cost, plan.total_cost), strict=True))
 
 
-def _figures(solution: Solution, plan: Plan) -> Row:
-    names = site_names(solution.problem.dataset.sites)
-    row: Row = {col.OBJECTIVE: plan.objective, col.TRANSPORT_COST: plan.transport_cost}
+def _bill_figures(solution: Solution, plan: Plan) -> Row:
+    row: Row = {col.TRANSPORT_COST: plan.transport_cost}
     if solution.problem.tariff.handling.any():
         row[col.HANDLING_COST] = plan.handling_cost
     if solution.problem.tariff.fixed_costs.any():
@@ -235,7 +241,14 @@ def _figures(solution: Solution, plan: Plan) -> Row:
     row[col.bill(solution.problem)] = plan.total_cost
     if plan.overload_risk is not None:
         row[col.OVERLOAD_RISK] = plan.overload_risk
-    return row | {
+    return row
+
+
+def plan_figures(solution: Solution, plan: Plan) -> Row:
+    names = site_names(solution.problem.dataset.sites)
+    return {
+        col.OBJECTIVE: plan.objective,
+        **_bill_figures(solution, plan),
         col.UNPLANNED_SHARE: plan.unplanned_share,
         col.STATUS: _STATUS[plan.status],
         col.GAP: plan.gap,

@@ -71,3 +71,17 @@ class Coefficients:
                 sizes = flows[lanes] if flows[lanes].any() else np.ones(len(lanes))
                 streams.append(Stream(end, lanes, sizes / sizes.sum(), float(flows[lanes].sum())))
         return streams
+
+
+class ExactCoefficients(Coefficients):
+    """In the planner's money, with no price cut down: for a model that others read and solve."""
+
+    def __init__(self, case: Case) -> None:
+        super().__init__(case, OBJECTIVE_SIZE)
+
+    def priced(self, amounts: Matrix | float, unit_costs: Matrix) -> Matrix:
+        allowed = np.isfinite(unit_costs)
+        return np.where(allowed, amounts * np.where(allowed, unit_costs, 0.0), np.inf)
+
+    def ranked_collection(self) -> Matrix:
+        return self.collection(self.case.volumes)

@@ -1,5 +1,6 @@
 """The `highs` engine's model of the general network. It grows with the cube of the sites."""
 
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,19 @@ class CompactModel:
     stream travel together: `passes[stream, k, l]` is the part of it that takes first hub k and second hub l.
     """
 
+    # Which indices are a "site" or a "hub" by its slot, so that a file can name them.
+    AXES = MappingProxyType(
+        {
+            "is_hub": ("hub",),
+            "tied": ("site", "hub"),
+            "one_tie": ("site",),
+            "enters": ("", "hub"),
+            "passes": ("", "hub", "hub"),
+            "excess": ("", "site"),
+            "taken_off": ("", "site", "hub"),
+        }
+    )
+
     def __init__(self, numbers: Coefficients, stop: Stop) -> None:
         self.numbers, self.model = numbers, pyo.ConcreteModel()
         self._slots, self._slot_of = range(len(numbers.hubs)), {hub: k for k, hub in enumerate(numbers.hubs.tolist())}
@@ -40,6 +54,10 @@ class CompactModel:
         onward = self._pass_on(stop)
         self._limit_loads(stop)
         self.model.cost = pyo.Objective(expr=opening + collection + onward)
+
+    @property
+    def ties(self) -> Any:
+        return self.model.tied
 
     def network(self, values: Any) -> Network:
         """The network of a solution. It leaves the cheapest routes only if those break a capacity."""

@@ -1,6 +1,7 @@
 """The `paper` engine's model: equations 11 to 22 of Tootooni et al. (2020), with their misprints mended."""
 
 from itertools import product
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,22 @@ class PaperModel:
     x is measured as a share of its stream m, so that a small flow does not hide beside a large one in 18 to 20.
     """
 
+    # Which indices are a "site" or a "hub" by its slot, so that a file can name them.
+    AXES = MappingProxyType(
+        {
+            "is_hub": ("hub",),
+            "ranked": ("", "site", "hub"),
+            "sends_to": ("site", "hub"),
+            "routed": ("hub", "hub", ""),
+            "sends_at_some_rank": ("site", "hub"),
+            "one_first_hub_12": ("site",),
+            "first_hub_is_open_14": ("hub",),
+            "hub_serves_itself_15": ("hub",),
+            "flow_leaves_open_hubs_19": ("hub",),
+            "flow_reaches_open_hubs_20": ("hub",),
+        }
+    )
+
     def __init__(self, numbers: Coefficients, stop: Stop) -> None:
         self.numbers, self.model = numbers, pyo.ConcreteModel()
         model, rules, slots = self.model, numbers.rules, range(len(numbers.hubs))
@@ -29,6 +46,10 @@ class PaperModel:
         model.hub_count_21 = pyo.Constraint(expr=sum(y.values()) == rules.most)
         opening = sum(numbers.opening_costs[k] * y[k] for k in slots)
         model.cost_11 = pyo.Objective(expr=self._collect(stop) + self._pass_on(stop) + opening)
+
+    @property
+    def ties(self) -> Any:
+        return self.model.sends_to
 
     def network(self, values: Any) -> Network:
         problem = self.numbers.problem

@@ -1,12 +1,13 @@
 """Sweeps: one solve for each value of a parameter."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from typing import get_args
 
 from fuzzyhub.core.base.errors import InputError, proves_no_network
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.whatif.variations import Parameter, Sweep, SweepCase, swept_settings
+from fuzzyhub.core.whatif.variations import Parameter, Sweep, SweepCase, swept_number, swept_settings
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
@@ -22,17 +23,22 @@ def sweep(
     *,
     cluster: str | None = None,
     cancelled: Callable[[], bool] | None = None,
-    on_progress: Callable[[Sweep], None] | None = None,
+    on_progress: Callable[[Sweep], object] | None = None,
 ) -> Sweep:
     """Solve once for each value of a parameter.
 
     The cases share the time limit. One that cannot be solved holds its reason, and the others go on.
     `on_progress` gets the cases that are finished so far. `cluster` is the address of a Dask scheduler.
     """
-    values = sorted(set(map(float, values)))
+    if parameter not in get_args(Parameter):
+        known = ", ".join(get_args(Parameter))
+        raise InputError(f'"{parameter}" cannot be swept. Use {known}, or vary any settings with `experiment`.')
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"A sweep takes a list of numbers, not {values!r}.")
+    values = sorted({swept_number(parameter, value) for value in values})
     if not 1 <= len(values) <= MOST_CASES:
         raise InputError(f"A sweep takes from 1 to {MOST_CASES} values, not {len(values)}.")
-    pieces = [partial(_solve_case, dataset, swept_settings(settings, parameter, value), value) for value in values]
+    pieces = [partial(solve_case, dataset, swept_settings(settings, parameter, value), value) for value in values]
     finished: dict[int, SweepCase] = {}
 
     def so_far() -> Sweep:
@@ -49,7 +55,7 @@ def sweep(
     return so_far()
 
 
-def _solve_case(dataset: Dataset, settings: Settings, value: float, turn: Turn) -> SweepCase:
+def solve_case(dataset: Dataset, settings: Settings, value: float, turn: Turn) -> SweepCase:
     try:
         return SweepCase.of(value, turn.solve(dataset, settings))
     except InputError as error:

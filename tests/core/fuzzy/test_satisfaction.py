@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fuzzyhub import InputError, goal_met
 from fuzzyhub.core.fuzzy.satisfaction import satisfaction, satisfaction_interval
 from fuzzyhub.core.results.decision import ranking_score, t_norm, winner
 
@@ -87,3 +88,32 @@ def test_the_papers_table_two(shared_data):
         "product", table.alpha.to_numpy(), table[["satisfaction_lower", "satisfaction_upper"]].to_numpy().T
     )
     assert set(table.alpha[winner(ranking_score(decision, np.linspace(0, 1, 101)[:, None]))]) == {0.35}
+
+
+def test_the_papers_table_two_from_its_costs_has_wider_intervals_and_another_winner(shared_data):
+    table = pd.read_csv(shared_data / "published" / "paper_table2.csv")
+    ours = np.array([goal_met(cost, (88000, 88700)) for cost in table.filter(like="cost_").to_numpy()]).T
+    assert np.diff(ours, axis=0).mean() > 2 * (table.satisfaction_upper - table.satisfaction_lower).mean()
+    assert table.alpha[int(winner(ranking_score(table.alpha.to_numpy() * ours, 0.5)))] == 0.45
+
+
+def test_k_of_a_cost_of_either_type_needs_no_network():
+    assert goal_met([0, 0, 6], (0, 6)) == pytest.approx(2 / 3)
+    assert goal_met(pd.Series([0, 0, 6, 6]), (0, 6)) == pytest.approx(1 / 2)
+    assert goal_met([0, 0, 0, 6, 6], (0, 6), lenient_goal=(0, 12)) == pytest.approx((2 / 3, 5 / 6))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (([1, 2], (0, 1)), "3 or 4 corners"),
+        (([3, 2, 1], (0, 1)), "ascending"),
+        (([1, np.nan, 3], (0, 1)), "finite"),
+        ((5, (0, 1)), "list of numbers"),
+        (([1, 2, 3], (2, 1)), "[Gg]oal"),
+        (([1, 2, 3], (1, 2), (1, 3)), "for a type II cost"),
+    ],
+)
+def test_a_cost_or_a_goal_that_is_none_is_refused(arguments, words):
+    with pytest.raises(InputError, match=words):
+        goal_met(*arguments)

@@ -31,6 +31,16 @@ def test_the_methods_stand_side_by_side():
     assert table["Level (α)"].tolist()[1:] == [0.4, decision.chosen.alpha]
 
 
+def test_the_methods_are_costed_at_one_set_of_flows():
+    lopsided = {"spread": (0.0, 0.4), "alphas": (0.5,)}
+    type_two, type_one = six_sites(**lopsided, inner_spread=(0.0, 0.1)), six_sites(**lopsided)
+    assert type_two.levels[0].total_cost < type_one.levels[0].total_cost
+    table = tables.methods_table(decide(type_two), type_one)
+    assert len(set(table[col.HUBS])) == 1
+    assert table[col.TRANSPORT_COST] == pytest.approx([type_two.levels[0].total_cost] * 3)
+    assert table[col.OBJECTIVE][1] == type_one.levels[0].objective
+
+
 def test_hubs_allocations_and_routes_agree_with_the_hand_calculation():
     solution, today = six_sites(), Baseline(("B", "E"))
     hubs = network_tables.hubs_table(solution, solution.crisp, today).frame().set_index("Hub")

@@ -60,7 +60,7 @@ def read_sheet(source: Source, name: str) -> Grid:
             raise InputError(Notice("it is empty.", place))
         check_extent(place, sheet.height, sheet.width, MAX_SHEET_CELLS)
         truth = "an error value or TRUE" if source.data.startswith(_COMPOUND) else "TRUE"
-        rows = ([truth if cell is True else _text(cell) for cell in row] for row in sheet.iter_rows())
+        rows = ([truth if cell is True else cell_text(cell) for cell in row] for row in sheet.iter_rows())
         while batch := list(islice(rows, 1 + _BATCH_CELLS // sheet.width)):
             builder.add(batch)
         grid = builder.build()
@@ -73,7 +73,7 @@ def read_sheet(source: Source, name: str) -> Grid:
     return grid
 
 
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else EXACT + repr(cell)
     return str(cell)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from os import PathLike
 from pathlib import PurePath
 
 import numpy as np
@@ -52,7 +51,7 @@ class Reading:
         sites: SourceLike | Sequence[SourceLike] | None,
         options: ReadOptions | None,
     ) -> None:
-        site_files = [sites] if isinstance(sites, Source | str | PathLike) else list(sites or ())
+        site_files = list(sites) if isinstance(sites, Sequence) and not isinstance(sites, str) else [sites]
         given = [("flows", flows), ("costs", costs), *(("sites", source) for source in site_files)]
         self.given = [(kind, source) for kind, source in given if source is not None]
         self.options = options or ReadOptions()
@@ -157,9 +156,9 @@ class Reading:
         for kind, given in self.given:
             with self._collecting():
                 if kind == "sites":
-                    self._site_files.append(load(given))
+                    self._site_files.append(load(given, kind))
                 else:
-                    self.sources[kind] = load(given)
+                    self.sources[kind] = load(given, kind)
         self._raise_collected()
         if "costs" not in self.sources and has_sheet_for(self.sources["flows"], "costs", self.options.costs):
             self.sources["costs"] = self.sources["flows"]
