@@ -10,7 +10,7 @@ from fuzzyhub.cli import as_json, as_text, values
 from fuzzyhub.cli.flags import add_scenario_flags
 from fuzzyhub.cli.reading import add_check_command
 from fuzzyhub.cli.running import announce, cancel_on_interrupt, check_folder, show_progress
-from fuzzyhub.cli.scenario import study_from_flags
+from fuzzyhub.cli.scenario import study_from_flags, study_notices
 from fuzzyhub.cli.studies import add_study_commands
 from fuzzyhub.cli.sweeping import add_sweep_command
 from fuzzyhub.core.base.errors import InputError
@@ -78,7 +78,7 @@ def _solve(args: argparse.Namespace) -> int:
         _write_model(args, problem)
     seconds, known, is_new = 0.0, scenario.solution, False
     with cancel_on_interrupt() as cancelled:
-        notices = announce(*study.dataset.notices, *problem.notices)
+        notices = announce(*study_notices(study, scenario), *problem.notices)
         if known is None or scenario.is_stale or (known.status != "optimal" and args.time_limit is not None):
             start = known.crisp if known else None
             known = solve_network(study.dataset, scenario.settings, start=start, cancelled=cancelled)

@@ -15,7 +15,8 @@ from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.edits import Scaling
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.today import Baseline
-from fuzzyhub.core.studies.study import Scenario, Study
+from fuzzyhub.core.studies.converting import period_doubts, using_column, with_units
+from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.samples import load_sample
 from fuzzyhub.io.study.archive import load_study
 
@@ -23,11 +24,17 @@ from fuzzyhub.io.study.archive import load_study
 def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
     """The study, and its scenario with the flags laid over it."""
     study = _source(args)
+    study = with_units(study, _units(args, study.units), as_label=True)
     scenario, sites = study.scenario(args.scenario), study.dataset.sites
+    settings = scenario.settings
+    # A column headed "per year" beside monthly flows covers twelve periods, unless a flag says otherwise.
+    for column, names in SITE_COLUMNS.items():
+        if getattr(args, names.switch) and not getattr(settings, names.switch):
+            settings = using_column(settings, column, sites, study.units)
     scenario = replace(
         scenario,
         name=args.name or scenario.name,
-        settings=replace(scenario.settings, **_settings(args, sites)),
+        settings=replace(settings, **_settings(args, sites)),
         preferences=replace(scenario.preferences, **_given(args, Preferences)),
         today=_today(args, scenario.today, sites),
     )
@@ -37,10 +44,12 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
         known = scenario.preferences.rates
         kept = known if known and known.explain(study.dataset, scenario.settings) else Rates()
         scenario = scenario.with_rates(study.dataset, replace(kept, **rates))
-    labels = {"currency": args.currency, "flow": args.flow_unit, "period": args.period_label}
-    units = replace(study.units, **{name: label for name, label in labels.items() if label is not None})
     dataset = study.dataset.labelled(name=args.title) if args.title else study.dataset
-    return replace(study, dataset=dataset, units=units), scenario
+    return replace(study, dataset=dataset), scenario
+
+
+def study_notices(study: Study, scenario: Scenario) -> tuple[str, ...]:
+    return *study.dataset.notices, *period_doubts(scenario.settings, study.dataset.sites, study.units)
 
 
 def _source(args: argparse.Namespace) -> Study:
@@ -55,12 +64,14 @@ def _source(args: argparse.Namespace) -> Study:
         raise InputError("Say how many hubs to place, with --hubs.")
     settings = Settings(hubs=hubs)
     dataset, units = dataset_from_flags(args)
-    # A column headed "per year" beside monthly flows covers twelve periods, unless a flag says otherwise.
-    for column, names in SITE_COLUMNS.items():
-        if names.periods and getattr(args, names.switch):
-            covered: dict[str, Any] = {names.periods: dataset.sites.periods_covered(column)}
-            settings = replace(settings, **covered)
     return Study(dataset, (Scenario(name=args.name or "Base", settings=settings),), units)
+
+
+def _units(args: argparse.Namespace, units: Units) -> Units:
+    if args.period_label is not None:
+        units = units.with_period(args.period_label)
+    given = {"currency": args.currency, "flow": args.flow_unit, "per_year": args.periods_per_year}
+    return replace(units, **{name: value for name, value in given.items() if value is not None})
 
 
 def _settings(args: argparse.Namespace, sites: Sites) -> dict[str, Any]:

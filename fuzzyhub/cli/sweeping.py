@@ -10,7 +10,7 @@ from tqdm import tqdm
 from fuzzyhub.cli import as_json, as_text
 from fuzzyhub.cli.flags import add_scenario_flags, given_ranges
 from fuzzyhub.cli.running import announce, cancel_on_interrupt, check_folder
-from fuzzyhub.cli.scenario import study_from_flags
+from fuzzyhub.cli.scenario import study_from_flags, study_notices
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.studies.standing import keeping_sweep
 from fuzzyhub.core.studies.study import Scenario, Study
@@ -53,7 +53,7 @@ def _run(args: argparse.Namespace) -> int:
 def _sweep(
     args: argparse.Namespace, study: Study, scenario: Scenario, parameter: Parameter, values: Sequence[float]
 ) -> None:
-    notices = announce(*study.dataset.notices)
+    notices = announce(*study_notices(study, scenario))
     with cancel_on_interrupt() as cancelled, _progress_bar(len(values)) as bar:
         result = sweep(
             study.dataset, scenario.settings, parameter, values,
@@ -74,7 +74,7 @@ def _sweep(
 
 
 def _experiment(args: argparse.Namespace, study: Study, scenario: Scenario, cases: list[dict[str, Any]]) -> None:
-    notices = announce(*study.dataset.notices)
+    notices = announce(*study_notices(study, scenario))
     with cancel_on_interrupt() as cancelled, _progress_bar(len(cases)) as bar:
         found = run_experiment(
             study.dataset, scenario.settings, cases, cluster=args.cluster, cancelled=cancelled, on_case=bar.update

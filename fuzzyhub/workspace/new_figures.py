@@ -1,6 +1,6 @@
 """Carries a study's scenarios, units and today's hubs over to newer figures for the same network."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from fuzzyhub.core.choices.declaring import declared, renamed
@@ -8,8 +8,10 @@ from fuzzyhub.core.choices.kinds import BySite
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.periods import period_named
 from fuzzyhub.core.data.sites import Sites, name_list
 from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.studies.converting import for_other_data
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.samples import is_sample
 from fuzzyhub.workspace.first_guess import first_scenario
@@ -26,14 +28,15 @@ def is_update(old: Dataset, new: Dataset) -> bool:
 
 def updated_study(study: Study, dataset: Dataset, units: Units) -> Study:
     """The results are dropped, and so is what the scenarios say about sites that have gone."""
-    kept = {name: label or getattr(units, name) for name, label in asdict(study.units).items()}
-    units = Units(**kept | {"period": units.period or kept["period"]})
+    timed = units if units.period and period_named(units.period) != period_named(study.units.period) else study.units
+    units = replace(timed, currency=study.units.currency or units.currency, flow=study.units.flow or units.flow)
     old, fresh = study.dataset, first_scenario(dataset)
     present = set(dataset.sites.ids)
     gone = [site for site, id_ in enumerate(old.sites.ids) if id_ not in present]
     lost = {label for site in gone for label in (old.sites.ids[site], old.sites.names[site])}
     lost -= {*present, *dataset.sites.names}
-    scenarios = tuple(_carried(scenario, fresh, old, dataset, lost) for scenario in study.scenarios)
+    converted = (for_other_data(scenario, study, dataset, units) for scenario in study.scenarios)
+    scenarios = tuple(_carried(scenario, fresh, old, dataset, lost) for scenario in converted)
     if gone:
         notice = f"These figures lack {name_list(old.sites, gone)}, which the scenarios now leave out too."
         dataset = dataset.labelled(notices=(*dataset.notices, notice))

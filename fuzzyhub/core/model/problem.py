@@ -10,6 +10,7 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.base.errors import InputError, NoNetworkError, raise_faults
 from fuzzyhub.core.base.notices import Notice
+from fuzzyhub.core.choices.declaring import declared
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.choices.weights import rank_weights
 from fuzzyhub.core.data.dataset import Dataset
@@ -158,9 +159,15 @@ def scenario_data(dataset: Dataset, settings: Settings) -> Dataset:
 
 
 def content_key(dataset: Dataset, settings: Settings) -> str:
-    """Equal for two requests that have the same proven answer, however long each may run."""
+    """Equal for two requests that have the same proven answer, however long each may run.
+
+    Settings at their defaults are left out, so that a key which a study holds outlives the adding of a setting.
+    """
     timeless = replace(settings, time_limit=0, alphas=settings.levels)
-    return sha256(f"{dataset.unedited.fingerprint}{timeless!r}".encode()).hexdigest()
+    given = {
+        name: value for name, one in declared(timeless).items() if (value := getattr(timeless, name)) != one.default
+    }
+    return sha256(f"{dataset.unedited.fingerprint}{sorted(given.items())}".encode()).hexdigest()
 
 
 def _tariff(dataset: Dataset, settings: Settings) -> Tariff:

@@ -27,6 +27,9 @@ def with_units(study: Study, units: Units, *, as_label: bool = False) -> Study:
     `as_label` leaves what was given for the flows' period, whatever its name, and converts only the rest.
     """
     sites, dataset = study.dataset.sites, study.dataset
+    if units.periods_per_year is None and not as_label:
+        # Were the count forgotten, the next period that is set would have nothing to convert from.
+        units = replace(units, per_year=study.units.periods_per_year)
     if (units.period, units.periods_per_year) == (study.units.period, study.units.periods_per_year):
         return replace(study, units=units)
     dataset = dataset.labelled(sites=replace(sites, per=_with_flows_period(sites, units)))

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from fuzzyhub.core.base.errors import InputError, did_you_mean, raise_faults
+from fuzzyhub.core.choices.kinds import Number
 from fuzzyhub.core.choices.rates import Rates
 from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.periods import period_named, periods_in_a_year
 from fuzzyhub.core.model.problem import build_problem, content_key, scenario_data
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.choice import Choice, fitted_network, settings_allowing
@@ -19,23 +21,38 @@ from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep
 
-PERIODS_PER_YEAR = {"day": 365.0, "week": 52.0, "month": 12.0, "quarter": 4.0, "year": 1.0}
-_PERIOD_WORDS = {"daily": "day", "annual": "year", "annum": "year", "yr": "year", "wk": "week"}
+_IN_A_YEAR = Number(low=0.01, high=10_000)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Units:
-    """Labels, such as "$", "tonnes" and "day". They change no bill, but a known period gives figures for a year."""
+    """What the figures are in. A known period gives figures for a year.
+
+    Args:
+        currency: A label, such as "$".
+        flow: A label, such as "tonnes".
+        period: That of the flows. A working day, night, day, week, month, quarter and year are known.
+        per_year: How many such periods a year has, if that is not known or not the usual number.
+    """
 
     currency: str = ""
     flow: str = ""
     period: str = ""
+    per_year: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.per_year is not None:
+            object.__setattr__(self, "per_year", _IN_A_YEAR.tidy(self.per_year, "number of periods in a year"))
 
     @property
     def periods_per_year(self) -> float | None:
-        """None unless the period is a day, a week, a month, a quarter or a year."""
-        word = self.period.casefold().strip().removeprefix("per ").removeprefix("a ")
-        return PERIODS_PER_YEAR.get(_PERIOD_WORDS.get(word) or word.removesuffix("ly").removesuffix("s"))
+        """None unless the period is known, or `per_year` is given."""
+        return self.per_year or periods_in_a_year(self.period)
+
+    def with_period(self, period: str) -> "Units":
+        """Another period has its own usual count in a year."""
+        is_same = period_named(period) == period_named(self.period)
+        return replace(self, period=period, per_year=self.per_year if is_same else None)
 
 
 @dataclass(frozen=True, kw_only=True)

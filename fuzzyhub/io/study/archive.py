@@ -14,7 +14,7 @@ from fuzzyhub.io.atomic import write_atomically
 from fuzzyhub.io.study.document import from_document, to_document
 from fuzzyhub.io.study.members import MOST_BYTES, Members
 from fuzzyhub.io.study.migration.format_one import from_format_one
-from fuzzyhub.io.study.migration.format_two import from_format_two
+from fuzzyhub.io.study.migration.format_two import from_format_two, with_regret_key
 from fuzzyhub.io.unpacking import open_zip
 
 FORMAT = 3
@@ -78,7 +78,7 @@ def study_from_bytes(data: bytes, name: str) -> Study:
                 if version == 1:
                     document, members = from_format_one(document, members)
                 if version <= 2:
-                    document = from_format_two(document)
+                    return with_regret_key(from_document(from_format_two(document), members), document)
                 return from_document(document, members)
             if not version > FORMAT:
                 raise ValueError(f"there is no format {version}")

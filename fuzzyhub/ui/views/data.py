@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone
 from functools import partial
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -15,7 +16,7 @@ from fuzzyhub.figures.numbers import volume
 from fuzzyhub.io.samples import sample_label, sample_names
 from fuzzyhub.io.study.archive import SUFFIX, study_from_bytes
 from fuzzyhub.io.study.store import EarlierStudy
-from fuzzyhub.ui import inputs, shell, show
+from fuzzyhub.ui import inputs, period, shell, show
 from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state, upload_panel
@@ -30,7 +31,6 @@ _CARDS_IN_A_ROW = 3
 _UNITS = {
     "currency": ("Currency", "$, € or CHF"),
     "flow": ("Unit of flow", "tonnes or pallets"),
-    "period": ("Period of the flows", "day or year"),
 }
 
 
@@ -167,13 +167,13 @@ def _name_and_units(workspace: Workspace) -> None:
         workspace.change_study(dataset=workspace.study.dataset.labelled(name=name.strip() or dataset.name))
 
     def set_unit(field: str, text: str) -> None:
-        workspace.change_study(units=replace(workspace.study.units, **{field: text.strip()}))
+        label: dict[str, Any] = {field: text.strip()}
+        workspace.change_study(units=replace(workspace.study.units, **label))
 
     show.note("These label the pages and the reports. The period also turns savings into yearly ones.")
-    first, *others = st.columns([2, 1, 1, 1])
-    with first:
+    with st.container(horizontal=True):
         inputs.text("Name of the data", "data_name", dataset.name, rename)
-    for column, (field, (label, example)) in zip(others, _UNITS.items(), strict=True):
-        with column:
+        for field, (label, example) in _UNITS.items():
             value = getattr(workspace.study.units, field)
-            inputs.text(label, f"unit_{field}", value, partial(set_unit, field), placeholder=example)
+            inputs.text(label, f"unit_{field}", value, partial(set_unit, field), placeholder=example, width=170)
+        period.fields(workspace)

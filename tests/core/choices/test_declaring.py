@@ -11,6 +11,7 @@ from fuzzyhub.cli import flags
 from fuzzyhub.cli import scenario as from_flags
 from fuzzyhub.core.choices.declaring import declared, for_period, renamed
 from fuzzyhub.core.choices.kinds import Choice
+from fuzzyhub.core.model.problem import content_key
 from fuzzyhub.core.studies.futures import difference, distinct_futures
 from fuzzyhub.io.study.members import Members
 from fuzzyhub.io.study.records import Reader, Writer
@@ -68,6 +69,11 @@ def test_a_new_setting_has_a_row_in_reports_once_it_is_used():
         "Sheds": "A; C",
     }
     assert len(differences_table([plain, replace(changed, name="Changed")])) == 8
+
+
+def test_a_new_setting_leaves_stored_keys_as_they_are():
+    keys = [content_key(SAMPLE.dataset, one) for one in (SAMPLE.scenario().settings, PLAIN, CHANGED)]
+    assert keys[0] == keys[1] != keys[2]
 
 
 def test_a_new_setting_is_stored():

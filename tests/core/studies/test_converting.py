@@ -26,8 +26,8 @@ def study_of(settings, period, goal=None, **per):
 
 def yearly(study):
     """Site A's fixed cost and capacity."""
-    rules = build_problem(study.dataset, study.scenario().settings).rules
-    return np.array([rules.opening_costs[0], rules.capacities[0]]) * study.units.periods_per_year
+    problem = build_problem(study.dataset, study.scenario().settings)
+    return np.array([problem.tariff.fixed_costs[0], problem.capacities.full[0]]) * study.units.periods_per_year
 
 
 @pytest.mark.parametrize("order", list(permutations(["week", "day", "quarter"])))
@@ -76,6 +76,19 @@ def test_typed_figures_keep_their_worth_beside_a_column_for_another_period():
     study = study_of(settings, "month", opening_costs="year")
     settings = for_other_data(study.scenario(), study, data(opening_costs="quarter"), Units(period="week")).settings
     assert (settings.opening_cost, settings.site_opening_costs, settings.opening_cost_periods) == (30, {"A": 60}, 13)
+
+
+def test_a_period_that_is_cleared_on_the_way_loses_nothing():
+    study = study_of(Settings(hubs=1, opening_cost=1e6, opening_cost_periods=12, capacity=500), "month")
+    for period in ("", "mnth", "week"):
+        study = with_units(study, study.units.with_period(period))
+        assert yearly(study) == pytest.approx([1e6, 6000])
+    assert study.units == Units(period="week")
+
+
+def test_fewer_working_days_raise_a_days_rent_and_leave_a_days_capacity():
+    study = study_of(Settings(hubs=1, opening_cost=1e6, opening_cost_periods=252, capacity=500), "working day")
+    assert yearly(with_units(study, replace(study.units, per_year=250))) == pytest.approx([1e6, 250 * 500])
 
 
 def test_a_mere_label_converts_only_what_has_a_period_of_its_own():

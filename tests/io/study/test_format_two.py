@@ -13,6 +13,7 @@ from fuzzyhub import Costs, Dataset, InputError, Lanes, Scenario, Settings, Site
 from fuzzyhub.core.data.history_flows import history_flows
 from fuzzyhub.core.data.lanes import History
 from fuzzyhub.core.results.solution import network_of
+from fuzzyhub.core.studies.futures import current_regrets
 from fuzzyhub.io.study import members
 from fuzzyhub.io.study.archive import study_bytes, study_from_bytes
 from scripts.build_study_fixture import build_dataset
@@ -54,7 +55,7 @@ def test_the_results_open_whole(study):
     assert (len(base.stress.plan_costs), base.firmness.done, base.preferences.rates.transfer.size) == (20, 3, 20)
     assert (grown.solution.problem.dataset.sites.ids[-1], grown.settings.hubs) == ("New", "auto")
     assert (base.is_stale, grown.is_stale, draft.solution) == (False, False, None)
-    assert study.regrets.scenarios == ("Base", "East grows")
+    assert current_regrets(study).scenarios == ("Base", "East grows")
 
 
 def test_saving_and_opening_changes_nothing(study):

@@ -1,7 +1,11 @@
 """Format 2 rewritten as format 3."""
 
 import re
+from dataclasses import replace
+from hashlib import sha256
 
+from fuzzyhub.core.studies.futures import contenders, regret_key
+from fuzzyhub.core.studies.study import Study
 from fuzzyhub.io.study.records import Document
 
 # Format 2 kept a notice as the command line worded it, with the flag that settles it in brackets.
@@ -15,6 +19,27 @@ def from_format_two(document: Document) -> Document:
     dataset = dataset | {"notices": [_notice(text) for text in dataset.get("notices", ())]}
     scenarios = [one | {"sweeps": list(map(_sweep, one.get("sweeps", ())))} for one in document["scenarios"]]
     return document | {"dataset": dataset, "scenarios": scenarios}
+
+
+def with_regret_key(study: Study, document: Document) -> Study:
+    """A table of regret that was current gets today's key. Format 2's was a digest of every setting that it stored."""
+    if study.regrets is None:
+        return study
+    by_name = {one.name: one for one in study.scenarios}
+    compared = [by_name[name] for name in study.regrets.scenarios if name in by_name]
+    names, parts = list(document["scenarios"][0]["settings"]), []
+    for one in contenders(compared):
+        settings = one.solution.problem.settings
+        values = vars(settings) | {"time_limit": 0.0, "alphas": settings.levels}
+        spelled = ", ".join(f"{name}={values[name]!r}" for name in names)
+        parts.append((one.name, one.plan.hubs, _digest(f"{study.dataset.fingerprint}Settings({spelled})")))
+    if study.regrets.key != _digest(repr(parts)):
+        return study
+    return replace(study, regrets=replace(study.regrets, key=regret_key(compared)))
+
+
+def _digest(text: str) -> str:
+    return sha256(text.encode()).hexdigest()
 
 
 def _sweep(stored: Document) -> Document:

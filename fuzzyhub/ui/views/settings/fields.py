@@ -9,7 +9,7 @@ import streamlit as st
 from fuzzyhub.core.choices import kinds
 from fuzzyhub.core.choices.declaring import Group, Setting
 from fuzzyhub.core.choices.kinds import scaled
-from fuzzyhub.core.studies.study import PERIODS_PER_YEAR
+from fuzzyhub.core.data.periods import PERIODS_PER_YEAR
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import one_of, plain, with_unit

@@ -11,8 +11,8 @@ import streamlit as st
 from fuzzyhub.core.base.arrays import Mask
 from fuzzyhub.core.choices.settings import Allocation
 from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
+from fuzzyhub.core.data.periods import PERIODS_PER_YEAR
 from fuzzyhub.core.data.sites import HUB_FIGURES, site_mask
-from fuzzyhub.core.studies.study import PERIODS_PER_YEAR
 from fuzzyhub.figures.labels import counted, listed
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form
