@@ -32,15 +32,17 @@ def rings(topology: Topology, layer: str) -> Iterator[list[int]]:
                 yield polygon[0]
 
 
+def outline(pieces: list[Matrix], ring: list[int]) -> Matrix:
+    """A ring's points, which do not jump at the antimeridian."""
+    shape = np.vstack([pieces[arc] if arc >= 0 else pieces[~arc][::-1] for arc in ring])
+    shape[:, 0] = np.unwrap(shape[:, 0], period=360)
+    return shape
+
+
 def countries(topology: Topology) -> list[Matrix]:
-    """Closed rings that do not jump at the antimeridian, the largest first so that enclaves lie on top."""
+    """Closed rings, the largest first so that enclaves lie on top."""
     pieces = arcs(topology)
-    shapes = [
-        np.vstack([pieces[arc] if arc >= 0 else pieces[~arc][::-1] for arc in ring])
-        for ring in rings(topology, "countries")
-    ]
-    for shape in shapes:
-        shape[:, 0] = np.unwrap(shape[:, 0], period=360)
+    shapes = [outline(pieces, ring) for ring in rings(topology, "countries")]
     return sorted(shapes, key=lambda shape: -np.ptp(shape, axis=0).prod())
 
 

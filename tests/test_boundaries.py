@@ -13,13 +13,14 @@ import fuzzyhub
 PACKAGE = Path(fuzzyhub.__file__).parent
 MAY_IMPORT = {
     "core": set(),
-    "solve": {"core"},
-    "io": {"core", "resources"},
-    "figures": {"core"},
+    "roads": {"core"},
+    "solve": {"core", "roads"},
+    "io": {"core", "roads", "resources"},
+    "figures": {"core", "roads"},
     "report": {"core", "io", "figures"},
-    "workspace": {"core", "solve", "io", "figures", "report"},
-    "ui": {"core", "solve", "io", "figures", "report", "workspace", "resources"},
-    "cli": {"core", "solve", "io", "figures", "report", "ui", "version"},
+    "workspace": {"core", "roads", "solve", "io", "figures", "report"},
+    "ui": {"core", "roads", "solve", "io", "figures", "report", "workspace", "resources"},
+    "cli": {"core", "roads", "solve", "io", "figures", "report", "ui", "version"},
 }
 HOMES = {
     "pyomo": "solve/models",
@@ -90,4 +91,4 @@ def test_importing_the_library_loads_nothing_heavy():
     script = "import sys, fuzzyhub; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "fuzzyhub.core" in loaded
-    assert not {*HOMES, "pandas", "plotly"} & set(loaded)
+    assert not {*HOMES, "pandas", "plotly", "scipy"} & set(loaded)

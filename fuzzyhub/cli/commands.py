@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from fuzzyhub.cli import as_json, as_text, values
+from fuzzyhub.cli.distances import add_distances_command
 from fuzzyhub.cli.flags import add_scenario_flags
 from fuzzyhub.cli.reading import add_check_command
 from fuzzyhub.cli.running import announce, cancel_on_interrupt, check_folder, show_progress
@@ -37,6 +38,7 @@ def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
     app.add_argument("--port", type=int, default=8501, help="default 8501")
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
     add_check_command(commands)
+    add_distances_command(command)
 
     solve = command("solve", "find the hubs, and the level to plan at", _solve)
     add_scenario_flags(solve, sweeping=False)

@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.io.reading import ReadOptions
 from fuzzyhub.io.reading.options import CHOICES, TABLES
@@ -43,6 +45,7 @@ _FROM_SITES = {
     "today": "today_from_sites",
 }
 _SITES_SHOWN = 10
+_PLACE_HELP = 'place a site at "City, Country" or "LAT,LON"'
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -54,9 +57,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--rate", type=float, help="cost per km, where costs come from coordinates")
     group.add_argument("--candidates", action="store_true", help="let listed sites without flows be hubs")
-    group.add_argument(
-        "--place", action="append", metavar="SITE=WHERE", help='place a site at "City, Country" or "LAT,LON"'
-    )
+    group.add_argument("--place", action="append", metavar="SITE=WHERE", help=_PLACE_HELP)
     _add_format_flags(parser, "For the costs or the sites, put costs: or sites: before a value: --sheet costs:Km.")
 
 
@@ -74,11 +75,22 @@ def dataset_from_flags(args: argparse.Namespace) -> tuple[Dataset, Units]:
     )
     if options.fill_costs is None and any(getattr(args, name, None) for name in _RULE_OUT_ROUTES):
         options = options.changed("fill_costs", "none")
-    for text in args.place or ():
-        site, place = _pair("--place", text, "SITE=WHERE")
-        options = options.changed("places", place, key=site)
+    options = _with_places(options, args)
     reading = Reading(args.flows, args.costs, args.sites, options)
     return reading.dataset(), reading.units
+
+
+def add_site_flags(parser: argparse.ArgumentParser) -> None:
+    """For a command that reads sites and no flows."""
+    parser.add_argument("--sites", action="append", required=True, metavar="FILE", help="may be repeated")
+    parser.add_argument("--place", action="append", metavar="SITE=WHERE", help=_PLACE_HELP)
+    _add_format_flags(parser, None)
+
+
+def sites_from_flags(args: argparse.Namespace) -> tuple[Sites, list[Notice]]:
+    from fuzzyhub.io.reading.sites_alone import read_places
+
+    return read_places(args.sites, _with_places(_options(args, "sites"), args))
 
 
 def add_check_command(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -139,6 +151,13 @@ def _options(args: argparse.Namespace, default_table: str) -> ReadOptions:
                 options = _with_filter(options, table, *_pair("--where", value, metavar))
             else:
                 options = options.changed(name, value, table)
+    return options
+
+
+def _with_places(options: ReadOptions, args: argparse.Namespace) -> ReadOptions:
+    for text in args.place or ():
+        site, place = _pair("--place", text, "SITE=WHERE")
+        options = options.changed("places", place, key=site)
     return options
 
 

@@ -19,6 +19,7 @@ from fuzzyhub.core.studies.converting import period_doubts, using_column, with_u
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.samples import load_sample
 from fuzzyhub.io.study.archive import load_study
+from fuzzyhub.roads.needs import with_roads
 
 
 def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
@@ -45,6 +46,7 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
         kept = known if known and known.explain(study.dataset, scenario.settings) else Rates()
         scenario = scenario.with_rates(study.dataset, replace(kept, **rates))
     dataset = study.dataset.labelled(name=args.title) if args.title else study.dataset
+    dataset = with_roads(dataset, scenario.settings, [*scenario.today.hubs, *getattr(args, "why_not", ())])
     return replace(study, dataset=dataset), scenario
 
 

@@ -91,11 +91,15 @@ def in_millions(table: Table) -> Table:
 
 def csv_bytes(table: Table) -> bytes:
     """CSV that a spreadsheet opens as UTF-8. Text that it would run as a formula gets a leading apostrophe."""
-    columns = [replace(column, heading=_FORMULA_START.sub("'", column.heading)) for column in table.columns]
+    columns = [replace(column, heading=guarded_text(column.heading)) for column in table.columns]
     frame = headed(columns, [_guarded(exported(table, column)) for column in table.columns])
     return frame.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
 
+def guarded_text(text: str) -> str:
+    return _FORMULA_START.sub("'", text)
+
+
 def _guarded(cells: list[Any]) -> list[Any]:
-    safe = {cell: _FORMULA_START.sub("'", cell) for cell in set(cells) if isinstance(cell, str)}
+    safe = {cell: guarded_text(cell) for cell in set(cells) if isinstance(cell, str)}
     return [safe.get(cell, cell) for cell in cells]

@@ -9,6 +9,7 @@ from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.results.solution import Plan, Solution, evaluate
 from fuzzyhub.core.whatif.variations import Alternatives
+from fuzzyhub.roads.needs import with_roads
 from fuzzyhub.solve.processes.tasks import alternatives_task, model_in_worker
 
 
@@ -26,7 +27,7 @@ def solve_network(
     """
     from fuzzyhub.solve.run import find_networks  # Numba takes a second to import.
 
-    problem = build_problem(dataset, settings)
+    problem = build_problem(with_roads(dataset, settings), settings)
     findings = find_networks(problem, start.hubs if start else (), cancelled=cancelled, apart=model_in_worker)
     return evaluate(problem, findings)
 

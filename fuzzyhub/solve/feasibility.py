@@ -11,6 +11,7 @@ from fuzzyhub.core.data.sites import name_list
 from fuzzyhub.core.model.coverage import hubs_within_limits
 from fuzzyhub.core.model.problem import Case, Problem
 from fuzzyhub.core.networks.refusals import no_fit
+from fuzzyhub.core.terms.crossings import NoLocalCrossings
 from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit
 from fuzzyhub.solve.auto.case.instance import Instance
 from fuzzyhub.solve.auto.case.sides import Sides
@@ -64,6 +65,8 @@ def _too_few_hubs(problem: Problem, cover: Indices, least: int) -> str:
     rules, tariff = problem.rules, problem.tariff
     limits = {"origin": tariff.term(FirstLegLimit), "destination": tariff.term(DeliveryLimit)}
     goal = " and ".join(f"every {end} within {limit.in_words} of a hub" for end, limit in limits.items() if limit)
+    if tariff.term(NoLocalCrossings):
+        goal = f"{goal}, by land" if goal else "every site within reach by land of a hub"
     goal = goal or "every site to a hub that the rules allow"
     legs = " or ".join(leg for leg, limit in zip(("first", "last"), limits.values(), strict=True) if limit)
     names = name_list(problem.dataset.sites, cover)

@@ -22,6 +22,7 @@ from fuzzyhub.core.choices.kinds import (
     LegRates,
     Levels,
     Number,
+    Numbers,
     Periods,
     Place,
     Scalings,
@@ -32,7 +33,7 @@ from fuzzyhub.core.choices.kinds import (
     Weights,
     spread_words,
 )
-from fuzzyhub.core.choices.rates import Rates
+from fuzzyhub.core.choices.rates import Rates, TruckLoads
 from fuzzyhub.core.data.edits import LaneFlow, Scaling
 
 Allocation = Literal["origin", "single", "destination", "multiple"]
@@ -123,6 +124,27 @@ class Settings:
         None, _FACTOR, "rates", "rule", blank="No direct lanes", has_own_field=True,
         label="Cost factor for direct lanes (γ)",
         help="It lets a lane bypass the hubs, at this multiple of the unit cost.",
+    )
+    roads: bool = setting(
+        False, Switch(), "rates", "rate", has_own_field=True,
+        label="Distances by road",
+        help="Shortest paths on the built-in network of the world's main roads and ferries, not straight lines.",
+    )
+    crossing_cost: float = setting(
+        0.0, Number("money", each="truck", step=50), "rates", "rate", needs="roads", has_own_field=True,
+        label="Fare for a ferry or rail shuttle",
+        help="What one truck pays at each crossing, besides its km. The units on it share that.",
+    )
+    truck_loads: TruckLoads | None = setting(
+        None, Numbers(TruckLoads, **dict.fromkeys(TruckLoads._fields, Number("flow", above=0))), "rates", "method",
+        needs="crossing_cost", is_technical=True, has_own_field=True,
+        label="Load of a truck",
+        help="The units that share a fare. Rates for trucks set it, as size times fill.",
+    )
+    local_crossings: bool = setting(
+        True, Switch(), "rules", "rule", needs="roads", has_own_field=True,
+        label="A site may reach its hub by ferry",
+        help="Without it, only lines between hubs, supply from plants and direct lanes take a ferry or rail shuttle.",
     )
     road_factor: float = setting(
         1.0, Number(low=1e-6, high=1e6, step=0.05), "rates", "rate", has_own_field=True,

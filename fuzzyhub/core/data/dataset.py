@@ -18,6 +18,7 @@ from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.data.labelled import site_matrix
 from fuzzyhub.core.data.lanes import CORNER_NAMES, POOL, Lanes
+from fuzzyhub.core.data.roads import Roads
 from fuzzyhub.core.data.sites import HUB_FIGURES, Sites, site_mask
 
 _LANES_NAMED = 5
@@ -33,7 +34,8 @@ class Dataset:
 
     With `plants`, any of those sites may supply any demand, and `flows` is one row. No plants at all, (), is demand
     with no origin. `name` and `source` say what the data is, and `notices` what was assumed in reading it.
-    `spend` is what the file says was really paid for freight, in the flows' period.
+    `spend` is what the file says was really paid for freight, in the flows' period. `roads` keeps what has been
+    measured by road. It counts only where the settings ask for roads, and is no part of the fingerprint.
     """
 
     sites: Sites
@@ -46,6 +48,7 @@ class Dataset:
     plants: tuple[str, ...] | None = None
     spend: float | None = None
     distances: Distances | None = None
+    roads: Roads | None = None
     # `dataclasses.replace` passes the matrices on. With this, what they cannot hold (a history, a rate) follows.
     _parts: "_Parts | None" = None
 
@@ -63,6 +66,7 @@ class Dataset:
         _parts: "_Parts | None" = None,
         *,
         distances: ArrayLike | Costs | Distances | None = None,
+        roads: Roads | None = None,
     ) -> None:
         if plants is not None:
             plants = (plants,) if isinstance(plants, str) else plants
@@ -76,7 +80,7 @@ class Dataset:
             distances = Distances(_table_of(distances, sites, "distances"))
         labels = {"name": name, "source": source, "notices": tuple(map(Notice.of, notices)), "spend": spend}
         parts = _Parts(flows, Geography(sites, costs, distances), plants is not None)
-        vars(self).update(labels, sites=sites, plants=plants, distances=distances, _parts=parts)
+        vars(self).update(labels, sites=sites, plants=plants, distances=distances, roads=roads, _parts=parts)
         raise_faults(self._shape_faults())
         raise_faults(self._value_faults())
 
@@ -136,7 +140,6 @@ class Dataset:
         arrays |= {name: getattr(sites, name) for name in ("coordinates", "candidates", *HUB_FIGURES)}
         arrays |= {"history": lanes.history.flows if lanes.history else None, **lanes.corners}
         if self.distances:
-            digest.update(self.distances.source.encode())
             arrays |= {"distances": self.distances.table.values, "measured": self.distances.table.pairs}
         for name, values in sorted(arrays.items()):
             if values is not None:

@@ -78,6 +78,7 @@ def edited(
     if not (added or corrections or scale):
         return dataset
     key = repr((dataset.fingerprint, dataset.name, dataset.notices, dataset.spend, added, corrections, scale))
+    key += dataset.roads.digest if dataset.roads else ""
     if known := _in_use.get(key):
         return known
     sites, costs, notices = with_sites(dataset, added)
@@ -86,7 +87,7 @@ def edited(
         lanes = lanes.scaled(lane_factors(lanes, sites, scale))
     distances, estimated = distances_with_sites(dataset, sites)
     labels = dataset.name, dataset.source, dataset.notices
-    changed = Dataset(sites, lanes, costs, None, *labels, dataset.plants, distances=distances)
+    changed = Dataset(sites, lanes, costs, None, *labels, dataset.plants, distances=distances, roads=dataset.roads)
     spend = None if scale else dataset.spend
     return _in_use.setdefault(
         key, changed.labelled(spend=spend, _unedited=dataset, edit_notices=(*notices, *estimated))

@@ -1,22 +1,27 @@
 """How far apart two sites are, and what a unit costs between them before any factor."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzyhub.core.base.arrays import Matrix
+from fuzzyhub.core.base.arrays import Indices, Matrix
 from fuzzyhub.core.data.costs import Costs
-from fuzzyhub.core.data.distances import Distances, DistanceSource
+from fuzzyhub.core.data.distances import Distances
+from fuzzyhub.core.data.roads import SiteRoads
 from fuzzyhub.core.data.sites import Sites
+
+DistanceSource = Literal["table", "roads", "straight"]
 
 
 @dataclass(frozen=True, eq=False)
 class Geography:
     """Sites are given by position, in arrays that broadcast. What the data does not say is NaN.
 
-    A distance comes from `distances`, else from the cost table if `costs_are_distances`, else from the straight line
-    times `road_factor`. A unit cost comes from the cost table, else from its rate times the distance.
+    A distance comes from `distances`, else from the cost table if `costs_are_distances`, else from `roads`, else
+    from the straight line times `road_factor`. A unit cost comes from the cost table, else from its rate times
+    the distance.
     """
 
     sites: Sites
@@ -24,14 +29,15 @@ class Geography:
     distances: Distances | None = None
     road_factor: float = 1.0
     costs_are_distances: bool = False
+    roads: SiteRoads | None = None
 
     @property
     def source(self) -> DistanceSource | None:
         """Where the distances come from, or None if there are none."""
-        if self.distances:
-            return self.distances.source
-        if self._reads_cost_table:
+        if self.distances or self._reads_cost_table:
             return "table"
+        if self.roads:
+            return "roads"
         return None if self.sites.coordinates is None else "straight"
 
     @property
@@ -45,10 +51,16 @@ class Geography:
         elif self._reads_cost_table:
             listed = self.costs.listed(len(self.sites), starts, ends) / (self.costs.rate or 1.0)
         else:
-            return self.road_factor * self.sites.distance(starts, ends)
+            return self._unlisted(starts, ends)
         if self.sites.coordinates is None or not np.isnan(listed).any():
             return listed
-        return np.where(np.isnan(listed), self.road_factor * self.sites.distance(starts, ends), listed)
+        return np.where(np.isnan(listed), self._unlisted(starts, ends), listed)
+
+    def crossings(self, starts: ArrayLike, ends: ArrayLike) -> Indices:
+        """How many ferries and rail shuttles the road takes. Without roads, none is known."""
+        return (
+            self.roads.crossings(starts, ends) if self.roads else np.zeros(np.broadcast(starts, ends).shape, np.int64)
+        )
 
     def cost(self, starts: ArrayLike, ends: ArrayLike) -> Matrix:
         if self.costs.rate is None:
@@ -58,6 +70,9 @@ class Geography:
             return by_rate
         listed = self.costs.listed(len(self.sites), starts, ends)
         return np.where(np.isnan(listed), by_rate, listed)
+
+    def _unlisted(self, starts: ArrayLike, ends: ArrayLike) -> Matrix:
+        return self.roads.km(starts, ends) if self.roads else self.road_factor * self.sites.distance(starts, ends)
 
     @property
     def _reads_cost_table(self) -> bool:

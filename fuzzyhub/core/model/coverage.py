@@ -11,6 +11,7 @@ from fuzzyhub.core.data.lanes import POOL, Lanes
 from fuzzyhub.core.data.sites import SITES_NAMED
 from fuzzyhub.core.model.rules import Rules
 from fuzzyhub.core.model.tariff import Tariff
+from fuzzyhub.core.terms.crossings import NoLocalCrossings
 from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit, LegLimit
 from fuzzyhub.core.terms.traffic import LegKind
 
@@ -55,7 +56,7 @@ def _has_every_cost(dataset: Dataset) -> bool:
 
 
 def limits_in_words(tariff: Tariff, *kinds: type[LegLimit]) -> str:
-    limits = filter(None, map(tariff.term, kinds))
+    limits = filter(None, [*map(tariff.term, kinds), tariff.term(NoLocalCrossings)])
     return " and ".join(dict.fromkeys(limit.in_words for limit in limits)) or "the rules on legs"
 
 

@@ -8,6 +8,7 @@ from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.choices.weights import weights_notice
+from fuzzyhub.core.data.roads import FALLBACK
 from fuzzyhub.core.data.sites import name_list
 from fuzzyhub.core.fuzzy.flows import FuzzyFlows
 from fuzzyhub.core.model.coverage import has_transfers
@@ -22,6 +23,7 @@ def problem_notices(
     settings: Settings, flows: FuzzyFlows, weights: Vector, tariff: Tariff, rules: Rules
 ) -> Iterator[str]:
     yield from tariff.given.dataset.edit_notices
+    yield from _road_notices(settings, tariff, rules)
     if rules.is_shortlisted:
         yield Notice(
             f"{rules.allowed.sum():,} sites could be hubs, which is more than {MAX_CANDIDATES:,}. So the search keeps "
@@ -52,6 +54,24 @@ def problem_notices(
         )
     yield from _unused_columns(settings, tariff)
     yield from engine_notices(tariff, rules, flows.lanes)
+
+
+def _road_notices(settings: Settings, tariff: Tariff, rules: Rules) -> Iterator[str]:
+    geography, lanes = tariff.given.geography, tariff.given.dataset.lanes
+    if geography.roads is None:
+        if settings.crossing_cost or not settings.local_crossings:
+            cause = "Only roads tell where a ferry is needed, so the fare and the ban on crossings have no effect."
+            yield Notice(cause, weight="warning", options=["roads"])
+        return
+    yield from geography.roads.notices
+    if geography.source == "table":
+        yield "Distances come from your table. Roads only fill its gaps, and tell where a ferry is needed."
+    is_measured = geography.roads.is_measured
+    if len(hubs := rules.candidates[~is_measured[rules.candidates]]):
+        cause = f"The roads from {name_list(geography.sites, hubs)} were not measured. Their distances are {FALLBACK}."
+        yield Notice(cause, weight="warning")
+    if tariff.given.dataset.plants is None and not (is_measured[lanes.origins] | is_measured[lanes.destinations]).all():
+        yield f"With so many origins, only the roads to possible hubs are measured. A direct lane is {FALLBACK}."
 
 
 def _unused_columns(settings: Settings, tariff: Tariff) -> Iterator[str]:

@@ -7,7 +7,7 @@ from hashlib import sha256
 
 import numpy as np
 
-from fuzzyhub.core.base.arrays import Vector
+from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.core.base.errors import InputError, NoNetworkError, raise_faults
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.choices.declaring import declared
@@ -17,6 +17,7 @@ from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.edits import edited
 from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.data.lanes import Lanes
+from fuzzyhub.core.data.roads import site_roads
 from fuzzyhub.core.data.sites import site_mask
 from fuzzyhub.core.fuzzy.flows import FuzzyFlows
 from fuzzyhub.core.fuzzy.spreads import fuzzy_flows
@@ -158,6 +159,11 @@ def scenario_data(dataset: Dataset, settings: Settings) -> Dataset:
     return edited(dataset, settings.added_sites, settings.lane_flows, settings.scale)
 
 
+def hub_candidates(data: Dataset, settings: Settings) -> Indices:
+    """The sites that a search would try as hubs, in data that has the settings' edits. Roads have no say in that."""
+    return build_rules(_tariff(data, replace(settings, roads=False))).candidates
+
+
 def content_key(dataset: Dataset, settings: Settings) -> str:
     """Equal for two requests that have the same proven answer, however long each may run.
 
@@ -172,7 +178,10 @@ def content_key(dataset: Dataset, settings: Settings) -> str:
 
 def _tariff(dataset: Dataset, settings: Settings) -> Tariff:
     geography = replace(
-        dataset.geography, road_factor=settings.road_factor, costs_are_distances=settings.costs_are_distances
+        dataset.geography,
+        road_factor=settings.road_factor,
+        costs_are_distances=settings.costs_are_distances,
+        roads=site_roads(dataset.roads, dataset.sites) if settings.roads else None,
     )
     given = Inputs(dataset, settings, geography)
     return Tariff(given, terms_for(given))

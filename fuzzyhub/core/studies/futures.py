@@ -79,7 +79,9 @@ def difference(first: Solution, first_plan: Plan, other: Solution, other_plan: P
         return Difference(total, total, ())
     try:
         kept = settings_with_hubs(own, other.problem.dataset.sites, other_plan.hubs)
-        problem = build_problem(other.problem.dataset, replace(kept, **flows, **rates))
+        data = other.problem.dataset.unedited
+        data = data if own.roads else data.labelled(roads=first.problem.dataset.roads)
+        problem = build_problem(data, replace(kept, **flows, **rates))
         routing = route(problem, network_of(other_plan))
         paid = bill(routing, problem.flows.expected).total
     except ValueError:  # The network has no route for some lane of the first one's, or a hub has no fixed cost there.

@@ -89,6 +89,12 @@ class Scenario:
     choice: Choice | None = None
     was_interrupted: bool = False
 
+    def __post_init__(self) -> None:
+        # Rates may have been given before there was a fare to share.
+        loads = self.preferences.rates and self.preferences.rates.truck_loads
+        if self.settings.crossing_cost and loads and not self.settings.truck_loads:
+            object.__setattr__(self, "settings", replace(self.settings, truck_loads=loads))
+
     @cached_property
     def decision(self) -> Decision | None:
         """What every page and report shows: the goal's pick, or the network chosen by hand. None if not solved."""

@@ -1,6 +1,7 @@
 """Every kind of term, and those of them that some settings ask for."""
 
 from fuzzyhub.core.terms.capacities import Capacities
+from fuzzyhub.core.terms.crossings import CrossingFares, NoLocalCrossings
 from fuzzyhub.core.terms.fixed_costs import FixedCosts
 from fuzzyhub.core.terms.handling import Handling
 from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit
@@ -8,7 +9,16 @@ from fuzzyhub.core.terms.term import Inputs, Term
 from fuzzyhub.core.terms.transport import Transport
 
 # Unit costs pass through the terms in this order.
-TERMS: list[type[Term]] = [Transport, Handling, FixedCosts, FirstLegLimit, DeliveryLimit, Capacities]
+TERMS: list[type[Term]] = [
+    Transport,
+    CrossingFares,
+    Handling,
+    FixedCosts,
+    FirstLegLimit,
+    DeliveryLimit,
+    NoLocalCrossings,
+    Capacities,
+]
 
 
 def terms_for(given: Inputs) -> tuple[Term, ...]:

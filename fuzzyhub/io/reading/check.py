@@ -13,9 +13,9 @@ from fuzzyhub.io.reading.joining.describing import FIGURES
 from fuzzyhub.io.reading.joining.tables import open_table, read_flows
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.options import ReadOptions
+from fuzzyhub.io.reading.sites_alone import site_lists
 from fuzzyhub.io.reading.source import Source, SourceLike, load
 from fuzzyhub.io.reading.tables.roles import Role, single_role
-from fuzzyhub.io.reading.tables.site_list import read_site_list
 from fuzzyhub.io.reading.tables.table import warnings_first
 
 
@@ -43,15 +43,12 @@ def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str
 
 
 def _check_sites(source: Source, options: ReadOptions) -> dict[str, Any]:
-    sheets = [sheet for _, sheet in site_sheets([source], None, options)]
     ids, notices = [], []
-    for sheet in sheets:
-        table = open_table(source, "sites" if len(sheets) == 1 else f"sites/{sheet}", options, sheet=sheet)
-        listed = read_site_list(table)
+    for listed in site_lists([source], options):
         rows = np.arange(len(listed.ids))
         for meaning in FIGURES.values():
             listed.figures(meaning, rows)
         checked_points(listed, rows)
         ids += listed.ids
-        notices += table.notices
+        notices += listed.table.notices
     return {"sites": list(dict.fromkeys(ids)), "notices": warnings_first(notices)}

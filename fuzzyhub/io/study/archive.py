@@ -16,6 +16,7 @@ from fuzzyhub.io.study.members import MOST_BYTES, Members
 from fuzzyhub.io.study.migration.format_one import from_format_one
 from fuzzyhub.io.study.migration.format_two import from_format_two, with_regret_key
 from fuzzyhub.io.unpacking import open_zip
+from fuzzyhub.roads.needs import study_with_roads
 
 FORMAT = 3
 SUFFIX = ".fuzzyhub"
@@ -51,7 +52,7 @@ def load_study(path: str | os.PathLike[str]) -> Study:
 
 
 def study_bytes(study: Study) -> bytes:
-    document, members = to_document(study)
+    document, members = to_document(study_with_roads(study))
     text = json.dumps({"fuzzyhub_study": FORMAT, **document}, allow_nan=False)
     contents, buffer = {_DOCUMENT: text.encode(), **members.contents}, BytesIO()
     if not members.fit_beside(len(text)):

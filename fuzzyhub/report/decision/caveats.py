@@ -66,6 +66,11 @@ def left_out(solution: Solution) -> str | None:
         texts.append(f"Distances are straight lines{times}, not road routes.")
     elif problem.geography.source == "straight" and problem.dataset.sites.geographic:
         texts.append(f"Costs are from your table, but limits, service and CO₂ use straight lines{times}.")
+    elif problem.geography.source == "roads":
+        use = "Distances" if problem.dataset.unit_costs.rate is not None else "Limits, service and CO₂"
+        texts.append(f"{use} follow main roads and ferries (© OpenStreetMap contributors).")
+    elif problem.geography.source == "table":
+        texts.append("Distances are from your table.")
     return " ".join(texts) or None
 
 

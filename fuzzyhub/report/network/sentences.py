@@ -88,6 +88,8 @@ def breaches_summary(
         name, leg = listed_sites(sites, [worst.site]), "first leg" if kind.startswith("leg") else "delivery"
         if kind == "capacity":
             text = f"{name} takes {volume(worst.value, units)} against a capacity of {number(worst.limit)}"
+        elif kind == "crossing":
+            text = f"{name} reaches its hub by ferry or rail shuttle"
         elif kind.endswith("distance"):
             far = distance(worst.value, sites)
             text = f"{name} is {far} from its hub" if is_single else f"{name}'s {leg} is {far}"
@@ -96,7 +98,9 @@ def breaches_summary(
             text = f"{name}'s {leg} has a unit cost of {number(worst.value)} against a limit of {number(worst.limit)}"
         if others:
             more = counted(len(others), "more hub" if kind == "capacity" else "more site")
-            text += f" ({more} {'is' if len(others) == 1 else 'are'} over too)"
+            is_one = len(others) == 1
+            verb = ("does" if is_one else "do") if kind == "crossing" else ("is over" if is_one else "are over")
+            text += f" ({more} {verb} too)"
         parts.append(text)
     return f"{subject}, {', and '.join(dict.fromkeys(parts))}." if parts else None
 

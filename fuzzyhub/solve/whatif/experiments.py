@@ -13,6 +13,7 @@ from fuzzyhub.core.choices.weights import rank_weights
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import scenario_data
 from fuzzyhub.core.whatif.variations import Parameter, SweepCase, swept_changes
+from fuzzyhub.roads.needs import with_roads
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.whatif.sweeps import solve_case
 
@@ -64,7 +65,7 @@ def run_experiment(
     def solve(position: int, turn: Turn) -> SweepCase:
         if isinstance(own := varied[position], InputError):
             return SweepCase(position, None, own.text, no_answer="untried")
-        return solve_case(dataset, own, position, turn)
+        return solve_case(with_roads(dataset, own), own, position, turn)
 
     def note(position: int, case: SweepCase) -> None:
         found[position] = case

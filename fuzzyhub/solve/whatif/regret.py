@@ -19,6 +19,7 @@ from fuzzyhub.core.studies.futures import (
 from fuzzyhub.core.studies.study import Study
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.variations import at_flows, settings_with_hubs
+from fuzzyhub.roads.needs import with_roads
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
@@ -92,7 +93,8 @@ def regret_table(
 
 def _kept(future: Problem, network: Contender, turn: Turn) -> _Cell:
     settings = with_sites_of(future.settings, network.solution.problem.settings)
-    problem = future if settings == future.settings else build_problem(future.dataset, settings)
+    dataset = with_roads(future.dataset, settings, network.plan.hubs)
+    problem = future if settings == future.settings and dataset is future.dataset else build_problem(dataset, settings)
     return _cell(problem, network.plan.hubs, True, turn)
 
 

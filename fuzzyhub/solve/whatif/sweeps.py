@@ -8,6 +8,7 @@ from fuzzyhub.core.base.errors import InputError, proves_no_network
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.whatif.variations import Parameter, Sweep, SweepCase, swept_number, swept_settings
+from fuzzyhub.roads.needs import with_roads
 from fuzzyhub.solve.processes.batch import Turn, run_batch
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed
 
@@ -38,6 +39,7 @@ def sweep(
     values = sorted({swept_number(parameter, value) for value in values})
     if not 1 <= len(values) <= MOST_CASES:
         raise InputError(f"A sweep takes from 1 to {MOST_CASES} values, not {len(values)}.")
+    dataset = with_roads(dataset, settings)
     pieces = [partial(solve_case, dataset, swept_settings(settings, parameter, value), value) for value in values]
     finished: dict[int, SweepCase] = {}
 
