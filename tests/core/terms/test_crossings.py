@@ -56,7 +56,7 @@ def test_three_shores_need_three_hubs():
 def test_today_is_told_where_it_takes_a_ferry():
     dataset = dataset_at(*NAMES)
     solution = solve_network(dataset, settings_for(dataset, local_crossings=False))
-    breaches = compare(solution, solution.crisp, Baseline(("Paris", "London"))).breaches
+    breaches = compare(solution, solution.crisp, Baseline(("Paris", "London"), {"Lille": "Paris"})).breaches
     assert {breach.site for breach in breaches} == {"Dublin", "Belfast"}
     assert "reaches its hub by ferry" in breaches_summary(solution, breaches, Units())
 
