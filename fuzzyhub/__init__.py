@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
+from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.choices.rates import Rate, Rates
 from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.data.costs import Costs
@@ -19,6 +20,7 @@ from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.comparison import Comparison, compare
 from fuzzyhub.core.results.decision import Decision, Rating, decide
 from fuzzyhub.core.results.payback import payback
+from fuzzyhub.core.results.reconciling import calibrate, reconcile
 from fuzzyhub.core.results.sensitivity import alpha_curve
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.look import Look
@@ -37,7 +39,7 @@ from fuzzyhub.solve.whatif.sweeps import sweep
 from fuzzyhub.solve.whatif.trials import try_hubs
 
 if TYPE_CHECKING:
-    from fuzzyhub.io.reading import Question, ReadOptions, TableOptions, read_dataset
+    from fuzzyhub.io.reading import Question, ReadOptions, TableOptions, read_dataset, read_rate_card
     from fuzzyhub.io.samples import load_sample
     from fuzzyhub.notebook.figures import chart, network_map
     from fuzzyhub.notebook.tables import experiment, table
@@ -50,6 +52,7 @@ _ON_DEMAND = {
     "ReadOptions": "fuzzyhub.io.reading",
     "TableOptions": "fuzzyhub.io.reading",
     "read_dataset": "fuzzyhub.io.reading",
+    "read_rate_card": "fuzzyhub.io.reading",
     "load_sample": "fuzzyhub.io.samples",
     "write_report": "fuzzyhub.report.documents",
     "chart": "fuzzyhub.notebook.figures",
@@ -61,11 +64,12 @@ _ON_DEMAND = {
 
 __all__ = [
     "Alternatives", "Baseline", "Comparison", "Costs", "Dataset", "Decision", "Firmness", "InputError", "Lanes",
-    "Look", "Model", "Notice", "Plan", "Preferences", "Question", "Rate", "Rates", "Rating", "ReadOptions", "Regrets",
-    "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "TableOptions", "Units", "alpha_curve",
-    "alternatives", "chart", "compare", "decide", "experiment", "firmness", "goal_met", "load_sample", "load_study",
-    "network_map", "payback", "prepare", "read_dataset", "regret_table", "replay", "save_study", "solve_network",
-    "stress_test", "sweep", "table", "try_hubs", "write_report",
+    "Look", "Model", "Notice", "Plan", "Preferences", "Question", "Rate", "RateCard", "Rates", "Rating", "ReadOptions",
+    "Regrets", "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "TableOptions", "Units",
+    "alpha_curve", "alternatives", "calibrate", "chart", "compare", "decide", "experiment", "firmness", "goal_met",
+    "load_sample", "load_study", "network_map", "payback", "prepare", "read_dataset", "read_rate_card", "reconcile",
+    "regret_table", "replay", "save_study", "solve_network", "stress_test", "sweep", "table", "try_hubs",
+    "write_report",
 ]  # fmt: skip
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzyhub.cli.baseline import ledger_json
 from fuzzyhub.core.choices.settings import Preferences
 from fuzzyhub.core.results.decision import Decision, Rating, decide
 from fuzzyhub.core.results.measures import baseline_service, comparison, plan_service
@@ -37,6 +38,7 @@ def scenario(solved: Scenario, decision: Decision, units: Units) -> Json:
     if solved.choice:
         result["chosen_by_hand"] = _plan(decision.plan, decision) if decision.by_hand else None
     result["service"] = _service(plan_service(decision.solution, decision.plan))
+    result["ledger"] = ledger_json(solved, decision.solution, decision.plan)
     if periods := plan_replay(decision.solution, decision.plan, solved.today):
         result["replay"] = _replay(periods, decision.plan)
     if firm := solved.firmness:

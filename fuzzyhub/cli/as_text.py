@@ -4,6 +4,7 @@ import shutil
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
+from fuzzyhub.cli.baseline import ledger_text
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import comparison
 from fuzzyhub.core.studies.study import Scenario, Study, Units
@@ -35,6 +36,7 @@ def scenario(solved: Scenario, decision: Decision, units: Units) -> str:
         sentences.yearly_saving(decision.solution, decision.plan, solved.preferences, units, solved.today),
         " ".join(filter(None, [sentences.proof_status(decision.solution), notes.pop("hub_count", None)])),
         *_network(solved, decision, units),
+        *ledger_text(solved, decision.solution, decision.plan, units),
         *_levels(solved, decision, units),
         *_further_questions(solved, decision, units),
     ]

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from fuzzyhub.cli import as_json, as_text, values
+from fuzzyhub.cli.baseline import with_reassigning
 from fuzzyhub.cli.distances import add_distances_command
 from fuzzyhub.cli.flags import add_scenario_flags
 from fuzzyhub.cli.reading import add_check_command
@@ -86,6 +87,7 @@ def _solve(args: argparse.Namespace) -> int:
             known = solve_network(study.dataset, scenario.settings, start=start, cancelled=cancelled)
             scenario, seconds, is_new = scenario.with_solution(known), known.seconds, True
         stop = Stop(scenario.settings.time_limit - seconds, cancelled)
+        scenario = with_reassigning(scenario, problem, stop)
         twins = _twins_to_solve(args, scenario, may_add=is_new and not stop())
         scenario = _answer_further_questions(args, study, scenario, twins, stop)
     shown = with_only(scenario, "current", "unfinished")

@@ -97,6 +97,8 @@ def _options(kind: kinds.Kind) -> dict[str, Any]:
             return {"type": values.hub_count, "metavar": "P|auto"}
         case kinds.Weights():
             return {"type": str, "metavar": "PRESET"}
+        case kinds.Card():
+            return {"type": str, "metavar": "FILE"}
         case kinds.Levels():
             return {"type": values.levels, "metavar": "FIRST:LAST:STEP"}
         case kinds.LaneFlows():
@@ -143,6 +145,7 @@ def _add_rate_flags(add: Callable[..., Any]) -> None:
 def _add_today_flags(add: Callable[..., Any]) -> None:
     add("--today", type=values.sites, metavar="A,B", help="today's hubs (default: direct shipping)")
     add("--today-first-hub", action="append", type=values.site_and_text, metavar="SITE=HUB", help="a site's hub today")
+    add("--calibrate", action="store_true", help="scale the rates, so that today costs what the flows say was paid")
     add("--today-from-sites", action="store_true", help="take today's hubs from the sites file")
 
 

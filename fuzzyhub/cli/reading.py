@@ -7,11 +7,12 @@ from typing import Any
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
+from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.studies.study import Units
-from fuzzyhub.io.reading import ReadOptions
-from fuzzyhub.io.reading.options import CHOICES, TABLES
+from fuzzyhub.io.reading import ReadOptions, read_rate_card
+from fuzzyhub.io.reading.options import CHOICES, NONE, TABLES
 
 _TABLE_FLAGS = {
     "sheet": ("NAME", "the sheet of a workbook"),
@@ -27,6 +28,8 @@ _TABLE_FLAGS = {
 _CHOICE_FLAGS = {
     "fill_costs": "how to fill blank costs",
     "costs_are": "whether a cost is for one unit, or the total of its row",
+    "charges_are": "whether the flows' charges are your cost, to set the model against, or your revenue",
+    "repeated_charges": "how to count a charge that the rows of one invoice repeat",
     "no_route": "what to do with costs that look like a code for no route (default: blank)",
     "namesakes": "whether an id that comes with two names or places is two sites",
     "coordinates": "what the coordinates in the sites table are",
@@ -51,14 +54,15 @@ _PLACE_HELP = 'place a site at "City, Country" or "LAT,LON"'
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("input files")
     group.add_argument("--flows", metavar="FILE", help="flows, or a workbook with flows, costs and sites")
-    group.add_argument("--costs", metavar="FILE", help="unit costs or distances (default: from coordinates)")
+    group.add_argument("--costs", metavar="FILE", help="unit costs (default: a rate times the distances)")
+    group.add_argument("--distances", metavar="FILE", help="km between sites (default: from coordinates)")
     group.add_argument(
         "--sites", action="append", metavar="FILE", help="places, roles and figures of sites; may be repeated"
     )
-    group.add_argument("--rate", type=float, help="cost per km, where costs come from coordinates")
+    group.add_argument("--rate", type=float, help="cost of a unit for each km, where no table gives it")
     group.add_argument("--candidates", action="store_true", help="let listed sites without flows be hubs")
     group.add_argument("--place", action="append", metavar="SITE=WHERE", help=_PLACE_HELP)
-    _add_format_flags(parser, "For the costs or the sites, put costs: or sites: before a value: --sheet costs:Km.")
+    _add_format_flags(parser, "For another table than the flows, put its name before a value: --sheet costs:Km.")
 
 
 def dataset_from_flags(args: argparse.Namespace) -> tuple[Dataset, Units]:
@@ -73,10 +77,14 @@ def dataset_from_flags(args: argparse.Namespace) -> tuple[Dataset, Units]:
         only_candidates=bool(getattr(args, "only_candidates", False)),
         site_figures=tuple(figure for figure, flag in _FROM_SITES.items() if getattr(args, flag, False)),
     )
+    is_cost = any(getattr(args, flag, None) for flag in ("calibrate", "fit_tariff"))
+    if is_cost and options.charges_are is None:
+        options = options.changed("charges_are", "cost")
+    options = options.changed("shipments", bool(getattr(args, "rate_card", None)))
     if options.fill_costs is None and any(getattr(args, name, None) for name in _RULE_OUT_ROUTES):
         options = options.changed("fill_costs", "none")
     options = _with_places(options, args)
-    reading = Reading(args.flows, args.costs, args.sites, options)
+    reading = Reading(args.flows, args.costs, args.sites, options, args.distances)
     return reading.dataset(), reading.units
 
 
@@ -91,6 +99,10 @@ def sites_from_flags(args: argparse.Namespace) -> tuple[Sites, list[Notice]]:
     from fuzzyhub.io.reading.sites_alone import read_places
 
     return read_places(args.sites, _with_places(_options(args, "sites"), args))
+
+
+def rate_card_from_flags(args: argparse.Namespace, units: Units) -> RateCard:
+    return read_rate_card(args.rate_card, units.flow, _options(args, "flows"))
 
 
 def add_check_command(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -110,6 +122,9 @@ def _add_format_flags(parser: argparse.ArgumentParser, description: str | None) 
     group = parser.add_argument_group("what the tables mean")
     group.add_argument("--factory", action="append", metavar="SITE", help="a demand list's origin; several are pooled")
     group.add_argument("--no-origin", action="store_true", help="the demand comes from nowhere: only delivery counts")
+    group.add_argument(
+        "--ledger", action=argparse.BooleanOptionalAction, help="the flows are deliveries from today's hubs"
+    )
     group.add_argument("--country", metavar="CC", help="where postcodes and names lie, if the file does not say")
     group.add_argument(
         "--history",
@@ -133,7 +148,7 @@ def _flag(name: str) -> str:
 
 
 def _options(args: argparse.Namespace, default_table: str) -> ReadOptions:
-    names = ("factory", "no_origin", "country", "history", "last_periods", *_CHOICE_FLAGS)
+    names = ("factory", "no_origin", "ledger", "country", "history", "last_periods", *_CHOICE_FLAGS)
     options = ReadOptions(**{name: getattr(args, name) for name in names})
     if args.percentiles:
         options = options.changed("percentiles", _percentiles(args.percentiles, args.history))
@@ -142,11 +157,13 @@ def _options(args: argparse.Namespace, default_table: str) -> ReadOptions:
     for name, (metavar, _) in _TABLE_FLAGS.items():
         for text in getattr(args, name) or ():
             table, _, value = text.partition(":")
-            if table.partition("/")[0] not in TABLES or not value:
+            if table.partition("/")[0] not in (*TABLES, "rate_card") or not value:
                 table, value = "sites" if name == "role" else default_table, text
             if name == "column":
                 meaning, header = _pair("--column", value, metavar)
                 options = options.changed("columns", header, table, meaning)
+                if meaning == "charge" and header != NONE and options.charges_are is None:
+                    options = options.changed("charges_are", "cost")
             elif name == "where":
                 options = _with_filter(options, table, *_pair("--where", value, metavar))
             else:

@@ -6,7 +6,7 @@ from typing import Any
 
 from fuzzyhub.cli import values
 from fuzzyhub.cli.flags import Range
-from fuzzyhub.cli.reading import dataset_from_flags
+from fuzzyhub.cli.reading import dataset_from_flags, rate_card_from_flags
 from fuzzyhub.core.base.errors import InputError, raise_faults
 from fuzzyhub.core.choices.declaring import declared
 from fuzzyhub.core.choices.rates import LEG_FACTORS, Rates
@@ -15,6 +15,7 @@ from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.edits import Scaling
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.results.reconciling import calibrate
 from fuzzyhub.core.studies.converting import period_doubts, using_column, with_units
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.samples import load_sample
@@ -35,7 +36,7 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
     scenario = replace(
         scenario,
         name=args.name or scenario.name,
-        settings=replace(settings, **_settings(args, sites)),
+        settings=replace(settings, **_settings(args, sites) | _delivery_prices(args, study)),
         preferences=replace(scenario.preferences, **_given(args, Preferences)),
         today=_today(args, scenario.today, sites),
     )
@@ -47,6 +48,8 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
         scenario = scenario.with_rates(study.dataset, replace(kept, **rates))
     dataset = study.dataset.labelled(name=args.title) if args.title else study.dataset
     dataset = with_roads(dataset, scenario.settings, [*scenario.today.hubs, *getattr(args, "why_not", ())])
+    if args.calibrate:
+        scenario = replace(scenario, settings=calibrate(dataset, scenario.settings, scenario.today))
     return replace(study, dataset=dataset), scenario
 
 
@@ -58,8 +61,9 @@ def _source(args: argparse.Namespace) -> Study:
     if sum(source is not None for source in (args.study, args.sample, args.flows)) != 1:
         raise InputError("Give one source of data: a STUDY, --sample NAME or --flows FILE.")
     if args.flows is None:
-        if args.costs or args.sites:
-            raise InputError("--costs and --sites go with --flows. A study or a sample brings its own.")
+        if args.costs or args.sites or args.distances or args.ledger:
+            flags = "--costs and --sites go with --flows, as do --distances and --ledger."
+            raise InputError(f"{flags} A study or a sample brings its own.")
         return load_study(args.study) if args.sample is None else load_sample(args.sample)
     hubs: Any = args.hubs.values[0] if isinstance(args.hubs, Range) else args.hubs
     if hubs is None:
@@ -83,6 +87,15 @@ def _settings(args: argparse.Namespace, sites: Sites) -> dict[str, Any]:
     if args.added_sites:
         changes["added_sites"] = {name: place[::-1] if sites.geographic else place for name, place in args.added_sites}
     return changes
+
+
+def _delivery_prices(args: argparse.Namespace, study: Study) -> dict[str, Any]:
+    """A card or a fit takes the place of the one that a study had, and of the calibration that went with it."""
+    if not (args.rate_card or args.fit_tariff):
+        return {}
+    units = replace(study.units, flow=args.flow_unit or study.units.flow)
+    card = rate_card_from_flags(args, units) if args.rate_card else None
+    return {"rate_card": card, "fit_tariff": bool(args.fit_tariff), "calibration": args.calibration or 1.0}
 
 
 def _scaling(text: str, factor: float, sites: Sites) -> Scaling:

@@ -1,4 +1,4 @@
-"""A dataset as the sheets Flows, Costs and Sites, which read back unchanged."""
+"""A dataset as the sheets Flows, Costs, Distances and Sites, which read back unchanged."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from io import BytesIO
@@ -7,9 +7,11 @@ import numpy as np
 import xlsxwriter
 
 from fuzzyhub.core.base.arrays import Indices, Vector
+from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import CORNER_NAMES
 from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.io.reading.cells.opening import DISTANCES_SHEET
 
 Row = Sequence[str | float]
 
@@ -18,8 +20,8 @@ _GUIDE = (
     "Replace the illustrative figures on the other sheets with your own, and upload this workbook.",
     "Flows: one row for each lane or shipment. Repeated lanes add up. low and high are optional.",
     "With a column of dates, the spread comes from your history. Without origins, the rows are demand.",
-    "Costs: the cost of moving one unit, or the distance, from each row to each column. Half the table is enough.",
-    "Delete the Costs sheet to use straight-line distances.",
+    "Distances: km from each row to each column. Half the table is enough. Delete the sheet to use straight lines.",
+    "Costs: the cost of moving one unit. Delete the sheet to pay a rate for each km instead.",
     "Sites: only id is needed. Without lat and lon, a site is placed by its name, or by a column city or postcode.",
     "candidate says whether a site may be a hub, and current hub whether it is one today. Write yes or no.",
     "A hub's fixed cost, capacity and handling cost for each unit may be blank. A blank capacity is no limit.",
@@ -32,7 +34,7 @@ _MOST_IN_A_MATRIX, _MOST_ROWS = 1000, 1_000_000
 
 
 def write_inputs(workbook: xlsxwriter.Workbook, dataset: Dataset) -> None:
-    """Add the sheets Flows, Costs and Sites. Costs that are the distances themselves need no sheet."""
+    """Add the sheets Flows, Costs, Distances and Sites. Costs that are the distances themselves need no sheet."""
     ids, lanes = dataset.sites.ids, dataset.lanes
     is_plain = not lanes.corners and dataset.plants is None and "flows" not in dataset.sites.per
     if is_plain and len(ids) <= _MOST_IN_A_MATRIX:
@@ -40,6 +42,8 @@ def write_inputs(workbook: xlsxwriter.Workbook, dataset: Dataset) -> None:
     else:
         _write_lanes(workbook, dataset)
     _write_costs(workbook, dataset)
+    if dataset.distances:
+        _write_table(workbook, DISTANCES_SHEET, ids, dataset.distances.table, "km")
     columns = _site_columns(dataset)
     _write_sheet(workbook, "Sites", list(columns), zip(*columns.values(), strict=True))
 
@@ -63,7 +67,8 @@ def template_workbook() -> bytes:
     file = BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
         _write_sheet(workbook, "Read me", ["How to use this template"], ([line] for line in _GUIDE), width=110)
-        write_inputs(workbook, Dataset(sites, flows, sites.distances().round(), corners))
+        km = (1.25 * sites.distances()).round()
+        write_inputs(workbook, Dataset(sites, flows, (0.08 * km).round(), corners, distances=km))
     return file.getvalue()
 
 
@@ -97,8 +102,15 @@ def _write_costs(workbook: xlsxwriter.Workbook, dataset: Dataset) -> None:
     if is_whole and len(sites) <= _MOST_IN_A_MATRIX and (len(costs.values) or costs.rate != 1):
         _write_matrix(workbook, "Costs", sites.ids, dataset.costs)
     elif len(costs.values):
-        ends = dict(zip(("origin", "destination"), costs.listed_pairs(len(sites)), strict=True))
-        _write_list(workbook, "Costs", sites.ids, ends, {"unit cost": costs.values})
+        _write_table(workbook, "Costs", sites.ids, costs, "unit cost")
+
+
+def _write_table(workbook: xlsxwriter.Workbook, name: str, ids: Sequence[str], table: Costs, header: str) -> None:
+    if table.pairs is None and len(ids) <= _MOST_IN_A_MATRIX:
+        _write_matrix(workbook, name, ids, table.values.reshape(len(ids), len(ids)))
+    else:
+        ends = dict(zip(("origin", "destination"), table.listed_pairs(len(ids)), strict=True))
+        _write_list(workbook, name, ids, ends, {header: table.values})
 
 
 def _write_list(

@@ -135,6 +135,31 @@ COST_TO_SERVE_TODAY = cost("Cost to serve today")
 RANK_WEIGHT = Column("Rank weight (λ)", "number", help="How much the site's collection cost counts in the objective.")
 
 
+# What was paid
+
+SHIPMENTS = Column("Shipments", "number", help="The rows with a positive charge, in all periods.")
+PAID = cost("Paid")
+MODELLED = cost("Modelled", "What the model charges for the same shipments.")
+MISMATCH = Column("Off by", "change", help="The modelled cost against what was paid.")
+FILE_ROW = Column("Row", help="In your file.")
+QUANTITY = Column("Quantity", "number")
+LENGTH = Column("Distance", "number")
+CHARGE = Column("Paid", "price")
+MODELLED_CHARGE = Column("Modelled", "price")
+HUB_TODAY = Column("From today")
+HUB_REASSIGNED = Column("From then on")
+LOAD_TODAY = volume("Load today")
+LOAD_REASSIGNED = volume("Load after re-assigning")
+
+
+def distance_band(is_in_km: bool) -> Column:
+    return Column("Distance (km)" if is_in_km else "Distance")
+
+
+def size_band(flow_unit: str) -> Column:
+    return Column(f"Size ({flow_unit})" if flow_unit else "Size")
+
+
 def bill(problem: Problem) -> Column:
     return TRANSPORT_COST if has_only_transport(problem) else TOTAL_COST
 

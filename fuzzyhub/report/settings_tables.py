@@ -162,6 +162,8 @@ class _Wording:
                 return "The best number (auto)" if value == "auto" else str(value)
             case kinds.Levels():
                 return _levels(value)
+            case kinds.Card():
+                return f"{value.name or 'Given'} ({len(value.bands)} bands, adding up to {_exact(value.total)})"
             case kinds.LaneFlows():
                 return _joined(f"{start or 'Supply'} → {end}: {_exact(flow)}" for start, end, flow in value)
             case kinds.Scalings():

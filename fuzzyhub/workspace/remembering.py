@@ -28,7 +28,7 @@ def options_for(flows: Source, earlier: str) -> tuple[ReadOptions, bool]:
     try:
         stored = json.loads(earlier)
         fields = stored["options"]
-        fields |= {table: TableOptions(**fields[table]) for table in TABLES}
+        fields |= {table: TableOptions(**fields.get(table, {})) for table in (*TABLES, "rate_card")}
         fields["site_tables"] = {name: TableOptions(**own) for name, own in fields["site_tables"].items()}
         options = ReadOptions(**fields | {name: tuple(fields[name]) for name in ("percentiles", "site_figures")})
         headers = heading(flows, options.flows)
@@ -67,4 +67,6 @@ def with_hub_figures_of(earlier: Dataset, dataset: Dataset) -> Dataset:
         notices=(notice, *dataset.notices),
         plants=dataset.plants,
         spend=dataset.spend,
+        distances=dataset.distances,
+        ledger=dataset.ledger,
     )

@@ -14,6 +14,7 @@ from fuzzyhub.core.base.arrays import LARGEST_VALUE
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.base.values import Pair, finite_number, is_about, number_pair, site_list, snapped
+from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.choices.rates import Rates
 from fuzzyhub.core.data.edits import LaneFlow, Scaling, lane_flows, scalings
 
@@ -271,6 +272,13 @@ class Scalings(Kind):
     def renamed(self, value: Any, names: Renaming) -> tuple[Scaling, ...]:
         moved = (one if one.column else one._replace(sites=SiteList().renamed(one.sites, names)) for one in value)
         return tuple(one for one in moved if one.sites)
+
+
+class Card(Kind):
+    """A rate card, or its bands."""
+
+    def tidy(self, value: Any, noun: str) -> RateCard:
+        return value if isinstance(value, RateCard) else RateCard(value)
 
 
 class LegRates(Kind):

@@ -16,6 +16,7 @@ from fuzzyhub.core.choices.kinds import (
     MAX_LEVELS,
     PERIOD,
     BySite,
+    Card,
     Choice,
     HubCount,
     LaneFlows,
@@ -33,6 +34,7 @@ from fuzzyhub.core.choices.kinds import (
     Weights,
     spread_words,
 )
+from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.choices.rates import Rates, TruckLoads
 from fuzzyhub.core.data.edits import LaneFlow, Scaling
 
@@ -155,6 +157,21 @@ class Settings:
         False, Switch(), "rates", "rule", has_own_field=True,
         label="The cost table is in km",
         help="Limits, service and CO₂ then use the cost table, and not straight lines.",
+    )
+    fit_tariff: bool = setting(
+        False, Switch(), "rates", "rate", has_own_field=True,
+        label="Deliveries pay the fitted tariff",
+        help="Each shipment is priced by the tariff that best explains the charges, in place of the factor δ.",
+    )
+    rate_card: RateCard | None = setting(
+        None, Card(), "rates", "rate", has_own_field=True,
+        label="Rate card",
+        help="Each shipment is priced by its bands of distance and quantity, in place of the factor δ.",
+    )
+    calibration: float = setting(
+        1.0, Number(low=1e-12, high=1e12, step=0.01), "rates", "rate", has_own_field=True,
+        label="Calibration factor",
+        help="It multiplies the cost of the legs that the charges cover. Calibrating finds it.",
     )
     weights: str = setting(
         "median", Weights(), "network", "aim",
@@ -388,6 +405,9 @@ class Settings:
                 "Stop at 0.5, or turn on cover mode to plan above the expected flow.",
                 options=["cover"],
             )
+        if self.fit_tariff and self.rate_card:
+            cause = "Deliveries have both a fitted tariff and a rate card. Choose one of the two."
+            yield Notice(cause, options=["fit_tariff", "rate_card"])
         if self.fuzzy_ordering and (self.engine != "paper" or self.levels[-1] > 0.5):
             yield "The fuzzy ordering rule needs the paper engine, and levels (α) of at most 0.5."
 

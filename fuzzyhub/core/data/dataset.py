@@ -18,6 +18,7 @@ from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.data.labelled import site_matrix
 from fuzzyhub.core.data.lanes import CORNER_NAMES, POOL, Lanes
+from fuzzyhub.core.data.ledger import Ledger
 from fuzzyhub.core.data.roads import Roads
 from fuzzyhub.core.data.sites import HUB_FIGURES, Sites, site_mask
 
@@ -36,6 +37,7 @@ class Dataset:
     with no origin. `name` and `source` say what the data is, and `notices` what was assumed in reading it.
     `spend` is what the file says was really paid for freight, in the flows' period. `roads` keeps what has been
     measured by road. It counts only where the settings ask for roads, and is no part of the fingerprint.
+    `ledger` holds the shipments one by one, where `read_dataset` was asked to keep them.
     """
 
     sites: Sites
@@ -49,6 +51,7 @@ class Dataset:
     spend: float | None = None
     distances: Distances | None = None
     roads: Roads | None = None
+    ledger: Ledger | None = None
     # `dataclasses.replace` passes the matrices on. With this, what they cannot hold (a history, a rate) follows.
     _parts: "_Parts | None" = None
 
@@ -67,6 +70,7 @@ class Dataset:
         *,
         distances: ArrayLike | Costs | Distances | None = None,
         roads: Roads | None = None,
+        ledger: Ledger | None = None,
     ) -> None:
         if plants is not None:
             plants = (plants,) if isinstance(plants, str) else plants
@@ -79,8 +83,8 @@ class Dataset:
         if distances is not None and not isinstance(distances, Distances):
             distances = Distances(_table_of(distances, sites, "distances"))
         labels = {"name": name, "source": source, "notices": tuple(map(Notice.of, notices)), "spend": spend}
-        parts = _Parts(flows, Geography(sites, costs, distances), plants is not None)
-        vars(self).update(labels, sites=sites, plants=plants, distances=distances, roads=roads, _parts=parts)
+        vars(self).update(labels, sites=sites, plants=plants, distances=distances, roads=roads, ledger=ledger)
+        vars(self).update(_parts=_Parts(flows, Geography(sites, costs, distances), plants is not None))
         raise_faults(self._shape_faults())
         raise_faults(self._value_faults())
 
@@ -127,6 +131,8 @@ class Dataset:
     def labelled(self, **labels: Any) -> "Dataset":
         """The same data under another `name`, `source`, `notices` or `spend`. Unlike `replace`, it builds no matrix."""
         twin = copy(self)
+        if "ledger" in labels:
+            vars(twin).pop("fingerprint", None)
         vars(twin).update(labels, notices=tuple(map(Notice.of, labels.get("notices", self.notices))))
         return twin
 
@@ -141,6 +147,8 @@ class Dataset:
         arrays |= {"history": lanes.history.flows if lanes.history else None, **lanes.corners}
         if self.distances:
             arrays |= {"distances": self.distances.table.values, "measured": self.distances.table.pairs}
+        if self.ledger:
+            digest.update(self.ledger.fingerprint.encode())
         for name, values in sorted(arrays.items()):
             if values is not None:
                 digest.update(name.encode() + values.tobytes())
@@ -187,6 +195,8 @@ class Dataset:
         for ends, (first, last) in ((lanes.origins, origins), (lanes.destinations, (0, count - 1))):
             if ((ends < first) | (ends > last)).any():
                 yield "A lane names a site that is not in the site list."
+        if self.ledger and not self.ledger.is_within(count):
+            yield "A shipment names a site that is not in the site list."
         for what, table in self._tables.items():
             if len(table.values) != count**2 if table.pairs is None else (table.pairs // count**2).any():
                 yield f"The {what}s are for other sites than those in the site list."

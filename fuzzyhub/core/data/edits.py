@@ -87,7 +87,17 @@ def edited(
         lanes = lanes.scaled(lane_factors(lanes, sites, scale))
     distances, estimated = distances_with_sites(dataset, sites)
     labels = dataset.name, dataset.source, dataset.notices
-    changed = Dataset(sites, lanes, costs, None, *labels, dataset.plants, distances=distances, roads=dataset.roads)
+    changed = Dataset(
+        sites,
+        lanes,
+        costs,
+        None,
+        *labels,
+        dataset.plants,
+        distances=distances,
+        roads=dataset.roads,
+        ledger=dataset.ledger,
+    )
     spend = None if scale else dataset.spend
     return _in_use.setdefault(
         key, changed.labelled(spend=spend, _unedited=dataset, edit_notices=(*notices, *estimated))

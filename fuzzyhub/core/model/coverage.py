@@ -11,6 +11,7 @@ from fuzzyhub.core.data.lanes import POOL, Lanes
 from fuzzyhub.core.data.sites import SITES_NAMED
 from fuzzyhub.core.model.rules import Rules
 from fuzzyhub.core.model.tariff import Tariff
+from fuzzyhub.core.terms.card_tariff import CardTariff
 from fuzzyhub.core.terms.crossings import NoLocalCrossings
 from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit, LegLimit
 from fuzzyhub.core.terms.traffic import LegKind
@@ -56,8 +57,10 @@ def _has_every_cost(dataset: Dataset) -> bool:
 
 
 def limits_in_words(tariff: Tariff, *kinds: type[LegLimit]) -> str:
-    limits = filter(None, [*map(tariff.term, kinds), tariff.term(NoLocalCrossings)])
-    return " and ".join(dict.fromkeys(limit.in_words for limit in limits)) or "the rules on legs"
+    words = [limit.in_words for limit in (*map(tariff.term, kinds), tariff.term(NoLocalCrossings)) if limit]
+    if DeliveryLimit in kinds and (card := tariff.term(CardTariff)) and np.isfinite(card.card.distances[-1]):
+        words.append(f"the rate card's {card.reach.in_words}")
+    return " and ".join(dict.fromkeys(words)) or "the rules on legs"
 
 
 def bound_ends(tariff: Tariff, lanes: Lanes) -> tuple[Indices, Indices]:

@@ -17,6 +17,7 @@ from fuzzyhub.core.model.rules import Rules
 from fuzzyhub.core.model.shortlist import MAX_CANDIDATES
 from fuzzyhub.core.model.tariff import Tariff
 from fuzzyhub.core.terms.capacities import Capacities
+from fuzzyhub.core.terms.delivery_tariff import DeliveryTariff
 
 
 def problem_notices(
@@ -34,7 +35,9 @@ def problem_notices(
         )
     if notice := weights_notice(weights, rules.fewest):
         yield notice
-    if settings.beta >= settings.delta and rules.allocation == "origin":
+    if tariff.term(DeliveryTariff):
+        yield from _tariff_doubts(settings, tariff)
+    elif settings.beta >= settings.delta and rules.allocation == "origin":
         yield (
             f"The cost factor between hubs (β = {settings.beta:g}) is not below the one for delivery "
             f"(δ = {settings.delta:g}), so a second hub seldom pays. The paper assumes β < δ."
@@ -72,6 +75,19 @@ def _road_notices(settings: Settings, tariff: Tariff, rules: Rules) -> Iterator[
         yield Notice(cause, weight="warning")
     if tariff.given.dataset.plants is None and not (is_measured[lanes.origins] | is_measured[lanes.destinations]).all():
         yield f"With so many origins, only the roads to possible hubs are measured. A direct lane is {FALLBACK}."
+
+
+def _tariff_doubts(settings: Settings, tariff: Tariff) -> Iterator[str]:
+    ledger = tariff.given.dataset.ledger
+    assert ledger is not None
+    if settings.rate_card:
+        yield from settings.rate_card.notices
+    if settings.rate_card and len(ledger) == len(ledger.pairs.keys):
+        cause = "The flows have one row for each lane, and the rate card prices each row as one shipment."
+        yield Notice(f"{cause} If a row adds up several, give them one by one.", weight="warning")
+    if settings.fit_tariff and not ledger.of_deliveries:
+        cause = "The tariff was fitted to whole journeys, and prices the last leg. The other legs keep their rates."
+        yield Notice(cause, weight="warning", options=["ledger"])
 
 
 def _unused_columns(settings: Settings, tariff: Tariff) -> Iterator[str]:

@@ -26,7 +26,7 @@ from fuzzyhub.core.model.doubts import problem_notices
 from fuzzyhub.core.model.engines import engine_faults
 from fuzzyhub.core.model.rules import Rules, build_rules
 from fuzzyhub.core.model.tariff import Tariff
-from fuzzyhub.core.model.today import Baseline, today_by_position
+from fuzzyhub.core.model.today import Baseline, today_by_position, with_ledger_hubs
 from fuzzyhub.core.terms.capacities import Capacities
 from fuzzyhub.core.terms.registry import terms_for
 from fuzzyhub.core.terms.term import Inputs, Term
@@ -92,6 +92,7 @@ class Problem:
         """The same question, set against another network of today, or against its own if that is None."""
         if today is None or today == self.today:
             return self
+        today = with_ledger_hubs(self.dataset, today)
         today_by_position(self.dataset.sites, today)
         return replace(self, today=today)
 
@@ -149,7 +150,7 @@ def build_problem(dataset: Dataset, settings: Settings, today: Baseline | None =
     raise_faults(faults)
     if stranded := list(stranded_faults(tariff, flows.lanes, rules)):
         raise NoNetworkError(*stranded, proven=not rules.is_shortlisted)
-    problem = Problem(dataset, settings, flows, weights, tariff, rules)
+    problem = Problem(dataset, settings, flows, weights, tariff, rules, with_ledger_hubs(dataset, Baseline()))
     raise_faults([*_weight_faults(problem), *engine_faults(tariff, rules, flows.lanes)])
     return problem.with_today(today)
 

@@ -8,6 +8,7 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Indices
 from fuzzyhub.core.base.errors import InputError, raise_faults
 from fuzzyhub.core.base.values import site_list
+from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.sites import Sites, site_mask
 
 
@@ -17,6 +18,7 @@ class Baseline:
 
     `hubs` are the ids or names of today's hubs, or none for direct shipping. `first_hub` maps a site to its one hub,
     whichever end of its lanes the allocation ties. A site that it does not list uses its cheapest hub.
+    With a ledger of deliveries, the hubs are by default those that sent them, and such a site is served as it was.
     """
 
     hubs: tuple[str, ...] = ()
@@ -25,6 +27,15 @@ class Baseline:
     def __post_init__(self) -> None:
         object.__setattr__(self, "hubs", site_list(self.hubs))
         object.__setattr__(self, "first_hub", dict(self.first_hub))
+
+
+def with_ledger_hubs(dataset: Dataset, today: Baseline) -> Baseline:
+    """A ledger of deliveries knows today's hubs, unless others are named."""
+    ledger, sites = dataset.ledger, dataset.sites
+    if today.hubs or ledger is None or not ledger.of_deliveries:
+        return today
+    hubs = ledger.hubs if sites.hubs_today is None else np.union1d(ledger.hubs, np.flatnonzero(sites.hubs_today))
+    return Baseline(tuple(sites.ids[hub] for hub in hubs), today.first_hub)
 
 
 def today_by_position(sites: Sites, today: Baseline) -> tuple[Indices, dict[int, int]]:

@@ -7,6 +7,7 @@ from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.data.sites import name_list
 from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.model.today import today_by_position
+from fuzzyhub.core.networks.as_shipped import as_shipped, runs_as_shipped
 from fuzzyhub.core.networks.checks import require_costs
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import Routing, route
@@ -28,6 +29,9 @@ def today_routing(problem: Problem) -> Routing | None:
             "cheaper than it is. Add it to the sites file, or give a cost for that site or for any hub."
         )
         raise InputError(Notice(cause, options=["site_opening_cost", "opening_cost"]))
-    routing = route(problem, cheapest_network(problem.case(0.5), hubs, ties))
+    if runs_as_shipped(problem):
+        routing = as_shipped(problem, hubs, ties)
+    else:
+        routing = route(problem, cheapest_network(problem.case(0.5), hubs, ties))
     require_costs(routing, "today's hubs")
     return routing

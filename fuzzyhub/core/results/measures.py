@@ -15,6 +15,7 @@ from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.shares import trips
 from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.results.comparison import Comparison, compare
+from fuzzyhub.core.results.reconciling import Reconciliation, reconciliation
 from fuzzyhub.core.results.service import Service, service_of
 from fuzzyhub.core.results.solution import Plan, Solution, network_of, routing_of
 from fuzzyhub.core.terms.traffic import LegKind
@@ -54,6 +55,10 @@ def baseline_service(solution: Solution, today: Baseline | None) -> Service | No
 def comparison(solution: Solution, plan: Plan, today: Baseline | None) -> Comparison | None:
     key = ("comparison", network_of(plan), repr(today))
     return _remembered(solution, key, lambda: compare(solution, plan, today))
+
+
+def reconciled(solution: Solution, today: Baseline | None) -> Reconciliation | None:
+    return _remembered(solution, ("paid", repr(today)), lambda: reconciliation(solution.problem.with_today(today)))
 
 
 def _remembered(solution: Solution, key: Hashable, work: Callable[[], Value]) -> Value:

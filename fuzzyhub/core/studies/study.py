@@ -11,7 +11,7 @@ from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.periods import period_named, periods_in_a_year
 from fuzzyhub.core.model.problem import build_problem, content_key, scenario_data
-from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.model.today import Baseline, with_ledger_hubs
 from fuzzyhub.core.results.choice import Choice, fitted_network, settings_allowing
 from fuzzyhub.core.results.decision import Decision, decide, overruled
 from fuzzyhub.core.results.solution import Plan, Solution
@@ -67,6 +67,7 @@ class Scenario:
         solution: The last solve. `is_stale` tells whether it was for other settings.
         type_one: The same problem with type I flows, to set beside a type II solution.
         plain: The same problem with `median` weights, to show what other weights add to the bill.
+        reassigned: The best use of today's hubs alone, for a ledger of deliveries. It has settings of its own.
         alternatives: The next best hubs, the cost of losing each, and of forcing a site in.
         stress: The last stress test.
         sweeps: The last sweep of each parameter. Each remembers its own settings.
@@ -88,6 +89,7 @@ class Scenario:
     firmness: Firmness | None = None
     choice: Choice | None = None
     was_interrupted: bool = False
+    reassigned: Solution | None = None
 
     def __post_init__(self) -> None:
         # Rates may have been given before there was a fare to share.
@@ -166,7 +168,7 @@ class Study:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dataset", self.dataset.unedited)
-        object.__setattr__(self, "scenarios", tuple(self.scenarios))
+        object.__setattr__(self, "scenarios", tuple(_on_data(one, self.dataset) for one in self.scenarios))
         if not self.scenarios:
             raise InputError("A study needs at least one scenario.")
         names = Counter(scenario.name for scenario in self.scenarios)
@@ -191,3 +193,12 @@ class Study:
         """This study with the scenario of the same name replaced, or with one more."""
         by_name = {known.name: known for known in (*self.scenarios, scenario)}
         return replace(self, scenarios=tuple(by_name.values()))
+
+
+def _on_data(scenario: Scenario, dataset: Dataset) -> Scenario:
+    """With the hubs of today that a ledger names, and without a re-assignment that was solved for other data."""
+    if (today := with_ledger_hubs(dataset, scenario.today)) != scenario.today:
+        scenario = replace(scenario, today=today)
+    if scenario.reassigned and scenario.reassigned.problem.dataset.unedited.fingerprint != dataset.fingerprint:
+        scenario = replace(scenario, reassigned=None)
+    return scenario

@@ -1,7 +1,10 @@
 """Every kind of term, and those of them that some settings ask for."""
 
+from fuzzyhub.core.terms.calibration import Calibration
 from fuzzyhub.core.terms.capacities import Capacities
+from fuzzyhub.core.terms.card_tariff import CardTariff
 from fuzzyhub.core.terms.crossings import CrossingFares, NoLocalCrossings
+from fuzzyhub.core.terms.fitted_tariff import FittedTariff
 from fuzzyhub.core.terms.fixed_costs import FixedCosts
 from fuzzyhub.core.terms.handling import Handling
 from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit
@@ -12,6 +15,9 @@ from fuzzyhub.core.terms.transport import Transport
 TERMS: list[type[Term]] = [
     Transport,
     CrossingFares,
+    FittedTariff,
+    CardTariff,
+    Calibration,
     Handling,
     FixedCosts,
     FirstLegLimit,

@@ -190,7 +190,10 @@ def at_flows(problem: Problem, flows: Vector) -> tuple[Dataset, Settings]:
         sites = replace(sites, candidates=np.isin(np.arange(len(sites)), rules.candidates))
         settings = replace(settings, only_candidates=True, extra_candidates=())
     lanes = Lanes(problem.lanes.origins, problem.lanes.destinations, flows)
-    return Dataset(sites, lanes, old.unit_costs, plants=old.plants, distances=old.distances, roads=old.roads), settings
+    dataset = Dataset(
+        sites, lanes, old.unit_costs, plants=old.plants, distances=old.distances, roads=old.roads, ledger=old.ledger
+    )
+    return dataset, settings
 
 
 def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str | None) -> Settings:

@@ -10,6 +10,7 @@ from fuzzyhub.io.reading.cells.opening import site_sheets
 from fuzzyhub.io.reading.joining.coordinates import checked_points
 from fuzzyhub.io.reading.joining.costs import is_rectangle, unit_costs
 from fuzzyhub.io.reading.joining.describing import FIGURES
+from fuzzyhub.io.reading.joining.distances import in_km
 from fuzzyhub.io.reading.joining.tables import open_table, read_flows
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.options import ReadOptions
@@ -32,6 +33,8 @@ def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str
     else:
         lanes = read_lanes(table)
         costs = unit_costs(table, lanes, np.arange(len(lanes.ids)), Sites(tuple(lanes.ids)), is_rectangle(lanes))
+        if kind == "distances":
+            costs = in_km(table, costs).table
         origins, values = costs.listed_pairs(len(lanes.ids))[0], costs.values
     sent = np.bincount(origins - POOL, values, len(lanes.ids) + 1)[1:]
     return {

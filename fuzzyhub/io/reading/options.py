@@ -9,7 +9,7 @@ from typing import Any
 from fuzzyhub.core.base.errors import InputError, raise_faults
 from fuzzyhub.core.base.notices import Notice, Option
 
-TABLES = ("flows", "costs", "sites")
+TABLES = ("flows", "costs", "distances", "sites")
 CHOICES = {
     "decimal": ("point", "comma"),
     "layout": ("long", "matrix", "square", "unlabelled"),
@@ -19,6 +19,8 @@ CHOICES = {
     "namesakes": ("split", "merge"),
     "costs_are": ("unit", "total"),
     "no_route": ("blank", "keep"),
+    "charges_are": ("cost", "revenue"),
+    "repeated_charges": ("once", "each"),
     "fill_costs": ("coordinates", "shortest-path", "none"),
     "coordinates": ("degrees", "swapped", "plane"),
     "history": ("type1", "type2"),
@@ -34,6 +36,7 @@ NONE = "none"
 # In place of a filter's values: every row.
 ANY = "*"
 _CHOICES_NAMED = 12
+_OTHER_NAMES = {"spend": "charge", "distance": "cost"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +66,8 @@ class TableOptions:
     role: str | None = None
 
     def __post_init__(self) -> None:
+        columns = {_OTHER_NAMES.get(meaning, meaning): column for meaning, column in self.columns.items()}
+        object.__setattr__(self, "columns", columns)
         raise_faults(_choice_faults(self))
 
 
@@ -72,15 +77,23 @@ class ReadOptions:
 
     The tables:
 
-    - `flows`, `costs`, `sites`: how each is written.
+    - `flows`, `costs`, `distances`, `sites`, `rate_card`: how each is written.
     - `site_tables`: the same for each of several tables of sites, by its sheet's or file's name.
 
     Costs:
 
-    - `rate`: the cost of a kilometre, or of one unit of x and y, where costs come from coordinates.
+    - `rate`: the cost of a kilometre, or of one unit of x and y. It makes a table of costs one of distances,
+      unless that says it holds money, or the rate is there to fill its blanks.
     - `fill_costs`: fill blank costs from "coordinates" or by the "shortest-path", or leave them with "none".
     - `costs_are`: a cost is for one "unit", or the "total" of its row.
     - `no_route`: make codes such as 99999 "blank", or "keep" them as costs.
+
+    What was paid:
+
+    - `ledger`: the flows are deliveries from today's hubs. Their supply is `factory`, `no_origin` or the sites' plants.
+    - `charges_are`: the flows' charges are a "cost", to set the model against, or "revenue". A ledger's are a cost.
+    - `repeated_charges`: a charge that the rows of one invoice repeat counts "once", or in "each" row.
+    - `shipments`: keep each row, as a rate card needs. They are kept anyway where the charges are a cost.
 
     Sites:
 
@@ -108,11 +121,17 @@ class ReadOptions:
     flows: TableOptions = field(default_factory=TableOptions)
     costs: TableOptions = field(default_factory=TableOptions)
     sites: TableOptions = field(default_factory=TableOptions)
+    distances: TableOptions = field(default_factory=TableOptions)
+    rate_card: TableOptions = field(default_factory=TableOptions)
     site_tables: Mapping[str, TableOptions] = field(default_factory=dict)
     rate: float | None = None
     fill_costs: str | None = None
     costs_are: str | None = None
     no_route: str | None = None
+    ledger: bool | None = None
+    charges_are: str | None = None
+    repeated_charges: str | None = None
+    shipments: bool = False
     factory: str | Sequence[str] | None = None
     no_origin: bool = False
     candidates: bool = False
@@ -139,8 +158,13 @@ class ReadOptions:
         named = [self.factory] if isinstance(self.factory, str) else self.factory or ()
         return tuple(dict.fromkeys(filter(None, map(str.strip, named)))) or (() if self.no_origin else None)
 
+    @property
+    def counts_charges(self) -> bool:
+        """A carrier's charges may be its revenue, so they are a cost only if the planner says so."""
+        return self.charges_are == "cost" or (bool(self.ledger) and self.charges_are is None)
+
     def of(self, table: str) -> TableOptions:
-        """The options of "flows", "costs", "sites" or one of several tables such as "sites/Plants"."""
+        """The options of a table such as "flows", or of one of several tables of sites, such as "sites/Plants"."""
         kind, _, title = table.partition("/")
         return self.site_tables.get(title, replace(self.sites, sheet=None)) if title else getattr(self, kind)
 

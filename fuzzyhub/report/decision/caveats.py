@@ -6,17 +6,18 @@ from typing import Literal
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.decision import Decision
-from fuzzyhub.core.results.measures import bill_range, comparison, differs
+from fuzzyhub.core.results.measures import bill_range, comparison, differs, plan_routing, reconciled
+from fuzzyhub.core.results.reconciling import TRUSTED_MISMATCH
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.terms.delivery_tariff import DeliveryTariff
 from fuzzyhub.core.whatif.summaries import cheaper_count
 from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.figures.labels import bill_name, counted, level_label
 from fuzzyhub.figures.numbers import cost, money_range, number, percent
 from fuzzyhub.report.decision.level_sentences import better_level_note, missing_levels
 from fuzzyhub.report.decision.sentences import lacking_costs, proof_status
-
-_TRUSTED_MISMATCH = 0.1
+from fuzzyhub.report.ledger.sentences import doubts
 
 Topic = Literal[
     "weights", "unplanned", "risk", "goal", "direct", "local_flow", "proof",
@@ -59,7 +60,11 @@ def left_out(solution: Solution) -> str | None:
     problem, settings = solution.problem, solution.problem.settings
     lacking = lacking_costs(problem)
     texts = [f"The bill leaves out {lacking}."] if lacking else []
-    if (settings.chi, settings.beta, settings.delta) == (Settings.chi, Settings.beta, Settings.delta):
+    has_defaults = (settings.chi, settings.beta, settings.delta) == (Settings.chi, Settings.beta, Settings.delta)
+    if problem.tariff.term(DeliveryTariff):
+        if has_defaults and problem.dataset.plants != ():
+            texts.append("Before delivery, the legs' cost factors are the defaults, not your own rates.")
+    elif has_defaults:
         texts.append("The legs' cost factors are the defaults, not your own rates.")
     times = "" if settings.road_factor == 1 else f" times {settings.road_factor:g}"
     if problem.geography.source == "straight" and problem.dataset.unit_costs.rate is not None:
@@ -75,11 +80,13 @@ def left_out(solution: Solution) -> str | None:
 
 
 def _spend(solution: Solution, plan: Plan, units: Units, today: Baseline | None) -> str | None:
+    if found := reconciled(solution, today):
+        return doubts(found, plan_routing(solution, plan), units)
     change, spend = comparison(solution, plan, today), solution.problem.dataset.spend
     if not (change and spend):
         return None
     off = change.today_transport_cost / spend - 1
-    advice = " Check the rates before you trust the saving." if abs(off) > _TRUSTED_MISMATCH else ""
+    advice = " Check the rates before you trust the saving." if abs(off) > TRUSTED_MISMATCH else ""
     return (
         f"The data shows a freight spend of {cost(spend, units)}. The model costs today's transport at "
         f"{cost(change.today_transport_cost, units)} ({percent(off, signed=True)}).{advice}"

@@ -28,6 +28,7 @@ from fuzzyhub.report.decision.caveats import Topic, caveats, left_out, price_of_
 from fuzzyhub.report.decision.level_sentences import level_steps, overload
 from fuzzyhub.report.documents.chapters.chapter import said
 from fuzzyhub.report.history.sentences import how_sure, plan_replay, replay_against_today, replay_overloads
+from fuzzyhub.report.ledger.baseline import saving_split
 from fuzzyhub.report.network import sentences as network_sentences
 from fuzzyhub.report.network.losses import with_every_loss
 
@@ -152,7 +153,8 @@ class Briefing:
             f"The plan {sentences.hub_moves(solution, change)}."
             if change and self.today.hubs
             else network_sentences.supply_summary(solution, plan, self.units),
-            network_sentences.reach_summary(solution, plan, preferences, self.today),
+            saving_split(self.scenario, plan, self.units)
+            or network_sentences.reach_summary(solution, plan, preferences, self.today),
         )
 
     @property

@@ -2,15 +2,20 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from fuzzyhub.core.results.measures import reconciled
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision import tables
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.history import tables as history_tables
 from fuzzyhub.report.history.sentences import plan_replay
+from fuzzyhub.report.ledger import tables as ledger_tables
+from fuzzyhub.report.ledger.baseline import reassigning_of
 from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 from fuzzyhub.report.table import Table
+
+_WORST_ROWS = 100
 
 
 def sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
@@ -40,6 +45,13 @@ def sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
     )
     yield "Allocations", of_all(lambda one: network_tables.allocations_table(one.solution, one.plan, one.today))
     yield "Routes", network_tables.routes_table(lead.solution, lead.plan)
+    if paid := reconciled(lead.solution, lead.today):
+        yield "Paid by origin", ledger_tables.by_origin(paid, lead.dataset.sites)
+        yield "Paid by length", ledger_tables.by_distance(paid, lead.solution.problem.geography.is_in_km)
+        yield "Paid by size", ledger_tables.by_size(paid, lead.units)
+        yield "Worst rows", ledger_tables.worst_rows(paid, lead.dataset.sites, _WORST_ROWS)
+    if moved := reassigning_of(lead.scenario):
+        yield "Re-assigning", ledger_tables.moves_table(moved)
     if periods := plan_replay(lead.solution, lead.plan, lead.today):
         yield "Replay", history_tables.replay_table(periods)
     if lead.firmness:

@@ -130,7 +130,7 @@ def format_controls(reading: Reading) -> None:
 def _whole_controls(reading: Reading) -> None:
     options = state.options()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if reading.costs_need_rate:
+        if reading.takes_a_rate:
             st.number_input(
                 "Cost per km",
                 min_value=0.0,

@@ -22,7 +22,7 @@ _WORDS = {
     "point": "coordinates",
     "lane": "both ends",
     "date": "date or period",
-    "spend": "real spend",
+    "charge": "what was paid",
     "opening": "fixed",
     "today": "hub today",
     "candidate": "may be a hub",

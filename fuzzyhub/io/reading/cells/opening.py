@@ -12,9 +12,10 @@ from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.hub_format import hub_tables
 from fuzzyhub.io.reading.cells.workbook import is_empty, is_workbook, read_sheet, sheet_names
 from fuzzyhub.io.reading.names import loose_key, loose_words, name_key, quoted
-from fuzzyhub.io.reading.options import NONE, TABLES, Question, ReadOptions, TableOptions
+from fuzzyhub.io.reading.options import NONE, Question, ReadOptions, TableOptions
 from fuzzyhub.io.reading.source import Source
 from fuzzyhub.io.reading.tables.roles import NO_ROLE, Role, single_role
+from fuzzyhub.io.reading.tables.vocabulary import names_a_distance
 
 _SHEET_WORDS = {
     "flows": "flow shipment demand volume order history traffic od menge sendungen flux flujo جریان تقاضا",
@@ -22,8 +23,11 @@ _SHEET_WORDS = {
     "sites": "site location node place citie city coordinate standorte مختصات",
 }
 _UNNAMED_SHEET = re.compile(r"(sheet|tabelle|feuil|hoja) ?\d*", re.IGNORECASE)
+# The sheet that our own workbooks have beside "Costs". One of another name is read only if the planner asks.
+DISTANCES_SHEET = "Distances (km)"
 _ABOUT_THE_BOOK = {"readme", "notes", "info", "about", "cover", "instructions", "legend", "metadata"}
 _NOT_UNIT_COSTS = {"fixed", "hub", "opening", "setup", "total", "exchange"}
+_ABOUT_SUPPLY = {"product", "size"}
 _ABOUT_RESULTS = {"load", "summary", "result", "report", "route", "pivot", "kpi"}
 
 
@@ -50,6 +54,18 @@ def has_sheet_for(source: Source, kind: str, options: TableOptions) -> bool:
     if options.sheet:
         return options.sheet != NONE
     return kind in hub_tables(source) or (_has_sheets(source) and bool(_sheets_named_for(source, kind)))
+
+
+def has_other_costs(source: Source, options: TableOptions) -> bool:
+    """Whether a workbook has a sheet of costs apart from those of distances."""
+    distances = _sheets_named_for(source, "distances")
+    return bool(options.sheet) or any(name not in distances for name in _sheets_named_for(source, "costs"))
+
+
+def sheet_of_distances(source: Source, taken: list[Grid]) -> str | None:
+    """A workbook's one sheet of distances, unless it is among the tables that are `taken` already."""
+    names = _sheets_named_for(source, "distances") if _has_sheets(source) else []
+    return names[0] if len(names) == 1 and names[0] in other_sheets(source, taken) else None
 
 
 def site_sheets(files: Sequence[Source], flows: Source | None, options: ReadOptions) -> list[tuple[Source, str | None]]:
@@ -82,7 +98,8 @@ def holds_only_sites(source: Source) -> bool:
         _role_of(name) or kind_named(name) == "sites" for name in sheet_names(source)
     ):
         return False
-    return not (_sheets_named_for(source, "flows") or _free_sheets(source) or _demand_sheets(source))
+    free = [name for name in _free_sheets(source) if not _words_of(name) & _ABOUT_SUPPLY]
+    return not (_sheets_named_for(source, "flows") or free or _demand_sheets(source))
 
 
 def other_sheets(source: Source, grids: list[Grid]) -> list[str]:
@@ -135,13 +152,15 @@ def _named_sheet(source: Source, wanted: str) -> str:
 
 def _likely_sheet(source: Source, table: str) -> str:
     names, kind = sheet_names(source), table.partition("/")[0]
-    if len(names) > 1:
+    if kind == "rate_card":
+        names = [name for name in names if _words_of(name) & {"card", "rate", "tariff", "price"}] or names
+    elif len(names) > 1:
         names = _sheets_named_for(source, kind) or (kind == "flows" and _demand_sheets(source)) or _unclaimed(source)
     if not names:
         raise InputError(Notice("it is empty.", source.name))
     if len(names) > 1:
         choices = {name: name for name in names}
-        raise Question(Notice(f"which sheet holds the {kind}?", source.name), "sheet", choices, table)
+        raise Question(Notice(f"which sheet holds the {kind.replace('_', ' ')}?", source.name), "sheet", choices, table)
     return names[0]
 
 
@@ -165,6 +184,8 @@ def _unclaimed(source: Source) -> list[str]:
 
 def _sheets_named_for(source: Source, kind: str) -> list[str]:
     names = sheet_names(source)
+    if kind == "distances":
+        return [name for name in names if kind_named(name) == "costs" and names_a_distance(name)]
     exact = [name for name in names if name_key(name) in (kind, kind.removesuffix("s"))]
     named = [name for name in exact or names if kind_named(name) == kind]
     # Looking into a sheet means parsing it. The flows may be large, and an empty sheet of them is a fault anyway.
@@ -177,7 +198,7 @@ def _words_of(sheet: str) -> set[str]:
 
 def kind_named(sheet: str) -> str | None:
     words = _words_of(sheet)
-    kinds = [kind for kind in TABLES if words & set(_SHEET_WORDS[kind].split())]
+    kinds = [kind for kind in _SHEET_WORDS if words & set(_SHEET_WORDS[kind].split())]
     if "costs" in kinds:
         # "Shipment costs" and "City distances" are costs, and "Fixed hub cost" is none of the three.
         return None if words & _NOT_UNIT_COSTS else "costs"
@@ -186,4 +207,6 @@ def kind_named(sheet: str) -> str | None:
 
 def _role_of(sheet: str) -> Role:
     is_other = kind_named(sheet) in ("flows", "costs") or _words_of(sheet) & (_ABOUT_RESULTS | {"cost"})
-    return NO_ROLE if is_other else single_role(sheet)
+    role = NO_ROLE if is_other else single_role(sheet)
+    # "Depot sizes" lists no depots.
+    return NO_ROLE if role == Role.CANDIDATE and "size" in _words_of(sheet) else role

@@ -10,22 +10,32 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Matrix
 from fuzzyhub.core.base.errors import InputError, raise_faults
-from fuzzyhub.core.base.notices import Notice
+from fuzzyhub.core.base.notices import Notice, Option
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.studies.study import Units
-from fuzzyhub.io.reading.cells.opening import has_sheet_for, other_sheets, site_sheets
+from fuzzyhub.io.reading.cells.opening import (
+    DISTANCES_SHEET,
+    has_other_costs,
+    has_sheet_for,
+    other_sheets,
+    sheet_of_distances,
+    site_sheets,
+)
 from fuzzyhub.io.reading.joining.costs import unit_costs
 from fuzzyhub.io.reading.joining.describing import capacity_unit, given_points, hub_facts, text_columns
+from fuzzyhub.io.reading.joining.distances import in_km, read_distances, says_distances, says_money
 from fuzzyhub.io.reading.joining.matching import positions_of_costs, with_labels
-from fuzzyhub.io.reading.joining.roster import Roster, draw_up, shared_ids
+from fuzzyhub.io.reading.joining.roster import Roster, draw_up, names_of, shared_ids
 from fuzzyhub.io.reading.joining.tables import flow_units, open_table, read_flows, warn_of_other_unit
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.lanes.result import LaneTable
+from fuzzyhub.io.reading.ledger.fitting import with_fit
 from fuzzyhub.io.reading.names import quoted
-from fuzzyhub.io.reading.options import Question, ReadOptions
+from fuzzyhub.io.reading.options import NONE, Question, ReadOptions
 from fuzzyhub.io.reading.places.locating import match_places, placing_notice, require_certainty
 from fuzzyhub.io.reading.places.placing import Match
 from fuzzyhub.io.reading.source import Source, SourceLike, load
@@ -40,7 +50,7 @@ from fuzzyhub.io.reading.tables.units import currency_in
 class Reading:
     """One attempt to read a dataset. Its tables and matches can be shown even when it fails.
 
-    `tables` has the flows, the costs and the sites. Several tables of sites are "sites/Plants" and so on.
+    `tables` has the flows, costs, distances and sites. Several tables of sites are "sites/Plants" and so on.
     `warnings` are the notices that can change the answer.
     """
 
@@ -50,9 +60,11 @@ class Reading:
         costs: SourceLike | None,
         sites: SourceLike | Sequence[SourceLike] | None,
         options: ReadOptions | None,
+        distances: SourceLike | None = None,
     ) -> None:
         site_files = list(sites) if isinstance(sites, Sequence) and not isinstance(sites, str) else [sites]
-        given = [("flows", flows), ("costs", costs), *(("sites", source) for source in site_files)]
+        given = [("flows", flows), ("costs", costs), ("distances", distances)]
+        given += [("sites", source) for source in site_files]
         self.given = [(kind, source) for kind, source in given if source is not None]
         self.options = options or ReadOptions()
         self.sources: dict[str, Source] = {}
@@ -65,8 +77,18 @@ class Reading:
         self._errors: list[InputError] = []
 
     @property
-    def costs_need_rate(self) -> bool:
-        return "costs" not in self.sources or self.options.fill_costs == "coordinates"
+    def takes_a_rate(self) -> bool:
+        """Whether a cost for each km would be used."""
+        return self._needs_places or "costs" not in self.tables or self._may_be_distances
+
+    @property
+    def _needs_places(self) -> bool:
+        return not {"costs", "distances"} & set(self.sources) or self.options.fill_costs == "coordinates"
+
+    @property
+    def _may_be_distances(self) -> bool:
+        """Of the table of costs."""
+        return "distances" not in self.sources and not says_money(self.tables["costs"])
 
     @property
     def notices(self) -> list[Notice]:
@@ -78,33 +100,38 @@ class Reading:
         return [notice for notice in self.notices if notice.weight == "warning"]
 
     def dataset(self) -> Dataset:
-        flows, costs, lists = self._read_tables()
+        flows, between, lists = self._read_tables()
         whole = lists[0] if len(lists) == 1 else None
-        flows = with_labels(self.tables["flows"], flows, {"sites": whole, "costs": costs})
+        flows = with_labels(self.tables["flows"], flows, {"sites": whole, **between})
         roster = draw_up(self.tables["flows"], flows, lists)
         self.extra_sites = roster.left_out
         self.units = self._units(flows)
-        if costs:
-            table = self.tables["costs"]
-            costs = with_labels(table, costs, {"flows": flows, "sites": whole})
-            used = positions_of_costs(table, costs, flows, (roster.ids, roster.names, roster.listed_ids()))
-            sites = self._sites(roster)
-            prices = unit_costs(table, costs, used, sites, roster.plants is not None or sites.candidates is not None)
+        matched = {}
+        for key, lanes in between.items():
+            table, labels = self.tables[key], (roster.ids, roster.names, roster.listed_ids())
+            lanes = with_labels(table, lanes, {"flows": flows, "sites": whole})
+            matched[key] = table, lanes, positions_of_costs(table, lanes, flows, labels)
+        sites = self._sites(roster)
+        may_be_partial = roster.plants is not None or sites.candidates is not None
+        distances = read_distances(*matched["distances"], sites, may_be_partial) if "distances" in matched else None
+        if "costs" in matched:
+            costs, distances = self._from_cost_table(unit_costs(*matched["costs"], sites, may_be_partial), distances)
         else:
-            sites = self._sites(roster)
-            prices = self._costs_from_distances(sites)
-        lanes = Lanes(flows.origins, flows.destinations, flows.values, flows.corners, flows.history)
+            costs = self._costs_from_distances(sites)
         self._note_unused()
         dataset = Dataset(
             sites,
-            lanes,
-            prices,
+            Lanes(flows.origins, flows.destinations, flows.values, flows.corners, flows.history),
+            costs,
             name=_data_name(self.sources["flows"].name),
             source=", ".join(dict.fromkeys(source.name for source in self.sources.values())),
             notices=self.notices,
             plants=roster.plants,
+            spend=flows.spend,
+            distances=distances,
+            ledger=flows.ledger,
         )
-        return dataset if flows.spend is None else dataset.labelled(spend=flows.spend)
+        return with_fit(dataset)
 
     @contextmanager
     def _collecting(self) -> Iterator[None]:
@@ -120,35 +147,40 @@ class Reading:
         if self._errors:
             raise self._errors[0]
 
-    def _read_tables(self) -> tuple[LaneTable, LaneTable | None, list[SiteList]]:
+    def _read_tables(self) -> tuple[LaneTable, dict[str, LaneTable], list[SiteList]]:
+        """The flows, the costs and distances that there are, and the sites."""
         self._load_files()
-        flows = costs = None
+        flows, between = None, dict[str, LaneTable]()
         lists = self._read_site_lists()
         with self._collecting():
             table = self._open("flows", [id_ for listed in lists for id_ in listed.ids])
             table.has_plants = any(listed.having(Role.PLANT).any() for listed in lists)
             table.shared_ids, table.flow_unit = shared_ids(lists), capacity_unit(lists)
+            table.hubs_today = names_of(lists, Role.TODAY) - table.shared_ids
+            table.plants = names_of(lists, Role.PLANT) - table.shared_ids
             flows = read_flows(table)
-        with self._collecting():
-            costs = self._read_costs(flows) if "costs" in self.sources else None
+        for key in ("costs", "distances"):
+            with self._collecting():
+                if key in self.sources:
+                    between[key] = self._read_between(key, flows)
         self._errors += [InputError(*listed.table.sorted_faults()) for listed in lists if listed.table.faults]
         self._raise_collected()
         assert flows is not None
-        return flows, costs, lists
+        return flows, between, lists
 
-    def _read_costs(self, flows: LaneTable | None) -> LaneTable:
-        """Costs that stand beside the flows are for the same rows, and for the same measure."""
-        table, beside = self._open("costs", flows.ids if flows else ()), self.tables.get("flows")
+    def _read_between(self, key: str, flows: LaneTable | None) -> LaneTable:
+        """Costs or distances that stand beside the flows are for the same rows, and for the same measure."""
+        table, beside = self._open(key, flows.ids if flows else ()), self.tables.get("flows")
         if beside and beside.grid.place == table.grid.place:
             own, theirs = table.own_options, beside.own_options
             columns = {name: column for name, column in theirs.columns.items() if name in MEANINGS["costs"]}
             if "flow" in beside.columns or "flow" in theirs.columns:
                 columns["quantity"] = theirs.columns.get("flow") or reference(beside, beside.columns["flow"])
             own = replace(own, where={**theirs.where, **own.where}, where_not={**theirs.where_not, **own.where_not})
-            table.options = replace(self.options, costs=replace(own, columns=columns | dict(own.columns)))
+            table.options = self.options.changed(key, replace(own, columns=columns | dict(own.columns)))
         table.shared_ids = beside.shared_ids if beside else frozenset()
         costs = read_lanes(table)
-        if beside:
+        if beside and key == "costs":
             warn_of_other_unit(table, beside)
         return costs
 
@@ -160,8 +192,15 @@ class Reading:
                 else:
                     self.sources[kind] = load(given, kind)
         self._raise_collected()
-        if "costs" not in self.sources and has_sheet_for(self.sources["flows"], "costs", self.options.costs):
-            self.sources["costs"] = self.sources["flows"]
+        book = self.sources["flows"]
+        if "costs" not in self.sources and has_sheet_for(book, "costs", self.options.costs):
+            self.sources["costs"] = book
+        sheet = self.options.distances.sheet
+        is_our_own = sheet is None and sheet_of_distances(book, []) == DISTANCES_SHEET
+        if "distances" not in self.sources and (is_our_own or sheet not in (None, NONE)):
+            self.sources["distances"] = book
+            if self.sources.get("costs") is book and not has_other_costs(book, self.options.costs):
+                del self.sources["costs"]
 
     def _read_site_lists(self) -> list[SiteList]:
         """Each file of sites, sheet by sheet, and the sheets that stand beside the flows."""
@@ -198,7 +237,7 @@ class Reading:
         blank = np.isnan(points).any(axis=1)
         if geographic:
             points = self._placed(sites, columns, points)
-        elif blank.any() and (self.costs_need_rate or not blank.all()):
+        elif blank.any() and (self._needs_places or not blank.all()):
             table = roster.listings[0].listed.table
             raise table.error(f"there are no x and y for {quoted(np.array(sites.ids)[blank])}. Add them.")
         sites = replace(sites, columns={name: tuple(texts) for name, texts in columns.items()})
@@ -206,10 +245,10 @@ class Reading:
 
     def _placed(self, sites: Sites, columns: dict[str, list[str]], points: Matrix) -> Matrix:
         """The points with the blank ones looked up. The countries that are found go into `columns`."""
-        placing = match_places(sites, columns, points, self.options, self.costs_need_rate)
+        placing = match_places(sites, columns, points, self.options, self._needs_places)
         matches = placing.matches
         self.matches = list(matches.values())
-        if self.costs_need_rate:
+        if self._needs_places:
             require_certainty(self.matches, len(sites))
         unknown = [match.site for match in self.matches if match.place is None]
         if unknown:
@@ -227,14 +266,29 @@ class Reading:
             columns["country"] = countries
         return points
 
+    def _from_cost_table(self, listed: Costs, distances: Distances | None) -> tuple[Costs, Distances | None]:
+        """A table that is used with a rate for each km holds distances, and so does one that says so."""
+        table, rate = self.tables["costs"], self.options.rate
+        if not self._may_be_distances:
+            return listed, distances
+        if rate is not None and self.options.fill_costs != "coordinates":
+            table.warn(f"with a rate for each km, it was read as distances. A unit costs {rate:g} for each.")
+            return Costs(rate=rate), in_km(table, listed)
+        if not says_distances(table):
+            return listed, None
+        table.note("it says that it holds distances, so limits, service and CO₂ use it too.")
+        return listed, in_km(table, listed)
+
     def _costs_from_distances(self, sites: Sites) -> Costs:
         rate = self.options.rate or 1.0
         distance = "great-circle kilometres" if sites.geographic else "straight-line distances"
+        if "distances" in self.tables:
+            distance = "the table's distances"
         cause = f"There is no table of costs, so they are {distance} times a rate of {rate:g}."
         self._notices.append(Notice(cause, options=["rate"]))
         flows = self.tables["flows"]
-        spend = [flows.columns["spend"]] if "spend" in flows.columns else []
-        if offered := ranked(flows, partial(vocabulary.value_fit, value="cost")) or spend:
+        charge = [flows.columns["charge"]] if "charge" in flows.columns and not self.options.counts_charges else []
+        if offered := ranked(flows, partial(vocabulary.value_fit, value="cost")) or charge:
             flows.note(f'to use "{flows.headers[offered[0]]}" as the costs, give this table as the costs too.')
         return Costs(rate=rate)
 
@@ -246,7 +300,12 @@ class Reading:
         for source in dict.fromkeys(self.sources.values()):
             if unread := other_sheets(source, grids):
                 self._notices.append(Notice(f"sheets not read: {quoted(unread)}.", source.name))
-        if self.options.rate is not None and not self.costs_need_rate:
+        book = self.sources["flows"]
+        is_open = "distances" not in self.sources and self.options.distances.sheet is None
+        if is_open and (sheet := sheet_of_distances(book, grids)):
+            cause = f'the sheet "{sheet}" can give the distances for limits, service and CO₂.'
+            self._notices.append(Notice(cause, book.name, "warning", [Option("sheet", sheet, "distances")]))
+        if self.options.rate is not None and not self.takes_a_rate:
             self._notices.append(Notice("The rate was not used, because the costs come from a table."))
 
 

@@ -33,7 +33,9 @@ def unit_costs(table: Table, lanes: LaneTable, used: Indices, sites: Sites, may_
     kept = (origins >= 0) & (destinations >= 0)
     origins, destinations, values = origins[kept], destinations[kept], lanes.values[kept]
     if zeros := int((values == 0).sum()):
-        table.warn(f"{counted(zeros, 'lane')} between different sites at a cost of zero, which makes them free.")
+        table.warn(
+            f"{counted(zeros, 'lane')} between different sites at a {table.noun} of zero, which makes them free."
+        )
     missing, method = count * (count - 1) - len(values), table.options.fill_costs
     if not missing:
         matrix = np.zeros((count, count))
@@ -42,13 +44,17 @@ def unit_costs(table: Table, lanes: LaneTable, used: Indices, sites: Sites, may_
     if method == "shortest-path":
         matrix = _shortest_paths(table, lanes, used)
         matrix[origins, destinations] = values
-        table.warn(f"{counted(missing, 'blank cost')} filled by the shortest path over the others.")
+        table.warn(f"{counted(missing, f'blank {table.noun}')} filled by the shortest path over the others.")
         return Costs.of_matrix(matrix)
     costs = Costs.of_pairs(count, origins, destinations, values)
     if method == "coordinates" and sites.coordinates is not None:
         return replace(costs, rate=_rate_for_blanks(table, costs, sites, missing))
     if method == "none" or (may_be_partial and method is None):
-        table.note(f"there is no cost for {counted(missing // 2, 'pair')} of sites, so no route may need them.")
+        pairs = f"there is no {table.noun} for {counted(missing // 2, 'pair')} of sites"
+        if table.key == "distances" and sites.coordinates is not None:
+            table.warn(f"{pairs}, so they take the straight line times the road factor.")
+        else:
+            table.note(f"{pairs}, so no route may need them.")
         return costs
     raise _how_to_fill(table, lanes, used, costs, sites)
 
@@ -68,14 +74,15 @@ def _how_to_fill(table: Table, lanes: LaneTable, used: Indices, costs: Costs, si
     pairs = named_pairs(
         lanes, used[lacking[rows]], used[ends], (len(sites) * (len(sites) - 1) - len(costs.values)) // 2
     )
-    choices = {"shortest-path": "the cheapest chain of known costs"}
+    choices = {"shortest-path": f"the shortest chain of known {table.noun}s"}
     if sites.coordinates is not None:
         choices["coordinates"] = "in proportion to the distance"
     choices["none"] = "not at all: only some sites may be hubs, and no route needs it"
     hint = _misspellings(lanes, used, [sites.ids[site] for site in lacking])
     codes = [notice for notice in table.notices if notice.is_settled_by("no_route")]
     about_codes = "".join(f" {notice.cause}" for notice in codes)
-    text = f"the cost is missing {pairs}.{hint}{about_codes} A blank cost is not zero. How should it be filled?"
+    text = f"the {table.noun} is missing {pairs}.{hint}{about_codes} "
+    text += f"A blank {table.noun} is not zero. How should it be filled?"
     return table.question(text, "fill_costs", choices, other_ways=codes[0].options if codes else ())
 
 
@@ -100,9 +107,8 @@ def _between_sites(table: Table, lanes: LaneTable) -> LaneTable:
     """Without the diagonal, and without a half of the matrix that is all zeros."""
     is_own = lanes.origins == lanes.destinations
     if own := int((lanes.values[is_own] > 0).sum()):
-        table.note(
-            f"the cost from a site to itself is always zero, so the diagonal was ignored ({counted(own, 'value')})."
-        )
+        values = counted(own, "value")
+        table.note(f"the {table.noun} from a site to itself is always zero, so the diagonal was ignored ({values}).")
     lanes, count = lanes.only(~is_own), len(lanes.ids)
     lower, is_zero = lanes.origins > lanes.destinations, lanes.values == 0
     for half in (lower, ~lower):
@@ -119,7 +125,7 @@ def _mirrored(table: Table, lanes: LaneTable) -> LaneTable:
     given = np.sort(lane_keys(lanes.origins, lanes.destinations))
     back = lanes.only(~positions_in(given, lane_keys(lanes.destinations, lanes.origins))[1])
     if len(back.values):
-        table.note(f"{counted(len(back.values), 'cost')} given in one direction only, and mirrored to the other.")
+        table.note(f"{counted(len(back.values), table.noun)} given in one direction only, and mirrored to the other.")
     return replace(
         lanes,
         origins=np.append(lanes.origins, back.destinations),
@@ -135,7 +141,7 @@ def _rate_for_blanks(table: Table, costs: Costs, sites: Sites, missing: int) -> 
         if not (known := distances > 0).any():
             raise table.error("no cost is known to take a rate from. Give a cost per km.", Option("rate"))
         rate, basis = float(np.median(costs.values[known] / distances[known])), "the median of the known lanes"
-    table.warn(f"{counted(missing, 'blank cost')} filled with the distance times {rate:.4g}, {basis}.")
+    table.warn(f"{counted(missing, f'blank {table.noun}')} filled with the distance times {rate:.4g}, {basis}.")
     return rate
 
 

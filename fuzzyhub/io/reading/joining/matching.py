@@ -34,9 +34,10 @@ def positions_of_costs(table: Table, costs: LaneTable, flows: LaneTable, labels:
     ids = labels[0]
     used = match_sites([own for own in (*labels, *flows.labels) if len(own) == len(ids)], costs.labels)
     if table.options.fill_costs != "coordinates":
-        require_listed(ids, flows, np.flatnonzero(used < 0), costs.ids, f"the costs ({costs.place})")
+        require_listed(ids, flows, np.flatnonzero(used < 0), costs.ids, f"the {table.noun}s ({costs.place})")
     elif (used < 0).any():
-        table.warn(f"there are no costs at all for {quoted(ids[site] for site in np.flatnonzero(used < 0).tolist())}.")
+        unlisted = quoted(ids[site] for site in np.flatnonzero(used < 0).tolist())
+        table.warn(f"there are no {table.noun}s at all for {unlisted}.")
     if len(extra := np.setdiff1d(np.arange(len(costs.ids)), used)):
         table.note(f"{counted(len(extra), 'site')} without flows ignored: {quoted(costs.ids[site] for site in extra)}.")
     return used

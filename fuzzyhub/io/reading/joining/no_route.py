@@ -25,7 +25,7 @@ def without_no_routes(table: Table, lanes: LaneTable) -> LaneTable:
             table.warn(
                 f"{quoted(codes)} was taken to mean no route, and left blank in {counted(int(coded.sum()), 'cell')}, "
                 f'such as from "{lanes.ids[lanes.origins[first]]}" to "{lanes.ids[lanes.destinations[first]]}". '
-                "It can be kept as a cost.",
+                f"It can be kept as a {table.noun}.",
                 table.option("no_route", "keep"),
             )
             lanes = lanes.only(~coded)

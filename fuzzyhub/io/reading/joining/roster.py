@@ -40,6 +40,8 @@ class Roster:
     names: list[str]
     listings: list[Listing] = field(default_factory=list)
     plants: tuple[str, ...] | None = None
+    # The origins of a ledger, which are today's hubs whatever the tables of sites say.
+    delivering: Sequence[int] = ()
     left_out: int = 0
 
     def listed_ids(self) -> list[str]:
@@ -54,13 +56,15 @@ class Roster:
         mask = np.zeros(len(self.ids), dtype=bool)
         for listing in self.listings:
             mask[listing.having(role)] = True
+        if Role.TODAY in role:
+            mask[list(self.delivering)] = True
         return mask
 
 
 def draw_up(table: Table, flows: LaneTable, lists: Sequence[SiteList]) -> Roster:
     # Of a code and a name, the one that is not a bare number is the better name.
     names = flows.aliases if flows.aliases and not "".join(flows.aliases).isdecimal() else flows.ids
-    roster = Roster(list(flows.ids), list(names))
+    roster = Roster(list(flows.ids), list(names), delivering=flows.ledger.hubs.tolist() if flows.ledger else ())
     passing = [Listing(flows.details, *[np.arange(len(flows.ids))] * 2)] if flows.details else []
     is_pooled = bool((flows.origins == POOL).any())
     # A table of all the sites may hold many that this network lacks. One of plants or hubs is there to add them.
@@ -68,7 +72,7 @@ def draw_up(table: Table, flows: LaneTable, lists: Sequence[SiteList]) -> Roster
         rows = _matched_rows(table, flows, roster, listed, passing)
         is_whole = bool((rows >= 0).all()) and (len(lists) == 1 or not listed.role)
         wanted = _HUBS if table.options.only_candidates or not is_whole else NO_ROLE
-        if "today" in table.options.site_figures:
+        if "today" in table.options.site_figures or table.options.ledger:
             wanted |= Role.TODAY
         if is_pooled and table.options.factories is None:
             wanted |= Role.PLANT
@@ -78,6 +82,12 @@ def draw_up(table: Table, flows: LaneTable, lists: Sequence[SiteList]) -> Roster
     if is_pooled:
         roster.plants = _plants(table, roster)
     return roster
+
+
+def names_of(lists: Sequence[SiteList], role: Role) -> frozenset[str]:
+    """The ids and names of the listed sites that have a role, as keys."""
+    rows = ((listed, row) for listed in lists for row in np.flatnonzero(listed.having(role)))
+    return frozenset(name_key(label) for listed, row in rows for label in (listed.ids[row], listed.names[row]))
 
 
 def shared_ids(lists: Sequence[SiteList]) -> frozenset[str]:
@@ -97,7 +107,8 @@ def _matched_rows(table: Table, flows: LaneTable, roster: Roster, listed: SiteLi
     rows = np.full(len(roster.ids), -1)
     rows[: len(flows.ids)] = match_sites(_labels_for(table, flows, listed.role), labels)
     # A factory may be given by its name where the flows use ids, and a further site by either.
-    factories = len(table.options.factories or ()) if "origin" not in table.columns and table.headers else 0
+    is_demand = bool(table.headers) and ("origin" not in table.columns or table.options.ledger)
+    factories = len(table.options.factories or ()) if is_demand else 0
     for others in (np.arange(factories), np.arange(len(flows.ids), len(roster.ids))):
         if len(others := others[rows[others] < 0]):
             found = match_sites([[own[site] for site in others] for own in (roster.ids, roster.names)], labels)
@@ -112,7 +123,7 @@ def _labels_for(table: Table, flows: LaneTable, role: Role) -> list[list[str]]:
     """Of two sites with one id, a table of customers means the one that receives, and any other the one that sends."""
     if not role or not (flows.written or table.shared_ids):
         return flows.labels
-    meant = np.isin(np.arange(len(flows.ids)), flows.destinations if role == Role.CUSTOMER else flows.origins)
+    meant = np.isin(np.arange(len(flows.ids)), flows.destinations if role == Role.CUSTOMER else flows.senders)
     labels = [
         written if is_meant or (written == id_ and name_key(id_) not in table.shared_ids) else f"\0{id_}"
         for id_, written, is_meant in zip(flows.ids, flows.written or flows.ids, meant, strict=True)

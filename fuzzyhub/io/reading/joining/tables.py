@@ -13,6 +13,8 @@ from fuzzyhub.io.reading.history.percentiles import flows_from_history
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.lanes.sums import without_sums
+from fuzzyhub.io.reading.ledger.charges import note_unpriced
+from fuzzyhub.io.reading.ledger.deliveries import as_demand, propose_ledger
 from fuzzyhub.io.reading.names import name_key, near_misses
 from fuzzyhub.io.reading.options import COUNT_ROWS, ReadOptions
 from fuzzyhub.io.reading.source import Source, TooManySites, head_of
@@ -27,7 +29,8 @@ def open_table(
     source: Source, key: str, options: ReadOptions, known_sites: Sequence[str] = (), sheet: str | None = None
 ) -> Table:
     kind, own = key.partition("/")[0], options.of(key)
-    if kind != "sites" and len(source.data) > _LARGE_BYTES and not source.parsed and not is_workbook(source):
+    is_large_text = len(source.data) > _LARGE_BYTES and not is_workbook(source)
+    if is_large_text and not source.parsed and kind not in ("sites", "rate_card"):
         _refuse_too_many_sites(head_of(source), key, options)
     grid = open_grid(source, key, replace(own, sheet=sheet) if sheet else own)
     table = Table(key, grid, options, frozenset(map(name_key, known_sites)))
@@ -47,6 +50,15 @@ def _refuse_too_many_sites(head: Source, key: str, options: ReadOptions) -> None
 
 def read_flows(table: Table) -> LaneTable:
     lanes = without_sums(table, read_lanes(table))
+    if table.options.ledger:
+        lanes = as_demand(table, lanes)
+    elif lanes.values.any():
+        propose_ledger(table, lanes)
+    if lanes.ledger and lanes.ledger.priced.any():
+        note_unpriced(table, lanes.ledger.charges, lanes.ledger.quantities)
+        lanes = replace(lanes, spend=lanes.ledger.paid)
+    elif table.options.charges_are == "cost":
+        raise table.error("what was paid needs a row for each shipment, with its charge.")
     if lanes.history:
         corners = flows_from_history(table, lanes.history, lanes.origins, lanes.destinations)
         lanes = replace(lanes, values=corners.pop("flow"), corners=corners)

@@ -41,8 +41,9 @@ class Ends:
 
 def read_ends(table: Table, body: Grid) -> Ends:
     ends = [end for end in ENDS if end in table.columns]
-    factories = _factories(table) if len(ends) == 1 else ()
-    if len(ends) == 2 and table.kind == "flows" and table.options.factories is not None:
+    is_demand = table.kind == "flows" and (len(ends) == 1 or table.options.ledger)
+    factories = _factories(table) if is_demand else ()
+    if not is_demand and table.kind == "flows" and table.options.factories is not None:
         table.warn("the table has its own origins, so they were used, and no factory.")
     found, rows, positions = zip(*(_mentions(table, body, end) for end in ends), strict=True)
     mentions = [mention for own in found for mention in own]
@@ -68,6 +69,8 @@ def _factories(table: Table) -> tuple[str, ...]:
     factories = table.options.factories
     if factories is None and not table.has_plants:
         table.raise_faults()
+        if table.options.ledger:
+            raise table.question("these are deliveries from hubs. Which plants supply the hubs?", "factory", {})
         raise table.question("this lists destinations but no origin. Which site sends it all?", "factory", {})
     if factories:
         table.note(f"every flow was taken to come from {'any of ' * (len(factories) > 1)}{quoted(factories)}.")

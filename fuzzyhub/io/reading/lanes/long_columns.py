@@ -71,6 +71,8 @@ def _find_value(table: Table, sample: Grid, numeric: list[int]) -> None:
     fit = partial(vocabulary.value_fit, value=name)
     # A column of words such as "Weight unit" is no rival, but a value column full of faults is still the one.
     suited = ranked(table, fit)
+    if table.key == "distances":
+        suited = ranked(table, vocabulary.names_a_distance) or suited
     if set(numeric) & set(unused(table)):  # In trade figures, "Flow" is Import or Export.
         suited = [c for c in suited if not sample.matching(sample.codes[:, c], r"^\pL{4,}\D*$").all()]
     among = [column for column in suited if column in numeric or fit(headers[column]) == Fit.EXACT]
@@ -83,7 +85,7 @@ def _find_value(table: Table, sample: Grid, numeric: list[int]) -> None:
         raise which_column(table, name, sorted(among + rivals))
     pick(table, name, fit, among or suited)
     if name in table.columns and len(among) > 1:
-        table.warn(f'the {table.kind} were taken from "{reference(table, table.columns[name])}".')
+        table.warn(f'the {table.noun}s were taken from "{reference(table, table.columns[name])}".')
 
 
 def _rivals(table: Table, sample: Grid, best: int, numeric: list[int]) -> list[int]:
@@ -110,10 +112,10 @@ def _settle_value(table: Table, numeric: list[int]) -> None:
         means_otherwise = vocabulary.is_known(header) and not vocabulary.value_fit(header, name)
         if not means_otherwise and len(unused(table)) == 1:
             table.columns[name] = free[0]
-            table.note(f'the {table.kind} were taken from "{reference(table, free[0])}", the only other column.')
+            table.note(f'the {table.noun}s were taken from "{reference(table, free[0])}", the only other column.')
             return
     if table.kind == "costs" and not unused(table):
-        raise table.error("there is no cost column. A list needs an origin, a destination and a cost.")
+        raise table.error(f"there is no {table.noun} column. A list needs an origin, a destination and a {table.noun}.")
     if not free and (corners := [corner for corner in CORNER_NAMES if corner in table.columns]):
         raise table.error(f'there is {" and ".join(corners)}, but no likely flow. Add a column headed "flow".')
     counting = {COUNT_ROWS: "no column: each row is one shipment"} if table.kind == "flows" else None

@@ -24,14 +24,14 @@ def lane_costs(table: Table, body: Grid, ends: Ends, lanes: Indices, costs: Vect
     np.minimum.at(first_row, lanes[given], given)
     firsts = np.append(costs, np.nan)[first_row]
     conflicts = ~np.isnan(costs) & ~np.isclose(costs, firsts[lanes], rtol=1e-12, atol=0)
-    if not table.faults and _are_totals(table, body, costs, bool(conflicts.any())):
+    if table.key != "distances" and not table.faults and _are_totals(table, body, costs, bool(conflicts.any())):
         return _divided(table, body, lanes, costs)
 
     def conflict(row: int) -> str:
         origin, destination = ends.ids[ends.origins[row]], ends.ids[ends.destinations[row]]
         return (
-            f'the cost from "{origin}" to "{destination}" is {costs[row]:.12g}, which conflicts with '
-            f"{firsts[lanes[row]]:.12g} in row {body.row_numbers[first_row[lanes[row]]]}. Keep one."
+            f'the {table.noun} from "{origin}" to "{destination}" is {costs[row]:.12g}, which conflicts '
+            f"with {firsts[lanes[row]]:.12g} in row {body.row_numbers[first_row[lanes[row]]]}. Keep one."
         )
 
     table.report(body, conflicts, conflict)

@@ -18,6 +18,7 @@ from fuzzyhub.io.reading.lanes.long_rows import check_one_unit, lane_rows
 from fuzzyhub.io.reading.lanes.long_totals import total_rows
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.lanes.spend import real_spend
+from fuzzyhub.io.reading.ledger.shipments import read_shipments
 from fuzzyhub.io.reading.names import counted, name_key
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ENDS, note_start, note_unused, ranked, set_headers
@@ -118,9 +119,11 @@ def _with_history(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, 
     if len(values) > 1:
         table.warn("the history gives the spreads, so the table's own corners were not used.")
     kept = kept_periods(table, periods)
-    history = gather(table, periods, kept, of_rows, _likely_flows(table, values))
-    spend = real_spend(table, body, rows_within(periods, kept), len(kept), f" a {periods.unit}")
-    lanes = replace(lanes, values=history.flows.mean(axis=0), history=history, spend=spend)
+    flows, rows = _likely_flows(table, values), rows_within(periods, kept)
+    history = gather(table, periods, kept, of_rows, flows)
+    spend = real_spend(table, body, rows, len(kept), f" a {periods.unit}")
+    ledger = read_shipments(table, body, lanes, of_rows, flows, rows, len(kept))
+    lanes = replace(lanes, values=history.flows.mean(axis=0), history=history, spend=spend, ledger=ledger)
     return lanes.only(lanes.values > 0)
 
 
@@ -141,8 +144,9 @@ def _with_flows(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, va
         given = np.bincount(of_rows, ~np.isnan(values[name])) > 0
         corners[name] = np.where(given, np.bincount(of_rows, _filled_corner(name, values, flows)), np.nan)
         is_listed |= given
-    spend = real_spend(table, body, np.ones(len(body), dtype=bool), 1, "")
-    return replace(lanes, values=sums, corners=corners, spend=spend).only(is_listed)
+    rows = np.ones(len(body), dtype=bool)
+    spend, ledger = real_spend(table, body, rows, 1, ""), read_shipments(table, body, lanes, of_rows, flows, rows, 1)
+    return replace(lanes, values=sums, corners=corners, spend=spend, ledger=ledger).only(is_listed)
 
 
 def _filled_corner(name: str, values: dict[str, Vector], flows: Vector) -> Vector:

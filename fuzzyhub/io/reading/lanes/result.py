@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from fuzzyhub.core.base.arrays import Indices, Mask, Vector
 from fuzzyhub.core.data.lanes import History
+from fuzzyhub.core.data.ledger import Ledger
 from fuzzyhub.io.reading.tables.site_list import SiteList
 
 
@@ -33,6 +34,12 @@ class LaneTable:
     written: list[str] | None = None
     # What the file says was paid for these flows.
     spend: float | None = None
+    ledger: Ledger | None = None
+
+    @property
+    def senders(self) -> Indices:
+        """The origins as the file has them, also where deliveries were added up into demand."""
+        return self.ledger.hubs if self.ledger and self.ledger.of_deliveries else self.origins
 
     @property
     def labels(self) -> list[list[str]]:

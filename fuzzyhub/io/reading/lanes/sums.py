@@ -134,8 +134,13 @@ def _without_sites(lanes: LaneTable, dropped: Mask) -> LaneTable:
         details = replace(
             details, body=details.body.only_rows(kept), ids=ids, names=list(compress(details.names, kept))
         )
+    ledger = lanes.ledger
+    if ledger:
+        ledger = ledger.only(~is_gone[ledger.origins] & ~is_gone[ledger.destinations])
+        ledger = replace(ledger, origins=position[ledger.origins], destinations=position[ledger.destinations])
     return replace(
         lanes,
+        ledger=ledger,
         ids=ids,
         rows=lanes.rows[kept],
         origins=position[lanes.origins],

@@ -20,8 +20,9 @@ ENDS = ("origin", "destination")
 END_PARTS = ("id", "name", *PLACE_PARTS, *POINT_PARTS)
 _OF_LANES = (*ENDS, "lane", "unit", *(f"{end}_{part}" for end in ENDS for part in END_PARTS))
 MEANINGS = {
-    "flows": ("flow", "date", "spend", *CORNER_NAMES, *_OF_LANES),
+    "flows": ("flow", "date", "charge", *CORNER_NAMES, *_OF_LANES),
     "costs": ("cost", "quantity", *_OF_LANES),
+    "rate_card": ("max_km", "max_quantity", "price"),
     "sites": (
         *("id", "name", "lat", "lon", "x", "y", *PLACE_PARTS),
         *("type", "candidate", "today", "opening_cost", "capacity", "handling"),
@@ -107,7 +108,8 @@ def which_column(
     table: Table, meaning: str, columns: Sequence[int], others: Mapping[str, str] | None = None
 ) -> Question:
     choices = {reference(table, column): description(table, column) for column in columns}
-    text = f"which column holds the {_IN_FULL.get(meaning, meaning.replace('_', ' '))}?"
+    noun = table.noun if meaning == "cost" else _IN_FULL.get(meaning, meaning.replace("_", " "))
+    text = f"which column holds the {noun}?"
     return table.question(text, "columns", {**choices, **(others or {})}, meaning)
 
 

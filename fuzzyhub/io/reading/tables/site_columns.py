@@ -21,6 +21,7 @@ from fuzzyhub.io.reading.tables.columns import (
     which_column,
 )
 from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.units import period_in
 from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS, Fit
 
 AXES = (("lon", "lat"), ("x", "y"))
@@ -51,7 +52,9 @@ def find_site_columns(table: Table, body: Grid) -> None:
     for meaning in ("lat", "lon", "x", "y"):
         pick(table, meaning, _fit(meaning))
     stated = [column for column in unused(table) if _fit("opening_cost")(table.headers[column]) > Fit.VAGUE]
-    pick(table, "opening_cost", _fit("opening_cost"), stated)
+    # Beside "Fixed cost per year", a "Cost to open" is paid once.
+    recurring = [column for column in stated if period_in(table.headers[column])]
+    pick(table, "opening_cost", _fit("opening_cost"), recurring or stated)
     for meaning in ("capacity", "handling", "opening_cost"):
         pick_first(table, meaning, ranked(table, _fit(meaning)), needed=is_needed(table, meaning))
     _find_roles(table, body, sample)

@@ -20,7 +20,7 @@ FAULTS_NAMED = 10
 
 @dataclass
 class Table:
-    """`key` is flows, costs or sites, or "sites/Plants" for one of several.
+    """`key` is flows, costs, distances or sites, or "sites/Plants" for one of several.
 
     `headers` and `columns` stay empty for a matrix. `first_row` is where the rows under the headers start.
     """
@@ -33,6 +33,9 @@ class Table:
     # Ids that one table gives to a customer, and another to a plant or a hub somewhere else.
     shared_ids: frozenset[str] = frozenset()
     has_plants: bool = False
+    # The ids and names that the tables of sites give to today's hubs, and to plants.
+    hubs_today: frozenset[str] = frozenset()
+    plants: frozenset[str] = frozenset()
     # The unit of the sites' capacities, which settles rival measures of the flow.
     flow_unit: str = ""
     notices: list[Notice] = field(default_factory=list)
@@ -50,7 +53,13 @@ class Table:
 
     @property
     def kind(self) -> str:
-        return self.key.partition("/")[0]
+        """Distances are read like costs."""
+        return "costs" if self.key == "distances" else self.key.partition("/")[0]
+
+    @property
+    def noun(self) -> str:
+        """What a message calls one of its values."""
+        return "distance" if self.key == "distances" else self.value_name
 
     @property
     def title(self) -> str:

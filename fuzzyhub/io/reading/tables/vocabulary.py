@@ -364,6 +364,35 @@ def spend_fit(header: str) -> Fit:
     return Fit.FAIR if words & _CARRIAGE else Fit.VAGUE
 
 
+def numbers_a_document(header: str) -> bool:
+    """Whether a header such as "Invoice no" may number what several rows were billed under."""
+    words = set(header_words(header))
+    documents = _CONSIGNMENTS | _words("invoice bill waybill awb bol document doc ref reference rechnung facture")
+    return bool(words & documents) and words <= documents | _ID | {"freight", "of", "lading"}
+
+
+def are_currencies(header: str, texts: list[str]) -> bool:
+    is_named = not _words("currency curr ccy währung devise moneda valuta").isdisjoint(header_words(header))
+    return is_named or are_units(header, texts, "cost") or all(len(text) <= 3 and currency_in(text) for text in texts)
+
+
+def names_a_distance(text: str) -> bool:
+    return not _DISTANCE.isdisjoint(_letters_of(text)) or names_miles(text)
+
+
+def names_miles(text: str) -> bool:
+    return not _words("mi mile miles mileage").isdisjoint(_letters_of(text))
+
+
+def names_a_flow(text: str) -> bool:
+    return not _FLOW.isdisjoint(_letters_of(text))
+
+
+def _letters_of(text: str) -> list[str]:
+    """The words, in brackets too, and apart from any number that they touch: "50km"."""
+    return loose_words(re.sub(r"\d|(?<=[a-z])(?=[A-Z])", " ", text[:500]))
+
+
 def corner_of(header: str) -> str | None:
     words = [_CORNER_WORDS.get(word, word) for word in header_words(header) if word not in _FLOW | _ABOUT_CORNERS]
     return name if (name := "_".join(words)) in CORNER_NAMES else None

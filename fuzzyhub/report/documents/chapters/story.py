@@ -23,10 +23,12 @@ from fuzzyhub.figures.series import PLAN, bridge, cost_parts, reach_steps, trave
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.appendix import closing_chapters
+from fuzzyhub.report.documents.chapters.baseline import baseline_chapter
 from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said, series_of
 from fuzzyhub.report.documents.chapters.risk import risk_chapters
 from fuzzyhub.report.documents.chapters.scenarios import scenario_chapters
 from fuzzyhub.report.documents.chapters.whatifs import whatif_chapters
+from fuzzyhub.report.ledger.baseline import saving_split
 from fuzzyhub.report.network import sentences as network_sentences
 from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
@@ -39,6 +41,7 @@ def story(briefings: Sequence[Briefing], *, with_maps: bool = True) -> list[Chap
     """A chapter with nothing to say is left out."""
     lead = briefings[0]
     chapters = [
+        baseline_chapter(lead),
         _network(lead) if with_maps else None,
         _bill(lead),
         _hubs(lead),
@@ -116,7 +119,8 @@ def _bill(lead: Briefing) -> Chapter | None:
         )
     texts = said(
         network_sentences.cost_summary(solution, plan, units, today) if before else None,
-        *lead.caveats_on("direct", "left_out"),
+        saving_split(lead.scenario, plan, units),
+        *lead.caveats_on("direct", "spend", "left_out"),
     )
     return Chapter(
         "The bill", title, texts, chart, service_tables.costs_table(solution, plan, today), note=lead.units_note

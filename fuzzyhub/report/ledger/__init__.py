@@ -1,0 +1,1 @@
+"""What was paid against what the model makes of it, and what re-assigning would save."""
