@@ -23,8 +23,9 @@ def experiment_table(found: Sequence[Combination], preferences: Preferences) -> 
 
 
 def _setting(name: str, values: list[Any]) -> tuple[Column, list[Any]]:
-    if all(isinstance(value, Real) for value in values):
-        return Column(name, "number"), values
+    if all(isinstance(value, Real) and not isinstance(value, bool) for value in values):
+        is_count = name in ("hubs", "k") and all(float(value).is_integer() for value in values)
+        return Column(name, "number"), [int(value) for value in values] if is_count else values
     return Column(name), [value if isinstance(value, str) else _written(value) for value in values]
 
 
@@ -40,6 +41,9 @@ def _figures(one: Combination, preferences: Preferences) -> Row:
         return {col.STATUS: one.case.error}
     row = {col.LEVEL: plan.alpha, col.BOUND: plan.bound, col.SECONDS: solution.seconds}
     row |= plan_figures(solution, plan) | plan_costs(plan)
-    if preferences.goal and (winner := decide(solution, preferences).winner):
-        row |= {col.WINNING_LEVEL: winner.plan.alpha} | score_figures(winner, solution.problem.flows.is_type_two)
+    if preferences.goal and solution.levels:
+        winner = decide(solution, preferences).winner
+        row[col.WINNING_LEVEL] = winner.plan.alpha if winner else None
+        if winner:
+            row |= score_figures(winner, solution.problem.flows.is_type_two)
     return row

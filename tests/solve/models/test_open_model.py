@@ -1,12 +1,15 @@
 """The model as a researcher gets it. A file is read and solved by HiGHS alone."""
 
+from contextlib import suppress
 from dataclasses import replace
+from math import inf
 
 import highspy
 import pyomo.environ as pyo
 import pytest
 
 from fuzzyhub import Dataset, InputError, Model, Settings, Sites, load_sample, solve_network
+from tests.general_cases import ALLOCATIONS, general_case, model_of
 
 SIX = load_sample("six-sites")
 DATA, SETTINGS = SIX.dataset, SIX.scenario().settings
@@ -18,6 +21,8 @@ def solved_file(path):
         highs.setOptionValue(option, value)
     assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
     highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None
     values = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
     return highs.getInfo().objective_function_value, values
 
@@ -38,6 +43,24 @@ def test_a_file_has_the_plans_objective_in_money(tmp_path, suffix, changes):
     plan = solve_network(DATA, replace(settings, engine="auto")).levels[0]
     assert objective == pytest.approx(plan.objective, rel=1e-9)
     assert {site for site in "ABCDEF" if values.get(f"is_hub({site})", 0) > 0.5} == set(plan.hubs)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("allocation", ALLOCATIONS)
+def test_a_file_and_the_plan_from_its_values_have_the_enumerated_optimum(tmp_path, allocation, seed):
+    dataset, settings, weights = general_case(seed, allocation, capacities=seed % 2 == 1, sizes=(3, 6))
+    optimum = model_of(dataset, settings, weights).optimum()
+    if optimum == inf:
+        with suppress(InputError):
+            Model(dataset, settings).write(tmp_path / "model.lp")
+            assert solved_file(tmp_path / "model.lp") is None
+        return
+    model = Model(dataset, settings)
+    for name in ("model.lp", "model.mps"):
+        model.write(tmp_path / name)
+        assert solved_file(tmp_path / name)[0] == pytest.approx(optimum)
+    pyo.SolverFactory("highs").solve(model.pyomo, options={"mip_rel_gap": 0})
+    assert model.plan().objective == pytest.approx(optimum)
 
 
 def test_sites_whose_names_a_file_cannot_hold_stay_apart(tmp_path):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,8 @@ def _texts(cells: pd.Series | pd.Index) -> pa.Array:
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell, float):
+        return "" if isnan(cell) else cell_text(float(cell))
     if pd.isna(cell) is True:
         return ""
     if isinstance(cell, pd.Timestamp):
