@@ -20,7 +20,6 @@ from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.comparison import Comparison, compare
 from fuzzyhub.core.results.decision import Decision, Rating, decide
 from fuzzyhub.core.results.payback import payback
-from fuzzyhub.core.results.reconciling import calibrate, reconcile
 from fuzzyhub.core.results.sensitivity import alpha_curve
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.look import Look
@@ -32,6 +31,7 @@ from fuzzyhub.core.whatif.stress import Stress, stress_test
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep
 from fuzzyhub.io.study.archive import load_study, save_study
 from fuzzyhub.solve.api import alternatives, solve_network
+from fuzzyhub.solve.calibrating import calibrate, reconcile
 from fuzzyhub.solve.whatif.firmness import firmness
 from fuzzyhub.solve.whatif.preparing import prepare
 from fuzzyhub.solve.whatif.regret import regret_table

@@ -13,12 +13,13 @@ import fuzzyhub
 PACKAGE = Path(fuzzyhub.__file__).parent
 MAY_IMPORT = {
     "core": set(),
-    "roads": {"core"},
+    "fitting": {"core"},
+    "roads": {"core", "fitting"},
     "solve": {"core", "roads"},
-    "io": {"core", "roads", "resources"},
+    "io": {"core", "fitting", "roads", "resources"},
     "figures": {"core", "roads"},
     "report": {"core", "io", "figures"},
-    "workspace": {"core", "roads", "solve", "io", "figures", "report"},
+    "workspace": {"core", "fitting", "roads", "solve", "io", "figures", "report"},
     "ui": {"core", "roads", "solve", "io", "figures", "report", "workspace", "resources"},
     "cli": {"core", "roads", "solve", "io", "figures", "report", "ui", "version"},
 }

@@ -15,12 +15,12 @@ from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.edits import Scaling
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.today import Baseline
-from fuzzyhub.core.results.reconciling import calibrate
 from fuzzyhub.core.studies.converting import period_doubts, using_column, with_units
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.io.samples import load_sample
 from fuzzyhub.io.study.archive import load_study
 from fuzzyhub.roads.needs import with_roads
+from fuzzyhub.solve.calibrating import calibrate
 
 
 def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:

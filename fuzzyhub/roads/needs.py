@@ -13,6 +13,7 @@ from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.sites import site_mask
 from fuzzyhub.core.model.problem import hub_candidates, scenario_data
 from fuzzyhub.core.studies.study import Study
+from fuzzyhub.fitting.tariffs import with_fits
 from fuzzyhub.roads.measuring import measured
 
 # Up to so many sites, or origins, each of them is measured. One takes about a hundredth of a second.
@@ -28,14 +29,14 @@ def with_roads(dataset: Dataset, settings: Settings, other_hubs: Sequence[str] =
     if len(data.sites) > ALL_UP_TO:
         wanted = _possible_hubs_and_origins(data, settings) | site_mask(data.sites, other_hubs, "Hubs")
     roads = measured(data.sites, np.flatnonzero(wanted), data.roads)
-    return dataset if roads is data.roads else dataset.unedited.labelled(roads=roads)
+    return dataset if roads is data.roads else with_fits(dataset.unedited.labelled(roads=roads))
 
 
 def study_with_roads(study: Study) -> Study:
     """The same for every scenario and result of a study."""
     dataset = study.dataset
     for scenario in study.scenarios:
-        solved = [scenario.solution.problem.settings] if scenario.solution else []
+        solved = [one.problem.settings for one in (scenario.solution, scenario.reassigned) if one]
         for settings in (*solved, scenario.settings):
             with suppress(InputError):  # Settings that do not fit the data are reported where they are solved.
                 dataset = with_roads(dataset, settings, scenario.today.hubs)

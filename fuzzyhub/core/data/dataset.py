@@ -131,8 +131,6 @@ class Dataset:
     def labelled(self, **labels: Any) -> "Dataset":
         """The same data under another `name`, `source`, `notices` or `spend`. Unlike `replace`, it builds no matrix."""
         twin = copy(self)
-        if "ledger" in labels:
-            vars(twin).pop("fingerprint", None)
         vars(twin).update(labels, notices=tuple(map(Notice.of, labels.get("notices", self.notices))))
         return twin
 

@@ -1,13 +1,14 @@
 """The shipments behind the flows, one by one, with what was paid for each."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector, frozen_array
-from fuzzyhub.core.data.geography import Geography
+from fuzzyhub.core.data.geography import DistanceSource, Geography
 from fuzzyhub.core.data.lanes import POOL, lane_keys
 
 _HELD_OUT_SHARE = 0.2
@@ -37,7 +38,7 @@ class Fit:
 
     formula: Formula | None = None
     mean_km: float = 0.0
-    fault: str = "the shipments have no charges that were read as a cost."
+    fault: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,7 @@ class Ledger:
 
     A charge is NaN where none is known. A ledger `of_deliveries` has today's hubs as its origins. Its transfers
     to other hubs and to plants are not among the shipments, and only their totals are kept.
+    `fits` has a tariff for each kind of distance. They follow from the rest, and are no part of the fingerprint.
     """
 
     origins: Indices
@@ -68,7 +70,7 @@ class Ledger:
     of_deliveries: bool = False
     transfer_volume: float = 0.0
     transfer_cost: float = 0.0
-    fit: Fit = Fit()
+    fits: Mapping[DistanceSource, Fit] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         shape = (np.size(self.quantities),)
@@ -87,7 +89,7 @@ class Ledger:
 
     @cached_property
     def fingerprint(self) -> str:
-        digest = sha256(repr((float(self.periods), self.of_deliveries, self.fit)).encode())
+        digest = sha256(repr((float(self.periods), self.of_deliveries)).encode())
         for values in (self.origins, self.destinations, self.quantities, self.charges):
             digest.update(values.tobytes())
         return digest.hexdigest()

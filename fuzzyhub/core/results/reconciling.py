@@ -1,18 +1,13 @@
-"""Today's modelled cost beside what was paid, and the one factor that makes them equal."""
+"""Today's modelled cost beside what was paid."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Mask, Vector, positions_in
-from fuzzyhub.core.base.errors import InputError
-from fuzzyhub.core.base.notices import Notice, Option
-from fuzzyhub.core.choices.settings import Settings
-from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.ledger import Formula, Ledger
-from fuzzyhub.core.model.problem import Problem, build_problem
-from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.networks.bill import bill
 from fuzzyhub.core.networks.routing import Routing
 from fuzzyhub.core.networks.today import today_routing
@@ -22,7 +17,6 @@ from fuzzyhub.core.terms.fitted_tariff import FittedTariff
 # Totals that differ by more than this are named beside every saving.
 TRUSTED_MISMATCH = 0.05
 _LEAST_EXPLAINED, _LARGEST_USUAL_ERROR = 0.5, 0.3
-_MOST_CALIBRATIONS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,14 +80,6 @@ class Reconciliation:
         return self.held_out if self.tariff and self.held_out.any() else np.ones(len(self.ledger), dtype=bool)
 
 
-def reconcile(dataset: Dataset, settings: Settings, today: Baseline | None = None) -> Reconciliation | None:
-    """Set what `dataset` says was paid against the cost of `today` under `settings`. It needs no solve.
-
-    The result is None unless the charges were read as a cost, and today has a cost in the model.
-    """
-    return reconciliation(build_problem(dataset, settings, today))
-
-
 def reconciliation(problem: Problem) -> Reconciliation | None:
     ledger = problem.dataset.ledger
     if ledger is None or not ledger.priced.any() or (costs := _row_costs(problem, ledger)) is None:
@@ -102,24 +88,6 @@ def reconciliation(problem: Problem) -> Reconciliation | None:
     km = ledger.distances(problem.geography)[priced]
     formula = fitted.formula.times(factor) if fitted else None
     return Reconciliation(ledger.only(priced), costs[priced], km, ledger.held_out[priced], factor, formula)
-
-
-def calibrate(dataset: Dataset, settings: Settings, today: Baseline | None = None) -> Settings:
-    """`settings` with the `calibration` at which the modelled cost of `today` is what `dataset` says was paid."""
-    settings = replace(settings, calibration=1.0)
-    # Beside a cost of handling, dearer legs can change today's routes, so one step may not be enough.
-    for _ in range(_MOST_CALIBRATIONS):
-        found = reconcile(dataset, settings, today)
-        if found is None and (dataset.ledger is None or not dataset.ledger.priced.any()):
-            cause = "Calibrating needs the charges of the shipments, read as a cost."
-            raise InputError(Notice(cause, options=["flows", Option("columns", "HEADER", key="charge")]))
-        if found is None or not found.modelled:
-            cause = "Today costs nothing in the model, so no factor makes it what was paid. Name today's hubs."
-            raise InputError(Notice(cause, options=["today"]))
-        if abs(found.mismatch) < 1e-9:
-            break
-        settings = replace(settings, calibration=settings.calibration * found.paid / found.modelled)
-    return settings
 
 
 def share_beyond_the_ledger(routing: Routing) -> tuple[float, float]:

@@ -9,9 +9,11 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
-from fuzzyhub.core.data.ledger import Formula
+from fuzzyhub.core.data.ledger import Fit, Formula
 from fuzzyhub.core.terms.delivery_tariff import DeliveryTariff, shipments_for
 from fuzzyhub.core.terms.term import Inputs
+
+_NO_CHARGES = Fit(fault="the shipments have no charges that were read as a cost.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +28,12 @@ class FittedTariff(DeliveryTariff):
         if not given.settings.fit_tariff:
             return None
         ledger = shipments_for(given, "A fitted tariff", "fit_tariff")
-        if ledger.fit.formula is None:
-            raise InputError(Notice(f"No tariff can be fitted: {ledger.fit.fault}", options=["fit_tariff"]))
+        fit = ledger.fits.get(given.geography.source or "straight", _NO_CHARGES)
+        if fit.formula is None:
+            raise InputError(Notice(f"No tariff can be fitted: {fit.fault}", options=["fit_tariff"]))
         km, quantities = ledger.distances(given.geography)[ledger.priced], ledger.quantities[ledger.priced]
         # A road factor makes every leg longer, and the same charges then mean less for each km.
-        formula = replace(ledger.fit.formula, b=float(ledger.fit.formula.b * ledger.fit.mean_km / km.mean()))
+        formula = replace(fit.formula, b=float(fit.formula.b * fit.mean_km / km.mean()))
         formula = formula.times(float(ledger.charges[ledger.priced].sum() / formula.price(km, quantities).sum()))
         return cls(given.geography, ledger, given.settings.direct is None, False, formula)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import fuzzyhub as fh
@@ -159,3 +160,14 @@ def test_a_fit_knows_when_it_explains_little():
     made.rows["Freight cost"] = np.random.default_rng(0).permutation(made.rows["Freight cost"])
     shuffled = fh.read_dataset(as_file(made.rows, "ledger.csv"), sites=made.sites, options=DELIVERIES)
     assert fh.reconcile(shuffled, settings(fit_tariff=True)).explains_little
+
+
+def test_the_tariff_is_fitted_on_the_distances_that_the_settings_use():
+    made = made_ledger(0, 400, 12, 3, noise=0, slips=0, credits=0)
+    km = made.km * np.random.default_rng(0).uniform(1, 2, made.km.shape)
+    made.rows["Freight cost"] = true_price(km[made.depots, made.customers], made.rows["Tonnes"])
+    table = pd.DataFrame(km, made.places["id"][:3], made.places["id"][3:]).rename_axis("from").reset_index()
+    dataset = fh.read_dataset(made.flows, as_file(table, "table.csv"), made.sites, DELIVERIES)
+    chosen = fh.Settings(hubs=2, closed=list(made.places["id"][3:]), fit_tariff=True)
+    assert fh.reconcile(dataset, chosen).usual_error > 0.05
+    assert fh.reconcile(dataset, replace(chosen, costs_are_distances=True)).tariff.b == pytest.approx(0.42, rel=1e-3)

@@ -17,6 +17,7 @@ from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.studies.study import Units
+from fuzzyhub.fitting.tariffs import with_fits
 from fuzzyhub.io.reading.cells.opening import (
     DISTANCES_SHEET,
     has_other_costs,
@@ -33,7 +34,6 @@ from fuzzyhub.io.reading.joining.roster import Roster, draw_up, names_of, shared
 from fuzzyhub.io.reading.joining.tables import flow_units, open_table, read_flows, warn_of_other_unit
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.lanes.result import LaneTable
-from fuzzyhub.io.reading.ledger.fitting import with_fit
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.options import NONE, Question, ReadOptions
 from fuzzyhub.io.reading.places.locating import match_places, placing_notice, require_certainty
@@ -131,7 +131,7 @@ class Reading:
             distances=distances,
             ledger=flows.ledger,
         )
-        return with_fit(dataset)
+        return with_fits(dataset)
 
     @contextmanager
     def _collecting(self) -> Iterator[None]:

@@ -1,1 +1,1 @@
-"""Shipments with what was paid for them, the tariff that explains it, and rate cards."""
+"""Shipments with what was paid for them, and rate cards."""

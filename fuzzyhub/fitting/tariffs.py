@@ -7,9 +7,9 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.ledger import Fit, Formula, Ledger
-from fuzzyhub.io.reading.names import counted
+from fuzzyhub.core.data.roads import site_roads
 
-FEWEST_ROWS = 20
+_FEWEST_ROWS = 20
 # More rows than this no longer move four parameters.
 _MOST_ROWS, _ROWS_FOR_STARTS = 50_000, 3000
 # The minimum charge starts at each of these percentiles of the charges, since it has no slope until it binds.
@@ -19,33 +19,37 @@ _USUAL_ERROR = 0.15
 _SAME_DISTANCE = 0.05
 
 
-def with_fit(dataset: Dataset) -> Dataset:
-    """The data with a tariff fitted to its charges, or with the reason why there is none."""
-    ledger, geography = dataset.ledger, dataset.geography
+def with_fits(dataset: Dataset) -> Dataset:
+    """The data with a fit for each kind of distance that it has. The fits that it has already stay."""
+    ledger, plain = dataset.ledger, dataset.geography
     if ledger is None or not ledger.priced.any():
         return dataset
-    if geography.source is None:
-        geography = replace(geography, costs_are_distances=True)
-    return dataset.labelled(ledger=replace(ledger, fit=fit_tariff(ledger, ledger.distances(geography))))
+    geographies = [plain, replace(plain, costs_are_distances=True)]
+    if dataset.roads:
+        geographies.append(replace(plain, roads=site_roads(dataset.roads, dataset.sites)))
+    fits = dict(ledger.fits)
+    for geography in geographies:
+        if geography.source and geography.source not in fits:
+            fits[geography.source] = fit_tariff(ledger, ledger.distances(geography))
+    return dataset if fits == ledger.fits else dataset.labelled(ledger=replace(ledger, fits=fits))
 
 
 def fit_tariff(ledger: Ledger, km: Vector) -> Fit:
     """Fit to the priced shipments that are not held out. `km` has the distance of every shipment."""
     usable = ledger.priced & (ledger.quantities > 0)
-    if (count := int(usable.sum())) < FEWEST_ROWS:
-        have = counted(count, "row")
-        return Fit(fault=f"it takes {FEWEST_ROWS} rows with a quantity and a positive charge, and there are {have}.")
+    if (count := int(usable.sum())) < _FEWEST_ROWS:
+        return Fit(fault=f"it takes {_FEWEST_ROWS} rows with a quantity and a positive charge, and there are {count}.")
     if not ledger.has_origins:
         return Fit(fault="the rows do not say where they were sent from.")
     if unknown := int(np.isnan(km[ledger.priced]).sum()):
-        return Fit(fault=f"the distance is not known in {counted(unknown, 'row')}.")
+        return Fit(fault=f"the distance is not known in {unknown:,} of the rows.")
     shortest, longest = np.percentile(km[usable], [0.1, 99.9])
     if longest - shortest <= _SAME_DISTANCE * longest:
         return Fit(fault=f"all the rows are at one distance, {longest:,.0f} km, so they cannot price another.")
     rows = np.flatnonzero(usable & ~ledger.held_out)
     rows = np.random.default_rng(0).permutation(rows)[:_MOST_ROWS]
     formula = _robust_formula(km[rows], ledger.quantities[rows], ledger.charges[rows])
-    return Fit(formula, float(km[ledger.priced].mean()), "")
+    return Fit(formula, float(km[ledger.priced].mean()))
 
 
 def _robust_formula(km: Vector, quantities: Vector, charges: Vector) -> Formula:

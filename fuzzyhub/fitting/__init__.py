@@ -1,0 +1,1 @@
+"""Fits that need SciPy. `core` only reads what they found."""
