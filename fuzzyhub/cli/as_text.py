@@ -56,7 +56,10 @@ def _network(solved: Scenario, decision: Decision, units: Units) -> Iterator[Par
         yield network_sentences.breaches_summary(solution, change.breaches, units)
     yield service_tables.costs_table(solution, plan, today)
     if preferences.service_distance is not None or preferences.co2 is not None:
-        yield network_sentences.service_summary(solution, plan, preferences, today) or "Distances need coordinates."
+        yield (
+            network_sentences.service_summary(solution, plan, preferences, today)
+            or "Distances need coordinates, or --distances."
+        )
         yield network_sentences.carbon_summary(solution, plan, preferences, units, today)
         yield service_tables.service_table(solution, plan, preferences, units, today)
 

@@ -5,6 +5,7 @@ import unicodedata
 from calendar import month_name
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from fuzzyhub.core.data.sites import Sites
@@ -30,7 +31,28 @@ PARAMETER_TITLES: dict[Parameter, str] = {
 _SYMBOLS = {"hubs": "p", "chi": "χ", "beta": "β", "delta": "δ"}
 _NAMES: WeakKeyDictionary[Sites, dict[str, str]] = WeakKeyDictionary()
 LEG_TITLES = {"collection": "Collection", "transfer": "Between hubs", "delivery": "Delivery", "direct": "Direct"}
-COST_TITLES = LEG_TITLES | {"handling": "Handling", "fixed": "Fixed cost"}
+
+
+class Part(NamedTuple):
+    """An item of the bill: its `title` in a table or a chart, and its words after "spends on"."""
+
+    title: str
+    words: str
+
+
+_FROM_PLANTS = Part("From plants", "the legs from plants")
+_PARTS = {
+    "transfer": Part(LEG_TITLES["transfer"], "the legs between hubs"),
+    "direct": Part(LEG_TITLES["direct"], "direct lanes"),
+    "fixed": Part("Fixed cost", "fixed costs"),
+}
+
+
+def bill_part(item: str, has_plants: bool) -> Part:
+    """An item that has no words of its own here goes by its name in the bill."""
+    if item == "collection" and has_plants:
+        return _FROM_PLANTS
+    return _PARTS.get(item, Part(item.capitalize(), item))
 
 
 def site_names(sites: Sites) -> dict[str, str]:

@@ -123,7 +123,7 @@ def cost_chart(
     traces, most = [], max([*after.values(), *(before or {}).values()])
     for name, parts, colour in sides:
         if parts:
-            hover = [f"{name}\n{part}: {cost(value, units)}" for part, value in parts.items()]
+            hover = [f"{name}\n{part.title}: {cost(value, units)}" for part, value in parts.items()]
             texts = [frame.safe(money(value, units)) for value in parts.values()]
             style = {"orientation": "h", "text": texts, **_LABELLED}
             traces.append(
@@ -134,7 +134,7 @@ def cost_chart(
         colours,
         height=110 + (14 + 16 * len(traces)) * len(after),
         xaxis=frame.axis(cost_title("Cost", units), colours, range=[0, 1.3 * most or 1], nticks=5),
-        yaxis=frame.named_axis("", list(after), colours, downwards=True),
+        yaxis=frame.named_axis("", [part.title for part in after], colours, downwards=True),
         uniformtext={"minsize": 11, "mode": "show"},
     )
 
@@ -176,17 +176,16 @@ def reach_chart(
     dark: bool = False,
 ) -> go.Figure:
     """The share of the volume whose last leg, or whole journey, is within each distance."""
-    colours, sites, traces = palette(dark), solution.problem.dataset.sites, []
+    colours, geography, traces = palette(dark), solution.problem.geography, []
     if not (known := travels(solution, plan, today)):
-        return frame.empty_chart("Distances need the sites' coordinates.", colours)
-    for name, travel in known.items():
+        return frame.empty_chart("Distances need the sites' coordinates, or a table of them.", colours)
+    for (name, travel), colour in zip(known.items(), colours.today_and_plan(len(known)), strict=True):
         x, y = reach_steps(travel.door_to_door if door_to_door else travel.last_leg)
-        hover = [f"{name}: {percent(share)} within {distance(far, sites)}" for far, share in zip(x, y, strict=True)]
-        colour = colours.blue if name == PLAN else colours.grey
+        hover = [f"{name}: {percent(share)} within {distance(far, geography)}" for far, share in zip(x, y, strict=True)]
         curve = {"mode": "lines", "line": {"color": colour, "width": 2.5, "shape": "hv"}}
         traces.append(frame.points(x, y, hover, colour, name if len(known) > 1 else "") | curve)
     limit = None if door_to_door else preferences.service_distance
-    title = ("Door to door" if door_to_door else "Last leg") + (" (km)" if sites.geographic else "")
+    title = ("Door to door" if door_to_door else "Last leg") + (" (km)" if geography.is_in_km else "")
     return frame.chart(
         traces,
         colours,
@@ -209,11 +208,12 @@ def cost_to_serve_chart(
         PLAN: plan_service(solution, plan),
     }
     rates = {name: one.site_costs / np.where(received > 0, received, np.inf) for name, one in services.items() if one}
-    order = np.argsort(-rates[PLAN], kind="stable")[: min(_MOST_SITES, np.count_nonzero(received))]
+    *_, ours = rates.values()
+    order = np.argsort(-ours, kind="stable")[: min(_MOST_SITES, np.count_nonzero(received))]
     traces = []
-    for name, rate in rates.items():
+    for (name, rate), colour in zip(rates.items(), colours.today_and_plan(len(rates)), strict=True):
         hover = [f"{names[site]}\n{name}: {money(rate[site], units)} for each unit" for site in order]
-        colour, shown = colours.blue if name == PLAN else colours.grey, name if len(rates) > 1 else ""
+        shown = name if len(rates) > 1 else ""
         traces.append(frame.bars(rate[order], np.arange(len(order)), hover, colour, shown, orientation="h"))
     currency = f" ({units.currency})" if units.currency else ""
     title = f"Cost for each unit{currency}, at the {len(order)} dearest sites"

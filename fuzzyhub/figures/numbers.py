@@ -3,7 +3,7 @@
 import math
 import unicodedata
 
-from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.labels import in_sentence
@@ -75,9 +75,9 @@ def volume(value: float, units: Units) -> str:
     return f"{number(value)} {in_sentence(units.flow)}".rstrip() + per_period(units)
 
 
-def distance(value: float, sites: Sites) -> str:
+def distance(value: float, geography: Geography) -> str:
     """480 km, or a bare number between x and y."""
-    return f"{number(value)} km" if sites.geographic else number(value)
+    return f"{number(value)} km" if geography.is_in_km else number(value)
 
 
 def carbon(kilograms: float) -> str:

@@ -26,6 +26,10 @@ class Palette:
     sea: str
     border: str
 
+    def today_and_plan(self, series: int) -> tuple[str, ...]:
+        """The colours of today and of the plan, or of the plan alone."""
+        return (self.grey, self.blue) if series == 2 else (self.blue,)
+
 
 LIGHT = Palette(
     blue="#0072b2", orange="#e69f00", green="#009e73", red="#d55e00", purple="#cc79a7", grey="#8d98a3",

@@ -22,7 +22,7 @@ from fuzzyhub.core.results.measures import (
 )
 from fuzzyhub.core.results.service import DistanceShares, Travel
 from fuzzyhub.core.results.solution import Plan, Solution
-from fuzzyhub.figures.labels import COST_TITLES, level_label, plan_source, today_label
+from fuzzyhub.figures.labels import Part, bill_part, level_label, plan_source, today_label
 from fuzzyhub.figures.roles import plant_sites
 
 PLAN = "The plan"
@@ -76,19 +76,19 @@ def bills(decision: Decision, today: Baseline | None) -> list[NamedBill]:
 
 def cost_parts(
     solution: Solution, plan: Plan, today: Baseline | None
-) -> tuple[dict[str, float] | None, dict[str, float]]:
-    """Today's bill, if it has one, and the plan's, by the title of each item that either pays for."""
+) -> tuple[dict[Part, float] | None, dict[Part, float]]:
+    """Today's bill, if it has one, and the plan's, by each part that either pays for."""
     before, after = paid_items(solution, plan, today)
-    return None if before is None else _titled(solution, before), _titled(solution, after)
+    return None if before is None else _by_part(solution, before), _by_part(solution, after)
 
 
-def bill_changes(solution: Solution, plan: Plan, today: Baseline | None) -> dict[str, float]:
-    return _titled(solution, changes_by_item(solution, plan, today))
+def bill_changes(solution: Solution, plan: Plan, today: Baseline | None) -> dict[Part, float]:
+    return _by_part(solution, changes_by_item(solution, plan, today))
 
 
-def _titled(solution: Solution, items: dict[str, float]) -> dict[str, float]:
-    titles = COST_TITLES | ({} if plant_sites(solution.problem) is None else {"collection": "From plants"})
-    return {titles.get(name, name.capitalize()): amount for name, amount in items.items()}
+def _by_part(solution: Solution, items: dict[str, float]) -> dict[Part, float]:
+    has_plants = plant_sites(solution.problem) is not None
+    return {bill_part(item, has_plants): amount for item, amount in items.items()}
 
 
 def bridge(solution: Solution, plan: Plan, today: Baseline | None) -> list[Step]:
@@ -98,13 +98,14 @@ def bridge(solution: Solution, plan: Plan, today: Baseline | None) -> list[Step]
     total, is_direct = sum(before.values()), not (today and today.hubs)
     steps = [Step(today_label(is_direct), 0.0, total)]
     for part, change in sorted(bill_changes(solution, plan, today).items(), key=lambda step: step[1] > 0):
-        steps += [Step(part, max(min(total, total + change), 0.0), change)] if change else []
+        if change:
+            steps.append(Step(part.title, max(min(total, total + change), 0.0), change))
         total += change
     return [*steps, Step(PLAN, 0.0, plan.total_cost)]
 
 
 def travels(solution: Solution, plan: Plan, today: Baseline | None) -> dict[str, Travel]:
-    """How far goods travel today and under the plan, by name. Empty where no distances are known."""
+    """How far goods travel today and then under the plan, by name. Empty where no distances are known."""
     before, after = baseline_service(solution, today), plan_service(solution, plan)
     services = {today_label(not (today and today.hubs)): before, PLAN: after}
     return {name: service.travel for name, service in services.items() if service and service.travel}

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzyhub.core.choices.settings import Preferences
+from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.networks.loads import hub_loads
 from fuzzyhub.core.networks.served import supplied_volumes
@@ -81,21 +82,10 @@ def breaches_summary(
     solution: Solution, breaches: Sequence[Breach], units: Units, subject: str = "Today"
 ) -> str | None:
     """The worst breach of each kind, and how many there are."""
-    sites, parts = solution.problem.dataset.sites, []
-    is_single = solution.problem.rules.allocation == "single"
+    parts = []
     for kind in dict.fromkeys(breach.kind for breach in breaches):
         worst, *others = (breach for breach in breaches if breach.kind == kind)
-        name, leg = listed_sites(sites, [worst.site]), "first leg" if kind.startswith("leg") else "delivery"
-        if kind == "capacity":
-            text = f"{name} takes {volume(worst.value, units)} against a capacity of {number(worst.limit)}"
-        elif kind == "crossing":
-            text = f"{name} reaches its hub by ferry or rail shuttle"
-        elif kind.endswith("distance"):
-            far = distance(worst.value, sites)
-            text = f"{name} is {far} from its hub" if is_single else f"{name}'s {leg} is {far}"
-            text += f" against a limit of {distance(worst.limit, sites)}"
-        else:
-            text = f"{name}'s {leg} has a unit cost of {number(worst.value)} against a limit of {number(worst.limit)}"
+        text = _breach(solution.problem, worst, units)
         if others:
             more = counted(len(others), "more hub" if kind == "capacity" else "more site")
             is_one = len(others) == 1
@@ -105,17 +95,36 @@ def breaches_summary(
     return f"{subject}, {', and '.join(dict.fromkeys(parts))}." if parts else None
 
 
+def _breach(problem: Problem, breach: Breach, units: Units) -> str:
+    name = listed_sites(problem.dataset.sites, [breach.site])
+    leg = "first leg" if breach.kind in ("leg_cost", "leg_distance") else "delivery"
+    match breach.kind:
+        case "capacity":
+            return f"{name} takes {volume(breach.value, units)} against a capacity of {number(breach.limit)}"
+        case "crossing":
+            return f"{name} reaches its hub by ferry or rail shuttle"
+        case "leg_distance" | "delivery_distance":
+            far, limit = distance(breach.value, problem.geography), distance(breach.limit, problem.geography)
+            text = (
+                f"{name} is {far} from its hub" if problem.rules.allocation == "single" else f"{name}'s {leg} is {far}"
+            )
+            return f"{text} against a limit of {limit}"
+        case "leg_cost" | "delivery_cost":
+            return f"{name}'s {leg} has a unit cost of {number(breach.value)} against a limit of {number(breach.limit)}"
+    return f"{name} breaks the rule on {breach.kind.replace('_', ' ')}"
+
+
 def cost_summary(solution: Solution, plan: Plan, units: Units, today: Baseline | None = None) -> str:
     """Which parts of the bill fall and rise against today or, with no today, which is the largest."""
     before, after = cost_parts(solution, plan, today)
     if before is None:
         shares = sorted(after.items(), key=lambda part: -part[1])
-        parts = [f"{name.lower()} {percent(value / (plan.total_cost or 1))}" for name, value in shares]
+        parts = [f"{part.title.lower()} {percent(value / (plan.total_cost or 1))}" for part, value in shares]
         return f"The bill of {cost(plan.total_cost, units)} is made up of: {listed(parts)}."
     changes = bill_changes(solution, plan, today)
     ordered = sorted(changes.items(), key=lambda part: -abs(part[1]))
     saves, adds = (
-        listed([f"{money(abs(change), units)} on {spent_on(name)}" for name, change in ordered if change * sign > 0])
+        listed([f"{money(abs(change), units)} on {part.words}" for part, change in ordered if change * sign > 0])
         for sign in (-1, 1)
     )
     said = ", and ".join(filter(None, [saves and f"saves {saves}", adds and f"spends a further {adds}"]))
@@ -130,7 +139,7 @@ def service_summary(
     if (travel := plan_service(solution, plan).travel) is None:
         return None
     mean, longest = (
-        distance(far, solution.problem.dataset.sites) for far in (travel.last_leg.mean, travel.last_leg.longest)
+        distance(far, solution.problem.geography) for far in (travel.last_leg.mean, travel.last_leg.longest)
     )
     reach = reach_summary(solution, plan, preferences, today)
     return f"{reach} The last leg averages {mean}, and the longest is {longest}."
@@ -138,16 +147,16 @@ def service_summary(
 
 def reach_summary(solution: Solution, plan: Plan, preferences: Preferences, today: Baseline | None) -> str | None:
     """The share of the volume within the service distance, or else the distance that covers nine tenths of it."""
-    sites, travel = solution.problem.dataset.sites, plan_service(solution, plan).travel
+    geography, travel = solution.problem.geography, plan_service(solution, plan).travel
     if travel is None:
         return None
     before = baseline_service(solution, today) if today and today.hubs else None
     old, new = before.travel.last_leg if before and before.travel else None, travel.last_leg
     if (limit := preferences.service_distance) is None:
-        text = f"90% of the volume is delivered within {distance(new.covering(0.9), sites)} of its hub"
-        text += f", against {distance(old.covering(0.9), sites)} today" if old else ""
+        text = f"90% of the volume is delivered within {distance(new.covering(0.9), geography)} of its hub"
+        text += f", against {distance(old.covering(0.9), geography)} today" if old else ""
     else:
-        text = f"{percent(new.within(limit))} of the volume is delivered within {distance(limit, sites)} of its hub"
+        text = f"{percent(new.within(limit))} of the volume is delivered within {distance(limit, geography)} of its hub"
         text += f", against {percent(old.within(limit))} today" if old else ""
     return f"{text}."
 
@@ -169,14 +178,9 @@ def carbon_summary(
         change = f"{percent(abs(new / old - 1))} {'less' if new < old else 'more'} than"
         against = f", {change if differs(new, old) else 'the same as'} {other}"
     if factor is None:
-        unit = "unit-km" if solution.problem.dataset.sites.geographic else "units × distance"
+        unit = "unit-km" if solution.problem.geography.is_in_km else "units × distance"
         return f"The plan carries {number(new)} {unit}{per_period(units)}{against}. Give a CO₂ factor to see emissions."
     return (
         f"The plan emits {carbon(factor * new)} of CO₂{per_period(units)}{against}. That is at {factor:g} kg for each "
         "unit and km, on every kind of leg alike."
     )
-
-
-def spent_on(part: str) -> str:
-    words = {"Between hubs": "the legs between hubs", "From plants": "the legs from plants", "Direct": "direct lanes"}
-    return words.get(part, "fixed costs" if part == "Fixed cost" else part.lower())

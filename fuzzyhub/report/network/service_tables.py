@@ -18,7 +18,7 @@ def costs_table(solution: Solution, plan: Plan, today: Baseline | None = None) -
     """A row for each leg, for handling and for fixed costs, and their total."""
     before, after = cost_parts(solution, plan, today)
     new = np.array([*after.values(), sum(after.values())])
-    cells: Row = {col.PART: [*after, "Total"]}
+    cells: Row = {col.PART: [*(part.title for part in after), "Total"]}
     if before is None:
         cells |= {col.THE_PLAN: new, col.SHARE_OF_BILL: new / (new[-1] or 1)}
     else:
@@ -30,19 +30,19 @@ def costs_table(solution: Solution, plan: Plan, today: Baseline | None = None) -
 def service_table(
     solution: Solution, plan: Plan, preferences: Preferences, units: Units, today: Baseline | None = None
 ) -> Table:
-    """Each row has its own unit. It is empty without coordinates."""
-    sites = solution.problem.dataset.sites
+    """Each row has its own unit. It is empty where no distances are known."""
+    geography = solution.problem.geography
 
     def length(name: str, value: float) -> tuple[str, str, Worded]:
-        return name, "km" if sites.geographic else "distance", Worded(value, distance(value, sites))
+        return name, "km" if geography.is_in_km else "distance", Worded(value, distance(value, geography))
 
     def figures(travel: Travel) -> list[tuple[str, str, Worded]]:
         """Each one's name, unit and value."""
         rows, last, carried = [], travel.last_leg, travel.unit_distance
         if (limit := preferences.service_distance) is not None:
             share = last.within(limit)
-            rows.append((f"Delivered within {distance(limit, sites)}", "share", Worded(share, percent(share))))
-        work = "Unit-km" if sites.geographic else "Units × distance"
+            rows.append((f"Delivered within {distance(limit, geography)}", "share", Worded(share, percent(share))))
+        work = "Unit-km" if geography.is_in_km else "Units × distance"
         rows += [
             length("Last leg, on average", last.mean),
             length("90% delivered within", last.covering(0.9)),

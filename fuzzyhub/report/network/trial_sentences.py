@@ -71,7 +71,7 @@ def network_figures(
     solution: Solution, plan: Plan, preferences: Preferences, units: Units, today: Baseline
 ) -> list[KeyFigure]:
     """The bill, the change against today, the loads and the service, of a plan or of a trial."""
-    sites = solution.problem.dataset.sites
+    geography = solution.problem.geography
     hubs = counted(len(plan.hubs), "hub")
     figures = [KeyFigure("Total cost", money(plan.total_cost, units), f"{per_period(units)} with {hubs}".strip())]
     if (change := comparison(solution, plan, today)) and change.saving_share is not None:
@@ -81,10 +81,10 @@ def network_figures(
     figures.append(_load_figure(solution, plan, units))
     if travel := plan_service(solution, plan).travel:
         if (limit := preferences.service_distance) is None:
-            figures.append(KeyFigure("Last leg", distance(travel.last_leg.mean, sites), "on average"))
+            figures.append(KeyFigure("Last leg", distance(travel.last_leg.mean, geography), "on average"))
         else:
             share = percent(travel.last_leg.within(limit))
-            figures.append(KeyFigure(f"Within {distance(limit, sites)}", share, "of the volume"))
+            figures.append(KeyFigure(f"Within {distance(limit, geography)}", share, "of the volume"))
     return figures
 
 

@@ -21,6 +21,7 @@ from fuzzyhub.core.networks.checks import obeys_rules
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import Outcome, Plan, evaluate_plan
 from fuzzyhub.io.atomic import write_atomically
+from fuzzyhub.roads.needs import with_roads
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.coefficients import ExactCoefficients
 from fuzzyhub.solve.models.compact import CompactModel
@@ -46,6 +47,7 @@ class Model:
 
     def __init__(self, dataset: Dataset, settings: Settings, alpha: float | None = None) -> None:
         settings = replace(settings, engine="paper" if settings.engine == "paper" else "highs")
+        dataset = with_roads(dataset, settings)
         problem = build_problem(dataset, settings if alpha is None else replace(settings, alphas=(alpha,)))
         if alpha is not None and not problem.alphas:
             raise InputError("The flows are crisp, so there are no levels. Give a spread, or leave α out.")

@@ -2,12 +2,12 @@
 
 import pytest
 
-from fuzzyhub import Baseline, Preferences, Settings, compare
+from fuzzyhub import Baseline, Dataset, Preferences, Settings, Sites, compare
 from fuzzyhub.report.cells import text_rows
 from fuzzyhub.report.network import sentences as words
 from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
-from tests.figures.cases import BEST, DOLLARS, given, supply_network, tight_network
+from tests.figures.cases import BEST, DOLLARS, given, six_sites, supply_network, tight_network
 
 TODAY, ASKED = Baseline(("V",)), Preferences(service_distance=20, co2=0.5)
 
@@ -73,3 +73,10 @@ def test_todays_overload_is_given_with_its_numbers():
     breaches = compare(solution, solution.crisp, Baseline(("A",))).breaches
     text = words.breaches_summary(solution, breaches, DOLLARS)
     assert text == "Today, A takes 140 pallets per week against a capacity of 100."
+
+
+def test_a_table_of_distances_is_in_km_without_any_coordinates():
+    six = six_sites().problem.dataset
+    dataset = Dataset(Sites(six.sites.ids), six.flows, six.costs, distances=six.costs * 10)
+    solution = given(dataset, Settings(hubs=2), [BEST])
+    assert words.service_summary(solution, solution.crisp, ASKED).endswith("the longest is 100 km.")

@@ -188,7 +188,8 @@ class Reading:
         for kind, given in self.given:
             with self._collecting():
                 if kind == "sites":
-                    self._site_files.append(load(given, kind))
+                    number = len(self._site_files) + 1
+                    self._site_files.append(load(given, f"sites {number}" if number > 1 else kind))
                 else:
                     self.sources[kind] = load(given, kind)
         self._raise_collected()

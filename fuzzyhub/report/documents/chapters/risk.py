@@ -60,7 +60,7 @@ def _risk(lead: Briefing) -> Chapter | None:
             {name: [row.total_range[0], row.bill.total, row.total_range[1]] for name, row in named.items()},
             ("", cost_title(bill_name(problem), units)),
             partial(decision_charts.comparison_chart, lead.decision, units, lead.today, with_crisp=False),
-            (LIGHT.grey, LIGHT.blue)[-len(named) :],
+            LIGHT.today_and_plan(len(named)),
         )
     else:
         return None
@@ -84,9 +84,7 @@ def _replayed(lead: Briefing, periods: Replay, unit: str) -> tuple[str, Chart]:
         series = {today: periods.today.tolist(), **series}
     titles = ("", cost_title(bill_name(lead.solution.problem), lead.units))
     figure = partial(history_charts.replay_chart, periods, lead.units)
-    return title, Chart(
-        "lines", list(periods.periods), series, titles, figure, (LIGHT.grey, LIGHT.blue)[-len(series) :]
-    )
+    return title, Chart("lines", list(periods.periods), series, titles, figure, LIGHT.today_and_plan(len(series)))
 
 
 def _coping(lead: Briefing) -> Chapter | None:

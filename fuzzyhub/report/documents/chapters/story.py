@@ -19,7 +19,7 @@ from fuzzyhub.figures.numbers import cost, cost_title, distance, money, percent,
 from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.roles import plant_sites
 from fuzzyhub.figures.scene import build_scene, today_scene
-from fuzzyhub.figures.series import PLAN, bridge, cost_parts, reach_steps, travels
+from fuzzyhub.figures.series import PLAN, bill_changes, bridge, cost_parts, reach_steps, travels
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.appendix import closing_chapters
@@ -96,18 +96,15 @@ def _bill(lead: Briefing) -> Chapter | None:
             return None
         largest = max(after, key=after.__getitem__)
         share, whole = percent(after[largest] / plan.total_cost), cost(plan.total_cost, units)
-        title = f"{share} of the bill of {whole} goes on {network_sentences.spent_on(largest)}"
-        chart = Chart("bars", list(after), {"Cost": list(after.values())}, titles, figure)
+        title = f"{share} of the bill of {whole} goes on {largest.words}"
+        chart = Chart("bars", [part.title for part in after], {"Cost": list(after.values())}, titles, figure)
     else:
         saving, title = steps[0].change - plan.total_cost, "The bill stays as it is today"
         if differs(steps[0].change, plan.total_cost):
-            main = max(steps[1:-1], key=lambda step: -step.change * saving)
+            changes = bill_changes(solution, plan, today)
+            main = max(changes, key=lambda part: -changes[part] * saving)
             title = f"The bill {'falls' if saving > 0 else 'rises'} by {cost(abs(saving), units)}"
-            title += (
-                f", most of all on {network_sentences.spent_on(main.label)}"
-                if today.hubs
-                else " against direct shipping"
-            )
+            title += f", most of all on {main.words}" if today.hubs else " against direct shipping"
         chart = Chart(
             "bridge",
             [step.label for step in steps],
@@ -187,12 +184,13 @@ def _basis(lead: Briefing) -> str:
 
 
 def _service(lead: Briefing) -> Chapter | None:
-    solution, plan, preferences, sites = lead.solution, lead.plan, lead.scenario.preferences, lead.dataset.sites
+    solution, plan, preferences = lead.solution, lead.plan, lead.scenario.preferences
     if not (known := travels(solution, plan, lead.today)):
         return None
-    ours, limit = known[PLAN], preferences.service_distance
+    *_, ours = known.values()
+    limit, geography = preferences.service_distance, solution.problem.geography
     share, limit = (0.9, ours.last_leg.covering(0.9)) if limit is None else (ours.last_leg.within(limit), limit)
-    title = f"{percent(share)} of the volume is delivered within {distance(limit, sites)} of its hub"
+    title = f"{percent(share)} of the volume is delivered within {distance(limit, geography)} of its hub"
     before = next(iter(known.values())).unit_distance
     if preferences.co2 and before and differs(before, ours.unit_distance):
         shift = ours.unit_distance / before - 1
@@ -202,9 +200,9 @@ def _service(lead: Briefing) -> Chapter | None:
         "curves",
         steps.tolist(),
         {name: [travel.last_leg.within(step) for step in steps] for name, travel in known.items()},
-        ("Last leg (km)" if sites.geographic else "Last leg", "Share of volume within"),
+        ("Last leg (km)" if geography.is_in_km else "Last leg", "Share of volume within"),
         partial(network_charts.reach_chart, solution, plan, preferences, lead.today),
-        (LIGHT.grey, LIGHT.blue)[-len(known) :],
+        LIGHT.today_and_plan(len(known)),
         shares=True,
     )
     carbon = network_sentences.carbon_summary(solution, plan, preferences, lead.units, lead.today)

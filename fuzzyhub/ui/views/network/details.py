@@ -25,7 +25,7 @@ _LORRY_CO2 = 0.074 / 1000
 
 def draw(workspace: Workspace, solution: Solution, plan: Plan, todays: Form) -> None:
     views = {"Hubs": _hubs, "Who serves whom": _allocations, "Cost": _costs}
-    if solution.problem.dataset.sites.coordinates is not None:
+    if solution.problem.geography.source:
         views["Service and CO₂"] = _service
     views["Routes"] = _routes
     if workspace.scenario.today.hubs:
@@ -72,7 +72,7 @@ def _costs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
 
 def _service(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     units, baseline, preferences = workspace.study.units, workspace.scenario.today, workspace.scenario.preferences
-    _service_fields(Form(workspace, "preferences"), solution.problem.dataset.sites.geographic)
+    _service_fields(Form(workspace, "preferences"), solution.problem.geography.is_in_km)
     show.say(sentences.service_summary(solution, plan, preferences, baseline))
     show.say(sentences.carbon_summary(solution, plan, preferences, units, baseline))
     left, right = st.columns(2, gap="medium")
