@@ -10,6 +10,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.frame import SAVING_SCRIPT
+from fuzzyhub.figures.labels import listed
 from fuzzyhub.solve.processes.jobs import warm_up_soon
 from fuzzyhub.ui import inputs, recovery, show, status, table_edits
 from fuzzyhub.ui.tab import this_tab
@@ -113,6 +114,13 @@ def _alerts(workspace: Workspace) -> None:
     if work.save_fault:
         advice = "FuzzyHub keeps trying. To be safe, download the study under Report."
         show.faults([f"{work.save_fault} {advice}"], "Your work is not being saved.")
+    if not (tab.upload.files or tab.noted_files) and (names := workspace.store.unused_files()):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            show.warning(
+                f"You added {listed(names, 4)} without using the data. Files stay only in their own tab, and not after "
+                "a reload or a long break in the connection. Add them again under Data."
+            )
+            st.button("Dismiss", key="dismiss_unused", on_click=workspace.note_unused_files, args=((),))
     if tab.complaint:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             show.faults(tab.complaint)

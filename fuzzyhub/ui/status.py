@@ -16,7 +16,7 @@ from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.visitor import open_work
 from fuzzyhub.workspace import runs
-from fuzzyhub.workspace.first_guess import awaits_rates
+from fuzzyhub.workspace.first_guess import awaits_answers, awaits_rates
 from fuzzyhub.workspace.work import JobKind
 from fuzzyhub.workspace.workspace import Workspace
 
@@ -167,6 +167,8 @@ def message(workspace: Workspace) -> bool:
         st.warning(f"**Unfinished:** the solve was interrupted when FuzzyHub stopped.{so_far} Solve to finish it.")
     elif standing == "untried" and awaits_rates(workspace.study.dataset, scenario):
         st.info("Your files have no transport costs. Give your rates, then solve.")
+    elif standing == "untried" and awaits_answers(workspace.study, scenario):
+        st.info("Say under Settings which period the flows are for, then solve.")
     elif standing == "untried":
         st.info("This scenario has no network yet. Solve it to get one.")
     elif standing == "stale":

@@ -54,6 +54,8 @@ class Tab:
     maps: dict[str, str] = field(default_factory=dict)
     control_map: tuple[object, str] = (None, "")
     upload: Upload = field(default_factory=Upload)
+    # The names of its unused files, as the store has them.
+    noted_files: list[str] = field(default_factory=list)
     # The Scenarios page: those that were picked for comparing, in order, and those that were taken out.
     compared: tuple[str, ...] = ()
     not_compared: frozenset[str] = frozenset()

@@ -12,7 +12,8 @@ from fuzzyhub.core.choices.settings import Allocation, Settings, alpha_grid
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.rules import allocation_for
 from fuzzyhub.core.model.today import Baseline
-from fuzzyhub.core.studies.study import Scenario
+from fuzzyhub.core.studies.converting import period_doubts
+from fuzzyhub.core.studies.study import Scenario, Study
 
 DEFAULT_SPREAD = (0.1, 0.1)
 ROAD_FACTOR = 1.25
@@ -77,6 +78,12 @@ def first_settings(dataset: Dataset) -> Settings:
 
 def costs_are_distances(dataset: Dataset) -> bool:
     return dataset.unit_costs.rate == 1 and not len(dataset.unit_costs.values)
+
+
+def awaits_answers(study: Study, scenario: Scenario) -> bool:
+    """Whether a first solve would rest on a guess that only the planner can settle, under Settings."""
+    has_doubts = any(period_doubts(scenario.settings, study.dataset.sites, study.units))
+    return has_doubts or awaits_rates(study.dataset, scenario)
 
 
 def awaits_rates(dataset: Dataset, scenario: Scenario) -> bool:

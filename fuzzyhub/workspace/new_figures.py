@@ -8,39 +8,52 @@ from fuzzyhub.core.choices.kinds import BySite
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.lanes import POOL
 from fuzzyhub.core.data.periods import period_named
 from fuzzyhub.core.data.sites import Sites, name_list
 from fuzzyhub.core.model.today import Baseline
-from fuzzyhub.core.studies.converting import for_other_data
+from fuzzyhub.core.studies.converting import for_other_data, using_column
 from fuzzyhub.core.studies.study import Scenario, Study, Units
+from fuzzyhub.io.reading.joining.rereading import SITES_IN_COMMON
 from fuzzyhub.io.samples import is_sample
 from fuzzyhub.workspace.first_guess import first_scenario
 
-_SITES_IN_COMMON = 0.8
-
 
 def is_update(old: Dataset, new: Dataset) -> bool:
-    """Most sites must be the same. A sample only passes its settings on to its very own sites."""
-    common = len(set(old.sites.ids) & set(new.sites.ids))
-    same_shape = (old.plants is None) == (new.plants is None)
-    return same_shape and common >= (1 if is_sample(old) else _SITES_IN_COMMON) * max(len(old.sites), len(new.sites))
+    """Most sites of the new flows are known, and at least half the old ones recur. A sample needs its very own."""
+    earlier, named = _with_flows(old), _with_flows(new)
+    if (old.plants is None) != (new.plants is None):
+        return False
+    if is_sample(old):
+        return earlier == named
+    return len(named & set(old.sites.ids)) >= SITES_IN_COMMON * len(named) and 2 * len(named & earlier) >= len(earlier)
 
 
 def updated_study(study: Study, dataset: Dataset, units: Units) -> Study:
-    """The results are dropped, and so is what the scenarios say about sites that have gone."""
+    """What the scenarios say about sites that have gone is dropped, and so are results for other figures."""
     timed = units if units.period and period_named(units.period) != period_named(study.units.period) else study.units
     units = replace(timed, currency=study.units.currency or units.currency, flow=study.units.flow or units.flow)
     old, fresh = study.dataset, first_scenario(dataset)
+    listed_before = first_scenario(old).today
+    if old.name not in (Dataset.name, dataset.name) and old.name not in old.source and not is_sample(old):
+        dataset = dataset.labelled(name=old.name)  # The planner gave it, and no file.
     present = set(dataset.sites.ids)
     gone = [site for site, id_ in enumerate(old.sites.ids) if id_ not in present]
     lost = {label for site in gone for label in (old.sites.ids[site], old.sites.names[site])}
     lost -= {*present, *dataset.sites.names}
-    converted = (for_other_data(scenario, study, dataset, units) for scenario in study.scenarios)
-    scenarios = tuple(_carried(scenario, fresh, old, dataset, lost) for scenario in converted)
+    scenarios = []
+    for scenario in study.scenarios:
+        scenario = without_sites(for_other_data(scenario, study, dataset, units), lost)
+        if dataset.fingerprint != old.fingerprint:
+            scenario = replace(scenario.with_solution(None), sweeps=())
+        today = _today(scenario.today, listed_before, fresh.today)
+        scenarios.append(
+            replace(scenario, settings=_carried(scenario, fresh.settings, old, dataset, units), today=today)
+        )
     if gone:
         notice = f"These figures lack {name_list(old.sites, gone)}, which the scenarios now leave out too."
         dataset = dataset.labelled(notices=(*dataset.notices, notice))
-    return Study(dataset, scenarios, units, study.look)
+    return replace(study, dataset=dataset, scenarios=tuple(scenarios), units=units)
 
 
 def without_sites(scenario: Scenario, lost: set[str]) -> Scenario:
@@ -48,37 +61,48 @@ def without_sites(scenario: Scenario, lost: set[str]) -> Scenario:
     today = scenario.today
     hubs = tuple(hub for hub in today.hubs if hub not in lost)
     ties = {site: hub for site, hub in today.first_hub.items() if not lost & {site, hub}}
-    return replace(scenario, settings=renamed(scenario.settings, dict.fromkeys(lost)), today=Baseline(hubs, ties))
+    choice = scenario.choice if scenario.choice and not lost & set(scenario.choice.hubs) else None
+    settings = renamed(scenario.settings, dict.fromkeys(lost))
+    return replace(scenario, settings=settings, today=Baseline(hubs, ties), choice=choice)
 
 
-def _carried(scenario: Scenario, fresh: Scenario, old: Dataset, new: Dataset, lost: set[str]) -> Scenario:
-    scenario = replace(without_sites(scenario, lost).with_solution(None), sweeps=())
-    settings, rates = scenario.settings, scenario.preferences.rates
-    changes = _column_changes(settings, fresh.settings, old.sites, new.sites)
+def _with_flows(dataset: Dataset) -> set[str]:
+    return {dataset.sites.ids[site] for site in (*dataset.lanes.senders, *dataset.lanes.receivers) if site != POOL}
+
+
+def _today(own: Baseline, listed_before: Baseline, listed_now: Baseline) -> Baseline:
+    """The planner's own, unless the files now name other hubs than they did."""
+    if not listed_now.hubs or set(listed_now.hubs) == set(listed_before.hubs):
+        return own
+    hubs = listed_now.hubs
+    return Baseline(hubs, {site: hub for site, hub in own.first_hub.items() if hub in hubs and site not in hubs})
+
+
+def _carried(scenario: Scenario, fresh: Settings, old: Dataset, new: Dataset, units: Units) -> Settings:
+    settings, rates = (
+        _with_new_columns(scenario.settings, fresh, old.sites, new.sites, units),
+        scenario.preferences.rates,
+    )
+    changes: dict[str, Any] = {}
     changes["added_sites"] = {name: place for name, place in settings.added_sites.items() if name not in new.sites.ids}
     if old.lanes.corners.keys() != new.lanes.corners.keys():
         # Settings made for one kind of fuzzy flow could hide the corners that the new data brings.
         for name, one in declared(settings).items():
             if one.group == "uncertainty" and one.role == "flow" and not isinstance(one.kind, BySite):
-                changes[name] = getattr(fresh.settings, name)
+                changes[name] = getattr(fresh, name)
     if rates and rates.explain(old, settings):
         changes |= rates.factors(new)
-    today = scenario.today if scenario.today.hubs else fresh.today
-    return replace(scenario, settings=replace(settings, **changes), today=today)
+    return replace(settings, **changes)
 
 
-def _column_changes(settings: Settings, fresh: Settings, old: Sites, new: Sites) -> dict[str, Any]:
-    """A column that has gone is turned off. A new one is turned on, as for any upload."""
-    changes: dict[str, Any] = {}
+def _with_new_columns(settings: Settings, fresh: Settings, old: Sites, new: Sites, units: Units) -> Settings:
+    """A column that the sites did not have is turned on, as for any upload."""
     for column, names in SITE_COLUMNS.items():
-        if getattr(new, column) is None:
-            changes[names.switch] = False
-        elif getattr(old, column) is None and getattr(fresh, names.switch):
-            changes[names.switch] = True
-            if names.periods:
-                changes[names.periods] = getattr(fresh, names.periods)
-            if names.for_any and not getattr(settings, names.for_any):
-                changes[names.for_any] = getattr(fresh, names.for_any)
-    if changes.get("capacities_from_sites"):
-        changes |= {"cover": fresh.cover, "alphas": fresh.alphas}
-    return changes
+        if getattr(old, column) is not None or not getattr(fresh, names.switch):
+            continue
+        settings = using_column(settings, column, new, units)
+        if names.for_any and not getattr(settings, names.for_any):
+            settings = replace(settings, **{names.for_any: getattr(fresh, names.for_any)})
+        if column == "capacities" and settings.alphas is None:
+            settings = replace(settings, cover=fresh.cover, alphas=fresh.alphas)
+    return settings

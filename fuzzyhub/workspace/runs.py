@@ -13,7 +13,7 @@ from fuzzyhub.core.results.solution import Solution
 from fuzzyhub.core.studies.standing import answers_the_same, keeping_solution, solve_standing
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.solve.processes.jobs import Job, SolveJob, is_settled
-from fuzzyhub.workspace.first_guess import awaits_rates
+from fuzzyhub.workspace.first_guess import awaits_answers
 from fuzzyhub.workspace.work import JobKind, Work
 from fuzzyhub.workspace.workspace import Workspace
 
@@ -81,7 +81,7 @@ def _catch_up(work: Work, name: str) -> None:
         standing = solve_standing(scenario)
         # After an edit, the planner says when the settings are ready.
         is_untouched = "solve" not in activity.jobs and not activity.edits
-        if standing == "untried" and is_untouched and not awaits_rates(work.study.dataset, scenario):
+        if standing == "untried" and is_untouched and not awaits_answers(work.study, scenario):
             _solve(work, name)
         elif standing == "current" and scenario.solution and not activity.running("solve"):
             for twin, settings in scenario.missing_twins().items():

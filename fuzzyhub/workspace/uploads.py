@@ -9,11 +9,15 @@ import pyarrow as pa
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.studies.study import Study
 from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions
-from fuzzyhub.io.reading.joining.assemble import Reading
+from fuzzyhub.io.reading.joining.rereading import Rereading
+from fuzzyhub.io.reading.options import CHOICES
 from fuzzyhub.io.reading.places.placing import stated_place
-from fuzzyhub.io.reading.sorting import heading, is_dated, sort_files
-from fuzzyhub.workspace.remembering import FIRST_OPTIONS, options_for, remembered
+from fuzzyhub.io.reading.sorting import are_alike, heading, is_dated, sort_files
+from fuzzyhub.workspace.proposals import Proposal, Way, proposal, ways_for
+from fuzzyhub.workspace.remembering import FIRST_OPTIONS, options_for, remembered, stand_in_flows
+from fuzzyhub.workspace.workspace import Workspace
 
 # The kind of a file whose rows hold the flows and their costs.
 BOTH = "flows and costs"
@@ -29,7 +33,7 @@ _reading_large_files = threading.Lock()
 class Outcome:
     """`undated` says why a file with dates could not be read by period."""
 
-    reading: Reading
+    reading: Rereading
     dataset: Dataset | None = None
     error: InputError | None = None
     undated: str = ""
@@ -39,6 +43,7 @@ class Outcome:
 class Upload:
     """`files` has the kind of each. Those that are `used` are in a study already.
 
+    `present` is the study that they may renew, in the `way` that the planner has picked, if they have.
     `earlier` is how the last flows were read, which newer ones of the same make follow.
     """
 
@@ -47,7 +52,20 @@ class Upload:
     used: list[Source] = field(default_factory=list)
     earlier: str = ""
     guesses_history: bool = True
+    present: Study | None = None
+    way: Way | None = None
     _outcome: Outcome | None = None
+    _proposal: Proposal | None = None
+    _measure: str = ""
+
+    @property
+    def has_sites_alone(self) -> bool:
+        """Whether the files are a new list of sites for the present study."""
+        return self.present is not None and self.flows is None and "sites" in self.files.values()
+
+    @property
+    def can_be_read(self) -> bool:
+        return self.flows is not None or self.has_sites_alone
 
     @property
     def flows(self) -> Source | None:
@@ -61,11 +79,18 @@ class Upload:
     def is_read(self) -> bool:
         return self._outcome is not None and self._outcome.reading.options == self.options
 
+    def follow(self, workspace: Workspace) -> None:
+        """Before each drawing. A sample that was only looked at is no study to renew."""
+        study = workspace.study if workspace.is_stored else None
+        if study is not self.present:
+            if not (study and self.present and study.dataset.fingerprint == self.present.dataset.fingerprint):
+                self._outcome = None
+            self.present, self._proposal = study, None
+        if not self.files:
+            self.earlier = workspace.study.reading or self.earlier
+
     def how_it_was_read(self) -> str:
-        if self.flows is None:
-            return self.earlier
-        table = self._outcome and self._outcome.reading.tables.get("flows")
-        return remembered(self.flows, self.options, table.header_of("flow") if table else "")
+        return remembered(self.flows, self.options, self._measure) if self.flows else self.earlier
 
     def add(self, sources: list[Source]) -> None:
         """Files that were dropped together. What each holds is guessed."""
@@ -91,7 +116,7 @@ class Upload:
             self.options = replace(self.options, costs=TableOptions(), fill_costs=None, costs_are=None)
         elif old_kind == "sites":
             self.options = replace(self.options, sites=TableOptions(), site_tables={}, coordinates=None)
-        self.used, self._outcome = [one for one in self.used if one in self.files], None
+        self.used, self._outcome, self.way = [one for one in self.used if one in self.files], None, None
         for gone in (one for one in before if one not in self.files):
             _let_go(gone)
 
@@ -113,26 +138,56 @@ class Upload:
     def forget_answers(self) -> None:
         self.options, self.guesses_history = FIRST_OPTIONS, True
 
-    def mark_used(self) -> None:
-        self.used = list(self.files)
+    def choose(self, way: Way) -> None:
+        if (way == "new") != (self.way == "new"):  # A new study borrows no place from the present one.
+            self._outcome = None
+        self.way, self._proposal = way, None
+
+    def proposal(self) -> Proposal | None:
+        """None while the files cannot be read."""
+        outcome = self.outcome()
+        if self._proposal is None and outcome.dataset:
+            ways = (
+                ("sites",) if self.has_sites_alone else ways_for(self.present, outcome.dataset, outcome.reading.units)
+            )
+            way = self.way if self.way in ways else ways[0]
+            self._proposal = proposal(self.present, outcome.reading, outcome.dataset, way, ways)
+        return self._proposal
+
+    def use(self, workspace: Workspace) -> None:
+        """Open the study that was proposed, with any change that another tab has made meanwhile."""
+        with workspace.editing():
+            self.follow(workspace)
+            proposed, shown = self.proposal(), workspace.scenario.name
+            if proposed is None or proposed.study is None:
+                raise InputError(*(proposed.faults if proposed else ["These files cannot be used yet."]))
+            workspace.open(replace(proposed.study, reading=self.how_it_was_read()))
+            if proposed.way != "new":
+                workspace.select(shown)
+        # Used again, a further quarter would stand for the whole history.
+        for source in list(self.files) if proposed.way == "extend" else ():
+            self.set_kind(source, None)
+        self.used, self.way = list(self.files), None
 
     def outcome(self) -> Outcome:
         """It is worked out again only when a file or an answer changes."""
         if self._outcome is None or not self.is_read:
             is_large = sum(len(source.data) for source in self.files) > _LARGE_BYTES
             with _reading_large_files if is_large else threading.Lock():
-                self._outcome = self._read_by_period() if self.guesses_history else self._read(self.options)
-            self.options = self._outcome.reading.options
+                self._outcome, self._proposal = self._read_in_view_of_the_study(), None
+            self.options, table = self._outcome.reading.options, self._outcome.reading.tables.get("flows")
+            self._measure = table.header_of("flow") if table else ""
         return self._outcome
 
     def _holding(self, *kinds: str) -> list[Source]:
         return [source for source, kind in self.files.items() if kind in kinds]
 
     def _make_room(self, source: Source, kind: str) -> None:
-        """There is one table of flows and one of costs. A file also replaces an older one of its name."""
+        """There is one table of flows and one of costs. A file also replaces one of its name, or a used one like it."""
         for other, own in list(self.files.items()):
             are_rivals = kind != "sites" and bool(set(own.split(" and ")) & set(kind.split(" and ")))
-            if other is source or not (are_rivals or (own, other.name) == (kind, source.name)):
+            is_newer = other.name == source.name or (other in self.used and are_alike(heading(other), heading(source)))
+            if other is source or not (are_rivals or (own == kind and is_newer)):
                 continue
             if (own, kind) == (BOTH, "costs"):
                 self.files[other] = "flows"
@@ -141,10 +196,31 @@ class Upload:
 
     def _take_new_flows(self, flows: Source) -> None:
         self.options, is_same_make = options_for(flows, self.earlier)
-        self.guesses_history = not is_same_make
-        if not is_same_make:
-            self.files = {one: kind for one, kind in self.files.items() if one is flows or one not in self.used}
-        self.used = []
+        self.guesses_history, self._measure = not is_same_make, ""
+        # What the used files said is in the study, and comes from there only if these flows belong to it.
+        self.files = {one: kind for one, kind in self.files.items() if one is flows or one not in self.used}
+
+    def _read_in_view_of_the_study(self) -> Outcome:
+        """Newer flows have the study's plants and its period, unless the planner says otherwise."""
+        found = self._read_by_period() if self.flows and self.guesses_history else self._read(self.options)
+        if self.present is None or self.way == "new":
+            return found
+        old = self.present.dataset
+        if isinstance(found.error, Question) and found.error.option == "factory" and old.plants is not None:
+            supplied = self._read(replace(found.reading.options, factory=old.plants or None, no_origin=not old.plants))
+            found = supplied if self._renews(supplied) else found
+        history = found.dataset.lanes.history if found.dataset else None
+        period = old.lanes.history.unit if old.lanes.history else None
+        is_another_guess = history and history.unit != period and found.reading.options.period is None
+        if is_another_guess and period in CHOICES["period"] and self._renews(found):
+            by_that_period = self._read(replace(found.reading.options, period=period))
+            found = by_that_period if by_that_period.dataset else found
+        return found
+
+    def _renews(self, outcome: Outcome) -> bool:
+        if outcome.dataset is None:
+            return False
+        return self.has_sites_alone or "replace" in ways_for(self.present, outcome.dataset, outcome.reading.units)
 
     def _read_by_period(self) -> Outcome:
         """A dated file is a history, unless its dates turn out to make none."""
@@ -162,7 +238,13 @@ class Upload:
 
     def _read(self, options: ReadOptions) -> Outcome:
         costs = next(iter(self._holding("costs", BOTH)), None)
-        reading = Reading(self._holding("flows", BOTH)[0], costs, self._holding("sites"), options)
+        old = self.present.dataset if self.present and self.way != "new" else None
+        flows = self.flows
+        if flows is None and old:
+            flows, options = stand_in_flows(old, options)
+        assert flows
+        reading = Rereading(flows, costs, self._holding("sites"), options)
+        reading.known = old.sites if old else None
         try:
             return Outcome(reading, reading.dataset())
         except InputError as error:
@@ -170,6 +252,10 @@ class Upload:
         except Exception:  # The files must stay in sight, so that the one at fault can be removed.
             _log.exception("Reading failed.")
             return Outcome(reading, error=InputError(_FAILED))
+        finally:
+            if self.flows is None:  # The stand-in is no file of the planner's.
+                reading.tables.pop("flows", None)
+                reading.sources.pop("flows", None)
 
 
 def _let_go(source: Source) -> None:

@@ -1,20 +1,17 @@
 """One browser tab's hold on a visitor's work: the scenario that it shows, and the changes that it makes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
 from fuzzyhub.core.base.errors import InputError
-from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.studies.study import Scenario, Study, Units
+from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.figures.labels import counted, listed, quoted
 from fuzzyhub.figures.numbers import cost, volume
 from fuzzyhub.io.study.archive import load_study
 from fuzzyhub.io.study.store import EarlierStudy
-from fuzzyhub.workspace.first_guess import first_scenario
-from fuzzyhub.workspace.new_figures import is_update, updated_study
 from fuzzyhub.workspace.undo import Edit
 from fuzzyhub.workspace.work import Activity, Work
 
@@ -146,20 +143,10 @@ class Workspace:
             self.refresh()
             self.select(self.names[0])
 
-    def is_update(self, dataset: Dataset) -> bool:
-        """Whether these are new figures for the present study. A sample that was only looked at is none."""
-        return self.is_stored and is_update(self.study.dataset, dataset)
-
-    def open_data(self, dataset: Dataset, units: Units | None = None) -> None:
-        """New figures keep the scenarios, the units and today's hubs. Other data starts afresh."""
-        with self.editing():
-            units = units or Units()
-            if self.is_update(dataset):
-                selected = self.scenario.name
-                self.open(updated_study(self.study, dataset, units))
-                self.select(selected)
-            else:
-                self.open(Study(dataset, (first_scenario(dataset),), units))
+    def note_unused_files(self, names: Sequence[str]) -> None:
+        """Files last only as long as their tab's connection. Their names let the next tab say what is gone."""
+        with suppress(InputError):
+            self.store.save_unused_files(names)
 
     def reopen(self, earlier: EarlierStudy) -> None:
         with self.editing() as work:

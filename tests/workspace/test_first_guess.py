@@ -20,6 +20,10 @@ def depots(ids="ABCDE", **columns):
     return Dataset(sites, 1 - np.eye(len(ids)), Costs(rate=1.0))
 
 
+def new_study(dataset):
+    return Study(dataset, (first_scenario(dataset),))
+
+
 @pytest.mark.parametrize(
     ("sample", "kind"),
     [("carrier", "single"), ("manufacturer", "destination"), ("us-flights", "multiple"), ("iran-dairy", "origin")],
@@ -49,10 +53,13 @@ def test_the_columns_of_the_files_turn_on_by_themselves():
 
 def test_money_in_the_files_is_not_added_to_kilometres_unasked(work_on):
     workspace = work_on(load_sample("six-sites"))
-    workspace.open_data(depots("VWXYZ", opening_costs=[900] * 5))
+    workspace.open(new_study(depots("VWXYZ", opening_costs=[900] * 5)))
     runs.catch_up(workspace, "Base")
     assert not workspace.activity().jobs
-    workspace.open_data(depots("PQRST"))
+    workspace.open(new_study(depots("VWXYZ", capacities=[900] * 5, per={"capacities": "year"})))
+    runs.catch_up(workspace, "Base")
+    assert not workspace.activity().jobs
+    workspace.open(new_study(depots("PQRST")))
     runs.catch_up(workspace, "Base")
     assert "solve" in workspace.activity().jobs
 
@@ -69,6 +76,12 @@ def test_newer_figures_keep_scenarios_units_and_todays_hubs_less_the_sites_that_
     ]
     assert study.units == MONTHLY
     assert "lack E" in study.dataset.notices[-1]
+
+
+def test_figures_with_ranges_of_their_own_end_a_guessed_spread():
+    old = new_study(depots())
+    with_ranges = replace(old.dataset, corners={"high": 2 * old.dataset.flows})
+    assert old.scenario().settings.spread and not updated_study(old, with_ranges, Units()).scenario().settings.spread
 
 
 def test_a_sample_passes_its_rates_on_to_no_other_network():

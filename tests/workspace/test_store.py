@@ -7,7 +7,6 @@ import pytest
 
 from fuzzyhub import InputError, Preferences, Units, load_sample, load_study
 from fuzzyhub.io.study.store import Store, new_token
-from fuzzyhub.workspace.first_guess import first_settings
 from fuzzyhub.workspace.work import Work
 from fuzzyhub.workspace.workspace import Workspace
 from tests.ui.support import sentence, six_sites, wait_until
@@ -138,24 +137,10 @@ def test_earlier_versions_of_one_study_can_be_told_apart(work_on, store):
 
 def test_opening_other_data_leaves_a_way_back(work_on, store):
     workspace = work_on(six_sites())
-    dataset = load_sample("us-flights").dataset
-    workspace.open_data(dataset)
-    assert (workspace.scenario.settings, workspace.study.units) == (first_settings(dataset), Units())
+    workspace.open(load_sample("us-flights"))
     workspace.reopen(*store.earlier())
     assert sentence(workspace.study) == sentence(six_sites())
     assert store.earlier()[0].label.startswith("US flights in 2008: ")
-
-
-def test_new_figures_for_the_same_sites_keep_the_scenarios_but_not_their_results(work_on):
-    study = six_sites(closed=["B"])
-    workspace = work_on(study)
-    workspace.copy("Base", "Second")
-    workspace.open_data(replace(study.dataset, flows=2 * study.dataset.flows))
-    assert (workspace.names, workspace.study.units) == (["Base", "Second"], study.units)
-    assert (workspace.scenario.settings.closed, workspace.scenario.solution) == (("B",), None)
-    with_ranges = replace(study.dataset, corners={"high": 2 * study.dataset.flows})
-    workspace.open_data(with_ranges)
-    assert (workspace.scenario.settings.closed, workspace.scenario.settings.spread) == (("B",), None)
 
 
 def test_scenarios_are_named_copied_and_deleted(work_on, store):

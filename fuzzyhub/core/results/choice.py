@@ -24,8 +24,9 @@ class Choice:
     sites: tuple[str, ...] = field(repr=False)
 
     def __post_init__(self) -> None:
-        if not self.network.hubs or not all(0 <= hub < len(self.sites) for hub in self.network.hubs):
-            raise ValueError("The hubs of a chosen network must be among its sites.")
+        hubs = self.network.hubs
+        if not (hubs and all(0 <= hub < len(self.sites) for hub in hubs) and set(self.network.ties) <= set(hubs)):
+            raise ValueError("The hubs of a chosen network must be among its sites, and its ties among its hubs.")
 
     @classmethod
     def of(cls, solution: Solution, plan: Plan) -> "Choice":
@@ -57,7 +58,7 @@ def settings_allowing(settings: Settings, sites: Sites, hubs: tuple[str, ...]) -
 def fitted_network(problem: Problem, choice: Choice) -> Network:
     """The chosen network, or an InputError that says why it does not keep to this problem.
 
-    If the list of sites has changed since, its hubs stay and each site takes its cheapest.
+    If the list of sites has changed since, its hubs and ties stay, and a new site takes its cheapest hub.
     """
     sites, network = problem.dataset.sites, choice.network
     if choice.alpha not in (None, *problem.alphas):
@@ -65,7 +66,10 @@ def fitted_network(problem: Problem, choice: Choice) -> Network:
     if not set(choice.hubs) <= set(sites.ids):
         raise InputError("One of its hubs is no longer among the sites.")
     if choice.sites != sites.ids:
-        network = cheapest_network(problem.case(choice.alpha), np.sort([sites.index(hub) for hub in choice.hubs]))
+        hubs, present = np.array([sites.index(hub) for hub in choice.hubs]), set(sites.ids)
+        tied = ((site, choice.sites[hub]) for site, hub in zip(choice.sites, network.ties, strict=False))
+        ties = {sites.index(site): sites.index(hub) for site, hub in tied if site in present}
+        network = cheapest_network(problem.case(choice.alpha), hubs, ties)
     try:
         routing = route(problem, network)
     except ValueError as error:

@@ -9,6 +9,7 @@ from fuzzyhub.ui.upload.files import file_list
 from fuzzyhub.ui.upload.outcome import show_assumptions, show_history, show_obstacle, show_tables, show_warnings
 from fuzzyhub.ui.upload.places import place_controls
 from fuzzyhub.ui.upload.preview import show_preview
+from fuzzyhub.ui.upload.proposal import show_proposal
 
 __all__ = ["upload_panel"]
 
@@ -21,44 +22,46 @@ div:has(> .st-key-upload_bar) { position: sticky; bottom: 0; z-index: 5; }
 </style>"""
 
 
-def upload_panel(kept: str = "", footnote: str = "") -> state.Outcome | None:
-    """Draw the panel. Returns the outcome only on the run in which "Use this data" is pressed.
-
-    `kept` is how the present study's files were read, which newer figures follow.
-    """
+def upload_panel() -> bool:
+    """Draw the panel. True only on the run in which "Use this data" is pressed."""
     upload = state.upload()
-    upload.earlier = upload.earlier or kept
     file_list()
     # Each part has a container of its own, so that an open expander stays open when another part changes.
-    messages, meaning, history, preview, notices, tables, places, formats = (st.container() for _ in range(8))
+    messages, effects, meaning, history, preview, notices, tables, places, formats = (st.container() for _ in range(9))
     with messages:
         show.refusal(state.PANEL)
-        if not upload.flows:
+        if not upload.can_be_read:
             if upload.files:
                 st.info("Add the flows to go on.")
-            return None
-        outcome = state.outcome()
+            return False
+        outcome, proposed = state.outcome(), upload.proposal()
+        if upload.has_sites_alone and outcome.error:
+            st.info("Add the flows to go on. Alone, this list of sites does not fit your present study:")
         show_obstacle(outcome)
         show_warnings(outcome)
-    with meaning:
-        meaning_controls(outcome)
-    with history:
-        if outcome.dataset:
-            show_history(outcome.dataset, outcome.reading.units)
+    study, reading = proposed.study if proposed else None, outcome.reading
+    with effects:
+        show_proposal(upload, proposed)
+    if not upload.has_sites_alone:
+        with meaning:
+            meaning_controls(outcome)
+    if study and not upload.has_sites_alone:
+        with history:
+            show_history(study.dataset, study.units)
     with preview:
-        show_preview(outcome.reading)
-    if outcome.dataset:
+        show_preview(reading)
+    if study:
         with notices:
             show_assumptions(outcome)
         with tables:
-            show_tables(outcome.dataset)
+            show_tables(study.dataset)
     with places:
         place_controls(outcome)
     with formats:
-        format_controls(outcome.reading)
+        format_controls(reading)
     st.html(_STYLE % ("#0e1117" if st.context.theme.type == "dark" else "#fff"))
     with st.container(horizontal=True, vertical_alignment="center", key="upload_bar"):
-        pressed = st.button("Use this data", key="upload_use", type="primary", disabled=outcome.dataset is None)
-        if footnote:
-            st.caption(footnote)
-    return outcome if pressed else None
+        pressed = st.button("Use this data", key="upload_use", type="primary", disabled=study is None)
+        if study and upload.present:
+            st.caption("Your study as it is now stays under Earlier work.")
+    return pressed and study is not None

@@ -21,8 +21,8 @@ from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state, upload_panel
 from fuzzyhub.ui.upload.outcome import show_history, show_tables
-from fuzzyhub.workspace.first_guess import awaits_rates
-from fuzzyhub.workspace.remembering import with_hub_figures_of
+from fuzzyhub.ui.visitor import current_workspace
+from fuzzyhub.workspace.first_guess import awaits_answers
 from fuzzyhub.workspace.uploads import Upload
 from fuzzyhub.workspace.work import sample
 from fuzzyhub.workspace.workspace import Workspace
@@ -65,8 +65,8 @@ def _lead(dataset: Dataset, units: Units) -> None:
         show.lead(_summary(dataset, units))
         with st.container(key="notices"):
             show.note(dataset.source)
-    elif state.upload().flows and (read := state.outcome()).dataset:
-        show.lead(_summary(read.dataset, read.reading.units))
+    elif state.upload().can_be_read and (proposed := state.upload().proposal()) and proposed.study:
+        show.lead(_summary(proposed.study.dataset, proposed.study.units))
     else:
         show.lead("Your files need one more step.")
 
@@ -86,26 +86,21 @@ def _summary(dataset: Dataset, units: Units) -> str:
 
 
 def _your_files(workspace: Workspace) -> None:
-    ready = state.outcome().dataset if state.upload().flows else None
-    footnote = "Your present study moves to Earlier work." if ready and workspace.is_stored else ""
-    if ready and workspace.is_update(ready):
-        footnote = "These are new figures for your study, so its scenarios, units and today's hubs are kept."
-    outcome = upload_panel(workspace.study.reading, footnote)
-    if outcome and outcome.dataset and show.attempt(partial(_use, workspace, outcome.dataset, outcome.reading.units)):
-        shell.go_to("settings" if awaits_rates(workspace.study.dataset, workspace.scenario) else "overview")
-
-
-def _use(workspace: Workspace, dataset: Dataset, units: Units) -> None:
-    if workspace.is_update(dataset) and "sites" not in state.upload().files.values():
-        dataset = with_hub_figures_of(workspace.study.dataset, dataset)
-    workspace.open_data(dataset, units)
-    workspace.change_study(reading=state.upload().how_it_was_read())
-    state.upload().mark_used()
+    upload, tab = state.upload(), this_tab()
+    upload.follow(workspace)
+    is_pressed = upload_panel()
+    is_used = is_pressed and show.attempt(partial(upload.use, workspace))
+    if upload.unused_names != tab.noted_files:
+        tab.noted_files = upload.unused_names
+        workspace.note_unused_files(tab.noted_files)
+    if is_used:
+        shell.go_to("settings" if awaits_answers(workspace.study, workspace.scenario) else "overview")
 
 
 def _open(action: Callable[[], None]) -> None:
     if show.attempt(action):
-        this_tab().upload = Upload()
+        this_tab().upload, this_tab().noted_files = Upload(), []
+        current_workspace().note_unused_files(())
         shell.go_to("overview")
 
 

@@ -10,10 +10,10 @@ SITES = "id\tx\ty\nA\t0\t0\nB\t3\t4\n"
 def page():
     import streamlit as st
 
-    from fuzzyhub.ui.upload import upload_panel
+    from fuzzyhub.ui.upload import state, upload_panel
 
     if not st.session_state.get("elsewhere"):
-        st.session_state["returned"] = upload_panel()
+        st.session_state["returned"] = state.outcome() if upload_panel() else None
 
 
 @pytest.fixture
