@@ -22,6 +22,8 @@ CARDS = {
     "matrix": "km \\ tonnes,1,2.5\n50,30,55\n100,42,80\n100+,70,1200\n",
     "matrix in words": "Distance,up to 1 t,≤ 2.5 t\nup to 50 km,€30,€55\n51 to 100 km,€42,€80\nover 100 km,€70,€1200\n",
     "matrix on its side": "Weight,0-50 km,51-100 km,> 100 km\n1,30,42,70\n2.5,55,80,1200\n",
+    "matrix with remarks": "1 t,2.5 t,km,Remark\n30,55,50,\n42,80,1.0E+02,new\n70,1200,> 100,\n",
+    "list with units": "max_km,max_quantity,price\nkm,t,EUR\n" + "".join("{},{},{}\n".format(*band) for band in BANDS),
     "matrix in kg": 'km,"up to 1,000 kg","1,001–2,500 kg"\n0–50,30,55\n51–100,42,80\n101 and over,70,1200\n',
 }
 
@@ -54,6 +56,8 @@ def test_miles_become_km():
         ("km,tonnes,price per tonne\n50,1,30\n", "price of a whole shipment"),
         ("km,up to 2 pallets\n50,30\n", "in pallets, but the flows are in tonnes"),
         ("from,to,cost\nA,B,3\n", "not a rate card"),
+        ("up to 1 t,up to 2 t,up to 5 t\n30,55,90\n", "none is left for the bands down the side"),
+        ("max_km,max_quantity,price\n50,#DIV/0!,30\n", "row 2, column B: .* is not a band"),
     ],
 )
 def test_a_faulty_card_is_refused_with_its_cause(text, words):

@@ -18,6 +18,8 @@ from fuzzyhub.io.reading.tables.units import KM_IN_A_MILE, currency_in
 
 def read_distances(table: Table, lanes: LaneTable, used: Indices, sites: Sites, may_be_partial: bool) -> Distances:
     """Where the sites have coordinates, a pair that the table lacks takes the straight line."""
+    if not len(lanes.values):
+        raise table.error("every distance is blank. Fill them in, or leave the table out.")
     if sites.coordinates is None or table.options.fill_costs == "shortest-path":
         return in_km(table, unit_costs(table, lanes, used, sites, may_be_partial))
     listed = unit_costs(replace(table, options=replace(table.options, fill_costs="none")), lanes, used, sites, True)

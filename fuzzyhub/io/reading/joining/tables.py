@@ -59,6 +59,9 @@ def read_flows(table: Table) -> LaneTable:
         lanes = replace(lanes, spend=lanes.ledger.paid)
     elif table.options.charges_are == "cost":
         raise table.error("what was paid needs a row for each shipment, with its charge.")
+    elif table.options.counts_charges:
+        cause = "no column says what was paid, so the model cannot be set against it."
+        table.warn(cause, table.option("columns", "HEADER", "charge"))
     if lanes.history:
         corners = flows_from_history(table, lanes.history, lanes.origins, lanes.destinations)
         lanes = replace(lanes, values=corners.pop("flow"), corners=corners)

@@ -45,7 +45,7 @@ def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], val
         body = _with_group_labels(table, body, ends, is_pivot)
         body = _without(table, body, _headings(body, ends), "heading")
     if not len(body):
-        raise table.error(f"there are no {table.kind} under the header.")
+        raise table.error(f"there are no {table.noun}s under the header.")
     check_extent(body.place, len(body), 1, MAX_CELLS, spare_rows=0)
     _check_shape(table, body, header)
     return body

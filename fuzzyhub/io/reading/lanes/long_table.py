@@ -80,7 +80,7 @@ def _rows_and_values(table: Table, body: Grid, header: int | None) -> tuple[Grid
         end_columns,
     )
     if not len(body):
-        raise table.error(f"there are no {table.kind} beside the totals.")
+        raise table.error(f"there are no {table.noun}s beside the totals.")
     check_one_unit(table, body)
     warn_of_cancelled(table, body)
     return body, values
@@ -98,7 +98,7 @@ def _body(table: Table, header: int | None, first_row: int) -> Grid:
         note_start(table, first_row)
     set_headers(table, header, joined)
     if first_row >= len(table.grid):
-        raise table.error(f"there are no {table.kind} under the header.")
+        raise table.error(f"there are no {table.noun}s under the header.")
     table.first_row = first_row
     return table.grid.only_rows(np.s_[first_row:])
 

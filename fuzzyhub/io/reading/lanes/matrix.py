@@ -37,7 +37,7 @@ def read_matrix(table: Table, frame: Frame) -> LaneTable:
     columns = np.arange(frame.first_column, grid.width)
     body = drop_footnotes(table, grid.only_rows(np.s_[frame.first_row :]), columns.tolist(), headers or ())
     if not len(body) or not len(columns):
-        raise table.error(f"there are no {table.kind} under the header.")
+        raise table.error(f"there are no {table.noun}s under the header.")
     if frame.first_row > (frame.header is not None):
         table.note(f"the values start at row {body.row_numbers[0]}. Above it, only the labels were read.")
     if len(body) > MAX_SITES + TOP_ROWS:
@@ -149,7 +149,7 @@ def _square(table: Table, frame: Frame, body: Grid, block: Block) -> LaneTable:
         ids.setdefault(name_key(label), label)
     table.check_site_count(len(ids))
     if not down or not across:
-        raise table.error(f"there are no {table.kind} beside the totals.")
+        raise table.error(f"there are no {table.noun}s beside the totals.")
     if len(ids) > min(len(down), len(across)):
         note_rectangle(table, down, across)
     position = {key: index for index, key in enumerate(ids)}

@@ -2,10 +2,10 @@
 
 import re
 
-_NUMBER = re.compile(r"\d{1,3}(?:[ '\u00a0\u202f]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*")
+_NUMBER = re.compile(r"\d{1,3}(?:[ '\u00a0\u202f]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*(?:[eE][-+]?\d+)?")
 _OPEN = re.compile(
     r"^\s*(?:[>≥]|over\b|above\b|more\b|beyond\b|from\b|ab\b|über\b|plus de\b|más de\b)|"
-    r"\+\s*\w*\s*$|\b(?:and|or) (?:over|above|more|up)\b|[-–—]\s*$",
+    r"\+\s*[a-z]*\s*$|\b(?:and|or) (?:over|above|more|up)\b|[-–—]\s*$",
     re.IGNORECASE,
 )
 _NO_LIMIT = re.compile(r"\s*(?:∞|inf\w*|any|no limit|unlimited|max\.?|over|above|more|beyond|rest)\s*", re.IGNORECASE)
@@ -18,6 +18,6 @@ def written_limit(text: str) -> str | None:
     if _NO_LIMIT.fullmatch(text):
         return ""
     numbers = _NUMBER.findall(_CUBIC.sub("", text))
-    if not 1 <= len(numbers) <= 2 or re.match(r"\s*[-−]\d", text):
+    if not 1 <= len(numbers) <= 2 or re.match(r"\s*(?:[-−]\d|#)", text):
         return None
     return "" if len(numbers) == 1 and _OPEN.search(text) else numbers[-1]

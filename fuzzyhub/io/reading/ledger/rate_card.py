@@ -48,11 +48,11 @@ def read_card(table: Table) -> RateCard:
         table.warn("some bands have no price. Their shipments go in the next larger band, or as several of a smaller.")
     try:
         bands = tuple(map(Band, km[offered], quantities[offered], prices[offered]))
-        card = RateCard(bands, grid.place, tuple(warnings_first(table.notices)))
+        card = RateCard(bands, grid.place)
     except InputError as error:
-        raise table.error(error.text) from error
-    _refuse_unit_prices(table, card)
-    return card
+        raise table.error(error.text[0].lower() + error.text[1:]) from error
+    _check_that_prices_rise(table, card)
+    return replace(card, notices=tuple(warnings_first(table.notices)))
 
 
 def is_card(headers: list[str]) -> bool:
@@ -89,8 +89,13 @@ def _heads_a_list(table: Table, cells: list[str]) -> bool:
 
 
 def _heads_a_matrix(cells: list[str]) -> bool:
-    across = list(filter(None, cells[1:]))
-    return bool(across) and all(written_limit(cell) is not None for cell in across) and cells[-1] != ""
+    """Bands, beside one column for the other bands and perhaps one of remarks."""
+    bands = len(_bands_among(cells))
+    return bands > 0 and len(cells) - bands <= min(bands, 2) and (len(cells) < 3 or bands > 1 or not cells[0])
+
+
+def _bands_among(cells: list[str]) -> list[int]:
+    return [column for column, cell in enumerate(cells) if written_limit(cell) is not None]
 
 
 def _read_list(table: Table, header: int) -> tuple[Vector, Vector, Vector]:
@@ -114,15 +119,23 @@ def _read_list(table: Table, header: int) -> tuple[Vector, Vector, Vector]:
 
 
 def _read_matrix(table: Table, header: int) -> tuple[Vector, Vector, Vector]:
-    grid, columns = table.grid, list(range(1, table.grid.width))
+    grid, headers = table.grid, table.grid.row(header)
+    columns = _bands_among(headers)
+    others = [column for column in range(grid.width) if column not in columns]
+    if not others:
+        raise table.error("every column is headed by a band, so none is left for the bands down the side. Add one.")
+    side, *remarks = sorted(others, key=lambda column: not _meaning(headers[column]) and column > 0)
+    if remarks:
+        table.warn(f'the column "{headers[remarks[0]]}" is no band, and was not used.')
     body = _body(table, header, columns)
+    table.report(body, body.codes[:, side] == 0, "the band is blank. Fill it in.", [side])
     top = grid.only_rows(np.s_[header : header + 1])
-    down, across = _limits(table, body, 0), _limits_in(table, top, columns)[0]
+    down, across = _limits(table, body, side), _limits_in(table, top, columns)[0]
     prices = _prices(table, body, columns)
     # The corner names the rows first, as in "km \ tonnes". A title above may name the columns.
-    rows_are, *columns_are = re.split(r"\s*[\\/]\s*", grid.text(header, 0))
-    above = grid.row(header - 1)[1:] if header else []
-    of_rows, of_columns = _said(rows_are, body, 0), " ".join([*columns_are, *above, *top.row(0)[1:]])
+    rows_are, *columns_are = re.split(r"\s*[\\/]\s*", headers[side])
+    above = grid.texts_of(grid.codes[header - 1, columns]) if header else []
+    of_rows, of_columns = _said(rows_are, body, side), " ".join([*columns_are, *above, *(headers[c] for c in columns)])
     if _rows_are_quantities(table, of_rows, of_columns):
         down, across, prices, of_rows, of_columns = across, down, prices.T, of_columns, of_rows
     km, quantities = np.meshgrid(down * _km_in(table, of_rows), across * _units_in(table, of_columns), indexing="ij")
@@ -141,6 +154,9 @@ def _body(table: Table, header: int, prices: list[int]) -> Grid:
     body = table.grid.only_rows(np.s_[header + 1 :])
     if not len(body):
         raise table.error("there is no price under the header.")
+    if len(body) > 1 and not body.matching(body.codes[0], r"\d").any():
+        table.note(f"row {body.row_numbers[0]} holds only units, and was left out.")
+        body = body.only_rows(np.s_[1:])
     body = drop_footnotes(table, body, prices)
     check_no_extra_cells(table, body, header)
     return body
@@ -198,10 +214,12 @@ def _units_in(table: Table, said: str) -> float:
     return _KG_IN[own] / _KG_IN[wanted]
 
 
-def _refuse_unit_prices(table: Table, card: RateCard) -> None:
+def _check_that_prices_rise(table: Table, card: RateCard) -> None:
     km, _, prices = np.array(card.bands).T
     steps = np.diff(prices)[km[1:] == km[:-1]]
     if 2 * (steps < 0).sum() > len(steps):
         raise table.error(
             "its prices fall as the quantity grows, so they seem to be for one unit. Give those of whole shipments."
         )
+    if (steps < 0).any():
+        table.warn("some larger shipments cost less than smaller ones over the same distance. Check the bands.")
