@@ -19,6 +19,7 @@ MAY_IMPORT = {
     "io": {"core", "fitting", "roads", "resources"},
     "figures": {"core", "roads"},
     "report": {"core", "io", "figures"},
+    "notebook": {"core", "solve", "figures", "report"},
     "workspace": {"core", "fitting", "roads", "solve", "io", "figures", "report"},
     "ui": {"core", "roads", "solve", "io", "figures", "report", "workspace", "resources"},
     "cli": {"core", "roads", "solve", "io", "figures", "report", "ui", "version"},

@@ -15,12 +15,12 @@ from fuzzyhub.core.results.sensitivity import alpha_curve
 from fuzzyhub.core.results.service import Service
 from fuzzyhub.core.results.solution import Plan
 from fuzzyhub.core.studies.study import Scenario, Units
+from fuzzyhub.core.whatif.experiment import Combination
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.replay import Replay
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.variations import Sweep, SweepCase
 from fuzzyhub.report.history.sentences import plan_replay
-from fuzzyhub.solve.whatif.experiments import Combination
 
 Json = dict[str, Any]
 

@@ -14,12 +14,13 @@ from fuzzyhub.cli.scenario import study_from_flags, study_notices
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.studies.standing import keeping_sweep
 from fuzzyhub.core.studies.study import Scenario, Study
+from fuzzyhub.core.whatif.experiment import Combination, combinations
 from fuzzyhub.core.whatif.variations import Parameter
 from fuzzyhub.io.atomic import write_atomically
 from fuzzyhub.io.study.archive import save_study
 from fuzzyhub.report.cells import csv_bytes
 from fuzzyhub.report.whatif.experiment_table import experiment_table
-from fuzzyhub.solve.whatif.experiments import Combination, combinations, run_experiment
+from fuzzyhub.solve.whatif.experiments import run_experiment
 from fuzzyhub.solve.whatif.sweeps import sweep
 
 _RANGES = (

@@ -21,6 +21,8 @@ from fuzzyhub.figures.palette import FONT, Palette, palette
 from fuzzyhub.figures.scene import Legs, Scene, build_scene
 from fuzzyhub.figures.short_names import short_names
 
+FoliumMap = folium.Map
+
 _ASSETS = Path(__file__).parent / "assets"
 _ROLE_LETTERS = {"site": "s", "plant": "p", "customer": "c", "candidate": "o"}
 _LONGEST_LABEL = 24

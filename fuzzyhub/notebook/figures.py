@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from html import escape
 
-import folium
 import plotly.graph_objects as go
 
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.figures import decision_charts, history_charts, network_charts, whatif_charts
 from fuzzyhub.figures.frame import SAVING_SCRIPT
-from fuzzyhub.figures.network_map import folium_map
+from fuzzyhub.figures.network_map import FoliumMap, folium_map
 from fuzzyhub.figures.scene import build_scene
 from fuzzyhub.notebook.results import Result, briefings_of, named
 from fuzzyhub.report.documents.briefing import Briefing
@@ -49,7 +48,7 @@ def chart(result: Result | Sweep, name: str | None = None, *, dark: bool = False
     return figure.update_layout(paper_bgcolor=figure.layout.hoverlabel.bgcolor)
 
 
-def network_map(result: Result, *, dark: bool = False, street_tiles: bool = False) -> folium.Map:
+def network_map(result: Result, *, dark: bool = False, street_tiles: bool = False) -> FoliumMap:
     """The map of the plan, with what changes against today's hubs.
 
     Args:

@@ -8,12 +8,13 @@ from tqdm import tqdm
 
 from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.whatif.experiment import combinations
 from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.notebook.results import Result, briefings_of, named
 from fuzzyhub.report.decision.tables import sweep_table
 from fuzzyhub.report.documents.sheets import sheets
 from fuzzyhub.report.whatif.experiment_table import experiment_table
-from fuzzyhub.solve.whatif.experiments import combinations, run_experiment
+from fuzzyhub.solve.whatif.experiments import run_experiment
 
 
 def table(result: Result | Sweep, name: str | None = None, scenarios: Sequence[str] | None = None) -> pd.DataFrame:

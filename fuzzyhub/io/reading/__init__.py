@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.io.reading.loading import SourceLike, load
 from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions
-from fuzzyhub.io.reading.source import Source, SourceLike, load
+from fuzzyhub.io.reading.source import Source
 
 __all__ = ["Question", "ReadOptions", "Source", "TableOptions", "read_dataset", "read_rate_card"]
 

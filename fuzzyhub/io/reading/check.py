@@ -13,9 +13,10 @@ from fuzzyhub.io.reading.joining.describing import FIGURES
 from fuzzyhub.io.reading.joining.distances import in_km
 from fuzzyhub.io.reading.joining.tables import open_table, read_flows
 from fuzzyhub.io.reading.lanes.layout import read_lanes
+from fuzzyhub.io.reading.loading import SourceLike, load
 from fuzzyhub.io.reading.options import ReadOptions
 from fuzzyhub.io.reading.sites_alone import site_lists
-from fuzzyhub.io.reading.source import Source, SourceLike, load
+from fuzzyhub.io.reading.source import Source
 from fuzzyhub.io.reading.tables.roles import Role, single_role
 from fuzzyhub.io.reading.tables.table import warnings_first
 

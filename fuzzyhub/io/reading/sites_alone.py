@@ -10,9 +10,9 @@ from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.io.reading.cells.opening import site_sheets
 from fuzzyhub.io.reading.joining.coordinates import checked_points
 from fuzzyhub.io.reading.joining.tables import open_table
+from fuzzyhub.io.reading.loading import SourceLike, load
 from fuzzyhub.io.reading.options import ReadOptions
 from fuzzyhub.io.reading.places.locating import match_places, placing_notice, require_certainty
-from fuzzyhub.io.reading.source import SourceLike, load
 from fuzzyhub.io.reading.tables.site_list import SiteList, read_site_list
 from fuzzyhub.io.reading.tables.table import warnings_first
 from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS

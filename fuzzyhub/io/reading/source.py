@@ -1,18 +1,11 @@
 """A file on disk or in memory, and the limits on its size."""
 
 from dataclasses import dataclass, field
-from os import PathLike
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Union
+from typing import Any
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.data.sites import MAX_SITES
-
-if TYPE_CHECKING:
-    from pandas import DataFrame, Series
-
-    from fuzzyhub.io.reading.cells.grid import Grid
 
 MAX_BYTES = 100 * 2**20
 MAX_UNPACKED_BYTES = 400 * 2**20
@@ -27,12 +20,11 @@ SPARE_ROWS = 100
 class Source:
     """A file's name and bytes. It keeps its parsed cells, so reading it again with other options is quick.
 
-    A DataFrame has no bytes, and comes with its `cells`.
+    A DataFrame has no bytes, and comes parsed.
     """
 
     name: str
     data: bytes = field(repr=False)
-    cells: "Grid | None" = field(default=None, repr=False)
     parsed: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -42,24 +34,6 @@ class Source:
                 "Add up the shipments by lane, or leave out columns that are not needed."
             )
             raise InputError(Notice(cause, self.name))
-
-
-SourceLike = Union[Source, str, PathLike[str], "DataFrame", "Series"]
-
-
-def load(source: SourceLike, table: str = "table") -> Source:
-    if isinstance(source, Source):
-        return source
-    if not isinstance(source, str | PathLike):
-        from fuzzyhub.io.reading.cells.frames import frame_source  # Only a DataFrame should wait for pandas.
-
-        return frame_source(source, table)
-    path = Path(source)
-    try:
-        with path.open("rb") as file:
-            return Source(path.name, file.read(MAX_BYTES + 1))
-    except OSError as error:
-        raise InputError(Notice(f"it cannot be opened: {error.strerror}.", str(path))) from error
 
 
 def head_of(source: Source) -> Source:

@@ -6,10 +6,10 @@ from typing import Any
 
 from fuzzyhub.core.choices.settings import Preferences
 from fuzzyhub.core.results.decision import decide
+from fuzzyhub.core.whatif.experiment import Combination
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.tables import plan_costs, plan_figures, score_figures
 from fuzzyhub.report.table import Column, Row, Table
-from fuzzyhub.solve.whatif.experiments import Combination
 
 
 def experiment_table(found: Sequence[Combination], preferences: Preferences) -> Table:

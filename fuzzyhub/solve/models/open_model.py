@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,6 @@ from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.networks.checks import obeys_rules
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import Outcome, Plan, evaluate_plan
-from fuzzyhub.io.atomic import write_atomically
 from fuzzyhub.roads.needs import with_roads
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.coefficients import ExactCoefficients
@@ -84,10 +82,11 @@ class Model:
     def write(self, path: str | PathLike[str]) -> None:
         """Write the model to a file that ends in .lp or .mps, with names such as `tied(Qom,Tehran)`."""
         check_model_file(path)
-        with TemporaryDirectory() as folder:
-            file = Path(folder, f"model{Path(path).suffix.lower()}")
-            self.pyomo.write(str(file), io_options={"labeler": self._labeler()})
-            write_atomically(path, file.read_bytes())
+        kind = Path(path).suffix.lower().removeprefix(".")
+        try:
+            self.pyomo.write(str(path), kind, io_options={"labeler": self._labeler()})
+        except OSError as error:
+            raise InputError(f"{path} cannot be written: {error.strerror or error}.") from error
 
     def _variables(self) -> list[Any]:
         return list(self._built.model.component_data_objects(pyo.Var))

@@ -5,7 +5,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading import ReadOptions, read_dataset
 from fuzzyhub.io.reading.joining.assemble import open_table
 from fuzzyhub.io.reading.lanes.layout import read_lanes
-from fuzzyhub.io.reading.source import load
+from fuzzyhub.io.reading.loading import load
 
 
 @pytest.fixture

@@ -94,6 +94,7 @@ def test_a_side_constraint_gives_a_costed_plan(engine):
         (lambda: Model(DATA, Settings(hubs=2), 0.4), "flows are crisp"),
         (lambda: Model(DATA, SETTINGS, 0.9), "above 0.5"),
         (lambda: Model(DATA, SETTINGS).write("model.txt"), ".lp or .mps"),
+        (lambda: Model(DATA, SETTINGS).write("no/such/folder/model.MPS"), "cannot be written"),
     ],
 )
 def test_refusals(attempt, words):

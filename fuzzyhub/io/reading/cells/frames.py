@@ -23,7 +23,9 @@ def frame_source(given: object, table: str) -> Source:
         raise InputError(Notice(f"give a path or a DataFrame, not a value of type {type(given).__name__}.", table))
     name = str(given.attrs.get("name") or table)
     frame = given.to_frame(table if given.name is None else given.name) if isinstance(given, pd.Series) else given
-    return Source(name, b"", replace(_grid(frame, name), title=name))
+    source = Source(name, b"")
+    source.parsed["frame"] = replace(_grid(frame, name), title=name)
+    return source
 
 
 def _grid(frame: pd.DataFrame, place: str) -> Grid:

@@ -36,7 +36,7 @@ def open_grid(source: Source, table: str, options: TableOptions) -> Grid:
     if not is_workbook(source):
         if options.sheet not in (None, NONE):
             raise InputError(Notice(f'it is a text file, so it has no sheet "{options.sheet}".', source.name))
-        if grid := source.cells or hub_tables(source).get(table.partition("/")[0]):
+        if grid := source.parsed.get("frame") or hub_tables(source).get(table.partition("/")[0]):
             return grid
         key = ("text", options.encoding)
         if key not in source.parsed:

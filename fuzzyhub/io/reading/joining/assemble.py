@@ -34,11 +34,12 @@ from fuzzyhub.io.reading.joining.roster import Roster, draw_up, names_of, shared
 from fuzzyhub.io.reading.joining.tables import flow_units, open_table, read_flows, warn_of_other_unit
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.lanes.result import LaneTable
+from fuzzyhub.io.reading.loading import SourceLike, load
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.options import NONE, Question, ReadOptions
 from fuzzyhub.io.reading.places.locating import match_places, placing_notice, require_certainty
 from fuzzyhub.io.reading.places.placing import Match
-from fuzzyhub.io.reading.source import Source, SourceLike, load
+from fuzzyhub.io.reading.source import Source
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import MEANINGS, ranked, reference
 from fuzzyhub.io.reading.tables.roles import Role
