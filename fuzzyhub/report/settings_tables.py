@@ -68,7 +68,7 @@ def _rows(scenario: Scenario, units: Units) -> Iterator[_Row]:
     rates, idle = _rates_in_force(scenario), _idle_settings(scenario)
     for group in GROUP_TITLES:
         for one, value in choices:
-            if one.group != group:
+            if one.group != group or isinstance(one.kind, kinds.TruckSizes):
                 continue
             if isinstance(one.kind, kinds.LegRates):
                 yield from _rate_rows(rates, units)

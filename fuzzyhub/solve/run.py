@@ -10,18 +10,21 @@ from itertools import chain
 
 import numpy as np
 
+from fuzzyhub.core.choices.rates import Rate
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.problem import Problem, build_problem
 from fuzzyhub.core.results.solution import Findings
 from fuzzyhub.core.terms.capacities import Capacities
+from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 from fuzzyhub.solve.auto.levels.limited import LimitedLevelSolver
 from fuzzyhub.solve.auto.levels.unlimited import LevelSolver
 from fuzzyhub.solve.auto.tree.search import run_round
 from fuzzyhub.solve.checking import ModelRunner, solve_each_level
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search
+from fuzzyhub.solve.lines.levels import LineSolver
 
 _SECONDS_BETWEEN_REPORTS = 0.3
 
@@ -53,12 +56,18 @@ def find_networks(
             next_report = stop.elapsed + _SECONDS_BETWEEN_REPORTS
 
     with ThreadPoolExecutor(threads or core_count()) as pool:
-        free = problem.without(Capacities)
-        first = started_search(free.case(problem.alphas[-1] if problem.alphas else None), previous_hubs, stop, pool)
-        if problem.settings.engine != "auto":
-            return stamped(solve_each_level(problem, problem.rules.candidates[first.best[0].hubs], stop, tell, apart))
-        levels = LevelSolver(first, stop)
-        solver = LimitedLevelSolver(problem, levels, stop) if problem.has_capacities else levels
+        solver: LineSolver | LevelSolver | LimitedLevelSolver
+        if problem.tariff.term(WholeTrucks):
+            solver = LineSolver([problem.case(alpha) for alpha in (None, *problem.alphas)], previous_hubs, stop)
+        else:
+            highest = problem.without(Capacities).case(problem.alphas[-1] if problem.alphas else None)
+            first = started_search(highest, previous_hubs, stop, pool)
+            if problem.settings.engine != "auto":
+                return stamped(
+                    solve_each_level(problem, problem.rules.candidates[first.best[0].hubs], stop, tell, apart)
+                )
+            levels = LevelSolver(first, stop)
+            solver = LimitedLevelSolver(problem, levels, stop) if problem.has_capacities else levels
         with stop.waiting_for(lambda: solver.has_network):
             for _ in chain([None], solver.rounds(pool)):
                 if solver.has_network:
@@ -82,6 +91,8 @@ def compile_kernels() -> None:
             search = started_search(build_problem(dataset, settings).case(None), (), stop, pool)
             while not search.done and search.rounds < 2:
                 run_round([search], pool)
+        trucks = Settings(hubs=3, allocation="single", whole_trucks="between", trucks=(Rate(1, 5),))
+        next(LineSolver([build_problem(dataset, trucks).case(None)], (), stop).rounds(pool))
 
 
 @contextmanager

@@ -8,14 +8,16 @@ import numpy as np
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.model.problem import Problem, build_problem
+from fuzzyhub.core.model.problem import Case, Problem, build_problem
 from fuzzyhub.core.networks.refusals import no_fit, shortfall
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import Outcome, Plan, evaluate_plan
+from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 from fuzzyhub.core.whatif.variations import Alternatives, Variant, VariantKind, variant_settings
 from fuzzyhub.solve.auto.tree.search import run_round
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search
+from fuzzyhub.solve.lines.levels import LineSolver
 from fuzzyhub.solve.run import compile_kernels
 
 MOST_RUNNERS_UP = 20
@@ -71,13 +73,27 @@ def _best_plans(problem: Problem, base: Plan, keep: int, stop: Stop) -> list[Pla
     case = problem.case(base.alpha)
     if refusal := shortfall(case):
         raise refusal
+    find = _best_with_trucks if problem.tariff.term(WholeTrucks) else _best_by_the_unit
     with ThreadPoolExecutor(core_count()) as threads:
-        search = started_search(case, base.hubs, stop, threads, keep)
-        while not (search.done or stop()):
-            run_round([search], threads)
+        outcomes = find(case, base, keep, stop, threads)
+    return [evaluate_plan(problem, base.alpha, outcome, stop.status) for outcome in outcomes]
+
+
+def _best_by_the_unit(case: Case, base: Plan, keep: int, stop: Stop, threads: ThreadPoolExecutor) -> list[Outcome]:
+    search = started_search(case, base.hubs, stop, threads, keep)
+    while not (search.done or stop()):
+        run_round([search], threads)
     if not search.best and search.nearest:
-        raise no_fit(case, search.bound == np.inf, route(problem, search.network(search.nearest)))
+        raise no_fit(case, search.bound == np.inf, route(case.problem, search.network(search.nearest)))
     # A listed hub set's own ties are the best only to the tolerance.
     bounds = [min(search.floor, found.value * (1 if found.exact else 1 - search.tolerance)) for found in search.best]
-    outcomes = map(Outcome, map(search.network, search.best), bounds)
-    return [evaluate_plan(problem, base.alpha, outcome, stop.status) for outcome in outcomes]
+    return list(map(Outcome, map(search.network, search.best), bounds))
+
+
+def _best_with_trucks(case: Case, base: Plan, keep: int, stop: Stop, threads: ThreadPoolExecutor) -> list[Outcome]:
+    solver = LineSolver([case], base.hubs, stop, keep)
+    for _ in solver.rounds(threads):
+        pass
+    if not solver.has_network:
+        raise solver.searches[0].refusal()
+    return solver.searches[0].best

@@ -127,7 +127,7 @@ class Form:
         parts = self._draft.other_parts | {self._part: replace(self._saved(), **self._draft.changes)}
         problem = self.scenario.solution and self.scenario.solution.problem
         if "settings" in parts:
-            problem = build_problem(self._workspace.study.dataset, parts["settings"])
+            problem = build_problem(self._workspace.study.dataset, replace(self.scenario, **parts).settings)
         if "today" in parts and problem:
             today_routing(problem.with_today(parts["today"]))
         return parts

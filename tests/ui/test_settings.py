@@ -116,7 +116,9 @@ def test_a_customer_may_be_made_a_candidate(uploaded):
     rules, sites = problem_of(workspace).rules, workspace.study.dataset.sites
     assert len(rules.candidates) == 17
     shown = widget(app, "Fixed cost ($ per year)").value
-    assert rules.opening_costs[sites.index("Chicago")] == shown == np.nanmedian(sites.opening_costs)
+    assert (
+        problem_of(workspace).tariff.fixed_costs[sites.index("Chicago")] == shown == np.nanmedian(sites.opening_costs)
+    )
 
 
 def test_a_candidate_is_added_by_its_place_name_and_removed_with_its_rules(uploaded):

@@ -11,11 +11,11 @@ from numbers import Real
 from typing import Any
 
 from fuzzyhub.core.base.arrays import LARGEST_VALUE
-from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.errors import InputError, raise_faults
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.base.values import Pair, finite_number, is_about, number_pair, site_list, snapped
 from fuzzyhub.core.choices.rate_card import RateCard
-from fuzzyhub.core.choices.rates import Rates
+from fuzzyhub.core.choices.rates import LEG_FACTORS, Rate, Rates
 from fuzzyhub.core.data.edits import LaneFlow, Scaling, lane_flows, scalings
 
 MAX_LEVELS = 201
@@ -279,6 +279,17 @@ class Card(Kind):
 
     def tidy(self, value: Any, noun: str) -> RateCard:
         return value if isinstance(value, RateCard) else RateCard(value)
+
+
+class TruckSizes(Kind):
+    """(size, fill) by kind of leg. It follows the rates, and so has no flag and no row of its own."""
+
+    def tidy(self, value: Any, noun: str) -> dict[str, Pair]:
+        raise_faults(
+            f'"{leg}" is not a kind of leg. Use {", ".join(LEG_FACTORS)}.' for leg in value if leg not in LEG_FACTORS
+        )
+        trucks = {leg: Rate(0, *(number_pair(value[leg], noun) or ())) for leg in LEG_FACTORS if leg in value}
+        return {leg: (truck.size, truck.fill) for leg, truck in trucks.items() if truck.size}
 
 
 class LegRates(Kind):

@@ -4,22 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 from fuzzyhub.core.base.errors import InputError
-from fuzzyhub.core.base.values import finite_number, snapped
+from fuzzyhub.core.base.values import Pair, finite_number, snapped
 from fuzzyhub.core.data.dataset import Dataset
 
 LEG_FACTORS = {"collection": "chi", "transfer": "beta", "delivery": "delta", "direct": "direct"}
-
-
-class TruckLoads(NamedTuple):
-    """The units that a truck carries on average, for each kind of leg that has one."""
-
-    collection: float | None = None
-    transfer: float | None = None
-    delivery: float | None = None
-    direct: float | None = None
 
 
 @dataclass(frozen=True)
@@ -83,15 +74,13 @@ class Rates:
         factors: dict[str, Any] = self._factors(dataset)
         if factors and dataset.unit_costs.is_table:
             factors["costs_are_distances"] = True
-        if self.truck_loads:
-            factors["truck_loads"] = self.truck_loads
         return factors
 
     @property
-    def truck_loads(self) -> TruckLoads | None:
+    def truck_sizes(self) -> dict[str, Pair]:
+        """The size and the fill of each leg's truck, for the setting of this name."""
         rates = {leg: getattr(self, leg) for leg in LEG_FACTORS}
-        loads = {leg: rate.size * rate.fill for leg, rate in rates.items() if rate and rate.size}
-        return TruckLoads(**loads) if loads else None
+        return {leg: (rate.size, rate.fill) for leg, rate in rates.items() if rate and rate.size}
 
     def _factors(self, dataset: Dataset) -> dict[str, float]:
         rates = {factor: getattr(self, leg) for leg, factor in LEG_FACTORS.items()}

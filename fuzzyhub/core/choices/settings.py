@@ -26,22 +26,25 @@ from fuzzyhub.core.choices.kinds import (
     Numbers,
     Periods,
     Place,
+    Repeated,
     Scalings,
     SiteList,
     Span,
     Spread,
     Switch,
+    TruckSizes,
     Weights,
     spread_words,
 )
 from fuzzyhub.core.choices.rate_card import RateCard
-from fuzzyhub.core.choices.rates import Rates, TruckLoads
+from fuzzyhub.core.choices.rates import Rate, Rates
 from fuzzyhub.core.data.edits import LaneFlow, Scaling
 
 Allocation = Literal["origin", "single", "destination", "multiple"]
 CapacityBasis = Literal["throughput", "collected"]
 Engine = Literal["auto", "highs", "paper"]
 FlowType = Literal["auto", "crisp", "type1"]
+WholeTrucks = Literal["between", "all"]
 TNorm = Literal["product", "minimum", "lukasiewicz", "drastic"]
 
 _ALLOCATIONS = {
@@ -57,6 +60,7 @@ _ENGINES = {
     "paper": "The paper's model, for small cases (paper)",
 }
 _FLOW_TYPES = {"auto": "As the data allows", "crisp": "Crisp: the likely flows only", "type1": "Type I only"}
+_WHOLE_TRUCKS = {"between": "Between hubs", "all": "On all legs"}
 _T_NORMS = {"product": "Product", "minimum": "Minimum", "lukasiewicz": "Łukasiewicz", "drastic": "Drastic"}
 
 _FACTOR = Number(high=1e9, step=0.05)
@@ -65,6 +69,9 @@ _FIXED_COST = Number("money", per="opening_cost_periods", step=1000)
 _HANDLING = Number("money", each="unit", step=0.1)
 _CAPACITY = Number("flow", per="capacity_periods", step=1000)
 _ONE_OFF = Number("money", step=10_000)
+_TRUCK = Numbers(
+    Rate, cost=Number("money", each="km", step=0.1), size=Number("flow", above=0), fill=Number("share", high=1)
+)
 _GOAL = Span(Number("money", low=-math.inf, high=math.inf, per=PERIOD))
 
 
@@ -137,11 +144,40 @@ class Settings:
         label="Fare for a ferry or rail shuttle",
         help="What one truck pays at each crossing, besides its km. The units on it share that.",
     )
-    truck_loads: TruckLoads | None = setting(
-        None, Numbers(TruckLoads, **dict.fromkeys(TruckLoads._fields, Number("flow", above=0))), "rates", "method",
-        needs="crossing_cost", is_technical=True, has_own_field=True,
-        label="Load of a truck",
-        help="The units that share a fare. Rates for trucks set it, as size times fill.",
+    whole_trucks: WholeTrucks | None = setting(
+        None, Choice(_WHOLE_TRUCKS), "rates", "rate", blank="No: each unit pays its share", has_own_field=True,
+        label="Whole trucks",
+        help="A line pays for each truck that runs, however little it carries. The trucks are those of the rates.",
+    )
+    departures: float = setting(
+        0.0, Number(high=1e6, per=PERIOD), "rates", "rate", needs="whole_trucks", blank="Any", has_own_field=True,
+        label="Least departures",
+        help="A line that runs has at least this many trucks in each period.",
+    )
+    departure_cost: float = setting(
+        0.0, Number("money", each="departure", step=10), "rates", "rate", needs="whole_trucks", has_own_field=True,
+        label="Cost of a departure",
+        help="What each truck costs besides its km.",
+    )
+    round_trips: bool = setting(
+        False, Switch(), "rates", "rate", needs="whole_trucks", has_own_field=True,
+        label="Trucks come back",
+        help="A line runs the same trucks both ways, as many as its fuller direction needs.",
+    )
+    relays: bool = setting(
+        True, Switch(), "rates", "rule", needs="whole_trucks", has_own_field=True,
+        label="Relay through a third hub",
+        help="The flow between two hubs may change trucks at one other, so that they need no line of their own.",
+    )
+    trucks: tuple[Rate, ...] = setting(
+        (), Repeated(_TRUCK, "truck"), "rates", "rate", flag="truck", needs="whole_trucks", has_own_field=True,
+        label="Further kinds of truck",
+        help="Each line between hubs runs the cheapest mix of these and the truck of its rate.",
+    )
+    truck_sizes: Mapping[str, Pair] = setting(
+        {}, TruckSizes(), "rates", "rate", has_own_field=True,
+        label="Size and fill of each leg's truck",
+        help="Whole trucks and fares need them. A scenario takes them from its rates.",
     )
     local_crossings: bool = setting(
         True, Switch(), "rules", "rule", needs="roads", has_own_field=True,

@@ -12,6 +12,7 @@ from fuzzyhub.core.terms.fixed_costs import FixedCosts
 from fuzzyhub.core.terms.limits import FirstLegLimit
 from fuzzyhub.core.terms.term import Term
 from fuzzyhub.core.terms.transport import Transport
+from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Abilities:
 
 
 ENGINES: dict[Engine, Abilities] = {
-    "auto": Abilities((Capacities,), reads_the_tariff=True),
+    "auto": Abilities((Capacities, WholeTrucks), reads_the_tariff=True),
     "highs": Abilities((Capacities,), reads_the_tariff=True, slow_beyond=30, refused_beyond=110),
     "paper": Abilities(
         (Transport, FixedCosts, FirstLegLimit), reads_the_tariff=False, slow_beyond=10, refused_beyond=60

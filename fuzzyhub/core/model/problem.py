@@ -181,7 +181,7 @@ def _tariff(dataset: Dataset, settings: Settings) -> Tariff:
     geography = replace(
         dataset.geography,
         road_factor=settings.road_factor,
-        costs_are_distances=settings.costs_are_distances,
+        costs_are_distances=settings.costs_are_distances or settings.whole_trucks is not None,
         roads=site_roads(dataset.roads, dataset.sites) if settings.roads else None,
     )
     given = Inputs(dataset, settings, geography)

@@ -46,8 +46,7 @@ class Legs:
 
     def volumes(self, of_groups: Matrix) -> Matrix:
         """What each link carries, from what each group does."""
-        riding = of_groups[..., self.riders]
-        return riding if len(self.riders) == len(self.starts) else sums_by(self.ridden, riding, len(self.starts))
+        return sums_by(self.ridden, of_groups[..., self.riders], len(self.starts))
 
     def along_routes(self, of_links: Vector) -> Vector:
         """A figure of the links, such as their length, added up along each route."""

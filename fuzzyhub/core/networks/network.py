@@ -27,14 +27,22 @@ class Detour(NamedTuple):
     share: float
 
 
+class Relay(NamedTuple):
+    """All flow from one hub to another changes trucks at a third. All three are sites, by position."""
+
+    start: int
+    end: int
+    via: int
+
+
 @dataclass(frozen=True)
 class Network:
     """All that was decided. Sites are given by position. With no hubs, everything is shipped direct.
 
     `hubs` ascend, and `ties` has each site's one hub, unless the allocation is `multiple`. A hub is tied to itself.
     A lane takes the route that is cheapest at level `routed_at` (None weighs all legs alike), unless capacities gave
-    it `detours`, whose shares then add up to 1. With pooled plants, `supply` has the plant of each hub. `ranks` is set
-    only under the fuzzy ordering rule, where the model chooses each site's rank.
+    it `detours`, whose shares then add up to 1. With pooled plants, `supply` has the plant of each hub. Only whole
+    trucks have `relays`. `ranks` is set only under the fuzzy ordering rule, where the model chooses the ranks.
     """
 
     hubs: tuple[int, ...]
@@ -43,6 +51,7 @@ class Network:
     detours: tuple[Detour, ...] = ()
     ranks: tuple[int, ...] | None = None
     supply: tuple[int, ...] = ()
+    relays: tuple[Relay, ...] = ()
 
     @classmethod
     def of(cls, case: Case, hubs: Indices, ties: Indices | None = None) -> "Network":

@@ -12,6 +12,7 @@ from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.networks.legs import Groups, Legs, sums_by
 from fuzzyhub.core.networks.network import DIRECT, Detour, LegTable, Network
 from fuzzyhub.core.terms.traffic import LegKind, Links, Traffic
+from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,12 +112,22 @@ class Routing:
 
     @cached_property
     def _transfers(self) -> Legs:
-        """The routes are grouped by their two hubs."""
+        """The routes are grouped by their two hubs. A pair that is relayed rides two lines."""
         width = len(self.hubs) + 1
         groups = Groups.of((self.first - DIRECT) * width + self.second - DIRECT)
         firsts, seconds = np.divmod(groups.keys, width)
         riders = np.flatnonzero(firsts != seconds)
-        return Legs.one_each(groups, riders, self.hubs[firsts[riders] + DIRECT], self.hubs[seconds[riders] + DIRECT])
+        starts, ends = self.hubs[firsts[riders] + DIRECT], self.hubs[seconds[riders] + DIRECT]
+        if not self.network.relays:
+            return Legs.one_each(groups, riders, starts, ends)
+        relays = {(start, end): via for start, end, via in self.network.relays}
+        stops = np.array(
+            [relays.get(pair, pair[1]) for pair in zip(starts.tolist(), ends.tolist(), strict=True)], np.int64
+        )
+        relayed, count = stops != ends, len(self.problem.dataset.sites)
+        rides = np.append(starts * count + stops, (stops * count + ends)[relayed])
+        lines, ridden = np.unique(rides, return_inverse=True)
+        return Legs(lines // count, lines % count, groups, np.append(riders, riders[relayed]), ridden)
 
     def _direct_lanes(self) -> Legs:
         """Each direct route is a group, after a first one for all the others."""
@@ -134,6 +145,7 @@ def route(problem: Problem, network: Network) -> Routing:
         return Routing(problem, network, lane, share, np.full(len(lanes), DIRECT), np.full(len(lanes), DIRECT))
     if (np.diff(hubs) <= 0).any() or hubs[0] < 0 or hubs[-1] >= len(problem.dataset.sites):
         raise ValueError("A network's hubs must be distinct sites, in ascending order.")
+    _check_relays(problem, network)
     network = network.supplied(problem)
     legs = LegTable(problem, hubs, network.routed_at, network.supply)
     ties = _tied_slots(legs, network)
@@ -152,6 +164,15 @@ def rerouted(routing: Routing, lane: Indices, first: Indices, second: Indices, s
     ends = lanes.origins[lane], lanes.destinations[lane], sites[first], sites[second]
     columns = (column[listed].tolist() for column in (*ends, share))
     return replace(routing.network, detours=tuple(map(Detour, *columns)))
+
+
+def _check_relays(problem: Problem, network: Network) -> None:
+    trucks, relays = problem.tariff.term(WholeTrucks), network.relays
+    if relays and not (trucks and trucks.relays):
+        raise ValueError("A network has relays only under whole trucks that allow them.")
+    are_sound = all(len(set(relay)) == 3 and set(relay) <= set(network.hubs) for relay in relays)
+    if not are_sound or len({relay[:2] for relay in relays}) < len(relays):
+        raise ValueError("A pair of a network's hubs may be relayed once, by a third hub.")
 
 
 def _tied_slots(legs: LegTable, network: Network) -> Indices:

@@ -7,6 +7,7 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Indices, Matrix
 from fuzzyhub.core.model.problem import Case, Problem
 from fuzzyhub.core.networks.network import LegTable, Network
+from fuzzyhub.core.networks.relays import with_cheapest_relays
 
 _MOST_SWEEPS = 20
 # Stands for a forbidden route while bills are added up, so that a lane with no flow still counts against it.
@@ -14,7 +15,10 @@ _FORBIDDEN = 1e250
 
 
 def cheapest_network(case: Case, hubs: Indices, fixed: Mapping[int, int] | None = None) -> Network:
-    """Every site that `fixed` does not tie uses its cheapest hub. With `single`, none gains by changing alone."""
+    """Every site that `fixed` does not tie uses its cheapest hub. With `single`, none gains by changing alone.
+
+    Ties are chosen by the unit. Under whole trucks, the network then gets its cheapest relays.
+    """
     problem, hubs = case.problem, np.sort(hubs)
     if problem.rules.allocation == "multiple":
         return Network.of(case, hubs)
@@ -25,7 +29,7 @@ def cheapest_network(case: Case, hubs: Indices, fixed: Mapping[int, int] | None 
     ties[list(given)] = legs.slots[list(given.values())]
     if problem.rules.allocation == "single":
         _settle(case, legs, ties, np.setdiff1d(np.union1d(problem.lanes.senders, problem.lanes.receivers), list(given)))
-    return Network.of(case, hubs, hubs[ties])
+    return with_cheapest_relays(case, Network.of(case, hubs, hubs[ties]))
 
 
 def nearest_hubs(problem: Problem, hubs: Indices, sites: Indices) -> Indices:

@@ -93,9 +93,10 @@ class Scenario:
 
     def __post_init__(self) -> None:
         # Rates may have been given before there was a fare to share.
-        loads = self.preferences.rates and self.preferences.rates.truck_loads
-        if self.settings.crossing_cost and loads and not self.settings.truck_loads:
-            object.__setattr__(self, "settings", replace(self.settings, truck_loads=loads))
+        if rates := self.preferences.rates:
+            sizes = rates.truck_sizes if self.settings.whole_trucks or self.settings.crossing_cost else {}
+            if sizes != self.settings.truck_sizes:
+                object.__setattr__(self, "settings", replace(self.settings, truck_sizes=sizes))
 
     @cached_property
     def decision(self) -> Decision | None:

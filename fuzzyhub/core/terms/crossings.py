@@ -9,7 +9,7 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Indices, Mask, Matrix
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice, Option
-from fuzzyhub.core.choices.rates import TruckLoads
+from fuzzyhub.core.choices.rates import LEG_FACTORS
 from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.terms.term import Breach, Inputs, Term
 from fuzzyhub.core.terms.traffic import LegKind, Traffic
@@ -26,13 +26,15 @@ class CrossingFares(Term):
     @classmethod
     def of(cls, given: Inputs) -> Self | None:
         """A kind of leg with no truck of its own takes the largest."""
-        fare, loads = given.settings.crossing_cost, (given.settings.truck_loads or TruckLoads())._asdict()
+        fare, sizes = given.settings.crossing_cost, given.settings.truck_sizes
+        loads = {leg: size * fill for leg, (size, fill) in sizes.items()}
         if not fare or not given.geography.roads:
             return None
-        if not (largest := max(load or 0.0 for load in loads.values())):
+        further = [(truck.size or 0.0) * truck.fill for truck in given.settings.trucks]
+        if not (largest := max([0.0, *loads.values(), *further])):
             cause = "The fare for a crossing is for one truck, but no rate says what a truck holds. Give such a rate."
             raise InputError(Notice(cause, options=[Option("transfer_rate", "COST,SIZE,FILL")]))
-        return cls(given.geography, {kind: fare / (load or largest) for kind, load in loads.items()})
+        return cls(given.geography, {leg: fare / loads.get(leg, largest) for leg in LEG_FACTORS})
 
     def unit_costs(self, kind: LegKind, starts: Indices, ends: Indices, costs: Matrix) -> Matrix:
         return np.asarray(costs + self.unit_fares[kind] * self.geography.crossings(starts, ends))

@@ -10,6 +10,7 @@ from fuzzyhub.core.terms.handling import Handling
 from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit
 from fuzzyhub.core.terms.term import Inputs, Term
 from fuzzyhub.core.terms.transport import Transport
+from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 
 # Unit costs pass through the terms in this order.
 TERMS: list[type[Term]] = [
@@ -24,6 +25,7 @@ TERMS: list[type[Term]] = [
     DeliveryLimit,
     NoLocalCrossings,
     Capacities,
+    WholeTrucks,
 ]
 
 

@@ -45,14 +45,20 @@ class Program:
         self._entries.append([part.ravel() for part in np.broadcast_arrays(rows, columns, values)])
 
     def solve(
-        self, stop: Stop, gap: float = 0.0, cutoff: float = np.inf, note: Callable[[Vector], None] | None = None
+        self,
+        stop: Stop,
+        gap: float = 0.0,
+        cutoff: float = np.inf,
+        note: Callable[[Vector], None] | None = None,
+        most_nodes: int | None = None,
     ) -> Answer:
         """Solutions above `cutoff` are of no interest. `note` sees each better one as it is found."""
         highs, is_mixed = highspy.Highs(), any(block[2].any() for block in self._columns)
-        options: dict[str, bool | float | str] = {"output_flag": False}
+        options: dict[str, bool | int | float | str] = {"output_flag": False}
         if is_mixed:
             options |= {"mip_rel_gap": gap, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-9}
             options |= {"objective_bound": float(cutoff), "time_limit": stop.remaining}
+            options |= {"mip_max_nodes": most_nodes} if most_nodes else {}
             highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop()))
         else:
             options |= {"presolve": "off", "primal_feasibility_tolerance": _TIGHTEST_TOLERANCE}
@@ -67,7 +73,12 @@ class Program:
         if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
             return Answer(None, cutoff, np.zeros(0))
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        is_sound = is_mixed and status in (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt)
+        is_sound = is_mixed and status in (
+            _STATUS.kOptimal,
+            _STATUS.kTimeLimit,
+            _STATUS.kInterrupt,
+            _STATUS.kSolutionLimit,
+        )
         bound = min(info.mip_dual_bound, cutoff) if is_sound else -np.inf
         return Answer(np.array(solution.col_value) if found else None, bound, np.array(solution.row_dual))
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.results.solution import Outcome, Plan, Solution, network_of
+from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 from fuzzyhub.core.whatif.trial import Trial, cost_trial
 from fuzzyhub.core.whatif.variations import one_level_settings, settings_with_hubs
 from fuzzyhub.solve.control import Stop
@@ -14,6 +15,7 @@ from fuzzyhub.solve.processes.tasks import solve_task
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
 
 _TRIAL_GAP = 0.002
+_SECONDS_WITH_TRUCKS = 0.3
 # A worker that has to start first still answers in this time.
 _PATIENCE_SECONDS = 20.0
 
@@ -21,14 +23,18 @@ _PATIENCE_SECONDS = 20.0
 def try_hubs(solution: Solution, plan: Plan, hubs: Sequence[str], *, time_limit: float = 0.7) -> Trial:
     """Cost `hubs` at the level of `plan`, and say which rules they break.
 
-    Where their cheapest ties overload a hub, a solve of at most `time_limit` seconds looks for ties that fit.
+    `plan` is one of the plans of `solution`. Where the cheapest ties overload a hub, or under whole trucks, a solve of
+    at most `time_limit` seconds looks for better ties.
     """
     problem = solution.problem
     if set(hubs) == set(plan.hubs):
         return cost_trial(problem, hubs, plan.alpha, network_of(plan))
     trial = cost_trial(problem, hubs, plan.alpha)
-    if {breach.kind for breach in trial.breaches} != {"capacity"} or not time_limit:
+    broken, has_trucks = {breach.kind for breach in trial.breaches}, problem.tariff.term(WholeTrucks) is not None
+    if not time_limit or not (broken == {"capacity"} or (has_trucks and not broken)):
         return trial
+    if has_trucks:  # Such a solve proves nothing this soon, so it would use all its time.
+        time_limit = min(time_limit, _SECONDS_WITH_TRUCKS)
     settings = settings_with_hubs(problem.settings, problem.dataset.sites, trial.plan.hubs)
     settings = replace(one_level_settings(settings, plan.alpha), gap=_TRIAL_GAP, time_limit=time_limit)
     patience = time_limit + _PATIENCE_SECONDS
@@ -37,5 +43,6 @@ def try_hubs(solution: Solution, plan: Plan, hubs: Sequence[str], *, time_limit:
     with suppress(InputError, Abandoned, WorkerFailed):  # Then no ties fit, and the trial's breaches say by how much.
         findings = run_in_worker(solve_task, (problem.dataset, settings), cancelled=Stop(patience), grace=0)
         if isinstance(outcome := findings.crisp if plan.alpha is None else findings.levels[0], Outcome):
-            return cost_trial(problem, hubs, plan.alpha, outcome.network)
+            solved = cost_trial(problem, hubs, plan.alpha, outcome.network)
+            return solved if broken or solved.plan.objective < trial.plan.objective else trial
     return trial

@@ -20,7 +20,16 @@ LOADS = {"collection": 5, "transfer": 29.7, "delivery": 10, "direct": 29.7}
 
 
 def settings_for(dataset, **more):
-    return Settings(**{"hubs": 3, "roads": True, "allocation": "single", **RATES.factors(dataset), **more})
+    return Settings(
+        **{
+            "hubs": 3,
+            "roads": True,
+            "allocation": "single",
+            "truck_sizes": RATES.truck_sizes,
+            **RATES.factors(dataset),
+            **more,
+        }
+    )
 
 
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
@@ -66,7 +75,7 @@ def test_a_fare_needs_a_truck_which_earlier_rates_can_give():
     with pytest.raises(InputError, match=r"what a truck holds.*--transfer-rate"):
         build_problem(with_roads(dataset, settings), settings)
     earlier = Scenario(settings=Settings(hubs=2)).with_rates(dataset, RATES)
-    assert replace(earlier, settings=settings).settings.truck_loads == pytest.approx((5, 29.7, 10, None))
+    assert replace(earlier, settings=settings).settings.truck_sizes["transfer"] == (33, 0.9)
 
 
 def test_without_roads_a_fare_is_said_to_be_idle():

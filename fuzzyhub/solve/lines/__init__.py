@@ -1,0 +1,1 @@
+"""The `auto` engine for whole trucks: annealing, a linear bound, and HiGHS on the sets of hubs that are left."""
