@@ -14,11 +14,9 @@ import numba
 from numba.core import caching, serialize
 from numba.misc.appdirs import user_cache_dir
 
-from fuzzyhub.core.terms import fleet_mix
-
 _FOLDER = Path(__file__).parent
 # Numba notices a change only in a kernel's own file, not in the kernels that it calls.
-_SOURCES = [*sorted(_FOLDER.rglob("*.py")), Path(fleet_mix.__file__)]
+_SOURCES = [*sorted(_FOLDER.rglob("*.py")), *_FOLDER.parent.parent.glob("core/terms/fleet_mix.py")]
 _VERSION = sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
 # Longer than any name that is written, so that a folder too deep for Windows is passed over.
 _LONGEST_NAME = 48
