@@ -12,6 +12,7 @@ from fuzzyhub.core.choices.declaring import GROUP_TITLES, Setting, declared
 from fuzzyhub.core.choices.rates import LEG_FACTORS, Rate, Rates
 from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.core.data.edits import EVERY_SITE, Scaling
+from fuzzyhub.core.data.periods import covering_period
 from fuzzyhub.core.studies.study import Scenario, Units
 from fuzzyhub.figures.labels import LEG_TITLES, in_sentence, today_label
 from fuzzyhub.figures.numbers import per_period, with_currency
@@ -194,7 +195,8 @@ class _Wording:
         periods = 1 if kind.per == kinds.PERIOD else getattr(self.scenario.settings, kind.per)
         if periods == 1:
             return per_period(self.units)
-        return " per year" if periods == self.units.periods_per_year else ""
+        name = covering_period(periods, self.units.period, self.units.periods_per_year)
+        return f" per {name}" if name else ""
 
 
 def _priced(amount: float, units: Units) -> str:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal
 
 import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.values import Pair
 from fuzzyhub.core.choices.declaring import Setting, declared
 from fuzzyhub.core.choices.kinds import scaled
 from fuzzyhub.core.choices.settings import Allocation
@@ -17,6 +19,7 @@ from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.tab import this_tab
+from fuzzyhub.ui.text import plain
 from fuzzyhub.workspace.workspace import Workspace
 
 Part = Literal["settings", "preferences", "today"]
@@ -31,13 +34,18 @@ class _Draft:
 
 
 class Form:
-    """The fields of one part of the scenario on show. Two edits may be valid only together, hence the draft."""
+    """The fields of one part of the scenario on show.
+
+    Two edits may be valid only together, so a refused one waits for the next. It holds back no valid one.
+    """
 
     def __init__(self, workspace: Workspace, part: Part) -> None:
         self.units = workspace.study.units
         self._workspace, self._part = workspace, part
         self._name, self.edition = workspace.scenario.name, workspace.edition
         self._draft: _Draft = this_tab().drafts.setdefault((self.edition, self._name, part), _Draft())
+        if this_tab().complaint:  # That is about a later entry.
+            self.undo()
 
     def __getitem__(self, name: str) -> Any:
         return self._draft.changes.get(name, getattr(self._saved(), name))
@@ -80,14 +88,26 @@ class Form:
     def change(self, other_parts: Mapping[str, Any] | None = None, /, **changes: Any) -> None:
         """`other_parts` of the scenario are replaced in the same step, so that one Undo takes all back."""
         with self._workspace.editing():
-            self._draft.changes |= changes
-            self._draft.other_parts |= other_parts or {}
-            try:
-                self._workspace.change(self._name, **self._checked())
-            except InputError as error:
-                self._draft.faults = error.faults
-            else:
+            draft, parts = self._draft, dict(other_parts or {})
+            if draft.faults and not self._try_to_apply(draft.changes | changes, draft.other_parts | parts):
                 self.undo()
+                return
+            if draft.changes.keys() - changes.keys():
+                self.tell("The entry that was refused is back at its last good value.")
+            self.undo()
+            if faults := self._try_to_apply(changes, parts):
+                draft.changes, draft.other_parts, draft.faults = changes, parts, faults
+
+    def tell(self, sentence: str) -> None:
+        """Say what a change did besides what was asked."""
+        st.toast(plain(sentence), duration="long")
+
+    def doubt_percent(self, entered: float) -> None:
+        """For a field in percent that is seldom below 1."""
+        if 0 < entered < 1:
+            self.tell(
+                f"This field is in percent, so that is {entered:g}%. For {scaled(entered, 100):g}%, type that number."
+            )
 
     def undo(self) -> None:
         self._draft.changes, self._draft.other_parts, self._draft.faults = {}, {}, ()
@@ -100,19 +120,22 @@ class Form:
         return name, self[name], self.setter(name)
 
     def pair(
-        self, name: str, labels: tuple[str, str], otherwise: tuple[float, float], scale: float = 1, **options: Any
+        self, name: str, labels: tuple[str, str], otherwise: Pair, *, in_percent: bool = False, **options: Any
     ) -> None:
         """Two number fields side by side. `otherwise` stands in for a pair that is not set."""
+        scale = 100 if in_percent else 1
 
-        def with_end(end: int) -> Callable[[float], tuple[float, ...]]:
-            return lambda new: tuple(
-                scaled(new, 1 / scale) if i == end else old for i, old in enumerate(self[name] or otherwise)
-            )
+        def enter(end: int, entered: float) -> None:
+            if in_percent:
+                self.doubt_percent(entered)
+            ends = list(self[name] or otherwise)
+            ends[end] = scaled(entered, 1 / scale)
+            self.change(**{name: tuple(ends)})
 
         for end, column in enumerate(st.columns(2)):
             with column:
                 shown = scaled((self[name] or otherwise)[end], scale)
-                inputs.number(labels[end], f"{name}_{end}", shown, self.setter(name, with_end(end)), **options)
+                inputs.number(labels[end], f"{name}_{end}", shown, partial(enter, end), **options)
 
     def show_faults(self) -> None:
         if self.faults:
@@ -123,8 +146,16 @@ class Form:
     def _saved(self) -> Any:
         return getattr(self.scenario, self._part)
 
-    def _checked(self) -> dict[str, Any]:
-        parts = self._draft.other_parts | {self._part: replace(self._saved(), **self._draft.changes)}
+    def _try_to_apply(self, changes: dict[str, Any], other_parts: dict[str, Any]) -> tuple[str, ...]:
+        """The faults that kept the changes from being made, if any."""
+        try:
+            self._workspace.change(self._name, **self._checked(changes, other_parts))
+        except InputError as error:
+            return error.faults
+        return ()
+
+    def _checked(self, changes: dict[str, Any], other_parts: dict[str, Any]) -> dict[str, Any]:
+        parts = other_parts | {self._part: replace(self._saved(), **changes)}
         problem = self.scenario.solution and self.scenario.solution.problem
         if "settings" in parts:
             problem = build_problem(self._workspace.study.dataset, replace(self.scenario, **parts).settings)

@@ -33,10 +33,14 @@ def bound(name: str, value: object, apply: Apply) -> dict[str, Any]:
     key = tab.key(name)
 
     def hand_back() -> None:
-        if key in st.session_state:  # A page switch may have removed the widget.
-            apply(st.session_state[key])
+        if key not in st.session_state:  # A page switch has removed the widget.
+            return
+        # Until it draws the widget's successor, the browser sends the old value with each edit of another widget.
+        is_echo = key != tab.key(name) and st.session_state[key] == value
+        if not is_echo:
+            action(apply, st.session_state[key])()
 
-    return {"key": key, "on_change": action(hand_back)}
+    return {"key": key, "on_change": hand_back}
 
 
 def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:
@@ -76,7 +80,9 @@ def dropped_files(name: str) -> list[UploadedFile]:
 def number(label: str, name: str, value: float, apply: Apply, **options: Any) -> None:
     if isinstance(value, float):
         options.setdefault("format", "%.12g")
-    st.number_input(label, value=value, **bound(name, value, apply), **options)
+    binding = bound(name, value, apply)
+    st.number_input(label, value=value, **binding, **options)
+    _separate_thousands(binding["key"], value)
 
 
 def optional_number(label: str, name: str, value: float | None, apply: Apply, **options: Any) -> None:
@@ -84,11 +90,13 @@ def optional_number(label: str, name: str, value: float | None, apply: Apply, **
     st.session_state.setdefault(binding["key"], value)  # Only a field whose default is None can be emptied.
     options.setdefault("format", "%.12g")
     st.number_input(label, value=None, **binding, **options)
+    _separate_thousands(binding["key"], value)
 
 
-def amount(label: str, name: str, value: float, apply: Apply, **options: Any) -> None:
-    """A number whose 0 is shown as a blank."""
-    optional_number(label, name, value or None, lambda entered: apply(entered or 0.0), **options)
+def _separate_thousands(key: str, value: float | None) -> None:
+    """A browser's number field takes no separators, so `style.css` shows this text while it is not being edited."""
+    if value and abs(value) >= 10_000:
+        st.html(f'<style>.st-key-{key} {{ --separated: "{value:,.12g}"; --digits: transparent; }}</style>')
 
 
 def toggle(label: str, name: str, value: bool, apply: Apply, **options: Any) -> None:

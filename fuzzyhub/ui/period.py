@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import streamlit as st
+
 from fuzzyhub.core.data.periods import DAILY, PERIODS_PER_YEAR, period_named, periods_in_a_year
 from fuzzyhub.core.studies.converting import period_doubts, with_units
 from fuzzyhub.core.studies.study import Units
@@ -41,6 +43,12 @@ def _choice(workspace: Workspace, label: str) -> None:
 
     def apply(period: str) -> None:
         _change(workspace, workspace.study.units.with_period(period))
+        history = workspace.study.dataset.lanes.history
+        if history and periods_in_a_year(history.unit) and period != history.unit:
+            renamed = f"Each {history.unit} of your history now counts as one {period}."
+            st.toast(
+                plain(f"{renamed} To regroup its dates, add the file again and choose there."), duration="infinite"
+            )
 
     about = "The flows stay as they are. Fixed costs, capacities and goals keep their worth for a year."
     inputs.choice(label, "period", present, apply, names, help=about, width=_WIDTH + 60)

@@ -66,7 +66,7 @@ def test_every_view_draws_every_kind_of_flow(work_on, open_app, changes):
             {
                 "Must be hubs": ["A"],
                 "Fixed cost ($ per week)": 50.0,
-                "Limit on the distance to the first hub": 30.0,
+                "Longest first leg": 30.0,
             },
             {"open": ("A",), "opening_cost": 50, "max_leg_distance": 30},
         ),
@@ -117,7 +117,7 @@ def test_a_bad_setting_is_named_and_not_applied(work_on, open_app, store, before
 def test_rules_that_cannot_be_met_are_explained(work_on, open_app):
     workspace = work_on(six_sites())
     app = open_app(workspace, "settings")
-    enter(app, {"Limit on the distance to the first hub": 1.0})
+    enter(app, {"Longest first leg": 1.0})
     press(app, "Solve", workspace)
     assert "6 hubs" in app.error[0].value
 
@@ -127,7 +127,7 @@ def test_the_goal_and_the_t_norm_never_solve(work_on, open_app, monkeypatch):
     runs.catch_up(workspace, "Base")
     app = open_app(workspace, "decision")
     monkeypatch.delattr(jobs.Job, "start")
-    enter(app, {"Rule that combines α and K (t-norm)": "minimum", "Optimism": 0.9, "Add a lenient goal": True})
+    enter(app, {"Decision rule (t-norm)": "minimum", "Optimism": 0.9, "Add a lenient goal": True})
     enter(app, {"Lenient: not beyond": 2600.0})
     assert workspace.scenario.preferences == Preferences(
         goal=(2200, 2400), lenient_goal=(2200, 2600), t_norm="minimum", optimism=0.9

@@ -1,5 +1,6 @@
 """The periods that flows and figures can be for, and how many of each a year has."""
 
+import math
 import re
 
 PERIODS_PER_YEAR = {
@@ -49,3 +50,12 @@ def periods_covered(own: str, flows: str, in_a_year: float | None = None) -> flo
     if period_named(own) in DAILY and period_named(flows) in DAILY:
         return 1.0
     return in_a_year / own_in_a_year
+
+
+def covering_period(periods: float, flows: str, in_a_year: float | None = None) -> str | None:
+    """The known period that covers so many of the flows' periods, if there is one."""
+    for name in PERIODS_PER_YEAR:
+        # Studies of release 2.0.0 have 52.18 weeks in a year.
+        if math.isclose(periods_covered(name, flows, in_a_year) or 0, periods, rel_tol=0.005):
+            return name
+    return None

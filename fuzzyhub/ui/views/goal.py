@@ -11,8 +11,8 @@ from fuzzyhub.core.results.decision import Decision, default_goal
 from fuzzyhub.figures.labels import level_label
 from fuzzyhub.figures.numbers import objective_title
 from fuzzyhub.report.decision.level_sentences import better_level, better_level_note, missing_levels
-from fuzzyhub.report.decision.sentences import T_NORM_NAMES, plan_summary, recommendation
-from fuzzyhub.ui import inputs, show
+from fuzzyhub.report.decision.sentences import plan_summary, recommendation
+from fuzzyhub.ui import fields, inputs, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import plain
 from fuzzyhub.workspace.adopting import adopt
@@ -57,33 +57,57 @@ def offer_another_level(workspace: Workspace, decision: Decision) -> None:
 def goal_controls(form: Form, decision: Decision) -> None:
     """A slider to explore with, and two fields for the exact figures."""
     low, high, step = _slider_range(default_goal(decision.solution))
-    shown = decision.preferences.goal or _rounded(default_goal(decision.solution), step)
+    shown = sorted(form["goal"] or default_goal(decision.solution))
     scale, counted_in = _counting(high)
     title = objective_title(decision.solution.problem, form.units, f"Your goal, G{counted_in}")
     ends = (scaled(shown[0], scale), scaled(shown[1], scale))
-    move = form.setter("goal", lambda entered: tuple(scaled(end, 1 / scale) for end in entered))
-    slider, fields, more = st.columns([5, 4, 1.3], gap="medium", vertical_alignment="bottom")
+
+    def move(entered: Pair) -> None:
+        _set_goal(form, (scaled(entered[0], 1 / scale), scaled(entered[1], 1 / scale)))
+
+    slider, figures, more = st.columns([5, 4, 1.3], gap="medium", vertical_alignment="bottom")
     with slider:
         st.slider(
             plain(title),
-            scaled(min(low, shown[0]), scale),
-            scaled(max(high, shown[1]), scale),
+            scaled(min(low, math.floor(shown[0] / step) * step), scale),
+            scaled(max(high, math.ceil(shown[1] / step) * step), scale),
             ends,
             scaled(step, scale),
-            format="localized" if step * scale >= 1e-3 else "%.4g",
-            help="A cost up to the left end meets the goal in full, and one beyond the right end not at all.",
+            format="%,.0f" if step * scale >= 1 else "%.4g",
+            help=form.declared["goal"].help,
             **inputs.bound("goal", ends, move),
         )
-    with fields:
-        _fields(form, "goal", ("Fully met up to", "Not met at all beyond"), shown, high, step)
+    with figures:
+        labels = ("Fully met up to", "Not met at all beyond")
+        _fields(form, "goal", labels, default_goal(decision.solution), high, step)
     with more, st.popover("More", width="stretch"), st.container(width=420):
         _further_controls(form, decision, high, step)
     form.show_faults()
 
 
+def _set_goal(form: Form, goal: Pair) -> None:
+    """A lenient goal is pushed along, since it may not be the stricter one."""
+    lenient = form["lenient_goal"]
+    form.change(goal=goal, lenient_goal=lenient and tuple(map(max, lenient, goal)))
+
+
 def _fields(form: Form, name: str, labels: tuple[str, str], otherwise: Pair, size: float, step: float) -> None:
+    """While no goal is set they are blank, with the placeholder in grey. An emptied one takes that again."""
     scale, counted_in = _counting(size)
-    form.pair(name, (labels[0] + counted_in, labels[1] + counted_in), otherwise, scale, step=scaled(step, scale))
+
+    def enter(end: int, entered: float | None) -> None:
+        ends = list(form[name] or (float(f"{one:.7g}") for one in otherwise))
+        ends[end] = float(f"{otherwise[end]:.7g}") if entered is None else scaled(entered, 1 / scale)
+        if name == "goal":
+            _set_goal(form, (ends[0], ends[1]))
+        else:
+            form.change(**{name: tuple(ends)})
+
+    for end, column in enumerate(st.columns(2)):
+        with column:
+            shown = scaled(form[name][end], scale) if form[name] else None
+            options = {"placeholder": f"{float(f'{otherwise[end] * scale:.7g}'):,.12g}", "step": scaled(step, scale)}
+            inputs.optional_number(labels[end] + counted_in, f"{name}_{end}", shown, partial(enter, end), **options)
 
 
 def _counting(size: float) -> tuple[float, str]:
@@ -92,12 +116,10 @@ def _counting(size: float) -> tuple[float, str]:
 
 
 def _further_controls(form: Form, decision: Decision, size: float, step: float) -> None:
-    about = "How a level α and the degree K to which it meets the goal make one score."
-    names = {key: name.capitalize() for key, name in T_NORM_NAMES.items()}
-    inputs.choice("Rule that combines α and K (t-norm)", *form.field("t_norm"), names, help=about)
+    fields.draw(form, "t_norm")
     goal = decision.preferences.goal
     if decision.solution.problem.flows.is_type_two:
-        about = "A type II score is a range. At 0 its worst case ranks the levels, and at 1 its best case."
+        about = form.declared["optimism"].help
         st.slider("Optimism", 0.0, 1.0, form["optimism"], 0.05, help=about, **inputs.bound(*form.field("optimism")))
         about = "The worst case is then judged by your goal, and the best case by this one. Set your own goal first."
         is_set, apply = bool(form["lenient_goal"]), form.setter("lenient_goal", lambda on: goal if on else None)

@@ -8,7 +8,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.report.decision.sentences import proof_status
 from fuzzyhub.solve.processes.jobs import SolveJob
-from fuzzyhub.ui import inputs, shell, show, status
+from fuzzyhub.ui import inputs, period, shell, show, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.views.goal import recommend
@@ -24,6 +24,7 @@ def draw(workspace: Workspace) -> None:
             _standing(workspace, form)
         _undo_button(workspace, form)
         status.solve_button(workspace, disabled=bool(form.faults))
+    period.question(workspace)
     tabs = st.tabs(["Network and rates", "Sites and lanes", "Uncertainty", "Solver"], key="settings", on_change="rerun")
     with tabs[0]:
         network.draw(form, Form(workspace, "preferences"))

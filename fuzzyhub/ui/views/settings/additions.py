@@ -12,7 +12,7 @@ from fuzzyhub.core.data.edits import EVERY_SITE, LaneFlow
 from fuzzyhub.core.data.lanes import POOL
 from fuzzyhub.core.model.problem import scenario_data
 from fuzzyhub.figures.labels import listed, site_names
-from fuzzyhub.figures.numbers import percent, volume
+from fuzzyhub.figures.numbers import volume
 from fuzzyhub.io.reading.places.placing import stated_place
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form
@@ -56,7 +56,7 @@ def _changes(form: Form) -> Iterator[tuple[str, Callable[[], None]]]:
     for scaling in form["scale"]:
         picked = listed([names.get(site, site) for site in scaling.sites], 5)
         which = "All flows" if scaling.sites == (EVERY_SITE,) else f"The flows of {picked}"
-        text = f"{which} change by {percent(scaling.factor - 1, signed=True)}."
+        text = f"{which} change by {(scaling.factor - 1) * 100:+,.8g}%."
         yield text, partial(form.change, scale=[other for other in form["scale"] if other is not scaling])
 
 

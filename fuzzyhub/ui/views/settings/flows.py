@@ -7,9 +7,8 @@ from typing import Any
 import streamlit as st
 
 from fuzzyhub.core.choices.settings import Pair, Settings, alpha_grid
-from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui import fields, inputs, show
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.settings import fields
 from fuzzyhub.workspace.first_guess import DEFAULT_SPREAD
 
 _ANSWERS = {
@@ -18,7 +17,7 @@ _ANSWERS = {
     "two": ("Even the range is uncertain", "It lies between a narrow one and a wide one (type II)."),
 }
 _NONE = (0.0, 0.0)
-_PERCENT: dict[str, Any] = {"scale": 100, "step": 5.0}
+_PERCENT: dict[str, Any] = {"in_percent": True, "step": 5.0}
 
 
 def draw(form: Form) -> None:

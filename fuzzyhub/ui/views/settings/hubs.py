@@ -1,6 +1,5 @@
 """How many hubs, what one costs and holds, and how far it may reach."""
 
-import math
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
@@ -11,13 +10,14 @@ import streamlit as st
 from fuzzyhub.core.base.arrays import Mask
 from fuzzyhub.core.choices.settings import Allocation
 from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
-from fuzzyhub.core.data.periods import PERIODS_PER_YEAR
+from fuzzyhub.core.data.periods import PERIODS_PER_YEAR, periods_covered
 from fuzzyhub.core.data.sites import HUB_FIGURES, site_mask
+from fuzzyhub.core.fuzzy.spreads import flow_kind
+from fuzzyhub.core.studies.converting import stated_periods, using_column
 from fuzzyhub.figures.labels import counted, listed
-from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui import fields, inputs, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import plain, with_unit
-from fuzzyhub.ui.views.settings import fields
 from fuzzyhub.workspace.first_guess import covering
 
 LIMITED_LEGS: dict[Allocation, tuple[str, ...]] = {
@@ -27,7 +27,6 @@ LIMITED_LEGS: dict[Allocation, tuple[str, ...]] = {
     "origin": ("max_leg_distance",),
 }
 _LIMIT_LABELS = {"single": "Farthest from a hub", "origin": "Longest first leg"}
-_PERIODS = ("opening_cost_periods", "capacity_periods")
 
 
 def draw(form: Form) -> None:
@@ -40,8 +39,7 @@ def draw(form: Form) -> None:
             if _is_needed(form, column):
                 name = SITE_COLUMNS[column].for_any
                 fields.draw(form, name, title.capitalize(), partial(change, form, name))
-        if _asks_for_the_period(form):
-            _period(form)
+        _period(form)
         if has_capacities(form):
             fields.draw(form, "reserve", "Reserve")
         fields.draw(form, "open", apply=partial(change, form, "open"))
@@ -52,6 +50,13 @@ def change(form: Form, name: str, value: Any) -> None:
     form.change(**completed(form, {name: value}))
 
 
+def use_column(form: Form, column: str, is_used: bool) -> None:
+    settings, switch = form.scenario.settings, SITE_COLUMNS[column].switch
+    using = using_column(settings, column, form.dataset.sites, form.units) if is_used else settings
+    changes = {name: value for name, value in vars(using).items() if value != getattr(settings, name)}
+    form.change(**completed(form, changes | {switch: is_used}))
+
+
 def completed(form: Form, changes: dict[str, Any]) -> dict[str, Any]:
     """The changes, and what follows from them.
 
@@ -59,7 +64,13 @@ def completed(form: Form, changes: dict[str, Any]) -> dict[str, Any]:
     A new candidate for which the files have no fixed cost or handling starts at their median.
     """
     adds_capacity = any(changes.get(name) for name in ("capacity", "site_capacities", "capacities_from_sites"))
-    following = covering() if adds_capacity and not has_capacities(form) and not form["cover"] else {}
+    following: dict[str, Any] = {}
+    if adds_capacity and not has_capacities(form) and not form["cover"]:
+        following = covering()
+        if form["alphas"]:
+            following["alphas"] = (*form["alphas"], *(alpha for alpha in following["alphas"] if alpha > 0.5))
+        if flow_kind(form.dataset, form.scenario.settings) != "crisp":
+            form.tell("Levels (α) up to 1 were added, so that a plan can have room for more than the expected flow.")
     sites = form.dataset.sites
     named = [site for name in ("open", "extra_candidates") for site in changes.get(name, ()) if site not in form[name]]
     for column in ("opening_costs", "handling"):
@@ -112,30 +123,29 @@ def _distance(form: Form) -> None:
     inputs.optional_number(label, "limit", distance_limit(form), apply, placeholder="No limit", step=50.0, help=about)
 
 
-def _asks_for_the_period(form: Form) -> bool:
-    """Not where the files' headers have said it."""
-    sites = form.dataset.sites
-    columns = [(column, form[names.periods]) for column, names in SITE_COLUMNS.items() if names.periods]
-    stated = [sites.periods_covered(column) == periods for column, periods in columns if column in sites.per]
-    return bool(form.units.periods_per_year) and not (stated and all(stated) and "flows" in sites.per)
-
-
 def _period(form: Form) -> None:
-    in_a_year = form.units.periods_per_year or 1.0
-    offered: dict[float | None, str] = {
-        in_a_year / count: name for name, count in PERIODS_PER_YEAR.items() if count <= in_a_year
+    """Which period the typed figures are for. It is not asked where the header of a column in use has said it."""
+    units, sites = form.units, form.dataset.sites
+    columns = {column: names for column, names in SITE_COLUMNS.items() if names.periods}
+    typed = {
+        HUB_FIGURES[column]: names.periods
+        for column, names in columns.items()
+        if not (form[names.switch] and stated_periods(sites, column, units))
     }
-    present = form[_PERIODS[0]] if form[_PERIODS[0]] == form[_PERIODS[1]] else None
-    present = next((key for key in offered if key and present and math.isclose(key, present, rel_tol=0.01)), None)
-    if present is None:
-        offered[None] = "As in your files"
-    if len(offered) > 1:
+    if not (typed and units.periods_per_year):
+        return
+    present = {fields.period_name(form, form[name]) for name in typed.values()}
+    shown = present.pop() if len(present) == 1 else "Each its own period"
+    covered = {name: periods_covered(name, units.period, units.periods_per_year) for name in PERIODS_PER_YEAR}
+    offered = {fields.period_name(form, periods): periods for periods in covered.values() if periods}
 
-        def apply(periods: float | None) -> None:
-            form.change(**dict.fromkeys(_PERIODS, periods) if periods else {})
+    def apply(period: str) -> None:
+        if period in offered:
+            form.change(**dict.fromkeys(typed.values(), offered[period]))
 
-        about = plain(f"Your flows are per {form.units.period}. Figures for a longer period are divided to match.")
-        inputs.choice("Fixed cost and capacity are per", "periods", present, apply, offered, help=about)
+    label = f"{' and '.join(typed).capitalize()} {'are' if len(typed) > 1 else 'is'} per"
+    about = plain(f"Your flows are per {units.period or 'period'}. Figures for another period are converted to match.")
+    inputs.choice(label, "periods", shown, apply, {name: name for name in (*offered, shown)}, help=about)
 
 
 def _own_figures(form: Form, column: str) -> Mask:

@@ -9,9 +9,9 @@ from fuzzyhub.core.choices.declaring import Group
 from fuzzyhub.core.choices.settings import Allocation
 from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.figures.numbers import percent
-from fuzzyhub.ui import inputs
+from fuzzyhub.ui import fields, inputs
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.settings import fields, hubs, rates, weights
+from fuzzyhub.ui.views.settings import hubs, rates, weights
 from fuzzyhub.workspace.first_guess import KINDS, factors_of
 
 
@@ -46,9 +46,12 @@ def _choose(form: Form, kind: Allocation) -> None:
     changes: dict[str, Any] = dict.fromkeys(hubs.LIMITED_LEGS[old]) | dict.fromkeys(hubs.LIMITED_LEGS[kind], limit)
     if all(form[name] == guess for name, guess in factors_of(old).items()):
         changes |= factors_of(kind)
-    if kind != "origin":
-        changes |= {"weights": "median", "fuzzy_ordering": False}
-        changes |= {"engine": "auto"} if form["engine"] == "paper" else {}
+    if kind != "origin" and form["engine"] == "paper":
+        changes |= {"engine": "auto", "fuzzy_ordering": False}
+        form.tell("The paper's engine solves only the paper's model, so the engine is now the fast one.")
+    if kind not in ("origin", "single") and form["weights"] != "median":
+        changes["weights"] = "median"
+        form.tell("This kind of network has no rank weights (λ), so every cost counts again. Undo brings them back.")
     form.change(allocation=kind, **changes)
 
 
@@ -86,7 +89,7 @@ def _switches(form: Form) -> None:
         fields.draw(form, "keep_local_flow", f"{form.declared['keep_local_flow'].label} ({share} of the volume)")
     for column, names in SITE_COLUMNS.items():
         if getattr(form.dataset.sites, column) is not None or form[names.switch]:
-            fields.draw(form, names.switch, apply=partial(hubs.change, form, names.switch))
+            fields.draw(form, names.switch, apply=partial(hubs.use_column, form, column))
 
 
 def _limits(form: Form) -> None:

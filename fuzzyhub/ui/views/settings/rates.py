@@ -10,10 +10,9 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.kinds import scaled
 from fuzzyhub.core.choices.rates import Rate, Rates
 from fuzzyhub.figures.numbers import number
-from fuzzyhub.ui import inputs, show
+from fuzzyhub.ui import fields, inputs, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import one_of, plain
-from fuzzyhub.ui.views.settings import fields
 from fuzzyhub.workspace.first_guess import costs_are_distances
 
 # Each leg's title, its title between plants and customers, its factor and that factor's symbol.
@@ -119,25 +118,30 @@ def _grid(form: Form, parts: tuple[str, ...]) -> None:
             show.label(f"{symbol} = {number(form[factor])}")
     show.note(
         "A blank is as in the first row." if len(legs) > 1 else None,
-        None if _stored(form) else "Until you give a cost, the factors stay as shown.",
+        None if _rates_of(cells, legs, parts) else "Until the first row is filled in, the factors stay as shown.",
         "Your cost table is taken as distances." if form.dataset.unit_costs.rate is None else None,
     )
 
 
 def _cells(form: Form, parts: tuple[str, ...]) -> Cells:
-    """From the scenario's rates or, while there are none of this form, what has been typed so far."""
-    legs, rates = _legs(form), _stored(form)
+    """What has been typed, as long as it gives the scenario's rates or is not complete. Otherwise those rates."""
+    legs, rates, typed = _legs(form), _stored(form), form.remembered(f"rates_{len(parts)}") or {}
+    blank: Cells = {(leg, part): None for leg in legs for part in parts}
+    if typed and rates and _rates_of(blank | typed, legs, parts) == rates:
+        return blank | typed
     given: list[Rate | None] = [getattr(rates, leg, None) for leg in legs]
     if all(rate and (rate.size or len(parts) == 1) for rate in given):
-        rows = [_row(rate, parts) for rate in given if rate]
-        return {
-            (leg, part): None if row is not rows[0] and row[part] == rows[0][part] else row[part]
-            for leg, row in zip(legs, rows, strict=True)
-            for part in parts
-        }
-    blank: Cells = {(leg, part): None for leg in legs for part in parts}
-    size = {(legs[0], "size"): _TRUCK_SIZES.get(one_of(form.units.flow).casefold())} if "size" in parts else {}
-    return blank | size | (form.remembered(f"rates_{len(parts)}") or {})
+        first, *others = (_row(rate, parts) for rate in given if rate)
+        # How full a truck runs differs by leg, so one that happens to equal the first does not follow it.
+        others = [
+            {part: None if row[part] == first[part] and part != "fill" else row[part] for part in row} for row in others
+        ]
+        return {(leg, part): row[part] for leg, row in zip(legs, [first, *others], strict=True) for part in parts}
+    if typed and not _rates_of(blank | typed, legs, parts):
+        return blank | typed
+    if "size" in parts:
+        blank[legs[0], "size"] = _TRUCK_SIZES.get(one_of(form.units.flow).casefold())
+    return blank
 
 
 def _row(rate: Rate, parts: tuple[str, ...]) -> dict[str, float | None]:
@@ -146,24 +150,35 @@ def _row(rate: Rate, parts: tuple[str, ...]) -> dict[str, float | None]:
     return {"cost": rate.cost, "size": rate.size, "fill": scaled(rate.fill, 100)}
 
 
-def _enter(form: Form, parts: tuple[str, ...], leg: str, part: str, entered: float | None) -> None:
-    legs, cells = _legs(form), _cells(form, parts) | {(leg, part): entered}
-
-    def rate_of(leg: str) -> Rate | None:
+def _rates_of(cells: Cells, legs: list[str], parts: tuple[str, ...]) -> Rates | None:
+    """None while a cost or a size is missing."""
+    rates = {}
+    for leg in legs:
         own = {part: cells[legs[0], part] if cells[leg, part] is None else cells[leg, part] for part in parts}
-        if own["cost"] is None or own.get("size", 1) is None:
+        cost, size, fill = own["cost"], own.get("size"), own.get("fill")
+        if cost is None or (size is None and "size" in parts):
             return None
-        fill = own.get("fill")
-        if fill is not None and not 0 < fill <= 100:
-            raise InputError(f"A truck cannot run {fill:g}% full. Give a share above 0 and up to 100.")
-        return Rate(own["cost"], own.get("size"), 1.0 if fill is None else scaled(fill, 0.01))
+        rates[leg] = Rate(cost, size, 1.0 if fill is None else scaled(fill, 0.01))
+    return Rates(**rates)
 
-    given = {leg: rate_of(leg) for leg in legs}
-    rates = Rates(**given) if all(given.values()) else None
+
+def _enter(form: Form, parts: tuple[str, ...], leg: str, part: str, entered: float | None) -> None:
+    if part == "fill" and entered is not None and not 1 < entered <= 100:
+        advice = (
+            f"For {scaled(entered, 100):g}%, type that number."
+            if 0 < entered <= 1
+            else "Give more than 1, and up to 100."
+        )
+        raise InputError(f"A truck cannot run {entered:g}% full. {advice}")
+    legs, before = _legs(form), _cells(form, parts)
+    cells = before | {(leg, part): entered}
+    rates = _rates_of(cells, legs, parts)
+    if rates is None and _rates_of(before, legs, parts):
+        raise InputError(f"The first row needs a {part}, so it keeps its old one. Type the new one over it.")
     form.remember("rates_mode", "truck" if len(parts) > 1 else "unit")
-    form.remember(f"rates_{len(parts)}", None if rates else cells)
-    preferences = replace(form.scenario.preferences, rates=rates)
-    form.change({"preferences": preferences}, **rates.factors(form.dataset) if rates else {})
+    form.remember(f"rates_{len(parts)}", cells)
+    if rates:
+        form.change({"preferences": replace(form.scenario.preferences, rates=rates)}, **rates.factors(form.dataset))
 
 
 def _road_factor(form: Form) -> None:

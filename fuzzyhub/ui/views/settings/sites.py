@@ -10,9 +10,9 @@ import streamlit as st
 
 from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.figures.labels import counted, site_names
-from fuzzyhub.ui import inputs, show, table_edits
+from fuzzyhub.ui import fields, inputs, show, table_edits
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.settings import additions, fields, hubs
+from fuzzyhub.ui.views.settings import additions, hubs
 
 _STATUS, _TODAY = "May be a hub", "Hub today"
 _MUST, _MAY, _MAY_NOT = _STATUSES = ("Must", "May", "May not")

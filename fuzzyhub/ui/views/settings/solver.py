@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from fuzzyhub.ui import fields
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.settings import fields
 
 
 def draw(form: Form) -> None:

@@ -9,7 +9,8 @@ import streamlit as st
 from fuzzyhub.core.choices import kinds
 from fuzzyhub.core.choices.declaring import Group, Setting
 from fuzzyhub.core.choices.kinds import scaled
-from fuzzyhub.core.data.periods import PERIODS_PER_YEAR
+from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
+from fuzzyhub.core.data.periods import covering_period
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import one_of, plain, with_unit
@@ -62,16 +63,26 @@ def unit(form: Form, kind: kinds.Number) -> str:
     words = {"money": units.currency, "flow": units.flow, "distance": "km" if is_on_earth else "", "share": "%"}
     per = kind.each.replace("unit", one_of(units.flow))
     if kind.per:
-        per = _period_name(form, 1 if kind.per == kinds.PERIOD else form[kind.per])
+        per = _period_of(form, kind.per)
     return f"{words.get(kind.unit, kind.unit)} {f'per {per}' if per else ''}".strip()
 
 
-def _period_name(form: Form, periods: float) -> str:
+def period_name(form: Form, periods: float) -> str:
+    """The period that is so many of the flows' own."""
+    units = form.units
     if periods == 1:
-        return form.units.period
-    in_a_year = (form.units.periods_per_year or 0) / periods
-    named = (name for name, count in PERIODS_PER_YEAR.items() if abs(count - in_a_year) <= 0.01 * count)
-    return next(named, f"{periods:g} periods")
+        return units.period or ("period" if units.per_year else "")
+    name = covering_period(periods, units.period, units.periods_per_year)
+    return name or f"{periods:.4g} {units.period or 'period'}s"
+
+
+def _period_of(form: Form, per: str) -> str:
+    """The header of a column in use has the say, even while the flows' period is not known."""
+    if per == kinds.PERIOD:
+        return period_name(form, 1)
+    column, sites = form.declared[per].column, form.dataset.sites
+    is_unconverted = column in sites.per and not form.units.periods_per_year
+    return sites.per[column] if is_unconverted and form[SITE_COLUMNS[column].switch] else period_name(form, form[per])
 
 
 def _single_number(form: Form, setting: Setting, kind: kinds.Number, label: str, apply: inputs.Apply) -> None:
@@ -79,6 +90,8 @@ def _single_number(form: Form, setting: Setting, kind: kinds.Number, label: str,
     value, default = form[setting.name], setting.default
 
     def enter(entered: float | None) -> None:
+        if entered and kind.unit == "share" and kind.step >= 0.01:
+            form.doubt_percent(_shown(kind, entered))
         apply(default if entered is None else entered)
 
     shown = None if value == default and not default else value
