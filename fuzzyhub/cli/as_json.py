@@ -134,7 +134,18 @@ def _plan(plan: Plan, decision: Decision) -> Json:
     preferences = decision.preferences
     is_asked = preferences.service_distance is not None or preferences.co2 is not None
     asked = _asked(plan_service(decision.solution, plan) if is_asked else None, preferences)
-    return {key: getattr(plan, key) for key in _PLAN_KEYS} | asked | ({"ranks": plan.ranks} if plan.ranks else {})
+    ranks = {"ranks": plan.ranks} if plan.ranks else {}
+    return {key: getattr(plan, key) for key in _PLAN_KEYS} | _line_plan(plan) | asked | ranks
+
+
+def _line_plan(plan: Plan) -> Json:
+    figures = "volume", "trucks", "fill", "cost"
+    return {
+        "lines": [
+            {"from": line.start, "to": line.end} | {key: getattr(line, key) for key in figures} for line in plan.lines
+        ],
+        "relays": [{"from": start, "to": end, "via": via} for start, end, via in plan.relays],
+    }
 
 
 def _asked(service: Service | None, preferences: Preferences) -> Json:

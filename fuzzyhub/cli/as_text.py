@@ -17,8 +17,8 @@ from fuzzyhub.report.decision import level_sentences, sentences, tables
 from fuzzyhub.report.decision.caveats import caveats
 from fuzzyhub.report.history import sentences as history_sentences
 from fuzzyhub.report.history import tables as history_tables
+from fuzzyhub.report.network import lines, service_tables
 from fuzzyhub.report.network import sentences as network_sentences
-from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
 from fuzzyhub.report.network.losses import with_every_loss
 from fuzzyhub.report.table import Table, headed
@@ -49,6 +49,9 @@ def _network(solved: Scenario, decision: Decision, units: Units) -> Iterator[Par
     yield network_sentences.loads_summary(solution, plan, units)
     if solution.problem.has_capacities:
         yield network_tables.loads_table(solution, plan)
+    if plan.lines:
+        yield from (lines.lines_summary(plan, units), lines.lines_table(solution, plan))
+        yield lines.relays_summary(solution, plan)
     if supply := network_sentences.supply_summary(solution, plan, units):
         yield from (supply, network_tables.plants_table(solution, plan))
     yield sentences.against_today(solution, plan, units, today)

@@ -13,8 +13,10 @@ from xstatic.pkg import leaflet
 
 from fuzzyhub.core.base.arrays import Matrix
 from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.results.lines import mean_fill
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
+from fuzzyhub.figures.labels import counted
 from fuzzyhub.figures.layout import Ground
 from fuzzyhub.figures.numbers import percent, volume
 from fuzzyhub.figures.palette import FONT, Palette, palette
@@ -26,7 +28,7 @@ FoliumMap = folium.Map
 _ASSETS = Path(__file__).parent / "assets"
 _ROLE_LETTERS = {"site": "s", "plant": "p", "customer": "c", "candidate": "o"}
 _LONGEST_LABEL = 24
-_SCRIPTS = ("labels.js", "legs.js", "sites.js", "pointer.js", "controls.js", "map.js")
+_SCRIPTS = ("labels.js", "legs.js", "relays.js", "sites.js", "pointer.js", "controls.js", "map.js")
 
 
 class _Verbatim(folium.Element):
@@ -86,6 +88,7 @@ def drawing(scene: Scene, units: Units, *, dark: bool = False) -> dict[str, Any]
         "shares": {site: [round(share, 3), percent(share)] for site, share in scene.shares.items()},
         "areas": scene.areas,
         "layers": [_layer(legs, colours, units) for legs in scene.layers if legs.count],
+        "relays": scene.relays,
         "opened": scene.opened,
         "closed": scene.closed,
         "reassigned": scene.reassigned,
@@ -161,7 +164,11 @@ def _load_lines(scene: Scene, slot: int, units: Units) -> list[str]:
 
 def _layer(legs: Legs, colours: Palette, units: Units) -> dict[str, Any]:
     columns = [values.round(2).tolist() for values in (legs.starts, legs.ends, legs.widths, legs.opacities)]
-    rows = list(zip(*columns, [volume(carried, units) for carried in legs.volumes], strict=True))
+    hints = [volume(carried, units) for carried in legs.volumes]
+    for leg, lines in enumerate(legs.lines):
+        trucks = counted(sum(line.trucks for line in lines), "truck")
+        hints[leg] += f"\n{trucks} both ways together, {percent(mean_fill(lines) or 0)} full"
+    rows = list(zip(*columns, hints, strict=True))
     return {"kind": legs.kind, "title": legs.title, "colour": legs.colour(colours), "bend": legs.bend, "legs": rows}
 
 

@@ -1,6 +1,6 @@
 """A plan's network laid out on a plane, ready for the map or for a picture."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,9 +9,11 @@ from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.networks.loads import HubLoads, hub_loads
+from fuzzyhub.core.networks.network import Relay
 from fuzzyhub.core.networks.routing import Routing
 from fuzzyhub.core.networks.served import NO_HUB, main_hubs, served_by
 from fuzzyhub.core.networks.shares import Trips, trips
+from fuzzyhub.core.results.lines import Line, line_plan
 from fuzzyhub.core.results.measures import plan_routing, today_hub_routing
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.figures.labels import LEG_TITLES
@@ -32,7 +34,10 @@ _SITE_RADII = ((100, 3.5), (400, 2.5), (4000, 1.7), (np.inf, 1.3))
 
 @dataclass(frozen=True, eq=False)
 class Legs:
-    """One kind of leg, the lightest first. `widths` are in pixels, and `count` includes the legs not drawn."""
+    """One kind of leg, the lightest first. `widths` are in pixels, and `count` includes the legs not drawn.
+
+    Under whole trucks, `lines` has each leg's line in either direction.
+    """
 
     kind: str
     starts: Indices
@@ -43,6 +48,7 @@ class Legs:
     bend: float
     count: int
     name: str
+    lines: Sequence[Sequence[Line]] = ()
 
     @property
     def title(self) -> str:
@@ -77,6 +83,7 @@ class Scene(Ground):
     closed: list[int]
     reassigned: dict[int, int]
     shares: dict[int, float] = field(default_factory=dict)
+    relays: tuple[Relay, ...] = ()
 
     @property
     def uses(self) -> dict[int, float]:
@@ -106,7 +113,7 @@ def build_scene(
     by_site = dict.fromkeys(routing.hubs.tolist(), 0.0) | {
         sites.index(id_): share for id_, share in shares.items() if share
     }
-    return replace(routing_scene(routing, plan.alpha), layers=[], areas={}, shares=by_site)
+    return replace(routing_scene(routing, plan.alpha), layers=[], areas={}, relays=(), shares=by_site)
 
 
 def today_scene(solution: Solution, today: Baseline | None) -> Scene | None:
@@ -122,6 +129,8 @@ def routing_scene(routing: Routing, alpha: float | None, before: Routing | None 
     links["transfer"] = _both_ways(links["transfer"], count)
     heaviest = max(layer.volumes.max(initial=0) for layer in links.values())
     layers = [_legs(problem, kind, links[kind], heaviest) for kind in ("direct", "delivery", "collection", "transfer")]
+    if lines := line_plan(routing, expected):
+        layers[-1] = _by_trucks(problem, links["transfer"], lines)
     throughput = np.zeros(count)
     throughput[routing.hubs] = routing.loads(expected, "throughput")
     order = np.argsort(-throughput[routing.hubs], kind="stable")
@@ -144,6 +153,7 @@ def routing_scene(routing: Routing, alpha: float | None, before: Routing | None 
         opened=[hub for hub in hubs if hub not in old_hubs],
         closed=[hub for hub in old_hubs if hub not in hubs],
         reassigned=_moves(served_by(before), served_by(routing)) if before else {},
+        relays=routing.network.relays,
     )
 
 
@@ -197,6 +207,18 @@ def _legs(problem: Problem, kind: str, links: Trips, heaviest: float) -> Legs:
     shown = starts[drawn], ends[drawn], volumes[drawn]
     widths = (_WIDEST_IN_A_CROWD if is_crowded else _WIDEST) * weight
     return Legs(kind, *shown, widths, opacities, _BENDS[kind], len(starts), name)
+
+
+def _by_trucks(problem: Problem, links: Trips, lines: Sequence[Line]) -> Legs:
+    """Every line that runs is drawn, as wide as its trucks are many."""
+    ids = problem.dataset.sites.ids
+    pairs = ({ids[start], ids[end]} for start, end in zip(links.starts, links.ends, strict=True))
+    both_ways = [[line for line in lines if {line.start, line.end} == pair] for pair in pairs]
+    trucks = np.array([sum(line.trucks for line in own) for own in both_ways])
+    order = np.argsort(trucks, kind="stable")
+    shown = links.starts[order], links.ends[order], links.volumes[order]
+    looks = _WIDEST * trucks[order] / trucks.max(), np.full(len(order), 0.8), _BENDS["transfer"]
+    return Legs("transfer", *shown, *looks, len(order), "Lines, by trucks", [both_ways[leg] for leg in order])
 
 
 def _is_last(sites: Indices) -> Mask:

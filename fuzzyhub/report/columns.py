@@ -134,6 +134,15 @@ COST_TO_SERVE = cost("Cost to serve", "What it costs to bring the site all that 
 COST_TO_SERVE_TODAY = cost("Cost to serve today")
 RANK_WEIGHT = Column("Rank weight (λ)", "number", help="How much the site's collection cost counts in the objective.")
 
+# Lines
+
+LINE_START = Column("From")
+LINE_END = Column("To")
+RELAYED_AT = Column("Relayed at", help="The hub at which the flow between two others changes trucks.")
+DEPARTURES = Column("Departures", "number", help="The trucks that leave in one period.")
+FLEET = Column("Trucks")
+FILL = Column("Fill", "share", help="The volume, as a share of what the trucks could hold.")
+LINE_COST = cost("Cost")
 
 # What was paid
 

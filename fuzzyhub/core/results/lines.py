@@ -1,5 +1,6 @@
 """The line plan: which lines run, with how many trucks, how full, and at what cost."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.choices.rates import Rate
 from fuzzyhub.core.networks.routing import Routing
+from fuzzyhub.core.networks.shares import trips
+from fuzzyhub.core.terms.fleets import Fleet, whole_departures
 from fuzzyhub.core.terms.traffic import LegKind
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 
@@ -54,7 +57,15 @@ def local_lines(routing: Routing, flows: Vector) -> tuple[Line, ...]:
     return tuple({(line.start, line.end): line for line in both}.values())
 
 
-def mean_fill(lines: tuple[Line, ...]) -> float | None:
+def mean_fill(lines: Sequence[Line]) -> float | None:
     """All the volume over the size of all the trucks."""
     held = sum((truck.size or 0.0) * count for line in lines for truck, count in line.fleet)
     return sum(line.volume for line in lines) / held if held else None
+
+
+def fill_at(routing: Routing, truck: Rate, departures: float) -> tuple[int, float]:
+    """How many lines a network that pays by the unit has between hubs, and their fill with so many departures each."""
+    between, size = trips(routing)["transfer"], truck.size or 1.0
+    fleet = Fleet(routing.problem.geography, (truck,), whole_departures(departures))
+    held = size * fleet.hire(between.volumes, np.zeros(1)).sum()
+    return len(between.volumes), float(between.volumes.sum() / held) if held else 0.0

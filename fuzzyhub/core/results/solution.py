@@ -18,6 +18,7 @@ from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.served import NO_HUB, main_hubs
 from fuzzyhub.core.results.curve import CostCurve, Segment, cost_curve, lower_envelope
+from fuzzyhub.core.results.lines import Line, line_plan
 
 Status = Literal["optimal", "time_limit", "cancelled", "shortlist", "chosen"]
 
@@ -70,6 +71,7 @@ class Plan:
     `transport_cost` is the legs' cost at the expected flows, whatever λ and α are. `transport_range` is the same
     with all flows low and all high. `unplanned_share` is the part of the expected volume not planned for.
     `loads` are at the planned flows. A search that kept to a shortlist of the sites gives no `bound` above 0.
+    Under whole trucks, `lines` are those between hubs at the expected flows, and `relays` are (from, to, via).
     """
 
     alpha: float | None
@@ -87,6 +89,8 @@ class Plan:
     unplanned_share: float
     loads: Mapping[str, float] = field(repr=False)
     overload_risk: float | None
+    lines: tuple[Line, ...] = field(repr=False)
+    relays: tuple[tuple[str, str, str], ...] = field(repr=False)
     _network: Network = field(repr=False)
     _searched_bound: float = field(repr=False)
     _corners: tuple[float, ...] = field(repr=False)
@@ -237,6 +241,7 @@ class _NetworkFigures:
             raise ValueError("The network breaks the rules of its problem.")
         self.first_hub, self.last_hub = map(self._named, main_hubs(routing))
         self.bill, self.overload_risk = bill(routing, problem.flows.expected), overload_risk(routing)
+        self.lines = line_plan(routing, problem.flows.expected)
         self.low, self.high = bill(routing, problem.flows.corners[[0, -1]]).transport.tolist()
 
     def plan(self, alpha: float | None, bound: float, unproven: Status, must_fit: bool = True) -> Plan:
@@ -254,7 +259,8 @@ class _NetworkFigures:
         if relative_gap(value, bound) <= max(problem.settings.gap, SMALLEST_GAP):
             status = "shortlist" if is_shortlisted else "optimal"
         cost = flows.sliced(np.array(corners), flows.slice_weights @ flows.slice_places) if corners else [value]
-        hubs = tuple(problem.dataset.sites.ids[hub] for hub in routing.network.hubs)
+        ids = problem.dataset.sites.ids
+        hubs = tuple(ids[hub] for hub in routing.network.hubs)
         expected_volume = flows.expected.sum()
         unplanned_volume = np.maximum(flows.expected - case.flows, 0).sum()
         return Plan(
@@ -273,6 +279,8 @@ class _NetworkFigures:
             unplanned_share=float(unplanned_volume / expected_volume) if expected_volume else 0.0,
             loads=dict(zip(hubs, routing.loads(case.flows).tolist(), strict=True)),
             overload_risk=self.overload_risk,
+            lines=self.lines,
+            relays=tuple((ids[start], ids[end], ids[via]) for start, end, via in routing.network.relays),
             _network=routing.network,
             _searched_bound=bound,
             _corners=tuple(sorted(corners)),

@@ -1,5 +1,6 @@
 """The kinds of truck that may run one kind of line: what one costs there, and how many a volume takes."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,11 @@ from fuzzyhub.core.base.arrays import Matrix, Vector
 from fuzzyhub.core.choices.rates import Rate
 from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.terms.fleet_mix import ROOM_TOLERANCE, cheapest_mix
+
+
+def whole_departures(departures: float) -> int:
+    """Rounded up, but not from just above a whole number: five a week are 1.03 on each of 252 working days."""
+    return math.ceil(departures - 0.1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +29,10 @@ class Fleet:
     geography: Geography
     kinds: tuple[Rate, ...]
     least: float
-    round_trips: bool
-    departure_cost: float
-    crossing_cost: float
-    calibration: float
+    round_trips: bool = False
+    departure_cost: float = 0.0
+    crossing_cost: float = 0.0
+    calibration: float = 1.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kinds", tuple(sorted(self.kinds, key=lambda kind: -kind.per_unit)))

@@ -1,6 +1,5 @@
 """Whole trucks: a line pays for each truck that runs on it, however little that carries."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Self
@@ -12,7 +11,7 @@ from fuzzyhub.core.base.errors import raise_faults
 from fuzzyhub.core.base.notices import Notice, Option
 from fuzzyhub.core.choices.rates import LEG_FACTORS, Rate
 from fuzzyhub.core.choices.weights import rank_weights
-from fuzzyhub.core.terms.fleets import Fleet
+from fuzzyhub.core.terms.fleets import Fleet, whole_departures
 from fuzzyhub.core.terms.term import Inputs, Term
 from fuzzyhub.core.terms.traffic import LegKind, Links, Traffic
 
@@ -49,7 +48,7 @@ class WholeTrucks(Term):
             kinds["collection"] = _own_truck(given, "collection")
             kinds["delivery"] = kinds["collection"] if settings.round_trips else _own_truck(given, "delivery")
         raise_faults(dict.fromkeys(_faults(given, kinds)))
-        least, costs = math.ceil(settings.departures - 1e-6), (settings.departure_cost, settings.crossing_cost)
+        least, costs = whole_departures(settings.departures), (settings.departure_cost, settings.crossing_cost)
         fleets = {
             leg: Fleet(given.geography, own, least, settings.round_trips, *costs, settings.calibration)
             for leg, own in kinds.items()

@@ -37,6 +37,7 @@ function showNetwork(stage, network) {
   stage.legend.replaceChildren();
   stage.marks = drawSites(stage);
   network.layers.forEach((layer, index) => drawLegs(stage, layer, 410 + index));
+  offerRelays(stage, 410 + network.layers.length);
   paint(stage);
 }
 

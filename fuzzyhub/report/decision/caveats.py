@@ -18,10 +18,11 @@ from fuzzyhub.figures.numbers import cost, money_range, number, percent
 from fuzzyhub.report.decision.level_sentences import better_level_note, missing_levels
 from fuzzyhub.report.decision.sentences import lacking_costs, proof_status
 from fuzzyhub.report.ledger.sentences import doubts
+from fuzzyhub.report.network.lines import empty_trucks
 
 Topic = Literal[
     "weights", "unplanned", "risk", "goal", "direct", "local_flow", "proof",
-    "hub_count", "candidates", "left_out", "better_level", "missing_levels", "spend",
+    "hub_count", "candidates", "left_out", "better_level", "missing_levels", "spend", "empty_trucks",
 ]  # fmt: skip
 
 
@@ -44,6 +45,7 @@ def caveats(
         "goal": _goal(decision),
         "direct": _direct(solution, plan, today),
         "left_out": left_out(solution) if comparison(solution, plan, today) else None,
+        "empty_trucks": empty_trucks(solution, plan, decision.preferences, units),
         "spend": _spend(solution, plan, units, today),
         "better_level": better_level_note(decision, units),
         "missing_levels": missing_levels(solution),

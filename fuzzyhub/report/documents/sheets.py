@@ -10,7 +10,7 @@ from fuzzyhub.report.history import tables as history_tables
 from fuzzyhub.report.history.sentences import plan_replay
 from fuzzyhub.report.ledger import tables as ledger_tables
 from fuzzyhub.report.ledger.baseline import reassigning_of
-from fuzzyhub.report.network import service_tables
+from fuzzyhub.report.network import lines, service_tables
 from fuzzyhub.report.network import tables as network_tables
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 from fuzzyhub.report.table import Table
@@ -33,6 +33,9 @@ def sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
     yield "Methods", of_all(lambda one: tables.methods_table(one.decision, one.scenario.type_one))
     yield "Hubs", of_all(lambda one: network_tables.hubs_table(one.solution, one.plan, one.today))
     yield "Loads", of_all(lambda one: network_tables.loads_table(one.solution, one.plan))
+    yield "Lines", of_all(lambda one: lines.lines_table(one.solution, one.plan))
+    yield "Relays", of_all(lambda one: lines.relays_table(one.solution, one.plan))
+    yield "Local lines", of_all(lambda one: lines.local_lines_table(one.solution, one.plan))
     yield "Plants", of_all(lambda one: network_tables.plants_table(one.solution, one.plan))
     yield "Bill", of_all(lambda one: service_tables.costs_table(one.solution, one.plan, one.today))
     yield (

@@ -148,6 +148,8 @@ def routes_table(solution: Solution, plan: Plan) -> Table:
     }
     if problem.tariff.handling.any():
         columns[col.HANDLING_COST] = unit_costs.handling * expected
+    if relays := {(start, end): via for start, end, via in routing.network.relays}:
+        columns[col.RELAYED_AT] = names[[relays.get(pair, NO_HUB) for pair in zip(first, second, strict=True)]]
     if routing.network.detours:
         columns[col.SHARE_OF_LANE] = routing.share
     if (origins == POOL).all():

@@ -18,6 +18,7 @@ from fuzzyhub.solve.lines.search import LineSearch
 # The work of one turn, which all the searches share.
 _SHAKES_PER_TURN = 320
 _BOUNDING_STEPS_PER_TURN = 60
+_FEWEST_SHAKES = 32
 
 
 class LineSolver:
@@ -43,7 +44,7 @@ class LineSolver:
             if self._stop() or not busy or self.searches[0].bound == np.inf:
                 return
             for search in busy:
-                search.shake(self._shakes(search, len(busy)), threads)
+                search.shake(self._shakes(search, len(busy), turn), threads)
                 yield
             self._pass_networks(threads)
             for _ in range(max(_BOUNDING_STEPS_PER_TURN // len(busy), 8)):
@@ -77,9 +78,13 @@ class LineSolver:
                 search.adapt([one.layout for one in earlier.leaders[:2]], threads)
                 yield
 
-    def _shakes(self, search: LineSearch, searches: int) -> int:
-        """A small case has few networks to find."""
-        return min(max(_SHAKES_PER_TURN // searches, 32), len(search.tables.sites) ** 2 // 4 + 1)
+    def _shakes(self, search: LineSearch, searches: int, turn: int) -> int:
+        """The first turns are short, so that a bound comes soon. A small case has few networks to find."""
+        return min(
+            max(_SHAKES_PER_TURN // searches, _FEWEST_SHAKES),
+            _FEWEST_SHAKES * (turn + 1) ** 2,
+            len(search.tables.sites) ** 2 // 4 + 1,
+        )
 
     def _pass_networks(self, threads: ThreadPoolExecutor) -> None:
         """Up the levels, and down again. The crisp case stands beside the level whose flows are most like its own."""

@@ -111,4 +111,8 @@ def _comparison(workspace: Workspace, decision: Decision) -> None:
         show.note("The same case with type I flows is being solved, and will appear in the table.")
     status.failure(workspace, scenario.name, "type_one")
     warnings = caveats(decision, units, scenario.today, scenario.plain)
-    show.bullets(text for topic, text in warnings.items() if topic in ("unplanned", "direct", "left_out", "weights"))
+    show.bullets(
+        text
+        for topic, text in warnings.items()
+        if topic in ("unplanned", "direct", "left_out", "empty_trucks", "weights")
+    )

@@ -31,7 +31,7 @@ from fuzzyhub.workspace.workspace import Workspace
 _HEIGHT, _CARD_HEIGHT = 430, 350
 _MOST_CARDS = 3
 _PAPERS_CASE = "iran-dairy"
-_BESIDE_THE_SAVING = ("left_out", "spend")
+_BESIDE_THE_SAVING = ("empty_trucks", "left_out", "spend")
 _SAID_ELSEWHERE = (*_BESIDE_THE_SAVING, "better_level", "missing_levels")
 
 

@@ -29,8 +29,8 @@ from fuzzyhub.report.documents.chapters.risk import risk_chapters
 from fuzzyhub.report.documents.chapters.scenarios import scenario_chapters
 from fuzzyhub.report.documents.chapters.whatifs import whatif_chapters
 from fuzzyhub.report.ledger.baseline import saving_split
+from fuzzyhub.report.network import lines, service_tables
 from fuzzyhub.report.network import sentences as network_sentences
-from fuzzyhub.report.network import service_tables
 from fuzzyhub.report.network import tables as network_tables
 from fuzzyhub.report.table import Table
 
@@ -45,6 +45,7 @@ def story(briefings: Sequence[Briefing], *, with_maps: bool = True) -> list[Chap
         _network(lead) if with_maps else None,
         _bill(lead),
         _hubs(lead),
+        _lines(lead),
         *risk_chapters(lead),
         _service(lead),
         *whatif_chapters(lead),
@@ -117,7 +118,7 @@ def _bill(lead: Briefing) -> Chapter | None:
     texts = said(
         network_sentences.cost_summary(solution, plan, units, today) if before else None,
         saving_split(lead.scenario, plan, units),
-        *lead.caveats_on("direct", "spend", "left_out"),
+        *lead.caveats_on("direct", "spend", "left_out", "empty_trucks"),
     )
     return Chapter(
         "The bill", title, texts, chart, service_tables.costs_table(solution, plan, today), note=lead.units_note
@@ -176,11 +177,19 @@ def _hubs_title(lead: Briefing, varies: bool) -> str:
     return f"The hubs fit the expected flows, but {which} would overflow {when}"
 
 
+def _lines(lead: Briefing) -> Chapter | None:
+    solution, plan = lead.solution, lead.plan
+    if (summary := lines.lines_summary(plan, lead.units)) is None:
+        return None
+    texts, table = said(lines.relays_summary(solution, plan)), lines.lines_table(solution, plan)
+    return Chapter("The lines", summary.removesuffix("."), texts, table=table, note=lead.units_note, complete=True)
+
+
 def _basis(lead: Briefing) -> str:
     collected = (
         " A load counts only what a hub collects." if lead.solution.problem.capacities.basis == "collected" else ""
     )
-    return f"A unit passes one hub or two, and counts at each.{collected} {lead.units_note}".strip()
+    return f"A unit counts at each hub that it passes.{collected} {lead.units_note}".strip()
 
 
 def _service(lead: Briefing) -> Chapter | None:

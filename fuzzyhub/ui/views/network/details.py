@@ -1,4 +1,4 @@
-"""Under the map, one question at a time: loads, who serves whom, the bill, service and carbon, and the routes."""
+"""Under the map, one question at a time: lines, loads, who serves whom, the bill, service, and the routes."""
 
 from functools import partial
 from typing import Any
@@ -11,7 +11,7 @@ from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.figures import network_charts as charts
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.sentences import yearly_saving
-from fuzzyhub.report.network import sentences, tables
+from fuzzyhub.report.network import lines, sentences, tables
 from fuzzyhub.report.network.service_tables import costs_table, service_table
 from fuzzyhub.ui import inputs, show, show_table
 from fuzzyhub.ui.form import Form
@@ -25,6 +25,8 @@ _LORRY_CO2 = 0.074 / 1000
 
 def draw(workspace: Workspace, solution: Solution, plan: Plan, todays: Form) -> None:
     views = {"Hubs": _hubs, "Who serves whom": _allocations, "Cost": _costs}
+    if solution.problem.settings.whole_trucks:
+        views = {"Lines": _lines, **views}
     if solution.problem.geography.source:
         views["Service and CO₂"] = _service
     views["Routes"] = _routes
@@ -34,6 +36,21 @@ def draw(workspace: Workspace, solution: Solution, plan: Plan, todays: Form) -> 
         if tab.open:
             with tab:
                 view(workspace, solution, plan)
+
+
+def _lines(workspace: Workspace, solution: Solution, plan: Plan) -> None:
+    units = workspace.study.units
+    show.say(lines.lines_summary(plan, units) or "No line runs between hubs.", lines.relays_summary(solution, plan))
+    left, right = st.columns([2, 1], gap="medium")
+    if plan.lines:
+        with left:
+            show_table.short(lines.lines_table(solution, plan), units, "lines")
+    if plan.relays:
+        with right:
+            show_table.short(lines.relays_table(solution, plan), units, "relays")
+    if len(local := lines.local_lines_table(solution, plan)):
+        show.heading("To and from the hubs")
+        show_table.long(local, units, "local_lines", col.VOLUME)
 
 
 def _hubs(workspace: Workspace, solution: Solution, plan: Plan) -> None:

@@ -11,7 +11,7 @@ from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.ui import fields, inputs
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.settings import hubs, rates, weights
+from fuzzyhub.ui.views.settings import hubs, rates, trucks, weights
 from fuzzyhub.workspace.first_guess import KINDS, factors_of
 
 
@@ -32,6 +32,8 @@ def draw(form: Form, preferences: Form) -> None:
         hubs.draw(form)
     with right:
         rates.draw(form)
+        trucks.draw(form)
+    trucks.more(form)
     if kind == "origin":
         with st.container(border=True):
             weights.draw(form)
@@ -52,6 +54,9 @@ def _choose(form: Form, kind: Allocation) -> None:
     if kind not in ("origin", "single") and form["weights"] != "median":
         changes["weights"] = "median"
         form.tell("This kind of network has no rank weights (λ), so every cost counts again. Undo brings them back.")
+    if kind != "single" and form["whole_trucks"]:
+        changes["whole_trucks"] = None
+        form.tell("Only a carrier's network has whole trucks, so each unit pays its share. Undo brings them back.")
     form.change(allocation=kind, **changes)
 
 
