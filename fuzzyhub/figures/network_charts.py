@@ -26,20 +26,24 @@ _LABELLED = {"textposition": "outside", "cliponaxis": False, "constraintext": "n
 
 def risk_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Figure:
     """Each level's bill at the expected flows against its overload risk. Diamonds mark where the hubs change."""
-    colours, problem, offers = palette(dark), decision.solution.problem, level_offers(decision.solution)
+    colours, problem, offers = palette(dark), decision.solution.problem, level_offers(decision)
     if not offers or offers[0].plan.overload_risk is None:
         return frame.empty_chart("Give the hubs a capacity, and the flows a range, to see what a level buys.", colours)
     history, sites = problem.lanes.history, problem.dataset.sites
     risks = np.array([offer.plan.overload_risk or 0.0 for offer in offers])
     x, y = risks * (len(history.labels) if history else 1), np.array([offer.plan.total_cost for offer in offers])
-    moved = [index for index in range(1, len(offers)) if offers[index].plan.hubs != offers[index - 1].plan.hubs]
+    levels = sum(offer.plan.status != "chosen" for offer in offers)
+    moved = [index for index in range(1, levels) if offers[index].plan.hubs != offers[index - 1].plan.hubs]
     hover = [
         f"{offer.label}\nBill: {cost(offer.plan.total_cost, units)}\nOverloaded in {risk_text(problem, risk)}"
         + (f"\nHubs: {hub_change(sites, offers[index - 1].plan, offer.plan)}" if index in moved else "")
         for index, (offer, risk) in enumerate(zip(offers, risks, strict=True))
     ]
-    traces = [frame.line(x, y, colours.grey, width=1, dash="dot"), frame.points(x, y, hover, colours.blue, size=9)]
-    chosen = [index for index, offer in enumerate(offers) if decision.chosen and decision.chosen.alpha in offer.alphas]
+    traces = [
+        frame.line(x[:levels], y[:levels], colours.grey, width=1, dash="dot"),
+        frame.points(x, y, hover, colours.blue, size=9),
+    ]
+    chosen = [index for index, offer in enumerate(offers) if offer.is_the_plan]
     for name, marked, colour, symbol, size in (
         ("The hubs change", moved, colours.purple, "diamond-open", 19),
         (plan_source(decision), chosen, colours.blue, "star", 18),
@@ -49,7 +53,7 @@ def risk_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Fi
             traces.append(frame.points(x[marked], y[marked], texts, colour, name, symbol=symbol, size=size))
     wide, tall = max(x.max(), 1 if history else 0.01), np.ptp(y) or 0.01 * y[0] or 1.0
     notes = []
-    for index in labelled_offers(decision, offers):
+    for index in labelled_offers(offers):
         side = {"xanchor": "right", "xshift": -12} if x[index] > 0.66 * wide else {"xanchor": "left", "xshift": 12}
         style = {"yanchor": "middle", "bgcolor": translucent(colours.paper, 0.85), **side}
         notes.append(frame.note(offers[index].label, x[index], y[index], colours.text, **style))
@@ -66,12 +70,12 @@ def risk_title(problem: Problem) -> str:
     return "Risk of an overloaded hub"
 
 
-def labelled_offers(decision: Decision, offers: Sequence[Offer]) -> list[int]:
+def labelled_offers(offers: Sequence[Offer]) -> list[int]:
     """Those whose labels have room on the chart of bill against risk, the plan's first."""
     spots = np.array([(offer.plan.overload_risk or 0.0, offer.plan.total_cost) for offer in offers])
     spots /= np.maximum(np.ptp(spots, axis=0), 1e-300)
     labelled: list[int] = []
-    for index in sorted(range(len(offers)), key=lambda index: decision.plan.alpha not in offers[index].alphas):
+    for index in sorted(range(len(offers)), key=lambda index: not offers[index].is_the_plan):
         if not (np.abs(spots[labelled] - spots[index]) < (0.25, 0.09)).all(axis=1).any():
             labelled.append(index)
     return labelled

@@ -40,13 +40,16 @@ class NamedBill:
 
 @dataclass(frozen=True)
 class Offer:
-    """Neighbouring levels that have the same hubs, bill and risk."""
+    """Neighbouring levels that have the same hubs, bill and risk. One offer `is_the_plan`, unless the plan is crisp."""
 
     plan: Plan
     alphas: tuple[float | None, ...]
+    is_the_plan: bool = False
 
     @property
     def label(self) -> str:
+        if self.plan.status == "chosen":
+            return f"By hand, {level_label(self.plan.alpha)}"
         return level_label(self.alphas[0]) + (f" to {self.alphas[-1]:g}" if len(self.alphas) > 1 else "")
 
 
@@ -117,5 +120,8 @@ def reach_steps(reach: DistanceShares) -> tuple[Vector, Vector]:
     return np.append(0.0, reach.distances[kept]), np.append(reach.within(0), reach.shares[kept])
 
 
-def level_offers(solution: Solution) -> list[Offer]:
-    return [Offer(plans[0], tuple(plan.alpha for plan in plans)) for plans in alike_levels(solution)]
+def level_offers(decision: Decision) -> list[Offer]:
+    """A network that was chosen by hand, and is no level's own, comes last."""
+    plan = decision.plan
+    runs = [*alike_levels(decision.solution), *([[plan]] if plan.status == "chosen" else [])]
+    return [Offer(plans[0], tuple(one.alpha for one in plans), any(one is plan for one in plans)) for plans in runs]

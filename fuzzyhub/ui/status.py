@@ -1,13 +1,16 @@
 """Where a scenario stands: solving, stale, not proven or failed. Jobs are polled from fragments."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.results.choice import chosen_plan
+from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.standing import Standing, solve_standing
+from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.report.decision.sentences import plan_summary, proof_status
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
@@ -96,11 +99,11 @@ def task(
     workspace: Workspace,
     kind: JobKind,
     doing: Callable[[Job], tuple[str, float]],
-    so_far: Callable[[Job], None] | None = None,
+    found: Callable[[Job], None] | None = None,
 ) -> bool:
     """Whether the scenario on show has such a job under way. Draws its progress if so, and else why it failed.
 
-    `doing` gives a few words and the share that is done. `so_far` draws what has been found.
+    `doing` gives a few words and the share that is done. `found` draws what has been found.
     """
     if (job := runs.running(workspace, workspace.scenario.name, kind)) is None:
         failure(workspace, workspace.scenario.name, kind)
@@ -108,8 +111,8 @@ def task(
 
     def draw() -> None:
         progress(job, kind, *doing(job))
-        if so_far and job.latest is not None:
-            so_far(job)
+        if found and job.latest is not None:
+            found(job)
 
     follow(workspace, draw)
     return True
@@ -145,9 +148,20 @@ def solve_progress(workspace: Workspace, job: SolveJob, *, with_map: bool = Fals
     gap = f", the others within {percent(solution.gap)}" if proven < len(plans) and solution.gap < 0.5 else ""
     doing = f"Solving: {proven} of {len(plans)} plans proven{gap}."
     progress(job, "solve", doing, 0.9 * proven / len(plans))
-    show.say("Best so far:", plan_summary(solution, solution.crisp, units, today))
+    plan = so_far(workspace, workspace.scenario, solution)
     if with_map:
-        show.network(solution, solution.crisp, units, today, height=460)
+        show.network(solution, plan, units, today, height=460)
+
+
+def so_far(workspace: Workspace, scenario: Scenario, solution: Solution) -> Plan:
+    """Say which network a solve has to show for now, and return it. One that was chosen by hand stays."""
+    start, plan = "Best so far:", solution.crisp
+    if scenario.choice:
+        with suppress(InputError):  # The result will say why it does not keep to these settings.
+            plan = chosen_plan(solution, scenario.choice)
+            start = "The solve finds the best network to compare yours with. Your choice stays:"
+    show.say(start, plan_summary(solution, plan, workspace.study.units, scenario.today))
+    return plan
 
 
 def message(workspace: Workspace) -> bool:

@@ -179,4 +179,5 @@ def _description(study: Study) -> str:
             result = f"{counted(len(plan.hubs), 'hub')} for {cost(plan.total_cost, study.units)}"
     others = [quoted(one.name) for one in study.scenarios[1:]]
     also = f" Also {listed(others, 3)}." if others else ""
-    return f"{dataset.name}: {size}. {quoted(first.name)}: {result}.{also}"
+    today = f" Today's hubs: {listed(first.today.hubs, 4)}." if first.today.hubs else ""
+    return f"{dataset.name}: {size}.{today} {quoted(first.name)}: {result}.{also}"

@@ -9,7 +9,7 @@ from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.labels import quoted
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.caveats import left_out
-from fuzzyhub.report.decision.sentences import plan_summary, recommendation
+from fuzzyhub.report.decision.sentences import recommendation
 from fuzzyhub.report.decision.tables import scenarios_table
 from fuzzyhub.report.settings_tables import differences_table
 from fuzzyhub.report.table import Table
@@ -72,8 +72,7 @@ def _progress(workspace: Workspace, solving: Mapping[str, Job]) -> None:
     for name, job in solving.items():
         status.progress(job, f"scenario_{hash(name)}", f"Solving {quoted(name)}.")
         if isinstance(job, SolveJob) and (solution := job.solution()):
-            today = workspace.study.scenario(name).today
-            show.say("Best so far:", plan_summary(solution, solution.crisp, workspace.study.units, today))
+            status.so_far(workspace, workspace.study.scenario(name), solution)
 
 
 def _manage(workspace: Workspace) -> None:

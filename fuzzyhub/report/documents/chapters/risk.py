@@ -138,7 +138,7 @@ def _levels_differ(lead: Briefing) -> bool:
 def _level(lead: Briefing) -> Chapter | None:
     """With capacities, the level decides what gets built."""
     solution, plan, units, problem = lead.solution, lead.plan, lead.units, lead.solution.problem
-    offers, steps = level_offers(solution), level_sentences.level_steps(lead.decision)
+    offers, steps = level_offers(lead.decision), level_sentences.level_steps(lead.decision)
     if not steps:
         return None
     before, after = steps[-1]
@@ -154,10 +154,10 @@ def _level(lead: Briefing) -> Chapter | None:
     texts += said(_goal(lead), lead.caveats.get("better_level"), _missing(lead))
     risks = [offer.plan.overload_risk or 0.0 for offer in offers]
     labels = [""] * len(offers)
-    for index in network_charts.labelled_offers(lead.decision, offers):
+    for index in network_charts.labelled_offers(offers):
         offer = offers[index]
         name = f"{counted(len(offer.plan.hubs), 'hub')} ({offer.label})"
-        labels[index] = f"The plan: {name}" if plan.alpha in offer.alphas else name
+        labels[index] = f"The plan: {name}" if offer.is_the_plan else name
     chart = Chart(
         "points",
         [risk * (len(history.labels) if history else 100) for risk in risks],
@@ -165,7 +165,7 @@ def _level(lead: Briefing) -> Chapter | None:
         (network_charts.risk_title(problem) + ("" if history else " (%)"), cost_title(bill_name(problem), units)),
         partial(network_charts.risk_chart, lead.decision, units),
         labels=labels,
-        fills=[LIGHT.blue if plan.alpha in offer.alphas else LIGHT.grey for offer in offers],
+        fills=[LIGHT.blue if offer.is_the_plan else LIGHT.grey for offer in offers],
     )
     return Chapter("What the safety costs", title, texts, chart, note=_LEVEL_NOTE)
 
