@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fuzzyhub.cli.reading import add_site_flags, sites_from_flags
-from fuzzyhub.cli.running import announce, check_folder, show_progress
+from fuzzyhub.cli.running import announce, check_output, show_progress
 from fuzzyhub.core.base.arrays import Matrix
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.atomic import write_atomically
@@ -26,7 +26,7 @@ def add_distances_command(command: Callable[..., Any]) -> None:
 def _distances(args: argparse.Namespace) -> int:
     if not args.output.casefold().endswith(".csv"):
         raise InputError(f"The table is written as CSV, so {args.output} must end in .csv.")
-    check_folder(args.output)
+    check_output(args.output, args)
     sites, notices = sites_from_flags(args)
     table = road_distances(
         sites, router=args.router, on_progress=lambda done, steps: show_progress(f"{done / steps:.0%} measured")

@@ -150,11 +150,18 @@ def _add_today_flags(add: Callable[..., Any]) -> None:
 
 
 def _add_output_flags(add: Callable[..., Any]) -> None:
-    add("--title", metavar="TEXT", help="the data's name in reports")
-    add("--currency", metavar="TEXT", help="label for costs, such as $")
-    add("--flow-unit", metavar="TEXT", help="label for flows, such as tonnes")
-    add("--period-label", metavar="TEXT", help="label for the flows' period, such as month or working-day")
+    add("--title", type=values.label, metavar="TEXT", help="the data's name in reports")
+    add("--currency", type=values.label, metavar="TEXT", help="label for costs, such as $")
+    add("--flow-unit", type=values.label, metavar="TEXT", help="label for flows, such as tonnes")
+    add(
+        "--period-label",
+        type=values.label,
+        metavar="TEXT",
+        help="label for the flows' period, such as month or working-day",
+    )
     add("--periods-per-year", type=values.number, metavar="N", help="if not the usual number, such as 252 working days")
     add("--save", metavar="STUDY", help="write the data, settings and results to a study file")
-    add("--name", metavar="NAME", help="the scenario's name in that file; a new name adds a scenario")
+    add(
+        "--name", type=values.label, metavar="NAME", help="the scenario's name in that file; a new name adds a scenario"
+    )
     add("--json", action="store_true", help="print JSON alone")

@@ -1,5 +1,7 @@
 """What the commands that take long share: an early check of where they write, progress, and Ctrl-C."""
 
+import argparse
+import os
 import signal
 import sys
 import threading
@@ -26,6 +28,16 @@ def check_folder(path: str | None) -> None:
     """A mistyped folder should not cost a long solve."""
     if path and (Path(path).is_dir() or not Path(path).parent.is_dir()):
         raise InputError(f"{path} cannot be written: it must name a file in a folder that exists.")
+
+
+def check_output(path: str | None, args: argparse.Namespace) -> None:
+    """As `check_folder`, and it must not be a file that another argument names."""
+    check_folder(path)
+    named = [one for value in vars(args).values() for one in (value if isinstance(value, list) else [value])]
+    if path and Path(path).is_file():
+        files = [one for one in named if isinstance(one, str) and os.path.isfile(one)]  # noqa: PTH113
+        if sum(Path(one).samefile(path) for one in files) > 1:
+            raise InputError(f"{path} is also an input of this command, so it is not written over. Name another file.")
 
 
 @contextmanager

@@ -75,7 +75,7 @@ def _source(args: argparse.Namespace) -> Study:
 
 def _units(args: argparse.Namespace, units: Units) -> Units:
     if args.period_label is not None:
-        units = units.with_period(args.period_label)
+        units = units.with_period(args.period_label.replace("working-day", "working day"))
     given = {"currency": args.currency, "flow": args.flow_unit, "per_year": args.periods_per_year}
     return replace(units, **{name: value for name, value in given.items() if value is not None})
 

@@ -10,11 +10,12 @@ from typing import Any
 
 from fuzzyhub.cli import as_json, as_text, values
 from fuzzyhub.cli.running import cancel_on_interrupt, check_folder, show_progress
+from fuzzyhub.cli.saving import check_save, save
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.studies.futures import current_regrets
 from fuzzyhub.core.studies.look import MAX_LOGO_BYTES, Look
 from fuzzyhub.core.studies.study import Study
-from fuzzyhub.io.study.archive import load_study, save_study
+from fuzzyhub.io.study.archive import load_study
 from fuzzyhub.report.documents import check_report, write_report
 from fuzzyhub.solve.whatif.preparing import prepare
 from fuzzyhub.solve.whatif.regret import regret_table
@@ -25,7 +26,7 @@ def add_study_commands(command: Callable[..., Any]) -> None:
     report.add_argument("--output", required=True, metavar="FILE", help="ending in .html, .pptx, .xlsx or .geojson")
     report.add_argument("--full", action="store_true", help="first run the what-ifs that the report lacks")
     report.add_argument("--time-limit", type=values.number, metavar="SECONDS", help="for each of those what-ifs")
-    report.add_argument("--title", metavar="TEXT", help="the report's title")
+    report.add_argument("--title", type=values.label, metavar="TEXT", help="the report's title")
     report.add_argument("--logo", metavar="FILE", help="a PNG or JPEG file")
     report.add_argument("--accent", metavar="RRGGBB", help="the colour of headings and tables")
     compare = command("compare", "set each scenario's hubs against each scenario's flows", _compare)
@@ -38,9 +39,9 @@ def add_study_commands(command: Callable[..., Any]) -> None:
 
 
 def _report(args: argparse.Namespace) -> int:
-    study = load_study(args.study)
-    study = replace(study, look=_look(args, study.look))
-    check_folder(args.save)
+    opened = load_study(args.study)
+    study = replace(opened, look=_look(args, opened.look))
+    check_save(args.save, study)
     if args.full:
         check_folder(args.output)
         check_report(study, args.output, args.scenario)
@@ -48,8 +49,9 @@ def _report(args: argparse.Namespace) -> int:
     try:
         write_report(study, args.output, args.scenario)
     finally:
-        if args.save:
-            save_study(study, args.save)
+        changes = {name: new for name in ("look", "regrets") if (new := getattr(study, name)) != getattr(opened, name)}
+        lead = study.scenario(args.scenario[0] if args.scenario else None) if args.full else None
+        save(args.save, study, lead, **changes)
     print(f"Wrote {args.output}")
     return 0
 
@@ -89,7 +91,7 @@ def _with_whatifs(args: argparse.Namespace, study: Study) -> Study:
 
 def _compare(args: argparse.Namespace) -> int:
     study = load_study(args.study)
-    check_folder(args.save)
+    check_save(args.save, study)
     with cancel_on_interrupt() as cancelled:
         regrets = regret_table(
             study,
@@ -101,7 +103,10 @@ def _compare(args: argparse.Namespace) -> int:
     if regrets is None:
         raise KeyboardInterrupt
     scenarios = list(map(study.scenario, args.scenario)) if args.scenario else study.scenarios
-    print(json.dumps(as_json.regrets(regrets), indent=2) if args.json else as_text.regrets(regrets, study, scenarios))
-    if args.save:
-        save_study(replace(study, regrets=regrets), args.save)
+    try:
+        save(args.save, study, regrets=regrets)
+    finally:
+        print(
+            json.dumps(as_json.regrets(regrets), indent=2) if args.json else as_text.regrets(regrets, study, scenarios)
+        )
     return 0

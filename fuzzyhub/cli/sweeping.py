@@ -9,7 +9,8 @@ from tqdm import tqdm
 
 from fuzzyhub.cli import as_json, as_text
 from fuzzyhub.cli.flags import add_scenario_flags, given_ranges
-from fuzzyhub.cli.running import announce, cancel_on_interrupt, check_folder
+from fuzzyhub.cli.running import announce, cancel_on_interrupt, check_output
+from fuzzyhub.cli.saving import check_save, save
 from fuzzyhub.cli.scenario import study_from_flags, study_notices
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.studies.standing import keeping_sweep
@@ -17,7 +18,6 @@ from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.experiment import Combination, combinations
 from fuzzyhub.core.whatif.variations import Parameter
 from fuzzyhub.io.atomic import write_atomically
-from fuzzyhub.io.study.archive import save_study
 from fuzzyhub.report.cells import csv_bytes
 from fuzzyhub.report.whatif.experiment_table import experiment_table
 from fuzzyhub.solve.whatif.experiments import run_experiment
@@ -40,8 +40,8 @@ def _run(args: argparse.Namespace) -> int:
     if not (ranges := given_ranges(args)):
         raise InputError("A sweep takes at least one range, such as --hubs 2:12.")
     study, scenario = study_from_flags(args)
-    check_folder(args.save)
-    check_folder(args.csv)
+    check_save(args.save, study, args.name)
+    check_output(args.csv, args)
     if len(ranges) == 1 and ranges[0].parameter != "weights":
         _sweep(args, study, scenario, ranges[0].parameter, ranges[0].values)
     elif args.save:
@@ -63,8 +63,7 @@ def _sweep(
     found = [Combination({parameter: case.value}, case) for case in result.cases]
     _refuse_if_empty(found)
     try:
-        if args.save:
-            save_study(study.with_scenario(keeping_sweep(scenario, result)), args.save)
+        save(args.save, study, keeping_sweep(scenario, result))
         if args.csv:
             write_atomically(args.csv, csv_bytes(experiment_table(found, scenario.preferences)))
     finally:  # A failed save must not cost the result too.

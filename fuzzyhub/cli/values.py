@@ -11,6 +11,19 @@ from fuzzyhub.core.choices.rates import Rate
 from fuzzyhub.core.choices.settings import Pair, alpha_grid, even_steps
 from fuzzyhub.solve.whatif.sweeps import MOST_CASES
 
+_LONGEST_LABEL = 200
+
+
+def label(text: str) -> str:
+    """A name, a title or a unit, which documents must be able to show."""
+    if len(text) > _LONGEST_LABEL:
+        raise ArgumentTypeError(f"it has {len(text):,} characters. Keep it to {_LONGEST_LABEL}")
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        raise ArgumentTypeError(f'"{text}" is not UTF-8 text. Check the encoding of your terminal or script') from None
+    return text
+
 
 def number(text: str) -> float:
     try:

@@ -28,6 +28,7 @@ PARAMETER_TITLES: dict[Parameter, str] = {
     "reserve": "Reserve kept free",
     "handling": "Handling cost for each unit",
 }
+_LONGEST_NAME = 80
 _SYMBOLS = {"hubs": "p", "chi": "χ", "beta": "β", "delta": "δ"}
 _NAMES: WeakKeyDictionary[Sites, dict[str, str]] = WeakKeyDictionary()
 LEG_TITLES = {"collection": "Collection", "transfer": "Between hubs", "delivery": "Delivery", "direct": "Direct"}
@@ -75,7 +76,7 @@ def period_name(label: str) -> str:
 
 
 def quoted(name: str) -> str:
-    return f"“{in_sentence(name)}”"
+    return f"“{in_sentence(shortened(name, _LONGEST_NAME))}”"
 
 
 def unbroken(text: str) -> str:

@@ -19,8 +19,11 @@ _PAUSES_BEFORE_RETRY = (0.05, 0.15, 0.4) if os.name == "nt" else ()
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes, *, private: bool = False) -> None:
-    """A file that exists keeps its permissions. A new one is for its owner alone if it is `private`."""
-    target = Path(path)
+    """A file that exists keeps its permissions. A new one is for its owner alone if it is `private`.
+
+    A link stays, and the file that it leads to is written.
+    """
+    target = Path(os.path.realpath(path))
     temporary = target.parent / _TEMPORARY.format(uuid4().hex[:12])
     remove_leftovers(target.parent)
     try:
@@ -34,7 +37,7 @@ def write_atomically(path: str | os.PathLike[str], data: bytes, *, private: bool
             os.fsync(file.fileno())
         _replace(temporary, target)
     except OSError as error:
-        raise InputError(f"{target} cannot be written: {error.strerror or error}.") from error
+        raise InputError(f"{path} cannot be written: {error.strerror or error}.") from error
     finally:
         with suppress(OSError):
             temporary.unlink()

@@ -13,14 +13,12 @@ from fuzzyhub.core.networks.refusals import no_fit, shortfall
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import Outcome, Plan, evaluate_plan
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
-from fuzzyhub.core.whatif.variations import Alternatives, Variant, VariantKind, variant_settings
+from fuzzyhub.core.whatif.variations import Alternatives, Variant, VariantKind, check_runners_up, variant_settings
 from fuzzyhub.solve.auto.tree.search import run_round
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search
 from fuzzyhub.solve.lines.levels import LineSolver
 from fuzzyhub.solve.run import compile_kernels
-
-MOST_RUNNERS_UP = 20
 
 
 def find_variants(
@@ -34,8 +32,7 @@ def find_variants(
     report: Callable[[Alternatives], None] | None,
 ) -> Alternatives:
     """Answer each question at the level of `base`. The questions share the settings' time limit."""
-    if not 0 <= runners_up <= MOST_RUNNERS_UP:
-        raise InputError(f"Ask for from 0 to {MOST_RUNNERS_UP} next best hub sets, not {runners_up}.")
+    check_runners_up(runners_up)
     problem, sites = build_problem(dataset, settings), dataset.sites
     questions: list[tuple[VariantKind, str | None]] = [("lost", hub) for hub in base.hubs if losses]
     questions += [("forced", sites.ids[sites.index(site)]) for site in why_not]

@@ -70,3 +70,10 @@ workbook = documents.build_report(fuzzyhub.load_study(sys.argv[1]), "xlsx")
 print(len(pandas.read_excel(io.BytesIO(workbook), "Hubs", engine="calamine")))"""
     done = python(FULL_DISK.format(2000) + script, STUDY)
     assert (done.stdout, done.stderr) == ("2\n", "")
+
+
+@posix_only
+def test_json_to_a_full_disk_gives_a_message(python):
+    script = FULL_DISK.format(100) + "sys.stdout = open('out', 'w'); from fuzzyhub.cli import main; sys.exit(main())"
+    done = python(script, "solve", STUDY, "--json")
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (2, "The output cannot be written: File too large.")

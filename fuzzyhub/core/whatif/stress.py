@@ -7,6 +7,7 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.fuzzy.draws import draw_by_site, draw_flows
+from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.networks.bill import bill
 from fuzzyhub.core.networks.network import Network
@@ -52,6 +53,13 @@ class Stress:
         return float((self.plan_costs + plan < (self.today_costs + today) * (1 - 1e-9)).mean())
 
 
+def check_stress_test(problem: Problem, draws: int, seed: int) -> None:
+    if problem.flows.kind == "crisp":
+        raise InputError("The stress test needs uncertain flows. Give a spread, or low and high flows.")
+    if not 1 <= draws <= MAX_DRAWS or seed < 0:
+        raise InputError(f"The stress test takes from 1 to {MAX_DRAWS:,} draws, and a seed of at least 0.")
+
+
 def stress_test(
     solution: Solution,
     plan: Plan,
@@ -68,10 +76,7 @@ def stress_test(
     with its two ends. The same `seed` gives the same draws.
     """
     problem = solution.problem.with_today(today)
-    if problem.flows.kind == "crisp":
-        raise InputError("The stress test needs uncertain flows. Give a spread, or low and high flows.")
-    if not 1 <= draws <= MAX_DRAWS or seed < 0:
-        raise InputError(f"The stress test takes from 1 to {MAX_DRAWS:,} draws, and a seed of at least 0.")
+    check_stress_test(problem, draws, seed)
     routing, planned = routing_of(solution, plan), problem.case(plan.alpha).flows * (1 + 1e-12)
     old, capacities = today_routing(problem), problem.capacities
     random = np.random.default_rng(seed)

@@ -16,6 +16,7 @@ from fuzzyhub.core.model.problem import Problem, content_key
 from fuzzyhub.core.results.solution import Plan, Solution, network_of
 
 Parameter = Literal["hubs", "beta", "delta", "spread", "k", "fairness", "chi", "capacity", "reserve", "handling"]
+MOST_RUNNERS_UP = 20
 VariantKind = Literal["runner_up", "lost", "replaced", "forced"]
 # A question was never put, was cut off before an answer, or is proven to have none.
 NoAnswer = Literal["untried", "unfinished", "impossible"]
@@ -119,6 +120,11 @@ class Loss:
     running: float
     running_share: float | None
     fixed: float
+
+
+def check_runners_up(runners_up: int) -> None:
+    if not 0 <= runners_up <= MOST_RUNNERS_UP:
+        raise InputError(f"Ask for from 0 to {MOST_RUNNERS_UP} next best hub sets, not {runners_up}.")
 
 
 def loss_of(base: Plan, variant: Variant) -> Loss | None:

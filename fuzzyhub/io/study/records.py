@@ -65,7 +65,9 @@ class Reader:
     def read(self, hint: Any, stored: Any) -> Any:
         if hint in (bool, float, Any):
             return stored if hint is Any else hint(stored)
-        if hint in (int, str, NoneType):
+        if hint is str:  # A file's name need not be UTF-8, and no document could then hold it.
+            return _checked(stored, str).encode(errors="backslashreplace").decode()
+        if hint in (int, NoneType):
             return _checked(stored, hint)
         if hint is bytes:
             return self.members.contents[stored]

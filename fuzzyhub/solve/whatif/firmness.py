@@ -38,6 +38,13 @@ class _Answer:
         return self.gap if self.hubs else 0.0 if self.is_proven else np.inf
 
 
+def check_firmness(problem: Problem, solves: int, seed: int) -> None:
+    if not flows_vary(problem):
+        raise InputError("Firmness needs uncertain flows. Give a spread, low and high flows, or a history.")
+    if not 1 <= solves <= MOST_SOLVES or seed < 0:
+        raise InputError(f"Firmness takes from 1 to {MOST_SOLVES:,} solves, and a seed of at least 0.")
+
+
 def firmness(
     solution: Solution,
     plan: Plan,
@@ -54,10 +61,7 @@ def firmness(
     These flows are what really comes, so they may use the reserve. The solves share the time limit.
     """
     problem = solution.problem
-    if not flows_vary(problem):
-        raise InputError("Firmness needs uncertain flows. Give a spread, low and high flows, or a history.")
-    if not 1 <= solves <= MOST_SOLVES or seed < 0:
-        raise InputError(f"Firmness takes from 1 to {MOST_SOLVES:,} solves, and a seed of at least 0.")
+    check_firmness(problem, solves, seed)
     labels, flows = _flows_to_try(problem, solves, seed)
     answers: dict[int, _Answer] = {}
 
