@@ -17,7 +17,7 @@ OTHER_DATA = "solve --flows in.csv --sites sites.csv --hubs 1"
 @pytest.fixture
 def files(run):
     Path("in.csv").write_text("from,to,flow\nA,B,1\n")
-    Path("sites.csv").write_text("id,x,y\nA,0,0\nB,1,0\n")
+    Path("sites.csv").write_text("id,lat,lon\nA,50,8\nB,51,9\n")
 
 
 def names(path):
@@ -36,7 +36,7 @@ def test_an_input_is_not_saved_over(run, files, command):
 )
 def test_no_table_is_written_over_an_input(run, files, command):
     code, _, error = run(f"{command} ./sites.csv")
-    assert (code, Path("sites.csv").read_text()[:6], "also an input" in error) == (2, "id,x,y", True)
+    assert (code, Path("sites.csv").read_text()[:6], "also an input" in error) == (2, "id,lat", True)
     assert [run(f"{command} out.csv")[0] for _ in range(2)] == [0, 0]
 
 
