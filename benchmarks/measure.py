@@ -70,13 +70,13 @@ def measure_here(case: Case, folder: Path, changes: dict[str, Any], cancel_after
     except InputError as error:
         is_proven = "in the time allowed" not in str(error)
         return Run(
-            time.perf_counter() - start, 1.0, is_proven, inf, _peak_megabytes(), (inf if is_proven else 0, inf), 1
+            time.perf_counter() - start, 1.0, is_proven, inf, peak_megabytes(), (inf if is_proven else 0, inf), 1
         )
     seconds, last = time.perf_counter() - start, (solution.crisp, *solution.levels)[-1]
     unfound = sum(not level.proven for level in solution.missing_levels)
-    figures = solution.gap, solution.status == "optimal", solution.crisp.objective, _peak_megabytes()
+    figures = solution.gap, solution.status == "optimal", solution.crisp.objective, peak_megabytes()
     return Run(seconds, *figures, (last.bound, last.objective), unfound)
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

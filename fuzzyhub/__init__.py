@@ -30,6 +30,7 @@ from fuzzyhub.core.whatif.replay import replay
 from fuzzyhub.core.whatif.stress import Stress, stress_test
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep
 from fuzzyhub.io.study.archive import load_study, save_study
+from fuzzyhub.roads.table import road_distances
 from fuzzyhub.solve.api import alternatives, solve_network
 from fuzzyhub.solve.calibrating import calibrate, reconcile
 from fuzzyhub.solve.whatif.firmness import firmness
@@ -68,8 +69,8 @@ __all__ = [
     "Regrets", "Scenario", "Settings", "Sites", "Solution", "Stress", "Study", "Sweep", "TableOptions", "Units",
     "alpha_curve", "alternatives", "calibrate", "chart", "compare", "decide", "experiment", "firmness", "goal_met",
     "load_sample", "load_study", "network_map", "payback", "prepare", "read_dataset", "read_rate_card", "reconcile",
-    "regret_table", "replay", "save_study", "solve_network", "stress_test", "sweep", "table", "try_hubs",
-    "write_report",
+    "regret_table", "replay", "road_distances", "save_study", "solve_network", "stress_test", "sweep", "table",
+    "try_hubs", "write_report",
 ]  # fmt: skip
 
 

@@ -89,6 +89,8 @@ def drawing(scene: Scene, units: Units, *, dark: bool = False) -> dict[str, Any]
         "areas": scene.areas,
         "layers": [_layer(legs, colours, units) for legs in scene.layers if legs.count],
         "relays": scene.relays,
+        "hasCrossings": scene.has_crossings,
+        "credit": scene.credit,
         "opened": scene.opened,
         "closed": scene.closed,
         "reassigned": scene.reassigned,
@@ -168,8 +170,17 @@ def _layer(legs: Legs, colours: Palette, units: Units) -> dict[str, Any]:
     for leg, lines in enumerate(legs.lines):
         trucks = counted(sum(line.trucks for line in lines), "truck")
         hints[leg] += f"\n{trucks} both ways together, {percent(mean_fill(lines) or 0)} full"
-    rows = list(zip(*columns, hints, strict=True))
-    return {"kind": legs.kind, "title": legs.title, "colour": legs.colour(colours), "bend": legs.bend, "legs": rows}
+    for leg, count in legs.crossings.items():
+        hints[leg] += f"\n{counted(count, 'crossing')} by ferry or rail shuttle"
+    return {
+        "kind": legs.kind,
+        "title": legs.title,
+        "colour": legs.colour(colours),
+        "bend": legs.bend,
+        "legs": list(zip(*columns, hints, strict=True)),
+        "crossings": legs.crossings,
+        "courses": [[(part.points.round(2).tolist(), part.is_crossing) for part in course] for course in legs.courses],
+    }
 
 
 def _steps(shape: Matrix) -> list[int]:

@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from io import BytesIO
 
@@ -56,7 +56,7 @@ def network_picture(scene: Scene, width: float, height: float) -> tuple[bytes, l
         for shape in (*scene.outlines.land, *scene.outlines.borders):
             pen.line(_pixels(placed(shape)), fill=LIGHT.border, width=_SCALE // 2)
     for legs in scene.layers:
-        _draw_legs(pen, legs, spots)
+        _draw_legs(pen, legs, spots, placed)
     labels = list(_labels(scene, spots, width, height))
     for label in labels:
         left, top, wide, high = label.box
@@ -83,14 +83,40 @@ def _pixels(points: Matrix) -> list[float]:
     return (points * _SCALE).ravel().tolist()
 
 
-def _draw_legs(pen: ImageDraw.ImageDraw, legs: Legs, spots: Matrix) -> None:
+def _draw_legs(pen: ImageDraw.ImageDraw, legs: Legs, spots: Matrix, placed: Callable[[Matrix], Matrix]) -> None:
     along = np.linspace(0, 1, 17 if legs.bend else 2)[:, None]
-    for start, end, width, opacity in zip(
-        spots[legs.starts], spots[legs.ends], legs.widths, legs.opacities, strict=True
-    ):
-        right = (end - start)[::-1] * (-1, 1)
-        curve = start + along * (end - start) + 2 * legs.bend * along * (1 - along) * right
-        pen.line(_pixels(curve), (*channels(legs.colour(LIGHT)), round(255 * opacity)), round(0.85 * width * _SCALE))
+    for leg, (start, end) in enumerate(zip(spots[legs.starts], spots[legs.ends], strict=True)):
+        if not legs.courses:
+            right = (end - start)[::-1] * (-1, 1)
+            curve = start + along * (end - start) + 2 * legs.bend * along * (1 - along) * right
+            stretches = [(curve, leg in legs.crossings)]
+        else:
+            stretches = [(placed(part.points), part.is_crossing) for part in legs.courses[leg]]
+        colour, width = (*channels(legs.colour(LIGHT)), round(255 * legs.opacities[leg])), 0.85 * legs.widths[leg]
+        for shape, is_crossing in stretches:
+            if is_crossing:
+                for dot in _evenly_along(shape, 2 * width + 1.5):
+                    pen.circle(_pixels(dot), max(width / 2, 0.5) * _SCALE, colour)
+            elif not legs.courses:
+                pen.line(_pixels(shape), colour, round(width * _SCALE))
+            else:
+                _draw_winding(pen, shape, colour, width)
+
+
+def _draw_winding(pen: ImageDraw.ImageDraw, shape: Matrix, colour: tuple[int, ...], width: float) -> None:
+    """Through a mask, or a translucent line would be darker wherever its pieces overlap."""
+    corner = np.floor(shape.min(axis=0) - width)
+    mask = Image.new("L", tuple(np.ceil((shape.max(axis=0) + width - corner) * _SCALE).astype(int).tolist()))
+    stencil = ImageDraw.Draw(mask)
+    stencil.line(_pixels(shape - corner), colour[3], round(width * _SCALE))
+    for bend in shape - corner:
+        stencil.circle(_pixels(bend), width / 2 * _SCALE, colour[3])
+    pen.bitmap((corner * _SCALE).astype(int).tolist(), mask, colour[:3])
+
+
+def _evenly_along(shape: Matrix, spacing: float) -> Matrix:
+    lengths = np.append(0, np.hypot(*np.diff(shape, axis=0).T).cumsum())
+    return np.column_stack([np.interp(np.arange(0, lengths[-1], spacing), lengths, axis) for axis in shape.T])
 
 
 def _radius(scene: Scene, site: int) -> float:

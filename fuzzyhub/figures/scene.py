@@ -16,6 +16,7 @@ from fuzzyhub.core.networks.shares import Trips, trips
 from fuzzyhub.core.results.lines import Line, line_plan
 from fuzzyhub.core.results.measures import plan_routing, today_hub_routing
 from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.figures.courses import Stretch, courses
 from fuzzyhub.figures.labels import LEG_TITLES
 from fuzzyhub.figures.layout import Ground, ground_of
 from fuzzyhub.figures.palette import AREA_COLOURS, Palette
@@ -29,6 +30,8 @@ _MOST_SITES_WITH_LEGS, _LEGS_IN_A_CROWD = 1000, 150
 _WIDEST, _WIDEST_IN_A_CROWD, _MOST_INK = 6.5, 2.5, 60.0
 # How far a leg bows to its right, so that the ways to and from a hub lie apart.
 _BENDS = {"direct": 0.1, "delivery": 0.1, "collection": 0.1, "transfer": 0.0}
+# A line along its roads is thinner, or its bends and a short ferry would be lost in it.
+_WINDING_WIDTH = 0.65
 _SITE_RADII = ((100, 3.5), (400, 2.5), (4000, 1.7), (np.inf, 1.3))
 
 
@@ -37,6 +40,7 @@ class Legs:
     """One kind of leg, the lightest first. `widths` are in pixels, and `count` includes the legs not drawn.
 
     Under whole trucks, `lines` has each leg's line in either direction.
+    `crossings` counts the ferries of the legs that have any, and legs that follow their roads have `courses`.
     """
 
     kind: str
@@ -49,6 +53,8 @@ class Legs:
     count: int
     name: str
     lines: Sequence[Sequence[Line]] = ()
+    crossings: Mapping[int, int] = field(default_factory=dict)
+    courses: Sequence[Sequence[Stretch]] = ()
 
     @property
     def title(self) -> str:
@@ -82,6 +88,7 @@ class Scene(Ground):
     opened: list[int]
     closed: list[int]
     reassigned: dict[int, int]
+    credit: str
     shares: dict[int, float] = field(default_factory=dict)
     relays: tuple[Relay, ...] = ()
 
@@ -92,6 +99,10 @@ class Scene(Ground):
             return {}
         figures = zip(self.hubs, self.loads.expected.tolist(), self.loads.capacities.tolist(), strict=True)
         return {hub: load / capacity for hub, load, capacity in figures if 0 < capacity < np.inf}
+
+    @property
+    def has_crossings(self) -> bool:
+        return any(legs.crossings for legs in self.layers)
 
     @property
     def others(self) -> list[int]:
@@ -148,12 +159,15 @@ def routing_scene(routing: Routing, alpha: float | None, before: Routing | None 
         throughput=throughput,
         loads=HubLoads(loads.expected[order], loads.planned[order], loads.worst[order], loads.capacities[order]),
         radii=_radii(roles, hubs, throughput),
-        layers=_thinned(layers, ground.points / np.ptp(ground.view, axis=0).max()),
+        layers=_thinned(
+            [_on_roads(problem, legs) for legs in layers], ground.points / np.ptp(ground.view, axis=0).max()
+        ),
         areas=_areas(ground.points, sorted(hubs)) if count > _MOST_SITES_WITH_LEGS else {},
         opened=[hub for hub in hubs if hub not in old_hubs],
         closed=[hub for hub in old_hubs if hub not in hubs],
         reassigned=_moves(served_by(before), served_by(routing)) if before else {},
         relays=routing.network.relays,
+        credit="Roads © OpenStreetMap contributors" if problem.geography.roads else "",
     )
 
 
@@ -207,6 +221,18 @@ def _legs(problem: Problem, kind: str, links: Trips, heaviest: float) -> Legs:
     shown = starts[drawn], ends[drawn], volumes[drawn]
     widths = (_WIDEST_IN_A_CROWD if is_crowded else _WIDEST) * weight
     return Legs(kind, *shown, widths, opacities, _BENDS[kind], len(starts), name)
+
+
+def _on_roads(problem: Problem, legs: Legs) -> Legs:
+    geography = problem.geography
+    if not geography.roads:
+        return legs
+    counts = geography.crossings(legs.starts, legs.ends).tolist()
+    legs = replace(legs, crossings={leg: count for leg, count in enumerate(counts) if count})
+    if legs.kind != "transfer":
+        return legs
+    ways = courses(geography.sites, ground_of(problem).points, legs.starts, legs.ends)
+    return replace(legs, courses=ways, widths=_WINDING_WIDTH * legs.widths)
 
 
 def _by_trucks(problem: Problem, links: Trips, lines: Sequence[Line]) -> Legs:

@@ -67,6 +67,8 @@ def _rows(scenario: Scenario, units: Units) -> Iterator[_Row]:
     records = scenario.settings, scenario.preferences
     choices = [(one, getattr(record, one.name)) for record in records for one in declared(record).values()]
     rates, idle = _rates_in_force(scenario), _idle_settings(scenario)
+    if scenario.settings.roads:
+        idle.add("road_factor")
     for group in GROUP_TITLES:
         for one, value in choices:
             if one.group != group or isinstance(one.kind, kinds.TruckSizes):

@@ -1,12 +1,13 @@
 """Shortest paths between places, on the road network and on minor roads to it."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
+from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.data.roads import NO_ROAD
 from fuzzyhub.roads.globe import degrees_of, points_of, straight_km
 from fuzzyhub.roads.network import RoadNetwork, world
@@ -41,9 +42,9 @@ class Paths:
         self._network = network = network or world()
         self._places = points_of(degrees)
         self._ashore = network.ground.ashore(self._places)
-        roads = _road_graph(network)
-        pieces = connected_components(roads, directed=False)[1]
+        roads, pieces = _road_graph(network)
         nodes, self._join_weights, self.groups = self._joins(pieces)
+        self._is_inland = self._far_from_roads_on_land(nodes[:, 0])
         self._nodes = self._nodes_in_reach(roads, nodes)
         self._join_nodes = np.searchsorted(self._nodes, nodes)
         self._graph = self._with_places(roads[self._nodes][:, self._nodes])
@@ -57,13 +58,14 @@ class Paths:
         found = np.isfinite(weights)
         metres, counts = np.divmod(np.where(found, weights, 0).astype(np.int64), _BASE**2)
         waits, crossings = np.divmod(counts, _BASE)
-        return np.where(found, metres / 1000 - WAIT_KM * waits, np.inf), crossings
+        return np.where(found, metres / 1000 - WAIT_KM * waits, np.inf), crossings + self._is_overseas(place, ~found)
 
     def routes(self, place: int, others: Indices) -> list[Route]:
         """The ways that `measure` measures, from one place to some others. With no path, it is the straight line."""
         reached, previous = dijkstra(self._graph, indices=len(self._nodes) + place, return_predecessors=True)
         by_join = reached[self._join_nodes[others]] + self._join_weights[others]
         is_on_roads = by_join.min(axis=1) < self._shortcuts(place, others, by_join.min(axis=1))
+        is_overseas = self._is_overseas(place, (self.groups != self.groups[place]) | (self.groups == NO_ROAD))
         routes = []
         for other, join, has_nodes in zip(others, by_join.argmin(axis=1), is_on_roads, strict=True):
             way = [self._join_nodes[other, join]] if has_nodes else []
@@ -72,8 +74,18 @@ class Paths:
             way.reverse()
             points = np.vstack([self._places[place], self._network.points[self._nodes[way]], self._places[other]])
             crossings_so_far = np.append(0, reached[way] % _BASE)
-            routes.append(Route(degrees_of(points), np.append(np.diff(crossings_so_far) > 0, False)))
+            routes.append(Route(degrees_of(points), np.append(np.diff(crossings_so_far) > 0, is_overseas[other])))
         return routes
+
+    def _is_overseas(self, place: int, has_no_path: Mask) -> Mask:
+        """Such a pair counts as one crossing, or a hub on an island with no ferry would dodge every fare and ban."""
+        return has_no_path & ~self._is_inland & ~self._is_inland[place]
+
+    def _far_from_roads_on_land(self, nearest: Indices) -> Mask:
+        is_inland, off_road = np.zeros(len(nearest), dtype=bool), np.flatnonzero(self.groups == NO_ROAD)
+        ground, nodes = self._network.ground, self._network.points[nearest[off_road]]
+        is_inland[off_road] = ground.is_passable(self._ashore[off_road], ground.ashore(nodes))
+        return is_inland
 
     def _joins(self, pieces: Indices) -> tuple[Indices, Matrix, Indices]:
         """Each place's nearest nodes, the weights of the minor roads to them, and its piece of the network."""
@@ -139,8 +151,11 @@ def _weights(km: np.ndarray, waits: np.ndarray | int = 0, crossings: np.ndarray 
     return (np.round(1000 * (km + WAIT_KM * waits)) * _BASE + waits) * _BASE + crossings
 
 
-def _road_graph(network: RoadNetwork) -> csr_array:
+@lru_cache(maxsize=1)
+def _road_graph(network: RoadNetwork) -> tuple[csr_array, Indices]:
+    """The weights of the edges, and the number of the connected piece that each node is in."""
     weights = np.tile(_weights(network.km, network.has_wait, network.is_crossing), 2)
     starts = np.append(network.starts, network.ends).astype(np.int32)
     ends = np.append(network.ends, network.starts).astype(np.int32)
-    return csr_array((weights, (starts, ends)), shape=(len(network.points),) * 2)
+    graph = csr_array((weights, (starts, ends)), shape=(len(network.points),) * 2)
+    return graph, connected_components(graph, directed=False)[1]

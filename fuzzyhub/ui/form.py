@@ -17,6 +17,7 @@ from fuzzyhub.core.model.problem import build_problem, scenario_data
 from fuzzyhub.core.model.rules import allocation_for
 from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.studies.study import Scenario
+from fuzzyhub.roads.needs import with_roads
 from fuzzyhub.ui import inputs, show
 from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
@@ -158,7 +159,8 @@ class Form:
         parts = other_parts | {self._part: replace(self._saved(), **changes)}
         problem = self.scenario.solution and self.scenario.solution.problem
         if "settings" in parts:
-            problem = build_problem(self._workspace.study.dataset, replace(self.scenario, **parts).settings)
+            settings = replace(self.scenario, **parts).settings
+            problem = build_problem(with_roads(self._workspace.study.dataset, settings), settings)
         if "today" in parts and problem:
             today_routing(problem.with_today(parts["today"]))
         return parts

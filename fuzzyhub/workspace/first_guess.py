@@ -1,7 +1,6 @@
 """The kinds of network, and the scenario with which a planner's own data starts."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,13 +9,17 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Mask, Vector
 from fuzzyhub.core.choices.settings import Allocation, Settings, alpha_grid
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.roads import FALLBACK_FACTOR
+from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.rules import allocation_for
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.studies.converting import period_doubts
 from fuzzyhub.core.studies.study import Scenario, Study
+from fuzzyhub.io.reading.places import gazetteer
 
 DEFAULT_SPREAD = (0.1, 0.1)
-ROAD_FACTOR = 1.25
+# A depot may well bear its town's airport code, but it does not stand on the runway.
+_AT_AN_AIRPORT_KM, _SHARE_OF_AIRPORTS = 4.0, 0.7
 
 
 @dataclass(frozen=True)
@@ -36,13 +39,28 @@ KINDS: dict[Allocation, Kind] = {
 }
 
 
+def are_airports(sites: Sites) -> bool:
+    """Whether most sites have an airport's code, and lie at that airport."""
+    coded = [site for site, id_ in enumerate(sites.ids) if len(id_) == 3 and id_.isalpha()]
+    if sites.coordinates is None or not sites.geographic or len(coded) < _SHARE_OF_AIRPORTS * len(sites):
+        return False
+    found = gazetteer.look_up(sites.ids[site] for site in coded)
+    at_airports = sum(
+        gazetteer.km_between(sites.coordinates[site], np.array([place.lon, place.lat])) < _AT_AN_AIRPORT_KM
+        for site in coded
+        for place in found[sites.ids[site]]
+        if place.kind == "airport"
+    )
+    return bool(at_airports >= _SHARE_OF_AIRPORTS * len(sites))
+
+
 def guessed_kind(dataset: Dataset) -> Allocation:
     sites, lanes = dataset.sites, dataset.lanes
     sent, received = lanes.sent(lanes.flows, len(sites)), lanes.received(lanes.flows, len(sites))
     if dataset.plants is not None or (sent > 0).sum() <= (received > 0).sum() / 4:
         return "destination"
-    if sites.geographic and all(re.fullmatch("[A-Z]{3}", site) for site in sites.ids):
-        return "multiple"  # Airports.
+    if are_airports(sites):
+        return "multiple"
     # What a carrier's depots send, they get back, more or less. A factory among its branches does not.
     return "single" if np.minimum(sent, received).sum() >= 0.6 * sent.sum() else "origin"
 
@@ -61,12 +79,13 @@ def first_settings(dataset: Dataset) -> Settings:
     count = min(int(allowed.sum()), 10, max(2, round(math.sqrt(allowed.sum())) - 1))
     if sites.hubs_today is not None and sites.hubs_today.any():
         count = min(int(allowed.sum()), int(sites.hubs_today.sum()))
-    by_road = sites.geographic and dataset.unit_costs.rate is not None and kind != "multiple"
+    by_road = sites.geographic and not are_airports(sites)
     settings = Settings(
         hubs=count,
         allocation=kind,
         **factors_of(kind),
-        road_factor=ROAD_FACTOR if by_road else 1.0,
+        roads=by_road and dataset.distances is None,
+        road_factor=FALLBACK_FACTOR if by_road and dataset.unit_costs.rate is not None else 1.0,
         spread=None if dataset.lanes.corners else DEFAULT_SPREAD,
         only_candidates=only_candidates,
     )

@@ -85,6 +85,7 @@ def _carried(scenario: Scenario, fresh: Settings, old: Dataset, new: Dataset, un
     )
     changes: dict[str, Any] = {}
     changes["added_sites"] = {name: place for name, place in settings.added_sites.items() if name not in new.sites.ids}
+    changes["roads"] = settings.roads and new.sites.geographic
     if old.lanes.corners.keys() != new.lanes.corners.keys():
         # Settings made for one kind of fuzzy flow could hide the corners that the new data brings.
         for name, one in declared(settings).items():

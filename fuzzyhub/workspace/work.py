@@ -14,6 +14,7 @@ from fuzzyhub.core.studies.standing import keeping_solution
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.io.samples import ready_sample, sample_names
 from fuzzyhub.io.study.store import Store
+from fuzzyhub.roads.needs import study_with_roads
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.workspace.bench import Bench
 from fuzzyhub.workspace.undo import Edit
@@ -98,7 +99,7 @@ class Work:
     def keep(self, study: Study) -> None:
         """A change of the planner's. From the first one on, the study is stored."""
         self.is_stored = True
-        self.receive(study)
+        self.receive(study_with_roads(study))
 
     def receive(self, study: Study) -> None:
         """A change that came by itself, as a job's result does."""

@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fuzzyhub import Costs, Dataset, Scenario, Settings, Study, load_study, save_study, solve_network
+from fuzzyhub import Costs, Dataset, Scenario, Settings, Study, load_study, road_distances, save_study, solve_network
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.roads import measuring, needs
 from fuzzyhub.roads.needs import with_roads
-from fuzzyhub.roads.table import road_distances
 from tests.roads.places import PLACES, dataset_at, sites_at
 
 NAMES = "Paris", "Lille", "London", "Manchester", "Glasgow"

@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fuzzyhub import InputError, Sites
+from fuzzyhub import InputError, Sites, road_distances
 from fuzzyhub.roads.globe import points_of, straight_km
 from fuzzyhub.roads.network import NETWORK_FILE
 from fuzzyhub.roads.paths import Paths
-from fuzzyhub.roads.table import road_distances
 from tests.roads.places import PLACES, sites_at
 
 NAMES = list(PLACES)
@@ -53,6 +52,12 @@ def test_a_truck_could_take_the_route(paths, start, end, least, most, crossings)
 )
 def test_no_road_crosses_the_sea_or_the_darien_gap(paths, pair):
     assert paths.measure(NAMES.index(pair[0]))[0][NAMES.index(pair[1])] == np.inf
+
+
+def test_with_no_path_only_a_place_far_inland_needs_no_crossing():
+    perth, desert, at_sea, island = (115.86, -31.95), (125.0, -22.5), (112.0, -32.0), (166.45, -22.27)
+    km, crossings = Paths(np.array([perth, desert, at_sea, island])).measure(0)
+    assert np.isinf(km[1:]).all() and crossings.tolist() == [0, 0, 1, 1]
 
 
 def test_a_distance_does_not_depend_on_the_direction_or_on_the_other_sites(paths):

@@ -13,10 +13,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fuzzyhub import InputError, Sites
+from fuzzyhub import InputError, Sites, road_distances
 from fuzzyhub.cli import main
 from fuzzyhub.roads import router
-from fuzzyhub.roads.table import road_distances
 
 KM_IN_A_DEGREE = 111.3
 # An L of road from west to north, with a one-way street across its corner, and a road of its own further east.

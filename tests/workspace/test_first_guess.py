@@ -87,3 +87,21 @@ def test_figures_with_ranges_of_their_own_end_a_guessed_spread():
 def test_a_sample_passes_its_rates_on_to_no_other_network():
     assert is_update(depots().labelled(source="flows.csv"), depots("ABCDF"))
     assert not is_update(depots().labelled(source=load_sample("six-sites").dataset.source), depots("ABCDF"))
+
+
+@pytest.mark.parametrize(
+    ("places", "kind", "roads"),
+    [
+        ([(11.79, 48.35), (8.57, 50.03), (9.99, 53.63)], "multiple", False),
+        ([(11.58, 48.14), (8.68, 50.11), (9.99, 53.55)], "single", True),
+    ],
+    ids=["at the airports", "in the towns"],
+)
+def test_airport_codes_mean_airports_only_at_those_airports(work_on, places, kind, roads):
+    workspace = work_on(load_sample("six-sites"))
+    sites = Sites(("MUC", "FRA", "HAM"), coordinates=places, geographic=True)
+    dataset = Dataset(sites, 1 - np.eye(3), Costs(rate=1.0))
+    workspace.open(Study(dataset, (first_scenario(dataset),)))
+    settings = workspace.scenario.settings
+    assert (settings.allocation, settings.roads) == (kind, roads)
+    assert build_problem(workspace.study.dataset, settings).geography.source == ("roads" if roads else "straight")

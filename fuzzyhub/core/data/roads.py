@@ -84,6 +84,13 @@ class SiteRoads:
     def notices(self) -> tuple[Notice, ...]:
         return (*self._fallback_notices(), *self._detour_notice())
 
+    @cached_property
+    def cut_off(self) -> Indices:
+        """The sites that no road joins to the largest group of the others."""
+        groups = self.roads.groups[self.places]
+        found, counts = np.unique(groups[groups != NO_ROAD], return_counts=True)
+        return np.flatnonzero(groups != found[counts.argmax()]) if len(found) else np.arange(len(groups))
+
     def _fallback_notices(self) -> Iterator[Notice]:
         groups = self.roads.groups[self.places]
         if len(off_road := np.flatnonzero(groups == NO_ROAD)):
@@ -92,13 +99,11 @@ class SiteRoads:
                 f"{FALLBACK}. Check that the coordinates are not in the sea."
             )
             yield Notice(cause, weight="warning")
-        found, counts = np.unique(groups[groups != NO_ROAD], return_counts=True)
-        if len(found) > 1:
-            main = found[counts.argmax()]
+        if len(overseas := np.setdiff1d(self.cut_off, off_road)):
+            start = np.setdiff1d(np.arange(len(groups)), self.cut_off)[0]
             cause = (
-                f"No road or ferry leads from {self.sites.names[int(np.argmax(groups == main))]} to "
-                f"{name_list(self.sites, np.flatnonzero((groups != main) & (groups != NO_ROAD)))}. "
-                f"Distances with no road are {FALLBACK}."
+                f"No road or ferry leads from {self.sites.names[start]} to {name_list(self.sites, overseas)}. "
+                f"Each such trip counts as {FALLBACK}, with one crossing."
             )
             yield Notice(cause, weight="warning")
 

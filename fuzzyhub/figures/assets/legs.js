@@ -11,12 +11,16 @@ function curve([x0, y0], [x1, y1], bend) {
 
 function drawLegs(stage, layer, height) {
   const { map, names, points, switchedOff } = stage;
-  const style = { pane: paneAt(map, height), color: layer.colour, className: `leg ${layer.kind}`, smoothFactor: 0.2 };
+  const style = { pane: paneAt(map, height), color: layer.colour, className: `leg ${layer.kind}`, smoothFactor: layer.courses.length ? 1.2 : 0.2 };
   const arrow = layer.kind === "transfer" ? "↔" : "→";
-  const lines = layer.legs.map(([start, end, weight, opacity, volume]) =>
-    L.polyline(curve(points[start], points[end], layer.bend).map(stage.toPlace), { ...style, weight, opacity })
-      .on("mouseover", () => (stage.legLines = [`\u2068${names[start]}\u2069 ${arrow} \u2068${names[end]}\u2069`, volume]))
-      .on("mouseout remove", () => (stage.legLines = null)));
+  const lines = layer.legs.flatMap(([start, end, weight, opacity, volume], leg) => {
+    const about = [`\u2068${names[start]}\u2069 ${arrow} \u2068${names[end]}\u2069`, volume];
+    const stretches = layer.courses[leg] ?? [[curve(points[start], points[end], layer.bend), leg in layer.crossings]];
+    return stretches.map(([shape, isCrossing]) =>
+      L.polyline(shape.map(stage.toPlace), { ...style, weight, opacity, dashArray: isCrossing ? `1 ${2 * weight + 2}` : null })
+        .on("mouseover", () => (stage.legLines = about))
+        .on("mouseout remove", () => (stage.legLines = null)));
+  });
   const group = L.layerGroup(lines);
   const entry = L.DomUtil.create("label", "", stage.legend);
   const toggle = Object.assign(L.DomUtil.create("input", "", entry), { type: "checkbox" });

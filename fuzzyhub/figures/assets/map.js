@@ -10,7 +10,7 @@ function drawMap(map, ground, network) {
   map.setMinZoom(ground.geographic ? -2 : -8);
   drawOutlines(map, ground, toPlace);
   const stage = {
-    ...ground, map, toPlace,
+    ...ground, map, toPlace, credit,
     places: ground.points.map(toPlace),
     legend: L.DomUtil.create("div", "legend", document.body),
     labels: L.DomUtil.create("div", "labels", map.getPane(paneAt(map, 620))), // Below the tooltips.
@@ -32,12 +32,18 @@ function drawMap(map, ground, network) {
 }
 
 function showNetwork(stage, network) {
+  stage.credit.removeAttribution(stage.network?.credit).addAttribution(network.credit);
   stage.network = { pinned: [], broken: [], ...network };
   stage.layers.clearLayers();
   stage.legend.replaceChildren();
   stage.marks = drawSites(stage);
   network.layers.forEach((layer, index) => drawLegs(stage, layer, 410 + index));
   offerRelays(stage, 410 + network.layers.length);
+  if (network.hasCrossings) {
+    const entry = L.DomUtil.create("label", "", stage.legend);
+    L.DomUtil.create("b", "key-crossing", entry);
+    entry.append("Ferry or rail shuttle");
+  }
   paint(stage);
 }
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Literal
 
 from fuzzyhub.core.choices.settings import Settings
+from fuzzyhub.core.data.roads import FALLBACK
+from fuzzyhub.core.data.sites import name_list
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import bill_range, comparison, differs, plan_routing, reconciled
@@ -73,9 +75,11 @@ def left_out(solution: Solution) -> str | None:
         texts.append(f"Distances are straight lines{times}, not road routes.")
     elif problem.geography.source == "straight" and problem.dataset.sites.geographic:
         texts.append(f"Costs are from your table, but limits, service and CO₂ use straight lines{times}.")
-    elif problem.geography.source == "roads":
+    elif problem.geography.source == "roads" and (roads := problem.geography.roads):
         use = "Distances" if problem.dataset.unit_costs.rate is not None else "Limits, service and CO₂"
         texts.append(f"{use} follow main roads and ferries (© OpenStreetMap contributors).")
+        if len(roads.cut_off):
+            texts.append(f"None leads to {name_list(roads.sites, roads.cut_off)}, so {FALLBACK} stands in.")
     elif problem.geography.source == "table":
         texts.append("Distances are from your table.")
     return " ".join(texts) or None

@@ -76,12 +76,18 @@ def _sites(briefing: Briefing, routing: Routing) -> Iterator[tuple[Json | None, 
 
 
 def _legs(routing: Routing) -> Iterator[tuple[Json | None, Json]]:
-    sites = routing.problem.dataset.sites
+    sites, geography = routing.problem.dataset.sites, routing.problem.geography
     for kind, links in trips(routing).items():
         columns = (values.tolist() for values in (links.starts, links.ends, links.volumes, links.costs))
         for start, end, volume, cost in zip(*columns, strict=True):
             ends = {"kind": kind, "from": sites.ids[start], "to": sites.ids[end]}
-            yield _line(sites, start, end), ends | {"volume": volume, "cost": cost}
+            figures = {"volume": volume, "cost": cost}
+            if geography.roads:
+                figures |= {
+                    "km": float(geography.distance(start, end)),
+                    "crossings": int(geography.crossings(start, end)),
+                }
+            yield _line(sites, start, end), ends | figures
 
 
 def _line(sites: Sites, start: int, end: int) -> Json | None:

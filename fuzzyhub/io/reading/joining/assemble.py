@@ -283,7 +283,7 @@ class Reading:
 
     def _costs_from_distances(self, sites: Sites) -> Costs:
         rate = self.options.rate or 1.0
-        distance = "great-circle kilometres" if sites.geographic else "straight-line distances"
+        distance = "the kilometres between the sites" if sites.geographic else "straight-line distances"
         if "distances" in self.tables:
             distance = "the table's distances"
         cause = f"There is no table of costs, so they are {distance} times a rate of {rate:g}."

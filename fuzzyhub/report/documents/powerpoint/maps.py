@@ -41,7 +41,8 @@ def add_network(slide: Any, box: Box, scene: Scene, beside: Sequence[Scene] = ()
         shape.text_frame.word_wrap = False
         shape.name = "Hub label" if is_hub else "Site label"
     credit = (left + 4, top + height - 13, width - 8, 11)
-    add_text(slide, credit, [scene.caption or "Outlines: Natural Earth"], 8, LIGHT.muted, align=PP_ALIGN.RIGHT)
+    sources = " | ".join(filter(None, [scene.caption or "Outlines: Natural Earth", scene.credit]))
+    add_text(slide, credit, [sources], 8, LIGHT.muted, align=PP_ALIGN.RIGHT)
     for x, line, key in entries:
         y = top + height + 6 + _LEGEND_LINE * line
         mark = (left + x, y + 2, 9, 9) if key.edge else (left + x, y + 5, 11, 3)
@@ -80,3 +81,5 @@ def _keys(scene: Scene) -> Iterator[_Key]:
     if scene.reassigned and not scene.areas:
         yield _Key("Reassigned", LIGHT.paper, LIGHT.purple)
     yield from (_Key(legs.title, legs.colour(LIGHT), None, is_round=False) for legs in scene.layers if legs.count)
+    if scene.has_crossings:
+        yield _Key("Dotted: ferry or rail shuttle", LIGHT.muted, None, is_round=False)

@@ -13,6 +13,7 @@ from fuzzyhub.figures.numbers import number
 from fuzzyhub.ui import fields, inputs, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import one_of, plain
+from fuzzyhub.ui.views.settings import distances
 from fuzzyhub.workspace.first_guess import costs_are_distances
 
 # Each leg's title, its title between plants and customers, its factor and that factor's symbol.
@@ -47,7 +48,8 @@ def draw(form: Form) -> None:
         if not form.units.currency or form.remembered("asks_currency"):
             form.remember("asks_currency", True)
             inputs.text("Currency", "currency", form.units.currency, form.set_currency, placeholder="$ or €", width=90)
-        _road_factor(form)
+        distances.switch(form)
+    distances.details(form)
 
 
 def allow_direct(form: Form, is_allowed: bool) -> None:
@@ -179,13 +181,3 @@ def _enter(form: Form, parts: tuple[str, ...], leg: str, part: str, entered: flo
     form.remember(f"rates_{len(parts)}", cells)
     if rates:
         form.change({"preferences": replace(form.scenario.preferences, rates=rates)}, **rates.factors(form.dataset))
-
-
-def _road_factor(form: Form) -> None:
-    if form.dataset.sites.coordinates is None and form["road_factor"] == 1:
-        return
-    if form.dataset.unit_costs.rate is None and form["road_factor"] == 1 and not form.dataset.sites.geographic:
-        return
-    effect = "Distances are" if form.dataset.unit_costs.rate is not None else "For limits and service, distances are"
-    inputs.number("Road factor", *form.field("road_factor"), step=0.05, width=140)
-    show.note(f"{effect} straight lines times this. Roads are about 1.2 to 1.35 times as long.")
