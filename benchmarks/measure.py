@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from benchmarks.cases import Case
 from fuzzyhub import InputError, solve_network
+from fuzzyhub.core.base.errors import proves_no_network
 from fuzzyhub.core.model.engines import ENGINES
 from fuzzyhub.solve.run import compile_kernels
 
@@ -68,7 +69,7 @@ def measure_here(case: Case, folder: Path, changes: dict[str, Any], cancel_after
     try:
         solution = solve_network(dataset, settings, cancelled=cancelled)
     except InputError as error:
-        is_proven = "in the time allowed" not in str(error)
+        is_proven = proves_no_network(error)
         return Run(
             time.perf_counter() - start, 1.0, is_proven, inf, peak_megabytes(), (inf if is_proven else 0, inf), 1
         )

@@ -6,8 +6,8 @@ from fuzzyhub import load_sample, save_study, solve_network
 from fuzzyhub.io.samples import sample_names, solved_sample_path
 from fuzzyhub.report.decision.sentences import proof_status
 
-# The stored result should be proven, however slow the machine.
-_SECONDS = 3600
+# Whole trucks leave a gap, so the search takes all the time that it gets.
+_SECONDS = 120
 
 
 def main() -> None:

@@ -51,19 +51,20 @@ def test_the_build_script_gives_the_shipped_files(sample):
         assert table.to_csv(index=False, lineterminator="\n") == shipped
 
 
-def test_the_first_screen_is_the_carrier_sample_as_it_is_now_solved_and_small():
-    assert sample_names()[0] == "carrier"
-    shipped, fresh = ready_sample("carrier"), load_sample("carrier")
+@pytest.mark.parametrize(("name", "widest_gap"), [(sample_names()[0], 0.02), ("carrier", 1e-4)])
+def test_a_shipped_result_is_that_of_the_sample_as_it_is_now_and_small(name, widest_gap):
+    shipped, fresh = ready_sample(name), load_sample(name)
     stored, scenario = shipped.scenario(), fresh.scenario()
     advice = "Run python -m sample_data.solve."
     assert shipped.dataset.lanes.flows == pytest.approx(fresh.dataset.lanes.flows), advice
     assert replace(stored, solution=None) == scenario, advice
-    assert (stored.solution.status, stored.is_stale) == ("optimal", False)
-    assert sum(file.stat().st_size for file in (SAMPLE_FOLDER / "carrier").iterdir()) < 500_000
+    assert stored.solution.gap <= widest_gap and not stored.is_stale
+    assert sum(file.stat().st_size for file in (SAMPLE_FOLDER / name).iterdir()) < 500_000
 
 
-def test_a_higher_level_buys_the_carrier_a_safer_network_and_the_goal_chooses():
-    scenario = ready_sample("carrier").scenario()
+@pytest.mark.parametrize("name", ["carrier-trucks", "carrier"])
+def test_a_higher_level_buys_the_carrier_a_safer_network_and_the_goal_chooses(name):
+    scenario = ready_sample(name).scenario()
     levels = scenario.solution.levels
     assert len({plan.hubs for plan in levels}) >= 2
     assert levels[-1].overload_risk < levels[0].overload_risk and levels[-1].total_cost > levels[0].total_cost

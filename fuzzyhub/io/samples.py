@@ -14,7 +14,7 @@ from fuzzyhub.io.reading import ReadOptions, read_dataset
 from fuzzyhub.io.study.archive import SUFFIX, load_study
 from fuzzyhub.resources import SAMPLE_FOLDER
 
-_NAMES = ("carrier", "carrier-trucks", "manufacturer", "iran-dairy", "us-flights", "six-sites")
+_NAMES = ("carrier-trucks", "carrier", "manufacturer", "iran-dairy", "us-flights", "six-sites")
 
 
 def sample_names() -> tuple[str, ...]:

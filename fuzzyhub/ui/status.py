@@ -8,7 +8,7 @@ import streamlit as st
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.results.choice import chosen_plan
-from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.results.solution import Plan, Solution, searched_gap
 from fuzzyhub.core.studies.standing import Standing, solve_standing
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.numbers import percent
@@ -25,6 +25,8 @@ from fuzzyhub.workspace.workspace import Workspace
 
 # A smaller gap is said beside the result, and puts no notice on every page.
 _NOTABLE_GAP = 0.005
+# Whole trucks nearly always leave a gap, which more time hardly narrows.
+_NOTABLE_GAP_WITH_TRUCKS = 0.05
 _MOST_SLOWING = 5
 _WAITING = {
     "new": "Starting…",
@@ -187,7 +189,7 @@ def message(workspace: Workspace) -> bool:
         st.info("This scenario has no network yet. Solve it to get one.")
     elif standing == "stale":
         st.warning("**Stale:** the settings have changed since this result was found. Solve to bring it up to date.")
-    elif scenario.solution and scenario.solution.status != "optimal" and scenario.solution.gap > _NOTABLE_GAP:
+    elif scenario.solution and _is_worth_more_time(scenario.solution):
         st.info(plain(proof_status(scenario.solution)))
     else:
         return False
@@ -215,3 +217,9 @@ def banner(workspace: Workspace, *, with_map: bool = False) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="banner"):
         if message(workspace):
             solve_button(workspace)
+
+
+def _is_worth_more_time(solution: Solution) -> bool:
+    notable = _NOTABLE_GAP_WITH_TRUCKS if solution.problem.settings.whole_trucks else _NOTABLE_GAP
+    is_open = solution.status not in ("optimal", "shortlist")
+    return is_open and searched_gap(solution) > notable

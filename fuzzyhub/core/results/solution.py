@@ -192,9 +192,9 @@ def searched_bound(plan: Plan) -> float:
     return plan._searched_bound
 
 
-def searched_gap(plan: Plan) -> float:
-    """What more time could still gain."""
-    return relative_gap(plan.objective, searched_bound(plan))
+def searched_gap(solution: Solution) -> float:
+    """The most that more time could still gain on any plan."""
+    return max(relative_gap(plan.objective, searched_bound(plan)) for plan in (solution.crisp, *solution.levels))
 
 
 def routing_of(solution: Solution, plan: Plan) -> Routing:

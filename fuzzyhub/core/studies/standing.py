@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Literal
 
 from fuzzyhub.core.model.problem import content_key
-from fuzzyhub.core.results.solution import Plan, Solution, network_of
+from fuzzyhub.core.results.solution import Plan, Solution, network_of, searched_gap
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.core.whatif.firmness import Firmness, flows_vary
 from fuzzyhub.core.whatif.variations import (
@@ -102,7 +102,9 @@ def keeping_solution(scenario: Scenario, new: Solution) -> Scenario:
     if old is None or not answers_the_same(old, new):
         arrives_late = old is not None and not scenario.is_stale
         return replace(scenario, was_interrupted=False) if arrives_late else scenario.with_solution(new)
-    is_step_back = new.status != "optimal" and (new.gap > old.gap or len(new.levels) < len(old.levels))
+    is_step_back = new.status != "optimal" and (
+        searched_gap(new) > searched_gap(old) or len(new.levels) < len(old.levels)
+    )
     # The what-ifs answer the same problem, and each knows which plan it is about.
     return replace(scenario, solution=old if is_step_back else new, was_interrupted=False)
 

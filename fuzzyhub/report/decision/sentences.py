@@ -136,7 +136,7 @@ def proof_status(solution: Solution) -> str:
         return f"{levels} proven optimal{proof_scope(solution)}, {_tolerance(solution)}."
     plans = (solution.crisp, *solution.levels)
     if solution.problem.rules.is_shortlisted:
-        gap = max(map(searched_gap, plans))
+        gap = searched_gap(solution)
         within = _tolerance(solution) if solution.status == "shortlist" else f"to within {percent(gap)}"
         return f"The plan is the best{proof_scope(solution)}, {within}. Nothing is proven about the other sites."
     unproven = sum(plan.status != "optimal" for plan in plans)

@@ -30,8 +30,7 @@ def relays_summary(solution: Solution, plan: Plan) -> str | None:
         return None
     names = site_names(solution.problem.dataset.sites)
     where = listed([names[hub] for hub in dict.fromkeys(via for _, _, via in plan.relays)], 5)
-    pairs = "pair of hubs changes" if len(plan.relays) == 1 else "pairs of hubs change"
-    return f"The flow of {len(plan.relays):,} {pairs} trucks on the way, at {where}."
+    return f"Goods between {counted(len(plan.relays), 'pair')} of hubs change trucks on the way, at {where}."
 
 
 def lines_table(solution: Solution, plan: Plan) -> Table:

@@ -1,6 +1,7 @@
 """Results that are easy to get wrong where two features meet."""
 
 import pickle
+import zipfile
 from dataclasses import replace
 
 import numpy as np
@@ -138,3 +139,14 @@ def test_the_highs_engine_counts_the_size_of_its_model_and_not_the_sites():
     assert len(build_problem(study.dataset, settings).dataset.sites) > 110
     with pytest.raises(fh.InputError, match="does not fit in memory"):
         build_problem(study.dataset, replace(settings, only_candidates=False, opening_cost=1))
+
+
+def test_a_study_of_format_two_keeps_the_dearer_plant_network_but_not_its_proof(tmp_path):
+    dataset, settings = far_and_near_plants()
+    poor = fh.solve_network(dataset, replace(settings, open=["Poor"]))
+    fh.save_study(fh.Study(dataset, [fh.Scenario(settings=poor.problem.settings, solution=poor)]), tmp_path / "new")
+    with zipfile.ZipFile(tmp_path / "new") as new, zipfile.ZipFile(tmp_path / "old", "w") as old:
+        for name in new.namelist():
+            old.writestr(name, new.read(name).replace(b'"fuzzyhub_study": 3', b'"fuzzyhub_study": 2'))
+    plan = fh.load_study(tmp_path / "old").scenario().solution.crisp
+    assert (poor.status, plan.objective, plan.status, plan.bound) == ("optimal", 710, "time_limit", 0)

@@ -3,7 +3,9 @@
 import re
 from dataclasses import replace
 from hashlib import sha256
+from typing import Any
 
+from fuzzyhub.core.model.shortlist import MAX_CANDIDATES
 from fuzzyhub.core.studies.futures import contenders, regret_key
 from fuzzyhub.core.studies.study import Study
 from fuzzyhub.io.study.records import Document
@@ -18,6 +20,7 @@ def from_format_two(document: Document) -> Document:
     dataset = document["dataset"]
     dataset = dataset | {"notices": [_notice(text) for text in dataset.get("notices", ())]}
     scenarios = [one | {"sweeps": list(map(_sweep, one.get("sweeps", ())))} for one in document["scenarios"]]
+    scenarios = [_unproven(one) if _may_hold_false_proofs(dataset, one) else one for one in scenarios]
     return document | {"dataset": dataset, "scenarios": scenarios}
 
 
@@ -40,6 +43,31 @@ def with_regret_key(study: Study, document: Document) -> Study:
 
 def _digest(text: str) -> str:
     return sha256(text.encode()).hexdigest()
+
+
+def _may_hold_false_proofs(dataset: Document, scenario: Document) -> bool:
+    """Release 2.0.0 picked a hub's plant before it applied a limit on distance, and shortlisted without capacities."""
+    settings = (scenario.get("solution") or scenario)["settings"]
+    has_table = bool(dataset["costs"]["values"]["shape"][0])
+    limits = settings.get("max_leg_distance"), settings.get("direct") and settings.get("max_delivery_distance")
+    if len(dataset.get("plants") or ()) > 1 and has_table and any(limits):
+        return True
+    has_capacities = any(settings.get(name) for name in ("capacity", "capacities_from_sites", "site_capacities"))
+    return len(dataset["sites"]["ids"]) > MAX_CANDIDATES and has_capacities and not settings.get("only_candidates")
+
+
+def _unproven(stored: Any) -> Any:
+    """The same networks, with no bound and no proof that a level has none."""
+    if isinstance(stored, list):
+        return [_unproven(item) for item in stored]
+    if not isinstance(stored, dict):
+        return stored
+    inner = {key: _unproven(item) for key, item in stored.items()}
+    if {"network", "bound"} <= inner.keys():
+        return inner | {"bound": 0.0}
+    if {"alpha", "proven"} <= inner.keys():
+        return inner | {"proven": False, "reason": "No network was found for this level. Solve again to settle it."}
+    return inner | {"curve_gap": 1.0} if inner.get("curve_gap") is not None else inner
 
 
 def _sweep(stored: Document) -> Document:
