@@ -63,7 +63,7 @@ def test_a_job_never_brings_back_deleted_work(work_on, store):
     job = start_endless(workspace)
     workspace.delete_everything()
     wait_until(lambda: job.stage == "ended")
-    assert workspace.study is sample("carrier")
+    assert workspace.study is sample("carrier-trucks")
     assert not store.folder.exists()
 
 
