@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-import pandas as pd
-
 from fuzzyhub.core.choices import kinds
 from fuzzyhub.core.choices.declaring import GROUP_TITLES, Setting, declared
 from fuzzyhub.core.choices.rates import LEG_FACTORS, Rate, Rates
@@ -16,6 +14,9 @@ from fuzzyhub.core.data.periods import covering_period
 from fuzzyhub.core.studies.study import Scenario, Units
 from fuzzyhub.figures.labels import LEG_TITLES, in_sentence, today_label
 from fuzzyhub.figures.numbers import per_period, with_currency
+from fuzzyhub.report.table import Column, Table
+
+SETTING, VALUE = Column("Setting"), Column("Value")
 
 
 @dataclass(frozen=True)
@@ -27,16 +28,16 @@ class _Row:
     is_of_solving: bool = False
 
 
-def settings_table(scenario: Scenario, units: Units | None = None, *, technical: bool | None = None) -> pd.DataFrame:
+def settings_table(scenario: Scenario, units: Units | None = None, *, technical: bool | None = None) -> Table:
     """The columns Setting and Value. Options that are not in use are left out.
 
     `technical` picks either what a researcher needs to repeat a run, or what a board needs.
     """
     rows = [row for row in _rows(scenario, units or Units()) if row.is_listed and technical in (None, row.is_technical)]
-    return pd.DataFrame([(row.label, row.value) for row in rows], columns=["Setting", "Value"])
+    return Table({SETTING: [row.label for row in rows], VALUE: [row.value for row in rows]})
 
 
-def differences_table(scenarios: Sequence[Scenario], *, of_solving: bool = True) -> pd.DataFrame:
+def differences_table(scenarios: Sequence[Scenario], *, of_solving: bool = True) -> Table:
     """The settings that differ, with a column for each scenario. It has no rows if none do.
 
     Without `of_solving`, it leaves out those that only say how a solve runs, such as the time limit.
@@ -45,12 +46,12 @@ def differences_table(scenarios: Sequence[Scenario], *, of_solving: bool = True)
     for rows in zip(*(_rows(scenario, Units()) for scenario in scenarios), strict=True):
         is_wanted = any(row.is_listed for row in rows) and (of_solving or not rows[0].is_of_solving)
         if is_wanted and len({row.value for row in rows}) > 1:
-            differing.append([rows[0].label, *(row.value for row in rows)])
-    names = [scenario.name for scenario in scenarios]
-    heading = "Setting"
-    while heading in names:
-        heading += " "
-    return pd.DataFrame(differing, columns=[heading, *names])
+            differing.append(rows)
+    cells = {SETTING: [rows[0].label for rows in differing]}
+    for position, scenario in enumerate(scenarios):
+        # The help keeps it apart from the first column, even under the name "Setting".
+        cells[Column(scenario.name, help="The scenario's value.")] = [rows[position].value for rows in differing]
+    return Table(cells)
 
 
 def setting_words(scenario: Scenario, name: str, units: Units) -> str:

@@ -77,10 +77,6 @@ class Table:
             cells[column] = [cell for table in tables.values() for cell in table.cells.get(column, [None] * len(table))]
         return cls(cells)
 
-    @classmethod
-    def of_texts(cls, frame: pd.DataFrame) -> "Table":
-        return cls({Column(heading): frame[heading].tolist() for heading in frame.columns})
-
     @property
     def columns(self) -> list[Column]:
         return list(self.cells)

@@ -101,7 +101,7 @@ def renamed(record: Record, names: Renaming) -> Record:
 
 def documented(record: type[Record]) -> type[Record]:
     """Add each argument, with its default and its help, to the class's docstring."""
-    lines = [f"{record.__doc__}", "Arguments:"]
+    lines = [f"{record.__doc__}", "Args:"]
     for name, one in declared(record).items():
         default = "required" if one.default is REQUIRED else f"default {one.default!r}"
         lines.append(f"    {name} ({default}): {one.label}. {one.help}")

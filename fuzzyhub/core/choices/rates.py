@@ -17,7 +17,7 @@ LEG_FACTORS = {"collection": "chi", "transfer": "beta", "delivery": "delta", "di
 class Rate:
     """What a kind of leg costs.
 
-    Arguments:
+    Args:
         cost: For each unit and km or, with a `size`, for each km of one truck.
         size: The units that a truck holds.
         fill: The share of its size that a truck carries on average, above 0 and at most 1.
@@ -50,7 +50,7 @@ class Rate:
 class Rates:
     """A `Rate` for each kind of leg. A plain number is a cost for each unit and km. None leaves a factor as it is.
 
-    Arguments:
+    Args:
         collection: From an origin to its first hub. It sets `chi`.
         transfer: Between hubs. It sets `beta`.
         delivery: From the last hub to a destination. It sets `delta`.

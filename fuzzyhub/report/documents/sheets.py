@@ -28,7 +28,7 @@ def sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
     lead, scenarios = briefings[0], [briefing.scenario for briefing in briefings]
     if len(scenarios) > 1:
         yield "Scenarios", tables.scenarios_table(scenarios)
-        yield "Differences", Table.of_texts(differences_table(scenarios))
+        yield "Differences", differences_table(scenarios)
     yield "Levels", of_all(lambda one: tables.levels_table(one.decision))
     yield "Methods", of_all(lambda one: tables.methods_table(one.decision, one.scenario.type_one))
     yield "Hubs", of_all(lambda one: network_tables.hubs_table(one.solution, one.plan, one.today))
@@ -68,4 +68,4 @@ def sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
     shown = {sweep.parameter: sweep for sweep in lead.sweeps}
     for number, sweep in enumerate(lead.scenario.sweeps, start=1):
         yield f"Sweep {number} ({sweep.parameter})", tables.sweep_table(shown.get(sweep.parameter, sweep))
-    yield "Settings", of_all(lambda one: Table.of_texts(settings_table(one.scenario, one.units)))
+    yield "Settings", of_all(lambda one: settings_table(one.scenario, one.units))

@@ -12,7 +12,6 @@ from fuzzyhub.report.decision.caveats import left_out
 from fuzzyhub.report.decision.sentences import recommendation
 from fuzzyhub.report.decision.tables import scenarios_table
 from fuzzyhub.report.settings_tables import differences_table
-from fuzzyhub.report.table import Table
 from fuzzyhub.report.whatif.sentences import scenarios_summary
 from fuzzyhub.solve.processes.jobs import Job, SolveJob
 from fuzzyhub.ui import futures, inputs, shell, show, show_table, status
@@ -59,7 +58,7 @@ def draw(workspace: Workspace) -> None:
     if len(chosen) > 1:
         differences = differences_table(chosen)
         if len(differences):
-            show_table.short(Table.of_texts(differences), workspace.study.units)
+            show_table.short(differences, workspace.study.units)
         else:
             show.note("Their settings are all the same.")
     for start in range(0, len(chosen), 2):

@@ -57,7 +57,7 @@ def test_a_new_setting_has_a_flag(monkeypatch):
 
 def test_a_new_setting_has_a_row_in_reports_once_it_is_used():
     units, plain, changed = Units(currency="€", period="week"), Scenario(settings=PLAIN), Scenario(settings=CHANGED)
-    before, after = (dict(settings_table(one, units).to_numpy()) for one in (plain, changed))
+    before, after = (dict(settings_table(one, units).frame().to_numpy()) for one in (plain, changed))
     assert {label: after[label] for label in after.keys() - before.keys()} == {
         "Paint": "Red vans",
         "Polish the vans": "No",

@@ -61,7 +61,7 @@ def test_unsolved_and_stale_scenarios_have_no_figures():
     table = tables.scenarios_table([base, stale, replace(base, name="New", solution=None)])
     assert table[col.STATUS].tolist() == ["Optimal", "Stale", "Not solved"]
     assert texts(table, col.TRANSPORT_COST) == ["2,320", "", ""]
-    assert differences_table([base, stale]).to_numpy().tolist() == [["Number of hubs (p)", "2", "3"]]
+    assert differences_table([base, stale]).frame().to_numpy().tolist() == [["Number of hubs (p)", "2", "3"]]
 
 
 def test_cases_and_variants_without_a_network_keep_their_row_and_reason():

@@ -31,8 +31,8 @@ _SOURCE = "The method builds on Tootooni, Sadegheih, Khademi Zare and Vahdatzad 
 
 def closing_chapters(briefings: Sequence[Briefing]) -> Iterator[Chapter]:
     lead = briefings[0]
-    yield _assumptions(lead, Table.of_texts(settings_table(lead.scenario, lead.units, technical=False)))
-    for chapter in _appendix(briefings, Table.of_texts(settings_table(lead.scenario, lead.units, technical=True))):
+    yield _assumptions(lead, settings_table(lead.scenario, lead.units, technical=False))
+    for chapter in _appendix(briefings, settings_table(lead.scenario, lead.units, technical=True)):
         yield replace(chapter, topic=f"Appendix: {chapter.topic}", is_appendix=True)
 
 

@@ -16,7 +16,6 @@ from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.chapter import Chapter, said
 from fuzzyhub.report.history.tables import regrets_table
 from fuzzyhub.report.settings_tables import differences_table
-from fuzzyhub.report.table import Table
 from fuzzyhub.report.whatif import sentences as words
 from fuzzyhub.report.whatif.future_sentences import regret_method, regret_summary
 
@@ -45,16 +44,16 @@ def _scenarios(briefings: Sequence[Briefing], with_maps: bool) -> Iterator[Chapt
     )
     differences = differences_table(scenarios, of_solving=False)
     if len(differences) <= _MOST_DIFFERENCES_IN_WORDS:
-        for setting, *values in differences.to_numpy().tolist():
+        for setting, *values in zip(*differences.cells.values(), strict=True):
             pairs = zip(scenarios, values, strict=True)
-            each = (f"{'none' if value == 'None' else value} in {quoted(one.name)}" for one, value in pairs)
+            each = (f"{value} in {quoted(one.name)}" for one, value in pairs)
             texts.append(f"{setting}: {'; '.join(each)}.")
     yield Chapter(topic, title, texts, table=table, note=note, complete=True)
     if len(differences) > _MOST_DIFFERENCES_IN_WORDS:
         yield Chapter(
             topic,
             f"The scenarios differ in {len(differences)} settings",
-            table=Table.of_texts(differences),
+            table=differences,
             complete=True,
         )
     mapped = [one for one in briefings if one is lead or one.plan.hubs != lead.plan.hubs]
