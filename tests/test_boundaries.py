@@ -90,7 +90,7 @@ def test_imports_keep_to_the_boundaries(package):
 
 
 def test_importing_the_library_loads_nothing_heavy():
-    script = "import sys, fuzzyhub; print(*sys.modules)"
+    script = "import sys; from fuzzyhub import Dataset, solve_network, sweep; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "fuzzyhub.core" in loaded
     assert not {*HOMES, "pandas", "plotly", "scipy"} & set(loaded)

@@ -12,12 +12,27 @@ signal.signal(signal.SIGINT, lambda *_: pressed.set())
 ctrl_c = lambda _: os.kill(0, getattr(signal, "CTRL_C_EVENT", signal.SIGINT))
 print(run_in_worker(wait_for_cancel, (), cancelled=pressed.is_set, report=ctrl_c, grace=60))
 """
+CTRL_C_DURING_THE_IMPORTS = """
+import runpy, sys
+
+def press(event, arguments):
+    if event == "import" and arguments[0] == "numpy":
+        raise KeyboardInterrupt
+
+sys.addaudithook(press)
+runpy.run_module("fuzzyhub", run_name="__main__")
+"""
 COMMAND_LINE = "import sys, fuzzyhub.cli; sys.stdout.reconfigure(encoding='cp1252'); sys.exit(fuzzyhub.cli.main())"
 
 
 def test_ctrl_c_reaches_the_parent_alone_and_the_worker_still_answers(python):
     done = python(CTRL_C_DURING_A_JOB, own_console=True)
     assert done.stdout.strip() == "the best so far", done.stderr
+
+
+def test_ctrl_c_during_the_imports_ends_quietly(python):
+    done = python(CTRL_C_DURING_THE_IMPORTS, "solve", "--sample", "six-sites")
+    assert (done.returncode, done.stderr) == (130, "")
 
 
 def test_symbols_and_names_reach_a_pipe_as_they_are(python, tmp_path):
