@@ -24,7 +24,7 @@ CHOICES = {
     "fill_costs": ("coordinates", "shortest-path", "none"),
     "coordinates": ("degrees", "swapped", "plane"),
     "history": ("type1", "type2"),
-    "period": ("day", "week", "month", "quarter", "year"),
+    "period": ("working-day", "night", "day", "week", "month", "quarter", "year"),
     "percentiles_of": ("totals", "lanes"),
     "partial_periods": ("keep", "drop"),
     "date_order": ("day-first", "month-first", "year-first"),
@@ -110,7 +110,7 @@ class ReadOptions:
     Dated shipments:
 
     - `history`: "type1" or "type2" builds each flow's spread from its periods. None adds all dates together.
-    - `period`: "day", "week", "month", "quarter" or "year".
+    - `period`: "working-day", "night", "day", "week", "month", "quarter" or "year".
     - `percentiles`: those of the low, inner low, inner high and high corners.
     - `percentiles_of`: the periods' "totals", or each of the "lanes" alone.
     - `partial_periods`: "keep" or "drop" a first or last period that the dates cover in part.

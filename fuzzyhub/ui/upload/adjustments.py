@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.periods import period_named
 from fuzzyhub.io.reading.cells.encoding import CODE_PAGES
 from fuzzyhub.io.reading.cells.workbook import is_workbook, sheet_names
 from fuzzyhub.io.reading.history.dates import is_period_name
@@ -86,7 +87,7 @@ def _history_controls(flows: Table, outcome: state.Outcome) -> None:
     if not options.history:
         return
     found = history.unit.capitalize() if history and not options.period else "As suits the dates"
-    sizes = {size: size.capitalize() for size in CHOICES["period"] if size.capitalize() != found}
+    sizes = {size: name for size in CHOICES["period"] if (name := period_named(size).capitalize()) != found}
     select("Flow per", "period", sizes, found, width=150)
     if options.last_periods or (history and len(history.labels) > _LAST_PERIODS):
         widget = state.option_widget(

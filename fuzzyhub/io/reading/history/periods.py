@@ -8,21 +8,21 @@ import numpy as np
 import pyarrow.compute as pc
 
 from fuzzyhub.core.base.arrays import Indices
-from fuzzyhub.core.data.periods import CYCLES
+from fuzzyhub.core.data.periods import CYCLES, period_named
 from fuzzyhub.io.reading.cells.grid import Grid, combinations
 from fuzzyhub.io.reading.cells.numbers import with_ascii_digits
 from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, Day, day_and_month, parse_date, period_label
 from fuzzyhub.io.reading.history.months import month_number
+from fuzzyhub.io.reading.history.working_days import WORKING_PERIODS, note_idle_weekends, working_days
 from fuzzyhub.io.reading.names import counted, name_key, shortened
-from fuzzyhub.io.reading.options import CHOICES
 from fuzzyhub.io.reading.tables.columns import unused
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.vocabulary import Dating, dating, step_of
 
-_SIZES = CHOICES["period"]
 _MOST_LABELS = 100_000
 _ENOUGH_PERIODS = 4
 _DAYS = {"day": 1, "week": 7, "month": 30, "quarter": 90, "year": 360}
+_SIZES = tuple(_DAYS)
 
 
 @dataclass(frozen=True)
@@ -160,7 +160,7 @@ def _dated_periods(table: Table, days: list[Day], positions: Indices) -> Periods
     if len({day.is_solar_hijri for day in days}) > 1:
         raise table.error("the dates mix the Gregorian and the Iranian calendar. Write them all in one.")
     grain = _grain(days)
-    size = table.options.period or grain
+    size = "day" if table.options.period in WORKING_PERIODS else table.options.period or grain
     if table.options.period is None and grain == "day":
         size = next((size for size in ("month", "week") if np.ptp(_numbers(days, size)) + 1 >= _ENOUGH_PERIODS), "day")
     if _SIZES.index(size) < _SIZES.index(max((day.grain for day in days), key=_SIZES.index)):
@@ -169,6 +169,11 @@ def _dated_periods(table: Table, days: list[Day], positions: Indices) -> Periods
         )
     first, last = min(days), max(days)
     table.note(f"the history runs from {'{}-{:02}-{:02}'.format(*first)} to {'{}-{:02}-{:02}'.format(*last)}.")
+    if table.options.period in WORKING_PERIODS:
+        of_days, labels = working_days(table, days)
+        return Periods(of_days[positions], labels, period_named(table.options.period))
+    if size == "day":
+        note_idle_weekends(table, days)
     numbers = _numbers(days, size)
     steps, unit, stride = np.diff(np.unique(numbers)), size, 1
     if table.options.period is None and grain == "week" and len(steps) > 2 and (weeks := np.gcd.reduce(steps)) > 1:

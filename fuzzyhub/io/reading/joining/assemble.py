@@ -233,7 +233,7 @@ class Reading:
         """The sites with all that is known of them, and with coordinates if every one of them can be placed."""
         points, geographic = given_points(roster)
         facts, columns = hub_facts(roster, self.tables["flows"].header_of("flow")), text_columns(roster)
-        if self.units.period in ("day", "week", "month", "quarter", "year"):
+        if self.units.periods_per_year:
             facts["per"]["flows"] = self.units.period
         sites = Sites(tuple(roster.ids), tuple(roster.names), **facts)
         blank = np.isnan(points).any(axis=1)
