@@ -121,6 +121,7 @@ SERVED_FROM = Column("Served from", help="The hub that delivers most of what the
 REASSIGNED_FROM = Column("Reassigned from", help="Today's hub, if the plan gives the site another.")
 DISTANCE = Column("Distance", "number", help="From the hub that serves the site.")
 DISTANCE_KM = Column("Distance (km)", "number", help=DISTANCE.help)
+CROSSINGS = Column("Crossings", "number", help="The ferries and rail shuttles on the way.")
 VOLUME_SENT = volume("Volume sent")
 VOLUME_RECEIVED = volume("Volume received")
 EXPECTED_FLOW = volume("Expected flow")

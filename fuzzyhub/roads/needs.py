@@ -10,6 +10,7 @@ from fuzzyhub.core.base.arrays import Mask
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.roads import require_degrees
 from fuzzyhub.core.data.sites import site_mask
 from fuzzyhub.core.model.problem import hub_candidates, scenario_data
 from fuzzyhub.core.studies.study import Study
@@ -24,11 +25,14 @@ def with_roads(dataset: Dataset, settings: Settings, other_hubs: Sequence[str] =
     """The dataset with all the distances by road that these settings need. Those that it has already stay."""
     if not settings.roads:
         return dataset
+    require_degrees(dataset.sites)
     data = scenario_data(dataset, settings)
     wanted = np.ones(len(data.sites), dtype=bool)
     if len(data.sites) > ALL_UP_TO:
         wanted = _possible_hubs_and_origins(data, settings) | site_mask(data.sites, other_hubs, "Hubs")
-    roads = measured(data.sites, np.flatnonzero(wanted), data.roads)
+    # Newer data with other sites has no results to keep, and may have thousands of new places.
+    is_for_these_sites = data.roads and (data.roads.places_of(dataset.unedited.sites) >= 0).all()
+    roads = measured(data.sites, np.flatnonzero(wanted), data.roads if is_for_these_sites else None)
     return dataset if roads is data.roads else with_fits(dataset.unedited.labelled(roads=roads))
 
 

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Matrix
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.data.roads import FALLBACK, FALLBACK_FACTOR, SiteRoads, require_degrees
 from fuzzyhub.core.data.sites import Sites, name_list
 from fuzzyhub.roads.measuring import Progress, measured
+
+# Such a table has 25 million entries, and takes a minute or two.
+MOST_SITES = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +30,10 @@ def road_distances(sites: Sites, *, router: str | None = None, on_progress: Prog
     `on_progress` is called with the steps done and their number.
     """
     require_degrees(sites)
+    if len(sites) > MOST_SITES:
+        raise InputError(
+            f"A whole table takes at most {MOST_SITES:,} sites, not {len(sites):,}. A solve by road needs no table."
+        )
     every = np.arange(len(sites))
     if router is None:
         roads = SiteRoads(measured(sites, every, on_progress=on_progress), sites)

@@ -10,6 +10,7 @@ from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.studies.study import Study
 from fuzzyhub.figures.labels import counted, listed, listed_sites, period_name, quoted
 from fuzzyhub.figures.numbers import volume
+from fuzzyhub.roads.needs import with_roads
 
 _NAMED = 5
 _COLUMNS = {**HUB_FIGURES, "candidates": "mark as a possible hub"}
@@ -79,7 +80,7 @@ def _scenarios(old: Study, new: Study) -> Iterator[str]:
             named = listed([f"{lane.origin} to {lane.destination}".removeprefix(" to ") for lane in lanes], 3)
             yield f"In {quoted(after.name)}, your corrected flows still overrule the file: {named}."
         try:
-            build_problem(new.dataset, after.settings)
+            build_problem(with_roads(new.dataset, after.settings), after.settings)
         except InputError as error:
             yield f"{quoted(after.name)} will need a correction. {error.faults[0].text}"
     if any(before.solution and not after.solution for before, after in zip(old.scenarios, new.scenarios, strict=True)):

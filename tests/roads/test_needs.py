@@ -5,7 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fuzzyhub import Costs, Dataset, Scenario, Settings, Study, load_study, road_distances, save_study, solve_network
+from fuzzyhub import (
+    Costs,
+    Dataset,
+    Scenario,
+    Settings,
+    Study,
+    load_study,
+    road_distances,
+    save_study,
+    solve_network,
+    try_hubs,
+)
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.roads import measuring, needs
 from fuzzyhub.roads.needs import with_roads
@@ -52,6 +63,24 @@ def test_a_large_case_measures_only_its_possible_hubs_and_more_when_asked(monkey
     wider = replace(settings, extra_candidates=["Glasgow"])
     assert any("Glasgow were not measured" in notice for notice in build_problem(dataset, wider).notices)
     assert km_of(with_roads(dataset, wider), wider)[4] == pytest.approx(whole[4])
+
+
+def test_a_trial_measures_a_hub_that_is_no_candidate(monkeypatch):
+    monkeypatch.setattr(needs, "ALL_UP_TO", 2)
+    sites = replace(sites_at(*NAMES), candidates=[True, False, False, False, False])
+    solution = solve_network(
+        Dataset(sites, np.ones(5), Costs(rate=1), plants=()), replace(BY_ROAD, hubs=1, delta=1, only_candidates=True)
+    )
+    trial = try_hubs(solution, solution.crisp, ["Glasgow"])
+    assert trial.plan.total_cost == pytest.approx(road_distances(sites).km[4].sum())
+
+
+def test_newer_data_with_other_sites_measures_only_its_possible_hubs(monkeypatch):
+    monkeypatch.setattr(needs, "ALL_UP_TO", 2)
+    old = with_roads(dataset_at("Paris", "Rome"), BY_ROAD).roads
+    sites = replace(sites_at(*NAMES), candidates=[True, False, False, False, False])
+    newer = Dataset(sites, np.ones(5), Costs(rate=1), plants=(), roads=old)
+    assert with_roads(newer, replace(BY_ROAD, hubs=1, only_candidates=True)).roads.km.shape == (1, 5)
 
 
 def test_a_study_keeps_its_distances_and_those_of_scenarios_without_roads(tmp_path, monkeypatch):

@@ -98,15 +98,20 @@ def test_plane_coordinates_are_an_error():
         road_distances(Sites(("a", "b"), coordinates=[(0, 0), (1, 1)]))
 
 
+def test_a_table_too_large_for_memory_is_refused():
+    with pytest.raises(InputError, match="at most 5,000 sites"):
+        road_distances(Sites(tuple(range(5001)), coordinates=np.zeros((5001, 2)), geographic=True))
+
+
 def test_the_network_is_small_and_has_its_licence():
     assert NETWORK_FILE.stat().st_size < 6e6
     assert "OpenStreetMap" in NETWORK_FILE.with_suffix(".txt").read_text(encoding="utf-8")
 
 
-def test_turkish_road_distances_are_met(shared_data):
+def test_the_errors_on_a_real_table_do_not_grow(shared_data):
     places = pd.read_csv(shared_data / "tr81" / "sites.csv")
     true = pd.read_csv(shared_data / "tr81" / "costs.csv", index_col=0).to_numpy()
     km = road_distances(Sites(tuple(places.id), coordinates=places[["lon", "lat"]], geographic=True)).km
     errors = np.abs(km[true > 100] / true[true > 100] - 1)
     assert np.median(errors) <= 0.04
-    assert np.percentile(errors, 90) <= 0.125
+    assert np.percentile(errors, 90) <= 0.121

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from hashlib import sha256
 
 import numpy as np
@@ -136,6 +136,8 @@ class SiteRoads:
         return np.where(rows < len(table), table[np.minimum(rows, len(table) - 1), others], blank)
 
 
+# Each page builds its problem anew, and the notices of a large case take a quarter of a second.
+@lru_cache(maxsize=2)
 def site_roads(roads: Roads | None, sites: Sites) -> SiteRoads:
     require_degrees(sites)
     if roads is None or ((between := SiteRoads(roads, sites)).places < 0).any():

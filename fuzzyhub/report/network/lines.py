@@ -70,9 +70,13 @@ def empty_trucks(solution: Solution, plan: Plan, preferences: Preferences, units
 def _table(solution: Solution, lines: Sequence[Line]) -> Table:
     names, rows = site_names(solution.problem.dataset.sites), []
     kinds = dict.fromkeys(truck for line in lines for truck, _ in line.fleet)
+    geography = solution.problem.geography
+    crossings = {line: int(geography.crossings(*map(geography.sites.index, (line.start, line.end)))) for line in lines}
     for line in sorted(lines, key=lambda line: -line.volume):
         row: Row = {col.LINE_START: names[line.start], col.LINE_END: names[line.end], col.DEPARTURES: line.trucks}
         if len(kinds) > 1:
             row[col.FLEET] = ", ".join(f"{count:,} of size {number(truck.size or 0)}" for truck, count in line.fleet)
+        if any(crossings.values()):
+            row[col.CROSSINGS] = crossings[line]
         rows.append(row | {col.VOLUME: line.volume, col.FILL: line.fill, col.LINE_COST: line.cost})
     return Table.of_rows(rows)

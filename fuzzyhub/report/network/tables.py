@@ -117,6 +117,9 @@ def allocations_table(solution: Solution, plan: Plan, today: Baseline | None = N
     if problem.geography.source:
         distances = np.where(last == NO_HUB, np.nan, problem.geography.distance(last, np.arange(len(sites))))
         columns[col.DISTANCE_KM if problem.geography.is_in_km else col.DISTANCE] = distances
+    crossings = np.where(last == NO_HUB, 0, problem.geography.crossings(last, np.arange(len(sites))))
+    if crossings.any():
+        columns[col.CROSSINGS] = crossings
     columns |= {col.VOLUME_RECEIVED: received, col.COST_TO_SERVE: costs, col.COST_PER_UNIT: _ratio(costs, received)}
     if today and today.hubs and (change := comparison(solution, plan, today)):
         if before := baseline_service(solution, today):

@@ -5,10 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.results.solution import Outcome, Plan, Solution, network_of
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 from fuzzyhub.core.whatif.trial import Trial, cost_trial
 from fuzzyhub.core.whatif.variations import one_level_settings, settings_with_hubs
+from fuzzyhub.roads.needs import with_roads
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.processes.jobs import start_warming_up
 from fuzzyhub.solve.processes.tasks import solve_task
@@ -29,6 +31,8 @@ def try_hubs(solution: Solution, plan: Plan, hubs: Sequence[str], *, time_limit:
     problem = solution.problem
     if set(hubs) == set(plan.hubs):
         return cost_trial(problem, hubs, plan.alpha, network_of(plan))
+    if (dataset := with_roads(problem.dataset, problem.settings, hubs)) is not problem.dataset:
+        problem = build_problem(dataset, problem.settings, problem.today)
     trial = cost_trial(problem, hubs, plan.alpha)
     broken, has_trucks = {breach.kind for breach in trial.breaches}, problem.tariff.term(WholeTrucks) is not None
     if not time_limit or not (broken == {"capacity"} or (has_trucks and not broken)):

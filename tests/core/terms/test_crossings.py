@@ -7,7 +7,9 @@ import pytest
 
 from fuzzyhub import Baseline, Dataset, InputError, Rates, Scenario, Settings, Units, compare, solve_network
 from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.report import columns as col
 from fuzzyhub.report.network.sentences import breaches_summary
+from fuzzyhub.report.network.tables import allocations_table
 from fuzzyhub.roads.needs import with_roads
 from tests.general_cases import ALLOCATIONS, assert_solved
 from tests.roads.places import dataset_at
@@ -52,6 +54,12 @@ def test_fares_and_the_ban_give_the_enumerated_optimum(allocation, seed, fare, m
     }
     as_table = Dataset(dataset.sites, dataset.flows, geography.distance(every[:, None], every))
     assert_solved(solution, as_table, settings, [1] * 6, tolls=tolls)
+
+
+def test_the_table_of_sites_counts_the_crossings_from_their_hub():
+    dataset = dataset_at(*NAMES)
+    solution = solve_network(dataset, settings_for(dataset, hubs=1, open=["Lille"]))
+    assert list(allocations_table(solution, solution.crisp)[col.CROSSINGS]) == SEAS.tolist()
 
 
 def test_three_shores_need_three_hubs():
