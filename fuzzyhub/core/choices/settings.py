@@ -38,6 +38,7 @@ from fuzzyhub.core.choices.kinds import (
 )
 from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.choices.rates import Rate, Rates
+from fuzzyhub.core.choices.supply import HubSize, ServiceFloor
 from fuzzyhub.core.data.edits import LaneFlow, Scaling
 
 Allocation = Literal["origin", "single", "destination", "multiple"]
@@ -72,6 +73,10 @@ _ONE_OFF = Number("money", step=10_000)
 _TRUCK = Numbers(
     Rate, cost=Number("money", each="km", step=0.1), size=Number("flow", above=0), fill=Number("share", high=1)
 )
+_HUB_SIZE = Numbers(
+    HubSize, capacity=Number("flow", above=0, per="capacity_periods", step=1000), cost=_FIXED_COST, one_off=_ONE_OFF
+)
+_SERVICE_FLOOR = Numbers(ServiceFloor, share=Number("share", high=1, step=0.05), distance=_DISTANCE)
 _GOAL = Span(Number("money", low=-math.inf, high=math.inf, per=PERIOD))
 
 
@@ -387,6 +392,26 @@ class Settings:
         label="Reserve kept free",
         help="The share of each capacity that the plan leaves free, for peaks beyond the flows that it plans for.",
     )
+    hub_sizes: tuple[HubSize, ...] = setting(
+        (), Repeated(_HUB_SIZE, "hub size"), "hubs", "rule", flag="hub-size", has_own_field=True,
+        label="Sizes of a hub",
+        help="Each hub is built in one of these. A site with a capacity of its own keeps it, and may add one.",
+    )
+    plants_from_sites: bool = setting(
+        False, Switch(), "hubs", "rule", has_own_field=True,
+        label="Use the plants' capacities and costs",
+        help="Their capacity, unit_cost and opening_cost in the sites file. A plant that makes nothing costs nothing.",
+    )
+    min_service: ServiceFloor | None = setting(
+        None, _SERVICE_FLOOR, "rules", "rule", blank="No floor", has_own_field=True,
+        label="Service floor",
+        help="At least this share of the expected volume is delivered from within this distance.",
+    )
+    stock_cost: float = setting(
+        0.0, Number("money", per=PERIOD, power=0.5, step=10), "hubs", "rate", has_own_field=True,
+        label="Stock cost (X)",
+        help="Each hub's stock costs X times the square root of its load, so fewer hubs hold less stock in all.",
+    )
 
     engine: Engine = setting(
         "auto", Choice(_ENGINES), "solving", "method", is_always_listed=True, is_technical=True, has_own_field=True,
@@ -444,6 +469,9 @@ class Settings:
         if self.fit_tariff and self.rate_card:
             cause = "Deliveries have both a fitted tariff and a rate card. Choose one of the two."
             yield Notice(cause, options=["fit_tariff", "rate_card"])
+        if self.hub_sizes and self.capacity is not None:
+            cause = "Hubs have both sizes and one capacity for all. Choose one of the two."
+            yield Notice(cause, options=["hub_size", "capacity"])
         if self.fuzzy_ordering and (self.engine != "paper" or self.levels[-1] > 0.5):
             yield "The fuzzy ordering rule needs the paper engine, and levels (α) of at most 0.5."
 

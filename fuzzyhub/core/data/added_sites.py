@@ -12,7 +12,7 @@ from fuzzyhub.core.base.values import Pair
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.distances import Distances
-from fuzzyhub.core.data.sites import HUB_FIGURES, Sites, name_list
+from fuzzyhub.core.data.sites import SITE_FIGURES, Sites, name_list
 
 
 def with_sites(dataset: Dataset, added: Mapping[str, Pair]) -> tuple[Sites, Costs, tuple[str, ...]]:
@@ -23,7 +23,7 @@ def with_sites(dataset: Dataset, added: Mapping[str, Pair]) -> tuple[Sites, Cost
     if old.coordinates is None:
         raise InputError("A candidate can be added by place only where the other sites have coordinates too.")
     raise_faults(_faults(old, added))
-    blanks: dict[str, Any] = dict.fromkeys(HUB_FIGURES, np.nan) | {"candidates": True, "hubs_today": False}
+    blanks: dict[str, Any] = dict.fromkeys(SITE_FIGURES, np.nan) | {"candidates": True, "hubs_today": False}
     figures: dict[str, Any] = {
         name: np.append(values, [blank] * len(added))
         for name, blank in blanks.items()

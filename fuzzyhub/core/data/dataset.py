@@ -19,8 +19,9 @@ from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.data.labelled import site_matrix
 from fuzzyhub.core.data.lanes import CORNER_NAMES, POOL, Lanes
 from fuzzyhub.core.data.ledger import Ledger
+from fuzzyhub.core.data.products import ListedSize, Products
 from fuzzyhub.core.data.roads import Roads
-from fuzzyhub.core.data.sites import HUB_FIGURES, Sites, site_mask
+from fuzzyhub.core.data.sites import SITE_FIGURES, Sites, site_mask
 
 _LANES_NAMED = 5
 
@@ -37,7 +38,8 @@ class Dataset:
     with no origin. `name` and `source` say what the data is, and `notices` what was assumed in reading it.
     `spend` is what the file says was really paid for freight, in the flows' period. `roads` keeps what has been
     measured by road. It counts only where the settings ask for roads, and is no part of the fingerprint.
-    `ledger` holds the shipments one by one, where `read_dataset` was asked to keep them.
+    `ledger` holds the shipments one by one, where `read_dataset` was asked to keep them. With `products`, the demand
+    is by product. `sizes` are those that the files list for a hub, which count only once they are in the settings.
     """
 
     sites: Sites
@@ -52,6 +54,8 @@ class Dataset:
     distances: Distances | None = None
     roads: Roads | None = None
     ledger: Ledger | None = None
+    products: Products | None = None
+    sizes: tuple[ListedSize, ...] = ()
     # `dataclasses.replace` passes the matrices on. With this, what they cannot hold (a history, a rate) follows.
     _parts: "_Parts | None" = None
 
@@ -71,6 +75,8 @@ class Dataset:
         distances: ArrayLike | Costs | Distances | None = None,
         roads: Roads | None = None,
         ledger: Ledger | None = None,
+        products: Products | None = None,
+        sizes: Sequence[ListedSize] = (),
     ) -> None:
         if plants is not None:
             plants = (plants,) if isinstance(plants, str) else plants
@@ -84,6 +90,7 @@ class Dataset:
             distances = Distances(_table_of(distances, sites, "distances"))
         labels = {"name": name, "source": source, "notices": tuple(map(Notice.of, notices)), "spend": spend}
         vars(self).update(labels, sites=sites, plants=plants, distances=distances, roads=roads, ledger=ledger)
+        vars(self).update(products=products, sizes=tuple(sizes))
         vars(self).update(_parts=_Parts(flows, Geography(sites, costs, distances), plants is not None))
         raise_faults(self._shape_faults())
         raise_faults(self._value_faults())
@@ -141,12 +148,14 @@ class Dataset:
         digest = sha256(repr((sites.ids, sites.names, sites.geographic, self.plants, costs.rate)).encode())
         digest.update(repr((sites.columns, lanes.history and (lanes.history.labels, lanes.history.unit))).encode())
         arrays = {"lanes": lanes.keys, "flows": lanes.flows, "costs": costs.values, "pairs": costs.pairs}
-        arrays |= {name: getattr(sites, name) for name in ("coordinates", "candidates", *HUB_FIGURES)}
+        arrays |= {name: getattr(sites, name) for name in ("coordinates", "candidates", *SITE_FIGURES)}
         arrays |= {"history": lanes.history.flows if lanes.history else None, **lanes.corners}
         if self.distances:
             arrays |= {"distances": self.distances.table.values, "measured": self.distances.table.pairs}
         if self.ledger:
             digest.update(self.ledger.fingerprint.encode())
+        if self.products:
+            digest.update(self.products.fingerprint.encode())
         for name, values in sorted(arrays.items()):
             if values is not None:
                 digest.update(name.encode() + values.tobytes())

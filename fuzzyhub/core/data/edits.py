@@ -97,6 +97,8 @@ def edited(
         distances=distances,
         roads=dataset.roads,
         ledger=dataset.ledger,
+        products=dataset.products,
+        sizes=dataset.sizes,
     )
     spend = None if scale else dataset.spend
     return _in_use.setdefault(

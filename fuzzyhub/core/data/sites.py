@@ -17,6 +17,8 @@ EARTH_RADIUS_KM = 6371.0088
 SITES_NAMED = 8
 # The figures that a site may have as a hub, each with its name in a message.
 HUB_FIGURES = {"opening_costs": "fixed cost", "capacities": "capacity", "handling": "handling cost"}
+# All the figures that a site may have. A plant has a cost for each unit that it makes.
+SITE_FIGURES = HUB_FIGURES | {"unit_costs": "unit cost"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,7 @@ class Sites:
     hubs_today: Mask | None = None
     per: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    unit_costs: Vector | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ids", tuple(map(str, self.ids)))
@@ -53,7 +56,7 @@ class Sites:
             if len(texts) != count:
                 raise InputError(f"There are {count} site ids but {len(texts)} {name}.")
         raise_faults(f'Site "{id_}" is listed twice.' for id_, seen in Counter(self.ids).items() if seen > 1)
-        for name in ("coordinates", *HUB_FIGURES, "candidates", "hubs_today"):
+        for name in ("coordinates", *SITE_FIGURES, "candidates", "hubs_today"):
             if (given := getattr(self, name)) is not None:
                 shape = (count, 2) if name == "coordinates" else (count,)
                 kind = bool if name in ("candidates", "hubs_today") else np.float64
@@ -109,7 +112,7 @@ class Sites:
     def _faults(self) -> Iterator[str]:
         if self.coordinates is not None and not np.isfinite(self.coordinates).all():
             yield "The sites' coordinates must all be finite numbers."
-        for name, label in HUB_FIGURES.items():
+        for name, label in SITE_FIGURES.items():
             if (values := getattr(self, name)) is not None:
                 if name != "capacities" and np.isinf(values).any():
                     yield f"The sites' {label}s must all be finite numbers."

@@ -28,6 +28,7 @@ from fuzzyhub.core.model.rules import Rules, build_rules
 from fuzzyhub.core.model.tariff import Tariff
 from fuzzyhub.core.model.today import Baseline, today_by_position, with_ledger_hubs
 from fuzzyhub.core.terms.capacities import Capacities
+from fuzzyhub.core.terms.plants import Plants
 from fuzzyhub.core.terms.registry import terms_for
 from fuzzyhub.core.terms.term import Inputs, Term
 
@@ -58,7 +59,13 @@ class Problem:
 
     @cached_property
     def has_capacities(self) -> bool:
-        return bool(np.isfinite(self.capacities.full[self.rules.candidates]).any())
+        """Of hubs or of plants."""
+        return bool(np.isfinite(np.append(self.capacities.full[self.rules.candidates], self.plants.limits)).any())
+
+    @cached_property
+    def plants(self) -> Plants:
+        """For pooled supply."""
+        return self.tariff.term(Plants) or Plants.unlimited(self.tariff.given)
 
     @property
     def lanes(self) -> Lanes:

@@ -115,16 +115,16 @@ def _pool_faults(rules: Rules, dataset: Dataset, settings: Settings) -> Iterator
 
 
 def _fixed_cost_faults(rules: Rules, tariff: Tariff) -> Iterator[str]:
-    fixed, sites = tariff.term(FixedCosts), tariff.given.dataset.sites
+    fixed, sites, settings = tariff.term(FixedCosts), tariff.given.dataset.sites, tariff.given.settings
+    sizes_cost = any(size.cost for size in settings.hub_sizes)
+    hubs_cost_something = tariff.fixed_costs[rules.allowed].any() or sizes_cost or settings.stock_cost
     if fixed and len(blank := np.flatnonzero(fixed.are_blank & rules.allowed)):
         yield Notice(
             f"There is no fixed cost for {name_list(sites, blank)}. Add it to the sites file, give a cost for "
             "any other hub, or allow only the candidates.",
             options=["opening_cost", "only_candidates"],
         )
-    elif (
-        tariff.given.settings.hub_count is None and rules.allowed.any() and not tariff.fixed_costs[rules.allowed].any()
-    ):
+    elif settings.hub_count is None and rules.allowed.any() and not hubs_cost_something:
         yield Notice(
             "A free number of hubs (auto) needs fixed costs, or every site would be one. "
             "Give the number of hubs, or a fixed cost.",

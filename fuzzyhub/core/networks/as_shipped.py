@@ -10,6 +10,7 @@ from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.model.today import today_by_position
 from fuzzyhub.core.networks.network import LegTable, Network
 from fuzzyhub.core.networks.routing import Routing, rerouted, route
+from fuzzyhub.core.networks.sourcing import equipped
 from fuzzyhub.core.terms.delivery_tariff import DeliveryTariff
 
 
@@ -39,9 +40,10 @@ def as_shipped(problem: Problem, hubs: Indices, ties: Mapping[int, int]) -> Rout
     lane, volumes, second = lane[has_demand], volumes[has_demand], np.searchsorted(hubs, senders[has_demand])
 
     cheapest = route(problem, Network(tuple(hubs.tolist())))
-    legs = LegTable(problem, hubs, None, cheapest.network.supply)
+    legs = LegTable(problem, hubs, None)
     # Each hub gets its cheapest supply, and on a tie takes it straight from the plant.
     supply = legs.first[-1][:, None] + legs.through
     first = np.where(supply.diagonal() <= supply.min(axis=0), np.arange(len(hubs)), supply.argmin(axis=0))
     shares = volumes / np.bincount(lane, volumes)[lane]
-    return route(problem, rerouted(cheapest, lane, first[second], second, shares))
+    network = rerouted(cheapest, lane, first[second], second, shares)
+    return route(problem, equipped(problem.case(0.5), network, may_extend=False))

@@ -57,14 +57,15 @@ def bill(routing: Routing, flows: Matrix, first_flows: Matrix | None = None) -> 
     """
     tariff, traffic = routing.problem.tariff, routing.traffic(flows, first_flows)
     link_costs = {kind: links.volumes * routing.prices[kind] for kind, links in traffic.links.items()}
-    further: dict[str, Amount] = {}
     for term in tariff.terms:
         link_costs.update(term.link_costs(traffic))
-        further.update(term.items(traffic))
     items: dict[str, Amount] = {kind: costs.sum(axis=-1) for kind, costs in link_costs.items()}
     items["handling"] = (traffic.throughput * tariff.handling[routing.hubs]).sum(axis=-1)
     items["fixed"] = tariff.fixed_costs[routing.hubs].sum()
-    amounts = {name: amount if np.ndim(amount) else float(amount) for name, amount in (items | further).items()}
+    for term in tariff.terms:
+        for name, amount in term.items(traffic).items():
+            items[name] = items.get(name, 0.0) + amount
+    amounts = {name: amount if np.ndim(amount) else float(amount) for name, amount in items.items()}
     return Bill(traffic, link_costs, amounts)
 
 

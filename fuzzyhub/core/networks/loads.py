@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzyhub.core.base.arrays import Vector
+from fuzzyhub.core.base.arrays import Mask, Matrix, Vector
 from fuzzyhub.core.fuzzy.draws import draw_flows
 from fuzzyhub.core.networks.routing import Routing
+from fuzzyhub.core.terms.capacities import LOAD_TOLERANCE
+from fuzzyhub.core.terms.traffic import Traffic
 
 _RISK_DRAWS = 1000
 
@@ -26,18 +28,32 @@ def hub_loads(routing: Routing, alpha: float | None) -> HubLoads:
     extremes = problem.lanes.history.flows if problem.lanes.history else problem.flows.corners[-1:]
     expected, planned = routing.loads(problem.flows.expected), routing.loads(problem.case(alpha).flows)
     worst = routing.loads(extremes).max(axis=0)
-    return HubLoads(expected, planned, worst, problem.capacities.full[routing.hubs])
+    return HubLoads(expected, planned, worst, routing.capacities.full[routing.hubs])
 
 
 def overload_risk(routing: Routing) -> float | None:
-    """The share of the real periods, else of draws with lanes together, in which a hub is above its full capacity."""
+    """The share of the real periods, else of draws with lanes together, that overload a hub or a plant."""
     problem = routing.problem
     if problem.flows.kind == "crisp" or not problem.has_capacities:
         return None
     if problem.lanes.history:
-        loads = routing.loads(problem.lanes.history.flows)
+        loads = _limited_loads(routing, routing.traffic(problem.lanes.history.flows))
     else:
         # A draw is linear in the corners, so the corners' loads give the draws' loads.
-        corners = routing.loads(problem.flows.corners)
+        corners = _limited_loads(routing, routing.traffic(problem.flows.corners))
         loads = draw_flows(problem.flows, corners, np.random.default_rng(0), (_RISK_DRAWS, 1))
-    return float(problem.capacities.are_exceeded(routing.hubs, loads).any(axis=1).mean())
+    return float(_exceed_a_limit(routing, loads).mean())
+
+
+def is_overloaded(routing: Routing, traffic: Traffic) -> Mask:
+    """For each row of flows: whether a hub or a plant is above its full capacity."""
+    return _exceed_a_limit(routing, _limited_loads(routing, traffic))
+
+
+def _limited_loads(routing: Routing, traffic: Traffic) -> Matrix:
+    return np.concatenate([routing.capacities.loads(traffic), routing.problem.plants.loads(traffic)], axis=-1)
+
+
+def _exceed_a_limit(routing: Routing, loads: Matrix) -> Mask:
+    limits = np.append(routing.capacities.full[routing.hubs], routing.problem.plants.limits)
+    return np.asarray((loads > limits * (1 + LOAD_TOLERANCE)).any(axis=-1))

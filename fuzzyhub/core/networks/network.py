@@ -1,13 +1,12 @@
 """A hub network: its hubs, its ties, and the route that each lane takes through them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
-from fuzzyhub.core.data.lanes import POOL
 from fuzzyhub.core.model.problem import Case, Problem
 
 # In place of both hubs of a route.
@@ -35,14 +34,39 @@ class Relay(NamedTuple):
     via: int
 
 
+class Source(NamedTuple):
+    """A share of what a `hub` delivers of a `product` comes from a `plant`, by a `first` hub that may be itself.
+
+    Sites are given by position, and a product by its place among the problem's.
+    """
+
+    hub: int
+    product: int
+    plant: int
+    first: int
+    share: float
+
+
+class Split(NamedTuple):
+    """A share of a customer's demand for one product is delivered from a hub."""
+
+    customer: int
+    product: int
+    hub: int
+    share: float
+
+
 @dataclass(frozen=True)
 class Network:
     """All that was decided. Sites are given by position. With no hubs, everything is shipped direct.
 
     `hubs` ascend, and `ties` has each site's one hub, unless the allocation is `multiple`. A hub is tied to itself.
     A lane takes the route that is cheapest at level `routed_at` (None weighs all legs alike), unless capacities gave
-    it `detours`, whose shares then add up to 1. With pooled plants, `supply` has the plant of each hub. Only whole
-    trucks have `relays`. `ranks` is set only under the fuzzy ordering rule, where the model chooses the ranks.
+    it `detours`, whose shares then add up to 1. Only whole trucks have `relays`. `ranks` is set only under the fuzzy
+    ordering rule, where the model chooses the ranks.
+
+    Pooled demand comes from each hub's cheapest plant, unless `supply` says where from. Then `splits` may serve a
+    product of an untied customer from other hubs than its lane. `sizes` has each hub's place among the settings' sizes.
     """
 
     hubs: tuple[int, ...]
@@ -50,25 +74,17 @@ class Network:
     routed_at: float | None = None
     detours: tuple[Detour, ...] = ()
     ranks: tuple[int, ...] | None = None
-    supply: tuple[int, ...] = ()
+    supply: tuple[Source, ...] = ()
     relays: tuple[Relay, ...] = ()
+    splits: tuple[Split, ...] = ()
+    sizes: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, case: Case, hubs: Indices, ties: Indices | None = None) -> "Network":
         """The network with these hubs and ties, on the routes that are cheapest in this case."""
         level = case.alpha if case.problem.routes_depend_on_level and case.alpha != 0.5 else None
         tied = () if ties is None or case.problem.rules.allocation == "multiple" else tuple(ties.tolist())
-        return cls(tuple(sorted(hubs.tolist())), tied, level).supplied(case.problem)
-
-    def supplied(self, problem: Problem) -> "Network":
-        """With the cheapest plant that the rules allow for each hub, unless the supply is decided already."""
-        if not problem.dataset.plants:
-            return self
-        if not self.supply:
-            return replace(self, supply=tuple(problem.tariff.senders("collection", POOL, self.hubs).tolist()))
-        if len(self.supply) != len(self.hubs) or not np.isin(self.supply, problem.dataset.plant_sites).all():
-            raise ValueError("A network's supply must name a plant for each hub.")
-        return self
+        return cls(tuple(sorted(hubs.tolist())), tied, level)
 
 
 class LegTable:
@@ -78,11 +94,11 @@ class LegTable:
     They are infinite where the site is another hub, or a limit forbids the leg.
     """
 
-    def __init__(self, problem: Problem, hubs: Indices, routed_at: float | None, supply: tuple[int, ...] = ()) -> None:
+    def __init__(self, problem: Problem, hubs: Indices, routed_at: float | None) -> None:
         self.problem, self.hubs = problem, hubs
         tariff, lanes, count = problem.tariff, problem.lanes, len(problem.dataset.sites)
         self.first, self.last = np.full((count + 1, len(hubs)), np.inf), np.full((len(hubs), count), np.inf)
-        self.first[lanes.senders] = tariff.first_legs(supply or lanes.senders[:, None], hubs)
+        self.first[lanes.senders] = tariff.first_legs(lanes.senders[:, None], hubs)
         self.last[:, lanes.receivers] = tariff.last_legs(hubs[:, None], lanes.receivers)
         is_own = np.eye(len(hubs), dtype=bool)
         self.first[hubs] = np.where(is_own, 0.0, np.inf)

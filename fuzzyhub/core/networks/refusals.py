@@ -72,7 +72,7 @@ def no_fit(case: Case, is_exhausted: bool, nearest: Routing | None) -> NoNetwork
 
 
 def _what_would_fit(case: Case, nearest: Routing) -> str:
-    capacities = case.problem.capacities
+    capacities = nearest.capacities
     loads, usable = nearest.loads(case.flows), capacities.usable[nearest.hubs]
     worst = int((loads / np.maximum(usable, 1e-300)).argmax())
     name = case.problem.dataset.sites.names[nearest.hubs[worst]]

@@ -9,9 +9,11 @@ from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector, positions_i
 from fuzzyhub.core.choices.settings import CapacityBasis
 from fuzzyhub.core.data.lanes import POOL, lane_keys
 from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.networks.by_product import deliveries_by_product, from_sources
 from fuzzyhub.core.networks.legs import Groups, Legs, sums_by
 from fuzzyhub.core.networks.network import DIRECT, Detour, LegTable, Network
-from fuzzyhub.core.terms.traffic import LegKind, Links, Traffic
+from fuzzyhub.core.terms.capacities import Capacities
+from fuzzyhub.core.terms.traffic import NO_SIZE, LegKind, Links, Traffic
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 
 
@@ -20,6 +22,7 @@ class Routing:
     """A network's routes: one for each lane, in the lanes' order, and then the further ones of split lanes.
 
     A route takes a `share` of its `lane` through a `first` and a `second` slot of the network's hubs, or `DIRECT`.
+    Where the network has a supply, each route carries one `product` from one `plant`, by their places in the problem.
     """
 
     problem: Problem
@@ -28,10 +31,17 @@ class Routing:
     share: Vector
     first: Indices
     second: Indices
+    plant: Indices | None = None
+    product: Indices | None = None
 
     @cached_property
     def hubs(self) -> Indices:
         return np.array(self.network.hubs, dtype=np.int64)
+
+    @cached_property
+    def capacities(self) -> Capacities:
+        """Those of the hubs as they are built."""
+        return self.problem.capacities.built(self.network.hubs, self.network.sizes)
 
     @cached_property
     def by_hubs(self) -> Mask:
@@ -65,7 +75,7 @@ class Routing:
 
     def carried(self, flows: Matrix) -> Matrix:
         """What each route carries of the lanes' flows."""
-        return flows[..., self.lane] * self.share if self.network.detours else flows
+        return flows[..., self.lane] * self.share if len(self.lane) > flows.shape[-1] else flows
 
     def traffic(self, flows: Matrix, first_flows: Matrix | None = None) -> Traffic:
         """With `first_flows` on the first legs, where those are given."""
@@ -80,7 +90,15 @@ class Routing:
             else:
                 volumes = np.zeros(0)
             links[kind] = Links(legs.starts, legs.ends, volumes)
-        return Traffic(self.hubs, links, *self._collected_and_throughput(between))
+        sizes, made = np.array(self.network.sizes, dtype=np.int64), self._made(on_first_legs)
+        return Traffic(self.hubs, links, *self._collected_and_throughput(between), sizes, made)
+
+    def _made(self, carried: Matrix) -> Matrix:
+        shape = self.problem.plants.premiums.shape
+        if self.plant is None or self.product is None:
+            return np.zeros((*carried.shape[:-1], *shape))
+        made = sums_by(self.plant * shape[1] + self.product, carried, shape[0] * shape[1])
+        return made.reshape(*carried.shape[:-1], *shape)
 
     def loads(self, flows: Matrix, basis: CapacityBasis | None = None) -> Matrix:
         """Each hub's load: a unit counts once at each hub that it passes, or only where it is collected."""
@@ -96,18 +114,19 @@ class Routing:
     def _by_end(self, sites: Indices, slots: Indices) -> tuple[Groups, Indices, Indices, Indices]:
         """The routes grouped by one end and its hub. Then the groups that have a hub, with their site and slot."""
         width = len(self.hubs) + 1
-        groups = Groups.of((sites[self.lane] - POOL) * width + slots - DIRECT)
+        groups = Groups.of((sites - POOL) * width + slots - DIRECT)
         riders = np.flatnonzero(groups.keys % width)
         return groups, riders, groups.keys[riders] // width + POOL, groups.keys[riders] % width + DIRECT
 
     def _collections(self) -> Legs:
-        groups, riders, starts, slots = self._by_end(self.problem.lanes.origins, self.first)
-        if self.problem.dataset.plants:
-            starts = np.array(self.network.supply, dtype=np.int64)[slots]
-        return Legs.one_each(groups, riders, starts, self.hubs[slots])
+        problem = self.problem
+        origins = problem.lanes.origins[self.lane] if self.plant is None else problem.plants.sites[self.plant]
+        groups, riders, starts, slots = self._by_end(origins, self.first)
+        hubs = self.hubs[slots]
+        return Legs.one_each(groups, riders, problem.tariff.senders("collection", starts, hubs), hubs)
 
     def _deliveries(self) -> Legs:
-        groups, riders, ends, slots = self._by_end(self.problem.lanes.destinations, self.second)
+        groups, riders, ends, slots = self._by_end(self.problem.lanes.destinations[self.lane], self.second)
         return Legs.one_each(groups, riders, self.hubs[slots], ends)
 
     @cached_property
@@ -139,20 +158,31 @@ class Routing:
 
 def route(problem: Problem, network: Network) -> Routing:
     """The network's routes. With no hubs, every lane goes direct. A malformed network is a ValueError."""
+    _check_sizes(problem, network)
+    lane, share, first, second = lane_routes(problem, network)
+    if not network.supply:
+        return Routing(problem, network, lane, share, first, second)
+    if problem.dataset.plants is None or (second == DIRECT).any():
+        raise ValueError("A network has a supply only where demand is pooled, and all of it passes a hub.")
+    routes, first, plant = from_sources(problem, network, deliveries_by_product(problem, network, lane, share, second))
+    return Routing(problem, network, routes.lane, routes.share, first, routes.second, plant, routes.product)
+
+
+def lane_routes(problem: Problem, network: Network) -> tuple[Indices, Vector, Indices, Indices]:
+    """Each route's lane, share, first slot and second slot, with no regard to the network's supply."""
     lanes, hubs = problem.lanes, np.array(network.hubs, dtype=np.int64)
     lane, share = np.arange(len(lanes)), np.ones(len(lanes))
     if not len(hubs):
-        return Routing(problem, network, lane, share, np.full(len(lanes), DIRECT), np.full(len(lanes), DIRECT))
+        return lane, share, np.full(len(lanes), DIRECT), np.full(len(lanes), DIRECT)
     if (np.diff(hubs) <= 0).any() or hubs[0] < 0 or hubs[-1] >= len(problem.dataset.sites):
         raise ValueError("A network's hubs must be distinct sites, in ascending order.")
     _check_relays(problem, network)
-    network = network.supplied(problem)
-    legs = LegTable(problem, hubs, network.routed_at, network.supply)
+    legs = LegTable(problem, hubs, network.routed_at)
     ties = _tied_slots(legs, network)
     first, second = legs.cheapest(ties)
     if network.detours:
-        lane, share, first, second = _with_detours(legs, ties, network.detours, (lane, share, first, second))
-    return Routing(problem, network, lane, share, first, second)
+        return _with_detours(legs, ties, network.detours, (lane, share, first, second))
+    return lane, share, first, second
 
 
 def rerouted(routing: Routing, lane: Indices, first: Indices, second: Indices, share: Vector) -> Network:
@@ -164,6 +194,12 @@ def rerouted(routing: Routing, lane: Indices, first: Indices, second: Indices, s
     ends = lanes.origins[lane], lanes.destinations[lane], sites[first], sites[second]
     columns = (column[listed].tolist() for column in (*ends, share))
     return replace(routing.network, detours=tuple(map(Detour, *columns)))
+
+
+def _check_sizes(problem: Problem, network: Network) -> None:
+    sizes, count = network.sizes, len(problem.settings.hub_sizes)
+    if sizes and not (count and len(sizes) == len(network.hubs) and NO_SIZE <= min(sizes) <= max(sizes) < count):
+        raise ValueError("A network's sizes must be among those of the settings, one for each hub.")
 
 
 def _check_relays(problem: Problem, network: Network) -> None:

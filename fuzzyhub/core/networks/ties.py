@@ -8,20 +8,24 @@ from fuzzyhub.core.base.arrays import Indices, Matrix
 from fuzzyhub.core.model.problem import Case, Problem
 from fuzzyhub.core.networks.network import LegTable, Network
 from fuzzyhub.core.networks.relays import with_cheapest_relays
+from fuzzyhub.core.networks.sourcing import equipped
 
 _MOST_SWEEPS = 20
 # Stands for a forbidden route while bills are added up, so that a lane with no flow still counts against it.
 _FORBIDDEN = 1e250
 
 
-def cheapest_network(case: Case, hubs: Indices, fixed: Mapping[int, int] | None = None) -> Network:
+def cheapest_network(
+    case: Case, hubs: Indices, fixed: Mapping[int, int] | None = None, may_extend: bool = True
+) -> Network:
     """Every site that `fixed` does not tie uses its cheapest hub. With `single`, none gains by changing alone.
 
-    Ties are chosen by the unit. Under whole trucks, the network then gets its cheapest relays.
+    Ties are chosen by the unit. Under whole trucks, the network then gets its cheapest relays, and likewise its supply
+    and its sizes. A hub with a capacity of its own adds a size only if it `may_extend`.
     """
     problem, hubs = case.problem, np.sort(hubs)
     if problem.rules.allocation == "multiple":
-        return Network.of(case, hubs)
+        return equipped(case, Network.of(case, hubs), may_extend)
     legs = LegTable(problem, hubs, None)
     given = {**(fixed or {}), **{hub: hub for hub in hubs.tolist()}}
     closeness = _closeness(problem, hubs)
@@ -29,7 +33,7 @@ def cheapest_network(case: Case, hubs: Indices, fixed: Mapping[int, int] | None 
     ties[list(given)] = legs.slots[list(given.values())]
     if problem.rules.allocation == "single":
         _settle(case, legs, ties, np.setdiff1d(np.union1d(problem.lanes.senders, problem.lanes.receivers), list(given)))
-    return with_cheapest_relays(case, Network.of(case, hubs, hubs[ties]))
+    return equipped(case, with_cheapest_relays(case, Network.of(case, hubs, hubs[ties])), may_extend)
 
 
 def nearest_hubs(problem: Problem, hubs: Indices, sites: Indices) -> Indices:

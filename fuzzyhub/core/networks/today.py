@@ -13,6 +13,7 @@ from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.ties import cheapest_network
 from fuzzyhub.core.terms.fixed_costs import FixedCosts
+from fuzzyhub.core.terms.plants import Plants
 
 
 def today_routing(problem: Problem) -> Routing | None:
@@ -20,6 +21,8 @@ def today_routing(problem: Problem) -> Routing | None:
     hubs, ties = today_by_position(problem.dataset.sites, problem.today)
     problem = problem.as_it_runs()
     if not len(hubs):
+        if problem.tariff.term(Plants):  # Their supply is defined only through hubs.
+            return None
         direct = route(problem, Network(()))
         return None if problem.dataset.plants == () or len(direct.unpriced_lanes) else direct
     fixed = problem.tariff.term(FixedCosts)
@@ -32,6 +35,6 @@ def today_routing(problem: Problem) -> Routing | None:
     if runs_as_shipped(problem):
         routing = as_shipped(problem, hubs, ties)
     else:
-        routing = route(problem, cheapest_network(problem.case(0.5), hubs, ties))
+        routing = route(problem, cheapest_network(problem.case(0.5), hubs, ties, may_extend=False))
     require_costs(routing, "today's hubs")
     return routing

@@ -57,7 +57,7 @@ def reassigning_settings(problem: Problem) -> Settings | None:
     if not runs_as_shipped(problem) or (today := today_routing(problem)) is None:
         return None
     ids, settings = tuple(problem.dataset.sites.ids[hub] for hub in today.hubs), problem.settings
-    room = np.maximum(problem.capacities.full[today.hubs], today.loads(problem.flows.expected) * (1 + 1e-9))
+    room = np.maximum(today.capacities.full[today.hubs], today.loads(problem.flows.expected) * (1 + 1e-9))
     # Rounded, so that the same question has the same settings on every machine.
     capacities = {hub: float(f"{most:.11g}") for hub, most in zip(ids, room, strict=True) if np.isfinite(most)}
     return replace(
@@ -70,6 +70,8 @@ def reassigning_settings(problem: Problem) -> Settings | None:
         site_capacities=capacities,
         capacity_periods=1.0,
         reserve=0.0,
+        hub_sizes=(),
+        min_service=None,
         max_leg_cost=None,
         max_leg_distance=None,
         max_delivery_cost=None,

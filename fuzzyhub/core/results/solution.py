@@ -19,6 +19,7 @@ from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.served import NO_HUB, main_hubs
 from fuzzyhub.core.results.curve import CostCurve, Segment, cost_curve, lower_envelope
 from fuzzyhub.core.results.lines import Line, line_plan
+from fuzzyhub.core.results.supply import Supply, sizes_built, supply_plan
 
 Status = Literal["optimal", "time_limit", "cancelled", "shortlist", "chosen"]
 
@@ -72,6 +73,7 @@ class Plan:
     with all flows low and all high. `unplanned_share` is the part of the expected volume not planned for.
     `loads` are at the planned flows. A search that kept to a shortlist of the sites gives no `bound` above 0.
     Under whole trucks, `lines` are those between hubs at the expected flows, and `relays` are (from, to, via).
+    `supply` is what each plant sends to each hub. `sizes` has the capacity of the size that a hub is built in, or adds.
     """
 
     alpha: float | None
@@ -91,6 +93,8 @@ class Plan:
     overload_risk: float | None
     lines: tuple[Line, ...] = field(repr=False)
     relays: tuple[tuple[str, str, str], ...] = field(repr=False)
+    supply: tuple[Supply, ...] = field(repr=False)
+    sizes: Mapping[str, float] = field(repr=False)
     _network: Network = field(repr=False)
     _searched_bound: float = field(repr=False)
     _corners: tuple[float, ...] = field(repr=False)
@@ -106,6 +110,15 @@ class Plan:
         """Each site's rank, from 1, where the fuzzy ordering rule chose it. Otherwise ranks follow the costs."""
         ranks = self._network.ranks
         return {site: rank + 1 for site, rank in zip(self.first_hub, ranks, strict=True)} if ranks else None
+
+    @property
+    def production_cost(self) -> float:
+        """The plants' premiums and fixed costs, at the expected flows."""
+        return self._items.get("production", 0.0)
+
+    @property
+    def stock_cost(self) -> float:
+        return self._items.get("stock", 0.0)
 
     @property
     def total_cost(self) -> float:
@@ -242,6 +255,7 @@ class _NetworkFigures:
         self.first_hub, self.last_hub = map(self._named, main_hubs(routing))
         self.bill, self.overload_risk = bill(routing, problem.flows.expected), overload_risk(routing)
         self.lines = line_plan(routing, problem.flows.expected)
+        self.supply = supply_plan(routing)
         self.low, self.high = bill(routing, problem.flows.corners[[0, -1]]).transport.tolist()
 
     def plan(self, alpha: float | None, bound: float, unproven: Status, must_fit: bool = True) -> Plan:
@@ -281,6 +295,8 @@ class _NetworkFigures:
             overload_risk=self.overload_risk,
             lines=self.lines,
             relays=tuple((ids[start], ids[end], ids[via]) for start, end, via in routing.network.relays),
+            supply=self.supply,
+            sizes=sizes_built(routing),
             _network=routing.network,
             _searched_bound=bound,
             _corners=tuple(sorted(corners)),

@@ -7,7 +7,11 @@ from fuzzyhub.core.terms.crossings import CrossingFares, NoLocalCrossings
 from fuzzyhub.core.terms.fitted_tariff import FittedTariff
 from fuzzyhub.core.terms.fixed_costs import FixedCosts
 from fuzzyhub.core.terms.handling import Handling
+from fuzzyhub.core.terms.hub_sizes import HubSizes
 from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit
+from fuzzyhub.core.terms.plants import Plants
+from fuzzyhub.core.terms.service_floor import MinService
+from fuzzyhub.core.terms.stock import Stock
 from fuzzyhub.core.terms.term import Inputs, Term
 from fuzzyhub.core.terms.transport import Transport
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
@@ -26,6 +30,10 @@ TERMS: list[type[Term]] = [
     NoLocalCrossings,
     Capacities,
     WholeTrucks,
+    Plants,
+    HubSizes,
+    MinService,
+    Stock,
 ]
 
 

@@ -13,12 +13,16 @@ from fuzzyhub.core.terms.traffic import Amount, LegKind, Traffic
 
 @dataclass(frozen=True)
 class Breach:
-    """A rule of some `kind` that a network breaks at a `site`, where a `value` is beyond its `limit`."""
+    """A rule of some `kind` that a network breaks at a `site`, where a `value` is beyond its `limit`.
+
+    A rule on the whole network has no site, and a rule on one `product` names it.
+    """
 
     kind: str
     site: str
     value: float
     limit: float
+    product: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,14 +77,19 @@ class Term:
         return {}
 
     def items(self, traffic: Traffic) -> Mapping[str, Amount]:
-        """Further items of the bill, by name."""
+        """What this term adds to the bill, by the name of a new item or of one that is there."""
         return {}
 
     def breaches(self, traffic: Traffic, is_planned: bool) -> Iterator[Breach]:
         """Where a network breaks this rule. `is_planned` says that the flows are those of a level, not real ones."""
         return iter(())
 
+    def broken_promises(self, traffic: Traffic) -> Iterator[Breach]:
+        """The same for a rule on the expected flows, whatever the level. The traffic is at those flows."""
+        return iter(())
+
     @property
     def is_linear(self) -> bool:
         """Whether the tariff says all there is to this term. It is read off the methods, so it cannot be misstated."""
-        return all(getattr(type(self), name) is getattr(Term, name) for name in ("link_costs", "items", "breaches"))
+        exact = "link_costs", "items", "breaches", "broken_promises"
+        return all(getattr(type(self), name) is getattr(Term, name) for name in exact)

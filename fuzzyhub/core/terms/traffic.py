@@ -10,6 +10,8 @@ from fuzzyhub.core.data.lanes import POOL
 LegKind = Literal["collection", "transfer", "delivery", "direct"]
 # A number, or a vector with a number for each of several rows of flows.
 Amount = Any
+# In place of the size of a hub that has only its own capacity. As an index, it reads the entry after the last size's.
+NO_SIZE = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +33,14 @@ class Links:
 
 @dataclass(frozen=True, eq=False)
 class Traffic:
-    """`collected` is what each hub takes as the first one, and `throughput` all that passes it, along the last axis."""
+    """`collected` is what each hub takes as the first one, and `throughput` all that passes it, along the last axis.
+
+    `sizes` are the hubs'. Where plants supply, `made` ends with the axes [plant, product], and follows the first legs.
+    """
 
     hubs: Indices
     links: Mapping[LegKind, Links]
     collected: Matrix
     throughput: Matrix
+    sizes: Indices
+    made: Matrix

@@ -66,5 +66,5 @@ def replay_of(routing: Routing, today: Routing | None) -> Replay | None:
         direct=today is None or not len(today.hubs),
         hub_names=tuple(problem.dataset.sites.names[hub] for hub in routing.hubs),
         loads=problem.capacities.loads(paid.traffic),
-        capacities=problem.capacities.full[routing.hubs],
+        capacities=routing.capacities.full[routing.hubs],
     )

@@ -10,6 +10,7 @@ from fuzzyhub.core.fuzzy.draws import draw_by_site, draw_flows
 from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.networks.bill import bill
+from fuzzyhub.core.networks.loads import is_overloaded
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.results.solution import Plan, Solution, routing_of
@@ -78,9 +79,9 @@ def stress_test(
     problem = solution.problem.with_today(today)
     check_stress_test(problem, draws, seed)
     routing, planned = routing_of(solution, plan), problem.case(plan.alpha).flows * (1 + 1e-12)
-    old, capacities = today_routing(problem), problem.capacities
+    old = today_routing(problem)
     random = np.random.default_rng(seed)
-    batch = max(1, _NUMBERS_PER_BATCH // max(len(planned), len(problem.dataset.sites) * by_site))
+    batch = max(1, _NUMBERS_PER_BATCH // max(len(routing.lane), len(problem.dataset.sites) * by_site))
     figures = []
     for done in range(0, draws, batch):
         count = min(batch, draws - done)
@@ -90,7 +91,7 @@ def stress_test(
             flows = draw_flows(problem.flows, problem.flows.corners, random, (count, 1 if together else len(planned)))
         paid, paid_today = bill(routing, flows), bill(old, flows) if old else None
         short = flows.sum(axis=1) > planned.sum()
-        overloaded = capacities.are_exceeded(routing.hubs, capacities.loads(paid.traffic)).any(axis=1)
+        overloaded = is_overloaded(routing, paid.traffic)
         costs = paid.total - paid.fixed, paid_today.total - paid_today.fixed if paid_today else np.zeros(count)
         figures.append([*costs, short, (flows > planned).mean(axis=1), overloaded])
     plan_costs, today_costs, short, lanes_short, overloaded = np.hstack(figures)

@@ -197,7 +197,14 @@ def at_flows(problem: Problem, flows: Vector) -> tuple[Dataset, Settings]:
         settings = replace(settings, only_candidates=True, extra_candidates=())
     lanes = Lanes(problem.lanes.origins, problem.lanes.destinations, flows)
     dataset = Dataset(
-        sites, lanes, old.unit_costs, plants=old.plants, distances=old.distances, roads=old.roads, ledger=old.ledger
+        sites,
+        lanes,
+        old.unit_costs,
+        products=old.products,
+        plants=old.plants,
+        distances=old.distances,
+        roads=old.roads,
+        ledger=old.ledger,
     )
     return dataset, settings
 

@@ -13,7 +13,6 @@ from fuzzyhub.core.base.errors import NoNetworkError, proves_no_network
 from fuzzyhub.core.model import rules, shortlist
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.results.measures import plan_service
-from fuzzyhub.core.results.solution import network_of
 from fuzzyhub.report.decision.caveats import left_out
 from fuzzyhub.report.decision.sentences import proof_status
 
@@ -47,7 +46,7 @@ def test_supply_comes_from_the_cheapest_plant_that_the_limit_allows(engine):
     dataset, settings = far_and_near_plants()
     plan = fh.solve_network(dataset, replace(settings, engine=engine)).crisp
     assert (plan.hubs, plan.objective, plan.status) == (("Good",), 40, "optimal")
-    assert network_of(plan).supply == (1,)
+    assert [one.plant for one in plan.supply] == [dataset.sites.ids[1]]
     assert plan.first_hub == {"Near": "Good"}
 
 
