@@ -117,7 +117,10 @@ def _hub_change(first: Scenario, other: Scenario) -> str:
     base, rival = contenders([first, other])
     ours, theirs = (one.solution.problem.dataset.sites for one in (base, rival))
     labels = site_names(ours) | site_names(theirs)
-    return hub_change(Sites(tuple(labels), tuple(labels.values())), base.plan, rival.plan, 5)
+    change = hub_change(Sites(tuple(labels), tuple(labels.values())), base.plan, rival.plan, 5)
+    places = dict(base.placed_hubs)
+    moved = [in_sentence(labels[hub]) for hub, place in rival.placed_hubs if places.get(hub, place) != place]
+    return f"{change}, but another place for {listed(moved)}" if moved else change
 
 
 def _effect(amount: float, bill: float, units: Units, less: str, more: str, same: str) -> str:

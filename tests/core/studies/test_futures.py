@@ -88,6 +88,7 @@ def test_added_sites_that_share_a_name_but_not_a_place_are_two_networks():
     assert table.regret(1, 0) == pytest.approx(own[1] - own[0]) != 0
     change = difference(near.solution, near.solution.crisp, far.solution, far.solution.crisp)
     assert (change.changed, change.network) == ((), pytest.approx(own[1] - own[0]))
+    assert "another place for N" in difference_summary(near, far, Units())
 
 
 def test_a_table_without_time_is_never_dearer_than_the_scenarios_own_plans():
