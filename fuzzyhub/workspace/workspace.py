@@ -16,7 +16,10 @@ from fuzzyhub.workspace.undo import Edit
 from fuzzyhub.workspace.work import Activity, Work
 
 _STEPS_TO_UNDO = 50
-OUTDATED = "Other data was opened, or this scenario deleted, in another tab. This page now shows the present work."
+OUTDATED = (
+    "Other data was opened, or this work was changed, in another tab. This page now shows the present work. "
+    "A click on what it showed before did not count."
+)
 
 
 class Workspace:

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from scripts import dashboard_driver as drive
 from tests.figures.cases import HOSTILE, hostile_study
-from tests.ui.support import download, expect_hubs_on_map, main_area, sentence, six_sites
+from tests.ui.support import download, enter, expect_hubs_on_map, main_area, press, sentence, six_sites, widget, words
 
 BAD_FLOWS = {
     "origin,destination,flow\nA,B,-5\nB,A,1\n": "negative",
@@ -42,19 +42,16 @@ def test_bad_files_get_a_message_and_the_data_stays(visit, tmp_path):
     expect(page.locator(".lead")).to_have_text(sentence(study))
 
 
-def test_a_refused_value_is_explained_and_can_be_undone(visit):
-    study = six_sites()
-    page = visit(study, "settings")
-    drive.enter(page, "Number of hubs (p)", 7)
-    expect(page.get_by_role("alert")).to_contain_text("is 7, but there are only 6 sites")
-    expect(drive.button(page, "Solve")).to_be_disabled()
-    drive.press(page, "Undo")
-    expect(drive.field(page, "Number of hubs (p)")).to_have_value("2")
-    drive.open_page(page, "Decision")
-    drive.enter(page, "Fully met up to", 9000)
-    expect(page.get_by_role("alert")).to_contain_text("The goal is reversed")
-    drive.enter(page, "Not met at all beyond", 9500)
-    expect(page.locator(".lead")).to_contain_text("$9,000 to $9,500")
+def test_a_refused_value_is_explained_and_can_be_undone(work_on, open_app):
+    workspace = work_on(six_sites())
+    enter(app := open_app(workspace, "settings"), {"Number of hubs (p)": 7})
+    assert "is 7, but there are only 6 sites" in words(app) and widget(app, "Solve").disabled
+    press(app, "Undo", workspace)
+    assert widget(app, "Number of hubs (p)").value == 2
+    enter(app := open_app(workspace, "decision"), {"Fully met up to": 9000.0})
+    assert "is reversed" in words(app)
+    enter(app, {"Not met at all beyond": 9500.0})
+    assert "$9,000 to $9,500" in words(app)
 
 
 def test_hostile_names_show_as_typed_on_every_page(visit):

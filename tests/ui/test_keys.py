@@ -2,7 +2,6 @@
 
 import os
 import stat
-from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -15,7 +14,7 @@ from fuzzyhub.ui.visitor import COOKIE
 from fuzzyhub.workspace.work import Work
 from fuzzyhub.workspace.workspace import Workspace
 from scripts import dashboard_driver as drive
-from tests.ui.support import sentence, six_sites, solved, wait_until, widget
+from tests.ui.support import sentence, six_sites, wait_until, widget
 
 FIRST_SAMPLE = sample_names()[0]
 WITH_A_NOTEPAD_FOR_A_BROWSER = """
@@ -110,18 +109,22 @@ def test_a_wrong_key_changes_nothing(work_on, open_app, key, fault):
 
 
 def test_a_recovery_key_opens_the_work_in_every_tab_of_another_browser(visit):
-    lost, page = visit(six_sites()), visit()
+    lost, page = visit(six_sites()), visit(six_sites(hubs=3))
     drive.button(lost, "Recovery key").click()
     key = lost.get_by_test_id("stPopoverBody").locator("code").inner_text()
     second_tab = page.context.new_page()
     second_tab.goto(page.url)
-    expect_data(second_tab, FIRST_SAMPLE)
+    expect_data(second_tab, "six-sites")
     drive.button(page, "Recovery key").click()
     drive.field(page, "Open the work of another key").fill(f" {key.upper()} ")
     drive.press(page, "Open that work")
     for tab in (page, second_tab):
         expect(tab.locator(".lead")).to_have_text(sentence(six_sites()))
     assert cookie(page) == key
+    page.reload()
+    drive.button(page, "Recovery key").click()
+    page.get_by_role("button", name="Open your other work").click()
+    expect(page.locator(".lead")).to_have_text(sentence(six_sites(hubs=3)))
 
 
 def test_two_first_tabs_end_up_with_one_token(server, page):
@@ -147,13 +150,10 @@ def test_two_first_tabs_end_up_with_one_token(server, page):
     assert [tab.evaluate("window.visitorToken") for tab in tabs] == [cookie(page)] * 2
 
 
-def test_solve_is_for_the_scenario_that_its_own_tab_shows(visit):
-    study = six_sites()
-    study = study.with_scenario(replace(study.scenario(), name="Other"))
-    page = visit(study, "settings")
-    drive.enter(page, "Number of hubs (p)", 3)
+def test_a_second_tab_shows_the_first_ones_change_by_itself(visit):
+    page = visit(six_sites(), "settings")
     second_tab = page.context.new_page()
-    second_tab.goto(page.url)
-    drive.pick(second_tab, "Scenario", "Other")
-    assert drive.solve(page) == sentence(solved(study, hubs=3))
-    assert [len(scenario.solution.crisp.hubs) for scenario in page.store.load().scenarios] == [3, 2]
+    second_tab.goto(page.url.removesuffix("settings"))
+    drive.settle(second_tab)
+    drive.enter(page, "Number of hubs (p)", 3)
+    expect(second_tab.get_by_test_id("stMain")).to_contain_text("Stale")

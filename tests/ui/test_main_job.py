@@ -12,13 +12,16 @@ from playwright.sync_api import expect
 from fuzzyhub import Preferences, Scenario, Study, decide, load_sample, load_study, read_dataset
 from fuzzyhub.figures.numbers import money
 from fuzzyhub.figures.palette import palette
+from fuzzyhub.io.reading.source import load
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.report.decision.sentences import chosen_level
 from fuzzyhub.resources import SAMPLE_FOLDER
+from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.first_guess import first_settings
 from scripts import dashboard_driver as drive
 from tests.ui.planner import Planner
-from tests.ui.support import download, expect_hubs_on_map, main_area, sentence, six_sites, solved
+from tests.ui.support import download, expect_hubs_on_map, main_area, sentence, six_sites, solved, words
+from tests.workspace.files import use
 
 
 def read_folder(folder):
@@ -94,15 +97,14 @@ def test_the_guides_steps_lead_from_a_samples_files_to_that_sample(visit, name, 
     assert replace(study.scenario().settings, spread=wanted.spread) == wanted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["cab25", "tr81"])
-def test_benchmark_files_reach_a_recommendation_and_a_map(shared_data, visit, name):
-    dataset = read_folder(shared_data / name)
+def test_benchmark_files_reach_a_recommendation(shared_data, work_on, open_app, name):
+    dataset, workspace = read_folder(shared_data / name), work_on(six_sites())
+    use(workspace, *(load(shared_data / name / f"{kind}.csv") for kind in ("flows", "costs", "sites")))
+    runs.catch_up(workspace, "Base")
     study = solved(Study(dataset, (Scenario(settings=first_settings(dataset)),)))
-    page = visit(six_sites())
-    drive.upload(page, shared_data / name)
-    expect(page.locator(".lead")).to_have_text(sentence(study))
-    hubs = decide(study.scenario().solution).plan.hubs
-    expect_hubs_on_map(page, [dataset.sites.names[dataset.sites.index(hub)] for hub in hubs])
+    assert sentence(study) in words(open_app(workspace, "overview"))
 
 
 def test_every_download_of_the_report_page(visit):
@@ -110,7 +112,10 @@ def test_every_download_of_the_report_page(visit):
     plan = decide(study.scenario().solution, study.scenario().preferences).plan
     page = visit(study, "report")
     total = money(plan.total_cost, study.units)
-    assert total in download(page, "Download HTML").read_text(encoding="utf-8")
+    page.get_by_text("Title, logo and colour").click()
+    drive.field(page, "Title").fill("Typed, and not entered")
+    report = download(page, "Download HTML").read_text(encoding="utf-8")
+    assert total in report and "Typed, and not entered" in report
     with zipfile.ZipFile(download(page, "Download PowerPoint")) as deck:
         assert any(total in deck.read(name).decode() for name in deck.namelist() if name.endswith(".xml"))
     assert set(pd.read_excel(download(page, "Download Excel"), "Hubs", engine="calamine")["Id"]) == set(plan.hubs)

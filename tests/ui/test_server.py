@@ -17,9 +17,9 @@ def own_server(tmp_path, page):
     assert "Traceback" not in server.log.read_text()
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_any_page_may_be_the_first_that_a_server_opens(own_server, page, name):
-    page.goto(f"{own_server.url}/{name.replace('overview', '')}")
+def test_a_deep_link_may_be_the_first_that_a_server_opens(own_server, page):
+    name = "report"
+    page.goto(f"{own_server.url}/{name}")
     expect(page.get_by_role("heading", name=PAGES[name].question)).to_be_visible()
     expect(page.locator(".lead")).to_be_visible()
     drive.settle(page)

@@ -1,25 +1,37 @@
-"""Stale results, and jobs under way, in Chromium."""
+"""Stale results, and jobs under way."""
 
+import pytest
 from playwright.sync_api import expect
 
-from fuzzyhub.solve.whatif.sweeps import NOT_RUN
+from fuzzyhub.workspace import runs, whatifs
 from scripts import dashboard_driver as drive
-from tests.ui.support import endless_study, main_area, sentence, six_sites, solved
+from tests.ui.support import (
+    endless_study,
+    enter,
+    main_area,
+    press,
+    run,
+    sentence,
+    six_sites,
+    solved,
+    wait_until,
+    widget,
+    words,
+)
 
 HUBS = "Number of hubs (p)"
 
 
-def test_settings_survive_a_page_switch_and_the_old_result_is_stale(visit):
-    page = visit(six_sites(), "settings")
-    drive.enter(page, HUBS, 3)
-    for label in ("Overview", "Decision", "Network", "What if", "Scenarios", "Report"):
-        drive.open_page(page, label)
-        expect(main_area(page)).to_contain_text("Stale")
-    expect(drive.button(page, "Download HTML")).to_be_disabled()
-    drive.open_page(page, "Settings")
-    expect(drive.field(page, HUBS)).to_have_value("3")
-    drive.enter(page, HUBS, 2)
-    expect(page.locator(".lead")).to_have_text(sentence(six_sites()))
+def test_an_old_result_is_stale_on_every_page_until_the_change_is_undone(work_on, open_app):
+    workspace = work_on(six_sites())
+    enter(open_app(workspace, "settings"), {HUBS: 3})
+    for name in ("overview", "decision", "network", "whatif", "scenarios", "report"):
+        assert "Stale" in words(app := open_app(workspace, name))
+    assert widget(app, "Download HTML").disabled
+    app = open_app(workspace, "settings")
+    assert widget(app, HUBS).value == 3
+    press(app, "Undo", workspace)
+    assert sentence(six_sites()) in words(app)
 
 
 def test_a_value_that_is_typed_but_not_entered_counts(visit):
@@ -51,21 +63,15 @@ def test_clicks_during_a_solve_break_nothing_and_cancel_keeps_the_best_network(v
     expect(page.frame_locator("iframe").locator(".hub-marker")).to_have_count(15)
 
 
-def test_a_sweep_fills_in_as_it_goes(visit):
-    study = solved(endless_study(), hubs=1, weights="median")
-    page = visit(study, "whatif")
-    drive.open_tab(page, "Sweep a setting")
-    # One hub is solved at once, and twenty never are.
-    drive.enter(page, "To", 20)
-    drive.enter(page, "Step", 19)
-    drive.press(page, "Run the sweep")
-    expect(main_area(page)).to_contain_text("Solved 1 of 2 cases")
-    ticks = page.locator(".st-key-sweep_hubs_chart .xtick")
-    expect(ticks).to_have_text(["1"])
-    drive.button(page, "Cancel").click()
-    expect(ticks).to_have_text(["1", "20"])
-    drive.wait_for_job(page)
-    solved_case, cancelled_case = page.store.load().scenario().sweeps[0].cases
-    assert len(solved_case.plan.hubs) == 1
-    # On a busy machine, the cancel can come while the second worker is still starting.
-    assert cancelled_case.error == NOT_RUN or len(cancelled_case.plan.hubs) == 20
+@pytest.mark.slow
+def test_a_sweep_fills_in_as_it_goes_and_a_cancelled_one_is_unfinished(work_on, open_app):
+    workspace, tab = work_on(solved(endless_study(), hubs=1, weights="median")), {"whatif": "Sweep a setting"}
+    app = open_app(workspace, "whatif", **tab)
+    whatifs.sweep(workspace, "hubs", [1, 20])  # One hub is solved at once, and twenty never are.
+    job = runs.running(workspace, "Base", "sweep")
+    wait_until(lambda: job.latest)
+    run(app, **tab)
+    assert "At 1 hub, the" in words(app)
+    press(app, "Cancel", workspace, **tab)
+    run(app, **tab)
+    assert "Unfinished" in words(app) and "No network" not in words(app)

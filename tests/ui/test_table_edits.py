@@ -65,7 +65,7 @@ def test_a_click_counts_when_a_job_ends_while_the_page_is_drawn(work_on, open_ap
     def message_after_a_job_has_ended(workspace):
         if not ended:
             ended.append(True)
-            workspace.jobs_ended += 1
+            workspace.work.jobs_ended += 1
             status.follow(workspace)
         return message(workspace)
 

@@ -2,22 +2,10 @@
 
 from playwright.sync_api import expect
 
-from fuzzyhub import load_sample
 from fuzzyhub.resources import SAMPLE_FOLDER
 from fuzzyhub.ui.visitor import COOKIE
 from scripts import dashboard_driver as drive
-from tests.ui.support import main_area, sentence, six_sites, solved
-
-
-def test_five_visitors_who_solve_at_once_each_get_their_own_answer(visit):
-    start = solved(load_sample("iran-dairy"), hubs=1, weights="median")
-    pages = {hubs: visit(start, "settings") for hubs in range(2, 7)}
-    for hubs, page in pages.items():
-        drive.enter(page, "Number of hubs (p)", hubs)
-    for page in pages.values():
-        drive.button(page, "Solve").dispatch_event("click")
-    for hubs, page in pages.items():
-        expect(page.locator(".lead")).to_have_text(sentence(solved(start, hubs=hubs)))
+from tests.ui.support import main_area, six_sites
 
 
 def test_a_link_or_a_folder_name_opens_nobody_elses_work(visit, new_visitor):

@@ -3,15 +3,17 @@ from dataclasses import replace
 from functools import partial
 
 import psutil
+import pytest
 
 from fuzzyhub import load_sample, load_study
+from fuzzyhub.io.study.store import Store, new_token
 from fuzzyhub.solve.processes import jobs, tasks
 from fuzzyhub.solve.processes.turns import Turns
 from fuzzyhub.workspace import runs, whatifs
 from fuzzyhub.workspace.work import Work, sample
 from fuzzyhub.workspace.workspace import Workspace
 from tests.solve.errands import hang
-from tests.ui.support import endless_study, finish_jobs, six_sites, wait_until
+from tests.ui.support import endless_study, finish_jobs, sentence, six_sites, wait_until
 
 
 def change(workspace, **changes):
@@ -143,3 +145,15 @@ def test_a_restart_during_a_solve_leaves_the_best_network_so_far(work_on, store,
     job.cancel()
     finish_jobs(workspace)
     assert not stored().scenario().was_interrupted
+
+
+@pytest.mark.slow
+def test_five_visitors_who_solve_at_once_each_get_their_own_answer(store):
+    visitors = {hubs: Workspace(Work(Store(new_token()))) for hubs in range(1, 6)}
+    for hubs, workspace in visitors.items():
+        workspace.open(load_sample("six-sites"))
+        change(workspace, hubs=hubs, beta=0.234)
+        runs.solve(workspace, "Base")
+    for hubs, workspace in visitors.items():
+        finish_jobs(workspace)
+        assert sentence(workspace.study) == sentence(six_sites(hubs=hubs, beta=0.234))
