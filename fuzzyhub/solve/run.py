@@ -24,6 +24,7 @@ from fuzzyhub.solve.auto.tree.search import run_round
 from fuzzyhub.solve.checking import ModelRunner, solve_each_level
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search
+from fuzzyhub.solve.lines.closing import close_hubs
 from fuzzyhub.solve.lines.levels import LineSolver
 
 _SECONDS_BETWEEN_REPORTS = 0.3
@@ -92,7 +93,9 @@ def compile_kernels() -> None:
             while not search.done and search.rounds < 2:
                 run_round([search], pool)
         trucks = Settings(hubs=3, allocation="single", whole_trucks="between", trucks=(Rate(1, 5),))
-        next(LineSolver([build_problem(dataset, trucks).case(None)], (), stop).rounds(pool))
+        solver = LineSolver([build_problem(dataset, trucks).case(None)], (), stop)
+        next(solver.rounds(pool))
+        close_hubs(solver.searches[0].tables, np.arange(1), np.inf, 0.0, None, stop)
 
 
 @contextmanager

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices
-from fuzzyhub.solve.kernels.lines import NO_RELAY, Layout, anneal
+from fuzzyhub.solve.kernels.line_annealing import anneal
+from fuzzyhub.solve.kernels.lines import NO_RELAY, Layout
 from fuzzyhub.solve.lines.tables import LineTables
 
 # Temperatures, as shares of what one hub's part of a good network costs.

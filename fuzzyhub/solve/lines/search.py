@@ -2,7 +2,7 @@
 
 1. The linear relaxation gives a bound, and hubs to start from.
 2. Annealing finds networks. Each is costed again by the bill before it counts.
-3. The relaxation lists its best sets of hubs, and HiGHS raises the bound of each above that of the sets not listed.
+3. The relaxation lists its best sets of hubs, and the bound of each is raised above that of the sets not listed.
    A small case lists every set, and is proven.
 """
 
@@ -28,15 +28,16 @@ from fuzzyhub.solve.auto.tree.search import Search, run_round
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.kernels.lines import Layout
 from fuzzyhub.solve.lines.annealing import Annealed, annealed, first_layout, shaken
+from fuzzyhub.solve.lines.closing import close_hubs
 from fuzzyhub.solve.lines.relaxation import relaxed_case
 from fuzzyhub.solve.lines.tables import LineTables
-from fuzzyhub.solve.models.fixed_lines import LineModel
 
 _MOST_SETS_TO_LIST_ALL = 300
 _MOST_SITES_TO_LIST_ALL = 12
 # Rows × hubs². Beyond this, HiGHS takes too long over one set of hubs to be of use.
 _LARGEST_MODEL = 12_000
 _SHAKES_AT_ONCE = 8
+_SETS_AT_ONCE = 4
 _MOST_PARENTS = 40
 _LINEAR_TOLERANCE = 2e-4
 _FIRST_LISTED = 4
@@ -199,13 +200,13 @@ class LineSearch:
         self._anneal([first_layout(self.tables, hubs) for hubs in fresh[: 2 * _SHAKES_AT_ONCE]], threads)
 
     def _close(self, enough: float, most_nodes: int | None, threads: ThreadPoolExecutor) -> Iterator[None]:
-        """Have HiGHS raise each listed set's bound to `enough`, or to the cutoff. The lowest go first."""
+        """Raise each listed set's bound to `enough`, or to the cutoff. The lowest go first."""
+        close = partial(close_hubs, self.tables, gap=self._tolerance / 2, most_nodes=most_nodes, stop=self.stop)
         waiting = sorted(self._set_bounds, key=self._set_bounds.__getitem__)
         while waiting := self._below(enough, waiting):
-            batch, waiting = waiting[:2], waiting[2:]
-            size = min(self.value, self.tables.typical_cost(np.array(batch[0])))
+            batch, waiting = waiting[:_SETS_AT_ONCE], waiting[_SETS_AT_ONCE:]
             cutoffs = [min(enough, self._cutoff_for(key)) for key in batch]
-            answers = threads.map(partial(self._solve_set, size, most_nodes), batch, cutoffs)
+            answers = threads.map(close, map(np.array, batch), cutoffs)
             for key, (layout, bound) in zip(batch, answers, strict=True):
                 if layout:
                     self._admit(layout)
@@ -220,12 +221,3 @@ class LineSearch:
 
     def _cutoff_for(self, hub_set: HubSet) -> float:
         return min(self._cutoff, self._networks.get(hub_set, (np.inf,))[0] * (1 - 0.99 * self._tolerance))
-
-    def _solve_set(
-        self, size: float, most_nodes: int | None, hub_set: HubSet, cutoff: float
-    ) -> tuple[Layout | None, float]:
-        hubs = np.array(hub_set)
-        least = self.tables.tie_costs[:, hubs].min(axis=1).sum() + self.tables.arrays.fixed[hubs].sum()
-        if least >= cutoff:
-            return None, least
-        return LineModel(self.tables, hubs, size).solve(cutoff, self._tolerance / 2, self.stop, most_nodes)

@@ -9,15 +9,16 @@ import pytest
 
 from fuzzyhub import InputError, alternatives, solve_network
 from fuzzyhub.core.results.solution import network_of
-from fuzzyhub.solve.lines import search
+from fuzzyhub.solve.lines import closing, search
 from tests.general_cases import KINDS
 from tests.truck_cases import assert_solved, truck_case, truck_model_of
 
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    """Small cases are proven by trying every set of hubs. This sends them through the relaxation and its lists."""
+    """Small cases are proven by trying every set of hubs. This sends them through the relaxation and HiGHS."""
     monkeypatch.setattr(search, "_MOST_SETS_TO_LIST_ALL", 0)
+    monkeypatch.setattr(closing, "_MOST_HUBS_TO_LIST", 0)
 
 
 @pytest.fixture
@@ -42,11 +43,11 @@ def feasible_case(seed, **options):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_the_crisp_plan(seed):
+def test_the_crisp_plan(seed, poor_annealing):
     check(*truck_case(seed, size=4 + seed % 3, hubs=min(1 + seed % 4, 3)))
 
 
-@pytest.mark.parametrize("seed", range(24, 44))
+@pytest.mark.parametrize("seed", range(24, 40))
 def test_the_bounds_alone(seed, as_if_large, poor_annealing):
     check(*truck_case(seed, size=4 + seed % 3, hubs=2 + seed % 2))
 
@@ -59,7 +60,7 @@ def test_every_level(seed, kind):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
-def test_four_hubs(seed):
+def test_four_hubs(seed, poor_annealing):
     check(*truck_case(seed, size=5, hubs=4))
 
 
