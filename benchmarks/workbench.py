@@ -94,7 +94,7 @@ def time_trials(page: Page, study: Study) -> Iterator[float]:
 
 def time_pages(page: Page) -> dict[str, list[float]]:
     seconds: dict[str, list[float]] = {}
-    for label in [one.label for one in PAGES.values()] * 2:
+    for label in [one.label for one in PAGES.values() if not one.needs_ledger] * 2:
         page.evaluate(_PAGE_WATCH)
         drive.open_page(page, label)
         seconds.setdefault(label, []).append(page.evaluate("window.watched"))

@@ -1,10 +1,12 @@
 """The tariff that best explains what a ledger paid."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Vector
+from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.ledger import Fit, Formula, Ledger
 from fuzzyhub.core.data.roads import site_roads
@@ -25,7 +27,7 @@ def with_fits(dataset: Dataset) -> Dataset:
     if ledger is None or not ledger.priced.any():
         return dataset
     geographies = [plain, replace(plain, costs_are_distances=True)]
-    if dataset.roads:
+    with suppress(InputError):  # The roads are not measured yet.
         geographies.append(replace(plain, roads=site_roads(dataset.roads, dataset.sites)))
     fits = dict(ledger.fits)
     for geography in geographies:

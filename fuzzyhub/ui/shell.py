@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.figures.frame import SAVING_SCRIPT
@@ -27,11 +28,13 @@ class Page:
     label: str
     icon: str
     question: str
+    needs_ledger: bool = False
 
 
 PAGES = {
     "overview": Page("app.py", "Overview", "home", "Where should the hubs go?"),
     "data": Page("pages/1_data.py", "Data", "table", "What has to be moved?"),
+    "baseline": Page("pages/8_baseline.py", "Baseline", "receipt_long", "Does the model match what you paid?", True),
     "settings": Page("pages/2_settings.py", "Settings", "tune", "What are your rates and rules?"),
     "decision": Page("pages/3_decision.py", "Decision", "target", "How much flow should you plan for?"),
     "network": Page("pages/4_network.py", "Network", "hub", "What changes from today?"),
@@ -68,6 +71,10 @@ def run_page(name: str, draw: Callable[[Workspace], None]) -> None:
     warm_up_soon()
 
 
+def pages_for(dataset: Dataset) -> list[Page]:
+    return [page for page in PAGES.values() if dataset.ledger or not page.needs_ledger]
+
+
 def link(name: str, label: str) -> None:
     st.page_link(PAGES[name].script, label=label, icon=":material/arrow_forward:", icon_position="right")
 
@@ -95,7 +102,7 @@ def _menu(workspace: Workspace) -> None:
         st.html(f"<script>{SAVING_SCRIPT}</script>", unsafe_allow_javascript=True)
         st.button("Redraw", key="redraw")
     with st.container(gap="xxsmall", key="menu"):
-        for page in PAGES.values():
+        for page in pages_for(workspace.study.dataset):
             st.page_link(page.script, label=page.label, icon=f":material/{page.icon}:", width="stretch")
     names = {name: name for name in workspace.names}
     explanation = "A scenario is a set of settings with its result. Every page shows the one chosen here."

@@ -20,6 +20,7 @@ from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.visitor import open_work
 from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.first_guess import awaits_answers, awaits_rates
+from fuzzyhub.workspace.pricing import has_tariff
 from fuzzyhub.workspace.work import JobKind
 from fuzzyhub.workspace.workspace import Workspace
 
@@ -182,7 +183,8 @@ def message(workspace: Workspace) -> bool:
         so_far = " This is the best network found by then." if scenario.solution and not scenario.is_stale else ""
         st.warning(f"**Unfinished:** the solve was interrupted when FuzzyHub stopped.{so_far} Solve to finish it.")
     elif standing == "untried" and awaits_rates(workspace.study.dataset, scenario):
-        st.info("Your files have no transport costs. Give your rates, then solve.")
+        lack = "price only the deliveries" if has_tariff(scenario.settings) else "have no transport costs"
+        st.info(f"Your files {lack}. Give your rates, then solve.")
     elif standing == "untried" and awaits_answers(workspace.study, scenario):
         st.info("Say under Settings which period the flows are for, then solve.")
     elif standing == "untried":

@@ -16,6 +16,7 @@ from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.studies.converting import period_doubts
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.io.reading.places import gazetteer
+from fuzzyhub.workspace.pricing import has_tariff, suits_a_fit
 
 DEFAULT_SPREAD = (0.1, 0.1)
 # A depot may well bear its town's airport code, but it does not stand on the runway.
@@ -88,6 +89,7 @@ def first_settings(dataset: Dataset) -> Settings:
         road_factor=FALLBACK_FACTOR if by_road and dataset.unit_costs.rate is not None else 1.0,
         spread=None if dataset.lanes.corners else DEFAULT_SPREAD,
         only_candidates=only_candidates,
+        fit_tariff=suits_a_fit(dataset),
     )
     changes = _from_columns(dataset, allowed)
     if "opening_cost" in changes:
@@ -108,12 +110,14 @@ def awaits_answers(study: Study, scenario: Scenario) -> bool:
 def awaits_rates(dataset: Dataset, scenario: Scenario) -> bool:
     """Whether the files' money would be added to plain kilometres, which no network should rest on."""
     settings = scenario.settings
-    has_money = settings.opening_costs_from_sites or settings.handling_from_sites
+    has_money = has_tariff(settings) or settings.opening_costs_from_sites or settings.handling_from_sites
     return has_money and costs_are_distances(dataset) and factors_are_guesses(dataset, scenario)
 
 
 def factors_are_guesses(dataset: Dataset, scenario: Scenario) -> bool:
     settings = scenario.settings
+    if has_tariff(settings) and dataset.plants == ():
+        return False  # No leg is left that has a factor.
     guesses = KINDS[allocation_for(dataset, settings)].factors
     return scenario.preferences.rates is None and (settings.chi, settings.beta, settings.delta) == guesses
 

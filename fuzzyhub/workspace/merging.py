@@ -13,6 +13,7 @@ from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import POOL, History, Lanes, lane_keys
 from fuzzyhub.core.data.sites import HUB_FIGURES, Sites, name_list
+from fuzzyhub.fitting.tariffs import with_fits
 from fuzzyhub.io.reading.history.percentiles import flows_from_history
 from fuzzyhub.io.reading.tables.table import Table
 
@@ -94,6 +95,11 @@ def with_longer_history(old: Dataset, new: Dataset, table: Table) -> Dataset:
     return _rebuilt(labelled, new.sites, joined, [new], new.plants)
 
 
+def with_ledger_renewed(dataset: Dataset) -> Dataset:
+    """Sites may have moved since the tariff was fitted."""
+    return with_fits(dataset.labelled(ledger=replace(dataset.ledger, fits={}))) if dataset.ledger else dataset
+
+
 def _rebuilt(
     flows_from: Dataset,
     sites: Sites,
@@ -108,6 +114,9 @@ def _rebuilt(
         carrying = np.union1d(lanes.senders[lanes.senders != POOL], lanes.receivers)
         if len(unpriced := carrying[_rows_in(priced.sites, ids)[carrying] < 0]):
             raise InputError(f"The table of costs lacks {name_list(sites, unpriced)}. Add a newer one.")
+    if flows_from.ledger and flows_from.ledger.of_deliveries:
+        delivering = np.isin(np.arange(len(sites)), flows_from.ledger.hubs)
+        sites = replace(sites, hubs_today=delivering if sites.hubs_today is None else delivering | sites.hubs_today)
     measured = next((one for one in costs_from if one.distances), None)
     distances = None
     if measured and measured.distances:

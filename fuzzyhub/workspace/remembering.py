@@ -14,8 +14,8 @@ from fuzzyhub.io.reading.sorting import are_alike, heading
 # The dashboard uses a column of candidates unasked.
 FIRST_OPTIONS = ReadOptions(only_candidates=True)
 _ABOUT_SITES = (
-    "sites", "site_tables", "costs", "fill_costs", "costs_are", "no_route", "rate", "factory", "no_origin",
-    "candidates", "only_candidates", "country", "coordinates", "places",
+    "sites", "site_tables", "costs", "distances", "fill_costs", "costs_are", "no_route", "rate", "factory",
+    "no_origin", "candidates", "only_candidates", "country", "coordinates", "places",
 )  # fmt: skip
 
 

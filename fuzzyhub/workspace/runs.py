@@ -8,7 +8,9 @@ from functools import partial
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
-from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.model.problem import Problem, build_problem, content_key
+from fuzzyhub.core.results.measures import reassigned
+from fuzzyhub.core.results.reassigning import reassigning_settings
 from fuzzyhub.core.results.solution import Solution
 from fuzzyhub.core.studies.standing import answers_the_same, keeping_solution, solve_standing
 from fuzzyhub.core.studies.study import Scenario
@@ -45,6 +47,12 @@ def solve(workspace: Workspace, name: str) -> None:
     """Solve with the present settings, unless that is under way or more time could add nothing."""
     with workspace.editing() as work:
         _solve(work, name)
+
+
+def reassign(workspace: Workspace, name: str, problem: Problem) -> None:
+    """Find the best use of today's hubs under the settings of `problem`, unless that has been tried."""
+    with workspace.lock:
+        _reassign(workspace.work, name, problem)
 
 
 def start(work: Work, name: str, kind: JobKind, job: Job, deliver: Deliver | None = None) -> None:
@@ -86,6 +94,8 @@ def _catch_up(work: Work, name: str) -> None:
         elif standing == "current" and scenario.solution and not activity.running("solve"):
             for twin, settings in scenario.missing_twins().items():
                 _solve_twin(work, name, scenario.solution, "plain" if twin == "plain" else "type_one", settings)
+            if not reassigned(scenario.solution, scenario.today, scenario.reassigned):
+                _reassign(work, name, scenario.solution.problem.with_today(scenario.today))
 
 
 def _solve(work: Work, name: str) -> None:
@@ -141,3 +151,18 @@ def _solve_twin(work: Work, name: str, solution: Solution, kind: JobKind, settin
         return replace(scenario, plain=twin) if kind == "plain" else replace(scenario, type_one=twin)
 
     start(work, name, kind, job, about(solution, work, job, with_twin))
+
+
+def _reassign(work: Work, name: str, problem: Problem) -> None:
+    if (settings := reassigning_settings(problem)) is None:
+        return
+    dataset, tried = work.study.dataset, work.activities[name].jobs.get("reassigned")
+    if isinstance(tried, SolveJob) and content_key(dataset, tried.problem.settings) == content_key(dataset, settings):
+        return
+    job = SolveJob(build_problem(dataset, settings), spare=True)
+
+    def deliver(owner: str) -> None:
+        if found := job.solution():
+            work.update(owner, partial(replace, reassigned=found))
+
+    start(work, name, "reassigned", job, deliver)

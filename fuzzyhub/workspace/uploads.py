@@ -8,13 +8,15 @@ from dataclasses import dataclass, field, replace
 import pyarrow as pa
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.studies.study import Study
-from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions
+from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions, read_rate_card
+from fuzzyhub.io.reading.cells.opening import card_sheets
 from fuzzyhub.io.reading.joining.rereading import Rereading
 from fuzzyhub.io.reading.options import CHOICES
 from fuzzyhub.io.reading.places.placing import stated_place
-from fuzzyhub.io.reading.sorting import are_alike, heading, is_dated, sort_files
+from fuzzyhub.io.reading.sorting import CARD, are_alike, heading, is_dated, sort_files
 from fuzzyhub.workspace.proposals import Proposal, Way, proposal, ways_for
 from fuzzyhub.workspace.remembering import FIRST_OPTIONS, options_for, remembered, stand_in_flows
 from fuzzyhub.workspace.workspace import Workspace
@@ -37,6 +39,7 @@ class Outcome:
     dataset: Dataset | None = None
     error: InputError | None = None
     undated: str = ""
+    card: RateCard | None = None
 
 
 @dataclass(eq=False)
@@ -97,7 +100,9 @@ class Upload:
         for source, kind in zip(sources, sort_files(sources, self.flows), strict=True):
             self.set_kind(source, kind)
         if lost := [source.name for source in sources if source not in self.files]:
-            raise InputError(f"One table of flows and one of costs are read, so {', '.join(lost)} was left out.")
+            raise InputError(
+                f"Apart from the sites, one table of each kind is read, so {', '.join(lost)} was left out."
+            )
 
     def set_kind(self, source: Source, kind: str | None) -> None:
         """Add a file, say what it holds, or remove it."""
@@ -114,6 +119,10 @@ class Upload:
             self._take_new_flows(self.flows)
         elif old_kind in ("costs", BOTH):
             self.options = replace(self.options, costs=TableOptions(), fill_costs=None, costs_are=None)
+        elif old_kind == "distances":
+            self.options = replace(self.options, distances=TableOptions(), fill_costs=None)
+        elif old_kind == CARD:
+            self.options = replace(self.options, rate_card=TableOptions())
         elif old_kind == "sites":
             self.options = replace(self.options, sites=TableOptions(), site_tables={}, coordinates=None)
         self.used, self._outcome, self.way = [one for one in self.used if one in self.files], None, None
@@ -129,6 +138,11 @@ class Upload:
         self.options = options.changed(name, value, table, key)
         if name == "history":
             self.guesses_history = False
+
+    def set_charges(self, ledger: bool, charges_are: str | None) -> None:
+        """A plant that was named for a ledger does not stay for flows that have their own origins."""
+        options = replace(self.options, factory=None, no_origin=False) if self.options.ledger else self.options
+        self.options = replace(options, ledger=ledger, charges_are=charges_are)
 
     def correct_place(self, site: str, where: str) -> None:
         """Keep a correction, if it names a place that can be found."""
@@ -151,7 +165,7 @@ class Upload:
                 ("sites",) if self.has_sites_alone else ways_for(self.present, outcome.dataset, outcome.reading.units)
             )
             way = self.way if self.way in ways else ways[0]
-            self._proposal = proposal(self.present, outcome.reading, outcome.dataset, way, ways)
+            self._proposal = proposal(self.present, outcome.reading, outcome.dataset, way, ways, outcome.card)
         return self._proposal
 
     def use(self, workspace: Workspace) -> None:
@@ -183,7 +197,7 @@ class Upload:
         return [source for source, kind in self.files.items() if kind in kinds]
 
     def _make_room(self, source: Source, kind: str) -> None:
-        """There is one table of flows and one of costs. A file also replaces one of its name, or a used one like it."""
+        """Only sites come in several tables. A file also replaces one of its name, or a used one like it."""
         for other, own in list(self.files.items()):
             are_rivals = kind != "sites" and bool(set(own.split(" and ")) & set(kind.split(" and ")))
             is_newer = other.name == source.name or (other in self.used and are_alike(heading(other), heading(source)))
@@ -237,16 +251,30 @@ class Upload:
         return replace(added_up, undated=dated.error.faults[0].text) if is_about_dates else dated
 
     def _read(self, options: ReadOptions) -> Outcome:
-        costs = next(iter(self._holding("costs", BOTH)), None)
+        """Unlike the command line, the dashboard takes up a ledger or a sheet of distances by itself."""
+        found, proposed = self._read_as_told(options), options
+        for option in (option for warning in found.reading.warnings for option in warning.options):
+            if option.name == "ledger":
+                proposed = proposed.changed("ledger", True)
+            elif (option.name, option.table) == ("sheet", "distances"):
+                proposed = proposed.changed("sheet", option.value, "distances")
+        return found if proposed == options else self._read(proposed)
+
+    def _read_as_told(self, options: ReadOptions) -> Outcome:
+        costs, distances = (next(iter(self._holding(*kinds)), None) for kinds in (("costs", BOTH), ("distances",)))
+        cards = self._holding(CARD) or list(filter(_has_a_card, self.files))
+        options = options.changed("shipments", True) if cards else options
         old = self.present.dataset if self.present and self.way != "new" else None
         flows = self.flows
         if flows is None and old:
             flows, options = stand_in_flows(old, options)
         assert flows
-        reading = Rereading(flows, costs, self._holding("sites"), options)
+        reading = Rereading(flows, costs, self._holding("sites"), options, distances)
         reading.known = old.sites if old else None
         try:
-            return Outcome(reading, reading.dataset())
+            dataset = reading.dataset()
+            card = read_rate_card(cards[0], reading.units.flow, options) if cards else None
+            return Outcome(reading, dataset, card=card)
         except InputError as error:
             return Outcome(reading, error=error.with_traceback(None))
         except Exception:  # The files must stay in sight, so that the one at fault can be removed.
@@ -256,6 +284,13 @@ class Upload:
             if self.flows is None:  # The stand-in is no file of the planner's.
                 reading.tables.pop("flows", None)
                 reading.sources.pop("flows", None)
+
+
+def _has_a_card(source: Source) -> bool:
+    try:
+        return bool(card_sheets(source))
+    except InputError:  # Reading it reports the damage.
+        return False
 
 
 def _let_go(source: Source) -> None:

@@ -20,7 +20,18 @@ from fuzzyhub.workspace.bench import Bench
 from fuzzyhub.workspace.undo import Edit
 
 JobKind = Literal[
-    "solve", "type_one", "plain", "trial", "sweep", "alternatives", "why_not", "firmness", "stress", "prepare", "regret"
+    "solve",
+    "type_one",
+    "plain",
+    "trial",
+    "sweep",
+    "alternatives",
+    "why_not",
+    "firmness",
+    "stress",
+    "prepare",
+    "regret",
+    "reassigned",
 ]
 _SECONDS_BETWEEN_TRIES = 3.0
 

@@ -23,7 +23,7 @@ def test_a_deep_link_may_be_the_first_that_a_server_opens(own_server, page):
     expect(page.get_by_role("heading", name=PAGES[name].question)).to_be_visible()
     expect(page.locator(".lead")).to_be_visible()
     drive.settle(page)
-    expect(page.locator(".st-key-menu a")).to_have_count(len(PAGES))
+    expect(page.locator(".st-key-menu a")).to_have_count(sum(not one.needs_ledger for one in PAGES.values()))
     expect(page.get_by_test_id("stException")).to_have_count(0)
 
 

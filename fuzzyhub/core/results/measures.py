@@ -15,6 +15,7 @@ from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.shares import trips
 from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.results.comparison import Comparison, compare
+from fuzzyhub.core.results.reassigning import Reassigning, reassigning
 from fuzzyhub.core.results.reconciling import Reconciliation, reconciliation
 from fuzzyhub.core.results.service import Service, service_of
 from fuzzyhub.core.results.solution import Plan, Solution, network_of, routing_of
@@ -59,6 +60,12 @@ def comparison(solution: Solution, plan: Plan, today: Baseline | None) -> Compar
 
 def reconciled(solution: Solution, today: Baseline | None) -> Reconciliation | None:
     return _remembered(solution, ("paid", repr(today)), lambda: reconciliation(solution.problem.with_today(today)))
+
+
+def reassigned(solution: Solution, today: Baseline | None, twin: Solution | None) -> Reassigning | None:
+    """What `twin` says of re-assigning, if it answers that question for the solution's problem."""
+    key = ("re-assigned", repr(today), twin)
+    return _remembered(solution, key, lambda: reassigning(solution.problem.with_today(today), twin))
 
 
 def _remembered(solution: Solution, key: Hashable, work: Callable[[], Value]) -> Value:

@@ -1,4 +1,4 @@
-"""Which of several files holds the flows, the costs and the sites, going by their names and their first rows."""
+"""What each of several files holds, going by their names and their first rows."""
 
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -9,6 +9,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.cells.opening import holds_only_sites, kind_named, open_grid
 from fuzzyhub.io.reading.history.dates import is_period_name
 from fuzzyhub.io.reading.lanes.top import Top
+from fuzzyhub.io.reading.ledger.rate_card import is_card
 from fuzzyhub.io.reading.options import TableOptions
 from fuzzyhub.io.reading.source import Source
 from fuzzyhub.io.reading.tables import vocabulary
@@ -16,8 +17,9 @@ from fuzzyhub.io.reading.tables.columns import ENDS
 from fuzzyhub.io.reading.tables.roles import Role, single_role
 from fuzzyhub.io.reading.tables.vocabulary import Fit
 
+CARD = "rate card"
 # What a file may be, from the surest flows to the surest sites.
-_GUESSES = ("flows", "matrix", "demand", "costs", "sites")
+_GUESSES = ("flows", "matrix", "demand", "costs", "distances", "sites", CARD)
 _LABEL_COLUMNS = 2
 
 
@@ -72,6 +74,16 @@ def _shares_sites(source: Source, present: Source) -> bool:
 
 def _guess(source: Source) -> str:
     stem, headers = PurePath(source.name).stem, heading(source)
+    if is_card(headers):
+        return CARD
+    guess = _guess_among_tables(source, stem, headers)
+    labels = [stem, *(headers[:1] if guess == "matrix" else headers)]
+    names_money = any(vocabulary.cost_kind(header) != "distance" and vocabulary.spend_fit(header) for header in headers)
+    is_in_km = guess in ("costs", "matrix") and any(map(vocabulary.names_a_distance, labels)) and not names_money
+    return "distances" if is_in_km else guess
+
+
+def _guess_among_tables(source: Source, stem: str, headers: list[str]) -> str:
     try:
         if holds_only_sites(source):
             return "sites"

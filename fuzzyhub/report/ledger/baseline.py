@@ -1,7 +1,7 @@
 """A solved scenario's baseline, as the reports and the command line tell it."""
 
-from fuzzyhub.core.results.measures import comparison, plan_routing, reconciled
-from fuzzyhub.core.results.reassigning import Reassigning, reassigning
+from fuzzyhub.core.results.measures import comparison, plan_routing, reassigned, reconciled
+from fuzzyhub.core.results.reassigning import Reassigning
 from fuzzyhub.core.results.reconciling import share_beyond_the_ledger
 from fuzzyhub.core.results.solution import Plan
 from fuzzyhub.core.studies.study import Scenario, Units
@@ -12,7 +12,7 @@ def reassigning_of(scenario: Scenario) -> Reassigning | None:
     """What re-assigning saves under the settings that the scenario was solved with, if that is known."""
     if scenario.solution is None:
         return None
-    return reassigning(scenario.solution.problem.with_today(scenario.today), scenario.reassigned)
+    return reassigned(scenario.solution, scenario.today, scenario.reassigned)
 
 
 def saving_split(scenario: Scenario, plan: Plan, units: Units) -> str | None:

@@ -5,6 +5,7 @@ import streamlit as st
 from fuzzyhub.ui import show
 from fuzzyhub.ui.upload import state
 from fuzzyhub.ui.upload.adjustments import format_controls, meaning_controls
+from fuzzyhub.ui.upload.charges import charges_question
 from fuzzyhub.ui.upload.files import file_list
 from fuzzyhub.ui.upload.outcome import show_assumptions, show_history, show_obstacle, show_tables, show_warnings
 from fuzzyhub.ui.upload.places import place_controls
@@ -37,6 +38,8 @@ def upload_panel() -> bool:
         outcome, proposed = state.outcome(), upload.proposal()
         if upload.has_sites_alone and outcome.error:
             st.info("Add the flows to go on. Alone, this list of sites does not fit your present study:")
+        if not upload.has_sites_alone:
+            charges_question(outcome.reading)
         show_obstacle(outcome)
         show_warnings(outcome)
     study, reading = proposed.study if proposed else None, outcome.reading

@@ -12,19 +12,19 @@ from fuzzyhub.ui import inputs
 from fuzzyhub.ui.tab import this_tab
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state
-from fuzzyhub.workspace.uploads import BOTH
+from fuzzyhub.workspace.uploads import BOTH, CARD
 
-_EXTENSIONS = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
+EXTENSIONS = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
 _DROP_ZONE = "upload_dropped"
-_KINDS = ("flows", "costs", BOTH, "sites")
+_KINDS = ("flows", "costs", BOTH, "distances", "sites", CARD)
 
 
 def file_list() -> None:
-    label = "Drop all your files here: shipments or demand, and any tables of sites, hubs or costs."
+    label = "Drop all your files here: shipments or demand, and any tables of sites, hubs, distances or costs."
     with st.container(key="upload_drop"):
         st.file_uploader(
             label,
-            _EXTENSIONS,
+            EXTENSIONS,
             accept_multiple_files=True,
             key=this_tab().key(_DROP_ZONE),
             on_change=state.action(_take_files),
@@ -53,7 +53,7 @@ def _file(source: Source, kind: str, name: str) -> None:
             key=widget,
             on_change=state.action(lambda: state.upload().set_kind(source, st.session_state[widget])),
             label_visibility="collapsed",
-            width=160 if kind == BOTH else 110,
+            width=160 if kind == BOTH else 125 if len(kind) > 5 else 110,
         )
         remove = state.action(state.upload().set_kind, source, None)
         st.button("Remove", key=f"upload_remove_{name}", type="tertiary", on_click=remove)
@@ -75,7 +75,7 @@ def _template_button() -> None:
 def _paste_form() -> None:
     with (
         st.popover("Paste cells", type="tertiary", icon=":material/content_paste:"),
-        st.form("upload_form", border=False, width=420, clear_on_submit=True),
+        st.form("upload_form", border=False, width=480, clear_on_submit=True),
     ):
         st.text_area("Cells copied from a spreadsheet, with their headers", key="upload_cells", height=160)
         with st.container(horizontal=True):

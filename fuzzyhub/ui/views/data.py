@@ -93,7 +93,9 @@ def _your_files(workspace: Workspace) -> None:
     if upload.unused_names != tab.noted_files:
         tab.noted_files = upload.unused_names
         workspace.note_unused_files(tab.noted_files)
-    if is_used:
+    if is_used and workspace.study.dataset.ledger:
+        shell.go_to("baseline")
+    elif is_used:
         shell.go_to("settings" if awaits_answers(workspace.study, workspace.scenario) else "overview")
 
 

@@ -13,18 +13,20 @@ from fuzzyhub.core.studies.standing import with_only
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.figures.decision_charts import comparison_chart, trade_off_chart
 from fuzzyhub.figures.history_charts import replay_chart
-from fuzzyhub.figures.labels import counted
+from fuzzyhub.figures.labels import counted, listed
 from fuzzyhub.figures.network_charts import loads_chart, reach_chart, risk_chart
 from fuzzyhub.io.samples import is_sample, sample_names
 from fuzzyhub.report.decision import sentences
 from fuzzyhub.report.decision.caveats import caveats
 from fuzzyhub.report.decision.level_sentences import what_a_level_buys
 from fuzzyhub.report.history.sentences import how_sure, plan_replay
+from fuzzyhub.report.ledger.baseline import saving_split
 from fuzzyhub.report.network import sentences as network_sentences
 from fuzzyhub.ui import inputs, shell, show, status
 from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, offer_another_level, recommend
 from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.first_guess import awaits_rates, factors_are_guesses, first_settings
+from fuzzyhub.workspace.pricing import has_tariff
 from fuzzyhub.workspace.work import sample
 from fuzzyhub.workspace.workspace import Workspace
 
@@ -60,7 +62,7 @@ def draw(workspace: Workspace) -> None:
     recommend(workspace, decision)
     saving = sentences.yearly_saving(solution, plan, scenario.preferences, units, today) if today.hubs else None
     beside = [text for topic, text in warnings.items() if topic in _BESIDE_THE_SAVING]
-    (show.say if saving else show.note)(saving, _guesses(study, scenario), *beside)
+    (show.say if saving else show.note)(saving, saving_split(scenario, plan, units), _guesses(study, scenario), *beside)
     offer_another_level(workspace, decision)
     show.key_figures(sentences.key_figures(decision, units, today, sweeps))
     left, right = st.columns([3, 2], gap="medium")
@@ -127,10 +129,8 @@ def _guesses(study: Study, scenario: Scenario) -> str | None:
     if settings.spread and settings.spread == first.spread and settings.flow_type != "crisp":
         guesses.append(f"flows within ±{settings.spread[0]:.0%}")
     if factors_are_guesses(study.dataset, scenario):
-        guesses.append(
-            f"{settings.chi:.0%} of the unit cost for collection, {settings.beta:.0%} between hubs and "
-            f"{settings.delta:.0%} for delivery"
-        )
+        shares = [f"{settings.chi:.0%} of the unit cost for collection", f"{settings.beta:.0%} between hubs"]
+        guesses.append(listed(shares if has_tariff(settings) else [*shares, f"{settings.delta:.0%} for delivery"]))
     return f"This rests on first guesses: {'; '.join(guesses)}. Give your own under Settings." if guesses else None
 
 

@@ -11,6 +11,7 @@ from fuzzyhub.io.reading.cells.delimited import read_delimited, split_lines
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.hub_format import hub_tables
 from fuzzyhub.io.reading.cells.workbook import is_empty, is_workbook, read_sheet, sheet_names
+from fuzzyhub.io.reading.ledger.rate_card import is_card
 from fuzzyhub.io.reading.names import loose_key, loose_words, name_key, quoted
 from fuzzyhub.io.reading.options import NONE, Question, ReadOptions, TableOptions
 from fuzzyhub.io.reading.source import Source
@@ -27,6 +28,7 @@ _UNNAMED_SHEET = re.compile(r"(sheet|tabelle|feuil|hoja) ?\d*", re.IGNORECASE)
 DISTANCES_SHEET = "Distances (km)"
 _ABOUT_THE_BOOK = {"readme", "notes", "info", "about", "cover", "instructions", "legend", "metadata"}
 _NOT_UNIT_COSTS = {"fixed", "hub", "opening", "setup", "total", "exchange"}
+_ABOUT_A_CARD = {"card", "rate", "tariff", "price"}
 _ABOUT_SUPPLY = {"product", "size"}
 _ABOUT_RESULTS = {"load", "summary", "result", "report", "route", "pivot", "kpi"}
 
@@ -54,6 +56,15 @@ def has_sheet_for(source: Source, kind: str, options: TableOptions) -> bool:
     if options.sheet:
         return options.sheet != NONE
     return kind in hub_tables(source) or (_has_sheets(source) and bool(_sheets_named_for(source, kind)))
+
+
+def card_sheets(source: Source) -> list[str]:
+    """The sheets that are named and laid out like a rate card. Another "Rate card" may list the costs of lanes."""
+    named = [name for name in sheet_names(source) if _words_of(name) & _ABOUT_A_CARD] if is_workbook(source) else []
+    grids = {
+        name: open_grid(source, "rate_card", TableOptions(sheet=name)) for name in named if not is_empty(source, name)
+    }
+    return [name for name, grid in grids.items() if any(is_card(grid.row(row)) for row in range(min(len(grid), 5)))]
 
 
 def has_other_costs(source: Source, options: TableOptions) -> bool:
@@ -153,7 +164,7 @@ def _named_sheet(source: Source, wanted: str) -> str:
 def _likely_sheet(source: Source, table: str) -> str:
     names, kind = sheet_names(source), table.partition("/")[0]
     if kind == "rate_card":
-        names = [name for name in names if _words_of(name) & {"card", "rate", "tariff", "price"}] or names
+        names = card_sheets(source) or [name for name in names if _words_of(name) & _ABOUT_A_CARD] or names
     elif len(names) > 1:
         names = _sheets_named_for(source, kind) or (kind == "flows" and _demand_sheets(source)) or _unclaimed(source)
     if not names:
@@ -188,6 +199,8 @@ def _sheets_named_for(source: Source, kind: str) -> list[str]:
         return [name for name in names if kind_named(name) == "costs" and names_a_distance(name)]
     exact = [name for name in names if name_key(name) in (kind, kind.removesuffix("s"))]
     named = [name for name in exact or names if kind_named(name) == kind]
+    if kind == "costs":
+        named = [name for name in named if name not in card_sheets(source)]
     # Looking into a sheet means parsing it. The flows may be large, and an empty sheet of them is a fault anyway.
     return named if kind == "flows" and len(named) == 1 else [name for name in named if not is_empty(source, name)]
 

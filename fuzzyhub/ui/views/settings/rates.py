@@ -10,11 +10,12 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.kinds import scaled
 from fuzzyhub.core.choices.rates import Rate, Rates
 from fuzzyhub.figures.numbers import number
-from fuzzyhub.ui import fields, inputs, show
+from fuzzyhub.ui import fields, inputs, shell, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import one_of, plain
 from fuzzyhub.ui.views.settings import distances
 from fuzzyhub.workspace.first_guess import costs_are_distances
+from fuzzyhub.workspace.pricing import has_tariff
 
 # Each leg's title, its title between plants and customers, its factor and that factor's symbol.
 _LEGS = {
@@ -41,8 +42,10 @@ def draw(form: Form) -> None:
         st.segmented_control("Rates are given", list(modes), default=mode, format_func=modes.__getitem__, **options)
     if mode == "factors":
         _factors(form)
-    else:
+    elif _shown_legs(form):
         _grid(form, ("cost", "size", "fill") if mode == "truck" else ("cost",))
+    if has_tariff(form.scenario.settings):
+        shell.link("baseline", "Deliveries are priced by a tariff")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         # It stays once it is filled in, so that a slip can be put right.
         if not form.units.currency or form.remembered("asks_currency"):
@@ -70,6 +73,10 @@ def _legs(form: Form) -> list[str]:
     return [leg for leg in _LEGS if leg != "direct" or form["direct"] is not None]
 
 
+def _shown_legs(form: Form) -> list[str]:
+    return [leg for leg in _legs(form) if leg != "delivery" or not has_tariff(form.scenario.settings)]
+
+
 def _stored(form: Form) -> Rates | None:
     """The scenario's rates, unless a factor has been set directly since."""
     rates = form.scenario.preferences.rates
@@ -83,12 +90,12 @@ def _mode(form: Form) -> str:
         return "truck" if any((rate := getattr(rates, leg)) and rate.size for leg in _LEGS) else "unit"
     if form.kind == "origin" or not costs_are_distances(form.dataset) or form.scenario.preferences.rates:
         return "factors"
-    return "truck" if form.kind == "single" else "unit"
+    return "truck" if form.kind == "single" or has_tariff(form.scenario.settings) else "unit"
 
 
 def _factors(form: Form) -> None:
     with st.container(key="fields_factors"):
-        for factor in (_LEGS[leg][2] for leg in _legs(form)):
+        for factor in (_LEGS[leg][2] for leg in _shown_legs(form)):
             fields.draw(form, factor)
 
 
@@ -103,7 +110,7 @@ def _grid(form: Form, parts: tuple[str, ...]) -> None:
     with st.container(key=f"rate_grid_{len(parts)}"):
         for title in ("", *map(titles.__getitem__, parts), "Factor"):
             show.label(title)
-        for leg in legs:
+        for leg in _shown_legs(form):
             name, factor, symbol = _LEGS[leg][form.kind == "destination"], *_LEGS[leg][2:]
             show.label(name)
             for part in parts:
@@ -119,7 +126,7 @@ def _grid(form: Form, parts: tuple[str, ...]) -> None:
                 )
             show.label(f"{symbol} = {number(form[factor])}")
     show.note(
-        "A blank is as in the first row." if len(legs) > 1 else None,
+        "A blank is as in the first row." if len(_shown_legs(form)) > 1 else None,
         None if _rates_of(cells, legs, parts) else "Until the first row is filled in, the factors stay as shown.",
         "Your cost table is taken as distances." if form.dataset.unit_costs.rate is None else None,
     )
