@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 import pandas as pd
+import psutil
 
 from benchmarks.measure import in_new_process, peak_megabytes
 from benchmarks.solver import Bench, Table
@@ -30,14 +31,14 @@ def road_errors(bench: Bench) -> Table:
 
 
 def road_waits(_bench: Bench) -> Table:
-    yield "sites", "more time than straight lines", "more memory"
+    yield "sites", "more time than straight lines", "peak memory over the start"
     for customers, candidates in ((0, 60), (10_000, 200)):
         for region in _REGIONS:
             straight, by_road = (
                 in_new_process(_costs, region, customers, candidates, roads) for roads in (False, True)
             )
             name = f"{customers:,} customers and {candidates} candidates" if customers else f"{candidates} sites"
-            yield f"{name} in {region}", f"{by_road[0] - straight[0]:.1f} s", f"{by_road[1] - straight[1]:.0f} MB"
+            yield f"{name} in {region}", f"{by_road[0] - straight[0]:.1f} s", f"{by_road[1]:.0f} MB"
 
 
 def scattered(region: str, customers: int, candidates: int) -> Dataset:
@@ -53,11 +54,11 @@ def scattered(region: str, customers: int, candidates: int) -> Dataset:
 
 
 def _costs(region: str, customers: int, candidates: int, roads: bool) -> tuple[float, float]:
-    """The seconds and the peak megabytes until each leg has its cost, and the notices are known."""
+    """The seconds and the further megabytes until each leg has its cost, and the notices are known."""
     dataset = scattered(region, customers, candidates)
     settings = Settings(hubs=5, only_candidates=True, roads=roads)
-    start = time.perf_counter()
+    start, megabytes = time.perf_counter(), psutil.Process().memory_info().rss / 2**20
     problem = build_problem(with_roads(dataset, settings), settings)
     problem.tariff.last_legs(problem.rules.candidates[:, None], problem.lanes.destinations)
     list(problem.notices)
-    return time.perf_counter() - start, peak_megabytes()
+    return time.perf_counter() - start, peak_megabytes() - megabytes
