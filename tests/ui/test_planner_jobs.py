@@ -8,7 +8,18 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from fuzzyhub import Baseline, ReadOptions, Settings, Units, compare, decide, read_dataset, solve_network
+from fuzzyhub import (
+    Baseline,
+    ReadOptions,
+    Settings,
+    Sites,
+    Units,
+    compare,
+    decide,
+    read_dataset,
+    road_distances,
+    solve_network,
+)
 from fuzzyhub.figures.numbers import money, percent
 from scripts import dashboard_driver as drive
 from tests.ui.planner import Planner
@@ -50,7 +61,7 @@ def test_the_carriers_job(visit, tmp_path):
     dataset = read_dataset(shipments, sites=hubs, options=ReadOptions(history="type1"))
     local, trunk = 1.4 / (33 * 0.6), 1.4 / (33 * 0.85)
     settings = Settings(
-        hubs="auto", allocation="single", chi=local, beta=trunk, delta=local, road_factor=1.25, handling=1.2,
+        hubs="auto", allocation="single", chi=local, beta=trunk, delta=local, roads=True, handling=1.2,
         max_leg_distance=500, max_delivery_distance=500, cover=True, alphas=tuple(np.arange(1, 11) / 10),
         opening_cost=400_000, opening_costs_from_sites=True, opening_cost_periods=12,
         capacity=110_000, capacities_from_sites=True, capacity_periods=12,
@@ -101,9 +112,9 @@ def test_the_carriers_job(visit, tmp_path):
 
 
 def road_km(starts, ends):
-    (lat, lon), (to_lat, to_lon) = np.radians(starts).T[:, :, None], np.radians(ends).T[:, None, :]
-    cosine = np.sin(lat) * np.sin(to_lat) + np.cos(lat) * np.cos(to_lat) * np.cos(lon - to_lon)
-    return 1.25 * 6371.0088 * np.arccos(cosine)
+    places = np.vstack([starts, ends])[:, ::-1]
+    km = road_distances(Sites(tuple(range(len(places))), coordinates=places, geographic=True)).km
+    return km[: len(starts), len(starts) :]
 
 
 def test_the_manufacturers_job(visit, tmp_path):
