@@ -4,7 +4,7 @@ import argparse
 from math import inf
 from pathlib import Path
 
-from benchmarks import earlier, general, history, product, roads, solver, workbench
+from benchmarks import earlier, general, history, product, roads, solver, trucks, workbench
 from benchmarks.cases import DATA
 
 TABLES = {
@@ -13,6 +13,7 @@ TABLES = {
         *(solver.engines, solver.held_out, solver.growth, solver.first_second, solver.stopping),
         *(general.references, general.allocations, general.set_one, general.p_median, general.distribution),
         *(general.levels, general.capacities, general.warehouses, general.beside_highs),
+        trucks.whole_trucks,
         *(earlier.against_release_one, solver.compiling, product.waits, history.histories, workbench.clicks),
         *(roads.road_errors, roads.road_waits),
     )

@@ -160,7 +160,7 @@ class Settings:
         help="A line that runs has at least this many trucks in each period.",
     )
     departure_cost: float = setting(
-        0.0, Number("money", each="departure", step=10), "rates", "rate", needs="whole_trucks", has_own_field=True,
+        0.0, Number("money", step=10), "rates", "rate", needs="whole_trucks", has_own_field=True,
         label="Cost of a departure",
         help="What each truck costs besides its km.",
     )

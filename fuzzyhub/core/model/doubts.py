@@ -37,12 +37,12 @@ def problem_notices(
         yield notice
     if tariff.term(DeliveryTariff):
         yield from _tariff_doubts(settings, tariff)
-    elif settings.beta >= settings.delta and rules.allocation == "origin":
+    elif settings.beta >= settings.delta and not settings.whole_trucks and rules.allocation == "origin":
         yield (
             f"The cost factor between hubs (β = {settings.beta:g}) is not below the one for delivery "
             f"(δ = {settings.delta:g}), so a second hub seldom pays. The paper assumes β < δ."
         )
-    elif settings.beta >= settings.delta and tariff.given.dataset.plants != ():
+    elif settings.beta >= settings.delta and not settings.whole_trucks and tariff.given.dataset.plants != ():
         yield (
             f"The cost factor between hubs (β = {settings.beta:g}) is not below the one for delivery "
             f"(δ = {settings.delta:g}), so moving flow between hubs is no cheaper than delivering it."
