@@ -8,8 +8,10 @@ from dataclasses import dataclass, field, replace
 import pyarrow as pa
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Option
 from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.data.dataset import Dataset
+from fuzzyhub.core.data.periods import period_named
 from fuzzyhub.core.studies.study import Study
 from fuzzyhub.io.reading import Question, ReadOptions, Source, TableOptions, read_rate_card
 from fuzzyhub.io.reading.cells.opening import card_sheets
@@ -217,6 +219,8 @@ class Upload:
     def _read_in_view_of_the_study(self) -> Outcome:
         """Newer flows have the study's plants and its period, unless the planner says otherwise."""
         found = self._read_by_period() if self.flows and self.guesses_history else self._read(self.options)
+        if any(Option("period", "working-day") in warning.options for warning in found.reading.warnings):
+            found = self._read(replace(found.reading.options, period="working-day"))
         if self.present is None or self.way == "new":
             return found
         old = self.present.dataset
@@ -224,9 +228,10 @@ class Upload:
             supplied = self._read(replace(found.reading.options, factory=old.plants or None, no_origin=not old.plants))
             found = supplied if self._renews(supplied) else found
         history = found.dataset.lanes.history if found.dataset else None
-        period = old.lanes.history.unit if old.lanes.history else None
-        is_another_guess = history and history.unit != period and found.reading.options.period is None
-        if is_another_guess and period in CHOICES["period"] and self._renews(found):
+        unit = old.lanes.history.unit if old.lanes.history else None
+        period = next((size for size in CHOICES["period"] if period_named(size) == unit), None)
+        is_another_guess = history and history.unit != unit and self.options.period is None
+        if is_another_guess and period and self._renews(found):
             by_that_period = self._read(replace(found.reading.options, period=period))
             found = by_that_period if by_that_period.dataset else found
         return found

@@ -90,7 +90,8 @@ def test_a_yearly_column_beside_undated_flows_is_a_question(work_on, open_app):
     app = open_app(workspace, "settings")
     assert "the flows' period is not known" in words(app)
     enter(app, {"Which period are your flows for?": "month"})
-    assert build_problem(dataset, workspace.scenario.settings).tariff.fixed_costs[sites.index("Paris")] == 60_000
+    settings = replace(workspace.scenario.settings, roads=False)
+    assert build_problem(dataset, settings).tariff.fixed_costs[sites.index("Paris")] == 60_000
     assert "not known" not in words(app)
     enter(open_app(workspace, "data"), {"Period of the flows": "working day", "Working days in a year": 250.0})
     assert workspace.scenario.settings.opening_cost_periods == 250

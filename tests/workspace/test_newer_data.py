@@ -1,6 +1,7 @@
 """Newer data changes the flows, and nothing else unasked."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -168,3 +169,18 @@ def test_a_fault_in_a_reader_leaves_the_files_in_place(workspace, monkeypatch, h
     upload = dropped(workspace, shipments())
     assert "a fault in FuzzyHub" in str(upload.outcome().error) and upload.files
     hidden_errors.clear()
+
+
+def test_a_weekday_operation_is_read_by_the_working_day_and_so_is_its_next_file(workspace):
+    def weekdays(month):
+        days = (day for day in (date(2024, month, number) for number in range(1, 29)) if day.weekday() < 5)
+        return Source(
+            "days.csv", ("Date,From,To,Pallets\n" + "".join(f"{day},Berlin,Hamburg,70\n" for day in days)).encode()
+        )
+
+    upload = dropped(workspace, weekdays(1))
+    upload.set_option("period", "day")
+    upload.use(workspace)
+    for _ in range(2):
+        assert (workspace.study.units.period, workspace.study.dataset.lanes.typical.sum()) == ("working day", 70)
+        use(workspace, weekdays(2))

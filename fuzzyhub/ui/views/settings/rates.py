@@ -120,7 +120,7 @@ def _grid(form: Form, parts: tuple[str, ...]) -> None:
                     f"rate_{len(parts)}_{leg}_{part}",
                     cells[leg, part],
                     partial(_enter, form, parts, leg, part),
-                    placeholder=f"{first:g}" if first is not None else "100" if part == "fill" else "",
+                    placeholder=f"{first:,.12g}" if first is not None else "100" if part == "fill" else "",
                     step=_STEPS[part],
                     label_visibility="collapsed",
                 )
