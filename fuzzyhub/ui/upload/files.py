@@ -51,11 +51,11 @@ def _file(source: Source, kind: str, name: str) -> None:
             _KINDS,
             format_func=str.capitalize,
             key=widget,
-            on_change=state.action(lambda: state.upload().set_kind(source, st.session_state[widget])),
+            on_change=state.action_on(source, lambda file: state.upload().set_kind(file, st.session_state[widget])),
             label_visibility="collapsed",
             width=160 if kind == BOTH else 125 if len(kind) > 5 else 110,
         )
-        remove = state.action(state.upload().set_kind, source, None)
+        remove = state.action_on(source, state.upload().set_kind, None)
         st.button("Remove", key=f"upload_remove_{name}", type="tertiary", on_click=remove)
 
 

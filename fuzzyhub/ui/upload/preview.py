@@ -84,8 +84,7 @@ def _columns(table: Table) -> None:
                     offered,
                     format_func=_label,
                     key=widget,
-                    on_change=_give_meaning,
-                    args=(table, column, widget),
+                    on_change=state.action_on(table, _give_meaning, column, widget),
                     label_visibility="collapsed",
                 )
                 _cells(table.headers[column] or grid.letter(column), grid.texts_of(rows[:, column]), is_used=bool(own))
@@ -147,8 +146,7 @@ def _filters(table: Table) -> None:
             key=f"upload_{table.key}_unfilter",
             help="Remove the filters",
             icon=":material/close:",
-            on_click=_unfilter,
-            args=(table,),
+            on_click=state.action_on(table, _unfilter),
         )
 
 

@@ -1,5 +1,6 @@
 """Ties the panel's widgets to this tab's upload, which outlives them on a page switch."""
 
+import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -24,6 +25,17 @@ def options() -> ReadOptions:
 def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:
     """A callback whose error is shown at the top of the panel."""
     return inputs.action_beside(PANEL, function, *arguments)
+
+
+def action_on(large: Any, function: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+    """An action on a file or its table. Streamlit keeps old callbacks, which must not keep a removed file in memory."""
+    reference = weakref.ref(large)
+
+    def act() -> None:
+        if (alive := reference()) is not None:
+            function(alive, *arguments)
+
+    return action(act)
 
 
 def set_option(name: str, value: object, table: str | None = None, key: str | None = None) -> None:
