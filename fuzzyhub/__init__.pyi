@@ -7,6 +7,7 @@ from .core.choices.rates import Rate as Rate
 from .core.choices.rates import Rates as Rates
 from .core.choices.settings import Preferences as Preferences
 from .core.choices.settings import Settings as Settings
+from .core.choices.starting_point import StartingPoint as StartingPoint
 from .core.data.costs import Costs as Costs
 from .core.data.dataset import Dataset as Dataset
 from .core.data.lanes import Lanes as Lanes
@@ -18,6 +19,7 @@ from .core.results.comparison import compare as compare
 from .core.results.decision import Decision as Decision
 from .core.results.decision import Rating as Rating
 from .core.results.decision import decide as decide
+from .core.results.measures import net_present_value as net_present_value
 from .core.results.payback import payback as payback
 from .core.results.sensitivity import alpha_curve as alpha_curve
 from .core.results.solution import Plan as Plan

@@ -9,7 +9,15 @@ import numpy as np
 from fuzzyhub.cli.baseline import ledger_json
 from fuzzyhub.core.choices.settings import Preferences
 from fuzzyhub.core.results.decision import Decision, Rating, decide
-from fuzzyhub.core.results.measures import baseline_service, comparison, plan_service
+from fuzzyhub.core.results.measures import (
+    baseline_service,
+    comparison,
+    net_present_value,
+    one_off_cost,
+    plan_service,
+    today_overflow,
+)
+from fuzzyhub.core.results.overflow import overflow_cost, overflow_costs, safer_plan
 from fuzzyhub.core.results.payback import payback
 from fuzzyhub.core.results.sensitivity import alpha_curve
 from fuzzyhub.core.results.service import Service
@@ -35,6 +43,11 @@ _PLAN_KEYS = (
 def scenario(solved: Scenario, decision: Decision, units: Units) -> Json:
     """The decision, the comparison with today, and whichever further questions were answered."""
     result = _decision(decision) | {"today": _today(solved, decision, units)}
+    if priced := overflow_costs(decision.solution, solved.preferences.overflow_cost, solved.today):
+        result["cheapest_alpha_with_overflow"] = priced.cheapest.alpha
+    if solved.safer and (safer := safer_plan(decision.solution, solved.safer)):
+        reserve = solved.safer.problem.settings.reserve
+        result["safer"] = {"alpha": safer.alpha, "reserve": reserve} | _plan(safer, decision)
     if solved.choice:
         result["chosen_by_hand"] = _plan(decision.plan, decision) if decision.by_hand else None
     result["service"] = _service(plan_service(decision.solution, decision.plan))
@@ -127,6 +140,8 @@ def _today(solved: Scenario, decision: Decision, units: Units) -> Json | None:
         return None
     asked = _asked(service, solved.preferences)
     asked["payback"] = asdict(payback(change, solved.preferences, units))
+    price, overflow = solved.preferences.overflow_cost, today_overflow(decision.solution, solved.today)
+    asked["overflow_cost"] = None if price is None or overflow is None else price * overflow
     return asdict(change) | {"today_total_cost": change.today_total_cost, "service": _service(service), **asked}
 
 
@@ -135,7 +150,18 @@ def _plan(plan: Plan, decision: Decision) -> Json:
     is_asked = preferences.service_distance is not None or preferences.co2 is not None
     asked = _asked(plan_service(decision.solution, plan) if is_asked else None, preferences)
     ranks = {"ranks": plan.ranks} if plan.ranks else {}
-    return {key: getattr(plan, key) for key in _PLAN_KEYS} | _line_plan(plan) | asked | ranks
+    return (
+        {key: getattr(plan, key) for key in _PLAN_KEYS} | _line_plan(plan) | asked | _investment(plan, decision) | ranks
+    )
+
+
+def _investment(plan: Plan, decision: Decision) -> Json:
+    solution = decision.solution
+    return {
+        "one_off_cost": one_off_cost(solution, plan),
+        "npv": net_present_value(solution, plan),
+        "overflow_cost": overflow_cost(solution, plan, decision.preferences.overflow_cost),
+    }
 
 
 def _line_plan(plan: Plan) -> Json:

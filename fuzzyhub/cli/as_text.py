@@ -15,6 +15,7 @@ from fuzzyhub.report import columns as col
 from fuzzyhub.report.cells import texts
 from fuzzyhub.report.decision import level_sentences, sentences, tables
 from fuzzyhub.report.decision.caveats import caveats
+from fuzzyhub.report.decision.overflow_sentences import overflow_summary, safer_summary
 from fuzzyhub.report.history import sentences as history_sentences
 from fuzzyhub.report.history import tables as history_tables
 from fuzzyhub.report.network import lines, service_tables
@@ -33,10 +34,12 @@ def scenario(solved: Scenario, decision: Decision, units: Units) -> str:
     notes.pop("proof", None)
     parts = [
         sentences.recommendation(decision, units, solved.today),
+        safer_summary(decision, solved.safer),
         sentences.yearly_saving(decision.solution, decision.plan, solved.preferences, units, solved.today),
         " ".join(filter(None, [sentences.proof_status(decision.solution), notes.pop("hub_count", None)])),
         *_network(solved, decision, units),
         *ledger_text(solved, decision.solution, decision.plan, units),
+        overflow_summary(decision, units, solved.today),
         *_levels(solved, decision, units),
         *_further_questions(solved, decision, units),
     ]

@@ -40,7 +40,7 @@ def add_scenario_flags(parser: argparse.ArgumentParser, *, sweeping: bool) -> No
     for one in (*declared(Settings).values(), *declared(Preferences).values()):
         if isinstance(one.kind, kinds.LegRates):
             _add_rate_flags(groups[one.group].add_argument)
-        elif not isinstance(one.kind, kinds.TruckSizes):
+        elif not isinstance(one.kind, kinds.Derived):
             add_setting_flag(groups[one.group].add_argument, one, sweeping=sweeping)
     if sweeping:
         groups["network"].add_argument(

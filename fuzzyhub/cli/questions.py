@@ -8,6 +8,7 @@ from typing import Any
 from fuzzyhub.cli import values
 from fuzzyhub.cli.baseline import with_reassigning
 from fuzzyhub.cli.running import show_progress
+from fuzzyhub.core.base.errors import NoNetworkError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.sites import site_mask
 from fuzzyhub.core.model.problem import Problem
@@ -55,8 +56,11 @@ def answers(
     yield (scenario := with_reassigning(scenario, problem, stop))
     twins = _twins_to_solve(args, scenario, may_add=is_new and not stop())
     for position, (name, settings) in enumerate(twins.items()):
-        limited = replace(settings, time_limit=stop.remaining / (len(twins) - position))
-        twin: Any = solve_network(problem.dataset.unedited, limited, start=plan, cancelled=stop.cancelled)
+        limited = replace(settings, time_limit=min(settings.time_limit, stop.remaining / (len(twins) - position)))
+        try:
+            twin: Any = solve_network(problem.dataset.unedited, limited, start=plan, cancelled=stop.cancelled)
+        except NoNetworkError:  # A reserve may leave none.
+            continue
         yield (scenario := replace(scenario, **{name: twin}))
     if args.alternatives is not None or args.why_not:
         found = alternatives(
@@ -85,9 +89,9 @@ def answers(
 
 
 def _twins_to_solve(args: argparse.Namespace, scenario: Scenario, may_add: bool) -> dict[str, Settings]:
-    """All if asked for. Otherwise the median one, for text and reports to say what other weights add to the bill."""
+    """All if asked for. Otherwise those that text and reports speak of: median weights, and a safer network."""
     twins = scenario.missing_twins()
     if args.side_by_side:
         return twins
     is_shown = args.save or not args.json
-    return {"plain": twins["plain"]} if may_add and is_shown and "plain" in twins else {}
+    return {name: twins[name] for name in ("plain", "safer") if may_add and is_shown and name in twins}

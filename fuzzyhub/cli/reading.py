@@ -46,6 +46,8 @@ _FROM_SITES = {
     "handling": "handling_from_sites",
     "opening_cost": "opening_costs_from_sites",
     "today": "today_from_sites",
+    "cost_to_open": "one_off_costs_from_sites",
+    "cost_to_close": "one_off_costs_from_sites",
 }
 _SITES_SHOWN = 10
 _PLACE_HELP = 'place a site at "City, Country" or "LAT,LON"'

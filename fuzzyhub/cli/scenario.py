@@ -46,6 +46,7 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
         known = scenario.preferences.rates
         kept = known if known and known.explain(study.dataset, scenario.settings) else Rates()
         scenario = scenario.with_rates(study.dataset, replace(kept, **rates))
+    scenario = scenario.in_units(study.units)
     dataset = study.dataset.labelled(name=args.title) if args.title else study.dataset
     dataset = with_roads(dataset, scenario.settings, [*scenario.today.hubs, *getattr(args, "why_not", ())])
     if args.calibrate:

@@ -3,6 +3,7 @@
 import argparse
 import json
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from tqdm import tqdm
@@ -13,6 +14,7 @@ from fuzzyhub.cli.running import announce, cancel_on_interrupt, check_output
 from fuzzyhub.cli.saving import check_save, save
 from fuzzyhub.cli.scenario import study_from_flags, study_notices
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.studies.standing import keeping_sweep
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.experiment import Combination, combinations
@@ -25,7 +27,7 @@ from fuzzyhub.solve.whatif.sweeps import sweep
 
 _RANGES = (
     "Give one range or several: --hubs 2:12, --beta 0.1:0.5:0.1, --chi, --delta, --spread, --capacity 800:1200:100, "
-    "--handling, --reserve, --fairness, --weights k-centrum:1:10 or --weights median,center."
+    "--handling, --reserve, --max-changes 0:6, --fairness, --weights k-centrum:1:10 or --weights median,center."
 )
 
 
@@ -57,7 +59,7 @@ def _sweep(
     notices = announce(*study_notices(study, scenario))
     with cancel_on_interrupt() as cancelled, _progress_bar(len(values)) as bar:
         result = sweep(
-            study.dataset, scenario.settings, parameter, values,
+            study.dataset, _settings(args, scenario), parameter, values,
             cluster=args.cluster, cancelled=cancelled, on_progress=lambda _: bar.update(),
         )  # fmt: skip
     found = [Combination({parameter: case.value}, case) for case in result.cases]
@@ -75,9 +77,10 @@ def _sweep(
 
 def _experiment(args: argparse.Namespace, study: Study, scenario: Scenario, cases: list[dict[str, Any]]) -> None:
     notices = announce(*study_notices(study, scenario))
+    settings = _settings(args, scenario)
     with cancel_on_interrupt() as cancelled, _progress_bar(len(cases)) as bar:
         found = run_experiment(
-            study.dataset, scenario.settings, cases, cluster=args.cluster, cancelled=cancelled, on_case=bar.update
+            study.dataset, settings, cases, cluster=args.cluster, cancelled=cancelled, on_case=bar.update
         )
     _refuse_if_empty(found)
     table = experiment_table(found, scenario.preferences)
@@ -89,6 +92,13 @@ def _experiment(args: argparse.Namespace, study: Study, scenario: Scenario, case
             print(json.dumps(as_json.experiment(found, scenario) | {"notices": notices}, indent=2))
         else:
             print(as_text.experiment(table))
+
+
+def _settings(args: argparse.Namespace, scenario: Scenario) -> Settings:
+    """A range of changes needs today's hubs, even if the scenario's own solve does not."""
+    if args.max_changes is None:
+        return scenario.settings
+    return replace(scenario.settings, starting_point=scenario.starting_point)
 
 
 def _progress_bar(cases: int) -> "tqdm[Any]":

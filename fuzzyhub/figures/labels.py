@@ -27,6 +27,7 @@ PARAMETER_TITLES: dict[Parameter, str] = {
     "capacity": "Capacity of a hub",
     "reserve": "Reserve kept free",
     "handling": "Handling cost for each unit",
+    "max_changes": "Most changes",
 }
 _LONGEST_NAME = 80
 _SYMBOLS = {"hubs": "p", "chi": "χ", "beta": "β", "delta": "δ"}

@@ -10,7 +10,7 @@ from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import CORNER_NAMES
-from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.data.sites import ONE_OFF_FIGURES, Sites
 from fuzzyhub.io.reading.cells.opening import DISTANCES_SHEET
 
 Row = Sequence[str | float]
@@ -29,6 +29,7 @@ _GUIDE = (
     "Plants: add a column type, and write plant in their rows.",
 )
 _FIGURE_HEADERS = {"opening_costs": "fixed cost", "capacities": "capacity", "handling": "handling"}
+_FIGURE_HEADERS |= ONE_OFF_FIGURES
 # Larger tables are written as lists. A sheet has about a million rows.
 _MOST_IN_A_MATRIX, _MOST_ROWS = 1000, 1_000_000
 

@@ -48,6 +48,10 @@ OBJECTIVE = Column("Objective", "number", help="What the solver minimises, at th
 BOUND = Column("Lower bound", "number", help="No network can have a lower objective.")
 GAP = Column("Gap", "gap", help="The most by which a better network could lower the objective.")
 STATUS = Column("Status", help="Optimal means proven so by a lower bound.")
+OVERFLOW_COST = cost("Overflow cost", "The mean cost of the units above a hub's full capacity.")
+WITH_OVERFLOW = cost("Bill with overflow")
+ONE_OFF_COST = Column("One-off costs", "number", help="Paid once, for the hubs that open, close or grow.")
+NET_PRESENT_VALUE = Column("Net present value", "number", help="The saving over the horizon, less the one-off costs.")
 OVERLOAD_RISK = Column(
     "Overload risk", "share", help="The share of past periods, or of draws, with a hub over capacity."
 )

@@ -72,7 +72,7 @@ def _rows(scenario: Scenario, units: Units) -> Iterator[_Row]:
         idle.add("road_factor")
     for group in GROUP_TITLES:
         for one, value in choices:
-            if one.group != group or isinstance(one.kind, kinds.TruckSizes):
+            if one.group != group or isinstance(one.kind, kinds.Derived):
                 continue
             if isinstance(one.kind, kinds.LegRates):
                 yield from _rate_rows(rates, units)

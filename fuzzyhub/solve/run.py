@@ -21,6 +21,8 @@ from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 from fuzzyhub.solve.auto.levels.limited import LimitedLevelSolver
 from fuzzyhub.solve.auto.levels.unlimited import LevelSolver
 from fuzzyhub.solve.auto.tree.search import run_round
+from fuzzyhub.solve.changes.branches import needs_branches
+from fuzzyhub.solve.changes.search import ChangeSearch, Report
 from fuzzyhub.solve.checking import ModelRunner, solve_each_level
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search
@@ -56,6 +58,12 @@ def find_networks(
             report(stamped(findings()))
             next_report = stop.elapsed + _SECONDS_BETWEEN_REPORTS
 
+    if needs_branches(problem):
+
+        def engine(plain: Problem, hubs: Sequence[str], is_enough: Callable[[], bool], note: Report) -> Findings:
+            return find_networks(plain, hubs, threads, cancelled=is_enough, report=note, apart=apart)
+
+        return stamped(ChangeSearch(problem, engine, previous_hubs, stop).run(tell))
     with ThreadPoolExecutor(threads or core_count()) as pool:
         solver: LineSolver | LevelSolver | LimitedLevelSolver
         if problem.tariff.term(WholeTrucks):

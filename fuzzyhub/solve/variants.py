@@ -15,6 +15,8 @@ from fuzzyhub.core.results.solution import Outcome, Plan, evaluate_plan
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 from fuzzyhub.core.whatif.variations import Alternatives, Variant, VariantKind, check_runners_up, variant_settings
 from fuzzyhub.solve.auto.tree.search import run_round
+from fuzzyhub.solve.changes.branches import needs_branches
+from fuzzyhub.solve.changes.listing import best_of_branches
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search
 from fuzzyhub.solve.lines.levels import LineSolver
@@ -70,10 +72,16 @@ def _best_plans(problem: Problem, base: Plan, keep: int, stop: Stop) -> list[Pla
     case = problem.case(base.alpha)
     if refusal := shortfall(case):
         raise refusal
-    find = _best_with_trucks if problem.tariff.term(WholeTrucks) else _best_by_the_unit
     with ThreadPoolExecutor(core_count()) as threads:
-        outcomes = find(case, base, keep, stop, threads)
+        outcomes = _best(case, base, keep, stop, threads)
     return [evaluate_plan(problem, base.alpha, outcome, stop.status) for outcome in outcomes]
+
+
+def _best(case: Case, base: Plan, keep: int, stop: Stop, threads: ThreadPoolExecutor) -> list[Outcome]:
+    if needs_branches(case.problem):
+        return best_of_branches(case, keep, stop, lambda plain, share: _best(plain, base, keep, share, threads))
+    find = _best_with_trucks if case.problem.tariff.term(WholeTrucks) else _best_by_the_unit
+    return find(case, base, keep, stop, threads)
 
 
 def _best_by_the_unit(case: Case, base: Plan, keep: int, stop: Stop, threads: ThreadPoolExecutor) -> list[Outcome]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fuzzyhub.core.base.errors import InputError
-from fuzzyhub.core.data.sites import HUB_FIGURES, Sites
+from fuzzyhub.core.data.sites import SITE_FIGURES, Sites
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.studies.study import Study
 from fuzzyhub.figures.labels import counted, listed, listed_sites, period_name, quoted
@@ -13,7 +13,7 @@ from fuzzyhub.figures.numbers import volume
 from fuzzyhub.roads.needs import with_roads
 
 _NAMED = 5
-_COLUMNS = {**HUB_FIGURES, "candidates": "mark as a possible hub"}
+_COLUMNS = {**SITE_FIGURES, "candidates": "mark as a possible hub"}
 
 
 def changes(old: Study, new: Study) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fuzzyhub.core.base.arrays import Mask, Vector
-from fuzzyhub.core.choices.settings import Allocation, Settings, alpha_grid
+from fuzzyhub.core.choices.settings import Allocation, Preferences, Settings, alpha_grid
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.roads import FALLBACK_FACTOR
 from fuzzyhub.core.data.sites import Sites
@@ -69,7 +69,8 @@ def guessed_kind(dataset: Dataset) -> Allocation:
 def first_scenario(dataset: Dataset) -> Scenario:
     sites = dataset.sites
     today = () if sites.hubs_today is None else tuple(sites.ids[site] for site in np.flatnonzero(sites.hubs_today))
-    return Scenario(settings=first_settings(dataset), today=Baseline(today))
+    preferences = Preferences(one_off_costs_from_sites=sites.has_one_off_costs)
+    return Scenario(settings=first_settings(dataset), preferences=preferences, today=Baseline(today))
 
 
 def first_settings(dataset: Dataset) -> Settings:

@@ -12,12 +12,12 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import POOL, History, Lanes, lane_keys
-from fuzzyhub.core.data.sites import HUB_FIGURES, Sites, name_list
+from fuzzyhub.core.data.sites import SITE_FIGURES, Sites, name_list
 from fuzzyhub.fitting.tariffs import with_fits
 from fuzzyhub.io.reading.history.percentiles import flows_from_history
 from fuzzyhub.io.reading.tables.table import Table
 
-_BLANKS: dict[str, Any] = dict.fromkeys(HUB_FIGURES, np.nan) | {"candidates": False, "hubs_today": False}
+_BLANKS: dict[str, Any] = dict.fromkeys(SITE_FIGURES, np.nan) | {"candidates": False, "hubs_today": False}
 
 
 def under_known_ids(old: Dataset, new: Dataset) -> Dataset:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any, cast
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
@@ -22,7 +23,7 @@ from fuzzyhub.workspace.workspace import Workspace
 # Puts an ended job's result into the work. It is given the present name of the job's scenario.
 Deliver = Callable[[str], None]
 _ABOUT_THE_SOLUTION: tuple[JobKind, ...] = (
-    "type_one", "plain", "trial", "alternatives", "why_not", "firmness", "stress", "prepare",
+    "type_one", "plain", "safer", "trial", "alternatives", "why_not", "firmness", "stress", "prepare",
 )  # fmt: skip
 # A quick solve is not worth a save of its own.
 _FIRST_CHECKPOINT_SECONDS, _CHECKPOINT_SECONDS = 3.0, 15.0
@@ -93,7 +94,7 @@ def _catch_up(work: Work, name: str) -> None:
             _solve(work, name)
         elif standing == "current" and scenario.solution and not activity.running("solve"):
             for twin, settings in scenario.missing_twins().items():
-                _solve_twin(work, name, scenario.solution, "plain" if twin == "plain" else "type_one", settings)
+                _solve_twin(work, name, scenario.solution, cast(JobKind, twin), settings)
             if not reassigned(scenario.solution, scenario.today, scenario.reassigned):
                 _reassign(work, name, scenario.solution.problem.with_today(scenario.today))
 
@@ -114,7 +115,7 @@ def _solve(work: Work, name: str) -> None:
         return
     problem = build_problem(work.study.dataset, scenario.settings)
     job = SolveJob(problem, scenario.solution.crisp.hubs if scenario.solution else ())
-    activity.drop_jobs("type_one", "plain")
+    activity.drop_jobs("type_one", "plain", "safer")
     ended = threading.Event()
 
     def deliver(owner: str) -> None:
@@ -147,8 +148,8 @@ def _solve_twin(work: Work, name: str, solution: Solution, kind: JobKind, settin
     job = SolveJob(build_problem(work.study.dataset, settings), solution.crisp.hubs, spare=True)
 
     def with_twin(scenario: Scenario) -> Scenario:
-        twin = job.solution()
-        return replace(scenario, plain=twin) if kind == "plain" else replace(scenario, type_one=twin)
+        twin: dict[str, Any] = {kind: job.solution()}
+        return replace(scenario, **twin)
 
     start(work, name, kind, job, about(solution, work, job, with_twin))
 

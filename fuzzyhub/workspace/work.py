@@ -23,6 +23,8 @@ JobKind = Literal[
     "solve",
     "type_one",
     "plain",
+    "safer",
+    "roadmap",
     "trial",
     "sweep",
     "alternatives",

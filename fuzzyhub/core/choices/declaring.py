@@ -10,7 +10,7 @@ from fuzzyhub.core.choices.kinds import PERIOD, Kind, Renaming
 
 Record = TypeVar("Record")
 Role = Literal["flow", "rate", "rule", "aim", "method"]
-Group = Literal["network", "rates", "uncertainty", "decision", "rules", "hubs", "edits", "solving"]
+Group = Literal["network", "rates", "uncertainty", "decision", "rules", "hubs", "investment", "edits", "solving"]
 
 GROUP_TITLES: dict[Group, str] = {
     "network": "The network",
@@ -19,6 +19,7 @@ GROUP_TITLES: dict[Group, str] = {
     "decision": "The decision",
     "rules": "Rules",
     "hubs": "What a hub costs and holds",
+    "investment": "The investment",
     "edits": "Futures and corrections",
     "solving": "Solving",
 }

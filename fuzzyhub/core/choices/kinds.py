@@ -16,6 +16,7 @@ from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.base.values import Pair, finite_number, is_about, number_pair, site_list, snapped
 from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.choices.rates import LEG_FACTORS, Rate, Rates
+from fuzzyhub.core.choices.starting_point import StartingPoint
 from fuzzyhub.core.data.edits import LaneFlow, Scaling, lane_flows, scalings
 
 MAX_LEVELS = 201
@@ -281,8 +282,19 @@ class Card(Kind):
         return value if isinstance(value, RateCard) else RateCard(value)
 
 
-class TruckSizes(Kind):
-    """(size, fill) by kind of leg. It follows the rates, and so has no flag and no row of its own."""
+class Derived(Kind):
+    """A value that a scenario works out from its other choices. It has no flag, and no row of its own."""
+
+
+class Start(Derived):
+    def tidy(self, value: Any, noun: str) -> StartingPoint:
+        if not isinstance(value, StartingPoint | Mapping):
+            raise InputError(f"The {noun} must be a StartingPoint, not {value!r}.")
+        return StartingPoint(**value) if isinstance(value, Mapping) else value
+
+
+class TruckSizes(Derived):
+    """(size, fill) by kind of leg, as the rates have them."""
 
     def tidy(self, value: Any, noun: str) -> dict[str, Pair]:
         raise_faults(

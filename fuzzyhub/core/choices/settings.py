@@ -31,6 +31,7 @@ from fuzzyhub.core.choices.kinds import (
     SiteList,
     Span,
     Spread,
+    Start,
     Switch,
     TruckSizes,
     Weights,
@@ -38,6 +39,7 @@ from fuzzyhub.core.choices.kinds import (
 )
 from fuzzyhub.core.choices.rate_card import RateCard
 from fuzzyhub.core.choices.rates import Rate, Rates
+from fuzzyhub.core.choices.starting_point import StartingPoint
 from fuzzyhub.core.choices.supply import HubSize, ServiceFloor
 from fuzzyhub.core.data.edits import LaneFlow, Scaling
 
@@ -413,6 +415,27 @@ class Settings:
         help="Each hub's stock costs X times the square root of its load, so fewer hubs hold less stock in all.",
     )
 
+    horizon: int | None = setting(
+        None, Number("years", low=1, high=50, whole=True), "investment", "aim", blank="None", has_own_field=True,
+        label="Horizon",
+        help="Over this many years, the one-off costs count in choosing the hubs. It gives the net present value.",
+    )
+    discount: float = setting(
+        0.0, Number("share", high=1, step=0.01), "investment", "aim", needs="horizon", has_own_field=True,
+        label="Discount rate",
+        help="A year's interest, by which later money counts for less.",
+    )
+    max_changes: int | None = setting(
+        None, Number(high=10_000, whole=True), "investment", "aim", blank="No limit", sweep_step=1, has_own_field=True,
+        label="Most changes",
+        help="How many hubs may open, close or grow, against today's. In a roadmap it holds for each year.",
+    )
+    starting_point: StartingPoint | None = setting(
+        None, Start(), "investment", "aim", has_own_field=True,
+        label="Starting point",
+        help="Today's hubs and the one-off costs, for a horizon or a most for changes. A scenario fills it in.",
+    )
+
     engine: Engine = setting(
         "auto", Choice(_ENGINES), "solving", "method", is_always_listed=True, is_technical=True, has_own_field=True,
         label="Engine",
@@ -518,14 +541,24 @@ class Preferences:
         help="It shows the emissions, at this many kg for each unit and km.",
     )
     cost_to_open: float = setting(
-        0.0, _ONE_OFF, "hubs", "method",
+        0.0, _ONE_OFF, "investment", "method", has_own_field=True,
         label="One-off cost to open a hub",
-        help="Paid once for each new hub. It gives the payback time against today's hubs.",
+        help="Paid once for each new hub. It gives the payback time, and counts over a horizon.",
     )
     cost_to_close: float = setting(
-        0.0, _ONE_OFF, "hubs", "method",
+        0.0, _ONE_OFF, "investment", "method", has_own_field=True,
         label="One-off cost to close a hub",
-        help="Paid once for each of today's hubs that closes. It gives the payback time.",
+        help="Paid once for each of today's hubs that closes.",
+    )
+    one_off_costs_from_sites: bool = setting(
+        False, Switch(), "investment", "method", has_own_field=True,
+        label="Use the one-off costs in the sites file",
+        help="Its columns cost_to_open and cost_to_close. A blank takes the cost for any hub.",
+    )
+    overflow_cost: float | None = setting(
+        None, Number("money", each="unit"), "investment", "method", blank="No price", has_own_field=True,
+        label="Cost of overflow",
+        help="What a unit above a hub's full capacity costs. It shows what a safer level is worth, and moves no hub.",
     )
     rates: Rates | None = setting(
         None, LegRates(), "rates", "method", has_own_field=True,

@@ -17,8 +17,9 @@ EARTH_RADIUS_KM = 6371.0088
 SITES_NAMED = 8
 # The figures that a site may have as a hub, each with its name in a message.
 HUB_FIGURES = {"opening_costs": "fixed cost", "capacities": "capacity", "handling": "handling cost"}
+ONE_OFF_FIGURES = {"costs_to_open": "cost to open", "costs_to_close": "cost to close"}
 # All the figures that a site may have. A plant has a cost for each unit that it makes.
-SITE_FIGURES = HUB_FIGURES | {"unit_costs": "unit cost"}
+SITE_FIGURES = HUB_FIGURES | ONE_OFF_FIGURES | {"unit_costs": "unit cost"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,8 @@ class Sites:
     per: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     unit_costs: Vector | None = None
+    costs_to_open: Vector | None = None
+    costs_to_close: Vector | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ids", tuple(map(str, self.ids)))
@@ -65,6 +68,10 @@ class Sites:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    @property
+    def has_one_off_costs(self) -> bool:
+        return self.costs_to_open is not None or self.costs_to_close is not None
 
     def index(self, site: str) -> int:
         """The position of a site given by its id, or by a name that only one site has."""
@@ -115,7 +122,7 @@ class Sites:
         for name, label in SITE_FIGURES.items():
             if (values := getattr(self, name)) is not None:
                 if name != "capacities" and np.isinf(values).any():
-                    yield f"The sites' {label}s must all be finite numbers."
+                    yield f"Each site's {label} must be a finite number."
                 for site in np.flatnonzero(values < 0)[:SITES_NAMED]:
                     yield f'The {label} of "{self.ids[site]}" is negative.'
 

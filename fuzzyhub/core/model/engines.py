@@ -10,9 +10,14 @@ from fuzzyhub.core.model.tariff import Tariff
 from fuzzyhub.core.terms.capacities import Capacities
 from fuzzyhub.core.terms.fixed_costs import FixedCosts
 from fuzzyhub.core.terms.limits import FirstLegLimit
+from fuzzyhub.core.terms.most_changes import MostChanges
+from fuzzyhub.core.terms.one_off_costs import OneOffCosts
 from fuzzyhub.core.terms.term import Term
 from fuzzyhub.core.terms.transport import Transport
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
+
+# `solve/changes` turns these into plain problems before any engine sees them.
+_SOLVED_FOR_ALL = OneOffCosts, MostChanges
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ class Abilities:
     refused_beyond: int | None = None
 
     def solves(self, term: Term) -> bool:
-        return type(term) in self.terms or (self.reads_the_tariff and term.is_linear)
+        return type(term) in (*self.terms, *_SOLVED_FOR_ALL) or (self.reads_the_tariff and term.is_linear)
 
 
 ENGINES: dict[Engine, Abilities] = {

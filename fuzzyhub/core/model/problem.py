@@ -47,6 +47,8 @@ class Problem:
     tariff: Tariff
     rules: Rules
     today: Baseline = field(default_factory=Baseline)
+    only_level: float | None = None
+    has_levels: bool = True
 
     @property
     def geography(self) -> Geography:
@@ -74,7 +76,7 @@ class Problem:
 
     @property
     def alphas(self) -> tuple[float, ...]:
-        return () if self.flows.kind == "crisp" else self.settings.levels
+        return () if self.flows.kind == "crisp" or not self.has_levels else self.settings.levels
 
     @property
     def is_ranked(self) -> bool:
@@ -111,8 +113,13 @@ class Problem:
         """For costing a network that need not keep to the rules on legs, such as today's."""
         return replace(self, tariff=replace(self.tariff, enforced=False))
 
+    def at_level(self, alpha: float | None) -> "Problem":
+        """For an engine to solve one case alone. That level takes the place of the crisp plan."""
+        return replace(self, only_level=alpha, has_levels=False)
+
     def case(self, alpha: float | None) -> "Case":
         """The crisp problem of level α, or of the likely flows when α is None."""
+        alpha = self.only_level if alpha is None else alpha
         if alpha is None:
             return Case(self, None, self.flows.likely, self.flows.likely)
         planned = self.flows.expected if alpha == 0.5 else self.flows.planned(alpha)
@@ -157,7 +164,8 @@ def build_problem(dataset: Dataset, settings: Settings, today: Baseline | None =
     raise_faults(faults)
     if stranded := list(stranded_faults(tariff, flows.lanes, rules)):
         raise NoNetworkError(*stranded, proven=not rules.is_shortlisted)
-    problem = Problem(dataset, settings, flows, weights, tariff, rules, with_ledger_hubs(dataset, Baseline()))
+    start = Baseline(settings.starting_point.hubs if settings.starting_point else ())
+    problem = Problem(dataset, settings, flows, weights, tariff, rules, with_ledger_hubs(dataset, start))
     raise_faults([*_weight_faults(problem), *engine_faults(tariff, rules, flows.lanes)])
     return problem.with_today(today)
 

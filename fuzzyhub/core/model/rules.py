@@ -60,6 +60,8 @@ def build_rules(tariff: Tariff) -> Rules:
     if allowed.sum() > MAX_CANDIDATES:
         capacities = tariff.term(Capacities) or Capacities.unlimited(tariff.given)
         named = required | site_mask(sites, [*settings.extra_candidates, *settings.added_sites], "Further candidates")
+        if settings.starting_point:
+            named |= site_mask(sites, settings.starting_point.hubs, "Today's hubs") & listed
         searched = (
             shortlist(dataset, listed, settings.hub_count, np.where(closed, 0, capacities.full)) | named
         ) & ~closed

@@ -18,6 +18,12 @@ class Bill:
     traffic: Traffic
     link_costs: Mapping[LegKind, Matrix]
     items: Mapping[str, Amount]
+    beside: float = 0.0
+
+    @property
+    def objective(self) -> Amount:
+        """With what counts `beside` the bill: one period's share of the one-off costs."""
+        return self.total + self.beside
 
     @property
     def total(self) -> Amount:
@@ -66,11 +72,11 @@ def bill(routing: Routing, flows: Matrix, first_flows: Matrix | None = None) -> 
         for name, amount in term.items(traffic).items():
             items[name] = items.get(name, 0.0) + amount
     amounts = {name: amount if np.ndim(amount) else float(amount) for name, amount in items.items()}
-    return Bill(traffic, link_costs, amounts)
+    return Bill(traffic, link_costs, amounts, sum(term.beside_the_bill(traffic) for term in tariff.terms))
 
 
 def objective(routing: Routing, case: Case) -> float:
-    return bill(routing, case.flows, ranked(routing, case, case.first_flows)).total
+    return bill(routing, case.flows, ranked(routing, case, case.first_flows)).objective
 
 
 def ranked(routing: Routing, case: Case, flows: Matrix) -> Matrix:

@@ -45,6 +45,21 @@ def overload_risk(routing: Routing) -> float | None:
     return float(_exceed_a_limit(routing, loads).mean())
 
 
+def overflow(routing: Routing, loads: Matrix) -> Matrix:
+    """For each row of the hubs' loads, the units above their full capacities."""
+    full = routing.capacities.full[routing.hubs]
+    return np.where(loads > full * (1 + LOAD_TOLERANCE), loads - full, 0.0).sum(axis=-1)
+
+
+def mean_overflow(routing: Routing) -> float:
+    """Over the real periods, else over draws with lanes together."""
+    flows, history = routing.problem.flows, routing.problem.lanes.history
+    loads = routing.loads(history.flows if history else flows.corners)
+    if not history and flows.kind != "crisp":
+        loads = draw_flows(flows, loads, np.random.default_rng(0), (_RISK_DRAWS, 1))
+    return float(overflow(routing, loads).mean())
+
+
 def is_overloaded(routing: Routing, traffic: Traffic) -> Mask:
     """For each row of flows: whether a hub or a plant is above its full capacity."""
     return _exceed_a_limit(routing, _limited_loads(routing, traffic))

@@ -7,6 +7,8 @@ from fuzzyhub.core.base.errors import NoNetworkError
 from fuzzyhub.core.model.problem import Case
 from fuzzyhub.core.networks.routing import Routing
 from fuzzyhub.core.terms.capacities import LOAD_TOLERANCE
+from fuzzyhub.core.terms.most_changes import MostChanges
+from fuzzyhub.core.terms.site_states import CLOSED
 
 
 def flows_named(case: Case) -> str:
@@ -33,7 +35,7 @@ def shortfall(case: Case) -> NoNetworkError | None:
         return None
     usable, kept = problem.capacities.usable, np.flatnonzero(rules.required)
     spare = np.sort(usable[rules.allowed & ~rules.required])[::-1]
-    count = problem.settings.hub_count or int(rules.allowed.sum())
+    count = int(rules.allowed.sum()) if rules.is_shortlisted and not problem.settings.hub_count else rules.most
     after_reserve = f" after the reserve of {reserve:.0%}" if reserve else ""
     total, held = case.flows.sum(), usable[kept].sum() + np.cumsum([0, *spare])
     if total > (most := held[count - len(kept)]) * (1 + LOAD_TOLERANCE):
@@ -69,6 +71,23 @@ def no_fit(case: Case, is_exhausted: bool, nearest: Routing | None) -> NoNetwork
         finding = f"No network{count} exists {task}."
     advice = _what_would_fit(case, nearest) if nearest else "Allow more hubs, or longer legs."
     return NoNetworkError(f"{finding} {advice}", proven=is_exhausted and not rules.is_shortlisted)
+
+
+def too_few_changes(case: Case, proven: bool, reason: str = "") -> NoNetworkError:
+    """Why no network keeps the most for changes. `reason` is an engine's, for those with about as many hubs."""
+    problem = case.problem
+    if (limit := problem.tariff.term(MostChanges)) is None:
+        return no_fit(case, proven, None)
+    rules, is_today = problem.rules, limit.changes[:, CLOSED]
+    within = f"at most {limit.most} {'change' if limit.most == 1 else 'changes'}" if limit.most else "no change"
+    unasked = int((is_today & rules.allowed | rules.required).sum())
+    forced = int((is_today & ~rules.allowed).sum() + (~is_today & rules.required).sum())
+    if (least := forced + max(rules.fewest - unasked, unasked - rules.most, 0)) > limit.most:
+        cause = f"The rules on the hubs and their number take at least {least} against today's {is_today.sum()} hubs."
+        return NoNetworkError(f"No network exists with {within}. {cause} Allow more changes.", proven=True)
+    finding = "exists" if proven else "was found in the time allowed"
+    text = f"No network with {within} {finding} that carries {flows_named(case)} within the rules. Allow more changes."
+    return NoNetworkError(f"{text} {reason}".strip(), proven=proven)
 
 
 def _what_would_fit(case: Case, nearest: Routing) -> str:

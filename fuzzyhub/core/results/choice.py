@@ -8,11 +8,12 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.problem import Problem
-from fuzzyhub.core.networks.checks import fits, obeys_rules
+from fuzzyhub.core.networks.checks import breaches, fits, obeys_rules
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.networks.ties import cheapest_network
 from fuzzyhub.core.results.solution import Outcome, Plan, Solution, evaluate_plan, network_of
+from fuzzyhub.core.terms.most_changes import MostChanges
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,14 @@ def settings_allowing(settings: Settings, sites: Sites, hubs: tuple[str, ...]) -
     )
 
 
+def allowing_changes(problem: Problem, choice: Choice) -> Settings:
+    """The problem's settings, with the most for changes raised to what the chosen network takes."""
+    if (limit := problem.tariff.term(MostChanges)) is None:
+        return problem.settings
+    network = fitted_network(problem.without(MostChanges), choice)
+    return replace(problem.settings, max_changes=max(limit.most, limit.count(network)))
+
+
 def fitted_network(problem: Problem, choice: Choice) -> Network:
     """The chosen network, or an InputError that says why it does not keep to this problem.
 
@@ -76,6 +85,8 @@ def fitted_network(problem: Problem, choice: Choice) -> Network:
         raise InputError("Its routes were made for other lanes, or for another kind of network.") from error
     if not obeys_rules(routing):
         raise InputError("It breaks a rule on the hubs or their number, or a limit on a leg.")
+    if any(breach.kind == "changes" for breach in breaches(routing, problem.case(choice.alpha).flows)):
+        raise InputError("It takes more changes than these settings allow.")
     if not fits(routing, problem.case(choice.alpha).flows):
         raise InputError("One of its hubs cannot hold the planned flows.")
     return network

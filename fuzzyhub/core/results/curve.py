@@ -48,7 +48,8 @@ def cost_curve(routing: Routing) -> CostCurve:
     flows = routing.problem.flows
     first_flows = ranked(routing, routing.problem.case(0.5), np.array([flows.expected, *flows.corners]))
     paid = bill(routing, np.array(flows.controls), first_flows)
-    (collection, *corners), (first, middle, last) = paid.first_legs.tolist(), paid.beyond_first_legs.tolist()
+    collection, *corners = paid.first_legs.tolist()
+    first, middle, last = (paid.beyond_first_legs + paid.beside).tolist()
     return CostCurve(routing.network, collection, np.array(corners), (first, middle, last))
 
 

@@ -11,6 +11,7 @@ from fuzzyhub.core.base.values import Pair
 from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.networks.bill import bill
+from fuzzyhub.core.networks.loads import mean_overflow
 from fuzzyhub.core.networks.routing import Routing, route
 from fuzzyhub.core.networks.shares import trips
 from fuzzyhub.core.networks.today import today_routing
@@ -19,11 +20,12 @@ from fuzzyhub.core.results.reassigning import Reassigning, reassigning
 from fuzzyhub.core.results.reconciling import Reconciliation, reconciliation
 from fuzzyhub.core.results.service import Service, service_of
 from fuzzyhub.core.results.solution import Plan, Solution, network_of, routing_of
+from fuzzyhub.core.terms.one_off_costs import OneOffCosts
 from fuzzyhub.core.terms.traffic import LegKind
 
 Value = TypeVar("Value")
 
-_MOST_REMEMBERED = 16
+_MOST_REMEMBERED = 32
 _REMEMBERED: WeakKeyDictionary[Solution, dict[Hashable, Any]] = WeakKeyDictionary()
 
 
@@ -56,6 +58,33 @@ def baseline_service(solution: Solution, today: Baseline | None) -> Service | No
 def comparison(solution: Solution, plan: Plan, today: Baseline | None) -> Comparison | None:
     key = ("comparison", network_of(plan), repr(today))
     return _remembered(solution, key, lambda: compare(solution, plan, today))
+
+
+def one_off_cost(solution: Solution, plan: Plan) -> float | None:
+    """As a horizon counts it, or None without one."""
+    term = solution.problem.tariff.term(OneOffCosts)
+    return term.paid(network_of(plan)) if term else None
+
+
+def net_present_value(solution: Solution, plan: Plan, today: Baseline | None = None) -> float | None:
+    """What `plan` saves against today over the horizon, less its one-off costs. None without a horizon or a today."""
+    term = solution.problem.tariff.term(OneOffCosts)
+    if term is None or (change := comparison(solution, plan, today)) is None:
+        return None
+    start, sites = solution.problem.settings.starting_point, solution.problem.dataset.sites
+    solved_for = {sites.ids[sites.index(hub)] for hub in start.hubs} if start else set()
+    is_same_today = solved_for == {*change.kept, *change.closed}
+    return term.periods * change.saving - term.paid(network_of(plan)) if is_same_today else None
+
+
+def overflow_of(solution: Solution, plan: Plan) -> float:
+    return _remembered(solution, ("overflow", network_of(plan)), lambda: mean_overflow(routing_of(solution, plan)))
+
+
+def today_overflow(solution: Solution, today: Baseline | None) -> float | None:
+    if (routing := today_hub_routing(solution, today)) is None:
+        return None
+    return _remembered(solution, ("today's overflow", repr(today)), lambda: mean_overflow(routing))
 
 
 def reconciled(solution: Solution, today: Baseline | None) -> Reconciliation | None:

@@ -19,7 +19,9 @@ class Payback:
 
 def payback(comparison: Comparison, preferences: Preferences, units: Units) -> Payback:
     """The one-off costs over the saving, with no interest."""
-    one_off = len(comparison.opened) * preferences.cost_to_open + len(comparison.closed) * preferences.cost_to_close
+    own = comparison.site_one_off_costs if preferences.one_off_costs_from_sites else {}
+    moves = (comparison.opened, preferences.cost_to_open), (comparison.closed, preferences.cost_to_close)
+    one_off = comparison.size_one_off_cost + sum(own.get(hub, usual) for hubs, usual in moves for hub in hubs)
     periods = one_off / comparison.saving if comparison.saving > 0 else None
     if (in_a_year := units.periods_per_year) is None:
         return Payback(one_off, None, periods, None)

@@ -99,6 +99,7 @@ class Plan:
     _searched_bound: float = field(repr=False)
     _corners: tuple[float, ...] = field(repr=False)
     _items: Mapping[str, float] = field(repr=False)
+    _beside: float = field(repr=False, default=0.0)
 
     @property
     def gap(self) -> float:
@@ -200,6 +201,11 @@ def corners_of(plan: Plan) -> tuple[float, ...]:
     return plan._corners
 
 
+def full_cost(plan: Plan) -> float:
+    """The bill, with its share of the one-off costs under a horizon. Plans are ranked by this."""
+    return plan.total_cost + plan._beside
+
+
 def searched_bound(plan: Plan) -> float:
     """A bound on the networks among the candidates that were searched, which may be a shortlist."""
     return plan._searched_bound
@@ -265,7 +271,7 @@ class _NetworkFigures:
             raise ValueError("The network breaks a capacity, or another rule on its flows.")
         # The objective, and then the fuzzy cost, which has each corner of the flows on the first legs.
         first_flows = np.array([case.first_flows] if alpha is None else [case.first_flows, *flows.corners])
-        value, *corners = bill(routing, case.flows, ranked(routing, case, first_flows)).total.tolist()
+        value, *corners = bill(routing, case.flows, ranked(routing, case, first_flows)).objective.tolist()
         if not bound <= value * (1 + 1e-6):
             raise ValueError(f"The bound {bound} is above the objective {value} of a known network.")
         bound, is_shortlisted = min(max(float(bound), 0.0), value), problem.rules.is_shortlisted
@@ -301,6 +307,7 @@ class _NetworkFigures:
             _searched_bound=bound,
             _corners=tuple(sorted(corners)),
             _items=self.bill.items,
+            _beside=self.bill.beside,
         )
 
     def _named(self, hubs: Indices) -> dict[str, str]:

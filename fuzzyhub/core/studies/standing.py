@@ -42,6 +42,8 @@ def sweep_standing(scenario: Scenario, parameter: Parameter) -> Standing:
         return "untried"
     if (decision := scenario.decision) is None:
         return "stale"
+    if parameter == "max_changes" and sweep.settings.starting_point != scenario.starting_point:
+        return "stale"
     fits = is_current(sweep, scenario.settings, decision.solution) and has_level(sweep, decision.plan.alpha)
     return _standing(fits, sweep.is_whole)
 

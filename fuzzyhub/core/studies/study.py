@@ -8,12 +8,14 @@ from fuzzyhub.core.base.errors import InputError, did_you_mean, raise_faults
 from fuzzyhub.core.choices.kinds import Number
 from fuzzyhub.core.choices.rates import Rates
 from fuzzyhub.core.choices.settings import Preferences, Settings
+from fuzzyhub.core.choices.starting_point import StartingPoint
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.periods import period_named, periods_in_a_year
 from fuzzyhub.core.model.problem import build_problem, content_key, scenario_data
 from fuzzyhub.core.model.today import Baseline, with_ledger_hubs
-from fuzzyhub.core.results.choice import Choice, fitted_network, settings_allowing
+from fuzzyhub.core.results.choice import Choice, allowing_changes, fitted_network, settings_allowing
 from fuzzyhub.core.results.decision import Decision, decide, overruled
+from fuzzyhub.core.results.overflow import safer_settings
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.look import Look
 from fuzzyhub.core.whatif.firmness import Firmness
@@ -68,6 +70,7 @@ class Scenario:
         type_one: The same problem with type I flows, to set beside a type II solution.
         plain: The same problem with `median` weights, to show what other weights add to the bill.
         reassigned: The best use of today's hubs alone, for a ledger of deliveries. It has settings of its own.
+        safer: Where every level overloads a hub, the highest one again with a reserve.
         alternatives: The next best hubs, the cost of losing each, and of forcing a site in.
         stress: The last stress test.
         sweeps: The last sweep of each parameter. Each remembers its own settings.
@@ -90,6 +93,7 @@ class Scenario:
     choice: Choice | None = None
     was_interrupted: bool = False
     reassigned: Solution | None = None
+    safer: Solution | None = None
 
     def __post_init__(self) -> None:
         # Rates may have been given before there was a fare to share.
@@ -97,6 +101,27 @@ class Scenario:
             sizes = rates.truck_sizes if self.settings.whole_trucks or self.settings.crossing_cost else {}
             if sizes != self.settings.truck_sizes:
                 object.__setattr__(self, "settings", replace(self.settings, truck_sizes=sizes))
+        # Today's hubs and the one-off costs make a result stale only where they have a say in it.
+        counts = self.settings.horizon is not None or self.settings.max_changes is not None
+        if (start := self.starting_point if counts else None) != self.settings.starting_point:
+            object.__setattr__(self, "settings", replace(self.settings, starting_point=start))
+
+    @property
+    def starting_point(self) -> StartingPoint:
+        """Today's hubs, and under a horizon what it costs to change them."""
+        if self.settings.horizon is None:
+            return StartingPoint(self.today.hubs)
+        known, given = self.settings.starting_point, self.preferences
+        costs = given.cost_to_open, given.cost_to_close, given.one_off_costs_from_sites
+        return StartingPoint(self.today.hubs, *costs, known.periods_per_year if known else None)
+
+    def in_units(self, units: Units) -> "Scenario":
+        """A horizon must know how many periods a year has. A study tells its scenarios so by itself."""
+        start = self.settings.starting_point
+        if self.settings.horizon is None or start is None or start.periods_per_year == units.periods_per_year:
+            return self
+        start = replace(start, periods_per_year=units.periods_per_year)
+        return replace(self, settings=replace(self.settings, starting_point=start))
 
     @cached_property
     def decision(self) -> Decision | None:
@@ -115,7 +140,7 @@ class Scenario:
         return content_key(problem.dataset, problem.settings) != content_key(problem.dataset, self.settings)
 
     def missing_twins(self) -> dict[str, Settings]:
-        """The settings to solve for `type_one` and for `plain`, where they apply and are not solved yet."""
+        """The settings to solve for `type_one`, `plain` and `safer`, where they apply and are not solved yet."""
         if self.solution is None:
             return {}
         problem, twins = self.solution.problem, {}
@@ -123,6 +148,8 @@ class Scenario:
             twins["type_one"] = replace(problem.settings, flow_type="type1")
         if not problem.objective_is_money and self.plain is None:
             twins["plain"] = replace(problem.settings, weights="median", engine="auto", fuzzy_ordering=False)
+        if self.safer is None and (safer := safer_settings(self.solution)):
+            twins["safer"] = safer
         return twins
 
     def with_rates(self, dataset: Dataset, rates: Rates) -> "Scenario":
@@ -132,7 +159,7 @@ class Scenario:
 
     def with_solution(self, solution: Solution | None) -> "Scenario":
         """This scenario with a new solution, and without the results that belonged to the old one."""
-        bare = replace(self, type_one=None, plain=None, alternatives=None, stress=None, firmness=None)
+        bare = replace(self, type_one=None, plain=None, safer=None, alternatives=None, stress=None, firmness=None)
         return replace(bare, solution=solution, was_interrupted=False)
 
     def with_choice(self, solution: Solution, plan: Plan) -> "Scenario":
@@ -143,6 +170,7 @@ class Scenario:
         """
         dataset, choice = solution.problem.dataset.unedited, Choice.of(solution, plan)
         settings = settings_allowing(self.settings, scenario_data(dataset, self.settings).sites, plan.hubs)
+        settings = allowing_changes(build_problem(dataset, settings), choice)
         fitted_network(build_problem(dataset, settings), choice)
         return replace(self, settings=settings, choice=choice)
 
@@ -169,7 +197,8 @@ class Study:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dataset", self.dataset.unedited)
-        object.__setattr__(self, "scenarios", tuple(_on_data(one, self.dataset) for one in self.scenarios))
+        scenarios = (_on_data(one, self.dataset).in_units(self.units) for one in self.scenarios)
+        object.__setattr__(self, "scenarios", tuple(scenarios))
         if not self.scenarios:
             raise InputError("A study needs at least one scenario.")
         names = Counter(scenario.name for scenario in self.scenarios)

@@ -9,6 +9,8 @@ from fuzzyhub.core.terms.fixed_costs import FixedCosts
 from fuzzyhub.core.terms.handling import Handling
 from fuzzyhub.core.terms.hub_sizes import HubSizes
 from fuzzyhub.core.terms.limits import DeliveryLimit, FirstLegLimit
+from fuzzyhub.core.terms.most_changes import MostChanges
+from fuzzyhub.core.terms.one_off_costs import OneOffCosts
 from fuzzyhub.core.terms.plants import Plants
 from fuzzyhub.core.terms.service_floor import MinService
 from fuzzyhub.core.terms.stock import Stock
@@ -34,6 +36,8 @@ TERMS: list[type[Term]] = [
     HubSizes,
     MinService,
     Stock,
+    OneOffCosts,
+    MostChanges,
 ]
 
 

@@ -80,6 +80,10 @@ class Term:
         """What this term adds to the bill, by the name of a new item or of one that is there."""
         return {}
 
+    def beside_the_bill(self, traffic: Traffic) -> float:
+        """What counts in the objective, though no period's bill has it."""
+        return 0.0
+
     def breaches(self, traffic: Traffic, is_planned: bool) -> Iterator[Breach]:
         """Where a network breaks this rule. `is_planned` says that the flows are those of a level, not real ones."""
         return iter(())
@@ -91,5 +95,5 @@ class Term:
     @property
     def is_linear(self) -> bool:
         """Whether the tariff says all there is to this term. It is read off the methods, so it cannot be misstated."""
-        exact = "link_costs", "items", "breaches", "broken_promises"
+        exact = "link_costs", "items", "beside_the_bill", "breaches", "broken_promises"
         return all(getattr(type(self), name) is getattr(Term, name) for name in exact)

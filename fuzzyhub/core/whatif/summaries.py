@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzyhub.core.model.problem import Problem
-from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.results.solution import Plan, Solution, full_cost
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep, SweepCase, Variant, has_level, is_current
 
 
@@ -59,6 +59,7 @@ def cheaper_count(solution: Solution, plan: Plan, sweeps: Sequence[Sweep]) -> Pl
     sweep = hub_count_sweep(solution, plan, sweeps)
     best = sweep.cheapest.plan if sweep and sweep.cheapest else None
     is_cheaper = best and best.total_cost < plan.total_cost * (1 - max(solution.problem.settings.gap, 1e-9))
+    is_cheaper = is_cheaper and best and full_cost(best) < full_cost(plan)
     return best if best and is_cheaper and len(best.hubs) != len(plan.hubs) else None
 
 
@@ -77,7 +78,7 @@ def ranked_variants(alternatives: Alternatives) -> list[Variant]:
     def rank(variant: Variant) -> tuple[int, float]:
         group = ("runner_up", "forced", "lost", "replaced").index(variant.kind)
         if variant.kind == "runner_up" and variant.plan:
-            return group, variant.plan.total_cost
+            return group, full_cost(variant.plan)
         if group < 2 or variant.plan is None:
             return group, 0 if group < 2 else -np.inf
         return group, variant.plan.opening_cost * (group == 2) - variant.plan.total_cost

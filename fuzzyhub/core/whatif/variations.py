@@ -13,9 +13,11 @@ from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.problem import Problem, content_key
-from fuzzyhub.core.results.solution import Plan, Solution, network_of
+from fuzzyhub.core.results.solution import Plan, Solution, full_cost, network_of
 
-Parameter = Literal["hubs", "beta", "delta", "spread", "k", "fairness", "chi", "capacity", "reserve", "handling"]
+Parameter = Literal[
+    "hubs", "beta", "delta", "spread", "k", "fairness", "chi", "capacity", "reserve", "handling", "max_changes"
+]
 MOST_RUNNERS_UP = 20
 VariantKind = Literal["runner_up", "lost", "replaced", "forced"]
 # A question was never put, was cut off before an answer, or is proven to have none.
@@ -70,8 +72,8 @@ class Sweep:
 
     @property
     def cheapest(self) -> SweepCase | None:
-        """The case with the least total cost."""
-        totals = [(case.plan.total_cost, position) for position, case in enumerate(self.cases) if case.plan]
+        """The case with the least total cost, counting any one-off costs over a horizon."""
+        totals = [(full_cost(case.plan), position) for position, case in enumerate(self.cases) if case.plan]
         return self.cases[min(totals)[1]] if totals else None
 
 
@@ -166,7 +168,7 @@ def swept_number(parameter: str, value: Any) -> float:
 def settings_with_hubs(settings: Settings, sites: Sites, hubs: Sequence[str]) -> Settings:
     """Exactly these hubs, whatever the planner's rules say of them. Ties and routes are left to a solve."""
     closed = tuple(site for site in settings.closed if sites.ids[sites.index(site)] not in hubs)
-    return replace(settings, hubs=len(hubs), open=tuple(hubs), closed=closed)
+    return replace(settings, hubs=len(hubs), open=tuple(hubs), closed=closed, max_changes=None)
 
 
 def one_level_settings(settings: Settings, alpha: float | None) -> Settings:
@@ -178,6 +180,8 @@ def one_level_settings(settings: Settings, alpha: float | None) -> Settings:
 def is_current(sweep: Sweep, settings: Settings, solution: Solution) -> bool:
     """Whether a sweep differs from these settings only in its parameter and its levels."""
     value, crisp = 0 if sweep.parameter == "reserve" else 1, sweep.settings.flow_type == "crisp"
+    if sweep.parameter == "max_changes" and settings.starting_point is None:
+        settings = replace(settings, starting_point=sweep.settings.starting_point)
     swept = (swept_settings(one, sweep.parameter, value) for one in (sweep.settings, settings))
     alike = (one_level_settings(one_level_settings(one, 0.5), None if crisp else 0.5) for one in swept)
     return len({content_key(solution.problem.dataset, one) for one in alike}) == 1
@@ -225,4 +229,4 @@ def variant_settings(problem: Problem, base: Plan, kind: VariantKind, site: str 
     if len(base.hubs) == 1:
         raise InputError("It is the only hub, so no network is left without it.")
     others = tuple(hub for hub in base.hubs if hub != site)
-    return replace(settings, hubs=len(others), open=others)
+    return replace(settings, hubs=len(others), open=others, max_changes=None)

@@ -2,7 +2,7 @@
 
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import differs
-from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.results.solution import Plan, Solution, full_cost
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.labels import level_label, listed, listed_sites
 from fuzzyhub.figures.numbers import cost, money, percent, risk_text
@@ -30,7 +30,7 @@ def level_steps(decision: Decision) -> list[tuple[Plan, Plan]]:
     """From a riskier level to the plan, and from the plan to the safest, as far as there are such."""
     solution, plan = decision.solution, decision.plan
     riskier = [level for level in solution.levels if _risk(level) > _risk(plan) and _alpha(level) < _alpha(plan)]
-    safest = min(solution.levels, key=lambda level: (_risk(level), level.total_cost), default=plan)
+    safest = min(solution.levels, key=lambda level: (_risk(level), full_cost(level)), default=plan)
     steps = [(min(riskier, key=lambda level: abs(_alpha(level) - 0.5)), plan)] if riskier else []
     if _risk(safest) < _risk(plan):
         steps.append((plan, safest))
@@ -58,11 +58,12 @@ def missing_levels(solution: Solution) -> str | None:
 def goal_missed(decision: Decision, units: Units) -> str | None:
     """By how much the bill at the expected flows is above the planner's own goal, whatever the level plans for."""
     plan, goal = decision.chosen, decision.preferences.goal
-    if not (plan and goal and decision.solution.problem.objective_is_money) or plan.total_cost <= goal[1]:
+    if not (plan and goal and decision.solution.problem.objective_is_money) or full_cost(plan) <= goal[1]:
         return None
+    spread = ", with the one-off costs spread over the horizon" if full_cost(plan) > plan.total_cost else ""
     return (
-        f"The goal of at most {money(goal[1], units)} is missed by {cost(plan.total_cost - goal[1], units)} at the "
-        "expected flows."
+        f"The goal of at most {money(goal[1], units)} is missed by {cost(full_cost(plan) - goal[1], units)} at the "
+        f"expected flows{spread}."
     )
 
 
@@ -71,7 +72,7 @@ def better_level(decision: Decision) -> Plan | None:
     plan, solution = decision.chosen, decision.solution
     if plan is None or decision.by_hand or not solution.problem.objective_is_money:
         return None
-    rivals = (level for level in solution.levels if _risk(level) <= _risk(plan))
+    rivals = (level for level in solution.levels if _risk(level) <= _risk(plan) and full_cost(level) <= full_cost(plan))
     best = min(rivals, key=lambda level: (level.total_cost, _risk(level), -_alpha(level)))
     # Within the gap that counts as proven, two networks are equally good.
     margin = max(solution.problem.settings.gap, 1e-9)

@@ -6,12 +6,12 @@ A function that returns None has nothing to say about this result.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fuzzyhub.core.choices.settings import Preferences
+from fuzzyhub.core.choices.settings import Preferences, Settings
 from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.comparison import Comparison
 from fuzzyhub.core.results.decision import Decision
-from fuzzyhub.core.results.measures import bill_range, comparison, differs, relative_change
+from fuzzyhub.core.results.measures import bill_range, comparison, differs, net_present_value, relative_change
 from fuzzyhub.core.results.payback import Payback, payback
 from fuzzyhub.core.results.sensitivity import alpha_curve, winners_by_optimism
 from fuzzyhub.core.results.solution import SMALLEST_GAP, Plan, Solution, network_of, searched_gap
@@ -53,7 +53,19 @@ def plan_summary(solution: Solution, plan: Plan, units: Units, today: Baseline |
     text = f"Put {which} at {hubs}, for a {bill_name(solution.problem).lower()} of {cost(plan.total_cost, units)}"
     if change:
         text += f", {more_or_less(plan.total_cost, change.today_total_cost)} {_today(change)}"
-    return " ".join(filter(None, [f"{text}.", overload_note(solution, plan)]))
+    return " ".join(filter(None, [f"{text}.", _worth(solution, plan, units, today), overload_note(solution, plan)]))
+
+
+def _worth(solution: Solution, plan: Plan, units: Units, today: Baseline | None) -> str | None:
+    if (value := net_present_value(solution, plan, today)) is None:
+        return None
+    return f"Its net present value is {money(value, units)}, {horizon_words(solution.problem.settings)}."
+
+
+def horizon_words(settings: Settings) -> str:
+    """over 5 years at 8%"""
+    rate = f" at {percent(settings.discount)}" if settings.discount else ""
+    return f"over {counted(settings.horizon or 1, 'year')}{rate}"
 
 
 def why_nothing(decision: Decision, units: Units) -> str | None:
@@ -324,7 +336,9 @@ def proof_scope(solution: Solution) -> str:
     """What a proof is limited to: the number of hubs that was asked for, and any shortlist of the sites."""
     count, rules = solution.problem.settings.hub_count, solution.problem.rules
     among = f" among {len(rules.candidates):,} shortlisted sites" if rules.is_shortlisted else ""
-    return (f" for {counted(count, 'hub')}" if count else " for any number of hubs") + among
+    most = solution.problem.settings.max_changes
+    changes = "" if most is None else f" and at most {counted(most, 'change')}"
+    return (f" for {counted(count, 'hub')}" if count else " for any number of hubs") + changes + among
 
 
 def _tolerance(solution: Solution) -> str:

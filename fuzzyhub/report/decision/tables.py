@@ -5,7 +5,15 @@ from collections.abc import Collection, Iterable, Sequence
 import numpy as np
 
 from fuzzyhub.core.results.decision import Decision, Rating, decide
-from fuzzyhub.core.results.measures import bill_range, fullest_hub, relative_change, worst_collection
+from fuzzyhub.core.results.measures import (
+    bill_range,
+    fullest_hub,
+    net_present_value,
+    one_off_cost,
+    relative_change,
+    worst_collection,
+)
+from fuzzyhub.core.results.overflow import overflow_cost
 from fuzzyhub.core.results.solution import Outcome, Plan, Solution, evaluate_plan, network_of
 from fuzzyhub.core.studies.futures import contenders, difference
 from fuzzyhub.core.studies.study import Scenario
@@ -45,7 +53,7 @@ def levels_table(decision: Decision) -> Table:
             col.LEVEL: rating.plan.alpha,
             **dict(zip(col.fuzzy_cost(len(rating.plan.cost)), rating.plan.cost, strict=True)),
             **score_figures(rating, solution.problem.flows.is_type_two),
-            **plan_figures(solution, rating.plan),
+            **plan_figures(solution, rating.plan, decision.preferences.overflow_cost),
         }
         for rating in decision.ratings
     ]
@@ -244,11 +252,21 @@ def _bill_figures(solution: Solution, plan: Plan) -> Row:
     return row
 
 
-def plan_figures(solution: Solution, plan: Plan) -> Row:
+def _investment_figures(solution: Solution, plan: Plan, overflow_price: float | None) -> Row:
+    row: Row = {}
+    if solution.problem.has_capacities and (overflow := overflow_cost(solution, plan, overflow_price)) is not None:
+        row |= {col.OVERFLOW_COST: overflow, col.WITH_OVERFLOW: plan.total_cost + overflow}
+    if (paid := one_off_cost(solution, plan)) is not None:
+        row |= {col.ONE_OFF_COST: paid, col.NET_PRESENT_VALUE: net_present_value(solution, plan)}
+    return row
+
+
+def plan_figures(solution: Solution, plan: Plan, overflow_price: float | None = None) -> Row:
     names = site_names(solution.problem.dataset.sites)
     return {
         col.OBJECTIVE: plan.objective,
         **_bill_figures(solution, plan),
+        **_investment_figures(solution, plan, overflow_price),
         col.UNPLANNED_SHARE: plan.unplanned_share,
         col.STATUS: _STATUS[plan.status],
         col.GAP: plan.gap,

@@ -26,6 +26,7 @@ from fuzzyhub.figures.numbers import cost, money, per_period, percent, volume
 from fuzzyhub.report.decision import sentences
 from fuzzyhub.report.decision.caveats import Topic, caveats, left_out, price_of_weights
 from fuzzyhub.report.decision.level_sentences import level_steps, overload
+from fuzzyhub.report.decision.overflow_sentences import safer_summary
 from fuzzyhub.report.documents.chapters.chapter import said
 from fuzzyhub.report.history.sentences import how_sure, plan_replay, replay_against_today, replay_overloads
 from fuzzyhub.report.ledger.baseline import saving_split
@@ -92,7 +93,8 @@ class Briefing:
         if self.decision.ratings and not self.decision.chosen:
             shown = sentences.plan_summary(self.solution, self.plan, self.units, self.today)
             return f"Nothing is recommended, because no plan meets the goal. For the likely flows: {shown}"
-        return sentences.recommendation(self.decision, self.units, self.today)
+        answer = sentences.recommendation(self.decision, self.units, self.today)
+        return " ".join(said(answer, safer_summary(self.decision, self.scenario.safer)))
 
     @property
     def yearly_saving(self) -> str:

@@ -96,6 +96,8 @@ def breaches_summary(
 
 
 def _breach(problem: Problem, breach: Breach, units: Units) -> str:
+    if breach.kind == "changes":
+        return f"it takes {counted(round(breach.value), 'change')} against a most of {number(breach.limit)}"
     name = listed_sites(problem.dataset.sites, [breach.site])
     leg = "first leg" if breach.kind in ("leg_cost", "leg_distance") else "delivery"
     match breach.kind:

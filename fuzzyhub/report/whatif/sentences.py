@@ -5,8 +5,8 @@ from typing import get_args
 
 import numpy as np
 
-from fuzzyhub.core.results.measures import bill_range, differs, fullest_hub, worst_collection
-from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.results.measures import bill_range, differs, fullest_hub, net_present_value, worst_collection
+from fuzzyhub.core.results.solution import Plan, Solution, full_cost
 from fuzzyhub.core.studies.study import Scenario, Units
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.summaries import SolvedCase, hubs_vary, ranked_variants, solved_cases
@@ -59,7 +59,7 @@ def alternatives_summary(solution: Solution, alternatives: Alternatives, units: 
     of_kind = {kind: [v for v in alternatives.variants if v.kind == kind] for kind in get_args(VariantKind)}
     texts = []
     if runners_up := of_kind["runner_up"]:
-        nearest = min(runners_up, key=lambda variant: variant.plan.total_cost if variant.plan else np.inf)
+        nearest = min(runners_up, key=lambda variant: full_cost(variant.plan) if variant.plan else np.inf)
         texts.append(variant_summary(solution, base, nearest, units, "The next best set of hubs"))
     if of_kind["lost"]:
         worst = next(variant for variant in ranked_variants(alternatives) if variant.kind == "lost")
@@ -89,7 +89,9 @@ def variant_summary(
         return f"{action} {_loss(solution, base, plan, loss, units)}{ending}"
     action += f" ({hub_change(sites, base, plan)})"
     effect = _change("the bill", plan.total_cost, base.total_cost, units)
-    if not solution.problem.objective_is_money or (
+    if (value := net_present_value(solution, plan)) is not None:
+        effect += f", for a net present value of {money(value, units)}"
+    elif not solution.problem.objective_is_money or (
         plan.total_cost < base.total_cost and plan.objective > base.objective
     ):
         on_objective = _change("the objective", plan.objective, base.objective)
@@ -167,9 +169,10 @@ def _sweep_costs(sweep: Sweep, cases: Sequence[SolvedCase], units: Units) -> str
         return f"Going from {start} to {end} {worst} and {bill}.{why}"
     has_opening = any(case.plan.opening_cost for case in cases)
     if sweep.parameter == "hubs" and has_opening and (best := sweep.cheapest) and best.plan:
+        counting = ", counting the one-off costs," if sweep.settings.horizon else ""
         beyond = " A larger number may cost less still." if best.value == last.value else ""
         return (
-            f"Of the cases solved, the total cost is least with {case_words(sweep, best.value)}: "
+            f"Of the cases solved, the total cost{counting} is least with {case_words(sweep, best.value)}: "
             f"{cost(best.plan.total_cost, units)}, of which {money(best.plan.opening_cost, units)} is fixed."
         ) + beyond
     sentence = f"Going from {start} to {end} {bill}."

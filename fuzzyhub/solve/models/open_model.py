@@ -19,6 +19,9 @@ from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.networks.checks import obeys_rules
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import Outcome, Plan, evaluate_plan
+from fuzzyhub.core.terms.most_changes import MostChanges
+from fuzzyhub.core.terms.one_off_costs import OneOffCosts
+from fuzzyhub.core.terms.site_states import CLOSED, OPEN
 from fuzzyhub.roads.needs import with_roads
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.coefficients import ExactCoefficients
@@ -60,6 +63,7 @@ class Model:
         self.pyomo.is_hub = pyo.Reference(is_hub, ctype=None)
         if ties := {(ids[site], ids[hubs[slot]]): one for (site, slot), one in built.ties.items()}:
             self.pyomo.tied = pyo.Reference(ties, ctype=None)
+        self._count_changes()
         for variable in self._variables():
             if variable.is_binary() and variable.bounds != (0, 1):  # A file's "binary" would undo the bounds.
                 variable.bounds, variable.domain = variable.bounds, pyo.Integers
@@ -87,6 +91,19 @@ class Model:
             self.pyomo.write(str(path), kind, io_options={"labeler": self._labeler()})
         except OSError as error:
             raise InputError(f"{path} cannot be written: {error.strerror or error}.") from error
+
+    def _count_changes(self) -> None:
+        """A solve handles these two terms outside the model, so here they get their cost and their row."""
+        model, problem = self._built.model, self._case.problem
+
+        def summed(table: np.ndarray) -> Any:
+            steps = table[problem.rules.candidates, OPEN] - table[problem.rules.candidates, CLOSED]
+            return float(table[:, CLOSED].sum()) + sum(float(steps[slot]) * one for slot, one in model.is_hub.items())
+
+        if one_off := problem.tariff.term(OneOffCosts):
+            next(model.component_data_objects(pyo.Objective)).expr += summed(one_off.costs / one_off.periods)
+        if limit := problem.tariff.term(MostChanges):
+            model.most_changes = pyo.Constraint(expr=summed(limit.changes.astype(float)) <= limit.most)
 
     def _variables(self) -> list[Any]:
         return list(self._built.model.component_data_objects(pyo.Var))

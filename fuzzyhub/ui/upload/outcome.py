@@ -28,6 +28,8 @@ _SITE_COLUMNS = {
     "opening_costs": "Fixed cost",
     "capacities": "Capacity",
     "handling": "Handling",
+    "costs_to_open": "Cost to open",
+    "costs_to_close": "Cost to close",
 }
 
 

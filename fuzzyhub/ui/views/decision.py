@@ -10,6 +10,7 @@ from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision import level_sentences, sentences, tables
 from fuzzyhub.report.decision.caveats import caveats
 from fuzzyhub.report.decision.choice_sentences import overload_note
+from fuzzyhub.report.decision.overflow_sentences import overflow_summary
 from fuzzyhub.ui import shell, show, show_table, status
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.views.goal import TRADE_OFF_TITLE, goal_controls, offer_another_level, offer_to_release
@@ -32,6 +33,7 @@ def draw(workspace: Workspace) -> None:
             or "You are sure of the flows, so the plan is made for exactly those, and there is no level to choose."
         )
         shell.link("settings", "Say how uncertain they are, under Settings")
+        show.say(overflow_summary(decision, units, scenario.today))
         _comparison(workspace, decision)
         return
     buys, chosen = level_sentences.what_a_level_buys(decision, units), sentences.chosen_level(decision, units)
@@ -47,6 +49,7 @@ def draw(workspace: Workspace) -> None:
     goal_controls(Form(workspace, "preferences"), decision)
     show.note(chosen if buys or decision.by_hand else None)
     offer_another_level(workspace, decision)
+    show.say(overflow_summary(decision, units, scenario.today))
     views = {"Trade-off": _trade_off, "All levels": _levels, "If the goal moves": _goal_moves}
     views["Against the crisp plan"] = _comparison
     # Only the open tab is drawn, so that moving the goal stays quick.

@@ -1,6 +1,7 @@
 """The controls of the goal, the t-norm and the optimism. None of them ever solves."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -8,13 +9,16 @@ import streamlit as st
 from fuzzyhub.core.choices.kinds import scaled
 from fuzzyhub.core.choices.settings import Pair
 from fuzzyhub.core.results.decision import Decision, default_goal
+from fuzzyhub.core.results.overflow import safer_plan
 from fuzzyhub.figures.labels import level_label
 from fuzzyhub.figures.numbers import objective_title
 from fuzzyhub.report.decision.level_sentences import better_level, better_level_note, missing_levels
+from fuzzyhub.report.decision.overflow_sentences import safer_summary
 from fuzzyhub.report.decision.sentences import plan_summary, recommendation
 from fuzzyhub.ui import fields, inputs, show
 from fuzzyhub.ui.form import Form
 from fuzzyhub.ui.text import plain
+from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.adopting import adopt
 from fuzzyhub.workspace.workspace import Workspace
 
@@ -46,12 +50,27 @@ def offer_another_level(workspace: Workspace, decision: Decision) -> None:
     """Say which levels have no network, and offer one that costs less than the winner at no more risk."""
     if missing := missing_levels(decision.solution):
         show.warning(missing)
+    _offer_the_safer(workspace, decision)
     if (other := better_level(decision)) is None:
         return
     keep = partial(adopt, workspace, f"Level {level_label(other.alpha)}", decision.solution, other)
     with st.container(horizontal=True, vertical_alignment="center", key="offer"):
         st.info(plain(better_level_note(decision, workspace.study.units) or ""))
         st.button("Use that one", key="better_level", on_click=inputs.action(keep), help="It becomes a new scenario.")
+
+
+def _offer_the_safer(workspace: Workspace, decision: Decision) -> None:
+    scenario = workspace.scenario
+    if scenario.safer and not scenario.is_stale and (summary := safer_summary(decision, scenario.safer)):
+        plan = safer_plan(decision.solution, scenario.safer)
+        assert plan
+        settings = replace(scenario.settings, reserve=scenario.safer.problem.settings.reserve)
+        keep = inputs.action(partial(adopt, workspace, "With a reserve", scenario.safer, plan, settings))
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.info(plain(summary))
+            st.button("Use the safer one", key="safer", on_click=keep, help="It becomes a new scenario.")
+    elif runs.running(workspace, scenario.name, "safer"):
+        show.note("Every level overloads a hub at times. A safer network, with a reserve, is being looked for.")
 
 
 def goal_controls(form: Form, decision: Decision) -> None:

@@ -17,6 +17,7 @@ from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS
 
 # The fields of `Sites`, and the columns that fill them.
 FIGURES = {"opening_costs": "opening_cost", "capacities": "capacity", "handling": "handling"}
+FIGURES |= {"costs_to_open": "cost_to_open", "costs_to_close": "cost_to_close"}
 _MOST_COLUMNS = 30
 _AREAS = ("m²", "sq ft")
 

@@ -26,6 +26,7 @@ MEANINGS = {
     "sites": (
         *("id", "name", "lat", "lon", "x", "y", *PLACE_PARTS),
         *("type", "candidate", "today", "opening_cost", "capacity", "handling"),
+        *("cost_to_open", "cost_to_close"),
     ),
 }
 _NO_ID = r"^(?:-|n/a|null)$"

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from fuzzyhub.core.base.notices import Option
 from fuzzyhub.io.reading.cells.degrees import is_point
 from fuzzyhub.io.reading.cells.grid import Codes, Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
@@ -52,11 +53,12 @@ def find_site_columns(table: Table, body: Grid) -> None:
     for meaning in ("lat", "lon", "x", "y"):
         pick(table, meaning, _fit(meaning))
     stated = [column for column in unused(table) if _fit("opening_cost")(table.headers[column]) > Fit.VAGUE]
-    # Beside "Fixed cost per year", a "Cost to open" is paid once.
+    # Beside "Fixed cost per year", a "Setup cost" is not the fixed cost.
     recurring = [column for column in stated if period_in(table.headers[column])]
     pick(table, "opening_cost", _fit("opening_cost"), recurring or stated)
     for meaning in ("capacity", "handling", "opening_cost"):
         pick_first(table, meaning, ranked(table, _fit(meaning)), needed=is_needed(table, meaning))
+    _find_one_off_costs(table)
     _find_roles(table, body, sample)
     if not _COORDINATES & {*table.columns, *table.own_options.columns}:
         _find_points(table, body, sample)
@@ -82,6 +84,14 @@ def is_needed(table: Table, meaning: str) -> bool:
 
 def _fit(meaning: str) -> partial[Fit]:
     return partial(vocabulary.site_fit, meaning=meaning)
+
+
+def _find_one_off_costs(table: Table) -> None:
+    for meaning in ("cost_to_open", "cost_to_close"):
+        pick_first(table, meaning, ranked(table, _fit(meaning)))
+    if "cost_to_open" in table.columns and "opening_cost" not in table.columns:
+        header = table.headers[table.columns["cost_to_open"]]
+        table.note(f'"{header}" was read as paid once, and not as a fixed cost.', Option("one_off_costs_from_sites"))
 
 
 def _find_roles(table: Table, body: Grid, sample: Codes) -> None:

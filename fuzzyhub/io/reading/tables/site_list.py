@@ -21,7 +21,7 @@ from fuzzyhub.io.reading.tables.site_columns import AXES, find_site_columns, hea
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.values import read_numbers
 
-_NUMBERS = ("lat", "lon", "x", "y", "opening_cost", "capacity", "handling")
+_NUMBERS = ("lat", "lon", "x", "y", "cost_to_open", "cost_to_close", "opening_cost", "capacity", "handling")
 _NO_LIMIT = r"^(?:unlimited|no limit|none|inf|infinite|infinity|∞)$"
 
 

@@ -464,6 +464,8 @@ def site_fit(header: str, meaning: str) -> Fit:
     places = _PLACE | _PARTIES["origin"] | _PARTIES["destination"] | {"candidate"}
     if meaning in _SITE_COLUMNS:
         return Fit.EXACT if part_of(header) == meaning else Fit.NONE
+    if (paid_once := _paid_once(header)) or meaning in ("cost_to_open", "cost_to_close"):
+        return Fit.EXACT if meaning == paid_once else Fit.NONE
     if meaning in ("opening_cost", "capacity", "handling", "type"):
         return _hub_figure_fit(header, meaning)
     if meaning == "name":
@@ -473,6 +475,19 @@ def site_fit(header: str, meaning: str) -> Fit:
     if words and words <= _ID | places and "address" not in words:
         return Fit.EXACT if "id" in words else Fit.GOOD if words & _ID else Fit.FAIR
     return Fit.VAGUE if words & _ID and not words & _ADDRESS["postcode"] else Fit.NONE
+
+
+def _paid_once(header: str) -> str:
+    """The kind of one-off cost that a header names, if any. An "opening cost" is the paper's word for a fixed cost."""
+    words, text = set(header_words(header)), " ".join(header_words(header))
+    is_cost = bool(words & {"cost", "costs"})
+    if period_in(header):
+        return ""
+    if is_cost and words & {"close", "closing", "closure", "exit"}:
+        return "cost_to_close"
+    if words & {"capex", "investment"} or (is_cost and re.search(r"\b(?:to (?:open|build)|one ?(?:off|time))\b", text)):
+        return "cost_to_open"
+    return ""
 
 
 def _hub_figure_fit(header: str, meaning: str) -> Fit:

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from fuzzyhub.core.results.measures import bill_range, differs, today_hub_routing
+from fuzzyhub.core.results.solution import full_cost
 from fuzzyhub.core.whatif.replay import Replay, replay_of
 from fuzzyhub.figures import decision_charts, history_charts, network_charts
 from fuzzyhub.figures.labels import (
@@ -21,6 +22,7 @@ from fuzzyhub.figures.palette import LIGHT
 from fuzzyhub.figures.series import PLAN, bills, level_offers
 from fuzzyhub.figures.short_names import short_names
 from fuzzyhub.report.decision import level_sentences, sentences
+from fuzzyhub.report.decision.overflow_sentences import overflow_summary
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said
 from fuzzyhub.report.history.sentences import history_summary, plan_replay, replay_against_today, replay_overloads
@@ -71,6 +73,7 @@ def _risk(lead: Briefing) -> Chapter | None:
         texts += said(_goal(lead))
     elif not (_levels_differ(lead) or problem.lanes.history):
         texts += said(level_sentences.what_a_level_buys(lead.decision, units), _missing(lead), _goal(lead))
+        texts += said(overflow_summary(lead.decision, units, lead.today))
     return Chapter("How sure is it?", title, texts, chart)
 
 
@@ -179,6 +182,6 @@ def _goal(lead: Briefing) -> str | None:
     goal, plan = lead.scenario.preferences.goal, lead.decision.chosen
     if not (goal and plan and lead.solution.problem.objective_is_money):
         return None
-    place = "better than" if plan.total_cost < goal[0] else "within"
+    place = "better than" if full_cost(plan) < goal[0] else "within"
     within = f"At the expected flows, the bill is {place} the goal of {money_range(*goal, lead.units)}."
     return level_sentences.goal_missed(lead.decision, lead.units) or within

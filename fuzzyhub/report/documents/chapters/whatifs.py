@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from fuzzyhub.core.results.measures import differs, relative_change
+from fuzzyhub.core.results.solution import full_cost
 from fuzzyhub.core.whatif.firmness import FREE_REGRET, Firmness
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.summaries import cheaper_count, ranked_variants, solved_cases
@@ -126,12 +127,12 @@ def _safer_case(lead: Briefing, sweep: Sweep) -> str | None:
 def _other_hubs(lead: Briefing, alternatives: Alternatives) -> Iterator[Chapter]:
     solution, base = lead.solution, alternatives.base
     runners_up = [one for one in alternatives.variants if one.kind == "runner_up" and one.plan]
-    runners_up.sort(key=lambda one: one.plan.total_cost if one.plan else np.inf)
+    runners_up.sort(key=lambda one: full_cost(one.plan) if one.plan else np.inf)
     forced = [_unexplained(one) for one in alternatives.variants if one.kind == "forced"]
     others = (*runners_up, *forced)
     if not (plans := [variant.plan for variant in others if variant.plan]):
         return
-    nearest, shown = min(plans, key=lambda plan: plan.total_cost), Alternatives(base, others)
+    nearest, shown = min(plans, key=full_cost), Alternatives(base, others)
     shift = relative_change(nearest.total_cost, base.total_cost or nearest.total_cost)
     price = f"{percent(abs(shift))} {'more' if shift > 0 else 'less'}" if differs(shift + 1, 1) else "the same"
     change = hub_change(lead.dataset.sites, base, nearest)

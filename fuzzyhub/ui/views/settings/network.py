@@ -11,7 +11,7 @@ from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.ui import fields, inputs
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.settings import hubs, rates, trucks, weights
+from fuzzyhub.ui.views.settings import hubs, investment, rates, trucks, weights
 from fuzzyhub.workspace.first_guess import KINDS, factors_of
 
 
@@ -37,7 +37,9 @@ def draw(form: Form, preferences: Form) -> None:
     if kind == "origin":
         with st.container(border=True):
             weights.draw(form)
-    with st.expander("More: direct lanes, limits, one-off costs"):
+    with st.expander("The investment: one-off costs, a horizon, the price of overflow"):
+        investment.draw(form, preferences)
+    with st.expander("More: direct lanes, limits"):
         _more(form, preferences)
 
 
