@@ -90,13 +90,12 @@ class Form:
         """`other_parts` of the scenario are replaced in the same step, so that one Undo takes all back."""
         with self._workspace.editing():
             draft, parts = self._draft, dict(other_parts or {})
-            if draft.faults and not self._try_to_apply(draft.changes | changes, draft.other_parts | parts):
-                self.undo()
-                return
-            if draft.changes.keys() - changes.keys():
+            faults = self._try_to_apply(draft.changes | changes, draft.other_parts | parts)
+            if faults and draft.changes.keys() - changes.keys():
                 self.tell("The entry that was refused is back at its last good value.")
+                faults = self._try_to_apply(changes, parts)
             self.undo()
-            if faults := self._try_to_apply(changes, parts):
+            if faults:
                 draft.changes, draft.other_parts, draft.faults = changes, parts, faults
 
     def tell(self, sentence: str) -> None:
