@@ -65,8 +65,8 @@ class Tariff:
     def legs(self, kind: LegKind, starts: ArrayLike, ends: ArrayLike) -> Matrix:
         """What a unit pays. It is infinite on a leg that is forbidden, or that has no cost in the data."""
         starts = self.senders(kind, starts, ends)
-        prices = self.prices(kind, starts, ends)
-        return np.where(np.isnan(prices) | self.forbids(kind, starts, ends), np.inf, prices)
+        prices = np.fmin(self.prices(kind, starts, ends), np.inf)  # Infinity takes the place of NaN.
+        return np.where(self.forbids(kind, starts, ends), np.inf, prices) if self.can_forbid else prices
 
     def prices(self, kind: LegKind, starts: Indices, ends: ArrayLike) -> Matrix:
         """The same from real sites, whatever the rules say, and NaN where the data has no cost.
@@ -75,7 +75,7 @@ class Tariff:
         own town.
         """
         sites, ends = np.maximum(starts, 0), np.asarray(ends)
-        costs = np.zeros(np.broadcast(starts, ends).shape)
+        costs = np.zeros(())
         for term in self.terms:
             costs = term.unit_costs(kind, sites, ends, costs)
         if kind in ("collection", "transfer"):

@@ -16,7 +16,8 @@ from fuzzyhub.core.terms.traffic import LegKind
 class Transport(Term):
     """χ·c[j, k] to collect, β·c[k, l] between hubs, δ·c[l, m] to deliver, and γ·c[j, m] direct.
 
-    Where a plan may not ship direct, today's business still may. That is priced like the dearer of the local legs.
+    It is the first term, so no cost comes before it. Where a plan may not ship direct, today's business still may.
+    That is priced like the dearer of the local legs.
     """
 
     name = "transport"
@@ -30,4 +31,4 @@ class Transport(Term):
         return cls(given.geography, {"collection": chi, "transfer": beta, "delivery": delta, "direct": direct})
 
     def unit_costs(self, kind: LegKind, starts: Indices, ends: Indices, costs: Matrix) -> Matrix:
-        return np.asarray(costs + self.factors[kind] * self.geography.cost(starts, ends))
+        return np.asarray(self.factors[kind] * self.geography.cost(starts, ends))
