@@ -10,7 +10,7 @@ import numpy as np
 from fuzzyhub.core.base.arrays import Indices
 from fuzzyhub.core.base.errors import NoNetworkError
 from fuzzyhub.core.base.notices import Notice
-from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.model.problem import Case, Problem
 from fuzzyhub.core.networks.bill import bill, ranked
 from fuzzyhub.core.networks.checks import fits, obeys_rules
 from fuzzyhub.core.networks.loads import overload_risk
@@ -231,9 +231,9 @@ def evaluate(problem: Problem, findings: Findings) -> Solution:
     outcomes = {alpha: outcome for alpha, outcome in listed if isinstance(outcome, Outcome)}
     plans, curves = {}, {}
     for network in dict.fromkeys([*(outcome.network for outcome in outcomes.values()), *findings.between]):
-        figures = _NetworkFigures(problem, network)
-        if problem.alphas and findings.curve_gap is not None:
-            curves[network] = cost_curve(figures.routing)
+        figures = _NetworkFigures(problem, network, is_linear=bool(problem.alphas) and findings.curve_gap is not None)
+        if figures.curve:
+            curves[network] = figures.curve
         for alpha, outcome in outcomes.items():
             if outcome.network == network:
                 plans[alpha] = figures.plan(alpha, outcome.bound, findings.unproven)
@@ -254,10 +254,11 @@ def evaluate_plan(
 class _NetworkFigures:
     """What a network's plans at several levels share."""
 
-    def __init__(self, problem: Problem, network: Network) -> None:
+    def __init__(self, problem: Problem, network: Network, is_linear: bool = False) -> None:
         self.routing = routing = route(problem, network)
         if not obeys_rules(routing):
             raise ValueError("The network breaks the rules of its problem.")
+        self.curve = cost_curve(routing) if is_linear else None
         self.first_hub, self.last_hub = map(self._named, main_hubs(routing))
         self.bill, self.overload_risk = bill(routing, problem.flows.expected), overload_risk(routing)
         self.lines = line_plan(routing, problem.flows.expected)
@@ -269,9 +270,7 @@ class _NetworkFigures:
         case, flows = problem.case(alpha), problem.flows
         if must_fit and not fits(routing, case.flows):
             raise ValueError("The network breaks a capacity, or another rule on its flows.")
-        # The objective, and then the fuzzy cost, which has each corner of the flows on the first legs.
-        first_flows = np.array([case.first_flows] if alpha is None else [case.first_flows, *flows.corners])
-        value, *corners = bill(routing, case.flows, ranked(routing, case, first_flows)).objective.tolist()
+        value, *corners = self._objective_and_corners(case)
         if not bound <= value * (1 + 1e-6):
             raise ValueError(f"The bound {bound} is above the objective {value} of a known network.")
         bound, is_shortlisted = min(max(float(bound), 0.0), value), problem.rules.is_shortlisted
@@ -309,6 +308,14 @@ class _NetworkFigures:
             _items=self.bill.items,
             _beside=self.bill.beside,
         )
+
+    def _objective_and_corners(self, case: Case) -> list[float]:
+        """The fuzzy cost has each corner of the flows on the first legs. A curve spares a bill for each level."""
+        if self.curve and case.alpha is not None:
+            return [float(self.curve.objective(case.alpha)), *self.curve.corners(case.alpha).tolist()]
+        corners = () if case.alpha is None else case.problem.flows.corners
+        first_flows = ranked(self.routing, case, np.array([case.first_flows, *corners]))
+        return bill(self.routing, case.flows, first_flows).objective.tolist()
 
     def _named(self, hubs: Indices) -> dict[str, str]:
         ids = self.routing.problem.dataset.sites.ids
