@@ -6,6 +6,9 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 
+# Shorter rows are quicker to add up all at once.
+_LONG_ROW = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Groups:
@@ -57,6 +60,8 @@ def sums_by(bins: Indices, values: Matrix, count: int) -> Matrix:
     """The values along the last axis, added up in `count` bins."""
     if values.ndim == 1:
         return np.bincount(bins, values, count).astype(np.float64, copy=False)
+    if len(bins) > _LONG_ROW:
+        return np.array([np.bincount(bins, row, count) for row in values])
     offsets = count * np.arange(len(values))[:, None]
     sums = np.bincount((bins + offsets).ravel(), values.ravel(), count * len(values))
     return sums.astype(np.float64, copy=False).reshape(len(values), count)
