@@ -68,6 +68,17 @@ def city_rows(cities: list[Record]) -> Iterator[Row]:
         yield "city", city["name"], state_of(city), city["countrycode"], lon, lat, city["population"], names
 
 
+def in_one_piece(points: list[tuple[float, float]]) -> np.ndarray:
+    """With longitudes from 0 to 360 if they straddle the 180th meridian, so that their middle lies among them."""
+    given = np.array(points)
+    eastward = np.column_stack([given[:, 0] % 360, given[:, 1]])
+    return eastward if np.ptp(eastward[:, 0]) < np.ptp(given[:, 0]) - 1 else given
+
+
+def on_the_globe(lon: np.float64) -> np.float64:
+    return lon - 360 if lon > 180 else lon
+
+
 def region_rows(cache: Any, cities: list[Record]) -> Iterator[Row]:
     members = defaultdict(list)
     for city in cities:
@@ -107,7 +118,8 @@ def province_rows() -> Iterator[Row]:
         if airport["subd"] and airport["country"] != "US":
             airports[airport["country"], airport["subd"]].append((airport["lon"], airport["lat"]))
     for (country, name), points in sorted(airports.items()):
-        lon, lat = np.median(points, axis=0).round(2)
+        lon, lat = np.median(in_one_piece(points), axis=0)
+        lon, lat = on_the_globe(lon).round(2), lat.round(2)
         yield "state", name, "", country, lon, lat, 0, keys([name])
 
 

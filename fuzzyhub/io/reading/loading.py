@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Union
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
+from fuzzyhub.io.reading.archives import unpacked
+from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.source import MAX_BYTES, Source
 
 if TYPE_CHECKING:
@@ -16,7 +18,7 @@ SourceLike = Union[Source, str, PathLike[str], "DataFrame", "Series"]
 
 def load(source: SourceLike, table: str = "table") -> Source:
     if isinstance(source, Source):
-        return source
+        return _only_table(source)
     if not isinstance(source, str | PathLike):
         from fuzzyhub.io.reading.cells.frames import frame_source  # Only a DataFrame should wait for pandas.
 
@@ -24,6 +26,14 @@ def load(source: SourceLike, table: str = "table") -> Source:
     path = Path(source)
     try:
         with path.open("rb") as file:
-            return Source(path.name, file.read(MAX_BYTES + 1))
+            return _only_table(Source(path.name, file.read(MAX_BYTES + 1)))
     except OSError as error:
         raise InputError(Notice(f"it cannot be opened: {error.strerror}.", str(path))) from error
+
+
+def _only_table(source: Source) -> Source:
+    table, *others = tables = unpacked(source)
+    if others:
+        names = quoted(own.name for own in tables)
+        raise InputError(Notice(f"it is a ZIP archive of {names}. Unpack it, and give each table.", source.name))
+    return table

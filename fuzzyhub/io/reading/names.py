@@ -56,8 +56,13 @@ def match_sites(wanted: Sequence[Sequence[str]], listed: Sequence[Sequence[str]]
     Each side may have several sets of labels, ids first. The one pair of sets that matches best is used.
     """
     lookups = [_positions(labels) for labels in listed]
-    keys = [[name_key(label) for label in labels] for labels in wanted if len(_positions(labels)) == len(labels)]
-    matches = (np.array([lookup.get(key, -1) for key in own]) for own, lookup in product(keys, lookups))
+    # Labels that repeat are a last resort, and then match only where they do not.
+    sets = [labels for labels in wanted if len(_positions(labels)) == len(labels)] or wanted
+    keys = [dict(zip(own.values(), own, strict=True)) for own in map(_positions, sets)]
+    matches = (
+        np.array([lookup.get(own[site], -1) if site in own else -1 for site in range(len(wanted[0]))])
+        for own, lookup in product(keys, lookups)
+    )
     return max(matches, key=lambda positions: (positions >= 0).sum())
 
 

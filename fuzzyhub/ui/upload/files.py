@@ -5,6 +5,7 @@ from collections import Counter
 import streamlit as st
 
 from fuzzyhub.io.reading import Source
+from fuzzyhub.io.reading.archives import unpacked
 from fuzzyhub.io.reading.options import TABLES
 from fuzzyhub.io.reading.source import MAX_BYTES
 from fuzzyhub.io.template import template_workbook
@@ -14,7 +15,7 @@ from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state
 from fuzzyhub.workspace.uploads import BOTH, CARD
 
-EXTENSIONS = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
+EXTENSIONS = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "zip"]
 _DROP_ZONE = "upload_dropped"
 _KINDS = ("flows", "costs", BOTH, "distances", "sites", CARD)
 
@@ -86,7 +87,8 @@ def _paste_form() -> None:
 
 
 def _take_files() -> None:
-    state.upload().add([Source(file.name, file.getvalue()) for file in inputs.dropped_files(_DROP_ZONE)])
+    dropped = [Source(file.name, file.getvalue()) for file in inputs.dropped_files(_DROP_ZONE)]
+    state.upload().add([table for source in dropped for table in unpacked(source)])
 
 
 def _take_cells(kind: str) -> None:

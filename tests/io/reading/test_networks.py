@@ -51,7 +51,7 @@ def test_files_give_their_roles_as_sheets_do(xlsx):
 @pytest.mark.parametrize(
     ("texts", "kinds"),
     [
-        (["id,lat,lon\nA,1,2\n", "from,to,km\nA,B,1\n", "from,to,t\nA,B,1\n"], ["sites", "costs", "flows"]),
+        (["id,lat,lon\nA,1,2\n", "from,to,km\nA,B,1\n", "from,to,t\nA,B,1\n"], ["sites", "distances", "flows"]),
         ([",A,B\nA,0,1\nB,1,0\n", ",A,B\nA,0,9\nB,9,0\n", "name\nA\nB\n"], ["flows", "costs", "sites"]),
         ([DEMAND, "from,to,t\nA,B,1\n"], ["sites", "flows"]),
     ],

@@ -16,6 +16,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.io.reading.cells.encoding import decode
 from fuzzyhub.io.reading.cells.grid import Grid, GridBuilder, matches
+from fuzzyhub.io.reading.cells.web_page import is_web_page, read_web_page
 from fuzzyhub.io.reading.source import MAX_CELLS, Source, check_extent
 
 # A tie goes to the earlier one, since commas also stand inside names and numbers.
@@ -33,8 +34,10 @@ _BATCH_ROWS = 2_000
 def read_delimited(source: Source, encoding: str | None, table: str) -> Grid:
     text, notices = decode(source, encoding, table)
     text = _with_line_feeds(text)
-    if re.match(r"\s*(<(\?xml|!doctype|html|table)|\[\s*\{|\{\s*\")", text[:200], re.IGNORECASE):
-        raise InputError(Notice("it holds HTML, XML or JSON, not a table. Save it as CSV or xlsx.", source.name))
+    if is_web_page(text):
+        return read_web_page(source, text, encoding, table)
+    if re.match(r"\s*(<(\?xml|!doctype)|\[\s*\{|\{\s*\")", text[:200], re.IGNORECASE):
+        raise InputError(Notice("it holds XML or JSON, not a table. Save it as CSV or xlsx.", source.name))
     return split_lines(_grid_of(source.name, text, notices))
 
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 from xml.parsers import expat
 from xml.sax.saxutils import escape
 
+NOT_CALCULATED = "#NOT-CALCULATED"
 _TRUE = ("1", "true")
 # Up to the tag's closing mark. The parser has found it well formed.
 _START_TAG = re.compile(rb"""(?:[^>"'/]|"[^"]*"|'[^']*')*""")
@@ -23,7 +24,10 @@ class _NoSheet(Exception):
 class SheetScan:
     """The largest extent of cells with content, whether rows are hidden, and the XML with errors as text."""
 
-    def __init__(self, xml: bytes) -> None:
+    def __init__(self, xml: bytes, awaits_calculation: bool = False) -> None:
+        self._awaits_calculation = awaits_calculation
+        self._zero_formulas: list[tuple[int, int, str]] = []
+        self._has_results = False
         self.extent = (0, 0)
         self.has_hidden_rows = self._is_hidden = False
         self._xml = xml
@@ -46,7 +50,9 @@ class SheetScan:
     def repaired(self) -> bytes | None:
         """None if nothing had to change."""
         pieces, done = [], 0
-        for start, stop, text in self._patches:
+        # A script stores 0 for every formula, and leaves it to the spreadsheet to calculate them on opening.
+        are_placeholders = self._awaits_calculation and not self._has_results
+        for start, stop, text in sorted(self._patches + (self._zero_formulas if are_placeholders else [])):
             pieces += [self._xml[done:start], text.encode()]
             done = stop
         return b"".join([*pieces, self._xml[done:]]) if pieces else None
@@ -105,11 +111,19 @@ class SheetScan:
         elif _local(tag) == "c":
             self._parser.EndElementHandler = self._parser.CharacterDataHandler = None
             kind, value = self._cell.get("t"), self._value.strip()
-            if kind == "e" or (not value and kind not in ("str", "inlineStr")):
+            is_zero = kind != "e" and value == "0"
+            self._has_results |= bool(value) and not is_zero and kind != "e"
+            if (
+                kind == "e"
+                or (is_zero and self._awaits_calculation)
+                or (not value and kind not in ("str", "inlineStr"))
+            ):
+                shown = value if kind == "e" and value else NOT_CALCULATED
                 address = f' r="{escape(self._cell["r"])}"' if "r" in self._cell else ""
                 child = tag.removesuffix("c") + "v"
-                text = f'<{tag}{address} t="str"><{child}>{escape(value or "#NOT-CALCULATED")}</{child}>'
-                self._patches.append((self._cell_start, self._parser.CurrentByteIndex, text))
+                text = f'<{tag}{address} t="str"><{child}>{escape(shown)}</{child}>'
+                patches = self._zero_formulas if is_zero else self._patches
+                patches.append((self._cell_start, self._parser.CurrentByteIndex, text))
 
     def _ods_element(self, tag: str, attributes: dict[str, str]) -> None:
         name = _local(tag)

@@ -19,6 +19,7 @@ from fuzzyhub.io.reading.source import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, Sour
 from fuzzyhub.io.unpacking import TooLarge, open_zip
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_CALCULATE_ON_OPENING = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
 _BATCH_CELLS = 100_000
 _HIDDEN_ROWS = "the workbook has hidden or filtered rows. Any on this sheet were read like the others."
 # Calamine reads an error as blank. In xls, its BOOLERR and FORMULA records are made those of a truth value.
@@ -116,7 +117,9 @@ def _repaired(source: Source) -> bytes:
             data = re.sub(pattern, replacement, data)
         return data
     with open_zip(data, MAX_UNPACKED_BYTES) as archive:
-        repairs = {name: part for name in archive.namelist() if (part := _repaired_part(source, archive, name))}
+        names = archive.namelist()
+        waits = "xl/workbook.xml" in names and bool(_CALCULATE_ON_OPENING.search(archive.read("xl/workbook.xml")))
+        repairs = {name: part for name in names if (part := _repaired_part(source, archive.read(name), waits))}
         if not repairs:
             return data
         copy = BytesIO()
@@ -126,11 +129,10 @@ def _repaired(source: Source) -> bytes:
         return copy.getvalue()
 
 
-def _repaired_part(source: Source, archive: zipfile.ZipFile, name: str) -> bytes | None:
-    xml = archive.read(name)
+def _repaired_part(source: Source, xml: bytes, awaits_calculation: bool) -> bytes | None:
     if not xml.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
         return None
-    scan = SheetScan(xml.lstrip())
+    scan = SheetScan(xml.lstrip(), awaits_calculation)
     check_extent(f"{source.name}, one of its sheets", *scan.extent, 3 * MAX_SHEET_CELLS)
     if scan.has_hidden_rows:
         source.parsed["hidden rows"] = True

@@ -5,14 +5,17 @@ from itertools import compress
 
 import numpy as np
 
-from fuzzyhub.core.base.arrays import Indices, Mask, Matrix
+from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.base.notices import Option
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.places import gazetteer
+from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.site_list import SiteList
 
 _NEAR_KM = {"city": 150, "airport": 150, "state": 700, "country": 2000}
 _SAMPLE = 50
+# A stray site lies this far from the middle of the sites, and so many times further than most.
+_STRAY_KM, _STRAY_TIMES = 1000, 3
 _IN_TOWN_KM, _INHABITED_KM, _REMOTE_KM = 5, 30, 200
 
 
@@ -37,6 +40,9 @@ def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
         table.note("latitude and longitude were exchanged.")
     elif stated is None:
         _catch_swap(sites, names, points[given])
+        points[given] = _mended(sites, rows[given], points[given])
+    if stated is None and (sums := [h for h in map(table.header_of, ("lat", "lon")) if vocabulary.heads_a_pivot([h])]):
+        table.warn(f"{quoted(sums)} add coordinates up, which moves any site that had several rows. Use the average.")
     # Longitudes may also run from 0 to 360.
     table.report(
         sites.body.only_rows(rows),
@@ -88,19 +94,55 @@ def _catch_swap(sites: SiteList, names: list[str], points: Matrix) -> None:
     elif _on_globe(swapped) and not as_given.any() and _is_remote(points, swapped):
         evidence = "the sites lie far from any town, and near towns if the two are exchanged"
     else:
-        if only_swapped.any():
-            suspects = quoted(compress(names, only_swapped))
-            sites.table.warn(f"latitude and longitude look swapped for {suspects}. Check them on the map.")
-        _note_lost_signs(sites, names, points, as_given)
         return
     choices = {"swapped": "yes, exchange them", "degrees": "no, they are right"}
     raise sites.table.question(f"{evidence}. Are latitude and longitude swapped?", "coordinates", choices)
 
 
-def _note_lost_signs(sites: SiteList, names: list[str], points: Matrix, as_given: Mask) -> None:
-    for axis, signs in (("longitude", (-1, 1)), ("latitude", (1, -1))):
-        if (lost := _near_namesakes(names, points * signs)[0] & ~as_given).any():
-            sites.table.warn(f"the {axis} seems to have the wrong sign for {quoted(compress(names, lost))}.")
+def _mended(sites: SiteList, rows: Indices, points: Matrix) -> Matrix:
+    """A slip is undone where the site's town bears that out. Where only the other sites do, it is named."""
+    ids, names = [sites.ids[row] for row in rows], [sites.place_names[row] for row in rows]
+    is_right, points = _near_namesakes(names, points)[0], points.copy()
+    for slip, undone in _slips(points).items():
+        if is_right.all():
+            break
+        is_proven = _near_namesakes(names, undone, towns_only=True)[0] & ~is_right
+        is_likely = _near_namesakes(names, undone)[0] | _is_stray_until(points, undone)
+        # A slip in most of the known towns is that of the whole column.
+        if is_proven.sum() > max(is_right.sum(), 1):
+            towns = undone[is_proven]
+            is_proven |= ~is_right & (_km_from_middle(undone, towns) < _km_from_middle(points, towns))
+        if is_proven.any():
+            cause = f"{slip} for {quoted(compress(ids, is_proven))}, going by the towns, and this was corrected."
+            sites.table.warn(cause, Option("coordinates", "degrees"))
+            points[is_proven] = undone[is_proven]
+        is_right |= is_proven
+        if (is_likely := is_likely & ~is_right).any():
+            lon, lat = points[np.argmax(is_likely)]
+            sites.table.warn(
+                f"it looks as if {slip} for {quoted(compress(ids, is_likely))} (at {lat:g}, {lon:g}). Check the map."
+            )
+    return points
+
+
+def _slips(points: Matrix) -> dict[str, Matrix]:
+    return {
+        "the longitude has the wrong sign": points * (-1, 1),
+        "the latitude has the wrong sign": points * (1, -1),
+        "latitude and longitude are swapped": points[:, ::-1].copy(),
+    }
+
+
+def _is_stray_until(points: Matrix, undone: Matrix) -> Mask:
+    """Which sites lie far from all the others, and among them once a slip is undone."""
+    km = _km_from_middle(points, points)
+    is_stray = km > max(_STRAY_KM, _STRAY_TIMES * float(np.median(km)))
+    reach = 1.5 * km[~is_stray].max()
+    return is_stray & (_km_from_middle(undone, points) < np.minimum(reach, km / 2)) & (len(points) > 3)
+
+
+def _km_from_middle(points: Matrix, others: Matrix) -> Vector:
+    return gazetteer.km_between(points, np.median(others, axis=0)[None])
 
 
 def _is_remote(points: Matrix, swapped: Matrix) -> bool:
@@ -111,12 +153,12 @@ def _typical_km(points: Matrix) -> float:
     return float(np.median(gazetteer.km_to_nearest_place(points[:_SAMPLE])))
 
 
-def _near_namesakes(names: Sequence[str], points: Matrix) -> np.ndarray:
+def _near_namesakes(names: Sequence[str], points: Matrix, towns_only: bool = False) -> np.ndarray:
     """Which sites lie near a place of their name: as given, and with their coordinates exchanged."""
     found = gazetteer.look_up(names[: 20 * _SAMPLE])
     near = np.zeros((2, len(names)), dtype=bool)
     for site, (name, point) in enumerate(zip(names, points, strict=True)):
-        if places := found.get(name):
+        if places := [place for place in found.get(name, ()) if place.kind == "city" or not towns_only]:
             there = np.array([(place.lon, place.lat) for place in places])
             limits = [_NEAR_KM[place.kind] for place in places]
             near[:, site] = [(gazetteer.km_between(at[None], there) < limits).any() for at in (point, point[::-1])]

@@ -1,5 +1,6 @@
 """Which columns name the two ends of a lane."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from fuzzyhub.io.reading.options import NONE
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ENDS, pick, pick_first, reference, unused, which_column
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.vocabulary import LABEL_PARTS, EndHeader, Fit, Naming
+from fuzzyhub.io.reading.tables.vocabulary import LABEL_PARTS, PLACE_PARTS, EndHeader, Fit, Naming
 
 AREAS = ("region", "state", "country")
 
@@ -49,14 +50,34 @@ def _code_fit(header: str, part: str) -> Fit:
 def headers_of(table: Table, end: str) -> dict[int, EndHeader]:
     """Where no header names a destination, the later of two parties such as Plant and Warehouse receives."""
     headers, receivers = table.headers, []
-    if not any(vocabulary.end_header(header, "destination") for header in headers):
-        senders = {c: found for c, header in enumerate(headers) if (found := vocabulary.end_header(header, "origin"))}
+    if not _named_firmly(headers, "destination"):
+        senders = _named_firmly(headers, "origin")
         stages = {c: vocabulary.stage_of(headers[c]) for c, found in senders.items() if found.naming == Naming.PARTY}
         if len(stages) == len(senders) and len(known := {s for s in stages.values() if s is not None}) == 2:
             receivers = [column for column, stage in stages.items() if stage == max(known)]
     columns = [column for column in unused(table) if end == "destination" or column not in receivers]
     read = ((c, vocabulary.end_header(headers[c], "origin" if c in receivers else end)) for c in columns)
-    return {column: found for column, found in read if found}
+    return _with_shipping_address(table, end, {column: found for column, found in read if found})
+
+
+def _named_firmly(headers: Sequence[str], end: str) -> dict[int, EndHeader]:
+    read = ((column, vocabulary.end_header(header, end)) for column, header in enumerate(headers))
+    return {column: found for column, found in read if found and found.naming > Naming.TRADER}
+
+
+def _with_shipping_address(table: Table, end: str, offers: dict[int, EndHeader]) -> dict[int, EndHeader]:
+    """Goods go to the "Shipping city", not the customer's own. Beside a "Receiving city", they come from it."""
+    named = _named_firmly(table.headers, "destination")
+    parties = {column: found for column, found in named.items() if found.naming == Naming.PARTY}
+    shipping = {c: found for c, found in parties.items() if vocabulary.is_shipping_address(table.headers[c])}
+    if not shipping:
+        return offers
+    if len(parties) < len(named) and not _named_firmly(table.headers, "origin"):
+        if end == "origin":
+            return offers | {column: found for column, found in shipping.items() if column in unused(table)}
+        return {column: found for column, found in offers.items() if column not in shipping}
+    own_address = {c for c, found in parties.items() if c not in shipping and found.part in PLACE_PARTS}
+    return {column: found for column, found in offers.items() if column not in own_address}
 
 
 def _labels_offered(table: Table, end: str, filled: list[int]) -> dict[int, EndHeader]:

@@ -61,6 +61,9 @@ def place_by_postcode(
         if countries[site] and (centre := _centre(own, countries[site], fits[own.code]))
     }
     listed = sum(centre.country in fits[written[site].code] for site, centre in centres.items())
+    listed += sum(
+        own.is_telling and bool(own.country) and not fits[own.code] for own in map(written.get, centres) if own
+    )
     if 2 * listed < len(written) and not any(texts["postcode"]):
         return Placing(doubt=placing.doubt)  # The labels only look like postcodes.
     placing.matches = {site: _match(ids[site], centre) for site, centre in centres.items()}
@@ -135,6 +138,7 @@ def _common_country(
     most = max(counts.values(), default=0)
     best = [country for country, count in counts.items() if count == most]
     best = [country for country in best if country in elsewhere] or best
+    best = [country for country in best if country not in map(postcodes.PARENTS.get, best)]
     has_nearly_all = most >= _NEARLY_ALL * len(codes)
     are_proven = len(codes) >= _ENOUGH_NUMBERS and np.ptp([int(c) for c in codes if c.isdecimal()] or [0]) > 10_000
     if len(best) == 1 and has_nearly_all and (are_telling or are_proven):

@@ -25,11 +25,35 @@ _LONG_FORMS = (
     (re.compile(r"[A-Z](\d{4})[A-Z]{3}"), r"\1", ("AR",)),
     (re.compile(r"([A-Z]{3})\d{4}"), r"\1", ("MT",)),
     (re.compile(r"(\d{5})\d{3}"), r"\g<1>000", ("BR",)),
+    (re.compile(r"AD(\d{3})"), r"\1", ("AD",)),
+    (re.compile(r"[A-Z](\d{4})"), r"\1", ("AR",)),
 )
+# Planners file these territories' codes under the country whose post serves them.
+PARENTS = {
+    territory: parent
+    for parent, territories in {
+        "US": "PR VI GU AS MP MH FM PW",
+        "FR": "RE GP MQ GF YT PM NC PF WF MC",
+        "FI": "AX",
+        "NO": "SJ",
+        "DK": "FO GL",
+        "IT": "SM VA",
+        "CH": "LI",
+        "AU": "CC CX NF",
+    }.items()
+    for territory in territories.split()
+}
+# These list only the first code of each town's range. A code shares so many digits with that one.
+_RANGE_DIGITS = {"BR": 1, "CN": 2}
+# The list lacks the city of Buenos Aires, whose codes run from 1000 to 1499.
+_BUENOS_AIRES = re.compile(r"C?1[0-4]\d\d(?:[A-Z]{3})?"), -58.44, -34.61
 _CAR_PLATES = {"D": "DE", "F": "FR", "A": "AT", "I": "IT", "B": "BE", "E": "ES", "L": "LU", "S": "SE", "N": "NO"}
 _CAR_PLATES |= {"H": "HU", "P": "PT", "UK": "GB"}
 _BRITISH = re.compile(r"[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}")
-_TELLING = _BRITISH.pattern + r"|[A-Z]\d[A-Z] ?\d[A-Z]\d|\d{4} ?[A-Z]{2}|\d{5}-\d{3,4}|\d{2}-\d{3}|\d{4}-\d{3}"
+_TELLING = (
+    _BRITISH.pattern
+    + r"|AD\d{3}|[A-Z]\d{4}[A-Z]{3}|[A-Z]\d[A-Z] ?\d[A-Z]\d|\d{4} ?[A-Z]{2}|\d{5}-\d{3,4}|\d{2}-\d{3}|\d{4}-\d{3}"
+)
 _CODE = rf"(?:(?P<prefix>[A-Z]{{1,2}})[- ](?=\d\d))?(?P<code>{_TELLING}|\d{{3}}-\d{{4}}|\d{{3}} \d\d|\d{{4,6}})"
 _TOWN = r"(?P<town>[^\W\d]\D+?)"
 _IN_A_LABEL = [
@@ -70,6 +94,8 @@ def in_label(label: str) -> Written | None:
     if prefix and town and found.start("town") < found.start("code"):
         town, prefix = f"{town.rpartition(', ')[2]}, {prefix}", ""
     country = _CAR_PLATES.get(prefix, prefix) or _DASHED.get((code.find("-"), len(code.partition("-")[2])), "")
+    if re.fullmatch(r"C1\d{3}[A-Z]{3}", code):
+        country = "AR"
     return Written(
         _compact(code), country, town, bool(re.fullmatch(_TELLING, code) or (prefix and "-" in label and len(code) > 4))
     )
@@ -91,17 +117,27 @@ def look_up(codes: Iterable[str]) -> dict[str, dict[str, Centre]]:
     listed = defaultdict(list)
     for centre in _centres(table.filter(pc.is_in(table["code"], wanted))):
         listed[centre.code].append(centre)
-    return {
+    found = {
         code: {c.country: c for key, within in own[::-1] for c in listed[key] if not within or c.country in within}
         for code, own in forms.items()
     }
+    return {code: _with_parents(centres) if code.isdecimal() else centres for code, centres in found.items()}
+
+
+def _with_parents(centres: dict[str, Centre]) -> dict[str, Centre]:
+    return {PARENTS[country]: centre for country, centre in centres.items() if country in PARENTS} | centres
 
 
 def neighbour(code: str, country: str) -> Centre | None:
-    """A listed code that differs only in its last two places, as that of a box or a large firm may."""
+    """A listed code that starts its range, or that differs only in its last two places, as that of a box may."""
+    if country == "AR" and _BUENOS_AIRES[0].fullmatch(code):
+        return Centre(country, code, *_BUENOS_AIRES[1:])
     centres, codes = _of_country(country)
-    for key, within in _forms(code):
+    for key, within in _forms(code.zfill(8) if country == "BR" and len(code) == 7 else code):
         at = bisect_left(codes, key)
+        if at and country in _RANGE_DIGITS and len(key) == len(codes[at - 1]):
+            is_in_range = codes[at - 1].startswith(key[: _RANGE_DIGITS[country]])
+            return centres[at - 1] if is_in_range else None
         for near in centres[max(at - 1, 0) : at + 1] if not within or country in within else ():
             if len(near.code) == len(key) and near.code.startswith(key[: max(len(key) - 2, 3)]):
                 return near

@@ -67,10 +67,24 @@ def find_site_columns(table: Table, body: Grid) -> None:
     labels = [table.columns[meaning] for meaning in ("id", "name") if meaning in table.columns]
     for part in PLACE_PARTS:
         fit = partial(vocabulary.place_fit, part=part)
-        pick_first(table, part, ranked(table, fit) or [column for column in labels if fit(table.headers[column])])
+        suited = ranked(table, fit) or [column for column in labels if fit(table.headers[column])]
+        pick_first(table, part, _where_goods_go(table, suited, part))
     if not {"postcode", "city"} & set(table.columns):
         addresses = ranked(table, vocabulary.is_address)
         pick_first(table, "city", [column for column in addresses if _holds_postcodes(body, sample[:, column])])
+
+
+def _where_goods_go(table: Table, columns: list[int], part: str) -> list[int]:
+    """A shipping address goes before any other, and a billing address counts only where there is no other."""
+    headers = table.headers
+    if any(map(vocabulary.is_shipping_address, headers)):
+        shipping = [column for column in columns if vocabulary.is_shipping_address(headers[column])]
+        if shipping or part in ("city", "postcode"):
+            return shipping or [
+                c for c in columns if vocabulary.part_of(headers[c]) == part and not vocabulary.party_in(headers[c])
+            ]
+        return [column for column in columns if not vocabulary.is_billing_address(headers[column])]
+    return sorted(columns, key=lambda column: vocabulary.is_billing_address(headers[column]))
 
 
 def _holds_postcodes(body: Grid, cells: Codes) -> bool:

@@ -25,11 +25,12 @@ class Fit(IntEnum):
 
 
 class Naming(IntEnum):
-    """How a header names the end of a lane: "Plant", then "Shipper", then "From"."""
+    """How a header names the end of a lane: "Seller", then "Plant", then "Shipper", then "From"."""
 
-    PARTY = 1
-    LESSER = 2
-    DIRECTION = 3
+    TRADER = 1
+    PARTY = 2
+    LESSER = 3
+    DIRECTION = 4
 
 
 class Dating(IntEnum):
@@ -72,12 +73,14 @@ _LESSER_ENDS = {
     "origin": _words(
         "source src shipper sender consignor exporter departure pickup pick collection collect loading load dispatch "
         "despatch start o ori i pol sending abgangsort quelle absender versender de kaynak "
-        "abs versand beladeort van expéditeur chargement remitente mittente nadawca nadania"
+        "abs versand beladeort van expéditeur chargement remitente mittente nadawca nadania "
+        "collecting originating dispatching despatching"
     ),
     "destination": _words(
         "target receiver recipient consignee importer arrival dropoff drop delivery deliver unloading "
         "unload discharge sink end d des j pod receiving bestimmungsort empfänger vers hedef "
-        "empf empfang entladeort destinataire livraison destinatario entrega consegna odbiorca dostawy"
+        "empf empfang entladeort destinataire livraison destinatario entrega consegna odbiorca dostawy "
+        "delivering liefer aflever"
     ),
 }
 _DOCUMENTS = _words("load delivery collection pickup dispatch despatch livraison entrega consegna")
@@ -94,6 +97,16 @@ _PARTIES = {
         "kunde kunden filiale filial magasin cliente tienda negozio loja klant winkel شعبه"
     ),
 }
+# These are ends only where nothing else is, since a "Buyer" may be the clerk who placed an order.
+_TRADERS = {
+    "origin": _words("seller merchant verkäufer vendeur vendedor venditore verkoper"),
+    "destination": _words("buyer purchaser käufer acheteur comprador acquirente koper"),
+}
+_FOR_GOODS = _words("shipping shipto envío spedizione")
+_FOR_INVOICES = _words(
+    "billing bill billto invoice invoicing sold payer mailing hq rechnung rechnungs rechnungsadresse facturation "
+    "facturación fatturazione factuur"
+)
 _ID = _words("id code cd abbr key no nr num number nummer numéro código codice iata locode kod کد")
 _CITY = _words("city town ort stadt ville ciudad città cidade plaats miasto localidad comune şehir شهر 城市")
 _NAME = _CITY | _words("name label title nom nombre nome naam ad adı نام")
@@ -134,6 +147,11 @@ _CHARGE = _words("charge charges spend invoice invoiced paid billed fee fracht f
 _CARRIAGE = _words("freight fracht frachtkosten shipping transport carriage carrier haulage")
 _GOODS = _words("value sales goods customs")
 _CONSIGNMENTS = _words("shipment load truck truckload trip consignment order container delivery sendung")
+_PAPERS = _CONSIGNMENTS | _words(
+    "invoice bill waybill awb bol document doc ref reference tracking rechnung auftrag lieferung lieferschein beleg "
+    "sendungs auftrags rechnungs facture commande expédition envoi livraison pedido envío factura albarán ordine "
+    "spedizione fattura zending"
+)
 _DISTANCE = _words("distance dist km kilometres kilometers miles mile mileage entfernung distancia mesafe")
 _VAGUE = _words("value amount total")
 _CORNER_WORDS = {
@@ -168,8 +186,13 @@ _STEPS = {
 }
 _PERIOD = _words("period periode دوره").union(*_STEPS.values())
 _SITE_COLUMNS = {
-    "lat": _words("lat latitude breite breitengrad latitud latitudine enlem عرض 纬度"),
-    "lon": _words("lon lng long longitude länge längengrad longitud longitudine boylam طول 经度"),
+    "lat": _words(
+        "lat latitude breite breitengrad latitud latitudine enlem breedtegraad szerokość عرض 纬度 緯度 위도 широта"
+    ),
+    "lon": _words(
+        "lon lng long longitude länge längengrad longitud longitudine boylam lengtegraad długość "
+        "طول 经度 経度 經度 경도 долгота"
+    ),
     "x": _words("x easting"),
     "y": _words("y northing"),
 }
@@ -178,12 +201,17 @@ _ABOUT_COORDINATES = _words("coord coordinate deg degrees dd decimal wgs84 gps g
 _ABOUT_A_SITE = _ID | _NAME | _DESCRIPTION | _PLACE | _REGION | _PARTIES["origin"] | _PARTIES["destination"]
 _ABOUT_A_POINT = _ABOUT_COORDINATES.union(*_SITE_COLUMNS.values(), _words("coords coordinates latlon latlng latlong"))
 # Databases write "customername" and "destzip" as one word.
-_HEADS = _words("site location product period ship flow total").union(
+_HEADS = _words("site location product period ship flow total shipping billing rechnungs").union(
     *_ENDS.values(), *_LESSER_ENDS.values(), *_PARTIES.values()
 )
 _TAILS = _words("id code name city state country zip zipcode postcode lat lon lng latitude longitude to from date")
 _TAILS |= _words("quantity qty demand weight volume nr nummer ort plz")
 _GLUED = {head + tail: (head, tail) for head in _HEADS if len(head) > 1 for tail in _TAILS}
+_GLUED |= {
+    head + tail: (head, tail)
+    for head in ("sendungs", "auftrags", "rechnungs", "lieferschein", "beleg", "order", "shipment")
+    for tail in ("nr", "nummer", "id", "gewicht", "weight")
+}
 _GLUED |= {
     spelling: (end, part)
     for part in ("lat", "lon", "lng", "x", "y", "zip")
@@ -207,6 +235,8 @@ PLACEHOLDER = r"^(?:\(.*\)|null|none|nan|n/a|unknown|other|others|tbd|[-–—?]
 NOTE = r"^(?:[*#†(]|(?:foot)?notes?\b|sources?\b)|:"
 STATUS = r"^(?:open|closed|done|delivered|shipped|complete|pending|cancel|entregad|pendiente|anulad)"
 SENTENCE = r"\S+\s+\S+\s+\S"
+# How a spreadsheet saves a long number. "219E01" may be an id.
+ROUNDED_ID = r"^\d(?:[.,]\d+)?e\+\d\d+$"
 CELL_ERROR = r"^#(?:n/a|ref!|value!|div/0!|name\?|num!|null!|error|not-calculated)$"
 # Rows and columns beside a matrix that are not sites.
 _REMARKS = _words(
@@ -260,9 +290,26 @@ def end_header(header: str, end: str) -> EndHeader | None:
         naming, part = Naming.DIRECTION if words & _ENDS[end] else Naming.LESSER, _part(words - directions)
     elif words & _PARTIES[end] and not words & (_PARTIES["origin"] | _PARTIES["destination"]) - _PARTIES[end]:
         naming, part = Naming.PARTY, _part(words)
+    elif words & _TRADERS[end]:
+        naming, part = Naming.TRADER, _part(words - _TRADERS[end])
+    elif end == "destination" and words & _FOR_GOODS and _part(words - _FOR_GOODS) in (*PLACE_PARTS, *POINT_PARTS):
+        # A "Shipping point" sends, and a bare "Shipping" is a charge.
+        naming, part = Naming.PARTY, _part(words - _FOR_GOODS)
     else:
         return None
     return EndHeader(naming, part) if part else None
+
+
+def is_shipping_address(header: str) -> bool:
+    """Whether a header such as "Ship-to city" says where the goods go."""
+    words = set(header_words(header))
+    says_so = words & (_FOR_GOODS | _LESSER_ENDS["destination"] - {"d", "j", "des"}) or "ship" in words
+    is_address = any(words & own for own in _ADDRESS.values())
+    return bool(says_so) and is_address and not words & (_FOR_INVOICES | _ENDS["origin"])
+
+
+def is_billing_address(header: str) -> bool:
+    return not _FOR_INVOICES.isdisjoint(header_words(header))
 
 
 def names_an_end(header: str, end: str) -> bool:
@@ -326,7 +373,9 @@ def value_fit(header: str, value: str) -> Fit:
 
 def _is_freight_bill(header: str) -> bool:
     words = header_words(header)
-    return "freight" in words and bool(currency_in(header) or {"amount", "value"}.intersection(words))
+    return not {"freight", "billing"}.isdisjoint(words) and bool(
+        currency_in(header) or {"amount", "value"}.intersection(words)
+    )
 
 
 def basis_of(header: str) -> str:
@@ -367,8 +416,21 @@ def spend_fit(header: str) -> Fit:
 def numbers_a_document(header: str) -> bool:
     """Whether a header such as "Invoice no" may number what several rows were billed under."""
     words = set(header_words(header))
-    documents = _CONSIGNMENTS | _words("invoice bill waybill awb bol document doc ref reference rechnung facture")
-    return bool(words & documents) and words <= documents | _ID | {"freight", "of", "lading"}
+    return bool(words & _PAPERS) and words <= _PAPERS | _ID | {
+        "freight",
+        "of",
+        "lading",
+        "de",
+        "di",
+        "n",
+        "sales",
+        "note",
+    }
+
+
+def mentions_a_document(header: str) -> bool:
+    """As "Shipment weight" and "Sendungsgewicht" do."""
+    return not _PAPERS.isdisjoint(header_words(header))
 
 
 def are_currencies(header: str, texts: list[str]) -> bool:
