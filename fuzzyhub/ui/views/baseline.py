@@ -126,7 +126,7 @@ def _pricing(workspace: Workspace, ledger: Ledger) -> None:
         )
         for notice in settings.rate_card.notices if settings.rate_card else ():
             show.note(notice.text)
-    elif way == "rates" and factors_are_guesses(dataset, form.scenario):
+    elif way == "rates" and settings.calibration == 1 and factors_are_guesses(dataset, form.scenario):
         show.note("The rates are still first guesses. Give your own under Settings, or calibrate these.")
 
 

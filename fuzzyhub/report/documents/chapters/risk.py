@@ -147,7 +147,7 @@ def _level(lead: Briefing) -> Chapter | None:
     before, after = steps[-1]
     old, new = (level_sentences.overload(solution, one) if one.overload_risk else "none" for one in steps[-1])
     extra = after.total_cost - before.total_cost
-    price = cost(extra, units) if extra > 0 else "nothing"
+    price = cost(extra, units) if extra > 0 and differs(after.total_cost, before.total_cost) else "nothing"
     if (history := problem.lanes.history) and after.overload_risk:
         new = str(round(after.overload_risk * len(history.labels)))
     title = f"The margin of safety costs {price}, and cuts overloads from {old} to {new}"

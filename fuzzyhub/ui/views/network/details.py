@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from fuzzyhub.core.choices.kinds import scaled
+from fuzzyhub.core.networks.as_shipped import runs_as_shipped
 from fuzzyhub.core.results.measures import comparison
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.figures import network_charts as charts
@@ -31,7 +32,8 @@ def draw(workspace: Workspace, solution: Solution, plan: Plan, todays: Form) -> 
         views["Service and CO₂"] = _service
     views["Routes"] = _routes
     if workspace.scenario.today.hubs:
-        views["Today's allocations"] = lambda *_: today.allocations(todays)
+        is_as_shipped = runs_as_shipped(solution.problem.with_today(workspace.scenario.today))
+        views["Today's allocations"] = lambda *_: today.allocations(todays, is_as_shipped)
     for tab, view in zip(st.tabs(list(views), key="network", on_change="rerun"), views.values(), strict=True):
         if tab.open:
             with tab:

@@ -22,11 +22,12 @@ def _entered(form: Form) -> dict[str, str]:
     return {site: sites.ids[sites.index(hub)] for site, hub in inputs.by_id(sites, form["first_hub"]).items()}
 
 
-def allocations(form: Form) -> None:
+def allocations(form: Form, is_as_shipped: bool) -> None:
     sites = form.dataset.sites
     names = site_names(sites)
     hubs = {names[hub]: hub for hub in inputs.by_id(sites, dict.fromkeys(form["hubs"]))}
-    show.note("The hub that each site uses today. A site left blank uses the hub that is cheapest for it.")
+    blank = "is served as the ledger shows" if is_as_shipped else "uses the hub that is cheapest for it"
+    show.note(f"The hub that each site uses today. A site left blank {blank}.")
     rows = {site: [names[hub]] for site, hub in _entered(form).items()}
     apply = form.setter("first_hub", lambda entered: {site: hubs.get(row[0], row[0]) for site, row in entered.items()})
     columns = {"Hub today": st.column_config.SelectboxColumn(options=list(hubs))}
