@@ -1,6 +1,7 @@
 """A planner with two tabs does things in any order. What they saw, typed and finished must be what is kept."""
 
 import threading
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from types import SimpleNamespace
@@ -37,7 +38,7 @@ from fuzzyhub.workspace.work import Work
 from fuzzyhub.workspace.workspace import Workspace
 from tests.workspace.files import TOWNS, depots, shipments, use
 
-YEARLY_COST, YEARLY_CAPACITY = 120_000, 9000
+YEARLY_COST, YEARLY_CAPACITY = 120_000, 18_000
 TABS = st.integers(0, 1)
 PICK = st.integers(0, 11)
 
@@ -92,11 +93,14 @@ def choices(study):
 
 
 class Planner(RuleBasedStateMachine):
-    """`typed` has each scenario's handling costs, the latest last, as far as Undo can go back."""
+    """`typed` has each scenario's handling costs, the latest last, as far as Undo can go back.
 
-    def __init__(self, machinery):
+    `seen` counts the cases that matter most, so that the test can tell that it met them.
+    """
+
+    def __init__(self, machinery, seen):
         super().__init__()
-        self.machinery, self.token = machinery, new_token()
+        self.machinery, self.seen, self.token = machinery, seen, new_token()
         machinery.waiting.clear()
         self.restart()
 
@@ -109,6 +113,7 @@ class Planner(RuleBasedStateMachine):
         self.machinery.run_all()
         self.restart()
         self.typed = {"Base": [0.0]}
+        assert self.tabs[0].scenario.decision.chosen
 
     def restart(self):
         self.work = Work(Store(self.token))
@@ -159,20 +164,22 @@ class Planner(RuleBasedStateMachine):
         runs.solve(workspace, scenario.name)
         self.finish(0, None, every=True)
 
-    @rule(tab=TABS, question=st.sampled_from(["sweep", "alternatives", "firmness"]), again=st.booleans())
-    def ask(self, tab, question, again):
+    @rule(tab=TABS, again=st.booleans())
+    def ask_what_if(self, tab, again):
+        """Either the jobs wait for later steps, or each is finished, asked for again and cancelled."""
         workspace, scenario = self.shown(tab)
-        ask = {
-            "sweep": lambda: whatifs.sweep(workspace, "hubs", [2, 3, 4]),
-            "alternatives": lambda: whatifs.alternatives(workspace),
-            "firmness": lambda: whatifs.firmness(workspace, 2),
-        }[question]
-        if scenario.decision:
+        questions = (
+            lambda: whatifs.sweep(workspace, "hubs", [2, 3, 4]),
+            lambda: whatifs.alternatives(workspace),
+            lambda: whatifs.firmness(workspace, 2),
+        )
+        for ask in questions if scenario.decision else ():
             ask()
             if again:
                 self.finish(-1, None)
                 ask()
                 self.finish(-1, "halfway")
+        self.seen["cancelled a second run"] += again and "sweep" in whole_results(workspace.scenario)
 
     @precondition(lambda self: self.machinery.waiting)
     @rule(position=PICK, cancel=st.sampled_from([None, "at once", "halfway"]))
@@ -226,6 +233,7 @@ class Planner(RuleBasedStateMachine):
         runs.solve(workspace, workspace.scenario.name)
         self.finish(0, None, every=True)
         kept = workspace.scenario.decision
+        self.seen["adopted"] += 1
         assert kept.by_hand and (network_of(kept.plan), kept.plan.alpha) == (network_of(seen), seen.alpha)
         assert not is_current or kept.plan.total_cost == pytest.approx(seen.total_cost)
 
@@ -251,7 +259,7 @@ class Planner(RuleBasedStateMachine):
             del self.typed[name]
         assert not is_outdated or self.work.study is before
 
-    @rule(tab=TABS, period=st.sampled_from(["week", "month", "quarter"]))
+    @rule(tab=TABS, period=st.sampled_from(["month", "quarter", "year", "week"]))
     def change_the_period(self, tab, period):
         workspace, _ = self.shown(tab)
         new = with_units(workspace.study, workspace.study.units.with_period(period))
@@ -265,6 +273,8 @@ class Planner(RuleBasedStateMachine):
         use(workspace, shipments(range(first, first + 3)), way=way)
         assert [(one.name, one.today, one.choice) for one in workspace.study.scenarios] == before
         self.forget_undo()
+        with pytest.raises(InputError, match="in another tab"):
+            self.tabs[1 - tab].change(before[0][0], choice=None)
 
     @rule(tab=TABS, restarts=st.booleans())
     def reload(self, tab, restarts):
@@ -308,8 +318,9 @@ class Planner(RuleBasedStateMachine):
 
 @pytest.mark.slow
 def test_what_the_planner_saw_is_what_is_kept(store, monkeypatch):
-    machinery = Machinery(monkeypatch)
+    machinery, seen = Machinery(monkeypatch), Counter()
     options = {"derandomize": True, "database": None, "deadline": None, "suppress_health_check": list(HealthCheck)}
     run_state_machine_as_test(
-        lambda: Planner(machinery), settings=settings(max_examples=20, stateful_step_count=25, **options)
+        lambda: Planner(machinery, seen), settings=settings(max_examples=15, stateful_step_count=25, **options)
     )
+    assert seen["adopted"] and seen["cancelled a second run"], seen
