@@ -21,6 +21,8 @@ Way = tuple[int, ...]
 
 _MOST_HUBS_TO_PROVE = 4
 _MOST_STEPS = 5000
+# The more hubs, the fewer starts, so that a trial on the map stays quick.
+_STARTS_TIMES_PAIRS = 150
 _CLEARLY_LESS = 1 - 1e-10
 
 
@@ -57,13 +59,11 @@ class _LinePlan:
         self.cost = 0.0
 
     def descend(self) -> None:
-        """From direct lines, and from each hub as the centre of a star. The best result is kept."""
+        """From direct lines, and from the cheapest stars, in which one hub relays all. The best result is kept."""
+        stars = sorted(self._slots, key=self._start_with)
         results = []
-        for centre in (None, *self._slots) if len(self._slots) <= 12 else (None,):
-            self._clear()
-            for pair in self._flows:
-                ways = self._ways_of(pair)
-                self._place(pair, next((way for way in ways if way[1:-1] == (centre,)), ways[0]))
+        for centre in (None, *stars[: _STARTS_TIMES_PAIRS // len(stars) ** 2]):
+            self._start_with(centre)
             while self._improve():
                 pass
             results.append((self.cost, dict(self.ways)))
@@ -99,6 +99,13 @@ class _LinePlan:
             self._clear()
             branch(0, sum(costs[0][0] for costs in options))
             self._adopt(best)
+
+    def _start_with(self, centre: int | None) -> float:
+        self._clear()
+        for pair in self._flows:
+            ways = self._ways_of(pair)
+            self._place(pair, next((way for way in ways if way[1:-1] == (centre,)), ways[0]))
+        return self.cost
 
     def _improve(self) -> bool:
         """Move each pair, and try to close the lines between each two hubs."""

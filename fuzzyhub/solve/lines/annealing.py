@@ -10,7 +10,9 @@ from fuzzyhub.solve.kernels.lines import NO_RELAY, Layout
 from fuzzyhub.solve.lines.tables import LineTables
 
 # Temperatures, as shares of what one hub's part of a good network costs.
-_HEAT = np.array([3e-3, 5e-5])
+_HEAT = np.array([3e-3, 1e-4])
+# Ties settle in the cold, but relays come loose only in the heat, so each run draws its own first temperature.
+_HEAT_RANGE = 12.0
 # Fines for a unit of overload, as multiples of what the average unit costs.
 _FINES = np.array([0.3, 30.0])
 _STEPS_PER_CHOICE = 60
@@ -42,7 +44,10 @@ def annealed(
     now, best = (Layout(*(np.array(part, dtype=np.int64, order="C") for part in start)) for _ in range(2))
     size = tables.typical_cost(start.hubs)
     steps = min(effort * _STEPS_PER_CHOICE * (len(start.ties) + count**2), _MOST_WORK / (count**2 + 30))
-    temperatures, fines = _HEAT * [heat, 1.0] * size / count, _FINES * size / (tables.case.flows.sum() or 1.0)
+    temperatures, fines = (
+        _HEAT * [heat * _HEAT_RANGE ** random.random(), 1.0] * size / count,
+        _FINES * size / (tables.case.flows.sum() or 1.0),
+    )
     overload, value = anneal(arrays, now, best, int(steps), temperatures, fines, int(random.integers(2**31)))
     return Annealed(overload, value, best)
 
@@ -55,7 +60,7 @@ def first_layout(tables: LineTables, hubs: Indices) -> Layout:
 
 
 def shaken(tables: LineTables, layout: Layout, random: np.random.Generator) -> Layout:
-    """With a hub more, a hub less, or one in another place, as far as the rules allow."""
+    """With a hub more, a hub less, one in another place, or other relays, as far as the rules allow."""
     rules, count = tables.case.problem.rules, len(layout.hubs)
     movable = np.flatnonzero(~tables.arrays.is_required[layout.hubs])
     others = np.setdiff1d(np.arange(len(tables.candidates)), layout.hubs)
@@ -64,11 +69,14 @@ def shaken(tables: LineTables, layout: Layout, random: np.random.Generator) -> L
         "drop": 1.0 if len(movable) and count > rules.fewest else 0.0,
         "swap": 2.0 if len(others) and len(movable) else 0.0,
         "star": 0.5 if tables.trucks.relays and count > 2 else 0.0,
+        "hang": 1.0 if tables.trucks.relays and count > 3 else 0.0,
         "keep": 0.3,
     }
     move = random.choice(list(chances), p=np.array(list(chances.values())) / sum(chances.values()))
     if move == "star":
         return _as_star(layout, int(random.integers(count)))
+    if move == "hang":
+        return _hanging(tables, layout, random)
     if move in ("add", "swap"):
         layout = _with_hub(tables, layout, _promising(tables, layout, others, random))
     if move in ("drop", "swap"):
@@ -110,6 +118,18 @@ def _without_hub(tables: LineTables, layout: Layout, slot: int) -> Layout:
 
 def _as_star(layout: Layout, centre: int) -> Layout:
     return layout._replace(via=_sound(np.full(layout.via.shape, centre)))
+
+
+def _hanging(tables: LineTables, layout: Layout, random: np.random.Generator) -> Layout:
+    """One hub keeps only its lines to and from a hub nearby. Single changes of relays seldom get there."""
+    count, slot = len(layout.hubs), random.integers(len(layout.hubs))
+    nearest_first = np.argsort(
+        np.where(np.arange(count) == slot, np.inf, tables.by_the_unit[layout.hubs[slot], layout.hubs])
+    )
+    parent = nearest_first[min(random.geometric(0.5), count - 1) - 1]
+    via = np.where(layout.via == slot, parent, layout.via)
+    via[slot], via[:, slot] = parent, parent
+    return layout._replace(via=_sound(via))
 
 
 def _sound(via: Indices) -> Indices:

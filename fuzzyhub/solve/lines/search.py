@@ -20,6 +20,7 @@ from fuzzyhub.core.networks.bill import objective
 from fuzzyhub.core.networks.checks import fits, obeys_rules
 from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.refusals import no_fit, shortfall
+from fuzzyhub.core.networks.relays import with_cheapest_relays
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import SMALLEST_GAP, Outcome, relative_gap
 from fuzzyhub.solve.auto.case.instance import HubSet, Instance
@@ -35,7 +36,7 @@ from fuzzyhub.solve.lines.tables import LineTables
 _MOST_SETS_TO_LIST_ALL = 300
 _MOST_SITES_TO_LIST_ALL = 12
 # Rows × hubs². Beyond this, HiGHS takes too long over one set of hubs to be of use.
-_LARGEST_MODEL = 12_000
+_LARGEST_MODEL = 4000
 _SHAKES_AT_ONCE = 8
 _SETS_AT_ONCE = 4
 _MOST_PARENTS = 40
@@ -101,7 +102,7 @@ class LineSearch:
 
     def adapt(self, layouts: Sequence[Layout], threads: ThreadPoolExecutor) -> None:
         """Try networks from elsewhere, such as another level, gently."""
-        self._anneal(layouts, threads, heat=0.3)
+        self._anneal(layouts, threads, heat=0.1)
 
     def shake(self, times: int, threads: ThreadPoolExecutor) -> None:
         """The better a network, the more often it is shaken. The best one is then annealed at length."""
@@ -188,6 +189,9 @@ class LineSearch:
             run_round([search], threads)
             self.outside_bound = max(self.outside_bound, search.bound)
             yield
+        if search.best and not self._relaxed_hubs:
+            linear_plan = self.tables.layout(with_cheapest_relays(self.case, search.network(search.best[0])))
+            self._anneal([linear_plan] * 2, threads, effort=4.0, heat=0.5)
         fresh = [found.hubs for found in search.best if found.key not in self._relaxed_hubs]
         self._relaxed_hubs, floor = [found.key for found in search.best], search.floor
         for found in search.best:
