@@ -22,8 +22,13 @@ def solve_network(
 ) -> Solution:
     """Find the best network for the likely flows and for each level α, each with a bound and a status.
 
-    `start` is an earlier plan whose hubs the search tries first. At the time limit, or once `cancelled()`
-    is true, the best networks so far are returned with their true gaps.
+    At the time limit, the best networks so far are returned with their true gaps.
+
+    Arguments:
+        dataset: The sites, flows and costs.
+        settings: The number of hubs, the rates and the rules.
+        start: An earlier plan, whose hubs the search tries first.
+        cancelled: A function that is asked often. Once it is true, the work so far is returned.
     """
     from fuzzyhub.solve.run import find_networks  # Numba takes a second to import.
 
@@ -42,7 +47,17 @@ def alternatives(
     time_limit: float | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Alternatives:
-    """The next best hub sets to `plan`, the cost of losing each of its hubs, and of forcing in `why_not` sites."""
+    """What other hubs would cost, at the level of a plan.
+
+    Arguments:
+        solution: What `solve_network` gave.
+        plan: One of its plans.
+        runners_up: How many of the next best sets of hubs to find.
+        losses: Whether to cost the loss of each hub, and its replacement.
+        why_not: Sites to force in, one at a time.
+        time_limit: Seconds for all of these. By default, those of the settings.
+        cancelled: A function that is asked often. Once it is true, the work so far is returned.
+    """
     dataset, settings = solution.problem.dataset, solution.problem.settings
     if time_limit is not None:
         settings = replace(settings, time_limit=time_limit)

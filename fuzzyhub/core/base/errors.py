@@ -7,7 +7,11 @@ from fuzzyhub.core.base.notices import Notice
 
 
 class InputError(ValueError):
-    """Bad data, bad settings or rules that cannot be met. Each fault says where, what, and what to do."""
+    """Bad data, bad settings or rules that cannot be met.
+
+    Arguments:
+        faults: A message or a `Notice` for each fault, which says where, what, and what to do.
+    """
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)

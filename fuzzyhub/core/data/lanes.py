@@ -31,10 +31,14 @@ class History:
 
 @dataclass(frozen=True, eq=False)
 class Lanes:
-    """Each lane's two sites, by position, and its likely flow. Lanes are kept in the order of origin and destination.
+    """Flows as a list, with an entry for each lane. Lanes are kept in the order of origin and destination.
 
-    `corners` holds the flows' own fuzzy corners under the keys of `CORNER_NAMES`, with NaN for a flow that has
-    none. For a trapezoid, the likely flow is the middle of its top.
+    Arguments:
+        origins: Each lane's first site, by position, or −1 for pooled demand.
+        destinations: Its last site.
+        flows: Its likely flow. For a trapezoid, that is the middle of its top.
+        corners: The flows' own fuzzy corners under the keys of `CORNER_NAMES`, with NaN for a flow that has none.
+        history: What each lane carried in each real period.
     """
 
     origins: Indices

@@ -26,10 +26,25 @@ SITE_FIGURES = HUB_FIGURES | ONE_OFF_FIGURES | {"unit_costs": "unit cost"}
 class Sites:
     """The places of a network, in the order of the flow table.
 
-    `names` default to the ids. `coordinates` has one row for each site: (longitude, latitude) when
-    `geographic`, otherwise (x, y). `candidates` and the hub figures count only when the settings ask for them,
-    and NaN is a blank. `per` has the period that a figure's header names, such as {"capacities": "year"}, and
-    under "flows" that of the flows. `columns` keeps the table's other text, by which sites can be picked.
+    The figures and `candidates` have an entry for each site, and count only when the settings ask for them. NaN is a
+    blank.
+
+    Arguments:
+        ids: What settings and results call each site.
+        names: What a reader sees. By default, the ids.
+        coordinates: A row for each site: (longitude, latitude) when `geographic`, otherwise (x, y).
+        geographic: Whether the sites are on the Earth.
+        opening_costs: The fixed cost of each as a hub.
+        capacities: The most that each takes as a hub, or makes as a plant.
+        handling: What each charges as a hub, for a unit.
+        candidates: Which may be hubs.
+        hubs_today: Which are hubs today.
+        per: The period that a figure's header names, such as {"capacities": "year"}, and under "flows" that of the
+            flows.
+        columns: The table's other text, by which sites can be picked.
+        unit_costs: What it costs a plant to make a unit.
+        costs_to_open: Paid once if the site becomes a hub.
+        costs_to_close: Paid once if it stops being one.
     """
 
     ids: tuple[str, ...]

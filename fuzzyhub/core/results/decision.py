@@ -65,7 +65,13 @@ class Scores:
 
 
 def decide(solution: Solution, preferences: Preferences | None = None) -> Decision:
-    """Rank the levels by μ_D = T(α, K). Without a goal, it runs from the lowest cost corner to the highest."""
+    """Rank the levels by μ_D = T(α, K).
+
+    Arguments:
+        solution: What `solve_network` gave.
+        preferences: The goal, the t-norm and the optimism. Without a goal, it runs from the lowest cost corner to the
+            highest.
+    """
     preferences = preferences or Preferences()
     if not solution.levels:
         return Decision(solution, preferences, None, None, (), None)

@@ -67,7 +67,10 @@ def one_off_cost(solution: Solution, plan: Plan) -> float | None:
 
 
 def net_present_value(solution: Solution, plan: Plan, today: Baseline | None = None) -> float | None:
-    """What `plan` saves against today over the horizon, less its one-off costs. None without a horizon or a today."""
+    """What `plan`, one of the plans of `solution`, saves against today over the horizon, less its one-off costs.
+
+    It is None without a horizon, or where today has no cost.
+    """
     term = solution.problem.tariff.term(OneOffCosts)
     if term is None or (change := comparison(solution, plan, today)) is None:
         return None

@@ -18,7 +18,13 @@ class Payback:
 
 
 def payback(comparison: Comparison, preferences: Preferences, units: Units) -> Payback:
-    """The one-off costs over the saving, with no interest."""
+    """The one-off costs over the saving, with no interest.
+
+    Arguments:
+        comparison: What `compare` gave.
+        preferences: They hold the costs to open and to close a hub.
+        units: Their period turns periods into months and years.
+    """
     own = comparison.site_one_off_costs if preferences.one_off_costs_from_sites else {}
     moves = (comparison.opened, preferences.cost_to_open), (comparison.closed, preferences.cost_to_close)
     one_off = comparison.size_one_off_cost + sum(own.get(hub, usual) for hubs, usual in moves for hub in hubs)

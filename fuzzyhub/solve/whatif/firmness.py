@@ -56,9 +56,19 @@ def firmness(
     cancelled: Callable[[], bool] | None = None,
     on_progress: Callable[[Firmness], None] | None = None,
 ) -> Firmness:
-    """Solve again for at most `solves` real periods, evenly spread, or without a history for as many draws by site.
+    """Choose the hubs again for each real period or, without a history, for flows drawn by site.
 
-    These flows are what really comes, so they may use the reserve. The solves share the time limit.
+    These flows are what really comes, so they may use the reserve.
+
+    Arguments:
+        solution: What `solve_network` gave.
+        plan: One of its plans.
+        solves: The most periods, evenly spread, or the number of draws.
+        seed: Of the draws.
+        time_limit: Seconds for all the solves. By default, those of the settings.
+        cluster: The address of a Dask scheduler. By default, local worker processes do the solves.
+        cancelled: A function that is asked often. Once it is true, the work so far is returned.
+        on_progress: A function that gets the result so far.
     """
     problem = solution.problem
     check_firmness(problem, solves, seed)

@@ -41,10 +41,17 @@ def regret_table(
     cancelled: Callable[[], bool] | None = None,
     on_progress: Callable[[int, int], None] | None = None,
 ) -> Regrets | None:
-    """For the solved scenarios, or those named. Scenarios with the same hubs share a row, and likewise a column.
+    """Each scenario's hubs in each scenario's future. Scenarios with the same hubs share a row, and likewise a column.
 
     Every bill is at a future's expected flows, under its rates, capacities and limits. The solves share the first
-    scenario's time limit. `on_progress` gets how many are done, and of how many. A cancelled table is None.
+    scenario's time limit.
+
+    Arguments:
+        study: It holds the solved scenarios.
+        names: The scenarios to take. By default, all that are solved.
+        cluster: The address of a Dask scheduler. By default, local worker processes do the solves.
+        cancelled: A function that is asked often. Once it is true, the result is None.
+        on_progress: A function that gets how many solves are done, and of how many.
     """
     scenarios = study.scenarios if names is None else tuple(map(study.scenario, names))
     solved = contenders(scenarios)

@@ -29,7 +29,15 @@ def sweep(
     """Solve once for each value of a parameter.
 
     The cases share the time limit. One that cannot be solved holds its reason, and the others go on.
-    `on_progress` gets the cases that are finished so far. `cluster` is the address of a Dask scheduler.
+
+    Arguments:
+        dataset: The sites, flows and costs.
+        settings: What all the cases have in common.
+        parameter: The setting to vary, such as "hubs" or "beta".
+        values: Its values.
+        cluster: The address of a Dask scheduler. By default, local worker processes do the solves.
+        cancelled: A function that is asked often. Once it is true, the work so far is returned.
+        on_progress: A function that gets the cases that are finished so far.
     """
     if parameter not in get_args(Parameter):
         known = ", ".join(get_args(Parameter))
