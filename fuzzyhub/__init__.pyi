@@ -24,6 +24,8 @@ from .core.results.payback import payback as payback
 from .core.results.sensitivity import alpha_curve as alpha_curve
 from .core.results.solution import Plan as Plan
 from .core.results.solution import Solution as Solution
+from .core.roadmap.outlook import Outlook as Outlook
+from .core.roadmap.roadmap import Roadmap as Roadmap
 from .core.studies.look import Look as Look
 from .core.studies.study import Scenario as Scenario
 from .core.studies.study import Study as Study
@@ -51,6 +53,7 @@ from .report.documents import write_report as write_report
 from .roads.table import road_distances as road_distances
 from .solve.api import alternatives as alternatives
 from .solve.api import solve_network as solve_network
+from .solve.api import solve_roadmap as solve_roadmap
 from .solve.calibrating import calibrate as calibrate
 from .solve.calibrating import reconcile as reconcile
 from .solve.models.open_model import Model as Model

@@ -15,7 +15,11 @@ def main() -> None:
     study = load_sample(name)
     scenario = study.scenario()
     solution = solve_network(study.dataset, replace(scenario.settings, time_limit=_SECONDS))
-    save_study(study.with_scenario(scenario.with_solution(solution)), solved_sample_path(name))
+    scenario = scenario.with_solution(solution)
+    # Or the dashboard would look for the safer network at each first visit.
+    if safer := scenario.missing_twins().get("safer"):
+        scenario = replace(scenario, safer=solve_network(study.dataset, safer))
+    save_study(study.with_scenario(scenario), solved_sample_path(name))
     print(proof_status(solution))
 
 

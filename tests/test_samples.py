@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from fuzzyhub import InputError, decide, solve_network
+from fuzzyhub.core.results.solution import full_cost
 from fuzzyhub.io.samples import load_sample, ready_sample, sample_names
 from fuzzyhub.resources import SAMPLE_FOLDER
 from sample_data.build import BUILDERS
@@ -57,7 +58,7 @@ def test_a_shipped_result_is_that_of_the_sample_as_it_is_now_and_small(name, wid
     stored, scenario = shipped.scenario(), fresh.scenario()
     advice = "Run python -m sample_data.solve."
     assert shipped.dataset.lanes.flows == pytest.approx(fresh.dataset.lanes.flows), advice
-    assert replace(stored, solution=None) == scenario, advice
+    assert replace(stored, solution=None, safer=None) == scenario, advice
     assert stored.solution.gap <= widest_gap and not stored.is_stale
     assert sum(file.stat().st_size for file in (SAMPLE_FOLDER / name).iterdir()) < 500_000
 
@@ -67,7 +68,7 @@ def test_a_higher_level_buys_the_carrier_a_safer_network_and_the_goal_chooses(na
     scenario = ready_sample(name).scenario()
     levels = scenario.solution.levels
     assert len({plan.hubs for plan in levels}) >= 2
-    assert levels[-1].overload_risk < levels[0].overload_risk and levels[-1].total_cost > levels[0].total_cost
+    assert levels[-1].overload_risk < levels[0].overload_risk and full_cost(levels[-1]) > full_cost(levels[0])
     chosen = decide(scenario.solution, scenario.preferences).chosen
     assert chosen.total_cost < scenario.preferences.goal[1]
     tight = replace(scenario.preferences, goal=(levels[0].cost[0], levels[0].cost[-1]))

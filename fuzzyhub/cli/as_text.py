@@ -7,6 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from fuzzyhub.cli.baseline import ledger_text
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import comparison
+from fuzzyhub.core.roadmap.cash import roadmap_cash
+from fuzzyhub.core.roadmap.ladder import ladder as rungs_of
+from fuzzyhub.core.roadmap.roadmap import Roadmap
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.core.whatif.regret import Regrets
 from fuzzyhub.core.whatif.variations import Sweep
@@ -22,6 +25,8 @@ from fuzzyhub.report.network import lines, service_tables
 from fuzzyhub.report.network import sentences as network_sentences
 from fuzzyhub.report.network import tables as network_tables
 from fuzzyhub.report.network.losses import with_every_loss
+from fuzzyhub.report.roadmap import sentences as roadmap_sentences
+from fuzzyhub.report.roadmap import tables as roadmap_tables
 from fuzzyhub.report.table import Table, headed
 from fuzzyhub.report.whatif import future_sentences
 from fuzzyhub.report.whatif import sentences as whatif_sentences
@@ -118,6 +123,25 @@ def regrets(table: Regrets, study: Study, scenarios: Sequence[Scenario]) -> str:
 
 def sweep(result: Sweep, units: Units) -> str:
     return _paragraphs([whatif_sentences.sweep_summary(result, units), tables.sweep_table(result)])
+
+
+def ladder(result: Sweep, base: Scenario, units: Units) -> str:
+    rungs = rungs_of(result, base, units)
+    return _paragraphs([roadmap_sentences.ladder_summary(result, rungs, units), roadmap_tables.ladder_table(rungs)])
+
+
+def roadmap(found: Roadmap, units: Units) -> str:
+    cash = roadmap_cash(found)
+    return _paragraphs(
+        [
+            roadmap_sentences.roadmap_summary(found, units),
+            roadmap_tables.years_table(found),
+            roadmap_sentences.cash_summary(cash, units) if cash else None,
+            roadmap_sentences.first_moves_summary(found),
+            roadmap_sentences.standing_still_note(found, units),
+            roadmap_sentences.roadmap_proof(found),
+        ]
+    )
 
 
 def experiment(table: Table) -> str:

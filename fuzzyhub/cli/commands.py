@@ -10,6 +10,7 @@ from fuzzyhub.cli.distances import add_distances_command
 from fuzzyhub.cli.flags import add_scenario_flags
 from fuzzyhub.cli.questions import add_question_flags, answers, check_questions
 from fuzzyhub.cli.reading import add_check_command
+from fuzzyhub.cli.roadmap import add_roadmap_command
 from fuzzyhub.cli.running import announce, cancel_on_interrupt, check_folder
 from fuzzyhub.cli.saving import check_save, save
 from fuzzyhub.cli.scenario import study_from_flags, study_notices
@@ -44,6 +45,7 @@ def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
     )
 
     add_sweep_command(command)
+    add_roadmap_command(command)
     add_study_commands(command)
 
 

@@ -84,7 +84,7 @@ def _units(args: argparse.Namespace, units: Units) -> Units:
 def _settings(args: argparse.Namespace, sites: Sites) -> dict[str, Any]:
     changes = _given(args, Settings)
     if args.scale:
-        changes["scale"] = [_scaling(text, factor, sites) for text, factor in args.scale]
+        changes["scale"] = [scaling(text, factor, sites) for text, factor in args.scale]
     if args.added_sites:
         changes["added_sites"] = {name: place[::-1] if sites.geographic else place for name, place in args.added_sites}
     return changes
@@ -99,7 +99,7 @@ def _delivery_prices(args: argparse.Namespace, study: Study) -> dict[str, Any]:
     return {"rate_card": card, "fit_tariff": bool(args.fit_tariff), "calibration": args.calibration or 1.0}
 
 
-def _scaling(text: str, factor: float, sites: Sites) -> Scaling:
+def scaling(text: str, factor: float, sites: Sites) -> Scaling:
     """A site's name may hold a colon, so what precedes one is a column only if the sites have that column."""
     column, colon, rest = text.partition(":")
     if colon and column.strip().casefold() in map(str.casefold, sites.columns):

@@ -71,6 +71,8 @@ def _sweep(
     finally:  # A failed save must not cost the result too.
         if args.json:
             print(json.dumps(as_json.sweep(result, scenario) | {"notices": notices}, indent=2))
+        elif parameter == "max_changes":
+            print(as_text.ladder(result, scenario, study.units))
         else:
             print(as_text.sweep(result, study.units))
 

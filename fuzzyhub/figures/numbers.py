@@ -5,6 +5,7 @@ import unicodedata
 
 from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.model.problem import Problem
+from fuzzyhub.core.results.payback import Payback
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.labels import in_sentence
 
@@ -90,6 +91,16 @@ def risk_text(problem: Problem, share: float) -> str:
     if history := problem.lanes.history:
         return f"{round(share * len(history.labels))} of {len(history.labels)} {history.unit}s"
     return f"{percent(share)} of the draws"
+
+
+def payback_time(back: Payback) -> str | None:
+    """7 months, 2.5 years, or so many of the flows' own periods. None if nothing is saved."""
+    if back.periods is None:
+        return None
+    time, unit = (back.periods, "period") if back.months is None else (back.months, "month")
+    time, unit = (time / 12, "year") if unit == "month" and time > 24 else (time, unit)
+    time = max(round(time, 1), 0.1)
+    return f"1 {unit}" if time == 1 else f"{number(time)} {unit}s"
 
 
 def volume_title(title: str, units: Units) -> str:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.core.whatif.variations import Sweep
-from fuzzyhub.figures import decision_charts, history_charts, network_charts, whatif_charts
+from fuzzyhub.figures import decision_charts, history_charts, network_charts, roadmap_charts, whatif_charts
 from fuzzyhub.figures.frame import SAVING_SCRIPT
 from fuzzyhub.figures.network_map import FoliumMap, folium_map
 from fuzzyhub.figures.scene import build_scene
@@ -80,6 +80,12 @@ def _of_scenario(lead: Briefing) -> Drawings:
         yield "History", partial(history_charts.history_chart, history, units)
         yield "Replay", partial(history_charts.replay_chart, periods, units)
         yield "Replayed loads", partial(history_charts.replay_loads_chart, periods, units)
+    if lead.cash:
+        yield "Cash", partial(roadmap_charts.cash_chart, lead.cash, units)
+    if lead.scenario.roadmap:
+        yield "Roadmap", partial(roadmap_charts.timeline_chart, lead.scenario.roadmap)
+    if lead.ladder:
+        yield "Ladder", partial(roadmap_charts.ladder_chart, lead.ladder[1], units)
     if lead.firmness:
         yield "Firmness", partial(history_charts.firmness_chart, lead.firmness, solution)
     if lead.alternatives:

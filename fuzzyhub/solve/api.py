@@ -8,9 +8,11 @@ from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.results.solution import Plan, Solution, evaluate
+from fuzzyhub.core.roadmap.roadmap import Roadmap, evaluate_roadmap
+from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.core.whatif.variations import Alternatives
 from fuzzyhub.roads.needs import with_roads
-from fuzzyhub.solve.processes.tasks import alternatives_task, model_in_worker
+from fuzzyhub.solve.processes.tasks import alternatives_task, model_in_worker, roadmap_task
 
 
 def solve_network(
@@ -62,3 +64,14 @@ def alternatives(
     if time_limit is not None:
         settings = replace(settings, time_limit=time_limit)
     return alternatives_task(dataset, settings, plan, runners_up, losses, site_list(why_not), cancelled=cancelled)
+
+
+def solve_roadmap(dataset: Dataset, scenario: Scenario, *, cancelled: Callable[[], bool] | None = None) -> Roadmap:
+    """The hubs for each year of the scenario's horizon, under its `outlook`, with a bound.
+
+    The level is the outlook's, else that of the scenario's plan if it is solved, and else the crisp plan. At the time
+    limit, or once `cancelled()` is true, the best roadmap so far is returned with its true gap.
+    """
+    dataset, question = with_roads(dataset, scenario.settings, scenario.today.hubs), scenario.roadmap_question
+    findings = roadmap_task(dataset, question, scenario.roadmap_starts, cancelled=cancelled)
+    return evaluate_roadmap(dataset, question, findings)

@@ -26,16 +26,14 @@ _FIRST_CHANGE = 30.0
 def add_future(workspace: Workspace) -> None:
     """One row: which flows, by how much, and a button. The future is a solved copy of the scenario on show."""
     sites, base = workspace.study.dataset.sites, workspace.scenario
-    columns = [name for name, texts in sites.columns.items() if len(set(texts) - {""}) > 1 and texts != sites.names]
-    columns.sort(key=lambda name: name.casefold() != "country")
-    ways: dict[int | str, str] = {name: f"By {name}" for name in columns} | {_BY_NAME: "By site", _ALL: "All flows"}
+    ways = ways_to_pick(sites) | {_ALL: "All flows"}
     # New keys empty the row once its future has been added.
     serial = f"{workspace.edition}_{len(workspace.names)}"
     with st.container(border=True, key="future"):
         which, where, change, button = st.columns([1.2, 2.4, 1.1, 1.2], vertical_alignment="bottom")
         way = which.selectbox("Which flows change?", list(ways), 0, ways.__getitem__, key=f"future_way_{serial}")
         with where:
-            picked = _picked(sites, way, f"future_sites_{serial}_{way!r}")
+            picked = picked_sites(sites, way, f"future_sites_{serial}_{way!r}")
         about = "30 is 30% more, and −10 is 10% less. A lane that starts and ends at chosen sites changes once."
         percent = change.number_input(
             "Change (%)", -100.0, 10_000.0, _FIRST_CHANGE, 5.0, "%.12g", key=f"future_change_{serial}", help=about
@@ -76,7 +74,15 @@ def regrets(workspace: Workspace, solved: Sequence[Scenario]) -> None:
     st.button("Try each network in each future", key="regret", on_click=inputs.action(whatifs.regret, workspace, names))
 
 
-def _picked(sites: Sites, way: int | str, key: str) -> tuple[str, ...]:
+def ways_to_pick(sites: Sites) -> dict[int | str, str]:
+    """By a column of the sites, the country first, or by name."""
+    columns = [name for name, texts in sites.columns.items() if len(set(texts) - {""}) > 1 and texts != sites.names]
+    columns.sort(key=lambda name: name.casefold() != "country")
+    ways: dict[int | str, str] = {name: f"By {name}" for name in columns}
+    return ways | {_BY_NAME: "By site"}
+
+
+def picked_sites(sites: Sites, way: int | str, key: str) -> tuple[str, ...]:
     if way == _ALL:
         st.text_input("Where?", "Everywhere", disabled=True, key=key)
         return (EVERY_SITE,)

@@ -63,7 +63,8 @@ def without_sites(scenario: Scenario, lost: set[str]) -> Scenario:
     ties = {site: hub for site, hub in today.first_hub.items() if not lost & {site, hub}}
     choice = scenario.choice if scenario.choice and not lost & set(scenario.choice.hubs) else None
     settings = renamed(scenario.settings, dict.fromkeys(lost))
-    return replace(scenario, settings=settings, today=Baseline(hubs, ties), choice=choice)
+    outlook = scenario.outlook.renamed(dict.fromkeys(lost))
+    return replace(scenario, settings=settings, today=Baseline(hubs, ties), choice=choice, outlook=outlook)
 
 
 def _with_flows(dataset: Dataset) -> set[str]:

@@ -3,11 +3,16 @@
 from dataclasses import dataclass, replace
 
 from fuzzyhub.core.choices.declaring import declared
+from fuzzyhub.core.choices.kinds import Derived
 from fuzzyhub.core.studies.study import Scenario, Units
 from fuzzyhub.report.settings_tables import setting_words
 
 _MOST_NAMED = 4
-_OTHER_PARTS = {"today": "Today's network: as before.", "choice": "The network chosen by hand: as before."}
+_OTHER_PARTS = {
+    "today": "Today's network: as before.",
+    "choice": "The network chosen by hand: as before.",
+    "outlook": "The roadmap's growth and rules: as before.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +30,7 @@ class Edit:
             changes += [
                 f"{setting.label}: back to {setting_words(self.before, name, units)}."
                 for name, setting in declared(old).items()
-                if getattr(old, name) != getattr(new, name)
+                if getattr(old, name) != getattr(new, name) and not isinstance(setting.kind, Derived)
             ]
         more = [f"And {len(changes) - _MOST_NAMED} more."] if len(changes) > _MOST_NAMED else []
         return " ".join([*changes[:_MOST_NAMED], *more]) or "The rates: as before."
@@ -41,6 +46,8 @@ class Edit:
             today=undone.today,
             choice=undone.choice,
             sweeps=undone.sweeps,
+            outlook=undone.outlook,
+            roadmap=undone.roadmap,
         )
         is_answered = with_old_results.solution is not None and not with_old_results.is_stale
         return with_old_results if undone.is_stale and is_answered else undone

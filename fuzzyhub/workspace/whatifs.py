@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.results.decision import Decision
+from fuzzyhub.core.roadmap.years import Years
 from fuzzyhub.core.studies import standing
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.core.whatif.variations import Parameter
@@ -23,6 +24,8 @@ def sweep(workspace: Workspace, parameter: Parameter, values: Sequence[float]) -
         settings, alpha = workspace.scenario.settings, _decision(workspace).plan.alpha
         if alpha in settings.levels:
             settings = replace(settings, alphas=(alpha,))
+        if parameter == "max_changes":
+            settings = replace(settings, starting_point=workspace.scenario.starting_point)
         job = jobs.SweepJob(work.study.dataset, settings, parameter, values)
 
         def deliver(name: str) -> None:
@@ -31,6 +34,21 @@ def sweep(workspace: Workspace, parameter: Parameter, values: Sequence[float]) -
 
         work.is_stored = True
         runs.start(work, workspace.scenario.name, "sweep", job, deliver)
+
+
+def roadmap(workspace: Workspace) -> None:
+    """With the latest settings. Rules that contradict each other are refused at once."""
+    with workspace.editing() as work:
+        scenario, question = workspace.scenario, workspace.scenario.roadmap_question
+        Years(work.study.dataset, question)
+        job = jobs.RoadmapJob(work.study.dataset, question, scenario.roadmap_starts)
+
+        def deliver(name: str) -> None:
+            if found := job.roadmap():
+                work.update(name, lambda scenario: standing.keeping_roadmap(scenario, found))
+
+        work.is_stored = True
+        runs.start(work, scenario.name, "roadmap", job, deliver)
 
 
 def alternatives(workspace: Workspace, why_not: Sequence[str] = ()) -> None:

@@ -12,7 +12,7 @@ from fuzzyhub.core.networks.checks import breaches
 from fuzzyhub.core.networks.served import NO_HUB, served_by
 from fuzzyhub.core.networks.today import today_routing
 from fuzzyhub.core.results.solution import Plan, Solution, network_of, routing_of
-from fuzzyhub.core.terms.site_states import CLOSED, Steps, at_states, states_of
+from fuzzyhub.core.terms.site_states import CLOSED, Steps, states_of
 from fuzzyhub.core.terms.term import Breach
 
 
@@ -66,7 +66,7 @@ def compare(solution: Solution, plan: Plan, today: Baseline | None = None) -> Co
     moves = enumerate(zip(served_by(old), served_by(routing_of(solution, plan)), strict=True)) if old_hubs else ()
     steps, sites = Steps.of(problem.tariff.given, StartingPoint(old_hubs)), problem.dataset.sites
     states = states_of(network_of(plan), len(ids))
-    changed = np.flatnonzero(at_states(steps.from_today(steps.changes), states))
+    changed = steps.changed(steps.today, states)
     columns = (sites.costs_to_open, steps.today == CLOSED), (sites.costs_to_close, states == CLOSED)
     return Comparison(
         direct=not old_hubs,

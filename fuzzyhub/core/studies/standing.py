@@ -9,6 +9,7 @@ from typing import Literal
 
 from fuzzyhub.core.model.problem import content_key
 from fuzzyhub.core.results.solution import Plan, Solution, network_of, searched_gap
+from fuzzyhub.core.roadmap.roadmap import Roadmap
 from fuzzyhub.core.studies.study import Scenario
 from fuzzyhub.core.whatif.firmness import Firmness, flows_vary
 from fuzzyhub.core.whatif.variations import (
@@ -73,6 +74,13 @@ def stress_standing(scenario: Scenario) -> Standing:
     return "current" if found.network in (None, network_of(plan)) else "stale"
 
 
+def roadmap_standing(scenario: Scenario) -> Standing:
+    if (found := scenario.roadmap) is None:
+        return "untried"
+    dataset = found.frame.whole.dataset
+    return _standing(found.question.key(dataset) == scenario.roadmap_question.key(dataset), found.findings.is_whole)
+
+
 def has_choice_of_hubs(solution: Solution) -> bool:
     rules = solution.problem.rules
     return bool(rules.required.sum() < rules.most and rules.fewest < len(rules.candidates))
@@ -94,6 +102,7 @@ def with_only(scenario: Scenario, *wanted: Standing) -> Scenario:
         alternatives=alternatives,
         sweeps=tuple(sweep for sweep in scenario.sweeps if sweep_standing(scenario, sweep.parameter) in wanted),
         firmness=scenario.firmness if firmness_standing(scenario) in wanted else None,
+        roadmap=scenario.roadmap if roadmap_standing(scenario) in wanted else None,
         stress=scenario.stress if stress_standing(scenario) in wanted else None,
     )
 
@@ -127,6 +136,12 @@ def keeping_firmness(scenario: Scenario, new: Firmness) -> Scenario:
     if not new.is_whole and old and (old.is_whole or old.done > new.done):
         return scenario
     return replace(scenario, firmness=new)
+
+
+def keeping_roadmap(scenario: Scenario, new: Roadmap) -> Scenario:
+    """One that was cut short does not replace a whole answer to the same question."""
+    is_step_back = not new.findings.is_whole and roadmap_standing(scenario) == "current"
+    return scenario if is_step_back else replace(scenario, roadmap=new)
 
 
 def _standing(fits: bool, is_whole: bool) -> Standing:

@@ -13,10 +13,14 @@ from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.periods import period_named, periods_in_a_year
 from fuzzyhub.core.model.problem import build_problem, content_key, scenario_data
 from fuzzyhub.core.model.today import Baseline, with_ledger_hubs
+from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.results.choice import Choice, allowing_changes, fitted_network, settings_allowing
 from fuzzyhub.core.results.decision import Decision, decide, overruled
 from fuzzyhub.core.results.overflow import safer_settings
-from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.results.solution import Plan, Solution, network_of
+from fuzzyhub.core.roadmap.outlook import Outlook
+from fuzzyhub.core.roadmap.roadmap import Roadmap
+from fuzzyhub.core.roadmap.years import Question
 from fuzzyhub.core.studies.look import Look
 from fuzzyhub.core.whatif.firmness import Firmness
 from fuzzyhub.core.whatif.regret import Regrets
@@ -76,6 +80,8 @@ class Scenario:
         sweeps: The last sweep of each parameter. Each remembers its own settings.
         firmness: How often each hub is chosen again for other flows.
         choice: A network and level chosen by hand, which overrule the goal. `with_choice` sets it.
+        outlook: The growth and the rules of a roadmap.
+        roadmap: The last roadmap. It remembers the question that it answers.
         was_interrupted: The dashboard stopped during a solve, so `solution` is at most the best found by then.
     """
 
@@ -94,6 +100,8 @@ class Scenario:
     was_interrupted: bool = False
     reassigned: Solution | None = None
     safer: Solution | None = None
+    outlook: Outlook = field(default_factory=Outlook)
+    roadmap: Roadmap | None = None
 
     def __post_init__(self) -> None:
         # Rates may have been given before there was a fare to share.
@@ -114,6 +122,24 @@ class Scenario:
         known, given = self.settings.starting_point, self.preferences
         costs = given.cost_to_open, given.cost_to_close, given.one_off_costs_from_sites
         return StartingPoint(self.today.hubs, *costs, known.periods_per_year if known else None)
+
+    @property
+    def roadmap_question(self) -> Question:
+        """What the outlook leaves open comes from the plan and the settings."""
+        outlook, decision = self.outlook, self.decision
+        if outlook.alpha is None and decision and self.settings.flow_type != "crisp":
+            outlook = replace(outlook, alpha=decision.plan.alpha)
+        if outlook.max_changes is None:
+            outlook = replace(outlook, max_changes=self.settings.max_changes)
+        return Question(self.settings, outlook, self.preferences.overflow_cost)
+
+    @property
+    def roadmap_starts(self) -> tuple[Network, ...]:
+        """The networks that a roadmap's search must not fall behind: the plan at its level, and the last roadmap."""
+        known, question = self.roadmap, self.roadmap_question
+        plan = self.solution.plan_at(question.outlook.alpha) if self.solution and not self.is_stale else None
+        is_alike = known and known.question.settings == question.settings
+        return (*([network_of(plan)] if plan else []), *(known.findings.networks if known and is_alike else ()))
 
     def in_units(self, units: Units) -> "Scenario":
         """A horizon must know how many periods a year has. A study tells its scenarios so by itself."""
@@ -226,9 +252,11 @@ class Study:
 
 
 def _on_data(scenario: Scenario, dataset: Dataset) -> Scenario:
-    """With the hubs of today that a ledger names, and without a re-assignment that was solved for other data."""
+    """With the hubs of today that a ledger names, and without results that were found for other data."""
     if (today := with_ledger_hubs(dataset, scenario.today)) != scenario.today:
         scenario = replace(scenario, today=today)
     if scenario.reassigned and scenario.reassigned.problem.dataset.unedited.fingerprint != dataset.fingerprint:
         scenario = replace(scenario, reassigned=None)
+    if scenario.roadmap and scenario.roadmap.frame.whole.dataset.unedited.fingerprint != dataset.fingerprint:
+        scenario = replace(scenario, roadmap=None)
     return scenario

@@ -49,8 +49,8 @@ class Steps:
     def cost(self, before: Indices, after: Indices) -> float:
         return float(self.costs[np.arange(len(before)), before, after].sum())
 
-    def count(self, before: Indices, after: Indices) -> int:
-        return int(self.changes[np.arange(len(before)), before, after].sum())
+    def changed(self, before: Indices, after: Indices) -> Indices:
+        return np.flatnonzero(self.changes[np.arange(len(before)), before, after])
 
     def from_today(self, table: np.ndarray) -> np.ndarray:
         """[site, state]: the entries of `costs` or `changes` for the steps that start from today."""

@@ -171,6 +171,14 @@ def settings_with_hubs(settings: Settings, sites: Sites, hubs: Sequence[str]) ->
     return replace(settings, hubs=len(hubs), open=tuple(hubs), closed=closed, max_changes=None)
 
 
+def settings_as_today(settings: Settings, sites: Sites, hubs: Sequence[str]) -> Settings:
+    """Exactly these hubs, as they run today: with no reserve, no service floor, and no limits on their legs."""
+    limits: dict[str, Any] = dict.fromkeys(
+        ("max_leg_cost", "max_leg_distance", "max_delivery_cost", "max_delivery_distance", "min_service")
+    )
+    return replace(settings_with_hubs(settings, sites, hubs), reserve=0.0, local_crossings=True, **limits)
+
+
 def one_level_settings(settings: Settings, alpha: float | None) -> Settings:
     """For a quick solve of one level, or of the crisp plan alone."""
     settings = replace(settings, engine="auto", fuzzy_ordering=False)

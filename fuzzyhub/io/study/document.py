@@ -23,6 +23,8 @@ from fuzzyhub.core.results.solution import (
     network_of,
     searched_bound,
 )
+from fuzzyhub.core.roadmap.roadmap import Roadmap, RoadmapFindings, evaluate_roadmap
+from fuzzyhub.core.roadmap.years import Question
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.variations import Alternatives, Variant, variant_settings
 from fuzzyhub.io.study.members import Members
@@ -36,6 +38,7 @@ def to_document(study: Study) -> tuple[Document, Members]:
         Dataset: _dataset_parts,
         Solution: _solution_parts,
         Plan: _plan_parts,
+        Roadmap: _roadmap_parts,
         Notice: _notice_parts,
     }
     writer = Writer(Members(), stand_ins)
@@ -46,7 +49,9 @@ def from_document(document: Document, members: Members) -> Study:
     """Every network is checked against its rules and costed again on the way in."""
     reader = Reader(members, {Notice: partial(_read_notice, Reader(members))})
     dataset = _read_dataset(reader, dict(document["dataset"]))
-    reader = reader.knowing({Solution: partial(_read_solution, reader, dataset)})
+    reader = reader.knowing(
+        {Solution: partial(_read_solution, reader, dataset), Roadmap: partial(_read_roadmap, reader, dataset)}
+    )
     return reader.knowing({Scenario: partial(_read_scenario, reader)}).record(Study, document, dataset=dataset)
 
 
@@ -90,6 +95,15 @@ def _solution_parts(solution: Solution) -> Document:
 def _read_solution(reader: Reader, dataset: Dataset, stored: Document) -> Solution:
     problem = build_problem(dataset, reader.read(Settings, stored["settings"]))
     return evaluate(problem, reader.read(Findings, stored["findings"]))
+
+
+def _roadmap_parts(roadmap: Roadmap) -> Document:
+    return {"question": roadmap.question, "findings": roadmap.findings}
+
+
+def _read_roadmap(reader: Reader, dataset: Dataset, stored: Document) -> Roadmap:
+    question, findings = reader.read(Question, stored["question"]), reader.read(RoadmapFindings, stored["findings"])
+    return evaluate_roadmap(dataset, question, findings)
 
 
 def _plan_parts(plan: Plan) -> Document:

@@ -12,14 +12,23 @@ from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.comparison import Comparison
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import bill_range, comparison, differs, net_present_value, relative_change
-from fuzzyhub.core.results.payback import Payback, payback
+from fuzzyhub.core.results.payback import payback
 from fuzzyhub.core.results.sensitivity import alpha_curve, winners_by_optimism
 from fuzzyhub.core.results.solution import SMALLEST_GAP, Plan, Solution, network_of, searched_gap
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.core.whatif.summaries import cheaper_count
 from fuzzyhub.core.whatif.variations import Sweep
 from fuzzyhub.figures.labels import bill_name, counted, level_label, listed, today_label
-from fuzzyhub.figures.numbers import cost, money, money_range, number, objective_units, per_period, percent, volume
+from fuzzyhub.figures.numbers import (
+    cost,
+    money,
+    money_range,
+    objective_units,
+    payback_time,
+    per_period,
+    percent,
+    volume,
+)
 from fuzzyhub.figures.short_names import few_sites
 from fuzzyhub.report.decision.choice_sentences import choice_note, overload_note
 from fuzzyhub.report.decision.level_sentences import goal_missed
@@ -288,16 +297,6 @@ def yearly_saving(
         repaid = f"are paid back in {time}" if time else "are never paid back"
         texts.append(f"The one-off costs of {money(back.one_off_cost, units)} {repaid}.")
     return " ".join(texts) or None
-
-
-def payback_time(back: Payback) -> str | None:
-    """7 months, 2.5 years, or so many of the flows' own periods. None if nothing is saved."""
-    if back.periods is None:
-        return None
-    time, unit = (back.periods, "period") if back.months is None else (back.months, "month")
-    time, unit = (time / 12, "year") if unit == "month" and time > 24 else (time, unit)
-    time = max(round(time, 1), 0.1)
-    return f"1 {unit}" if time == 1 else f"{number(time)} {unit}s"
 
 
 def against_crisp(decision: Decision, units: Units) -> str | None:

@@ -13,8 +13,11 @@ from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import bill_range, comparison, differs
 from fuzzyhub.core.results.payback import payback
 from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.roadmap.cash import Cash, plan_cash, roadmap_cash
+from fuzzyhub.core.roadmap.ladder import Rung, ladder
 from fuzzyhub.core.studies import standing
 from fuzzyhub.core.studies.futures import current_regrets, regrets_among
+from fuzzyhub.core.studies.standing import sweep_of
 from fuzzyhub.core.studies.study import Scenario, Study, Units
 from fuzzyhub.core.whatif.firmness import Firmness
 from fuzzyhub.core.whatif.regret import Regrets
@@ -22,7 +25,7 @@ from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.summaries import at_level, hub_count_sweep, solved_cases
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep, VariantKind
 from fuzzyhub.figures.labels import PARAMETER_TITLES, counted, quoted
-from fuzzyhub.figures.numbers import cost, money, per_period, percent, volume
+from fuzzyhub.figures.numbers import cost, money, payback_time, per_period, percent, volume
 from fuzzyhub.report.decision import sentences
 from fuzzyhub.report.decision.caveats import Topic, caveats, left_out, price_of_weights
 from fuzzyhub.report.decision.level_sentences import level_steps, overload
@@ -108,13 +111,24 @@ class Briefing:
         figures = sentences.key_figures(self.decision, self.units, self.today, self.scenario.sweeps)
         back = self.change and payback(self.change, self.scenario.preferences, self.units)
         if back and back.one_off_cost:
-            time, paid = sentences.payback_time(back) or "Never", money(back.one_off_cost, self.units)
+            time, paid = payback_time(back) or "Never", money(back.one_off_cost, self.units)
             figures.insert(2, sentences.KeyFigure("Payback", time, f"of {paid} in one-off costs"))
         return figures
 
     @cached_property
     def caveats(self) -> dict[Topic, str]:
         return caveats(self.decision, self.units, self.today, self.scenario.plain, self.scenario.sweeps)
+
+    @cached_property
+    def cash(self) -> Cash | None:
+        """The roadmap's, if there is one, and else that of moving to the plan at once."""
+        roadmap = self.scenario.roadmap
+        return roadmap_cash(roadmap) if roadmap else plan_cash(self.solution, self.plan, self.today)
+
+    @cached_property
+    def ladder(self) -> tuple[Sweep, list[Rung]] | None:
+        sweep = sweep_of(self.scenario, "max_changes")
+        return (sweep, ladder(sweep, self.scenario, self.units)) if sweep else None
 
     def caveats_on(self, *topics: Topic) -> list[str]:
         return said(*map(self.caveats.get, topics))
@@ -251,7 +265,8 @@ class Briefing:
     @cached_property
     def sweeps(self) -> list[Sweep]:
         """Each at the plan's own level, with the number of hubs first."""
-        others = (at_level(sweep, self.plan.alpha) for sweep in self.scenario.sweeps if sweep.parameter != "hubs")
+        plain = (sweep for sweep in self.scenario.sweeps if sweep.parameter not in ("hubs", "max_changes"))
+        others = (at_level(sweep, self.plan.alpha) for sweep in plain)
         by_count = hub_count_sweep(self.solution, self.plan, self.scenario.sweeps)
         return [sweep for sweep in (by_count, *others) if sweep and solved_cases(sweep)]
 

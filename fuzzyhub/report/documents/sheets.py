@@ -12,6 +12,7 @@ from fuzzyhub.report.ledger import tables as ledger_tables
 from fuzzyhub.report.ledger.baseline import reassigning_of
 from fuzzyhub.report.network import lines, service_tables
 from fuzzyhub.report.network import tables as network_tables
+from fuzzyhub.report.roadmap import tables as roadmap_tables
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 from fuzzyhub.report.table import Table
 
@@ -55,6 +56,11 @@ def sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
         yield "Worst rows", ledger_tables.worst_rows(paid, lead.dataset.sites, _WORST_ROWS)
     if moved := reassigning_of(lead.scenario):
         yield "Re-assigning", ledger_tables.moves_table(moved)
+    if roadmap := lead.scenario.roadmap:
+        yield "Roadmap", roadmap_tables.years_table(roadmap)
+        yield "First moves", roadmap_tables.first_moves_table(roadmap)
+    if lead.ladder:
+        yield "Ladder", roadmap_tables.ladder_table(lead.ladder[1])
     if periods := plan_replay(lead.solution, lead.plan, lead.today):
         yield "Replay", history_tables.replay_table(periods)
     if lead.firmness:

@@ -14,13 +14,16 @@ from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import Problem, content_key
 from fuzzyhub.core.model.today import Baseline
+from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.results.solution import Findings, Plan, Solution, evaluate
+from fuzzyhub.core.roadmap.roadmap import Roadmap, RoadmapFindings, evaluate_roadmap
+from fuzzyhub.core.roadmap.years import Question
 from fuzzyhub.core.studies.futures import regret_key
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.core.whatif.stress import Stress, stress_test
 from fuzzyhub.core.whatif.variations import Parameter
 from fuzzyhub.solve.control import Stop
-from fuzzyhub.solve.processes.tasks import alternatives_task, solve_task, warm_up
+from fuzzyhub.solve.processes.tasks import alternatives_task, roadmap_task, solve_task, warm_up
 from fuzzyhub.solve.processes.turns import Ticket, Turns
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
 from fuzzyhub.solve.whatif.firmness import firmness
@@ -179,6 +182,19 @@ class AlternativesJob(Job):
 
     def _work(self) -> Any:
         return self._in_worker(alternatives_task, *self._arguments)
+
+
+class RoadmapJob(Job):
+    def __init__(self, dataset: Dataset, question: Question, starts: Sequence[Network]) -> None:
+        super().__init__(question.settings.time_limit)
+        self._dataset, self._question, self._starts = dataset, question, starts
+
+    def roadmap(self) -> Roadmap | None:
+        """The best so far. It outlives a worker that dies or is stopped."""
+        return self.latest and evaluate_roadmap(self._dataset, self._question, self.latest)
+
+    def _work(self) -> RoadmapFindings:
+        return self._in_worker(roadmap_task, self._dataset, self._question, self._starts)
 
 
 class StressJob(Job):

@@ -7,7 +7,10 @@ from typing import Any
 from fuzzyhub.core.choices.settings import Settings
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.model.problem import build_problem
+from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.results.solution import Findings, Plan
+from fuzzyhub.core.roadmap.roadmap import RoadmapFindings
+from fuzzyhub.core.roadmap.years import Question
 from fuzzyhub.core.whatif.variations import Alternatives
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.progress import Progress
@@ -51,6 +54,19 @@ def alternatives_task(
     from fuzzyhub.solve.variants import find_variants
 
     return find_variants(dataset, settings, plan, runners_up, losses, why_not, cancelled, report)
+
+
+def roadmap_task(
+    dataset: Dataset,
+    question: Question,
+    starts: Sequence[Network],
+    *,
+    cancelled: Callable[[], bool] | None = None,
+    report: Callable[[RoadmapFindings], None] | None = None,
+) -> RoadmapFindings:
+    from fuzzyhub.solve.roadmap.planning import find_roadmap
+
+    return find_roadmap(dataset, question, starts, cancelled=cancelled, report=report)
 
 
 def model_in_worker(arguments: tuple[Any, ...], stop: Stop, note: Callable[[Progress], None]) -> None:

@@ -143,5 +143,7 @@ def _next_steps(workspace: Workspace, decision: Decision) -> None:
         shell.link("network", "Try other hubs" if workspace.scenario.today.hubs else "Compare with today's hubs")
         if workspace.study.units == Units():
             shell.link("data", "Add units under Data")
+        if workspace.scenario.today.hubs:
+            shell.link("whatif", "Plan it year by year")
         shell.link("settings", "Change the settings")
         shell.link("report", "Make a report")

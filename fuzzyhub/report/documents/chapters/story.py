@@ -24,6 +24,7 @@ from fuzzyhub.report import columns as col
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.appendix import closing_chapters
 from fuzzyhub.report.documents.chapters.baseline import baseline_chapter
+from fuzzyhub.report.documents.chapters.business_case import business_case_chapter, ladder_chapter
 from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said, series_of
 from fuzzyhub.report.documents.chapters.risk import risk_chapters
 from fuzzyhub.report.documents.chapters.scenarios import scenario_chapters
@@ -44,6 +45,8 @@ def story(briefings: Sequence[Briefing], *, with_maps: bool = True) -> list[Chap
         baseline_chapter(lead),
         _network(lead) if with_maps else None,
         _bill(lead),
+        business_case_chapter(lead),
+        ladder_chapter(lead),
         _hubs(lead),
         _lines(lead),
         *risk_chapters(lead),

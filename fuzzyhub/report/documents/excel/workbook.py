@@ -18,6 +18,7 @@ from fuzzyhub.report.cells import exported, number_style
 from fuzzyhub.report.documents.branding import accent
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.documents.chapters.story import story
+from fuzzyhub.report.documents.excel.cash_flows import write_cash_flows
 from fuzzyhub.report.documents.excel.charts import add_charts
 from fuzzyhub.report.documents.excel.summary import CHART_COLUMN, write_summary
 from fuzzyhub.report.documents.sheets import sheets
@@ -50,6 +51,9 @@ def _build(briefings: Sequence[Briefing], options: dict[str, Any]) -> bytes:
         summary = workbook.add_worksheet("Summary")
         _fit_to_page(summary)
         write_summary(workbook, summary, briefings, chapters)
+        if lead.cash:
+            _fit_to_page(cash := workbook.add_worksheet("Cash flows"))
+            write_cash_flows(workbook, cash, lead.cash, accent(lead.study.look))
         for name, table in sheets(briefings):
             for start in range(0, len(table), _MOST_ROWS):
                 part = f"{name} {1 + start // _MOST_ROWS}" if start else name

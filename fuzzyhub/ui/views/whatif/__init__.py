@@ -5,7 +5,7 @@ import streamlit as st
 from fuzzyhub.report.decision.sentences import recommendation, stability
 from fuzzyhub.report.history.sentences import how_sure
 from fuzzyhub.ui import shell, show, status
-from fuzzyhub.ui.views.whatif import alternatives, firmness, stress, sweeps
+from fuzzyhub.ui.views.whatif import alternatives, firmness, ladder, roadmap, stress, sweeps
 from fuzzyhub.workspace.workspace import Workspace
 
 _TABS = {
@@ -14,6 +14,8 @@ _TABS = {
     "Sweep a setting": sweeps.draw,
     "Firmness": firmness.draw,
     "Stress test": stress.draw,
+    "Fewer changes": ladder.draw,
+    "Roadmap": roadmap.draw,
 }
 
 

@@ -51,7 +51,7 @@ class _Span:
 def draw(workspace: Workspace, decision: Decision) -> None:
     scenario, units = workspace.scenario, workspace.study.units
     parameter = _controls(workspace, decision)
-    if status.task(workspace, "sweep", _progress, lambda job: _results(job.latest, units)):
+    if status.task(workspace, "sweep", progress, lambda job: _results(job.latest, units)):
         return
     sweep = sweep_of(scenario, parameter)
     if sweep is None:
@@ -67,7 +67,7 @@ def draw(workspace: Workspace, decision: Decision) -> None:
         show_table.short(sweep_table(sweep), units, f"sweep-{parameter}")
 
 
-def _progress(job: Job) -> tuple[str, float]:
+def progress(job: Job) -> tuple[str, float]:
     done = len(job.latest.cases) if job.latest else 0
     return f"Solved {done} of {job.steps} cases.", done / job.steps
 

@@ -1,0 +1,1 @@
+"""The ladder and the roadmap in words and tables."""
