@@ -6,8 +6,9 @@ import numpy as np
 
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.sites import SITE_FIGURES, Sites
-from fuzzyhub.core.model.problem import build_problem
-from fuzzyhub.core.studies.study import Study
+from fuzzyhub.core.model.problem import Problem, build_problem
+from fuzzyhub.core.results.choice import fitted_network
+from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.figures.labels import counted, listed, listed_sites, period_name, quoted
 from fuzzyhub.figures.numbers import volume
 from fuzzyhub.roads.needs import with_roads
@@ -80,8 +81,18 @@ def _scenarios(old: Study, new: Study) -> Iterator[str]:
             named = listed([f"{lane.origin} to {lane.destination}".removeprefix(" to ") for lane in lanes], 3)
             yield f"In {quoted(after.name)}, your corrected flows still overrule the file: {named}."
         try:
-            build_problem(with_roads(new.dataset, after.settings), after.settings)
+            problem = build_problem(with_roads(new.dataset, after.settings), after.settings)
         except InputError as error:
             yield f"{quoted(after.name)} will need a correction. {error.faults[0].text}"
+        else:
+            yield from _choice(problem, after)
     if any(before.solution and not after.solution for before, after in zip(old.scenarios, new.scenarios, strict=True)):
         yield "The results are worked out anew. The present ones stay under Earlier work."
+
+
+def _choice(problem: Problem, scenario: Scenario) -> Iterator[str]:
+    try:
+        if scenario.choice:
+            fitted_network(problem, scenario.choice)
+    except InputError as error:
+        yield f"In {quoted(scenario.name)}, the network that was chosen by hand will be left aside. {error.text}"

@@ -184,3 +184,13 @@ def test_a_weekday_operation_is_read_by_the_working_day_and_so_is_its_next_file(
     for _ in range(2):
         assert (workspace.study.units.period, workspace.study.dataset.lanes.typical.sum()) == ("working day", 70)
         use(workspace, weekdays(2))
+
+
+def test_a_chosen_network_that_the_new_flows_overload_is_named_beforehand(work_on):
+    study = six_sites(capacity=1000)
+    scenario, ids = study.scenario(), study.dataset.sites.ids
+    workspace = work_on(study.with_scenario(scenario.with_choice(scenario.solution, scenario.decision.plan)))
+    for flow, is_overloaded in ((1, False), (500, True)):
+        rows = "\n".join(f"{start},{end},{flow}" for start in reversed(ids) for end in ids if start != end)
+        said = use(workspace, Source("flows.csv", f"from,to,flow\n{rows}".encode()))
+        assert ("chosen by hand will be left aside" in said) == is_overloaded
