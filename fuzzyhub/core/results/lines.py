@@ -64,8 +64,12 @@ def mean_fill(lines: Sequence[Line]) -> float | None:
 
 
 def fill_at(routing: Routing, truck: Rate, departures: float) -> tuple[int, float]:
-    """How many lines a network that pays by the unit has between hubs, and their fill with so many departures each."""
-    between, size = trips(routing)["transfer"], truck.size or 1.0
-    fleet = Fleet(routing.problem.geography, (truck,), whole_departures(departures))
-    held = size * fleet.hire(between.volumes, np.zeros(1)).sum()
-    return len(between.volumes), float(between.volumes.sum() / held) if held else 0.0
+    """How many lines a network that pays by the unit has between hubs, and their fill with so many departures each.
+
+    The fill is over all their km, since a long line that runs empty costs more than a short one.
+    """
+    between, geography = trips(routing)["transfer"], routing.problem.geography
+    trucks = Fleet(geography, (truck,), whole_departures(departures)).hire(between.volumes, np.zeros(1))[:, 0]
+    lengths = geography.cost(between.starts, between.ends)
+    held = float(trucks @ lengths) * (truck.size or 1.0)
+    return len(trucks), float(between.volumes @ lengths) / held if held else 1.0
