@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from fuzzyhub import Preferences, Scenario, Study, decide, load_sample, load_study, read_dataset
 from fuzzyhub.figures.numbers import money
 from fuzzyhub.figures.palette import palette
-from fuzzyhub.io.reading.source import load
+from fuzzyhub.io.reading.loading import load
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.report.decision.sentences import chosen_level
 from fuzzyhub.resources import SAMPLE_FOLDER
