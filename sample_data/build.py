@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sample_data import carrier, manufacturer
+from sample_data import carrier, dairy, manufacturer
 from sample_data.places import km_among
 from scripts.npm_package import read_from_package
 
@@ -83,6 +83,7 @@ def _matrix(values: np.ndarray, sites: pd.DataFrame) -> pd.DataFrame:
 
 BUILDERS = {
     "carrier": carrier.tables,
+    "dairy-ledger": dairy.tables,
     "manufacturer": manufacturer.tables,
     "iran-dairy": iran_dairy,
     "us-flights": us_flights,

@@ -84,7 +84,7 @@ def test_imports_keep_to_the_boundaries(package):
             if library == "fuzzyhub":
                 assert inside[0] in {package, *MAY_IMPORT[package]}, f"{path} imports {inside[0]}"
             elif package == "core":
-                assert library in {"numpy", *sys.stdlib_module_names}, f"{path} imports {library}"
+                assert library in {"numpy", "scipy", *sys.stdlib_module_names}, f"{path} imports {library}"
             else:
                 assert path.is_relative_to(PACKAGE / HOMES.get(library, "")), f"{path} imports {library}"
 

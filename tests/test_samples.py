@@ -45,7 +45,7 @@ def test_six_sites_costs_what_it_does_by_hand():
     assert plan.objective == pytest.approx(collection + between_hubs + delivery)
 
 
-@pytest.mark.parametrize("sample", ["carrier", "manufacturer", "six-sites"])
+@pytest.mark.parametrize("sample", ["carrier", "dairy-ledger", "manufacturer", "six-sites"])
 def test_the_build_script_gives_the_shipped_files(sample):
     for name, table in BUILDERS[sample]().items():
         shipped = (SAMPLE_FOLDER / sample / f"{name}.csv").read_text(encoding="utf-8")

@@ -37,6 +37,7 @@ _PLAN_KEYS = (
     *("hubs", "first_hub", "objective", "bound", "gap", "status"),
     *("transport_cost", "transport_range", "opening_cost", "unplanned_share"),
     *("handling_cost", "total_cost", "last_hub", "loads", "overload_risk"),
+    *("production_cost", "stock_cost", "sizes"),
 )
 
 
@@ -151,7 +152,12 @@ def _plan(plan: Plan, decision: Decision) -> Json:
     asked = _asked(plan_service(decision.solution, plan) if is_asked else None, preferences)
     ranks = {"ranks": plan.ranks} if plan.ranks else {}
     return (
-        {key: getattr(plan, key) for key in _PLAN_KEYS} | _line_plan(plan) | asked | _investment(plan, decision) | ranks
+        {key: getattr(plan, key) for key in _PLAN_KEYS}
+        | _line_plan(plan)
+        | {"supply": [one._asdict() for one in plan.supply]}
+        | asked
+        | _investment(plan, decision)
+        | ranks
     )
 
 

@@ -25,6 +25,7 @@ from fuzzyhub.report.network import lines, service_tables
 from fuzzyhub.report.network import sentences as network_sentences
 from fuzzyhub.report.network import tables as network_tables
 from fuzzyhub.report.network.losses import with_every_loss
+from fuzzyhub.report.network.supply import sizes_summary, supply_table
 from fuzzyhub.report.roadmap import sentences as roadmap_sentences
 from fuzzyhub.report.roadmap import tables as roadmap_tables
 from fuzzyhub.report.table import Table, headed
@@ -55,6 +56,7 @@ def _network(solved: Scenario, decision: Decision, units: Units) -> Iterator[Par
     solution, plan, today, preferences = decision.solution, decision.plan, solved.today, solved.preferences
     yield network_tables.hubs_table(solution, plan, today)
     yield network_sentences.loads_summary(solution, plan, units)
+    yield sizes_summary(solution, plan, units)
     if solution.problem.has_capacities:
         yield network_tables.loads_table(solution, plan)
     if plan.lines:
@@ -62,6 +64,8 @@ def _network(solved: Scenario, decision: Decision, units: Units) -> Iterator[Par
         yield lines.relays_summary(solution, plan)
     if supply := network_sentences.supply_summary(solution, plan, units):
         yield from (supply, network_tables.plants_table(solution, plan))
+    if solution.problem.dataset.products:
+        yield supply_table(solution, plan)
     yield sentences.against_today(solution, plan, units, today)
     if change := comparison(solution, plan, today):
         yield network_sentences.breaches_summary(solution, change.breaches, units)

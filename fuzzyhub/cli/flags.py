@@ -23,10 +23,11 @@ _METAVARS = {"": "N", "money": "COST", "flow": "VOLUME", "distance": "KM"}
 
 @dataclass(frozen=True)
 class Range:
-    """The values that a sweep gives to one parameter."""
+    """The values that a sweep gives to one parameter. Those of a service floor come with its `distance`."""
 
     parameter: Parameter | Literal["weights"]
     values: tuple[Any, ...]
+    distance: float | None = None
 
 
 def add_scenario_flags(parser: argparse.ArgumentParser, *, sweeping: bool) -> None:
@@ -57,6 +58,8 @@ def add_setting_flag(add: Callable[..., Any], setting: Setting, *, sweeping: boo
     options = _options(setting.kind)
     if sweeping and setting.name in get_args(Parameter):
         options["type"] = partial(_range_or_value, setting.name, "", setting.sweep_step, options["type"])
+    elif sweeping and setting.name == "min_service":
+        options["type"] = _swept_service
     elif sweeping and isinstance(setting.kind, kinds.Weights):
         options["type"] = partial(_swept_weights, setting.sweep_step)
     add(f"--{setting.flag or setting.name.replace('_', '-')}", dest=setting.name, help=_help(setting), **options)
@@ -127,6 +130,13 @@ def _range_or_value(parameter: Any, prefix: str, step: float | None, single: Par
     if text.startswith(prefix) and ":" in text.removeprefix(prefix):
         return Range(parameter, values.value_range(text.removeprefix(prefix), step))
     return single(text)
+
+
+def _swept_service(text: str) -> Any:
+    shares, _, distance = text.partition(",")
+    if ":" not in shares:
+        return values.numbers(text)
+    return Range("service", values.value_range(shares, 0.05), values.number(distance))
 
 
 def _swept_weights(step: float | None, text: str) -> Any:

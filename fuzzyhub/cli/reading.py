@@ -46,6 +46,7 @@ _FROM_SITES = {
     "handling": "handling_from_sites",
     "opening_cost": "opening_costs_from_sites",
     "today": "today_from_sites",
+    "unit_cost": "plants_from_sites",
     "cost_to_open": "one_off_costs_from_sites",
     "cost_to_close": "one_off_costs_from_sites",
 }
@@ -61,6 +62,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--sites", action="append", metavar="FILE", help="places, roles and figures of sites; may be repeated"
     )
+    group.add_argument("--products", metavar="FILE", help="which plant makes which product, and at what unit cost")
     group.add_argument("--rate", type=float, help="cost of a unit for each km, where no table gives it")
     group.add_argument("--candidates", action="store_true", help="let listed sites without flows be hubs")
     group.add_argument("--place", action="append", metavar="SITE=WHERE", help=_PLACE_HELP)
@@ -86,7 +88,7 @@ def dataset_from_flags(args: argparse.Namespace) -> tuple[Dataset, Units]:
     if options.fill_costs is None and any(getattr(args, name, None) for name in _RULE_OUT_ROUTES):
         options = options.changed("fill_costs", "none")
     options = _with_places(options, args)
-    reading = Reading(args.flows, args.costs, args.sites, options, args.distances)
+    reading = Reading(args.flows, args.costs, args.sites, options, args.distances, args.products)
     return reading.dataset(), reading.units
 
 
@@ -159,7 +161,7 @@ def _options(args: argparse.Namespace, default_table: str) -> ReadOptions:
     for name, (metavar, _) in _TABLE_FLAGS.items():
         for text in getattr(args, name) or ():
             table, _, value = text.partition(":")
-            if table.partition("/")[0] not in (*TABLES, "rate_card") or not value:
+            if table.partition("/")[0] not in (*TABLES, "rate_card", "products") or not value:
                 table, value = "sites" if name == "role" else default_table, text
             if name == "column":
                 meaning, header = _pair("--column", value, metavar)

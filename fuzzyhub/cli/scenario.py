@@ -33,6 +33,9 @@ def study_from_flags(args: argparse.Namespace) -> tuple[Study, Scenario]:
     for column, names in SITE_COLUMNS.items():
         if getattr(args, names.switch) and not getattr(settings, names.switch):
             settings = using_column(settings, column, sites, study.units)
+        elif names.periods and (args.products or args.plants_from_sites) and args.flows:
+            for_plants_alone: dict[str, Any] = {names.switch: False}
+            settings = replace(using_column(settings, column, sites, study.units), **for_plants_alone)
     scenario = replace(
         scenario,
         name=args.name or scenario.name,
@@ -62,8 +65,8 @@ def _source(args: argparse.Namespace) -> Study:
     if sum(source is not None for source in (args.study, args.sample, args.flows)) != 1:
         raise InputError("Give one source of data: a STUDY, --sample NAME or --flows FILE.")
     if args.flows is None:
-        if args.costs or args.sites or args.distances or args.ledger:
-            flags = "--costs and --sites go with --flows, as do --distances and --ledger."
+        if args.costs or args.sites or args.distances or args.products or args.ledger:
+            flags = "--costs and --sites go with --flows, as do --distances, --products and --ledger."
             raise InputError(f"{flags} A study or a sample brings its own.")
         return load_study(args.study) if args.sample is None else load_sample(args.sample)
     hubs: Any = args.hubs.values[0] if isinstance(args.hubs, Range) else args.hubs
@@ -83,6 +86,8 @@ def _units(args: argparse.Namespace, units: Units) -> Units:
 
 def _settings(args: argparse.Namespace, sites: Sites) -> dict[str, Any]:
     changes = _given(args, Settings)
+    if isinstance(args.min_service, Range):
+        changes["min_service"] = args.min_service.values[0], args.min_service.distance
     if args.scale:
         changes["scale"] = [scaling(text, factor, sites) for text, factor in args.scale]
     if args.added_sites:

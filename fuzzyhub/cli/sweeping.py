@@ -27,7 +27,8 @@ from fuzzyhub.solve.whatif.sweeps import sweep
 
 _RANGES = (
     "Give one range or several: --hubs 2:12, --beta 0.1:0.5:0.1, --chi, --delta, --spread, --capacity 800:1200:100, "
-    "--handling, --reserve, --max-changes 0:6, --fairness, --weights k-centrum:1:10 or --weights median,center."
+    "--handling, --reserve, --min-service 0.7:1,250, "
+    " --max-changes 0:6, --fairness, --weights k-centrum:1:10 or --weights median,center."
 )
 
 

@@ -171,6 +171,8 @@ def comparison_chart(
     for name, values, colour in (
         ("Handling", [row.bill.handling for row in rows], colours.green),
         ("Fixed cost", [row.bill.fixed for row in rows], colours.orange),
+        ("Production", [row.bill.items.get("production", 0.0) for row in rows], colours.red),
+        ("Stock", [row.bill.items.get("stock", 0.0) for row in rows], colours.purple),
     ):
         if any(values):
             hover = [f"{name}: {cost(value, units)}" for value in values]

@@ -9,9 +9,11 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from fuzzyhub.core.data.sites import Sites
+from fuzzyhub.core.model.engines import SUPPLY_TERMS
 from fuzzyhub.core.model.problem import Problem
 from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.solution import Plan
+from fuzzyhub.core.terms.service_floor import MinService
 from fuzzyhub.core.whatif.variations import Parameter, Variant
 
 LEVEL_TITLE = "Feasibility level (α)"
@@ -27,6 +29,7 @@ PARAMETER_TITLES: dict[Parameter, str] = {
     "capacity": "Capacity of a hub",
     "reserve": "Reserve kept free",
     "handling": "Handling cost for each unit",
+    "service": "Service floor",
     "max_changes": "Most changes",
 }
 _LONGEST_NAME = 80
@@ -119,7 +122,8 @@ def today_label(direct: bool) -> str:
 
 
 def has_only_transport(problem: Problem) -> bool:
-    return not (problem.tariff.handling.any() or problem.tariff.fixed_costs.any())
+    further = any(problem.tariff.term(kind) for kind in SUPPLY_TERMS if kind is not MinService)
+    return not (further or problem.tariff.handling.any() or problem.tariff.fixed_costs.any())
 
 
 def bill_name(problem: Problem) -> str:
@@ -138,7 +142,7 @@ def case_value(parameter: Parameter, value: float) -> str:
     """A swept value as on an axis: 5, 0.3 or ±10%."""
     if parameter == "spread":
         return f"±{value * 100:.4g}%"
-    if parameter == "reserve":
+    if parameter in ("reserve", "service"):
         return f"{value * 100:.4g}%"
     return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
 

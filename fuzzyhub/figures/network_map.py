@@ -16,9 +16,9 @@ from fuzzyhub.core.model.today import Baseline
 from fuzzyhub.core.results.lines import mean_fill
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
-from fuzzyhub.figures.labels import counted
+from fuzzyhub.figures.labels import counted, listed
 from fuzzyhub.figures.layout import Ground
-from fuzzyhub.figures.numbers import percent, volume
+from fuzzyhub.figures.numbers import number, percent, volume
 from fuzzyhub.figures.palette import FONT, Palette, palette
 from fuzzyhub.figures.scene import Legs, Scene, build_scene
 from fuzzyhub.figures.short_names import short_names
@@ -170,6 +170,8 @@ def _layer(legs: Legs, colours: Palette, units: Units) -> dict[str, Any]:
     for leg, lines in enumerate(legs.lines):
         trucks = counted(sum(line.trucks for line in lines), "truck")
         hints[leg] += f"\n{trucks} both ways together, {percent(mean_fill(lines) or 0)} full"
+    for leg, products in enumerate(legs.products):
+        hints[leg] += f": {listed([f'{name} {number(carried)}' for name, carried in products.items()], 6)}"
     for leg, count in legs.crossings.items():
         hints[leg] += f"\n{counted(count, 'crossing')} by ferry or rail shuttle"
     return {

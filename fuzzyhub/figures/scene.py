@@ -1,5 +1,6 @@
 """A plan's network laid out on a plane, ready for the map or for a picture."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -16,6 +17,7 @@ from fuzzyhub.core.networks.shares import Trips, trips
 from fuzzyhub.core.results.lines import Line, line_plan
 from fuzzyhub.core.results.measures import plan_routing, today_hub_routing
 from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.results.supply import supply_plan
 from fuzzyhub.figures.courses import Stretch, courses
 from fuzzyhub.figures.labels import LEG_TITLES
 from fuzzyhub.figures.layout import Ground, ground_of
@@ -53,6 +55,8 @@ class Legs:
     count: int
     name: str
     lines: Sequence[Sequence[Line]] = ()
+    # On the legs from plants, the volume of each product.
+    products: Sequence[Mapping[str, float]] = ()
     crossings: Mapping[int, int] = field(default_factory=dict)
     courses: Sequence[Sequence[Stretch]] = ()
 
@@ -142,6 +146,8 @@ def routing_scene(routing: Routing, alpha: float | None, before: Routing | None 
     layers = [_legs(problem, kind, links[kind], heaviest) for kind in ("direct", "delivery", "collection", "transfer")]
     if lines := line_plan(routing, expected):
         layers[-1] = _by_trucks(problem, links["transfer"], lines)
+    if problem.dataset.products:
+        layers[-2] = _with_products(routing, layers[-2])
     throughput = np.zeros(count)
     throughput[routing.hubs] = routing.loads(expected, "throughput")
     order = np.argsort(-throughput[routing.hubs], kind="stable")
@@ -221,6 +227,14 @@ def _legs(problem: Problem, kind: str, links: Trips, heaviest: float) -> Legs:
     shown = starts[drawn], ends[drawn], volumes[drawn]
     widths = (_WIDEST_IN_A_CROWD if is_crowded else _WIDEST) * weight
     return Legs(kind, *shown, widths, opacities, _BENDS[kind], len(starts), name)
+
+
+def _with_products(routing: Routing, legs: Legs) -> Legs:
+    ids, carried = routing.problem.dataset.sites.ids, defaultdict[tuple[str, str], dict[str, float]](dict)
+    for plant, product, hub, volume in supply_plan(routing):
+        carried[plant, hub][product or ""] = volume
+    ends = zip(legs.starts.tolist(), legs.ends.tolist(), strict=True)
+    return replace(legs, products=[carried[ids[start], ids[end]] for start, end in ends])
 
 
 def _on_roads(problem: Problem, legs: Legs) -> Legs:

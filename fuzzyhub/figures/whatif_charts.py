@@ -44,6 +44,8 @@ def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
     parts = {
         "Handling": ([case.plan.handling_cost for case in cases], colours.green),
         "Fixed cost": ([case.plan.opening_cost for case in cases], colours.orange),
+        "Production": ([case.plan.production_cost for case in cases], colours.grey),
+        "Stock": ([case.plan.stock_cost for case in cases], colours.purple),
     }
     parts = {name: part for name, part in parts.items() if any(part[0])}
     stacked, totals = parts and sweep.parameter == "hubs", [case.plan.total_cost for case in cases]
@@ -73,7 +75,9 @@ def sweep_chart(sweep: Sweep, units: Units, *, dark: bool = False) -> go.Figure:
     across = frame.axis(PARAMETER_TITLES[sweep.parameter], colours, range=[min(values) - margin, max(values) + margin])
     ticks = values[:: 1 + len(values) // 16]
     across |= {"tickvals": ticks, "ticktext": [case_value(sweep.parameter, tick) for tick in ticks], "showgrid": False}
-    up = frame.axis(cost_title(bill_name(cases[0].problem), units), colours, rangemode="tozero")
+    # What service costs is a few per cent, which a scale from zero would hide.
+    scale = "normal" if sweep.parameter == "service" else "tozero"
+    up = frame.axis(cost_title(bill_name(cases[0].problem), units), colours, rangemode=scale)
     return frame.chart(traces, colours, xaxis=across, yaxis=up, annotations=notes, barmode="stack")
 
 
@@ -218,6 +222,7 @@ def _histogram(costs: np.ndarray, name: str, colour: str, units: Units) -> Spec:
 def _case_text(sweep: Sweep, case: SolvedCase, units: Units) -> str:
     lines = [case_label(sweep.parameter, case.value), f"Transport: {cost(case.plan.transport_cost, units)}"]
     parts = {"Handling": case.plan.handling_cost, "Fixed": case.plan.opening_cost}
+    parts |= {"Production": case.plan.production_cost, "Stock": case.plan.stock_cost}
     if any(parts.values()):
         lines += [
             f"{name}: {cost(part, units)}" for name, part in (parts | {"Total": case.plan.total_cost}).items() if part

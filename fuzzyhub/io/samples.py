@@ -14,7 +14,7 @@ from fuzzyhub.io.reading import ReadOptions, read_dataset
 from fuzzyhub.io.study.archive import SUFFIX, load_study
 from fuzzyhub.resources import SAMPLE_FOLDER
 
-_NAMES = ("carrier-trucks", "carrier", "manufacturer", "iran-dairy", "us-flights", "six-sites")
+_NAMES = ("carrier-trucks", "carrier", "dairy-ledger", "manufacturer", "iran-dairy", "us-flights", "six-sites")
 
 
 def sample_names() -> tuple[str, ...]:
@@ -25,14 +25,15 @@ def sample_names() -> tuple[str, ...]:
 def load_sample(name: str) -> Study:
     """A study of one unsolved scenario, with the sample's own settings, goal, units and today's hubs.
 
-    `name` is "carrier-trucks", "carrier", "manufacturer", "iran-dairy", "us-flights" or "six-sites".
+    `name` is "carrier-trucks", "carrier", "dairy-ledger", "manufacturer", "iran-dairy", "us-flights" or "six-sites".
     """
     if name not in _NAMES:
         raise InputError(f'There is no sample named "{name}".{did_you_mean(name, _NAMES)} Use {", ".join(_NAMES)}.')
     about = _about(name)
     folder = SAMPLE_FOLDER / about.get("files", name)
     costs = folder / "costs.csv" if (folder / "costs.csv").exists() else None
-    dataset = read_dataset(folder / "flows.csv", costs, folder / "sites.csv", ReadOptions(**about.get("reading", {})))
+    sites = [path for name in ("sites", "products", "sizes") if (path := folder / f"{name}.csv").exists()]
+    dataset = read_dataset(folder / "flows.csv", costs, sites, ReadOptions(**about.get("reading", {})))
     preferences, today = Preferences(**about["preferences"]), Baseline(about.get("today", ()))
     scenario = Scenario(settings=Settings(**about["settings"]), preferences=preferences, today=today)
     if preferences.rates:

@@ -12,6 +12,7 @@ from fuzzyhub.figures import decision_charts, history_charts, network_charts, ro
 from fuzzyhub.figures.frame import SAVING_SCRIPT
 from fuzzyhub.figures.network_map import FoliumMap, folium_map
 from fuzzyhub.figures.scene import build_scene
+from fuzzyhub.figures.supply_chart import supply_chart
 from fuzzyhub.notebook.results import Result, briefings_of, named
 from fuzzyhub.report.documents.briefing import Briefing
 from fuzzyhub.report.history.sentences import plan_replay
@@ -73,6 +74,8 @@ def _of_scenario(lead: Briefing) -> Drawings:
     yield "Bridge", partial(network_charts.bridge_chart, solution, plan, units, today)
     yield "Comparison", partial(decision_charts.comparison_chart, decision, units, today)
     yield "Loads", partial(network_charts.loads_chart, solution, plan, units)
+    if plan.supply:
+        yield "Supply", partial(supply_chart, solution, plan, units)
     yield "Service", partial(network_charts.reach_chart, solution, plan, lead.scenario.preferences, today)
     yield "Cost to serve", partial(network_charts.cost_to_serve_chart, solution, plan, units, today)
     yield "Weights", partial(decision_charts.weights_chart, solution.problem.weights, len(plan.hubs))

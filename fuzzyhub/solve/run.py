@@ -17,7 +17,6 @@ from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.problem import Problem, build_problem
 from fuzzyhub.core.results.solution import Findings
 from fuzzyhub.core.terms.capacities import Capacities
-from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 from fuzzyhub.solve.auto.levels.limited import LimitedLevelSolver
 from fuzzyhub.solve.auto.levels.unlimited import LevelSolver
 from fuzzyhub.solve.auto.tree.search import run_round
@@ -28,6 +27,8 @@ from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search
 from fuzzyhub.solve.lines.closing import close_hubs
 from fuzzyhub.solve.lines.levels import LineSolver
+from fuzzyhub.solve.solvers import Solver, solver_for
+from fuzzyhub.solve.supply.levels import SupplySolver
 
 _SECONDS_BETWEEN_REPORTS = 0.3
 
@@ -45,7 +46,7 @@ def find_networks(
 
     `apart` solves the larger models of the `highs` and `paper` engines where they can be killed.
     """
-    compile_kernels()
+    prepare_for(problem)
     stop = Stop(problem.settings.time_limit, cancelled)
     next_report = 0.0
 
@@ -65,9 +66,9 @@ def find_networks(
 
         return stamped(ChangeSearch(problem, engine, previous_hubs, stop).run(tell))
     with ThreadPoolExecutor(threads or core_count()) as pool:
-        solver: LineSolver | LevelSolver | LimitedLevelSolver
-        if problem.tariff.term(WholeTrucks):
-            solver = LineSolver([problem.case(alpha) for alpha in (None, *problem.alphas)], previous_hubs, stop)
+        solver: Solver
+        if kind := solver_for(problem):
+            solver = kind([problem.case(alpha) for alpha in (None, *problem.alphas)], previous_hubs, stop, 1)
         else:
             highest = problem.without(Capacities).case(problem.alphas[-1] if problem.alphas else None)
             first = started_search(highest, previous_hubs, stop, pool)
@@ -82,6 +83,19 @@ def find_networks(
                 if solver.has_network:
                     tell(solver.findings)
     return stamped(solver.findings())
+
+
+def prepare_for(problem: Problem) -> None:
+    """Compiling does not count against a time limit."""
+    (_compile_supply_kernels if solver_for(problem) is SupplySolver else compile_kernels)()
+
+
+@cache
+def _compile_supply_kernels() -> None:
+    sites = Sites(tuple("ABCD"), coordinates=np.arange(8.0).reshape(4, 2))
+    problem = build_problem(Dataset(sites, np.ones(4), sites.distances(), plants=()), Settings(hubs=2, stock_cost=1))
+    with _garbage_left():
+        SupplySolver([problem.case(None)], (), Stop(np.inf)).searches[0].start()
 
 
 @cache

@@ -12,15 +12,14 @@ from fuzzyhub.core.model.problem import Case, Problem, build_problem
 from fuzzyhub.core.networks.refusals import no_fit, shortfall
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.results.solution import Outcome, Plan, evaluate_plan
-from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 from fuzzyhub.core.whatif.variations import Alternatives, Variant, VariantKind, check_runners_up, variant_settings
 from fuzzyhub.solve.auto.tree.search import run_round
 from fuzzyhub.solve.changes.branches import needs_branches
 from fuzzyhub.solve.changes.listing import best_of_branches
 from fuzzyhub.solve.control import Stop, core_count
 from fuzzyhub.solve.feasibility import started_search
-from fuzzyhub.solve.lines.levels import LineSolver
-from fuzzyhub.solve.run import compile_kernels
+from fuzzyhub.solve.run import prepare_for
+from fuzzyhub.solve.solvers import solver_for
 
 
 def find_variants(
@@ -40,7 +39,7 @@ def find_variants(
     questions += [("forced", sites.ids[sites.index(site)]) for site in why_not]
     questions += [("replaced", hub) for hub in base.hubs if losses]
     questions += [("runner_up", None)] * bool(runners_up)
-    compile_kernels()
+    prepare_for(problem)
     stop = Stop(settings.time_limit, cancelled)
     variants: list[Variant] = []
     unanswered = questions
@@ -80,8 +79,13 @@ def _best_plans(problem: Problem, base: Plan, keep: int, stop: Stop) -> list[Pla
 def _best(case: Case, base: Plan, keep: int, stop: Stop, threads: ThreadPoolExecutor) -> list[Outcome]:
     if needs_branches(case.problem):
         return best_of_branches(case, keep, stop, lambda plain, share: _best(plain, base, keep, share, threads))
-    find = _best_with_trucks if case.problem.tariff.term(WholeTrucks) else _best_by_the_unit
-    return find(case, base, keep, stop, threads)
+    if (kind := solver_for(case.problem)) is None:
+        return _best_by_the_unit(case, base, keep, stop, threads)
+    solver = kind([case], base.hubs, stop, keep)
+    with stop.waiting_for(lambda: solver.has_network):
+        for _ in solver.rounds(threads):
+            pass
+    return solver.outcomes()
 
 
 def _best_by_the_unit(case: Case, base: Plan, keep: int, stop: Stop, threads: ThreadPoolExecutor) -> list[Outcome]:
@@ -93,12 +97,3 @@ def _best_by_the_unit(case: Case, base: Plan, keep: int, stop: Stop, threads: Th
     # A listed hub set's own ties are the best only to the tolerance.
     bounds = [min(search.floor, found.value * (1 if found.exact else 1 - search.tolerance)) for found in search.best]
     return list(map(Outcome, map(search.network, search.best), bounds))
-
-
-def _best_with_trucks(case: Case, base: Plan, keep: int, stop: Stop, threads: ThreadPoolExecutor) -> list[Outcome]:
-    solver = LineSolver([case], base.hubs, stop, keep)
-    for _ in solver.rounds(threads):
-        pass
-    if not solver.has_network:
-        raise solver.searches[0].refusal()
-    return solver.searches[0].best

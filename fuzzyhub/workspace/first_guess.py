@@ -17,6 +17,7 @@ from fuzzyhub.core.studies.converting import period_doubts
 from fuzzyhub.core.studies.study import Scenario, Study
 from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.workspace.pricing import has_tariff, suits_a_fit
+from fuzzyhub.workspace.supplying import with_supply
 
 DEFAULT_SPREAD = (0.1, 0.1)
 # A depot may well bear its town's airport code, but it does not stand on the runway.
@@ -95,7 +96,8 @@ def first_settings(dataset: Dataset) -> Settings:
     changes = _from_columns(dataset, allowed)
     if "opening_cost" in changes:
         changes["hubs"] = "auto"
-    return replace(settings, **changes)
+    settings = with_supply(replace(settings, **changes), dataset)
+    return replace(settings, **covering()) if settings.hub_sizes or settings.plants_from_sites else settings
 
 
 def costs_are_distances(dataset: Dataset) -> bool:

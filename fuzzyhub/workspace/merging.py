@@ -12,6 +12,7 @@ from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.lanes import POOL, History, Lanes, lane_keys
+from fuzzyhub.core.data.products import Products
 from fuzzyhub.core.data.sites import SITE_FIGURES, Sites, name_list
 from fuzzyhub.fitting.tariffs import with_fits
 from fuzzyhub.io.reading.history.percentiles import flows_from_history
@@ -132,8 +133,15 @@ def _rebuilt(
         spend=flows_from.spend,
         distances=distances,
         ledger=flows_from.ledger,
+        products=_products(flows_from, costs_from, plants),
+        sizes=next((one.sizes for one in costs_from if one.sizes), ()),
         roads=next((one.roads for one in costs_from if one.roads), None),
     )
+
+
+def _products(flows_from: Dataset, others: Sequence[Dataset], plants: tuple[str, ...] | None) -> Products | None:
+    """Flows that were not read by product keep each customer's earlier mix."""
+    return next((one.products for one in (flows_from, *others) if one.products), None) if plants else None
 
 
 def _moved(table: Costs, sites: Sites, ids: Sequence[str]) -> Costs:

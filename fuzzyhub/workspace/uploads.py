@@ -261,6 +261,8 @@ class Upload:
         for option in (option for warning in found.reading.warnings for option in warning.options):
             if option.name == "ledger":
                 proposed = proposed.changed("ledger", True)
+            elif option.name == "products":
+                proposed = proposed.changed("by_product", True)
             elif (option.name, option.table) == ("sheet", "distances"):
                 proposed = proposed.changed("sheet", option.value, "distances")
         return found if proposed == options else self._read(proposed)

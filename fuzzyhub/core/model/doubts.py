@@ -102,8 +102,6 @@ def _unused_columns(settings: Settings, tariff: Tariff) -> Iterator[str]:
     ):
         if column is not None and not is_used:
             yield Notice(f"The sites file lists {what}, which are not used unless you ask for them.", options=[option])
-    if len(limited):
-        yield (
-            f"Plants have no capacity in the model, so the figures given ({name_list(sites, limited)}) do not limit "
-            "what is supplied. Compare them with each plant's volume."
-        )
+    if len(limited) and not settings.plants_from_sites:
+        cause = f"Plants have no capacity unless you ask for it, so the figures given ({name_list(sites, limited)})"
+        yield Notice(f"{cause} do not limit what is supplied.", options=["plants_from_sites"])

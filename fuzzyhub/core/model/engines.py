@@ -3,21 +3,27 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.choices.settings import Engine
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.model.rules import Rules
 from fuzzyhub.core.model.tariff import Tariff
 from fuzzyhub.core.terms.capacities import Capacities
 from fuzzyhub.core.terms.fixed_costs import FixedCosts
+from fuzzyhub.core.terms.hub_sizes import HubSizes
 from fuzzyhub.core.terms.limits import FirstLegLimit
 from fuzzyhub.core.terms.most_changes import MostChanges
 from fuzzyhub.core.terms.one_off_costs import OneOffCosts
+from fuzzyhub.core.terms.plants import Plants
+from fuzzyhub.core.terms.service_floor import MinService
+from fuzzyhub.core.terms.stock import Stock
 from fuzzyhub.core.terms.term import Term
 from fuzzyhub.core.terms.transport import Transport
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 
 # `solve/changes` turns these into plain problems before any engine sees them.
 _SOLVED_FOR_ALL = OneOffCosts, MostChanges
+SUPPLY_TERMS: tuple[type[Term], ...] = Plants, HubSizes, MinService, Stock
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,7 @@ class Abilities:
 
 
 ENGINES: dict[Engine, Abilities] = {
-    "auto": Abilities((Capacities, WholeTrucks), reads_the_tariff=True),
+    "auto": Abilities((Capacities, WholeTrucks, *SUPPLY_TERMS), reads_the_tariff=True),
     "highs": Abilities((Capacities,), reads_the_tariff=True, slow_beyond=30, refused_beyond=110),
     "paper": Abilities(
         (Transport, FixedCosts, FirstLegLimit), reads_the_tariff=False, slow_beyond=10, refused_beyond=60
@@ -63,11 +69,24 @@ def engine_faults(tariff: Tariff, rules: Rules, lanes: Lanes) -> Iterator[str]:
         model = "only the paper's model" if engine == "paper" else "a model"
         advice = f"Use {' or '.join(able)}." if able else "No engine has it."
         yield f"The {engine} engine has {model}, without {' or '.join(extras)}. {advice}"
+    yield from _supply_faults(tariff)
     if abilities.refused_beyond and (size := _size(tariff, rules, lanes)) > abilities.refused_beyond:
         yield (
             f"The {engine} engine's model does not fit in memory beyond {abilities.refused_beyond} sites with every "
             f"lane, and this one is as large as {size} such sites. Use the auto engine."
         )
+
+
+def _supply_faults(tariff: Tariff) -> Iterator[str]:
+    if not (names := " and ".join(term.name for term in tariff.terms if isinstance(term, SUPPLY_TERMS))):
+        return
+    if tariff.given.dataset.plants is None:
+        cause = (
+            f"No engine has {names} for lanes with their own origins. It needs demand from plants, or with no origin."
+        )
+        yield Notice(cause, options=["factory", "no_origin"])
+    if tariff.has_direct_lanes:
+        yield f"No engine has {names} together with direct lanes. Leave out one of the two."
 
 
 def engine_notices(tariff: Tariff, rules: Rules, lanes: Lanes) -> Iterator[str]:

@@ -31,6 +31,11 @@ def hub_loads(routing: Routing, alpha: float | None) -> HubLoads:
     return HubLoads(expected, planned, worst, routing.capacities.full[routing.hubs])
 
 
+def plant_loads(routing: Routing, flows: Matrix) -> Matrix:
+    """What counts against each of the plants' limits."""
+    return routing.problem.plants.loads(routing.traffic(flows))
+
+
 def overload_risk(routing: Routing) -> float | None:
     """The share of the real periods, else of draws with lanes together, that overload a hub or a plant."""
     problem = routing.problem

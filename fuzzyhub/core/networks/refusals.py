@@ -4,11 +4,14 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Vector
 from fuzzyhub.core.base.errors import NoNetworkError
+from fuzzyhub.core.data.sites import SITES_NAMED
 from fuzzyhub.core.model.problem import Case
 from fuzzyhub.core.networks.routing import Routing
 from fuzzyhub.core.terms.capacities import LOAD_TOLERANCE
 from fuzzyhub.core.terms.most_changes import MostChanges
 from fuzzyhub.core.terms.site_states import CLOSED
+
+_MOST_PRODUCTS_IN_ALL_GROUPS = 12
 
 
 def flows_named(case: Case) -> str:
@@ -56,6 +59,35 @@ def shortfall(case: Case) -> NoNetworkError | None:
             proven=True,
         )
     return None
+
+
+def plant_shortfall(case: Case) -> NoNetworkError | None:
+    """The fewest products of which the plants cannot make enough, if there are such."""
+    problem, plants, count = case.problem, case.problem.plants, len(case.problem.plants.products)
+    wanted = case.flows @ plants.mix[problem.lanes.destinations]
+    if count <= _MOST_PRODUCTS_IN_ALL_GROUPS:
+        groups = (np.arange(1, 2**count)[:, None] >> np.arange(count) & 1).astype(bool)
+    else:
+        groups = np.vstack([np.eye(count, dtype=bool), np.ones(count, dtype=bool)])
+    makeable = np.where(
+        np.isfinite(plants.premiums), np.minimum((1 - plants.reserve) * plants.product_capacities, wanted), 0
+    )
+    made = np.minimum(groups @ makeable.T, (1 - plants.reserve) * plants.capacities)
+    if not len(short := np.flatnonzero(groups @ wanted > made.sum(axis=1) * (1 + LOAD_TOLERANCE))):
+        return None
+    group = short[groups[short].sum(axis=1).argmin()]
+    names, need, most = problem.dataset.sites.names, groups[group] @ wanted, made[group].sum()
+    products = " and ".join(np.array(plants.products)[groups[group]]) if count > 1 else ""
+    makers = np.flatnonzero(np.isfinite(plants.premiums[:, groups[group]]).any(axis=1))[:SITES_NAMED]
+    listed = ", ".join(f"{names[plants.sites[plant]]} {_amount(made[group, plant])}" for plant in makers)
+    after_reserve = f" after the reserve of {plants.reserve:.0%}" if plants.reserve else ""
+    return NoNetworkError(
+        f"{flows_named(case).capitalize()} need {_amount(need)}{products and f' of {products}'}, "
+        "but the plants can make "
+        f"at most {_amount(most)}{after_reserve} ({listed}). It takes {_amount((need - most) / (1 - plants.reserve))} "
+        "more capacity.",
+        proven=True,
+    )
 
 
 def no_fit(case: Case, is_exhausted: bool, nearest: Routing | None) -> NoNetworkError:

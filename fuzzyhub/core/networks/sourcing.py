@@ -51,8 +51,8 @@ class Ways:
         return tuple(map(Source, *(column[used].tolist() for column in columns)))
 
 
-def ways_to(problem: Problem, hubs: Indices, widest_ratio: tuple[float, float] = (1.0, 1.0)) -> Ways:
-    """Every way that could be in the best supply of these hubs.
+def useful_pairs(problem: Problem, hubs: Indices, widest_ratio: tuple[float, float]) -> tuple[Matrix, Matrix, Mask]:
+    """The costs by [plant, first] and by [first, second], and which [plant, first, second] the best supply could use.
 
     A transfer adds to the first hub's throughput, so it counts only if it costs less than coming straight. A first
     leg may carry from the least to the most of `widest_ratio` for each unit on the others.
@@ -63,8 +63,15 @@ def ways_to(problem: Problem, hubs: Indices, widest_ratio: tuple[float, float] =
     if problem.capacities.basis == "throughput":
         with np.errstate(invalid="ignore"):
             saved, added = legs[:, None, :] - legs[:, :, None], through - through.diagonal()
-            pays = (widest_ratio[0] * saved > added) | (widest_ratio[1] * saved > added) | np.isposinf(saved)
+            pays = (np.maximum(widest_ratio[0] * saved, widest_ratio[1] * saved) > added * (1 + 1e-12)) | np.isposinf(
+                saved
+            )
         is_useful &= pays | np.eye(len(hubs), dtype=bool)
+    return legs, through, is_useful
+
+
+def ways_to(problem: Problem, hubs: Indices, widest_ratio: tuple[float, float]) -> Ways:
+    plants, (legs, through, is_useful) = problem.plants, useful_pairs(problem, hubs, widest_ratio)
     plant, first, second = np.nonzero(is_useful)
     way, product = np.nonzero(np.isfinite(plants.premiums)[plant])
     plant, first, second = plant[way], first[way], second[way]

@@ -148,7 +148,7 @@ def alike_levels(solution: Solution) -> list[list[Plan]]:
 
 def fullest_hub(solution: Solution, plan: Plan) -> tuple[str, float] | None:
     """The hub whose planned load takes the largest share of its capacity, and that share."""
-    sites, capacities = solution.problem.dataset.sites, solution.problem.capacities.full
+    sites, capacities = solution.problem.dataset.sites, plan_routing(solution, plan).capacities.full
     limits = {hub: float(capacities[sites.index(hub)]) for hub in plan.hubs}
     uses = {hub: plan.loads[hub] / limit for hub, limit in limits.items() if 0 < limit < np.inf}
     return max(uses.items(), key=lambda use: use[1], default=None)

@@ -103,7 +103,7 @@ def _covered(settings: Settings, column: str, times: float, is_other_period: boo
     names = SITE_COLUMNS[column]
     periods = getattr(settings, names.periods)
     has_typed_figures = for_period(settings, 0.5, per=names.periods) != settings
-    has_figures = has_typed_figures or getattr(settings, names.switch)
+    has_figures = has_typed_figures or getattr(settings, names.switch) or settings.plants_from_sites
     return periods if periods == 1 and not (has_figures and is_other_period) else scaled(periods, 1 / times)
 
 

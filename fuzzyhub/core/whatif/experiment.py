@@ -55,7 +55,7 @@ def _checked(dataset: Dataset, settings: Settings, values: Mapping[str, Any]) ->
     changes: dict[str, Any] = {}
     try:
         for name, value in values.items():
-            changes |= swept_changes(name, value)
+            changes |= swept_changes(settings, name, value)
         varied = replace(settings, **changes)
         rank_weights(varied.weights, len(scenario_data(dataset, varied).sites))
     except InputError as error:

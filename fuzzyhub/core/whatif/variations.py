@@ -16,7 +16,18 @@ from fuzzyhub.core.model.problem import Problem, content_key
 from fuzzyhub.core.results.solution import Plan, Solution, full_cost, network_of
 
 Parameter = Literal[
-    "hubs", "beta", "delta", "spread", "k", "fairness", "chi", "capacity", "reserve", "handling", "max_changes"
+    "hubs",
+    "beta",
+    "delta",
+    "spread",
+    "k",
+    "fairness",
+    "chi",
+    "capacity",
+    "reserve",
+    "handling",
+    "service",
+    "max_changes",
 ]
 MOST_RUNNERS_UP = 20
 VariantKind = Literal["runner_up", "lost", "replaced", "forced"]
@@ -117,7 +128,7 @@ class Alternatives:
 
 @dataclass(frozen=True)
 class Loss:
-    """What a variant adds to transport and handling, and apart from that to the fixed costs, which mostly fall."""
+    """What a variant adds to the running costs, and apart from that to the fixed costs, which mostly fall."""
 
     running: float
     running_share: float | None
@@ -133,24 +144,29 @@ def loss_of(base: Plan, variant: Variant) -> Loss | None:
     """None where the variant has no network. Its `reason` then says which capacity or limit is in the way."""
     if variant.plan is None:
         return None
-    before, after = (plan.transport_cost + plan.handling_cost for plan in (base, variant.plan))
+    before, after = (plan.total_cost - plan.opening_cost for plan in (base, variant.plan))
     return Loss(after - before, after / before - 1 if before else None, variant.plan.opening_cost - base.opening_cost)
 
 
 def swept_settings(settings: Settings, parameter: Parameter, value: float) -> Settings:
-    return replace(settings, **swept_changes(parameter, value))
+    return replace(settings, **swept_changes(settings, parameter, value))
 
 
-def swept_changes(parameter: str, value: Any) -> dict[str, Any]:
+def swept_changes(settings: Settings, parameter: str, value: Any) -> dict[str, Any]:
     """`k` is the K of k-centrum. `fairness` runs from median (0) to center (1), as centdian:(1 − value).
 
-    A swept capacity or handling cost holds for every hub, in place of the sites' own.
+    A swept capacity or handling cost holds for every hub, in place of the sites' own. `service` is the share of the
+    settings' service floor.
     """
     match parameter:
         case "capacity":
             return {"capacity": value, "capacities_from_sites": False, "site_capacities": {}}
         case "handling":
             return {"handling": value, "handling_from_sites": False, "site_handling": {}}
+        case "service":
+            if settings.min_service is None:
+                raise InputError("A sweep of the service floor needs its distance. Set a floor first.")
+            return {"min_service": (value, settings.min_service.distance)}
         case "k":
             return {"weights": f"k-centrum:{swept_number(parameter, value):g}"}
         case "fairness":
@@ -187,6 +203,10 @@ def one_level_settings(settings: Settings, alpha: float | None) -> Settings:
 
 def is_current(sweep: Sweep, settings: Settings, solution: Solution) -> bool:
     """Whether a sweep differs from these settings only in its parameter and its levels."""
+    if sweep.parameter == "service" and settings.min_service is None:
+        return False
+    if sweep.parameter == "capacity" and settings.hub_sizes:
+        return False
     value, crisp = 0 if sweep.parameter == "reserve" else 1, sweep.settings.flow_type == "crisp"
     if sweep.parameter == "max_changes" and settings.starting_point is None:
         settings = replace(settings, starting_point=sweep.settings.starting_point)

@@ -20,6 +20,7 @@ def read_dataset(
     sites: SourceLike | Sequence[SourceLike] | None = None,
     options: ReadOptions | None = None,
     distances: SourceLike | None = None,
+    products: SourceLike | None = None,
 ) -> Dataset:
     """Read a planner's files, each a path to CSV, TSV, xlsx, xls or ods.
 
@@ -28,6 +29,7 @@ def read_dataset(
     - `sites`: places, roles and figures of the sites. It may be several files, such as plants and today's hubs.
     - `options`: what the files do not say themselves.
     - `distances`: km between sites, in any layout of `costs`. Without it, they come from the coordinates.
+    - `products`: which `plant` makes which `product`, at what `unit_cost` and up to what `capacity`.
 
     Raises `InputError` with all the faults found, or its subclass `Question` for an ambiguity.
     What had to be assumed is in the dataset's `notices`.
@@ -35,7 +37,7 @@ def read_dataset(
     # Imported here so that commands which read no file do not wait for Arrow.
     from fuzzyhub.io.reading.joining.assemble import Reading
 
-    return Reading(flows, costs, sites, options, distances).dataset()
+    return Reading(flows, costs, sites, options, distances, products).dataset()
 
 
 def read_rate_card(card: SourceLike, flow_unit: str = "", options: ReadOptions | None = None) -> RateCard:

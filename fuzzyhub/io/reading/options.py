@@ -77,7 +77,7 @@ class ReadOptions:
 
     The tables:
 
-    - `flows`, `costs`, `distances`, `sites`, `rate_card`: how each is written.
+    - `flows`, `costs`, `distances`, `sites`, `rate_card`, `products`, `sizes`: how each is written.
     - `site_tables`: the same for each of several tables of sites, by its sheet's or file's name.
 
     Costs:
@@ -99,6 +99,7 @@ class ReadOptions:
 
     - `factory`: the origin of a list of demand. Several pool their supply.
     - `no_origin`: the demand comes from nowhere, so only its delivery counts.
+    - `by_product`: read the demand by product, with the sheet of a workbook that says which plant makes which.
     - `candidates`: keep every listed site that has no flows, as a possible hub.
     - `only_candidates`: keep those of them that are marked as possible hubs.
     - `site_figures`: the columns that will be used, such as "capacity", so that a fault in them is an error.
@@ -123,6 +124,8 @@ class ReadOptions:
     sites: TableOptions = field(default_factory=TableOptions)
     distances: TableOptions = field(default_factory=TableOptions)
     rate_card: TableOptions = field(default_factory=TableOptions)
+    products: TableOptions = field(default_factory=TableOptions)
+    sizes: TableOptions = field(default_factory=TableOptions)
     site_tables: Mapping[str, TableOptions] = field(default_factory=dict)
     rate: float | None = None
     fill_costs: str | None = None
@@ -134,6 +137,7 @@ class ReadOptions:
     shipments: bool = False
     factory: str | Sequence[str] | None = None
     no_origin: bool = False
+    by_product: bool = False
     candidates: bool = False
     only_candidates: bool = False
     site_figures: tuple[str, ...] = ()

@@ -12,6 +12,7 @@ from fuzzyhub.io.reading.lanes.top import Top
 from fuzzyhub.io.reading.ledger.rate_card import is_card
 from fuzzyhub.io.reading.options import TableOptions
 from fuzzyhub.io.reading.source import Source
+from fuzzyhub.io.reading.supply.finding import holds_only
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ENDS
 from fuzzyhub.io.reading.tables.roles import Role, single_role
@@ -76,6 +77,8 @@ def _guess(source: Source) -> str:
     stem, headers = PurePath(source.name).stem, heading(source)
     if is_card(headers):
         return CARD
+    if holds_only(source):
+        return "sites"
     guess = _guess_among_tables(source, stem, headers)
     labels = [stem, *(headers[:1] if guess == "matrix" else headers)]
     names_money = any(vocabulary.cost_kind(header) != "distance" and vocabulary.spend_fit(header) for header in headers)

@@ -105,8 +105,10 @@ def key_figures(
 ) -> list[KeyFigure]:
     """Four figures of `decision.plan`: its cost, the difference from today, how sure it is, and its proof."""
     plan, solution = decision.plan, decision.solution
-    extras = [name for name, part in (("handling", plan.handling_cost), ("fixed costs", plan.opening_cost)) if part]
-    basis = f"with {money(plan.handling_cost + plan.opening_cost, units)} of {listed(extras)}"
+    parts = {"handling": plan.handling_cost, "fixed costs": plan.opening_cost}
+    parts |= {"production": plan.production_cost, "stock": plan.stock_cost}
+    extras = [name for name, part in parts.items() if part]
+    basis = f"with {money(sum(parts.values()), units)} of {listed(extras)}"
     label, total = bill_name(solution.problem) + per_period(units), plan.total_cost
     note = basis if extras else "at the expected flows"
     if (in_a_year := units.periods_per_year or 1) != 1:

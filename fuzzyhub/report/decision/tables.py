@@ -17,6 +17,7 @@ from fuzzyhub.core.results.overflow import overflow_cost
 from fuzzyhub.core.results.solution import Outcome, Plan, Solution, evaluate_plan, network_of
 from fuzzyhub.core.studies.futures import contenders, difference
 from fuzzyhub.core.studies.study import Scenario
+from fuzzyhub.core.terms.plants import Plants
 from fuzzyhub.core.whatif.stress import Stress
 from fuzzyhub.core.whatif.summaries import ranked_variants
 from fuzzyhub.core.whatif.variations import Alternatives, Sweep, loss_of
@@ -237,15 +238,22 @@ def score_figures(rating: Rating, type_two: bool) -> Row:
 
 
 def plan_costs(plan: Plan) -> Row:
-    return dict(zip(_COSTS, (plan.transport_cost, plan.handling_cost, plan.opening_cost, plan.total_cost), strict=True))
+    row: Row = {col.TRANSPORT_COST: plan.transport_cost, col.HANDLING_COST: plan.handling_cost}
+    further = {col.PRODUCTION_COST: plan.production_cost, col.STOCK_COST: plan.stock_cost}
+    row |= {col.FIXED_COST: plan.opening_cost} | {column: amount for column, amount in further.items() if amount}
+    return row | {col.TOTAL_COST: plan.total_cost}
 
 
 def _bill_figures(solution: Solution, plan: Plan) -> Row:
     row: Row = {col.TRANSPORT_COST: plan.transport_cost}
     if solution.problem.tariff.handling.any():
         row[col.HANDLING_COST] = plan.handling_cost
-    if solution.problem.tariff.fixed_costs.any():
+    if solution.problem.tariff.fixed_costs.any() or solution.problem.settings.hub_sizes:
         row[col.FIXED_COST] = plan.opening_cost
+    if solution.problem.tariff.term(Plants):
+        row[col.PRODUCTION_COST] = plan.production_cost
+    if solution.problem.settings.stock_cost:
+        row[col.STOCK_COST] = plan.stock_cost
     row[col.bill(solution.problem)] = plan.total_cost
     if plan.overload_risk is not None:
         row[col.OVERLOAD_RISK] = plan.overload_risk

@@ -66,7 +66,7 @@ def _sites(briefing: Briefing, routing: Routing) -> Iterator[tuple[Json | None, 
             "cost_to_serve": costs[index],
         }
         if site in throughput:
-            capacity = float(problem.capacities.full[index])
+            capacity = float(routing.capacities.full[index])
             properties |= {"load": plan.loads[site], "capacity": capacity if math.isfinite(capacity) else None}
         if change and not change.direct:
             properties["hub_today"] = site in (*change.kept, *change.closed)

@@ -12,6 +12,7 @@ from fuzzyhub.report.ledger import tables as ledger_tables
 from fuzzyhub.report.ledger.baseline import reassigning_of
 from fuzzyhub.report.network import lines, service_tables
 from fuzzyhub.report.network import tables as network_tables
+from fuzzyhub.report.network.supply import supply_table
 from fuzzyhub.report.roadmap import tables as roadmap_tables
 from fuzzyhub.report.settings_tables import differences_table, settings_table
 from fuzzyhub.report.table import Table
@@ -38,6 +39,7 @@ def sheets(briefings: Sequence[Briefing]) -> Iterator[tuple[str, Table]]:
     yield "Relays", of_all(lambda one: lines.relays_table(one.solution, one.plan))
     yield "Local lines", of_all(lambda one: lines.local_lines_table(one.solution, one.plan))
     yield "Plants", of_all(lambda one: network_tables.plants_table(one.solution, one.plan))
+    yield "Supply", of_all(lambda one: supply_table(one.solution, one.plan))
     yield "Bill", of_all(lambda one: service_tables.costs_table(one.solution, one.plan, one.today))
     yield (
         "Service",

@@ -54,7 +54,7 @@ def worst_rows(found: Reconciliation, sites: Sites, count: int = 10) -> Table:
 def reassigned_hubs(found: Reassigning) -> Table:
     problem, hubs = found.solution.problem, found.today.hubs
     before, after = (bill(routing, problem.flows.expected) for routing in (found.today, found.routing))
-    capacities = found.today.problem.capacities.full[hubs]
+    capacities = found.today.capacities.full[hubs]
     return Table(
         {
             col.HUB: _names(problem.dataset.sites)[hubs],

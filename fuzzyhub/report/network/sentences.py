@@ -12,11 +12,13 @@ from fuzzyhub.core.networks.served import supplied_volumes
 from fuzzyhub.core.results.measures import baseline_service, differs, plan_routing, plan_service
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
+from fuzzyhub.core.terms.service_floor import MinService
 from fuzzyhub.core.terms.term import Breach
-from fuzzyhub.figures.labels import counted, listed, listed_sites, period_name, today_label
+from fuzzyhub.figures.labels import counted, in_sentence, listed, listed_sites, period_name, today_label
 from fuzzyhub.figures.numbers import carbon, cost, distance, money, number, per_period, percent, volume
 from fuzzyhub.figures.roles import plant_sites
 from fuzzyhub.figures.series import bill_changes, cost_parts
+from fuzzyhub.report.network.supply import plants_coping
 
 
 def loads_summary(solution: Solution, plan: Plan, units: Units) -> str:
@@ -68,7 +70,9 @@ def supply_summary(solution: Solution, plan: Plan, units: Units) -> str | None:
     text = (
         f"The supply comes {listed([*shares, *rest])}." if len(plants) > 1 else f"{names[plants[0]]} supplies it all."
     )
-    if sites.capacities is not None:
+    if coping := plants_coping(solution, plan):
+        text += f" {coping}"
+    if sites.capacities is not None and not problem.settings.plants_from_sites:
         capacities = sites.capacities / problem.settings.capacity_periods
         for plant in [plant for plant in plants.tolist() if volumes[plant] > capacities[plant]][:3]:
             text += (
@@ -98,11 +102,16 @@ def breaches_summary(
 def _breach(problem: Problem, breach: Breach, units: Units) -> str:
     if breach.kind == "changes":
         return f"it takes {counted(round(breach.value), 'change')} against a most of {number(breach.limit)}"
+    if breach.kind == "service" and (floor := problem.tariff.term(MinService)):
+        return f"{percent(1 - breach.value)} is delivered {floor.in_words}, against a floor of {percent(floor.share)}"
     name = listed_sites(problem.dataset.sites, [breach.site])
     leg = "first leg" if breach.kind in ("leg_cost", "leg_distance") else "delivery"
     match breach.kind:
         case "capacity":
             return f"{name} takes {volume(breach.value, units)} against a capacity of {number(breach.limit)}"
+        case "plant":
+            product = breach.product and f" of {in_sentence(breach.product)}"
+            return f"{name} makes {volume(breach.value, units)}{product} against a capacity of {number(breach.limit)}"
         case "crossing":
             return f"{name} reaches its hub by ferry or rail shuttle"
         case "leg_distance" | "delivery_distance":

@@ -13,10 +13,12 @@ from fuzzyhub.core.networks.served import NO_HUB, main_hubs, route_origins, supp
 from fuzzyhub.core.networks.shares import route_costs, trips
 from fuzzyhub.core.results.measures import baseline_service, comparison, plan_routing, plan_service
 from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.terms.hub_sizes import HubSizes
 from fuzzyhub.figures.labels import in_sentence, listed, site_names
 from fuzzyhub.figures.roles import plant_sites, site_roles
 from fuzzyhub.figures.short_names import name_cutter
 from fuzzyhub.report import columns as col
+from fuzzyhub.report.network.supply import products_made
 from fuzzyhub.report.table import Column, Row, Table
 
 _DIRECT = "Direct"
@@ -45,8 +47,13 @@ def hubs_table(solution: Solution, plan: Plan, today: Baseline | None = None) ->
     columns[col.SHARE_OF_VOLUME] = throughput / (expected.sum() or 1)
     if problem.tariff.handling.any():
         columns[col.HANDLING_COST] = problem.tariff.handling[hubs] * throughput
-    if problem.tariff.fixed_costs.any():
-        columns[col.FIXED_COST] = problem.tariff.fixed_costs[hubs]
+    fixed_costs = problem.tariff.fixed_costs[hubs]
+    if sizes := problem.tariff.term(HubSizes):
+        fixed_costs = fixed_costs + sizes.costs[hubs, routing.network.sizes]
+        built = np.array([plan.sizes.get(hub, np.nan) for hub in plan.hubs])
+        columns[col.SIZE_BUILT] = built / problem.settings.capacity_periods
+    if fixed_costs.any():
+        columns[col.FIXED_COST] = fixed_costs
     if today and today.hubs and (change := comparison(solution, plan, today)):
         columns[col.AGAINST_TODAY] = ["Opens" if hub in change.opened else "Stays" for hub in plan.hubs]
     return Table(columns, details=_needless_ids(columns[col.HUB], plan.hubs)).largest_first(col.THROUGHPUT)
@@ -85,7 +92,7 @@ def plants_table(solution: Solution, plan: Plan) -> Table:
     if plants is None or not len(plants):
         return Table({})
     volumes, links = supplied_volumes(routing)[plants], trips(routing)["collection"]
-    columns = {
+    columns: Row = {
         col.PLANT: names[plants],
         col.VOLUME_SUPPLIED: volumes,
         col.SHARE_OF_VOLUME: volumes / (volumes.sum() or 1),
@@ -94,6 +101,8 @@ def plants_table(solution: Solution, plan: Plan) -> Table:
         own = capacities[plants] / problem.settings.capacity_periods
         columns[col.CAPACITY] = np.where(np.isfinite(own), own, np.nan)
         columns[col.EXPECTED_USE] = _ratio(volumes, columns[col.CAPACITY])
+    if problem.dataset.products:
+        columns[col.MAKES] = [products_made(plan, problem.dataset.sites.ids[plant]) for plant in plants]
     fed = []
     for plant in plants.tolist():
         itself = [plant] if plant in routing.hubs else []
@@ -153,7 +162,9 @@ def routes_table(solution: Solution, plan: Plan) -> Table:
         columns[col.HANDLING_COST] = unit_costs.handling * expected
     if relays := {(start, end): via for start, end, via in routing.network.relays}:
         columns[col.RELAYED_AT] = names[[relays.get(pair, NO_HUB) for pair in zip(first, second, strict=True)]]
-    if routing.network.detours:
+    if problem.dataset.products and routing.product is not None:
+        columns[col.PRODUCT] = np.array(problem.plants.products, dtype=object)[routing.product]
+    if len(routing.lane) > len(problem.lanes):
         columns[col.SHARE_OF_LANE] = routing.share
     if (origins == POOL).all():
         del columns[col.ORIGIN]

@@ -64,6 +64,11 @@ class LineSolver:
         ]
         return Findings(crisp.best[0], tuple(outcomes), curve_gap=None)
 
+    def outcomes(self) -> list[Outcome]:
+        if not self.has_network:
+            raise self.searches[0].refusal()
+        return self.searches[0].best
+
     def _start(self, threads: ThreadPoolExecutor) -> Iterator[None]:
         """The linear model, without its capacities, gives hubs that keep to the limits, or the reason why none do."""
         first = self.searches[0]

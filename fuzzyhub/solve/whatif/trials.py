@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.model.engines import SUPPLY_TERMS
 from fuzzyhub.core.model.problem import build_problem
 from fuzzyhub.core.results.solution import Outcome, Plan, Solution, network_of
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
@@ -16,6 +17,7 @@ from fuzzyhub.solve.processes.jobs import start_warming_up
 from fuzzyhub.solve.processes.tasks import solve_task
 from fuzzyhub.solve.processes.workers import Abandoned, WorkerFailed, run_in_worker
 
+_MENDED_BY_TIES = {"capacity", "service"}
 _TRIAL_GAP = 0.002
 _SECONDS_WITH_TRUCKS = 0.3
 # A worker that has to start first still answers in this time.
@@ -25,8 +27,8 @@ _PATIENCE_SECONDS = 20.0
 def try_hubs(solution: Solution, plan: Plan, hubs: Sequence[str], *, time_limit: float = 0.7) -> Trial:
     """Cost `hubs` at the level of `plan`, and say which rules they break.
 
-    `plan` is one of the plans of `solution`. Where the cheapest ties overload a hub, or under whole trucks, a solve of
-    at most `time_limit` seconds looks for better ties.
+    `plan` is one of the plans of `solution`. Where the cheapest ties break a rule, or the bill is not linear, a solve
+    of at most `time_limit` seconds looks for better ties.
     """
     problem = solution.problem
     if set(hubs) == set(plan.hubs):
@@ -34,10 +36,11 @@ def try_hubs(solution: Solution, plan: Plan, hubs: Sequence[str], *, time_limit:
     if (dataset := with_roads(problem.dataset, problem.settings, hubs)) is not problem.dataset:
         problem = build_problem(dataset, problem.settings, problem.today)
     trial = cost_trial(problem, hubs, plan.alpha)
-    broken, has_trucks = {breach.kind for breach in trial.breaches}, problem.tariff.term(WholeTrucks) is not None
-    if not time_limit or not (broken == {"capacity"} or (has_trucks and not broken)):
+    broken = {breach.kind for breach in trial.breaches}
+    is_linear = not any(isinstance(term, (WholeTrucks, *SUPPLY_TERMS)) for term in problem.tariff.terms)
+    if not time_limit or not broken <= _MENDED_BY_TIES or (is_linear and not broken):
         return trial
-    if has_trucks:  # Such a solve proves nothing this soon, so it would use all its time.
+    if problem.tariff.term(WholeTrucks):  # Such a solve proves nothing this soon, so it would use all its time.
         time_limit = min(time_limit, _SECONDS_WITH_TRUCKS)
     settings = settings_with_hubs(problem.settings, problem.dataset.sites, trial.plan.hubs)
     settings = replace(one_level_settings(settings, plan.alpha), gap=_TRIAL_GAP, time_limit=time_limit)

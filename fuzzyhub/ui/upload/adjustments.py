@@ -116,7 +116,7 @@ def _cancelled_rows(flows: Table) -> None:
 def format_controls(reading: Reading) -> None:
     with st.expander("Change how the files are read"):
         book = reading.sources.get("flows")
-        keys = list(reading.sources)
+        keys = [key for key in reading.sources if key.partition("/")[0] in TABLES]
         keys += [
             kind for kind in TABLES if book and len(_sheets(book)) > 1 and not any(k.startswith(kind) for k in keys)
         ]

@@ -109,8 +109,7 @@ def holds_only_sites(source: Source) -> bool:
         _role_of(name) or kind_named(name) == "sites" for name in sheet_names(source)
     ):
         return False
-    free = [name for name in _free_sheets(source) if not _words_of(name) & _ABOUT_SUPPLY]
-    return not (_sheets_named_for(source, "flows") or free or _demand_sheets(source))
+    return not (_sheets_named_for(source, "flows") or _free_sheets(source) or _demand_sheets(source))
 
 
 def other_sheets(source: Source, grids: list[Grid]) -> list[str]:
@@ -185,6 +184,7 @@ def _demand_sheets(source: Source) -> list[str]:
 def _free_sheets(source: Source) -> list[str]:
     """The sheets that hold something, and are not named for something else."""
     free = [name for name in sheet_names(source) if kind_named(name) is None and not _role_of(name)]
+    free = [name for name in free if not _words_of(name) & _ABOUT_SUPPLY]
     return [name for name in free if loose_key(name) not in _ABOUT_THE_BOOK and not is_empty(source, name)]
 
 

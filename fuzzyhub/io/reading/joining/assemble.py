@@ -15,6 +15,7 @@ from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.lanes import Lanes
+from fuzzyhub.core.data.products import ListedSize
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.fitting.tariffs import with_fits
@@ -40,6 +41,8 @@ from fuzzyhub.io.reading.options import NONE, Question, ReadOptions
 from fuzzyhub.io.reading.places.locating import match_places, placing_notice, require_certainty
 from fuzzyhub.io.reading.places.placing import Match
 from fuzzyhub.io.reading.source import Source
+from fuzzyhub.io.reading.supply.finding import SupplyKind, holds_only, supply_sheet
+from fuzzyhub.io.reading.supply.lists import ProductList, read_products, read_sizes, with_unit_costs
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import MEANINGS, ranked, reference
 from fuzzyhub.io.reading.tables.roles import Role
@@ -62,9 +65,10 @@ class Reading:
         sites: SourceLike | Sequence[SourceLike] | None,
         options: ReadOptions | None,
         distances: SourceLike | None = None,
+        products: SourceLike | None = None,
     ) -> None:
         site_files = list(sites) if isinstance(sites, Sequence) and not isinstance(sites, str) else [sites]
-        given = [("flows", flows), ("costs", costs), ("distances", distances)]
+        given = [("flows", flows), ("costs", costs), ("distances", distances), ("products", products)]
         given += [("sites", source) for source in site_files]
         self.given = [(kind, source) for kind, source in given if source is not None]
         self.options = options or ReadOptions()
@@ -74,6 +78,7 @@ class Reading:
         self.extra_sites = 0
         self.units = Units()
         self._site_files: list[Source] = []
+        self._products: ProductList | None = None
         self._notices: list[Notice] = []
         self._errors: list[InputError] = []
 
@@ -112,7 +117,12 @@ class Reading:
             table, labels = self.tables[key], (roster.ids, roster.names, roster.listed_ids())
             lanes = with_labels(table, lanes, {"flows": flows, "sites": whole})
             matched[key] = table, lanes, positions_of_costs(table, lanes, flows, labels)
-        sites = self._sites(roster)
+        sites, products, sizes = with_unit_costs(roster, self._sites(roster)), None, self._sizes()
+        if self._products:
+            products, sites = self._products.joined(flows, roster, sites)
+        elif roster.plants and (found := self._supply_table("products")):
+            cause = f'the sheet "{found[1]}" says what the plants make. It counts once the demand is read by product.'
+            self._notices.append(Notice(cause, found[0].name, "warning", [Option("products", found[0].name)]))
         may_be_partial = roster.plants is not None or sites.candidates is not None
         distances = read_distances(*matched["distances"], sites, may_be_partial) if "distances" in matched else None
         if "costs" in matched:
@@ -131,6 +141,8 @@ class Reading:
             spend=flows.spend,
             distances=distances,
             ledger=flows.ledger,
+            products=products,
+            sizes=sizes,
         )
         return with_fits(dataset)
 
@@ -154,11 +166,14 @@ class Reading:
         flows, between = None, dict[str, LaneTable]()
         lists = self._read_site_lists()
         with self._collecting():
+            self._products = self._read_products()
+        with self._collecting():
             table = self._open("flows", [id_ for listed in lists for id_ in listed.ids])
             table.has_plants = any(listed.having(Role.PLANT).any() for listed in lists)
             table.shared_ids, table.flow_unit = shared_ids(lists), capacity_unit(lists)
             table.hubs_today = names_of(lists, Role.TODAY) - table.shared_ids
             table.plants = names_of(lists, Role.PLANT) - table.shared_ids
+            table.products = self._products.names if self._products else ()
             flows = read_flows(table)
         for key in ("costs", "distances"):
             with self._collecting():
@@ -190,7 +205,11 @@ class Reading:
             with self._collecting():
                 if kind == "sites":
                     number = len(self._site_files) + 1
-                    self._site_files.append(load(given, f"sites {number}" if number > 1 else kind))
+                    source = load(given, f"sites {number}" if number > 1 else kind)
+                    if supply := holds_only(source):
+                        self.sources.setdefault(supply, source)
+                    else:
+                        self._site_files.append(source)
                 else:
                     self.sources[kind] = load(given, kind)
         self._raise_collected()
@@ -218,6 +237,33 @@ class Reading:
             with self._collecting():
                 lists.append(read_site_list(self._open(key, (), sheet)))
         return lists
+
+    def _supply_table(self, kind: SupplyKind) -> tuple[Source, str | None] | None:
+        """The file that was given for it, or else a sheet of another workbook."""
+        if given := self.sources.get(kind):
+            return given, self.options.of(kind).sheet or supply_sheet(given, kind)
+        sheets = ((book, supply_sheet(book, kind)) for book in (*self._site_files, self.sources["flows"]))
+        return next((found for found in sheets if found[1]), None)
+
+    def _read_products(self) -> ProductList | None:
+        if not (self.options.by_product or "products" in self.sources) or not (found := self._supply_table("products")):
+            return None
+        self.sources["products"] = found[0]
+        return read_products(self._open("products", (), found[1]))
+
+    def _sizes(self) -> tuple[ListedSize, ...]:
+        """They count only once they are in the settings, so a fault in them is no reason to refuse the rest."""
+        if not (found := self._supply_table("sizes")):
+            return ()
+        self.sources["sizes"], table = found[0], open_table(found[0], "sizes", self.options, (), found[1])
+        self.tables["sizes"] = table
+        try:
+            sizes = read_sizes(table)
+        except InputError as error:
+            self._notices.append(Notice(f"The sizes of a hub were not read. {error.text}", weight="warning"))
+            return ()
+        table.note(f"it lists {len(sizes)} sizes in which a hub can be built.", Option("hub_size", "CAPACITY,COST"))
+        return sizes
 
     def _open(self, key: str, known_sites: Sequence[str], sheet: str | None = None) -> Table:
         self.tables[key] = open_table(self.sources[key], key, self.options, known_sites, sheet)

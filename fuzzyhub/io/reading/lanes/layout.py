@@ -5,6 +5,7 @@ import numpy as np
 from fuzzyhub.core.data.sites import MAX_SITES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
+from fuzzyhub.io.reading.lanes.by_product import header_of_products, with_a_row_for_each_product
 from fuzzyhub.io.reading.lanes.long_table import read_long
 from fuzzyhub.io.reading.lanes.matrix import read_matrix
 from fuzzyhub.io.reading.lanes.result import LaneTable
@@ -26,7 +27,10 @@ def read_lanes(table: Table) -> LaneTable:
     """Read a table of flows or costs, whatever its layout."""
     if table.grid.width > MAX_SITES + TOP_ROWS:
         table.check_site_count(table.grid.width - 1)
-    layout = table.own_options.layout or ("long" if table.own_options.columns else None)
+    if table.products and (row := header_of_products(table)) is not None:
+        table.grid = with_a_row_for_each_product(table, row)
+        return read_long(table, row)
+    layout = table.own_options.layout or ("long" if table.own_options.columns or table.products else None)
     top = Top(table.grid)
     if layout != "long" and (column := top.misplaced_label_column()):
         table.grid = table.grid.with_column_first(column)

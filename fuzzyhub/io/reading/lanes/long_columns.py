@@ -8,6 +8,7 @@ from fuzzyhub.core.data.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.history.dates import is_period_name
+from fuzzyhub.io.reading.lanes.by_product import find_product
 from fuzzyhub.io.reading.lanes.end_columns import find_ends, settle_ends, with_derived_ends
 from fuzzyhub.io.reading.lanes.end_details import describe_ends
 from fuzzyhub.io.reading.lanes.spend import find_spend
@@ -37,6 +38,8 @@ def find_lane_columns(table: Table, body: Grid) -> Grid:
         table.columns.update(origin=0, destination=1, **{table.value_name: 2})
         table.note(f"there is no header, so the columns were read as origin, destination and {table.value_name}.")
     filled = np.flatnonzero(body.codes.any(axis=0)).tolist()
+    if table.products:
+        find_product(table, sample)
     find_ends(table, sample, filled)
     if table.kind == "flows":
         for corner in CORNER_NAMES:

@@ -36,27 +36,30 @@ def two_row_headers(grid: Grid, header: int) -> list[str] | None:
 
 def with_a_row_for_each_period(table: Table, header: int) -> Grid:
     """The grid with columns such as Jan, Feb and Mar turned into the two columns "period" and "flow"."""
+    periods = [column for column, text in enumerate(table.grid.row(header)) if is_period_name(text)]
+    return with_a_row_for_each(table, header, periods, "period") if len(periods) > 1 else table.grid
+
+
+def with_a_row_for_each(table: Table, header: int, spread: list[int], noun: str) -> Grid:
+    """The grid with the columns over which the flows are `spread` turned into two, headed by the noun and "flow"."""
     grid, headers = table.grid, table.grid.row(header)
-    periods = [column for column, text in enumerate(headers) if is_period_name(text)]
-    if len(periods) < 2:
-        return grid
     body = grid.only_rows(np.s_[header + 1 :])
-    check_not_cut_short(table, body, periods[-1])
+    check_not_cut_short(table, body, spread[-1])
     check_no_extra_cells(table, body, header)
     totals = vocabulary.matching_labels(headers, frozenset(), f"{vocabulary.TOTAL}|{vocabulary.STATISTIC}")
-    others = [column for column in np.flatnonzero(~totals) if column not in periods]
-    rows, places = np.nonzero(body.codes[:, periods])
+    others = [column for column in np.flatnonzero(~totals) if column not in spread]
+    rows, places = np.nonzero(body.codes[:, spread])
     check_extent(grid.place, len(rows), len(others) + 2, MAX_CELLS)
-    columns = np.array(periods)[places]
+    columns = np.array(spread)[places]
     top = np.zeros((header + 1, len(others) + 2), dtype=np.int32)
     top[:, :-2], top[-1, -2:] = grid.codes[: header + 1, others], (len(grid.texts), len(grid.texts) + 1)
     cells = np.column_stack([body.codes[:, others][rows], grid.codes[header, columns], body.codes[rows, columns]])
-    table.note(f"each of these columns is a period: {quoted(headers[column] for column in periods)}.")
+    table.note(f"each of these columns is a {noun}: {quoted(headers[column] for column in spread)}.")
     kept = grid.only_rows(np.concatenate([np.arange(header + 1), header + 1 + rows]))
     return replace(
         kept,
         codes=np.vstack([top, cells]),
-        texts=pa.concat_arrays([grid.texts, pa.array(["period", "flow"])]),
+        texts=pa.concat_arrays([grid.texts, pa.array([noun, "flow"])]),
         exact=np.append(grid.exact, [False, False]),
         column_numbers=np.append(grid.column_numbers[others], [-1, -1]),
         ends_mid_line=False,

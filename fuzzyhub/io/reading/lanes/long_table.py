@@ -10,6 +10,7 @@ from fuzzyhub.core.data.lanes import CORNER_NAMES, POOL
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.history.gathering import gather, kept_periods, rows_within
 from fuzzyhub.io.reading.history.periods import read_periods
+from fuzzyhub.io.reading.lanes.by_product import by_product
 from fuzzyhub.io.reading.lanes.ends import read_ends
 from fuzzyhub.io.reading.lanes.long_columns import find_lane_columns
 from fuzzyhub.io.reading.lanes.long_costs import lane_costs
@@ -124,6 +125,7 @@ def _with_history(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, 
     spend = real_spend(table, body, rows, len(kept), f" a {periods.unit}")
     ledger = read_shipments(table, body, lanes, of_rows, flows, rows, len(kept))
     lanes = replace(lanes, values=history.flows.mean(axis=0), history=history, spend=spend, ledger=ledger)
+    lanes = replace(lanes, by_product=by_product(table, body, of_rows, flows * rows))
     return lanes.only(lanes.values > 0)
 
 
@@ -146,6 +148,7 @@ def _with_flows(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, va
         is_listed |= given
     rows = np.ones(len(body), dtype=bool)
     spend, ledger = real_spend(table, body, rows, 1, ""), read_shipments(table, body, lanes, of_rows, flows, rows, 1)
+    lanes = replace(lanes, by_product=by_product(table, body, of_rows, flows))
     return replace(lanes, values=sums, corners=corners, spend=spend, ledger=ledger).only(is_listed)
 
 

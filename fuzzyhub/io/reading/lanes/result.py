@@ -35,6 +35,8 @@ class LaneTable:
     # What the file says was paid for these flows.
     spend: float | None = None
     ledger: Ledger | None = None
+    # What each lane carries of each product, where the plants make products.
+    by_product: Mapping[str, Vector] = field(default_factory=dict)
 
     @property
     def senders(self) -> Indices:
@@ -53,5 +55,6 @@ class LaneTable:
             destinations=self.destinations[kept],
             values=self.values[kept],
             corners={name: values[kept] for name, values in self.corners.items()},
+            by_product={name: values[kept] for name, values in self.by_product.items()},
             history=self.history and replace(self.history, flows=self.history.flows[:, kept]),
         )

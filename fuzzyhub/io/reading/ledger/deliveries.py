@@ -79,6 +79,7 @@ def _by_customer(lanes: LaneTable) -> LaneTable:
         corners[name] = np.where(summed(1.0 - np.isnan(values)) > 0, sums, np.nan)
     history = lanes.history and replace(lanes.history, flows=np.array([summed(row) for row in lanes.history.flows]))
     origins = np.full(len(customers), POOL)
+    lanes = replace(lanes, by_product={name: summed(values) for name, values in lanes.by_product.items()})
     return replace(
         lanes, origins=origins, destinations=customers, values=summed(lanes.values), corners=corners, history=history
     )

@@ -20,8 +20,10 @@ ENDS = ("origin", "destination")
 END_PARTS = ("id", "name", *PLACE_PARTS, *POINT_PARTS)
 _OF_LANES = (*ENDS, "lane", "unit", *(f"{end}_{part}" for end in ENDS for part in END_PARTS))
 MEANINGS = {
-    "flows": ("flow", "date", "charge", *CORNER_NAMES, *_OF_LANES),
+    "flows": ("flow", "date", "charge", "product", *CORNER_NAMES, *_OF_LANES),
     "costs": ("cost", "quantity", *_OF_LANES),
+    "products": ("plant", "product", "unit_cost", "capacity"),
+    "sizes": ("capacity", "cost", "one_off"),
     "rate_card": ("max_km", "max_quantity", "price"),
     "sites": (
         *("id", "name", "lat", "lon", "x", "y", *PLACE_PARTS),

@@ -36,6 +36,8 @@ class Table:
     # The ids and names that the tables of sites give to today's hubs, and to plants.
     hubs_today: frozenset[str] = frozenset()
     plants: frozenset[str] = frozenset()
+    # The products that the plants make, by which the demand is then read.
+    products: tuple[str, ...] = ()
     # The unit of the sites' capacities, which settles rival measures of the flow.
     flow_unit: str = ""
     notices: list[Notice] = field(default_factory=list)

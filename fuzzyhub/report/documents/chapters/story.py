@@ -28,11 +28,13 @@ from fuzzyhub.report.documents.chapters.business_case import business_case_chapt
 from fuzzyhub.report.documents.chapters.chapter import Chapter, Chart, said, series_of
 from fuzzyhub.report.documents.chapters.risk import risk_chapters
 from fuzzyhub.report.documents.chapters.scenarios import scenario_chapters
+from fuzzyhub.report.documents.chapters.supply import supply_chapter
 from fuzzyhub.report.documents.chapters.whatifs import whatif_chapters
 from fuzzyhub.report.ledger.baseline import saving_split
 from fuzzyhub.report.network import lines, service_tables
 from fuzzyhub.report.network import sentences as network_sentences
 from fuzzyhub.report.network import tables as network_tables
+from fuzzyhub.report.network.supply import sizes_summary
 from fuzzyhub.report.table import Table
 
 _MOST_HUB_BARS = 12
@@ -49,6 +51,7 @@ def story(briefings: Sequence[Briefing], *, with_maps: bool = True) -> list[Chap
         ladder_chapter(lead),
         _hubs(lead),
         _lines(lead),
+        supply_chapter(lead),
         *risk_chapters(lead),
         _service(lead),
         *whatif_chapters(lead),
@@ -62,6 +65,7 @@ def _network(lead: Briefing) -> Chapter:
     solution, plan, change, sites = lead.solution, lead.plan, lead.change, lead.dataset.sites
     scene, before = build_scene(solution, plan, lead.today), today_scene(solution, lead.today)
     supply = network_sentences.supply_summary(solution, plan, lead.units)
+    sizes = sizes_summary(solution, plan, lead.units)
     if before and change:
         moves = (("open", change.opened), ("close", change.closed), ("keep", change.kept))
         steps = [f"{verb} {listed_sites(sites, hubs, 5)}" for verb, hubs in moves if hubs]
@@ -73,7 +77,7 @@ def _network(lead: Briefing) -> Chapter:
             f"Today: {counted(len(before.hubs), 'hub')}": before,
             f"{PLAN}: {counted(len(plan.hubs), 'hub')}": scene,
         }
-        return Chapter("The network", _capital(title), said(moved, over, supply), maps=maps)
+        return Chapter("The network", _capital(title), said(sizes, moved, over, supply), maps=maps)
     plants, lanes = plant_sites(solution.problem), solution.problem.lanes
     whom = counted(len(sites), "site") if plants is None else counted(len(lanes.receivers), "customer")
     title = f"{counted(len(plan.hubs), 'hub')} {'serves' if len(plan.hubs) == 1 else 'serve'} {whom}"
@@ -83,7 +87,7 @@ def _network(lead: Briefing) -> Chapter:
     return Chapter(
         "The network",
         title,
-        said(supply, lead.caveats.get("candidates")),
+        said(sizes, supply, lead.caveats.get("candidates")),
         table=table,
         maps={PLAN: scene},
         note=_basis(lead),

@@ -40,6 +40,8 @@ from fuzzyhub.report.whatif import sentences as words
 _MOST_BARS = 12
 _LONGEST_IN_TITLE = 50
 _COLOURS = {
+    col.PRODUCTION_COST: LIGHT.grey,
+    col.STOCK_COST: LIGHT.purple,
     col.HANDLING_COST: LIGHT.green,
     col.FIXED_COST: LIGHT.orange,
     col.ALL_LOW: LIGHT.grey,

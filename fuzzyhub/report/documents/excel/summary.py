@@ -72,6 +72,8 @@ def _figures(lead: Briefing) -> Iterator[tuple[Column, float, str]]:
         "Transport cost with all flows high": plan.transport_range[1],
         "Handling cost": plan.handling_cost or None,
         "Fixed cost": plan.opening_cost or None,
+        "Production cost": plan.production_cost or None,
+        "Stock cost": plan.stock_cost or None,
     }
     once, months = {}, {}
     if change := lead.change:

@@ -9,10 +9,12 @@ from fuzzyhub.core.choices.kinds import scaled
 from fuzzyhub.core.networks.as_shipped import runs_as_shipped
 from fuzzyhub.core.results.measures import comparison
 from fuzzyhub.core.results.solution import Plan, Solution
+from fuzzyhub.core.terms.plants import Plants
 from fuzzyhub.figures import network_charts as charts
+from fuzzyhub.figures.supply_chart import supply_chart
 from fuzzyhub.report import columns as col
 from fuzzyhub.report.decision.sentences import yearly_saving
-from fuzzyhub.report.network import lines, sentences, tables
+from fuzzyhub.report.network import lines, sentences, supply, tables
 from fuzzyhub.report.network.service_tables import costs_table, service_table
 from fuzzyhub.ui import inputs, show, show_table
 from fuzzyhub.ui.form import Form
@@ -25,7 +27,10 @@ _LORRY_CO2 = 0.074 / 1000
 
 
 def draw(workspace: Workspace, solution: Solution, plan: Plan, todays: Form) -> None:
-    views = {"Hubs": _hubs, "Who serves whom": _allocations, "Cost": _costs}
+    views = {"Hubs": _hubs}
+    if solution.problem.tariff.term(Plants):
+        views["Supply"] = _supply
+    views |= {"Who serves whom": _allocations, "Cost": _costs}
     if solution.problem.settings.whole_trucks:
         views = {"Lines": _lines, **views}
     if solution.problem.geography.source:
@@ -58,7 +63,7 @@ def _lines(workspace: Workspace, solution: Solution, plan: Plan) -> None:
 def _hubs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     units, baseline = workspace.study.units, workspace.scenario.today
     change = comparison(solution, plan, baseline)
-    show.say(sentences.loads_summary(solution, plan, units))
+    show.say(supply.sizes_summary(solution, plan, units), sentences.loads_summary(solution, plan, units))
     show.note(sentences.breaches_summary(solution, change.breaches if change else (), units))
     left, right = st.columns([5, 7], gap="medium")
     with left:
@@ -66,9 +71,23 @@ def _hubs(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     with right:
         show_table.short(tables.loads_table(solution, plan), units, "loads")
     show_table.short(tables.hubs_table(solution, plan, baseline), units, "hubs")
+    if not solution.problem.tariff.term(Plants):
+        _plants(workspace, solution, plan)
+
+
+def _plants(workspace: Workspace, solution: Solution, plan: Plan) -> None:
     if len(plants := tables.plants_table(solution, plan)):
-        show.say(sentences.supply_summary(solution, plan, units))
-        show_table.short(plants, units, "plants")
+        show.say(sentences.supply_summary(solution, plan, workspace.study.units))
+        show_table.short(plants, workspace.study.units, "plants")
+
+
+def _supply(workspace: Workspace, solution: Solution, plan: Plan) -> None:
+    _plants(workspace, solution, plan)
+    left, right = st.columns([7, 5], gap="medium")
+    with left:
+        show.chart(supply_chart, solution, plan, workspace.study.units)
+    with right:
+        show_table.long(supply.supply_table(solution, plan), workspace.study.units, "supply", col.VOLUME)
 
 
 def _allocations(workspace: Workspace, solution: Solution, plan: Plan) -> None:

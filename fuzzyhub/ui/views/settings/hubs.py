@@ -26,6 +26,7 @@ LIMITED_LEGS: dict[Allocation, tuple[str, ...]] = {
     "multiple": ("max_delivery_distance",),
     "origin": ("max_leg_distance",),
 }
+_CAPACITIES = "capacity", "site_capacities", "capacities_from_sites", "hub_sizes", "plants_from_sites"
 _LIMIT_LABELS = {"single": "Farthest from a hub", "origin": "Longest first leg"}
 
 
@@ -63,7 +64,7 @@ def completed(form: Form, changes: dict[str, Any]) -> dict[str, Any]:
     The first capacity turns cover mode on, since only a level above 0.5 buys room for more than the expected flow.
     A new candidate for which the files have no fixed cost or handling starts at their median.
     """
-    adds_capacity = any(changes.get(name) for name in ("capacity", "site_capacities", "capacities_from_sites"))
+    adds_capacity = any(changes.get(name) for name in _CAPACITIES)
     following: dict[str, Any] = {}
     if adds_capacity and not has_capacities(form) and not form["cover"]:
         following = covering()
@@ -98,7 +99,7 @@ def allowed_sites(form: Form) -> Mask:
 
 
 def has_capacities(form: Form) -> bool:
-    return form["capacity"] is not None or bool(form["site_capacities"] or form["capacities_from_sites"])
+    return form["capacity"] is not None or any(form[name] for name in _CAPACITIES)
 
 
 def distance_limit(form: Form) -> float | None:
@@ -157,6 +158,8 @@ def _own_figures(form: Form, column: str) -> Mask:
 
 
 def _is_needed(form: Form, column: str) -> bool:
+    if column == "capacities" and form["hub_sizes"]:
+        return False
     own = _own_figures(form, column)
     return not (own.any() and own.all())
 

@@ -11,7 +11,7 @@ from fuzzyhub.core.choices.site_columns import SITE_COLUMNS
 from fuzzyhub.figures.numbers import percent
 from fuzzyhub.ui import fields, inputs
 from fuzzyhub.ui.form import Form
-from fuzzyhub.ui.views.settings import hubs, investment, rates, trucks, weights
+from fuzzyhub.ui.views.settings import hubs, investment, rates, supply, trucks, weights
 from fuzzyhub.workspace.first_guess import KINDS, factors_of
 
 
@@ -34,6 +34,7 @@ def draw(form: Form, preferences: Form) -> None:
         rates.draw(form)
         trucks.draw(form)
     trucks.more(form)
+    supply.draw(form)
     if kind == "origin":
         with st.container(border=True):
             weights.draw(form)

@@ -31,7 +31,7 @@ from fuzzyhub.workspace import whatifs
 from fuzzyhub.workspace.workspace import Workspace
 
 _REMEMBERED: dict[str, Any] = {"persist_state": "session"}
-_PERCENTAGES = {"spread": " (± %)", "reserve": " (%)"}
+_PERCENTAGES = {"spread": " (± %)", "reserve": " (%)", "service": " (%)"}
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,10 @@ def _usual_spans(settings: Settings, decision: Decision) -> dict[Parameter, _Spa
     # With fixed costs, the cheapest number may lie well above one that the planner has picked.
     most_hubs = hubs + (8 if plan.opening_cost and settings.hub_count else 3)
     spans: dict[Parameter, _Span] = {"hubs": _Span(least_hubs, min(most_hubs, len(problem.rules.candidates)), 1)}
-    spans["capacity"] = _around(settings.capacity or 1.25 * max(plan.loads.values()) * settings.capacity_periods)
+    if settings.min_service:
+        spans["service"] = _Span(max(5.0 * round(20 * settings.min_service.share) - 20, 0.0), 100.0, 5.0)
+    if not settings.hub_sizes:
+        spans["capacity"] = _around(settings.capacity or 1.25 * max(plan.loads.values()) * settings.capacity_periods)
     if problem.has_capacities:
         spans["reserve"] = _Span(0.0, 30.0, 5.0)
     spans |= {"chi": _around(settings.chi), "beta": _around(settings.beta), "delta": _around(settings.delta)}

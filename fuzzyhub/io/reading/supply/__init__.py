@@ -1,0 +1,1 @@
+"""Products, plants' unit costs and hub sizes."""

@@ -1,0 +1,1 @@
+"""The `auto` engine for pooled demand with plants, hub sizes, a service floor or stock."""
