@@ -55,11 +55,16 @@ def plants_coping(solution: Solution, plan: Plan) -> str | None:
 
 def sizes_summary(solution: Solution, plan: Plan, units: Units) -> str | None:
     """The size that each hub is built in, or adds, for one of the flows' periods."""
-    problem, sites, parts = solution.problem, solution.problem.dataset.sites, []
+    problem, sites = solution.problem, solution.problem.dataset.sites
+    hubs_by_size: dict[tuple[bool, str], list[str]] = {}
     if not problem.settings.hub_sizes:
         return None
     for hub, capacity in sorted(plan.sizes.items(), key=lambda size: -size[1]):
         name, size = listed_sites(sites, [hub]), volume(capacity / problem.settings.capacity_periods, units)
-        is_new = np.isnan(problem.capacities.own[sites.index(hub)])
-        parts.append(f"build {name} for {size}" if is_new else f"extend {name} by {size}")
-    return f"Sizes: {listed(parts, 8)}." if parts else "No hub needs more than its own capacity."
+        is_new = bool(np.isnan(problem.capacities.own[sites.index(hub)]))
+        hubs_by_size.setdefault((is_new, size), []).append(name)
+    parts = [
+        f"Build {listed(names, 6)} for {size}." if is_new else f"Extend {listed(names, 6)} by {size}."
+        for (is_new, size), names in hubs_by_size.items()
+    ]
+    return " ".join(parts) if parts else "No hub needs more than its own capacity."

@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from supply_model import random_case
 
 import fuzzyhub as fh
 from fuzzyhub.core.base.errors import NoNetworkError
 from fuzzyhub.core.data.products import Making, Products
 from fuzzyhub.solve.supply import search
+from tests.supply_model import random_case
 
 pytestmark = pytest.mark.slow
 
@@ -15,12 +15,15 @@ pytestmark = pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_any_mix_of_the_terms_is_proven_and_equal_to_an_enumeration(seed, monkeypatch):
     case = random_case(seed)
-    best = {alpha: min(case.optima(alpha).values()) for alpha in (None, 0.9)}
+    best = {alpha: min(case.optima(alpha).values(), default=None) for alpha in (None, 0.9)}
     for solved_whole in (400, 0):  # By HiGHS alone, and by the tree.
         monkeypatch.setattr(search, "_SOLVED_WHOLE", solved_whole)
         solution = fh.solve_network(case.dataset(), replace(case.settings, alphas=(0.9,)))
         for alpha, value in best.items():
             plan = solution.plan_at(alpha)
+            if value is None:
+                assert plan is None and solution.missing_levels[0].proven
+                continue
             assert (plan.status, plan.objective) == ("optimal", pytest.approx(value, rel=1e-6))
 
 

@@ -112,6 +112,11 @@ def with_unit_costs(roster: Roster, sites: Sites) -> Sites:
             values = read_numbers(reader, body, body.codes[:, columns[:1]], columns[:1])[:, 0]
             table.raise_faults()
             costs[listing.sites[rows]] = np.nan if reader.faults else values
+            if table.columns.get("opening_cost") == columns[0] and sites.opening_costs is not None:
+                # For want of another, it was taken for the fixed cost too.
+                fixed = sites.opening_costs.copy()
+                fixed[listing.sites[rows]] = np.nan
+                sites = replace(sites, opening_costs=None if np.isnan(fixed).all() else fixed)
     return sites if np.isnan(costs).all() else replace(sites, unit_costs=costs)
 
 
