@@ -19,6 +19,7 @@ from fuzzyhub.solve.lines.search import LineSearch
 _SHAKES_PER_TURN = 320
 _BOUNDING_STEPS_PER_TURN = 60
 _FEWEST_SHAKES = 32
+_FIRST_SHAKES_TIMES_PAIRS = 300_000
 
 
 class LineSolver:
@@ -84,12 +85,12 @@ class LineSolver:
                 yield
 
     def _shakes(self, search: LineSearch, searches: int, turn: int) -> int:
-        """The first turns are short, so that a bound comes soon. A small case has few networks to find."""
-        return min(
-            max(_SHAKES_PER_TURN // searches, _FEWEST_SHAKES),
-            _FEWEST_SHAKES * (turn + 1) ** 2,
-            len(search.tables.sites) ** 2 // 4 + 1,
-        )
+        """A large case starts with short turns, so that a bound comes soon. A small one has few networks to find."""
+        pairs = len(search.tables.sites) ** 2
+        growing = max(_FIRST_SHAKES_TIMES_PAIRS // pairs, _FEWEST_SHAKES) * (turn + 1) ** 2
+        # The first case gets more at first, and hands its networks on.
+        share = _SHAKES_PER_TURN // (2 if search is self.searches[0] and not turn else searches)
+        return min(max(share, _FEWEST_SHAKES), growing, pairs // 4 + 1)
 
     def _pass_networks(self, threads: ThreadPoolExecutor) -> None:
         """Up the levels, and down again. The crisp case stands beside the level whose flows are most like its own."""
