@@ -44,7 +44,9 @@ class LineSolver:
             busy = [search for search in self.searches if search.bound < np.inf and not (turn and search.done)]
             if self._stop() or not busy or self.searches[0].bound == np.inf:
                 return
-            for search in busy:
+            for place, search in enumerate(busy):
+                if place:
+                    search.adapt([one.layout for one in busy[place - 1].leaders[:2]], threads)
                 search.shake(self._shakes(search, len(busy), turn), threads)
                 yield
             self._pass_networks(threads)
