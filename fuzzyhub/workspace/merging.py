@@ -85,7 +85,7 @@ def with_longer_history(old: Dataset, new: Dataset, table: Table) -> Dataset:
     labels = labels[-(table.options.last_periods or len(labels)) :]
     whole, notes = (
         History(tuple(labels), later.unit, np.array([periods[label] for label in labels])),
-        replace(table, notices=[]),
+        table.on_trial(),
     )
     corners = flows_from_history(notes, whole, origins[first], destinations[first])
     joined = Lanes(origins[first], destinations[first], corners.pop("flow"), corners, whole)

@@ -49,7 +49,7 @@ def read_rate_card(card: SourceLike, flow_unit: str = "", options: ReadOptions |
     """
     from fuzzyhub.io.reading.joining.tables import open_table
     from fuzzyhub.io.reading.ledger.rate_card import read_card
+    from fuzzyhub.io.reading.tables.table import Beside
 
-    table = open_table(load(card, "rate card"), "rate_card", options or ReadOptions())
-    table.flow_unit = flow_unit
-    return read_card(table)
+    beside = Beside(flow_unit=flow_unit)
+    return read_card(open_table(load(card, "rate card"), "rate_card", options or ReadOptions(), beside))

@@ -18,7 +18,7 @@ from fuzzyhub.io.reading.options import ReadOptions
 from fuzzyhub.io.reading.sites_alone import site_lists
 from fuzzyhub.io.reading.source import Source
 from fuzzyhub.io.reading.tables.roles import Role, single_role
-from fuzzyhub.io.reading.tables.table import warnings_first
+from fuzzyhub.io.reading.tables.table import Beside, warnings_first
 
 
 def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str, Any]:
@@ -28,11 +28,12 @@ def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str
         return _check_sites(source, options)
     table = open_table(source, kind, options)
     if kind == "flows":
-        table.has_plants = any(single_role(sheet or "") == Role.PLANT for _, sheet in site_sheets([], source, options))
-        lanes = read_flows(table)
+        has_plants = any(single_role(sheet or "") == Role.PLANT for _, sheet in site_sheets([], source, options))
+        lanes = read_flows(table.after_step(beside=Beside(has_plants=has_plants)))
         origins, values = lanes.origins, lanes.values
     else:
         lanes = read_lanes(table)
+        table = lanes.table
         costs = unit_costs(table, lanes, np.arange(len(lanes.ids)), Sites(tuple(lanes.ids)), is_rectangle(lanes))
         if kind == "distances":
             costs = in_km(table, costs).table

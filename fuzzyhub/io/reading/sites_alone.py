@@ -22,7 +22,7 @@ def site_lists(files: Sequence[SourceLike], options: ReadOptions) -> list[SiteLi
     sheets = site_sheets([load(file) for file in files], None, options)
     return [
         read_site_list(
-            open_table(source, f"sites/{sheet}" if sheet and len(sheets) > 1 else "sites", options, (), sheet)
+            open_table(source, f"sites/{sheet}" if sheet and len(sheets) > 1 else "sites", options, sheet=sheet)
         )
         for source, sheet in sheets
     ]

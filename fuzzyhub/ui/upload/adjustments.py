@@ -94,15 +94,15 @@ def _history_controls(flows: Table, outcome: state.Outcome) -> None:
             "last_periods", shown=bool(options.last_periods), convert=lambda on: _LAST_PERIODS if on else None
         )
         st.toggle(f"Only the last {_LAST_PERIODS} {history.unit if history else 'period'}s", **widget)
-    if flows.partial_periods or options.partial_periods:
+    if flows.log.partial_periods or options.partial_periods:
         widget = state.option_widget(
             "partial_periods", shown=options.partial_periods == "drop", convert=lambda on: "drop" if on else None
         )
-        st.toggle(plain(f"Leave out the partial {' and '.join(flows.partial_periods) or 'periods'}"), **widget)
+        st.toggle(plain(f"Leave out the partial {' and '.join(flows.log.partial_periods) or 'periods'}"), **widget)
 
 
 def _cancelled_rows(flows: Table) -> None:
-    for column, values in flows.cancelled.items():
+    for column, values in flows.log.cancelled.items():
         header = reference(flows, column)
         st.button(
             plain(f'Leave out the rows where "{flows.headers[column]}" is {quoted(values)}'),

@@ -14,8 +14,10 @@ MOST_CELLS = 30_000_000
 def kept_periods(table: Table, periods: Periods) -> range:
     """Without partial ends if so asked, and then only the last ones if so asked."""
     options, first, stop = table.options, 0, periods.count
-    table.partial_periods = [periods.labels[end] for end, is_so in zip((0, -1), periods.partial, strict=True) if is_so]
-    partial = " and ".join(dict.fromkeys(table.partial_periods))
+    table.log.partial_periods = [
+        periods.labels[end] for end, is_so in zip((0, -1), periods.partial, strict=True) if is_so
+    ]
+    partial = " and ".join(dict.fromkeys(table.log.partial_periods))
     if partial and options.partial_periods == "drop":
         first, stop = int(periods.partial[0]), stop - periods.partial[1]
         table.note(f"the dates cover only part of {partial}, which was left out.")
@@ -24,7 +26,7 @@ def kept_periods(table: Table, periods: Periods) -> range:
         table.note(
             f"only the last {counted(options.last_periods, periods.unit)} were used, from {periods.labels[first]}."
         )
-    if options.partial_periods is None and {periods.labels[first], periods.labels[-1]} & set(table.partial_periods):
+    if options.partial_periods is None and {periods.labels[first], periods.labels[-1]} & set(table.log.partial_periods):
         cause = f"the dates seem to cover only part of {partial}. It counts in full unless left out."
         table.warn(cause, table.option("partial_periods", "drop"))
     if stop - first < 2:

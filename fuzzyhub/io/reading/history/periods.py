@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -36,6 +36,8 @@ class Periods:
     labels: tuple[str, ...]
     unit: str
     partial: tuple[bool, bool] = (False, False)
+    # The column that gives the year of each month, week or quarter.
+    year_column: int | None = None
 
     @property
     def count(self) -> int:
@@ -44,7 +46,7 @@ class Periods:
 
 def read_periods(table: Table, body: Grid) -> Periods:
     column = table.columns["date"]
-    texts, positions = _period_texts(table, body)
+    texts, positions, year_column = _period_texts(table, body)
     order = _date_order(table, texts)
     days = [parse_date(text, order) for text in texts]
     are_dates = any(days) or any(map(day_and_month, texts)) or dating(table.headers[column]) == Dating.DATE
@@ -63,11 +65,11 @@ def read_periods(table: Table, body: Grid) -> Periods:
         periods = _labelled_periods(table, texts, positions)
     if idle := periods.count - int(np.count_nonzero(np.bincount(periods.of_rows))):
         table.warn(f"{idle:,} of the {counted(periods.count, periods.unit)} had no shipment at all. Check the dates.")
-    return periods
+    return replace(periods, year_column=year_column)
 
 
-def _period_texts(table: Table, body: Grid) -> tuple[list[str], Indices]:
-    """The distinct dates without their time of day, and each row's position among them."""
+def _period_texts(table: Table, body: Grid) -> tuple[list[str], Indices, int | None]:
+    """The distinct dates without their time of day, each row's position among them, and any column of years."""
     column = table.columns["date"]
     distinct, positions = body.distinct(body.codes[:, column])
     days = pc.replace_substring_regex(with_ascii_digits(body.texts.take(distinct)), TIME_OF_DAY, "").dictionary_encode()
@@ -83,16 +85,17 @@ def _period_texts(table: Table, body: Grid) -> tuple[list[str], Indices]:
         texts = [re.sub(r"^(\d{4})[-/.]?0?([1-4])$", r"\1-Q\2", text) for text in texts]
     years = [other for other in unused(table) if dating(table.headers[other]) == Dating.YEAR]
     if not years or any(parse_date(text) or day_and_month(text) for text in texts):
-        return texts, rows
+        return texts, rows, None
     # A month, week or quarter with its year in another column.
-    table.columns["year"] = years[0]
     letter = {"week": "W", "quarter": "Q", "month": ""}.get(step or "", "#")
     pairs, rows = np.unique(body.codes[:, years[0]].astype(np.int64) * len(texts) + rows, return_inverse=True)
     year_texts = with_ascii_digits(body.texts.take(pairs // len(texts))).to_pylist()
     parts = (texts[pair] for pair in pairs % len(texts))
-    return [
-        part and f"{year}-{letter * part.isdecimal()}{part}" for year, part in zip(year_texts, parts, strict=True)
-    ], rows
+    return (
+        [part and f"{year}-{letter * part.isdecimal()}{part}" for year, part in zip(year_texts, parts, strict=True)],
+        rows,
+        years[0],
+    )
 
 
 def _date_order(table: Table, texts: list[str]) -> str:

@@ -36,7 +36,7 @@ from fuzzyhub.io.reading.joining.tables import flow_units, open_table, read_flow
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.loading import SourceLike, load
-from fuzzyhub.io.reading.names import quoted
+from fuzzyhub.io.reading.names import name_key, quoted
 from fuzzyhub.io.reading.options import NONE, Question, ReadOptions
 from fuzzyhub.io.reading.places.locating import match_places, placing_notice, require_certainty
 from fuzzyhub.io.reading.places.placing import Match
@@ -47,7 +47,7 @@ from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import MEANINGS, ranked, reference
 from fuzzyhub.io.reading.tables.roles import Role
 from fuzzyhub.io.reading.tables.site_list import SiteList, read_site_list
-from fuzzyhub.io.reading.tables.table import Table, warnings_first
+from fuzzyhub.io.reading.tables.table import Beside, Table, warnings_first
 from fuzzyhub.io.reading.tables.units import currency_in
 
 
@@ -152,6 +152,8 @@ class Reading:
             yield
         except InputError as error:
             self._errors.append(error)
+        finally:
+            self.tables = {key: table.log.furthest or table for key, table in self.tables.items()}
 
     def _raise_collected(self) -> None:
         """All the faults together. A question waits until there are none."""
@@ -168,13 +170,7 @@ class Reading:
         with self._collecting():
             self._products = self._read_products()
         with self._collecting():
-            table = self._open("flows", [id_ for listed in lists for id_ in listed.ids])
-            table.has_plants = any(listed.having(Role.PLANT).any() for listed in lists)
-            table.shared_ids, table.flow_unit = shared_ids(lists), capacity_unit(lists)
-            table.hubs_today = names_of(lists, Role.TODAY) - table.shared_ids
-            table.plants = names_of(lists, Role.PLANT) - table.shared_ids
-            table.products = self._products.names if self._products else ()
-            flows = read_flows(table)
+            flows = read_flows(self._open("flows", _said_by(lists, self._products)))
         for key in ("costs", "distances"):
             with self._collecting():
                 if key in self.sources:
@@ -186,18 +182,19 @@ class Reading:
 
     def _read_between(self, key: str, flows: LaneTable | None) -> LaneTable:
         """Costs or distances that stand beside the flows are for the same rows, and for the same measure."""
-        table, beside = self._open(key, flows.ids if flows else ()), self.tables.get("flows")
+        beside, known_sites = self.tables.get("flows"), frozenset(map(name_key, flows.ids if flows else ()))
+        table = self._open(key, Beside(known_sites, beside.beside.shared_ids if beside else frozenset()))
         if beside and beside.grid.place == table.grid.place:
             own, theirs = table.own_options, beside.own_options
             columns = {name: column for name, column in theirs.columns.items() if name in MEANINGS["costs"]}
             if "flow" in beside.columns or "flow" in theirs.columns:
                 columns["quantity"] = theirs.columns.get("flow") or reference(beside, beside.columns["flow"])
             own = replace(own, where={**theirs.where, **own.where}, where_not={**theirs.where_not, **own.where_not})
-            table.options = self.options.changed(key, replace(own, columns=columns | dict(own.columns)))
-        table.shared_ids = beside.shared_ids if beside else frozenset()
+            own = replace(own, columns=columns | dict(own.columns))
+            table = table.after_step(options=self.options.changed(key, own))
         costs = read_lanes(table)
         if beside and key == "costs":
-            warn_of_other_unit(table, beside)
+            warn_of_other_unit(costs.table, beside)
         return costs
 
     def _load_files(self) -> None:
@@ -235,7 +232,7 @@ class Reading:
             key = "sites" if len(found) == 1 else f"sites/{title}"
             self.sources[key] = source
             with self._collecting():
-                lists.append(read_site_list(self._open(key, (), sheet)))
+                lists.append(read_site_list(self._open(key, Beside(), sheet)))
         return lists
 
     def _supply_table(self, kind: SupplyKind) -> tuple[Source, str | None] | None:
@@ -249,24 +246,25 @@ class Reading:
         if not (self.options.by_product or "products" in self.sources) or not (found := self._supply_table("products")):
             return None
         self.sources["products"] = found[0]
-        return read_products(self._open("products", (), found[1]))
+        return read_products(self._open("products", Beside(), found[1]))
 
     def _sizes(self) -> tuple[ListedSize, ...]:
         """They count only once they are in the settings, so a fault in them is no reason to refuse the rest."""
         if not (found := self._supply_table("sizes")):
             return ()
-        self.sources["sizes"], table = found[0], open_table(found[0], "sizes", self.options, (), found[1])
-        self.tables["sizes"] = table
+        self.sources["sizes"], table = found[0], open_table(found[0], "sizes", self.options, sheet=found[1])
         try:
             sizes = read_sizes(table)
         except InputError as error:
             self._notices.append(Notice(f"The sizes of a hub were not read. {error.text}", weight="warning"))
             return ()
+        finally:
+            self.tables["sizes"] = table.log.furthest or table
         table.note(f"it lists {len(sizes)} sizes in which a hub can be built.", Option("hub_size", "CAPACITY,COST"))
         return sizes
 
-    def _open(self, key: str, known_sites: Sequence[str], sheet: str | None = None) -> Table:
-        self.tables[key] = open_table(self.sources[key], key, self.options, known_sites, sheet)
+    def _open(self, key: str, beside: Beside, sheet: str | None = None) -> Table:
+        self.tables[key] = open_table(self.sources[key], key, self.options, beside, sheet)
         return self.tables[key]
 
     def _units(self, flows: LaneTable) -> Units:
@@ -355,6 +353,19 @@ class Reading:
             self._notices.append(Notice(cause, book.name, "warning", [Option("sheet", sheet, "distances")]))
         if self.options.rate is not None and not self.takes_a_rate:
             self._notices.append(Notice("The rate was not used, because the costs come from a table."))
+
+
+def _said_by(lists: Sequence[SiteList], products: ProductList | None) -> Beside:
+    shared = shared_ids(lists)
+    return Beside(
+        known_sites=frozenset(name_key(id_) for listed in lists for id_ in listed.ids),
+        shared_ids=shared,
+        products=products.names if products else (),
+        has_plants=any(listed.having(Role.PLANT).any() for listed in lists),
+        hubs_today=names_of(lists, Role.TODAY) - shared,
+        plants=names_of(lists, Role.PLANT) - shared,
+        flow_unit=capacity_unit(lists),
+    )
 
 
 def _data_name(file_name: str) -> str:

@@ -121,11 +121,11 @@ def _matched_rows(table: Table, flows: LaneTable, roster: Roster, listed: SiteLi
 
 def _labels_for(table: Table, flows: LaneTable, role: Role) -> list[list[str]]:
     """Of two sites with one id, a table of customers means the one that receives, and any other the one that sends."""
-    if not role or not (flows.written or table.shared_ids):
+    if not role or not (flows.written or table.beside.shared_ids):
         return flows.labels
     meant = np.isin(np.arange(len(flows.ids)), flows.destinations if role == Role.CUSTOMER else flows.senders)
     labels = [
-        written if is_meant or (written == id_ and name_key(id_) not in table.shared_ids) else f"\0{id_}"
+        written if is_meant or (written == id_ and name_key(id_) not in table.beside.shared_ids) else f"\0{id_}"
         for id_, written, is_meant in zip(flows.ids, flows.written or flows.ids, meant, strict=True)
     ]
     return [labels, *flows.labels[1:]]

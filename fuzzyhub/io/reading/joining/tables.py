@@ -1,6 +1,5 @@
 """One table, opened and read before it meets the others."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,27 +14,25 @@ from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.lanes.sums import without_sums
 from fuzzyhub.io.reading.ledger.charges import note_unpriced
 from fuzzyhub.io.reading.ledger.deliveries import as_demand, propose_ledger
-from fuzzyhub.io.reading.names import name_key, near_misses
+from fuzzyhub.io.reading.names import near_misses
 from fuzzyhub.io.reading.options import COUNT_ROWS, ReadOptions
 from fuzzyhub.io.reading.source import Source, TooManySites, head_of
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Table
+from fuzzyhub.io.reading.tables.table import FAULTS_NAMED, Beside, Log, Table
 from fuzzyhub.io.reading.tables.units import flow_unit_in, period_in
 
 _LARGE_BYTES = 20 * 2**20
 
 
 def open_table(
-    source: Source, key: str, options: ReadOptions, known_sites: Sequence[str] = (), sheet: str | None = None
+    source: Source, key: str, options: ReadOptions, beside: Beside | None = None, sheet: str | None = None
 ) -> Table:
     kind, own = key.partition("/")[0], options.of(key)
     is_large_text = len(source.data) > _LARGE_BYTES and not is_workbook(source)
     if is_large_text and not source.parsed and kind not in ("sites", "rate_card"):
         _refuse_too_many_sites(head_of(source), key, options)
     grid = open_grid(source, key, replace(own, sheet=sheet) if sheet else own)
-    table = Table(key, grid, options, frozenset(map(name_key, known_sites)))
-    table.notices += grid.notices
-    return table
+    return Table(key, grid, options, beside or Beside(), log=Log(list(grid.notices)))
 
 
 def _refuse_too_many_sites(head: Source, key: str, options: ReadOptions) -> None:
@@ -49,7 +46,9 @@ def _refuse_too_many_sites(head: Source, key: str, options: ReadOptions) -> None
 
 
 def read_flows(table: Table) -> LaneTable:
-    lanes = without_sums(table, read_lanes(table))
+    lanes = read_lanes(table)
+    table = lanes.table
+    lanes = without_sums(table, lanes)
     if table.options.ledger:
         lanes = as_demand(table, lanes)
     elif lanes.values.any():
@@ -73,7 +72,7 @@ def read_flows(table: Table) -> LaneTable:
         table.warn(
             f'"{first}" and "{second}" look alike, and were kept as two sites. If they are one, spell them alike.'
         )
-    for site in np.flatnonzero(vocabulary.matching_labels(lanes.ids, table.known_sites, vocabulary.PLACEHOLDER)):
+    for site in np.flatnonzero(vocabulary.matching_labels(lanes.ids, table.beside.known_sites, vocabulary.PLACEHOLDER)):
         share = lanes.values[(lanes.origins == site) | (lanes.destinations == site)].sum() / lanes.values.sum()
         table.warn(f'"{lanes.ids[site]}", with {share:.1%} of the volume, was read as a site. Delete it if it is none.')
     return lanes

@@ -10,13 +10,13 @@ from fuzzyhub.io.reading.names import loose_words, name_key
 from fuzzyhub.io.reading.supply.finding import names_a_product
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick_first, unused
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Draft, Table
 
 
 def product_in(table: Table, text: str) -> str | None:
     """The product that a cell or a header names, as in "milk" or "Milk (t per year)"."""
     wanted = name_key(text), name_key(text.partition("(")[0])
-    return next((name for key in wanted for name in table.products if name_key(name) == key), None)
+    return next((name for key in wanted for name in table.beside.products if name_key(name) == key), None)
 
 
 def header_of_products(table: Table) -> int | None:
@@ -42,7 +42,7 @@ def with_a_row_for_each_product(table: Table, header: int) -> Grid:
     return with_a_row_for_each(table, header, columns, "product")
 
 
-def find_product(table: Table, body: Grid) -> None:
+def find_product(table: Draft, body: Grid) -> None:
     """It is known by what it holds, or else by its header."""
     sample = body.codes[: 10 * TOP_ROWS]
     known = {c: sum(bool(product_in(table, text)) for text in set(body.texts_of(sample[:, c]))) for c in unused(table)}
@@ -57,7 +57,7 @@ def find_product(table: Table, body: Grid) -> None:
 
 def by_product(table: Table, body: Grid, of_rows: Indices, flows: Vector) -> dict[str, Vector]:
     """What each lane carries of each product."""
-    if not table.products:
+    if not table.beside.products:
         return {}
     column = table.columns["product"]
     table.report(body, (body.codes[:, column] == 0) & (flows > 0), "the product is blank. Fill it in.", [column])

@@ -11,13 +11,13 @@ from fuzzyhub.io.reading.names import shortened
 from fuzzyhub.io.reading.options import NONE
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ENDS, pick, pick_first, reference, unused, which_column
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.vocabulary import LABEL_PARTS, PLACE_PARTS, EndHeader, Fit, Naming
 
 AREAS = ("region", "state", "country")
 
 
-def find_ends(table: Table, sample: Grid, filled: list[int]) -> None:
+def find_ends(table: Draft, sample: Grid, filled: list[int]) -> None:
     """Both ends are read alike: an origin's id is not paired with a destination's name if there is a choice."""
     _find_lane_column(table, sample)
     if "lane" in table.columns:
@@ -90,7 +90,7 @@ def _best_named(offers: dict[int, EndHeader]) -> dict[int, str]:
     return {column: found.part for column, found in offers.items() if found.naming == naming}
 
 
-def _find_lane_column(table: Table, sample: Grid) -> None:
+def _find_lane_column(table: Draft, sample: Grid) -> None:
     """Cells such as "Leeds - York", in a table with no columns for the two ends."""
     named = [end for end in ENDS if end in table.columns or headers_of(table, end)]
     if len(named) < len(ENDS) and not set(ENDS) & set(table.columns):
@@ -100,7 +100,7 @@ def _find_lane_column(table: Table, sample: Grid) -> None:
                 pick_first(table, "lane", [column])
 
 
-def with_derived_ends(table: Table, body: Grid) -> Grid:
+def with_derived_ends(table: Draft, body: Grid) -> Grid:
     """With a column for each end that is half of a cell, or that has only coordinates."""
     if "lane" in table.columns:
         return _with_halves(table, body, table.columns["lane"])
@@ -117,7 +117,7 @@ def with_derived_ends(table: Table, body: Grid) -> Grid:
     return body
 
 
-def _with_halves(table: Table, body: Grid, column: int) -> Grid:
+def _with_halves(table: Draft, body: Grid, column: int) -> Grid:
     distinct, positions = body.distinct(body.codes[:, column])
     texts = body.texts_of(distinct)
     if not are_lanes(texts, "lane"):
@@ -139,9 +139,9 @@ def _with_halves(table: Table, body: Grid, column: int) -> Grid:
     return body
 
 
-def _with_end(table: Table, body: Grid, end: str, texts: list[str], positions: np.ndarray) -> Grid:
+def _with_end(table: Draft, body: Grid, end: str, texts: list[str], positions: np.ndarray) -> Grid:
     table.columns[end] = body.width
-    table.headers = [*table.headers, end]
+    table.headers.append(end)
     return body.with_column(texts, positions)
 
 
@@ -149,7 +149,7 @@ def _labels_a_site(header: str) -> bool:
     return vocabulary.part_of(header) in LABEL_PARTS
 
 
-def settle_ends(table: Table, sample: Grid, numeric: list[int]) -> None:
+def settle_ends(table: Draft, sample: Grid, numeric: list[int]) -> None:
     """Ask for an end that no header names, unless the table is a list of demand."""
     free = [column for column in unused(table) if not vocabulary.dating(table.headers[column])]
     may_be_demand = table.kind == "flows" and "origin" not in table.columns
@@ -166,7 +166,7 @@ def settle_ends(table: Table, sample: Grid, numeric: list[int]) -> None:
         raise which_column(table, end, offered)
 
 
-def _is_demand_list(table: Table, sample: Grid, free: list[int], numeric: list[int]) -> bool:
+def _is_demand_list(table: Draft, sample: Grid, free: list[int], numeric: list[int]) -> bool:
     """A list with one column of places is the demand on the plants. That column becomes the destination."""
     headers = table.headers
     parts = {column: vocabulary.part_of(headers[column]) for column in free}
@@ -178,7 +178,7 @@ def _is_demand_list(table: Table, sample: Grid, free: list[int], numeric: list[i
     about_site = [column for column in free if parts[column] in LABEL_PARTS]
     others = [column for column in free if column not in numeric and not parts[column]]
     is_settled = "origin" in table.own_options.columns
-    is_told = is_settled or table.options.factories is not None or table.has_plants
+    is_told = is_settled or table.options.factories is not None or table.beside.has_plants
     if "destination" not in table.columns:
         if not (about_site and (is_told or not others)) and (about_site or len(others) != 1):
             if is_told and free:

@@ -7,13 +7,13 @@ from fuzzyhub.io.reading.lanes.end_columns import AREAS, headers_of
 from fuzzyhub.io.reading.places import gazetteer
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ENDS, pick_first, unused
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS, POINT_PARTS
 
 _ROWS_TRIED = 1000
 
 
-def describe_ends(table: Table, body: Grid) -> None:
+def describe_ends(table: Draft, body: Grid) -> None:
     """Give meanings such as "origin_city" to the columns that say more about an end, the surest first."""
     ends = [end for end in ENDS if end in table.columns]
     for end in ends:
@@ -33,7 +33,7 @@ def describe_ends(table: Table, body: Grid) -> None:
     for end in ends:
         for pair in ((f"{end}_lat", f"{end}_lon"), (f"{end}_x", f"{end}_y")):
             if not set(pair) <= set(table.columns):
-                table.columns = {name: column for name, column in table.columns.items() if name not in pair}
+                table.forget(pair)
 
 
 def label_part(table: Table, end: str) -> str:
@@ -43,7 +43,7 @@ def label_part(table: Table, end: str) -> str:
     return found.part if found else vocabulary.stem_and_part(header)[1] or "label"
 
 
-def _describe_by_headers(table: Table, body: Grid, end: str) -> None:
+def _describe_by_headers(table: Draft, body: Grid, end: str) -> None:
     header = table.headers[table.columns[end]]
     own = vocabulary.end_header(header, end) or vocabulary.end_header(header, "origin")
     offers = headers_of(table, end)
@@ -69,7 +69,7 @@ def _places_the_end(table: Table, body: Grid, end: str, column: int, part: str) 
     )
 
 
-def _describe(table: Table, body: Grid, end: str, column: int, part: str) -> None:
+def _describe(table: Draft, body: Grid, end: str, column: int, part: str) -> None:
     own = label_part(table, end)
     cells = body.codes[:1000, column]
     if cells.any() and all(map(is_point, body.texts_of(cells[cells != 0][:20]))):

@@ -19,7 +19,7 @@ from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import END_PARTS, ENDS, unused
 from fuzzyhub.io.reading.tables.roles import NO_ROLE, Role
 from fuzzyhub.io.reading.tables.site_list import SiteList, as_degrees
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Log, Table
 from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS, POINT_PARTS
 
 _MOST_MENTIONS = 10 * MAX_SITES
@@ -67,7 +67,7 @@ def read_ends(table: Table, body: Grid) -> Ends:
 
 def _factories(table: Table) -> tuple[str, ...]:
     factories = table.options.factories
-    if factories is None and not table.has_plants:
+    if factories is None and not table.beside.has_plants:
         table.raise_faults()
         if table.options.ledger:
             raise table.question("these are deliveries from hubs. Which plants supply the hubs?", "factory", {})
@@ -169,6 +169,5 @@ def _details(table: Table, body: Grid, sites: list[Site], firsts: Indices, names
         grid = grid.with_column(texts, np.arange(len(sites)))
     if not body.separator:
         grid = replace(grid, exact=np.ones(len(grid.texts), dtype=bool))
-    own = Table("sites", grid, table.options, notices=table.notices)
-    own.headers, own.columns = list(columns), meanings
+    own = Table("sites", grid, table.options, headers=tuple(columns), columns=meanings, log=Log(table.notices))
     return SiteList(own, grid, [site.id for site in sites], names, Role.CUSTOMER if is_demand else NO_ROLE, True)

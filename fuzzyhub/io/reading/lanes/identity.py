@@ -103,7 +103,7 @@ def _is_same(table: Table, key: str, site: Site, mention: Mention, place: dict[s
     if any(site.place.get(part, own) != own for part, own in place.items()) or _lie_apart(site, mention):
         return False
     is_other_end = mention.end not in site.ends
-    if is_other_end and key in table.shared_ids:
+    if is_other_end and key in table.beside.shared_ids:
         return False
     shares_a_place = bool(site.point and mention.point) or bool({"city", "postcode"} & {*site.facts} & {*mention.facts})
     names = site.facts.get("name"), mention.facts.get("name")
@@ -117,7 +117,7 @@ def _is_same(table: Table, key: str, site: Site, mention: Mention, place: dict[s
         raise table.question(text, "namesakes", choices)
     # Warehouses and stores each count from 1, unless a list of all sites says otherwise.
     parties = {site.mentions[0].party, mention.party}
-    return not (is_other_end and key.isdecimal() and len(parties - {""}) == 2 and key not in table.known_sites)
+    return not (is_other_end and key.isdecimal() and len(parties - {""}) == 2 and key not in table.beside.known_sites)
 
 
 def _lie_apart(site: Site, mention: Mention) -> bool:
@@ -132,7 +132,7 @@ def _give_ids(table: Table, groups: list[list[Site]]) -> None:
     by_party = any(_are_parties(group) for group in split)
     for site in (site for group in groups for site in group if site.label.isdecimal() and len(site.ends) == 1):
         with_party = f"{site.mentions[0].party} {site.label}".strip()
-        if by_party or name_key(with_party) in table.known_sites:
+        if by_party or name_key(with_party) in table.beside.known_sites:
             site.id = with_party
     taken = Counter(name_key(site.id) for group in groups for site in group)
     for group in split:

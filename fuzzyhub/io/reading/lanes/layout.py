@@ -27,13 +27,12 @@ def read_lanes(table: Table) -> LaneTable:
     """Read a table of flows or costs, whatever its layout."""
     if table.grid.width > MAX_SITES + TOP_ROWS:
         table.check_site_count(table.grid.width - 1)
-    if table.products and (row := header_of_products(table)) is not None:
-        table.grid = with_a_row_for_each_product(table, row)
-        return read_long(table, row)
-    layout = table.own_options.layout or ("long" if table.own_options.columns or table.products else None)
+    if table.beside.products and (row := header_of_products(table)) is not None:
+        return read_long(table.after_step(grid=with_a_row_for_each_product(table, row)), row)
+    layout = table.own_options.layout or ("long" if table.own_options.columns or table.beside.products else None)
     top = Top(table.grid)
     if layout != "long" and (column := top.misplaced_label_column()):
-        table.grid = table.grid.with_column_first(column)
+        table = table.after_step(grid=table.grid.with_column_first(column))
         top = Top(table.grid)
     if layout == "unlabelled":
         return read_matrix(table, Frame(None, None, top.first_row_of_numbers(), 0))

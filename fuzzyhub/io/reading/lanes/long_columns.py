@@ -24,12 +24,12 @@ from fuzzyhub.io.reading.tables.columns import (
     which_column,
     with_blank_ids_filled,
 )
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.units import flow_unit_in
 from fuzzyhub.io.reading.tables.vocabulary import Fit
 
 
-def find_lane_columns(table: Table, body: Grid) -> Grid:
+def find_lane_columns(table: Draft, body: Grid) -> Grid:
     """Fill in `table.columns`. Returns the rows, with a column for each end that had none of its own."""
     sample = body.only_rows(np.s_[:: 1 + len(body) // (10 * TOP_ROWS)])
     numbers = is_number(sample, sample.codes).sum(axis=0)
@@ -38,7 +38,7 @@ def find_lane_columns(table: Table, body: Grid) -> Grid:
         table.columns.update(origin=0, destination=1, **{table.value_name: 2})
         table.note(f"there is no header, so the columns were read as origin, destination and {table.value_name}.")
     filled = np.flatnonzero(body.codes.any(axis=0)).tolist()
-    if table.products:
+    if table.beside.products:
         find_product(table, sample)
     find_ends(table, sample, filled)
     if table.kind == "flows":
@@ -67,7 +67,7 @@ def _needs_no_value(table: Table) -> bool:
     return table.own_options.columns.get("flow") == COUNT_ROWS or {"top_low", "top_high"} <= set(table.columns)
 
 
-def _find_value(table: Table, sample: Grid, numeric: list[int]) -> None:
+def _find_value(table: Draft, sample: Grid, numeric: list[int]) -> None:
     name, headers = table.value_name, table.headers
     if name in table.own_options.columns or name in table.columns:
         return
@@ -79,10 +79,14 @@ def _find_value(table: Table, sample: Grid, numeric: list[int]) -> None:
     if set(numeric) & set(unused(table)):  # In trade figures, "Flow" is Import or Export.
         suited = [c for c in suited if not sample.matching(sample.codes[:, c], r"^\pL{4,}\D*$").all()]
     among = [column for column in suited if column in numeric or fit(headers[column]) == Fit.EXACT]
-    in_unit = [column for column in among if table.flow_unit and flow_unit_in(headers[column]) == table.flow_unit]
+    in_unit = [
+        column for column in among if table.beside.flow_unit and flow_unit_in(headers[column]) == table.beside.flow_unit
+    ]
     if len(among) > 1 and len(in_unit) == 1 and fit(headers[among[0]]) < Fit.EXACT:
         table.columns[name] = in_unit[0]
-        table.warn(f'the flows were taken from "{headers[in_unit[0]]}", since the capacities are in {table.flow_unit}.')
+        table.warn(
+            f'the flows were taken from "{headers[in_unit[0]]}", since the capacities are in {table.beside.flow_unit}.'
+        )
         return
     if among and (rivals := _rivals(table, sample, among[0], numeric)):
         raise which_column(table, name, sorted(among + rivals))
@@ -107,7 +111,7 @@ def _is_unknown(header: str) -> bool:
     return bool(header) and not (vocabulary.is_known(header) or is_period_name(header))
 
 
-def _settle_value(table: Table, numeric: list[int]) -> None:
+def _settle_value(table: Draft, numeric: list[int]) -> None:
     name = table.value_name
     free = [column for column in unused(table) if column in numeric]
     if len(free) == 1:

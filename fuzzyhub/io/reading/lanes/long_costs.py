@@ -17,7 +17,7 @@ from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.values import numbers_or_none, read_numbers
 
 
-def lane_costs(table: Table, body: Grid, ends: Ends, lanes: Indices, costs: Vector) -> Vector:
+def lane_costs(table: Table, body: Grid, ends: Ends, lanes: Indices, costs: Vector) -> tuple[Table, Vector]:
     """NaN for a lane that has none. `lanes` numbers each row's lane."""
     first_row = np.full(int(lanes.max()) + 1, len(body))
     given = np.flatnonzero(~np.isnan(costs))
@@ -25,7 +25,8 @@ def lane_costs(table: Table, body: Grid, ends: Ends, lanes: Indices, costs: Vect
     firsts = np.append(costs, np.nan)[first_row]
     conflicts = ~np.isnan(costs) & ~np.isclose(costs, firsts[lanes], rtol=1e-12, atol=0)
     if table.key != "distances" and not table.faults and _are_totals(table, body, costs, bool(conflicts.any())):
-        return _divided(table, body, lanes, costs)
+        table = _with_quantity(table, body)
+        return table, _divided(table, body, lanes, costs)
 
     def conflict(row: int) -> str:
         origin, destination = ends.ids[ends.origins[row]], ends.ids[ends.destinations[row]]
@@ -36,7 +37,7 @@ def lane_costs(table: Table, body: Grid, ends: Ends, lanes: Indices, costs: Vect
 
     table.report(body, conflicts, conflict)
     table.raise_faults()
-    return firsts
+    return table, firsts
 
 
 def _quantities(table: Table, body: Grid) -> list[int]:
@@ -68,13 +69,18 @@ def _are_totals(table: Table, body: Grid, costs: Vector, vary_on_a_lane: bool) -
     return False
 
 
+def _with_quantity(table: Table, body: Grid) -> Table:
+    draft = table.draft()
+    pick(draft, "quantity", partial(vocabulary.value_fit, value="flow"), _quantities(table, body))
+    if "quantity" not in draft.columns and table.own_options.columns.get("quantity") != COUNT_ROWS:
+        raise which_column(table, "quantity", unused(table), {COUNT_ROWS: "no column: each row is one shipment"})
+    return draft.settled()
+
+
 def _divided(table: Table, body: Grid, lanes: Indices, totals: Vector) -> Vector:
     """What was paid on each lane, over what it carried in the rows that have a price."""
     amounts, divisor = np.ones(len(body)), "number of rows"
-    if table.own_options.columns.get("quantity") != COUNT_ROWS:
-        pick(table, "quantity", partial(vocabulary.value_fit, value="flow"), _quantities(table, body))
-        if "quantity" not in table.columns:
-            raise which_column(table, "quantity", unused(table), {COUNT_ROWS: "no column: each row is one shipment"})
+    if "quantity" in table.columns:
         column = table.columns["quantity"]
         amounts, divisor = (
             read_numbers(table, body, body.codes[:, [column]], [column])[:, 0],

@@ -22,9 +22,9 @@ from fuzzyhub.io.reading.lanes.spend import real_spend
 from fuzzyhub.io.reading.ledger.shipments import read_shipments
 from fuzzyhub.io.reading.names import counted, name_key
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import ENDS, note_start, note_unused, ranked, set_headers
+from fuzzyhub.io.reading.tables.columns import ENDS, headed, note_start, note_unused, ranked
 from fuzzyhub.io.reading.tables.filters import filtered, warn_of_cancelled
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.values import read_numbers
 
 _ASCENDING = (*CORNER_NAMES[:3], "flow", *CORNER_NAMES[3:])
@@ -33,13 +33,15 @@ _PAIRS = (("low", "high"), ("inner_low", "inner_high"), ("top_low", "top_high"))
 
 def read_long(table: Table, header: int | None, first_row: int = 0) -> LaneTable:
     """Read the rows under a header, or from `first_row` on if there is none."""
-    body = find_lane_columns(table, _body(table, header, first_row))
+    draft = _headed(table, header, first_row)
+    body = find_lane_columns(draft, draft.grid.only_rows(np.s_[draft.first_row :]))
+    table = draft.settled()
     body, values = _rows_and_values(table, body, header)
     ends = read_ends(table, body)
     keys, of_rows = np.unique((ends.origins - POOL) * len(ends.ids) + ends.destinations, return_inverse=True)
     origins, destinations = np.divmod(keys, len(ends.ids))
     lanes = LaneTable(
-        body.place,
+        table,
         ends.ids,
         ends.first_rows,
         origins + POOL,
@@ -51,11 +53,11 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> LaneTable
         written=ends.written,
     )
     if table.kind == "costs":
-        costs = lane_costs(table, body, ends, of_rows, values["cost"])
-        lanes = replace(lanes, values=costs).only(~np.isnan(costs))
+        table, costs = lane_costs(table, body, ends, of_rows, values["cost"])
+        lanes = replace(lanes, table=table, values=costs).only(~np.isnan(costs))
     else:
         lanes = (_with_history if table.options.history else _with_flows)(table, body, lanes, of_rows, values)
-    _note_columns(table)
+    _note_columns(lanes.table)
     return lanes
 
 
@@ -87,21 +89,19 @@ def _rows_and_values(table: Table, body: Grid, header: int | None) -> tuple[Grid
     return body, values
 
 
-def _body(table: Table, header: int | None, first_row: int) -> Grid:
-    """Set the headers, and return the rows under them."""
+def _headed(table: Table, header: int | None, first_row: int) -> Draft:
     joined = None
     if header is not None:
         if table.kind == "flows" and table.options.history:
-            table.grid = with_a_row_for_each_period(table, header)
+            table = table.after_step(grid=with_a_row_for_each_period(table, header))
         joined = two_row_headers(table.grid, header)
         first_row = header + (2 if joined else 1)
     elif first_row:
         note_start(table, first_row)
-    set_headers(table, header, joined)
+    draft = headed(table, header, first_row, joined)
     if first_row >= len(table.grid):
         raise table.error(f"there are no {table.noun}s under the header.")
-    table.first_row = first_row
-    return table.grid.only_rows(np.s_[first_row:])
+    return draft
 
 
 def _note_columns(table: Table) -> None:
@@ -116,6 +116,8 @@ def _note_columns(table: Table) -> None:
 def _with_history(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, values: dict[str, Vector]) -> LaneTable:
     """With each lane's periods, and their mean as its value."""
     periods = read_periods(table, body)
+    if periods.year_column is not None:
+        lanes = replace(lanes, table=table.after_step(columns={**table.columns, "year": periods.year_column}))
     table.raise_faults()
     if len(values) > 1:
         table.warn("the history gives the spreads, so the table's own corners were not used.")

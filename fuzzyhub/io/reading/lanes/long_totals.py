@@ -35,7 +35,7 @@ def total_rows(table: Table, body: Grid, ends: list[int], values: Vector) -> Mas
     # "All origins" is a total only if it adds up, since "All Saints" may be a site.
     for pattern in (vocabulary.HINTS_AT_TOTAL + "|" + vocabulary.TOTAL, vocabulary.TOTAL):
         named = body.matching(distinct, pattern)
-        named[named] = [name_key(text) not in table.known_sites for text in body.texts_of(distinct[named])]
+        named[named] = [name_key(text) not in table.beside.known_sites for text in body.texts_of(distinct[named])]
         is_total = named[positions]
         # Each kind of total, by origin, by destination or overall, covers all the lanes once.
         kinds = is_total @ (1 + np.arange(len(ends)))
@@ -81,6 +81,10 @@ def _is_unnamed_total(table: Table, body: Grid, ends: Codes, amounts: Vector, ro
     if not label or (ends[row] != label).any() or np.count_nonzero(ends == label) > ends.shape[1]:
         return False
     text = body.texts_of(ends[row, :1])[0]
-    if name_key(text) in table.known_sites or not amounts[row] or not np.isclose(2 * amounts[row], amounts.sum()):
+    if (
+        name_key(text) in table.beside.known_sites
+        or not amounts[row]
+        or not np.isclose(2 * amounts[row], amounts.sum())
+    ):
         return False
     return settle_total(table, f'"{text}" in row {body.row_numbers[row]}', False, SUM_OF_THE_OTHERS)

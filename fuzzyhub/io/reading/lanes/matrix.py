@@ -165,5 +165,5 @@ def _square(table: Table, frame: Frame, body: Grid, block: Block) -> LaneTable:
             aliases = second + list(ids.values())[len(down) :]
     labelled = frame.header is not None or frame.label is not None
     return LaneTable(
-        body.place, list(ids.values()), rows, origins, destinations, block.values[given], aliases, labelled=labelled
+        table, list(ids.values()), rows, origins, destinations, block.values[given], aliases, labelled=labelled
     )

@@ -55,7 +55,7 @@ def read_block(table: Table, body: Grid, columns: Indices, down: list[str], acro
 
 
 def _is_remark(table: Table, label: str) -> bool:
-    return vocabulary.is_remark(label) and name_key(label) not in table.known_sites
+    return vocabulary.is_remark(label) and name_key(label) not in table.beside.known_sites
 
 
 def _is_data(table: Table, body: Grid, label: str, cells: Codes, on_both_edges: bool) -> bool:
@@ -72,7 +72,7 @@ def _is_data(table: Table, body: Grid, label: str, cells: Codes, on_both_edges: 
 def _without_totals(table: Table, block: Block, edge: str) -> Block:
     block = _without_subtotals(table, block, edge)
     labels, values = block.labels[0], np.nan_to_num(block.values)
-    named = vocabulary.matching_labels(labels, table.known_sites, vocabulary.TOTAL)
+    named = vocabulary.matching_labels(labels, table.beside.known_sites, vocabulary.TOTAL)
     sums = values[~named].sum(axis=0)
     dropped = np.zeros(len(labels), dtype=bool)
     for row in np.flatnonzero(named):
@@ -96,7 +96,7 @@ def _is_unnamed_total(table: Table, block: Block, row: int, edge: str) -> bool:
         return settle_total(table, f"the {'last' if row else 'first'} {edge}", True)
     # A factory sends what all the others receive, but nothing to itself.
     is_site = name_key(label) in map(name_key, block.labels[1]) and not block.values[row, row] > 0
-    if is_site or name_key(label) in table.known_sites:
+    if is_site or name_key(label) in table.beside.known_sites:
         return False
     return settle_total(table, f'the {edge} "{label}"', False, SUM_OF_THE_OTHERS)
 
@@ -119,4 +119,4 @@ def _without_subtotals(table: Table, block: Block, edge: str) -> Block:
 
 
 def _hint_at_totals(table: Table, labels: list[str]) -> Mask:
-    return vocabulary.matching_labels(labels, table.known_sites, vocabulary.HINTS_AT_TOTAL)
+    return vocabulary.matching_labels(labels, table.beside.known_sites, vocabulary.HINTS_AT_TOTAL)

@@ -33,7 +33,7 @@ def with_parties(table: Table, frame: Frame, block: Block) -> Block:
     corner = "" if frame.header is None or frame.label is None else table.grid.text(frame.header, frame.label)
     parties = [party for word in vocabulary.header_words(corner) if (party := vocabulary.party_in(word))]
     shared = {label for label in block.labels[0] if label.isdecimal()} & set(block.labels[1])
-    are_listed = shared <= table.known_sites - table.shared_ids
+    are_listed = shared <= table.beside.known_sites - table.beside.shared_ids
     if (
         len(parties) != 2
         or len(set(vocabulary.ends_named(corner))) < 2

@@ -7,6 +7,7 @@ from fuzzyhub.core.base.arrays import Indices, Mask, Vector
 from fuzzyhub.core.data.lanes import History
 from fuzzyhub.core.data.ledger import Ledger
 from fuzzyhub.io.reading.tables.site_list import SiteList
+from fuzzyhub.io.reading.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +17,7 @@ class LaneTable:
     `aliases` are a second label for each site, such as its name, and `rows` say where each first appears.
     """
 
-    place: str
+    table: Table
     ids: list[str]
     rows: Indices
     origins: Indices
@@ -37,6 +38,10 @@ class LaneTable:
     ledger: Ledger | None = None
     # What each lane carries of each product, where the plants make products.
     by_product: Mapping[str, Vector] = field(default_factory=dict)
+
+    @property
+    def place(self) -> str:
+        return self.table.grid.place
 
     @property
     def senders(self) -> Indices:

@@ -8,7 +8,7 @@ from fuzzyhub.io.reading.ledger.charges import mixed_currencies
 from fuzzyhub.io.reading.names import counted, quoted
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import pick_first, ranked, unused, which_column
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.values import numbers_or_none
 from fuzzyhub.io.reading.tables.vocabulary import Fit
 
@@ -16,7 +16,7 @@ _RISING_TOGETHER = 0.7
 _ENOUGH_ROWS = 6
 
 
-def find_spend(table: Table, sample: Grid, numeric: list[int]) -> None:
+def find_spend(table: Draft, sample: Grid, numeric: list[int]) -> None:
     """The column that best names a total. "Shipping cost" is one if it rises with the quantity."""
     headers, flow = table.headers, table.columns.get("flow")
 

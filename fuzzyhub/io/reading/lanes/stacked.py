@@ -100,7 +100,7 @@ def read_stack(table: Table, stack: dict[str, Grid], read: Callable[[Table], Lan
     parts = [read(replace(table, grid=stack[title], options=plain)) for title in titles]
     lanes, of_cells = _merged(parts)
     flows = np.concatenate([part.values for part in parts])
-    table.periods = titles
+    lanes = replace(lanes, table=table.after_step(periods=titles))
     if table.kind == "flows" and table.options.history:
         periods = read_periods(dated, listing)
         periods = replace(periods, of_rows=np.repeat(periods.of_rows, [len(part.values) for part in parts]))
@@ -127,5 +127,5 @@ def _merged(parts: list[LaneTable]) -> tuple[LaneTable, Indices]:
     origins, destinations = np.divmod(lanes, len(ids))
     aliases = parts[0].aliases if ids == parts[0].ids else None
     return LaneTable(
-        parts[0].place, ids, np.array(rows), origins, destinations, np.zeros(len(lanes)), aliases
+        parts[0].table, ids, np.array(rows), origins, destinations, np.zeros(len(lanes)), aliases
     ), of_cells

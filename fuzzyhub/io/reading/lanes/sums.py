@@ -34,7 +34,9 @@ def without_sums(table: Table, lanes: LaneTable) -> LaneTable:
     """A name alone proves nothing: Europe is a site beside Asia, and a sum beside France."""
     if table.own_options.totals == "keep":
         return lanes
-    words = [" ".join(loose_words(label)) if name_key(label) not in table.known_sites else "" for label in lanes.ids]
+    words = [
+        " ".join(loose_words(label)) if name_key(label) not in table.beside.known_sites else "" for label in lanes.ids
+    ]
     is_all = np.array([bool(_EVERYTHING.fullmatch(text)) for text in words])
     is_group = np.array([bool(_GROUP.fullmatch(text)) and text != "south africa" for text in words]) | is_all
     dropped = np.zeros(len(lanes.ids), dtype=bool)

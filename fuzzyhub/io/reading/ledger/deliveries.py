@@ -18,7 +18,7 @@ def propose_ledger(table: Table, lanes: LaneTable) -> None:
     """As plain flows, deliveries would keep coming from the depots even when those close."""
     if "origin" not in table.columns or table.options.ledger is not None:
         return
-    is_hub, total = _named_in(lanes, table.hubs_today), lanes.values.sum()
+    is_hub, total = _named_in(lanes, table.beside.hubs_today), lanes.values.sum()
     is_sender = np.bincount(lanes.origins, minlength=len(lanes.ids)) > 0
     if lanes.values[is_sender[lanes.destinations]].sum() > total / 2:
         return
@@ -38,7 +38,7 @@ def as_demand(table: Table, lanes: LaneTable) -> LaneTable:
             "a ledger needs a row for each delivery, with the hub that sent it, its customer and its quantity.",
             table.option("ledger"),
         )
-    is_own = _named_in(lanes, table.hubs_today | table.plants)
+    is_own = _named_in(lanes, table.beside.hubs_today | table.beside.plants)
     is_own[ledger.origins] = is_own[: len(table.options.factories or ())] = True
     # A row from a hub to itself is a delivery in its own town.
     is_transfer = is_own[ledger.destinations] & (ledger.origins != ledger.destinations)

@@ -13,7 +13,7 @@ from fuzzyhub.io.reading.cells.numbers import DASH, is_number
 from fuzzyhub.io.reading.ledger.bands import written_limit
 from fuzzyhub.io.reading.names import loose_words, shortened
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import TOP_ROWS, set_headers, unused, which_column
+from fuzzyhub.io.reading.tables.columns import TOP_ROWS, headed, unused, which_column
 from fuzzyhub.io.reading.tables.margins import check_no_extra_cells, drop_footnotes
 from fuzzyhub.io.reading.tables.table import Table, warnings_first
 from fuzzyhub.io.reading.tables.units import KM_IN_A_MILE, currency_in, flow_unit_in
@@ -99,8 +99,7 @@ def _bands_among(cells: list[str]) -> list[int]:
 
 
 def _read_list(table: Table, header: int) -> tuple[Vector, Vector, Vector]:
-    set_headers(table, header)
-    table.first_row = header + 1
+    table = headed(table, header, header + 1)
     for meaning in (meaning for meaning in _MEANINGS if meaning not in table.columns):
         suited = [column for column in unused(table) if _meaning(table.headers[column]) == meaning]
         if not unused(table):
@@ -108,6 +107,7 @@ def _read_list(table: Table, header: int) -> tuple[Vector, Vector, Vector]:
         if len(suited) != 1:
             raise which_column(table, meaning, suited or unused(table))
         table.columns[meaning] = suited[0]
+    table = table.settled()
     distance, quantity, price = (table.columns[meaning] for meaning in _MEANINGS)
     body = _body(table, header, [price])
     if vocabulary.cost_kind(table.headers[price], "") == "rate":
@@ -205,7 +205,7 @@ def _km_in(table: Table, said: str) -> float:
 
 
 def _units_in(table: Table, said: str) -> float:
-    own, wanted = flow_unit_in(re.sub(r"\d(?=[a-z])", " ", said)), flow_unit_in(table.flow_unit)
+    own, wanted = flow_unit_in(re.sub(r"\d(?=[a-z])", " ", said)), flow_unit_in(table.beside.flow_unit)
     if not own or not wanted or own == wanted or {own, wanted} == {"tons", "tonnes"}:
         return 1.0
     if own not in _KG_IN or wanted not in _KG_IN:

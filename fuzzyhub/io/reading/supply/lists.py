@@ -15,8 +15,8 @@ from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import match_sites, name_key, quoted, suggestion
 from fuzzyhub.io.reading.supply import finding
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import note_unused, pick_first, ranked, set_headers
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.columns import headed, note_unused, pick_first, ranked
+from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.units import flow_unit_in, multiple_in, period_in
 from fuzzyhub.io.reading.tables.values import read_numbers
 
@@ -68,13 +68,14 @@ class ProductList:
 
 
 def read_products(table: Table) -> ProductList:
-    body = _body(table, "products")
+    table, body = _headed(table, "products")
     _find(table, "capacity", finding.names_a_capacity)
     _find(table, "unit_cost", finding.names_a_cost)
     _find(table, "plant", finding.names_a_plant)
     _find(table, "product", finding.names_a_product)
     if not {"plant", "product"} <= table.columns.keys():
         raise table.error("a table of products needs the columns plant, product and unit_cost.")
+    table = table.settled()
     note_unused(table)
     plants, products = (body.texts_of(body.codes[:, table.columns[meaning]]) for meaning in ("plant", "product"))
     costs, capacities = _numbers(table, body, "unit_cost"), _numbers(table, body, "capacity")
@@ -87,10 +88,11 @@ def read_products(table: Table) -> ProductList:
 
 
 def read_sizes(table: Table) -> tuple[ListedSize, ...]:
-    body = _body(table, "sizes")
+    table, body = _headed(table, "sizes")
     _find(table, "capacity", finding.names_a_capacity)
     _find(table, "one_off", lambda header: finding.names_a_cost(header) and _is_paid_once(header))
     _find(table, "cost", finding.names_a_cost)
+    table = table.settled()
     capacities, costs, one_offs = (_numbers(table, body, meaning) for meaning in ("capacity", "cost", "one_off"))
     table.report(body, ~(capacities > 0), "a size needs a capacity above zero.", [table.columns["capacity"]])
     table.raise_faults()
@@ -107,7 +109,7 @@ def with_unit_costs(roster: Roster, sites: Sites) -> Sites:
         columns = [column for column, header in enumerate(table.headers) if _is_unit_cost(header)]
         if columns and rows.any() and not listing.listed.in_passing:
             # A fault in a column that nobody asked for is no reason to refuse the table.
-            reader = table if "unit_cost" in table.options.site_figures else replace(table, faults=[])
+            reader = table if "unit_cost" in table.options.site_figures else table.on_trial()
             body = listing.listed.body.only_rows(listing.rows[rows])
             values = read_numbers(reader, body, body.codes[:, columns[:1]], columns[:1])[:, 0]
             table.raise_faults()
@@ -130,16 +132,15 @@ def _is_paid_once(header: str) -> bool:
     return not period_in(header) and not _ONCE.isdisjoint(vocabulary.header_words(header))
 
 
-def _body(table: Table, kind: finding.SupplyKind) -> Grid:
+def _headed(table: Table, kind: finding.SupplyKind) -> tuple[Draft, Grid]:
     header = finding.header_row(table.grid, kind) or 0
-    set_headers(table, header)
+    draft = headed(table, header, header + 1)
     if len(table.grid) <= header + 1:
         raise table.error(f"there are no {kind} under the header.")
-    table.first_row = header + 1
-    return table.grid.only_rows(np.s_[header + 1 :])
+    return draft, table.grid.only_rows(np.s_[header + 1 :])
 
 
-def _find(table: Table, meaning: str, suits: Callable[[str], bool]) -> None:
+def _find(table: Draft, meaning: str, suits: Callable[[str], bool]) -> None:
     pick_first(table, meaning, ranked(table, suits))
 
 

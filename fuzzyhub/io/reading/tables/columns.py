@@ -12,7 +12,7 @@ from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import name_key, quoted
 from fuzzyhub.io.reading.options import COUNT_ROWS, NONE, Question
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS, POINT_PARTS
 
 ENDS = ("origin", "destination")
@@ -37,10 +37,10 @@ _IN_FULL = {"lat": "latitude", "lon": "longitude"}
 TOP_ROWS = 60
 
 
-def set_headers(table: Table, row: int | None, headers: list[str] | None = None) -> None:
-    """Set the headers, by default those in the row, and apply the columns that the planner chose."""
-    grid = table.grid
-    table.headers = headers or ([""] * grid.width if row is None else grid.row(row))
+def headed(table: Table, row: int | None, first_row: int, headers: list[str] | None = None) -> Draft:
+    """A draft with its headers, by default those in the row, and the columns that the planner chose."""
+    headers = headers or ([""] * table.grid.width if row is None else table.grid.row(row))
+    table = table.draft(headers=headers, first_row=first_row)
     if row:
         note_start(table, row)
     for meaning, wanted in table.own_options.columns.items():
@@ -53,6 +53,7 @@ def set_headers(table: Table, row: int | None, headers: list[str] | None = None)
             raise table.error(f'there is no column "{wanted}", only {quoted(named)}.{did_you_mean(wanted, named)}')
     if len(set(table.columns.values())) < len(table.columns) and table.kind != "sites":
         raise table.error("one column was chosen for two meanings. Choose a different one for each.")
+    return table
 
 
 def note_start(table: Table, row: int) -> None:
@@ -85,7 +86,7 @@ def ranked(table: Table, rank: Callable[[str], int]) -> list[int]:
     return sorted((column for column in unused(table) if ranks[column]), key=lambda column: -ranks[column])
 
 
-def pick(table: Table, meaning: str, rank: Callable[[str], int], among: Sequence[int] | None = None) -> None:
+def pick(table: Draft, meaning: str, rank: Callable[[str], int], among: Sequence[int] | None = None) -> None:
     """Give a meaning to the column whose header suits it best. A tie is a question."""
     if meaning in table.own_options.columns or meaning in table.columns:
         return
@@ -99,7 +100,7 @@ def pick(table: Table, meaning: str, rank: Callable[[str], int], among: Sequence
         table.columns[meaning] = best[0]
 
 
-def pick_first(table: Table, meaning: str, columns: Sequence[int], needed: bool = False) -> None:
+def pick_first(table: Draft, meaning: str, columns: Sequence[int], needed: bool = False) -> None:
     """Give an optional meaning to the first of some columns. If it is `needed`, rivals are a question."""
     if columns and meaning not in table.own_options.columns and meaning not in table.columns:
         if needed and len(columns) > 1:

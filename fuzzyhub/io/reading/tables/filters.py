@@ -48,7 +48,7 @@ def warn_of_cancelled(table: Table, body: Grid) -> None:
         pattern = f"{_CANCELLED}|{YES}" if is_flag else _CANCELLED
         if len(distinct) > _MOST_STATUSES or not (hits := body.matching(distinct, pattern)).any():
             continue
-        values = table.cancelled[column] = body.texts_of(distinct[hits])
+        values = table.log.cancelled[column] = body.texts_of(distinct[hits])
         rows = counted(int(body.matching(body.codes[:, column], pattern).sum()), "row")
         table.warn(
             f'"{table.headers[column]}" is {quoted(values)} in {rows}, and these count unless left out.',

@@ -20,7 +20,7 @@ _FAILED_NUMBER = r"^(#|[-+]?(nan|inf|infinity|n/a|null)$)"
 
 def drop_footnotes(table: Table, body: Grid, value_columns: Sequence[int], sites: Sequence[str] = ()) -> Grid:
     """The rows without the notes under them. Notes have no value, and no cell of theirs is a site."""
-    known = table.known_sites | {name_key(site) for site in sites if site}
+    known = table.beside.known_sites | {name_key(site) for site in sites if site}
     start = len(body)
     for row in range(len(body) - 1, max(len(body) - TOP_ROWS, 0), -1):
         cells = body.codes[row][body.codes[row] != 0]

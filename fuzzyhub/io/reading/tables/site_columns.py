@@ -21,7 +21,7 @@ from fuzzyhub.io.reading.tables.columns import (
     unused,
     which_column,
 )
-from fuzzyhub.io.reading.tables.table import Table
+from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.units import period_in
 from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS, Fit
 
@@ -46,7 +46,7 @@ def header_row(table: Table) -> int | None:
     return first_with_numbers - 1 if first_with_numbers else None
 
 
-def find_site_columns(table: Table, body: Grid) -> None:
+def find_site_columns(table: Draft, body: Grid) -> None:
     """Fill in `table.columns`."""
     sample = body.codes[: 10 * TOP_ROWS]
     numeric = 2 * is_number(body, sample).sum(axis=0) > np.count_nonzero(sample, axis=0)
@@ -100,7 +100,7 @@ def _fit(meaning: str) -> partial[Fit]:
     return partial(vocabulary.site_fit, meaning=meaning)
 
 
-def _find_one_off_costs(table: Table) -> None:
+def _find_one_off_costs(table: Draft) -> None:
     for meaning in ("cost_to_open", "cost_to_close"):
         pick_first(table, meaning, ranked(table, _fit(meaning)))
     if "cost_to_open" in table.columns and "opening_cost" not in table.columns:
@@ -108,7 +108,7 @@ def _find_one_off_costs(table: Table) -> None:
         table.note(f'"{header}" was read as paid once, and not as a fixed cost.', Option("one_off_costs_from_sites"))
 
 
-def _find_roles(table: Table, body: Grid, sample: Codes) -> None:
+def _find_roles(table: Draft, body: Grid, sample: Codes) -> None:
     for meaning in ("candidate", "today"):
         # "Candidate" may also head the candidates' names.
         suited = ranked(table, partial(roles.marks, meaning=meaning))
@@ -122,7 +122,7 @@ def _find_roles(table: Table, body: Grid, sample: Codes) -> None:
     pick_first(table, "today", [column for column in statuses if column in unused(table)])
 
 
-def _find_labels(table: Table, body: Grid, sample: Codes, numeric: np.ndarray) -> None:
+def _find_labels(table: Draft, body: Grid, sample: Codes, numeric: np.ndarray) -> None:
     filled = np.count_nonzero(sample, axis=0)
     present = [column for column in unused(table) if body.codes[:, column].any()]
     distinctive = [column for column in present if 2 * np.count_nonzero(np.unique(sample[:, column])) > filled[column]]
@@ -144,7 +144,7 @@ def _find_labels(table: Table, body: Grid, sample: Codes, numeric: np.ndarray) -
         table.columns["name"] = words[0]
 
 
-def _find_points(table: Table, body: Grid, sample: Codes) -> None:
+def _find_points(table: Draft, body: Grid, sample: Codes) -> None:
     """One column may hold both coordinates, as maps and GIS programs write them."""
     for column in unused(table):
         cells = sample[sample[:, column] != 0, column]
@@ -154,7 +154,7 @@ def _find_points(table: Table, body: Grid, sample: Codes) -> None:
             return
 
 
-def _complete_axes(table: Table, body: Grid, numeric: list[int]) -> None:
+def _complete_axes(table: Draft, body: Grid, numeric: list[int]) -> None:
     """Ask for half a pair of coordinates, and about two columns of fractions under unknown headers."""
     fractions = [column for column in numeric if body.matching(body.codes[:TOP_ROWS, column], r"[.,]\d").any()]
     chosen = table.own_options.columns
@@ -164,7 +164,7 @@ def _complete_axes(table: Table, body: Grid, numeric: list[int]) -> None:
         missing = [axis for axis in pair if axis not in table.columns]
         if len(missing) == 1:
             if any(chosen.get(axis) == NONE for axis in pair):
-                table.columns = {name: column for name, column in table.columns.items() if name not in pair}
+                table.forget(pair)
             elif numeric:
                 raise which_column(table, missing[0], numeric)
             else:

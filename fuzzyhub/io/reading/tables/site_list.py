@@ -13,7 +13,7 @@ from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import counted, name_key, quoted, shortened
 from fuzzyhub.io.reading.tables import roles, vocabulary
-from fuzzyhub.io.reading.tables.columns import note_unused, set_headers, unused, with_blank_ids_filled
+from fuzzyhub.io.reading.tables.columns import headed, note_unused, unused, with_blank_ids_filled
 from fuzzyhub.io.reading.tables.filters import filtered
 from fuzzyhub.io.reading.tables.margins import check_no_extra_cells, check_not_cut_short, drop_footnotes
 from fuzzyhub.io.reading.tables.roles import NO_ROLE, Role
@@ -130,7 +130,7 @@ class SiteList:
             codes[body.matching(codes, _NO_LIMIT)] = 0
         if is_stated or is_needed(self.table, meaning):
             return read_numbers(self.table, body, codes, [column])[:, 0]
-        trial = replace(self.table, faults=[])
+        trial = self.table.on_trial()
         try:
             values = read_numbers(trial, body, codes, [column])[:, 0]
             trial.raise_faults()
@@ -138,6 +138,7 @@ class SiteList:
             fault = error.faults[0]
             self.table.warn(f'the column "{self.table.headers[column]}" was not read. {fault.text}', *fault.options)
             return None
+        self.table.notices.extend(trial.notices)
         return values
 
     def _are_hubs_today(self, types: list[Role]) -> Mask:
@@ -172,12 +173,12 @@ def as_degrees(longitudes: list[str], latitudes: list[str]) -> Matrix:
 
 def read_site_list(table: Table) -> SiteList:
     header = header_row(table)
-    set_headers(table, header)
-    body = table.grid.only_rows(np.s_[0 if header is None else header + 1 :])
+    draft = headed(table, header, 0 if header is None else header + 1)
+    body = table.grid.only_rows(np.s_[draft.first_row :])
     if not len(body):
         raise table.error("there are no sites under the header.")
-    table.first_row = len(table.grid) - len(body)
-    find_site_columns(table, body)
+    find_site_columns(draft, body)
+    table = draft.settled()
     note_unused(table)
     body = filtered(table, body)
     body = _site_rows(table, body, header)

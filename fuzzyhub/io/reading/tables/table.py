@@ -1,8 +1,10 @@
-"""One table while it is read: its cells, its options, and what is noted on the way."""
+"""One table as a frozen value, which each step of reading takes and returns with more understood."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
+from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -18,40 +20,80 @@ from fuzzyhub.io.reading.source import TooManySites
 FAULTS_NAMED = 10
 
 
-@dataclass
+@dataclass(frozen=True)
+class Beside:
+    """What the tables that were read earlier say about this one. Names are given as their keys."""
+
+    # These are never taken for totals.
+    known_sites: frozenset[str] = frozenset()
+    # Ids that one table gives to a customer, and another to a plant or a hub somewhere else.
+    shared_ids: frozenset[str] = frozenset()
+    has_plants: bool = False
+    hubs_today: frozenset[str] = frozenset()
+    plants: frozenset[str] = frozenset()
+    # The products that the plants make, by which the demand is then read.
+    products: tuple[str, ...] = ()
+    # The unit of the sites' capacities or of the flows, which settles rival measures.
+    flow_unit: str = ""
+
+
+@dataclass(eq=False)
+class Log:
+    """What the steps have to tell the planner. It outlives a step that fails, and no step decides by it."""
+
+    notices: list[Notice] = field(default_factory=list)
+    # Each fault with its row in the file, or 0 if it has none.
+    faults: list[tuple[int, Notice]] = field(default_factory=list)
+    # The columns of statuses that hold "cancelled" or the like, with those values.
+    cancelled: dict[int, list[str]] = field(default_factory=dict)
+    # The labels of a first or last period that the dates cover only in part.
+    partial_periods: list[str] = field(default_factory=list)
+    # The table as far as it was understood, for a preview beside a question.
+    furthest: "Table | None" = None
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
     """`key` is flows, costs, distances or sites, or "sites/Plants" for one of several.
 
     `headers` and `columns` stay empty for a matrix. `first_row` is where the rows under the headers start.
+    `periods` are the titles of matrices that are stacked by period.
     """
 
     key: str
     grid: Grid
     options: ReadOptions
-    # Names that other tables use for sites. These are never taken for totals.
-    known_sites: frozenset[str] = frozenset()
-    # Ids that one table gives to a customer, and another to a plant or a hub somewhere else.
-    shared_ids: frozenset[str] = frozenset()
-    has_plants: bool = False
-    # The ids and names that the tables of sites give to today's hubs, and to plants.
-    hubs_today: frozenset[str] = frozenset()
-    plants: frozenset[str] = frozenset()
-    # The products that the plants make, by which the demand is then read.
-    products: tuple[str, ...] = ()
-    # The unit of the sites' capacities, which settles rival measures of the flow.
-    flow_unit: str = ""
-    notices: list[Notice] = field(default_factory=list)
-    # Each fault with its row in the file, or 0 if it has none.
-    faults: list[tuple[int, Notice]] = field(default_factory=list)
-    headers: list[str] = field(default_factory=list)
-    columns: dict[str, int] = field(default_factory=dict)
+    beside: Beside = Beside()
+    headers: Sequence[str] = ()
+    columns: Mapping[str, int] = field(default_factory=dict)
     first_row: int = 0
-    # The columns of statuses that hold "cancelled" or the like, with those values.
-    cancelled: dict[int, list[str]] = field(default_factory=dict)
-    # The titles of matrices that are stacked by period.
-    periods: list[str] = field(default_factory=list)
-    # The labels of a first or last period that the dates cover only in part.
-    partial_periods: list[str] = field(default_factory=list)
+    periods: Sequence[str] = ()
+    log: Log = field(default_factory=Log)
+
+    def after_step(self, **changes: Any) -> "Table":
+        """The table with what one more step has found out."""
+        fields = vars(self) | changes
+        fields |= {"headers": tuple(fields["headers"]), "columns": MappingProxyType(dict(fields["columns"]))}
+        self.log.furthest = Table(**fields)
+        return self.log.furthest
+
+    def draft(self, **changes: Any) -> "Draft":
+        fields = vars(self) | changes
+        draft = Draft(**fields | {"headers": list(fields["headers"]), "columns": dict(fields["columns"])})
+        self.log.furthest = draft
+        return draft
+
+    def on_trial(self) -> "Table":
+        """A copy whose notices and faults count for nothing."""
+        return replace(self, log=Log())
+
+    @property
+    def notices(self) -> list[Notice]:
+        return self.log.notices
+
+    @property
+    def faults(self) -> list[tuple[int, Notice]]:
+        return self.log.faults
 
     @property
     def kind(self) -> str:
@@ -132,6 +174,21 @@ class Table:
     def check_site_count(self, count: int) -> None:
         if count > MAX_SITES:
             raise TooManySites(self.grid.place, count)
+
+
+@dataclass(frozen=True, eq=False)
+class Draft(Table):
+    """A table within the one step that gives its columns their meanings."""
+
+    headers: list[str] = field(default_factory=list)
+    columns: dict[str, int] = field(default_factory=dict)
+
+    def forget(self, meanings: Iterable[str]) -> None:
+        for meaning in meanings:
+            self.columns.pop(meaning, None)
+
+    def settled(self) -> Table:
+        return self.after_step()
 
 
 def warnings_first(notices: Iterable[Notice]) -> list[Notice]:

@@ -1,7 +1,6 @@
 """The values in a table's columns: one decimal mark and one unit for all, and a fault for each misfit."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -63,7 +62,7 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
 
 def numbers_or_none(table: Table, grid: Grid, column: int) -> Vector | None:
     """The values of a column that nobody asked for, and that is no reason to refuse the table."""
-    trial = replace(table, faults=[], notices=[])
+    trial = table.on_trial()
     codes = grid.codes[:, [column]]
     try:
         values = read_numbers(trial, grid, codes * ~grid.matching(codes, UNKNOWN), [column], signed=True)[:, 0]

@@ -1,6 +1,7 @@
 """The words that planners use in headers."""
 
 import re
+from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
@@ -506,7 +507,7 @@ def is_known(header: str) -> bool:
     )
 
 
-def heads_a_pivot(headers: list[str]) -> bool:
+def heads_a_pivot(headers: Sequence[str]) -> bool:
     return any(re.match(_PIVOT_HEADER, name_key(header)) for header in headers)
 
 
