@@ -16,7 +16,7 @@ from fuzzyhub.io.reading.options import CHOICES, NONE, TABLES
 
 _TABLE_FLAGS = {
     "sheet": ("NAME", "the sheet of a workbook"),
-    "column": ("MEANING=HEADER", "which column holds what, such as origin=Plant or flow=D"),
+    "column": ("MEANING=HEADER", "which column holds what, such as origin=Plant, flow=D or flow=D+E"),
     "layout": ("", "a list, a labelled matrix, one whose columns repeat its rows, or one without labels"),
     "rows_are": ("", "what the rows of a matrix are (default: origins)"),
     "decimal": ("", "the decimal mark"),
@@ -30,6 +30,9 @@ _CHOICE_FLAGS = {
     "costs_are": "whether a cost is for one unit, or the total of its row",
     "charges_are": "whether the flows' charges are your cost, to set the model against, or your revenue",
     "repeated_charges": "how to count a charge that the rows of one invoice repeat",
+    "repeated_flows": "how to count a weight or quantity that the lines of one order repeat",
+    "negatives": "leave negative flows out, take them off their lanes, or read them alone as the goods sent",
+    "trust": "what counts where coordinates or a postcode lie far from the rest of the address",
     "no_route": "what to do with costs that look like a code for no route (default: blank)",
     "namesakes": "whether an id that comes with two names or places is two sites",
     "coordinates": "what the coordinates in the sites table are",
@@ -129,6 +132,7 @@ def _add_format_flags(parser: argparse.ArgumentParser, description: str | None) 
     group.add_argument(
         "--ledger", action=argparse.BooleanOptionalAction, help="the flows are deliveries from today's hubs"
     )
+    group.add_argument("--units-per-cost", type=float, metavar="N", help="the flows' units that one cost is for")
     group.add_argument("--country", metavar="CC", help="where postcodes and names lie, if the file does not say")
     group.add_argument(
         "--history",
@@ -152,7 +156,7 @@ def _flag(name: str) -> str:
 
 
 def _options(args: argparse.Namespace, default_table: str) -> ReadOptions:
-    names = ("factory", "no_origin", "ledger", "country", "history", "last_periods", *_CHOICE_FLAGS)
+    names = ("factory", "no_origin", "ledger", "country", "units_per_cost", "history", "last_periods", *_CHOICE_FLAGS)
     options = ReadOptions(**{name: getattr(args, name) for name in names})
     if args.percentiles:
         options = options.changed("percentiles", _percentiles(args.percentiles, args.history))

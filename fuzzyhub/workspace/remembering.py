@@ -10,12 +10,13 @@ from fuzzyhub.core.data.dataset import Dataset
 from fuzzyhub.io.reading import ReadOptions, Source, TableOptions
 from fuzzyhub.io.reading.options import TABLES
 from fuzzyhub.io.reading.sorting import are_alike, heading
+from fuzzyhub.io.reading.tables.columns import PLUS
 
 # The dashboard uses a column of candidates unasked.
 FIRST_OPTIONS = ReadOptions(only_candidates=True)
 _ABOUT_SITES = (
     "sites", "site_tables", "costs", "distances", "fill_costs", "costs_are", "no_route", "rate", "factory",
-    "no_origin", "candidates", "only_candidates", "country", "coordinates", "places",
+    "no_origin", "candidates", "only_candidates", "country", "coordinates", "places", "trust", "units_per_cost",
 )  # fmt: skip
 
 
@@ -35,7 +36,11 @@ def options_for(flows: Source, earlier: str) -> tuple[ReadOptions, bool]:
         headers = heading(flows, options.flows)
         if not are_alike(stored["heading"], headers):
             return FIRST_OPTIONS, False
-        if (measure := stored.get("measure")) and headers.count(measure) == 1:
+        if (
+            (measure := stored.get("measure"))
+            and headers.count(measure) == 1
+            and PLUS not in options.flows.columns.get("flow", "")
+        ):
             options = options.changed("columns", measure, "flows", "flow")
     except (ValueError, TypeError, KeyError, AttributeError, InputError):  # Nothing is kept, or it is damaged.
         return FIRST_OPTIONS, False

@@ -120,7 +120,9 @@ class Upload:
         if self.flows and self.flows is not old_flows:
             self._take_new_flows(self.flows)
         elif old_kind in ("costs", BOTH):
-            self.options = replace(self.options, costs=TableOptions(), fill_costs=None, costs_are=None)
+            self.options = replace(
+                self.options, costs=TableOptions(), fill_costs=None, costs_are=None, units_per_cost=None
+            )
         elif old_kind == "distances":
             self.options = replace(self.options, distances=TableOptions(), fill_costs=None)
         elif old_kind == CARD:

@@ -33,8 +33,8 @@ def period_named(label: str) -> str:
 
 def periods_in_a_year(label: str) -> float | None:
     """None if the label names no period that is known."""
-    if weeks := re.fullmatch(r"([1-9]\d?)-week period", label):
-        return PERIODS_PER_YEAR["week"] / int(weeks[1])
+    if several := re.fullmatch(r"([1-9]\d{0,3})-(week|month|quarter|year) period", label):
+        return PERIODS_PER_YEAR[several[2]] / int(several[1])
     return PERIODS_PER_YEAR.get(period_named(label))
 
 

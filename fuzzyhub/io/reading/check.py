@@ -31,6 +31,8 @@ def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str
         has_plants = any(single_role(sheet or "") == Role.PLANT for _, sheet in site_sheets([], source, options))
         lanes = read_flows(table.after_step(beside=Beside(has_plants=has_plants)))
         origins, values = lanes.origins, lanes.values
+        if lanes.history and options.percentiles_of != "lanes":
+            values = lanes.history.flows.mean(axis=0)
     else:
         lanes = read_lanes(table)
         table = lanes.table

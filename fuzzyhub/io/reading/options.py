@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -21,6 +22,9 @@ CHOICES = {
     "no_route": ("blank", "keep"),
     "charges_are": ("cost", "revenue"),
     "repeated_charges": ("once", "each"),
+    "repeated_flows": ("once", "each"),
+    "negatives": ("drop", "net", "issues"),
+    "trust": ("address", "given"),
     "fill_costs": ("coordinates", "shortest-path", "none"),
     "coordinates": ("degrees", "swapped", "plane"),
     "history": ("type1", "type2"),
@@ -80,12 +84,16 @@ class ReadOptions:
     - `flows`, `costs`, `distances`, `sites`, `rate_card`, `products`, `sizes`: how each is written.
     - `site_tables`: the same for each of several tables of sites, by its sheet's or file's name.
 
-    Costs:
+    Flows:
+    - `repeated_flows`: a figure that the lines of one order repeat counts "once", or in "each" row.
+    - `negatives`: "drop" negative rows, "net" them off their lanes, or take them alone as the "issues" of goods.
 
+    Costs:
     - `rate`: the cost of a kilometre, or of one unit of x and y. It makes a table of costs one of distances,
       unless that says it holds money, or the rate is there to fill its blanks.
     - `fill_costs`: fill blank costs from "coordinates" or by the "shortest-path", or leave them with "none".
     - `costs_are`: a cost is for one "unit", or the "total" of its row.
+    - `units_per_cost`: how many units of the flows one cost is for, such as what a truck holds.
     - `no_route`: make codes such as 99999 "blank", or "keep" them as costs.
 
     What was paid:
@@ -106,6 +114,7 @@ class ReadOptions:
     - `namesakes`: "split" or "merge" the sites that share an id.
     - `country`: where postcodes and names lie, as two letters.
     - `coordinates`: they are "degrees", degrees that are "swapped", or on a "plane".
+    - `trust`: where coordinates or a postcode lie far from the rest of the "address", follow that, or them as "given".
     - `places`: a site → a place name, or "latitude, longitude".
 
     Dated shipments:
@@ -127,7 +136,11 @@ class ReadOptions:
     products: TableOptions = field(default_factory=TableOptions)
     sizes: TableOptions = field(default_factory=TableOptions)
     site_tables: Mapping[str, TableOptions] = field(default_factory=dict)
+    repeated_flows: str | None = None
+    negatives: str | None = None
+
     rate: float | None = None
+    units_per_cost: float | None = None
     fill_costs: str | None = None
     costs_are: str | None = None
     no_route: str | None = None
@@ -144,6 +157,7 @@ class ReadOptions:
     namesakes: str | None = None
     country: str | None = None
     coordinates: str | None = None
+    trust: str | None = None
     places: Mapping[str, str] = field(default_factory=dict)
     history: str | None = None
     period: str | None = None
@@ -154,6 +168,8 @@ class ReadOptions:
     date_order: str | None = None
 
     def __post_init__(self) -> None:
+        if self.units_per_cost is not None:  # The answer to a question is text.
+            object.__setattr__(self, "units_per_cost", _above_zero(self.units_per_cost))
         raise_faults(self._faults())
 
     @property
@@ -232,13 +248,20 @@ class Question(InputError):
     def _flags(self) -> str:
         if self.option == "factory":
             return f"{Option('factory', 'SITE').flag} (once for each plant) or {Option('no_origin').flag}"
-        offers = []
+        offers = [Option(self.option, "NUMBER").flag] if self.option == "units_per_cost" else []
         for answer, meaning in (self.choices or {"WHERE": "WHERE"}).items():
             flag = Option(self.option, answer, self.table, self.key).flag
             offers.append(flag if meaning == answer else f"{flag} ({meaning})")
         if len(offers) > _CHOICES_NAMED:
             offers[_CHOICES_NAMED:] = ["the like"]
         return " or ".join(offers)
+
+
+def _above_zero(units: float | str) -> float:
+    with suppress(ValueError):
+        if 0 < float(units) < math.inf:
+            return float(units)
+    raise InputError(f'The units that one cost is for must be a number above zero, not "{units}".')
 
 
 def _choice_faults(options: object) -> Iterator[str]:

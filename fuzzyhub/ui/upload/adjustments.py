@@ -5,13 +5,14 @@ from collections.abc import Mapping
 import streamlit as st
 
 from fuzzyhub.core.base.errors import InputError
+from fuzzyhub.core.base.notices import Option
 from fuzzyhub.core.data.periods import period_named
 from fuzzyhub.io.reading.cells.encoding import CODE_PAGES
 from fuzzyhub.io.reading.cells.workbook import is_workbook, sheet_names
 from fuzzyhub.io.reading.history.dates import is_period_name
 from fuzzyhub.io.reading.joining.assemble import Reading
 from fuzzyhub.io.reading.names import quoted
-from fuzzyhub.io.reading.options import CHOICES, NONE, TABLES
+from fuzzyhub.io.reading.options import ANY, CHOICES, NONE, TABLES
 from fuzzyhub.io.reading.source import Source
 from fuzzyhub.io.reading.tables.columns import reference
 from fuzzyhub.io.reading.tables.table import Table
@@ -29,6 +30,9 @@ _CHOICES = {
         {"shortest-path": "Shortest path", "coordinates": "By distance", "none": "Leave blank"},
     ),
     "costs_are": ("A cost is", {"unit": "For one unit", "total": "For the whole row"}),
+    "repeated_flows": ("An order's repeated figure", {"once": "Counts once", "each": "Counts in each row"}),
+    "negatives": ("Negative rows", {"drop": "Are left out", "net": "Are taken off", "issues": "Are the goods sent"}),
+    "trust": ("Where places disagree", {"address": "Follow the address", "given": "Keep as given"}),
     "no_route": ("Codes for no route", {"blank": "Are blank", "keep": "Are costs"}),
     "namesakes": ("Sites that share an id", {"split": "Are different", "merge": "Are one"}),
     "coordinates": ("Coordinates", {"degrees": "Degrees", "swapped": "Degrees, swapped", "plane": "A flat x and y"}),
@@ -47,6 +51,8 @@ def meaning_controls(outcome: state.Outcome) -> None:
                 select(label, option, choices)
         if options.flows.totals or _is_in_doubt(reading, "totals"):
             select("Rows that look like sums", "totals", {"drop": "Leave out", "keep": "Keep"}, table="flows")
+        if _is_called_for(reading, "units_per_cost"):
+            units_per_cost()
         if _is_called_for(reading, "country"):
             _country()
         if options.factories is not None:
@@ -55,6 +61,8 @@ def meaning_controls(outcome: state.Outcome) -> None:
             st.toggle("Sites without flows may be hubs", **state.option_widget("candidates"))
     if flows:
         _cancelled_rows(flows)
+    if outcome.dataset:
+        _ways_back(reading)
 
 
 def _is_in_doubt(reading: Reading, option: str) -> bool:
@@ -70,6 +78,24 @@ def origin_controls() -> None:
     widget = state.option_widget("factory", shown=named, convert=lambda text: text.split(";") if text.strip() else None)
     st.text_input("The plant that sends it all", placeholder="Chicago, or Toledo; Tulsa", width=2 * _WIDTH, **widget)
     st.toggle("No origin: only delivery counts", **state.option_widget("no_origin"))
+
+
+def units_per_cost() -> None:
+    widget = state.option_widget("units_per_cost", convert=lambda units: units or None)
+    st.number_input("Units that one cost is for", 0.0, value=None, step=1.0, format="%g", width=_WIDTH, **widget)
+
+
+def _ways_back(reading: Reading) -> None:
+    """A button for each column that changed the rows unasked."""
+    for warning in reading.warnings:
+        for option in warning.options:
+            if (option.name, option.value) == ("where", ANY):
+                option_button(f'Ignore the column "{option.key}"', option)
+
+
+def option_button(label: str, option: Option) -> None:
+    key = f"upload_set_{option.table}_{option.name}_{option.key}"
+    st.button(plain(label), key=key, on_click=state.set_option, args=tuple(option))
 
 
 def _country() -> None:
@@ -123,7 +149,9 @@ def format_controls(reading: Reading) -> None:
         for key in sorted(keys, key=lambda key: TABLES.index(key.partition("/")[0])):
             if source := reading.sources.get(key, book):
                 st.caption(plain(key.partition("/")[2] or key.capitalize()))
-                _table_controls(key, source, reading.tables.get(key), is_optional=source is book and key != "flows")
+                _table_controls(
+                    key, source, reading.tables.get(key), is_optional=(source is book and key != "flows") or "/" in key
+                )
         _whole_controls(reading)
         st.button("Forget my answers", key="upload_forget", type="tertiary", on_click=state.forget_answers)
 

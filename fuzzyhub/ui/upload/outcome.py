@@ -13,12 +13,13 @@ from fuzzyhub.core.data.lanes import CORNER_NAMES
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures.history_charts import history_chart
 from fuzzyhub.io.reading import Question
+from fuzzyhub.io.reading.options import ANY, NONE
 from fuzzyhub.io.reading.places.locating import NoDistances
 from fuzzyhub.report.history.sentences import history_summary
 from fuzzyhub.ui import show
 from fuzzyhub.ui.text import plain
 from fuzzyhub.ui.upload import state
-from fuzzyhub.ui.upload.adjustments import origin_controls
+from fuzzyhub.ui.upload.adjustments import option_button, origin_controls, units_per_cost
 
 _LANES_SHOWN = 200
 _MOST_RADIO_BUTTONS = 6
@@ -44,6 +45,12 @@ def show_obstacle(outcome: state.Outcome) -> None:
             "**This cannot be used yet.** Correct the file, and drop it here again.\n\n"
             + _bullets(outcome.error.faults)
         )
+        for fault in outcome.error.faults:
+            for option in fault.options:
+                if (option.name, option.value) == ("sheet", NONE):
+                    option_button(f"Leave out {fault.place}", option)
+                elif (option.name, option.value) == ("where", ANY):
+                    option_button(f'Ignore the column "{option.key}"', option)
 
 
 def _bullets(notices: Iterable[Notice]) -> str:
@@ -68,6 +75,8 @@ def _ask(question: Question) -> None:
     if question.option == "factory" and state.options().factories is None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             origin_controls()
+    elif question.option == "units_per_cost":
+        units_per_cost()
     elif len(choices) > _MOST_RADIO_BUTTONS:
         st.selectbox("Your answer", choices, None, choices.__getitem__, width=420, **tied(name))
     elif choices:

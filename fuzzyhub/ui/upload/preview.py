@@ -7,6 +7,7 @@ import streamlit as st
 
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.joining.assemble import Reading
+from fuzzyhub.io.reading.lanes.amounts import added_columns
 from fuzzyhub.io.reading.options import ANY, COUNT_ROWS, NONE
 from fuzzyhub.io.reading.tables.columns import ENDS, MEANINGS, description, reference
 from fuzzyhub.io.reading.tables.filters import BLANK
@@ -22,6 +23,7 @@ _WORDS = {
     "point": "coordinates",
     "lane": "both ends",
     "date": "date or period",
+    "count": "orders, for an average",
     "charge": "what was paid",
     "opening": "fixed",
     "today": "hub today",
@@ -76,6 +78,7 @@ def _columns(table: Table) -> None:
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
         for column in shown:
             own = next((name for name in offered if table.columns.get(name) == column), "")
+            own = "flow" if column in added_columns(table) else own
             widget = f"upload_{table.key}_meaning_{column}"
             st.session_state[widget] = own
             with st.container(width=142 if own else 116, gap="xsmall"):

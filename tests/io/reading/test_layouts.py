@@ -257,8 +257,8 @@ def test_an_ambiguity_is_a_question_that_its_answer_settles(flows_of, text, flag
         ("from,to,qty\nA,B,0\nB,A,\n", "every flow is zero"),
         ("from,to,qty\n", "no flows"),
         ("\n \n", "empty"),
-        ("from,to,qty,unit\nA,B,1,t\nB,A,900,kg\n", 'mixes "t", "kg"'),
-        ("Plant;Ship-to;Net weight;WUn\n1;2;1250;KG\n1;3;8;TO\n", 'mixes "KG", "TO"'),
+        ("from,to,qty,unit\nA,B,1,pal\nB,A,900,kg\n", 'mixes "pal", "kg"'),
+        ("Plant;Ship-to;Net weight;WUn\n1;2;1250;KG\n1;3;8;ST\n", 'mixes "KG", "ST"'),
         ("from,to,item,qty\nA,B,milk,5\nA,B,Total,5\nB,A,milk,3\n", '"Total" in row 3.*--totals drop'),
         ("from,to,mode,Sum of kg\nA,B,road,5\n,,rail,2\n", "repeat its labels"),
         ("from,to,min,max\nA,B,5,7\n", "no likely flow"),
@@ -284,7 +284,7 @@ def test_all_faults_come_together_with_their_rows(flows_of):
 
 def test_a_fault_in_many_rows_is_named_in_ten_and_counted(flows_of):
     with pytest.raises(InputError, match=r"row 15.*The same holds in 2 more places.$"):
-        flows_of(LONG + "A,B,-1\n" * 12)
+        flows_of(LONG + "A,B,many\n" * 12)
 
 
 @pytest.mark.parametrize("own", ["", "-", "x", "n/a"])

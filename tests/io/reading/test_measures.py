@@ -155,8 +155,6 @@ def test_a_row_that_is_filtered_out_may_be_faulty(flows_of):
 def test_a_cost_per_load_is_a_unit_cost_where_the_flows_are_loads(read):
     lanes = "from,to,loads,cost per load\nA,B,10,500\n"
     assert read(lanes, lanes).costs[0, 1] == 500
-    other = read("from,to,kg\nA,B,10\n", "from,to,cost per tonne\nA,B,5\n")
-    assert "costs for tonnes, but the flows are in kg" in other.notices[0]
 
 
 @pytest.mark.parametrize(
@@ -173,7 +171,7 @@ def test_the_real_spend_is_all_that_was_paid_for_carriage(read, headers, rows, s
     assert read(flows).spend == spend
 
 
-@pytest.mark.parametrize("column", ["Einh,Stück,Palette", "Measure,Litres,Gallons", "St,KG,LB", "ISO,KGM,TNE"])
+@pytest.mark.parametrize("column", ["Einh,Stück,Palette", "Measure,Litres,Gallons", "St,KG,PAL", "ISO,KGM,PCE"])
 def test_mixed_units_are_known_in_words_and_codes(flows_of, column):
     with pytest.raises(Question, match="mixes"):
         flows_of("from,to,qty,{}\nA,B,1,{}\nB,C,2,{}\n".format(*column.split(",")))

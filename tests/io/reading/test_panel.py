@@ -178,3 +178,14 @@ def test_newer_figures_keep_the_measure_that_the_hubs_settled(app):
     app.button(key="upload_remove_sites").click().run()
     paste(app, flows=flows.format(3))
     assert used(app).flows[0, 1] == 3
+
+
+def test_the_questions_about_meaning_can_be_answered_and_taken_back(app):
+    flows = "from\tto\tkg\tstatus\nA\tB\t50\t\nA\tB\t-10\t\nA\tB\t7\tExclude"
+    paste(app, flows=flows, costs="from\tto\trate per truck\nA\tB\t600", sites=SITES)
+    app.radio[0].set_value("net").run()
+    app.number_input(key="upload_units_per_cost").set_value(200.0).run()
+    app.button(key="upload_set_flows_where_status").click().run()
+    app.selectbox(key="upload_negatives").set_value("drop").run()
+    dataset = used(app)
+    assert (dataset.flows[0, 1], dataset.costs[0, 1]) == (57, 3)

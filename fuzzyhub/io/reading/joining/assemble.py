@@ -29,10 +29,11 @@ from fuzzyhub.io.reading.cells.opening import (
 )
 from fuzzyhub.io.reading.joining.costs import unit_costs
 from fuzzyhub.io.reading.joining.describing import capacity_unit, given_points, hub_facts, text_columns
-from fuzzyhub.io.reading.joining.distances import in_km, read_distances, says_distances, says_money
+from fuzzyhub.io.reading.joining.distances import in_km, length_of, read_distances, says_distances, says_money
 from fuzzyhub.io.reading.joining.matching import positions_of_costs, with_labels
+from fuzzyhub.io.reading.joining.rates import for_one_unit
 from fuzzyhub.io.reading.joining.roster import Roster, draw_up, names_of, shared_ids
-from fuzzyhub.io.reading.joining.tables import flow_units, open_table, read_flows, warn_of_other_unit
+from fuzzyhub.io.reading.joining.tables import flow_units, open_table, read_flows
 from fuzzyhub.io.reading.lanes.layout import read_lanes
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.loading import SourceLike, load
@@ -45,10 +46,11 @@ from fuzzyhub.io.reading.supply.finding import SupplyKind, holds_only, supply_sh
 from fuzzyhub.io.reading.supply.lists import ProductList, read_products, read_sizes, with_unit_costs
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import MEANINGS, ranked, reference
+from fuzzyhub.io.reading.tables.quantities import KM
 from fuzzyhub.io.reading.tables.roles import Role
 from fuzzyhub.io.reading.tables.site_list import SiteList, read_site_list
 from fuzzyhub.io.reading.tables.table import Beside, Table, warnings_first
-from fuzzyhub.io.reading.tables.units import currency_in
+from fuzzyhub.io.reading.tables.units import currency_in, period_in
 
 
 class Reading:
@@ -158,9 +160,20 @@ class Reading:
     def _raise_collected(self) -> None:
         """All the faults together. A question waits until there are none."""
         faults = [fault for error in self._errors if not isinstance(error, Question) for fault in error.faults]
-        raise_faults(dict.fromkeys(faults))
+        if faults:  # A negative row may be a slip, to be corrected with the others.
+            faults += [e.question for e in self._errors if isinstance(e, Question) and e.option == "negatives"]
+        raise_faults(dict.fromkeys([*faults, *self._offers_to_skip(faults)]))
         if self._errors:
             raise self._errors[0]
+
+    def _offers_to_skip(self, faults: list[Notice]) -> Iterator[Notice]:
+        """A sheet that was found by its name alone may not be meant at all."""
+        for key, table in self.tables.items():
+            is_found = self.sources[key] is self.sources["flows"] or "/" in key
+            is_optional = is_found and table.grid.place != self.sources[key].name and key != "flows"
+            if is_optional and any(fault.place.startswith(table.grid.place) for fault in faults):
+                cause = "if this sheet is not needed, leave it out."
+                yield Notice(cause, table.grid.place, options=[Option("sheet", NONE, key)])
 
     def _read_tables(self) -> tuple[LaneTable, dict[str, LaneTable], list[SiteList]]:
         """The flows, the costs and distances that there are, and the sites."""
@@ -193,9 +206,7 @@ class Reading:
             own = replace(own, columns=columns | dict(own.columns))
             table = table.after_step(options=self.options.changed(key, own))
         costs = read_lanes(table)
-        if beside and key == "costs":
-            warn_of_other_unit(costs.table, beside)
-        return costs
+        return for_one_unit(costs, flows.table) if flows and key == "costs" else costs
 
     def _load_files(self) -> None:
         for kind, given in self.given:
@@ -276,7 +287,7 @@ class Reading:
     def _sites(self, roster: Roster) -> Sites:
         """The sites with all that is known of them, and with coordinates if every one of them can be placed."""
         points, geographic = given_points(roster)
-        facts, columns = hub_facts(roster, self.tables["flows"].header_of("flow")), text_columns(roster)
+        facts, columns = hub_facts(roster, self.tables["flows"]), text_columns(roster)
         if self.units.periods_per_year:
             facts["per"]["flows"] = self.units.period
         sites = Sites(tuple(roster.ids), tuple(roster.names), **facts)
@@ -323,6 +334,9 @@ class Reading:
         if not says_distances(table):
             return listed, None
         table.note("it says that it holds distances, so limits, service and CO₂ use it too.")
+        if (unit := length_of(table)) != KM and listed.rate is None:
+            # A unit costs what the table says, and a rate for each km is not charged for each mile.
+            return Costs(rate=1 / unit.size), in_km(table, listed)
         return listed, in_km(table, listed)
 
     def _costs_from_distances(self, sites: Sites) -> Costs:
@@ -365,6 +379,9 @@ def _said_by(lists: Sequence[SiteList], products: ProductList | None) -> Beside:
         hubs_today=names_of(lists, Role.TODAY) - shared,
         plants=names_of(lists, Role.PLANT) - shared,
         flow_unit=capacity_unit(lists),
+        needs_period=any(
+            period_in(own.table.header_of(name)) for own in lists for name in ("opening_cost", "capacity")
+        ),
     )
 
 

@@ -9,7 +9,6 @@ from fuzzyhub.core.base.arrays import Indices, Mask, Matrix, Vector
 from fuzzyhub.core.base.notices import Option
 from fuzzyhub.io.reading.names import quoted
 from fuzzyhub.io.reading.places import gazetteer
-from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.site_list import SiteList
 
 _NEAR_KM = {"city": 150, "airport": 150, "state": 700, "country": 2000}
@@ -41,8 +40,6 @@ def checked_points(sites: SiteList, rows: Indices) -> tuple[Matrix, bool]:
     elif stated is None:
         _catch_swap(sites, names, points[given])
         points[given] = _mended(sites, rows[given], points[given])
-    if stated is None and (sums := [h for h in map(table.header_of, ("lat", "lon")) if vocabulary.heads_a_pivot([h])]):
-        table.warn(f"{quoted(sums)} add coordinates up, which moves any site that had several rows. Use the average.")
     # Longitudes may also run from 0 to 360.
     table.report(
         sites.body.only_rows(rows),

@@ -9,6 +9,7 @@ from fuzzyhub.core.base.arrays import Mask, Matrix, Vector
 from fuzzyhub.core.data.periods import periods_covered
 from fuzzyhub.io.reading.joining.coordinates import checked_points
 from fuzzyhub.io.reading.joining.roster import Roster
+from fuzzyhub.io.reading.tables.quantities import basis_in, factor, unit_in
 from fuzzyhub.io.reading.tables.roles import Role
 from fuzzyhub.io.reading.tables.site_list import SiteList
 from fuzzyhub.io.reading.tables.table import Table
@@ -22,13 +23,13 @@ _MOST_COLUMNS = 30
 _AREAS = ("m²", "sq ft")
 
 
-def hub_facts(roster: Roster, flow_header: str) -> dict[str, Any]:
+def hub_facts(roster: Roster, flows: Table) -> dict[str, Any]:
     """The fields of `Sites` that describe a site as a hub."""
     facts: dict[str, Any] = {"per": {}, "candidates": _candidates(roster)}
     if (today := roster.having(Role.TODAY)).any():
         facts["hubs_today"] = today
     for name, meaning in FIGURES.items():
-        facts[name], period = _figures(roster, meaning, flow_header)
+        facts[name], period = _figures(roster, meaning, flows)
         if period:
             facts["per"][name] = period
     for listing in roster.listings:
@@ -84,7 +85,7 @@ def _candidates(roster: Roster) -> Mask | None:
     return candidates | stays if has_column or candidates.any() else None
 
 
-def _figures(roster: Roster, meaning: str, flow_header: str) -> tuple[Vector | None, str]:
+def _figures(roster: Roster, meaning: str, flows: Table) -> tuple[Vector | None, str]:
     """One figure for all the sites, and the period that its header names. The plants' come last."""
     values, period = np.full(len(roster.ids), np.nan), None
     for listing in sorted(roster.listings, key=lambda listing: listing.listed.role == Role.PLANT):
@@ -92,7 +93,7 @@ def _figures(roster: Roster, meaning: str, flow_header: str) -> tuple[Vector | N
         if (own := listing.listed.figures(meaning, listing.rows)) is None:
             continue
         header = table.headers[table.columns[meaning]]
-        own = own * _scale(table, meaning, flow_header)
+        own = own * _scale(table, meaning, flows)
         own_period = "" if meaning == "handling" else period_in(header)
         period = own_period if period is None else period
         if covered := periods_covered(own_period, period):
@@ -104,15 +105,18 @@ def _figures(roster: Roster, meaning: str, flow_header: str) -> tuple[Vector | N
     return (None, "") if np.isnan(values).all() else (values, period or "")
 
 
-def _scale(table: Table, meaning: str, flow_header: str) -> float:
-    """What turns a column in thousands into the units of the rest. One whose unit cannot be turned gets a warning."""
-    header = table.headers[table.columns[meaning]]
+def _scale(table: Table, meaning: str, flows: Table) -> float:
+    """What turns a column in thousands, or in tonnes, into the units of the rest. What cannot be turned is named."""
+    header, flow_header = table.header_of(meaning), flows.header_of("flow")
     unit, flow_unit = flow_unit_in(header), flow_unit_in(flow_header)
-    if meaning == "handling" and period_in(header) and not unit:
+    scale = multiple_in(header) / (multiple_in(flow_header) if meaning == "capacity" else 1)
+    own = unit_in(header) if meaning == "capacity" else basis_in(header) if meaning == "handling" else None
+    if own and flows.unit and (exact := factor(own, flows.unit)):
+        scale *= exact if meaning == "capacity" else 1 / exact
+    elif meaning == "handling" and period_in(header) and not unit:
         table.warn(f'"{header}" was read as the cost for each unit handled. Add a cost per period to the fixed cost.')
     elif unit in _AREAS or (unit and flow_unit and unit != flow_unit and meaning != "opening_cost"):
         table.warn(f'"{header}" names {unit}, which the flows are not in. It was read as it stands, so convert it.')
-    scale = multiple_in(header) / (multiple_in(flow_header) if meaning == "capacity" else 1)
     if scale != 1:
         table.warn(f'"{header}" was multiplied by {scale:,.7g}, going by the units in the headers.')
     return scale

@@ -12,8 +12,9 @@ from fuzzyhub.io.reading.joining.costs import unit_costs
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.lanes.top import Top
 from fuzzyhub.io.reading.tables import vocabulary
+from fuzzyhub.io.reading.tables.quantities import KM, Unit, length_in
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.units import KM_IN_A_MILE, currency_in
+from fuzzyhub.io.reading.tables.units import currency_in
 
 
 def read_distances(table: Table, lanes: LaneTable, used: Indices, sites: Sites, may_be_partial: bool) -> Distances:
@@ -27,14 +28,23 @@ def read_distances(table: Table, lanes: LaneTable, used: Indices, sites: Sites, 
 
 
 def in_km(table: Table, listed: Costs) -> Distances:
-    if not any(map(vocabulary.names_miles, _labels(table))):
+    if (unit := length_of(table)) == KM:
         return Distances(replace(listed, rate=None))
-    table.note("its miles were turned into km.")
-    return Distances(Costs(listed.values * KM_IN_A_MILE, listed.pairs))
+    table.note(f"its {unit.name} were turned into km.")
+    return Distances(Costs(listed.values * unit.size, listed.pairs))
+
+
+def length_of(table: Table) -> Unit:
+    """The header counts before the table's name. A lone "m" is metres only beside a word for distance."""
+    if table.unit and table.unit.kind == "length":
+        return table.unit
+    labels = [table.header_of("cost"), *labels_of_values(table)]
+    lengths = (length_in(label) for label in labels if vocabulary.names_a_distance(label))
+    return next(filter(None, lengths), KM)
 
 
 def says_distances(table: Table) -> bool:
-    return not says_money(table) and any(map(vocabulary.names_a_distance, _labels(table)))
+    return not says_money(table) and any(map(vocabulary.names_a_distance, labels_of_values(table)))
 
 
 def says_money(table: Table) -> bool:
@@ -42,10 +52,10 @@ def says_money(table: Table) -> bool:
     header = table.header_of("cost")
     if header and vocabulary.cost_kind(header) == "distance":
         return False
-    return vocabulary.value_fit(header, "cost") > vocabulary.Fit.VAGUE or any(map(currency_in, _labels(table)))
+    return vocabulary.value_fit(header, "cost") > vocabulary.Fit.VAGUE or any(map(currency_in, labels_of_values(table)))
 
 
-def _labels(table: Table) -> list[str]:
+def labels_of_values(table: Table) -> list[str]:
     """What says what the values are: the table's name, their header or a matrix's corner and titles, and one value."""
     grid = table.grid
     if "cost" in table.columns:

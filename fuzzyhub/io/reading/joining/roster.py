@@ -213,6 +213,7 @@ def _require_described(flows: LaneTable, roster: Roster) -> None:
         where = f"the site list ({', '.join(listed.body.place for listed in lists)})"
         short = [listed.table for listed in lists if not any(listed.roles) and len(listed.ids) < 0.7 * len(flows.ids)]
         advice = [_role_advice(table) for table in short]
+        advice += [notice for listed in lists for notice in listed.table.notices if notice.is_settled_by("where")]
         require_listed(flows.ids, flows, np.flatnonzero(required), known, where, advice)
 
 

@@ -78,17 +78,10 @@ def read_flows(table: Table) -> LaneTable:
     return lanes
 
 
-def warn_of_other_unit(costs: Table, flows: Table) -> None:
-    """A cost per tonne does not fit flows in kilograms."""
-    header = costs.header_of("cost")
-    basis, flow_unit = vocabulary.basis_of(header), flow_unit_in(flows.header_of("flow"))
-    unit = flow_unit_in(costs.header_of("quantity") or f"{basis} {basis}s")
-    if unit and flow_unit and unit != flow_unit:
-        costs.warn(f'"{header}" gives costs for {unit}, but the flows are in {flow_unit}. Convert one of the two.')
-
-
 def flow_units(table: Table, lanes: LaneTable) -> tuple[str, str]:
     """The unit and the period of the flows, as far as the table says."""
     header = table.header_of("flow")
     unit = "shipments" if table.own_options.columns.get("flow") == COUNT_ROWS else flow_unit_in(header)
-    return unit, lanes.history.unit if lanes.history else period_in(header)
+    if not unit and table.unit and table.unit.is_physical:
+        unit = table.unit.name
+    return unit, lanes.history.unit if lanes.history else period_in(header) or lanes.period

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzyhub.core.base.arrays import Indices
+from fuzzyhub.core.base.arrays import Indices, Mask
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.core.data.lanes import POOL
 from fuzzyhub.core.data.sites import MAX_SITES
@@ -37,6 +37,12 @@ class Ends:
     names: list[str] | None
     written: list[str] | None
     details: SiteList | None
+
+    def turned_round(self, rows: Mask) -> "Ends":
+        if not rows.any():
+            return self
+        origins = np.where(rows, self.destinations, self.origins)
+        return replace(self, origins=origins, destinations=np.where(rows, self.origins, self.destinations))
 
 
 def read_ends(table: Table, body: Grid) -> Ends:

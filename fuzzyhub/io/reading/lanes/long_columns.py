@@ -8,6 +8,7 @@ from fuzzyhub.core.data.lanes import CORNER_NAMES
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.history.dates import is_period_name
+from fuzzyhub.io.reading.lanes.amounts import find_count, offer_of_a_sum
 from fuzzyhub.io.reading.lanes.by_product import find_product
 from fuzzyhub.io.reading.lanes.end_columns import find_ends, settle_ends, with_derived_ends
 from fuzzyhub.io.reading.lanes.end_details import describe_ends
@@ -24,6 +25,7 @@ from fuzzyhub.io.reading.tables.columns import (
     which_column,
     with_blank_ids_filled,
 )
+from fuzzyhub.io.reading.tables.quantities import basis_in
 from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.units import flow_unit_in
 from fuzzyhub.io.reading.tables.vocabulary import Fit
@@ -53,6 +55,7 @@ def find_lane_columns(table: Draft, body: Grid) -> Grid:
     if table.value_name not in table.columns and not _needs_no_value(table):
         _settle_value(table, numeric)
     if table.kind == "flows":
+        find_count(table, numeric)
         find_spend(table, sample, numeric)
     if table.kind == "flows" and table.options.history:
         pick(table, "date", vocabulary.dating, filled)
@@ -90,7 +93,7 @@ def _find_value(table: Draft, sample: Grid, numeric: list[int]) -> None:
         return
     if among and (rivals := _rivals(table, sample, among[0], numeric)):
         raise which_column(table, name, sorted(among + rivals))
-    pick(table, name, fit, among or suited)
+    pick(table, name, fit, among or suited, partial(offer_of_a_sum, table))
     if name in table.columns and len(among) > 1:
         table.warn(f'the {table.noun}s were taken from "{reference(table, table.columns[name])}".')
 
@@ -117,7 +120,8 @@ def _settle_value(table: Draft, numeric: list[int]) -> None:
     if len(free) == 1:
         header = table.headers[free[0]]
         means_otherwise = vocabulary.is_known(header) and not vocabulary.value_fit(header, name)
-        if not means_otherwise and len(unused(table)) == 1:
+        is_a_rate = name == "cost" and basis_in(header)
+        if (is_a_rate or not means_otherwise) and len(unused(table)) == 1:
             table.columns[name] = free[0]
             table.note(f'the {table.noun}s were taken from "{reference(table, free[0])}", the only other column.')
             return
@@ -126,7 +130,8 @@ def _settle_value(table: Draft, numeric: list[int]) -> None:
     if not free and (corners := [corner for corner in CORNER_NAMES if corner in table.columns]):
         raise table.error(f'there is {" and ".join(corners)}, but no likely flow. Add a column headed "flow".')
     counting = {COUNT_ROWS: "no column: each row is one shipment"} if table.kind == "flows" else None
-    question = which_column(table, name, free or unused(table), counting)
+    unknown = [column for column in free if _is_unknown(table.headers[column])]
+    question = which_column(table, name, free or unused(table), offer_of_a_sum(table, unknown) | (counting or {}))
     if counting and sum(is_period_name(table.headers[column]) for column in free) > 1:
         text = "which column holds the flow? To use all the periods, read them as a history."
         raise table.question(text, "columns", question.choices, name, [table.option("history")])

@@ -8,11 +8,13 @@ from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.ends import Ends
+from fuzzyhub.io.reading.lanes.repeats import charges_once
 from fuzzyhub.io.reading.lanes.spend import rise_together
 from fuzzyhub.io.reading.names import counted
 from fuzzyhub.io.reading.options import COUNT_ROWS
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, pick, ranked, unused, which_column
+from fuzzyhub.io.reading.tables.quantities import unit_in
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.values import numbers_or_none, read_numbers
 
@@ -74,7 +76,7 @@ def _with_quantity(table: Table, body: Grid) -> Table:
     pick(draft, "quantity", partial(vocabulary.value_fit, value="flow"), _quantities(table, body))
     if "quantity" not in draft.columns and table.own_options.columns.get("quantity") != COUNT_ROWS:
         raise which_column(table, "quantity", unused(table), {COUNT_ROWS: "no column: each row is one shipment"})
-    return draft.settled()
+    return draft.after_step(unit=unit_in(draft.header_of("quantity")))
 
 
 def _divided(table: Table, body: Grid, lanes: Indices, totals: Vector) -> Vector:
@@ -87,6 +89,8 @@ def _divided(table: Table, body: Grid, lanes: Indices, totals: Vector) -> Vector
             f'"{table.headers[column]}"',
         )
         table.raise_faults()
+    if (shared := charges_once(table, body, "cost", amounts, totals)) is not None:
+        totals = shared
     priced = ~np.isnan(totals) & (amounts > 0)
     paid, carried = (np.bincount(lanes, np.where(priced, values, 0)) for values in (totals, amounts))
     table.warn(

@@ -8,21 +8,18 @@ from fuzzyhub.core.base.arrays import Mask
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.long_totals import open_totals
-from fuzzyhub.io.reading.names import counted, name_key, quoted, shortened
-from fuzzyhub.io.reading.options import ANY
+from fuzzyhub.io.reading.names import counted, shortened
 from fuzzyhub.io.reading.source import MAX_CELLS, check_extent
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import ENDS, find_column, reference, unused
+from fuzzyhub.io.reading.tables.columns import ENDS
 from fuzzyhub.io.reading.tables.margins import (
     check_no_extra_cells,
     check_not_cut_short,
     drop_footnotes,
 )
 from fuzzyhub.io.reading.tables.table import Table
-from fuzzyhub.io.reading.tables.values import plain_unit
 
 _RULE = r"^[-=_+:| ]{3,}$"
-_MOST_UNITS = 20
 
 
 def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], values: list[int]) -> Grid:
@@ -49,32 +46,6 @@ def lane_rows(table: Table, body: Grid, header: int | None, ends: list[int], val
     check_extent(body.place, len(body), 1, MAX_CELLS, spare_rows=0)
     _check_shape(table, body, header)
     return body
-
-
-def check_one_unit(table: Table, body: Grid) -> None:
-    """A column of units is known by what it holds, or by its header. A pack size such as 24 is no unit."""
-    own, name = table.own_options, table.value_name
-    settled = {find_column(table, header) for header in own.where}
-    columns = [table.columns["unit"]] if "unit" in table.columns else [] if "unit" in own.columns else unused(table)
-    for column in (column for column in columns if column not in settled):
-        distinct = body.distinct(body.codes[:, column])[0]
-        units = {name_key(text): text for text in body.texts_of(distinct[:_MOST_UNITS]) if text}
-        is_named = "unit" in table.columns or vocabulary.is_unit(table.headers[column], name)
-        is_code = len(distinct) <= _MOST_UNITS
-        are_sizes = 2 * sum(text[0].isdigit() for text in units) > len(units)
-        if (
-            len(set(map(plain_unit, units))) > 1
-            and not are_sizes
-            and (is_named or (is_code and vocabulary.are_units(table.headers[column], list(units), name)))
-        ):
-            table.raise_faults()
-            raise table.question(
-                f'the column "{table.headers[column]}" mixes {quoted(units.values())}, and the {table.kind} need one '
-                "unit. Which rows count? To count them all, convert them in the file first.",
-                "where",
-                {text: f"only those in {text}" for text in units.values()} | {ANY: "all: they are in one unit"},
-                reference(table, column),
-            )
 
 
 def _comments(body: Grid, ends: list[int], values: list[int]) -> Mask:

@@ -10,20 +10,26 @@ from fuzzyhub.core.data.lanes import CORNER_NAMES, POOL
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.history.gathering import gather, kept_periods, rows_within
 from fuzzyhub.io.reading.history.periods import read_periods
+from fuzzyhub.io.reading.history.span import period_covered
+from fuzzyhub.io.reading.lanes.amounts import added_columns, whole_flows, without_negatives
 from fuzzyhub.io.reading.lanes.by_product import by_product
 from fuzzyhub.io.reading.lanes.ends import read_ends
+from fuzzyhub.io.reading.lanes.kinds_of_rows import inbound_rows
 from fuzzyhub.io.reading.lanes.long_columns import find_lane_columns
 from fuzzyhub.io.reading.lanes.long_costs import lane_costs
 from fuzzyhub.io.reading.lanes.long_headers import two_row_headers, with_a_row_for_each_period
-from fuzzyhub.io.reading.lanes.long_rows import check_one_unit, lane_rows
+from fuzzyhub.io.reading.lanes.long_rows import lane_rows
 from fuzzyhub.io.reading.lanes.long_totals import total_rows
+from fuzzyhub.io.reading.lanes.repeats import flows_once
 from fuzzyhub.io.reading.lanes.result import LaneTable
+from fuzzyhub.io.reading.lanes.row_units import in_one_unit
 from fuzzyhub.io.reading.lanes.spend import real_spend
 from fuzzyhub.io.reading.ledger.shipments import read_shipments
 from fuzzyhub.io.reading.names import counted, name_key
 from fuzzyhub.io.reading.tables import vocabulary
-from fuzzyhub.io.reading.tables.columns import ENDS, headed, note_start, note_unused, ranked
-from fuzzyhub.io.reading.tables.filters import filtered, warn_of_cancelled
+from fuzzyhub.io.reading.tables.columns import ENDS, headed, note_start, note_unused, ranked, warn_of_summed_coordinates
+from fuzzyhub.io.reading.tables.filters import filtered, warn_of_cancelled, without_excluded
+from fuzzyhub.io.reading.tables.margins import report_rounded_ids
 from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.values import read_numbers
 
@@ -37,7 +43,10 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> LaneTable
     body = find_lane_columns(draft, draft.grid.only_rows(np.s_[draft.first_row :]))
     table = draft.settled()
     body, values = _rows_and_values(table, body, header)
-    ends = read_ends(table, body)
+    table, values = in_one_unit(table, body, values)
+    inbound = inbound_rows(table, body) if table.kind == "flows" else np.zeros(len(body), dtype=bool)
+    warn_of_cancelled(table, body)
+    ends = read_ends(table, body).turned_round(inbound)
     keys, of_rows = np.unique((ends.origins - POOL) * len(ends.ids) + ends.destinations, return_inverse=True)
     origins, destinations = np.divmod(keys, len(ends.ids))
     lanes = LaneTable(
@@ -56,6 +65,8 @@ def read_long(table: Table, header: int | None, first_row: int = 0) -> LaneTable
         table, costs = lane_costs(table, body, ends, of_rows, values["cost"])
         lanes = replace(lanes, table=table, values=costs).only(~np.isnan(costs))
     else:
+        values = values | {"flow": without_negatives(table, body, of_rows, values["flow"])}
+        values = flows_once(table, body, of_rows, values)
         lanes = (_with_history if table.options.history else _with_flows)(table, body, lanes, of_rows, values)
     _note_columns(lanes.table)
     return lanes
@@ -66,9 +77,11 @@ def _rows_and_values(table: Table, body: Grid, header: int | None) -> tuple[Grid
     ends = {end: table.columns[end] for end in ENDS if end in table.columns}
     end_columns = list(ends.values())
     numeric = {name: table.columns[name] for name in (*_ASCENDING, "cost") if name in table.columns}
-    body = filtered(table, lane_rows(table, body, header, end_columns, list(numeric.values())))
-    numbers = read_numbers(table, body, body.codes[:, list(numeric.values())], list(numeric.values()))
-    values = dict(zip(numeric, numbers.T, strict=True))
+    columns = list(numeric.values())
+    body = filtered(table, lane_rows(table, body, header, end_columns, columns + added_columns(table)))
+    body = without_excluded(table, body)
+    numbers = read_numbers(table, body, body.codes[:, columns], columns, signed=list(numeric) == ["flow"])
+    values = whole_flows(table, body, dict(zip(numeric, numbers.T, strict=True)))
     values.setdefault(table.value_name, np.full(len(body), np.nan if "top_low" in values else 1.0))
     totals = total_rows(table, body, end_columns, values[table.value_name])
     if totals.any():
@@ -84,8 +97,7 @@ def _rows_and_values(table: Table, body: Grid, header: int | None) -> tuple[Grid
     )
     if not len(body):
         raise table.error(f"there are no {table.noun}s beside the totals.")
-    check_one_unit(table, body)
-    warn_of_cancelled(table, body)
+    report_rounded_ids(table, body, end_columns)
     return body, values
 
 
@@ -109,6 +121,7 @@ def _note_columns(table: Table) -> None:
         if corner in table.columns and name_key(header := table.headers[table.columns[corner]]) != corner:
             table.warn(f'"{header}" was read as the {corner.replace("_", " ")} estimate of each flow.')
     note_unused(table)
+    warn_of_summed_coordinates(table)
     if table.own_options.rows_are == "destinations":
         table.note("this is a list, not a matrix, so its rows were not turned into destinations.")
 
@@ -124,7 +137,7 @@ def _with_history(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, 
     kept = kept_periods(table, periods)
     flows, rows = _likely_flows(table, values), rows_within(periods, kept)
     history = gather(table, periods, kept, of_rows, flows)
-    spend = real_spend(table, body, rows, len(kept), f" a {periods.unit}")
+    spend = real_spend(table, body, flows, rows, len(kept), f" a {periods.unit}")
     ledger = read_shipments(table, body, lanes, of_rows, flows, rows, len(kept))
     lanes = replace(lanes, values=history.flows.mean(axis=0), history=history, spend=spend, ledger=ledger)
     lanes = replace(lanes, by_product=by_product(table, body, of_rows, flows * rows))
@@ -149,9 +162,14 @@ def _with_flows(table: Table, body: Grid, lanes: LaneTable, of_rows: Indices, va
         corners[name] = np.where(given, np.bincount(of_rows, _filled_corner(name, values, flows)), np.nan)
         is_listed |= given
     rows = np.ones(len(body), dtype=bool)
-    spend, ledger = real_spend(table, body, rows, 1, ""), read_shipments(table, body, lanes, of_rows, flows, rows, 1)
+    spend, ledger = (
+        real_spend(table, body, flows, rows, 1, ""),
+        read_shipments(table, body, lanes, of_rows, flows, rows, 1),
+    )
     lanes = replace(lanes, by_product=by_product(table, body, of_rows, flows))
-    return replace(lanes, values=sums, corners=corners, spend=spend, ledger=ledger).only(is_listed)
+    return replace(
+        lanes, values=sums, corners=corners, spend=spend, ledger=ledger, period=period_covered(table, body)
+    ).only(is_listed)
 
 
 def _filled_corner(name: str, values: dict[str, Vector], flows: Vector) -> Vector:

@@ -36,6 +36,8 @@ class LaneTable:
     # What the file says was paid for these flows.
     spend: float | None = None
     ledger: Ledger | None = None
+    # The time that dated rows cover together, where that was needed.
+    period: str = ""
     # What each lane carries of each product, where the plants make products.
     by_product: Mapping[str, Vector] = field(default_factory=dict)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Mask, Vector
 from fuzzyhub.io.reading.cells.grid import Grid
+from fuzzyhub.io.reading.lanes.repeats import charges_once
 from fuzzyhub.io.reading.ledger.charges import mixed_currencies
 from fuzzyhub.io.reading.names import counted, quoted
 from fuzzyhub.io.reading.tables import vocabulary
@@ -51,7 +52,7 @@ def rise_together(costs: Vector | None, amounts: Vector | None) -> bool:
     return bool(np.ptp(logs, axis=1).all() and np.corrcoef(logs)[0, 1] > _RISING_TOGETHER)
 
 
-def real_spend(table: Table, body: Grid, rows: Mask, period_count: int, per: str) -> float | None:
+def real_spend(table: Table, body: Grid, flows: Vector, rows: Mask, period_count: int, per: str) -> float | None:
     """The sum of some rows, for one period of the flows."""
     if table.options.counts_charges:
         return None  # The ledger says it.
@@ -59,6 +60,8 @@ def real_spend(table: Table, body: Grid, rows: Mask, period_count: int, per: str
         return None
     column = table.columns["charge"]
     header, paid = table.headers[column], numbers_or_none(table, body, column)
+    if paid is not None and (shared := charges_once(table, body, "charge", flows, paid)) is not None:
+        paid = shared
     if paid is None or mixed_currencies(table, body) or not (spend := float(np.nansum(paid[rows])) / period_count) > 0:
         table.note(f'"{header}" gives no real spend, since its cells are not all amounts in one currency.')
         return None

@@ -11,6 +11,7 @@ from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.history.dates import is_period_name
 from fuzzyhub.io.reading.history.gathering import gather, kept_periods
 from fuzzyhub.io.reading.history.periods import read_periods
+from fuzzyhub.io.reading.history.span import period_covered
 from fuzzyhub.io.reading.lanes.result import LaneTable
 from fuzzyhub.io.reading.names import name_key, quoted
 from fuzzyhub.io.reading.options import ANY
@@ -109,7 +110,7 @@ def read_stack(table: Table, stack: dict[str, Grid], read: Callable[[Table], Lan
     if len(titles) > 1:
         cause = f"the matrices for {quoted(titles)} were added together. They can be read as a history."
         table.warn(cause, table.option("history"))
-    return replace(lanes, values=np.bincount(of_cells, flows).astype(float))
+    return replace(lanes, values=np.bincount(of_cells, flows).astype(float), period=period_covered(dated, listing))
 
 
 def _merged(parts: list[LaneTable]) -> tuple[LaneTable, Indices]:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from fuzzyhub.core.base.arrays import Indices, Mask, Vector
+from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.io.reading.cells.grid import Grid, combinations
+from fuzzyhub.io.reading.lanes.repeats import TELLING_SHARE, Repeats, charges_once, differ_within
 from fuzzyhub.io.reading.names import counted, name_key, quoted
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import ranked, unused
@@ -11,9 +12,6 @@ from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.values import plain_unit, read_numbers
 
 _MOST_CURRENCIES = 20
-# Repeats in fewer of the priced rows than this may be chance.
-_TELLING_SHARE = 0.02
-_NEARLY_ALL = 0.9
 
 
 def read_charges(table: Table, body: Grid, lanes: Indices, quantities: Vector) -> Vector:
@@ -61,29 +59,18 @@ def note_unpriced(table: Table, charges: Vector, quantities: Vector) -> None:
 def _with_invoices_once(table: Table, body: Grid, lanes: Indices, quantities: Vector, charges: Vector) -> Vector:
     """An export may repeat an invoice's total on each of its rows. The rows then share it by their quantities."""
     header, is_priced = table.header_of("charge"), charges > 0
+    if (shared := charges_once(table, body, "charge", quantities, charges)) is not None:
+        return shared
     amounts = body.codes[:, table.columns["charge"]]
-    for column in ranked(table, vocabulary.numbers_a_document):
-        numbers = body.codes[:, column]
-        invoices = combinations(numbers)[1]
-        has_several = _differ_within(invoices, quantities) & (numbers != 0) & is_priced
-        repeats = has_several & ~_differ_within(invoices, amounts)
-        if repeats.sum() > max(_NEARLY_ALL * has_several.sum(), _TELLING_SHARE * is_priced.sum()):
-            shared = _shared(invoices, (numbers != 0) & ~_differ_within(invoices, amounts), quantities, charges)
-            table.warn(
-                f'"{header}" is the same in all rows of each "{table.headers[column]}", so it was counted once, and '
-                f"shared by quantity. Counted in each row, it would be {_excess(charges, shared):.0%} more.",
-                table.option("repeated_charges", "each"),
-            )
-            return shared
     invoices = _occasions(table, body, lanes, amounts)
     # A minimum charge, or a price from a card, comes again on other occasions. An invoice's total does not.
-    repeats = _differ_within(invoices, quantities) & ~_differ_within(combinations(lanes, amounts)[1], invoices)
+    repeats = differ_within(invoices, quantities) & ~differ_within(combinations(lanes, amounts)[1], invoices)
     repeats &= is_priced
     if table.options.repeated_charges == "once":
-        shared = _shared(invoices, is_priced, quantities, charges)
+        shared = Repeats(header, invoices, is_priced, is_stated=True).shared(charges, quantities)
         table.note(f'where rows of one shipment repeat "{header}", it was counted once, and shared by quantity.')
         return shared
-    if repeats.sum() > _TELLING_SHARE * is_priced.sum():
+    if repeats.sum() > TELLING_SHARE * is_priced.sum():
         rows, example = counted(int(repeats.sum()), "row"), body.row_numbers[np.argmax(repeats)]
         table.warn(
             f'{rows}, such as row {example}, repeat the "{header}" of another size on the same lane. '
@@ -99,20 +86,3 @@ def _occasions(table: Table, body: Grid, lanes: Indices, amounts: np.ndarray) ->
     if dates:
         return combinations(lanes, amounts, body.codes[:, dates[0]])[1]
     return np.cumsum((np.diff(lanes, prepend=-1) != 0) | (np.diff(amounts, prepend=-1) != 0)) - 1
-
-
-def _differ_within(groups: Indices, values: np.ndarray) -> Mask:
-    """For each row, whether its group has several values."""
-    one_of_each = np.zeros(groups.max() + 1, values.dtype)
-    one_of_each[groups] = values
-    return (np.bincount(groups, values != one_of_each[groups]) > 0)[groups]
-
-
-def _shared(invoices: Indices, repeats: Mask, quantities: Vector, charges: Vector) -> Vector:
-    volumes, counts = np.bincount(invoices, quantities)[invoices], np.bincount(invoices)[invoices]
-    shares = np.divide(quantities, volumes, out=1 / counts, where=volumes > 0)
-    return np.where(repeats, charges * shares, charges)
-
-
-def _excess(charges: Vector, shared: Vector) -> float:
-    return float(charges[charges > 0].sum() / shared[shared > 0].sum() - 1)

@@ -15,11 +15,12 @@ from fuzzyhub.io.reading.names import loose_words, shortened
 from fuzzyhub.io.reading.tables import vocabulary
 from fuzzyhub.io.reading.tables.columns import TOP_ROWS, headed, unused, which_column
 from fuzzyhub.io.reading.tables.margins import check_no_extra_cells, drop_footnotes
+from fuzzyhub.io.reading.tables.quantities import KG_IN_A_POUND, KM_IN_A_MILE
 from fuzzyhub.io.reading.tables.table import Table, warnings_first
-from fuzzyhub.io.reading.tables.units import KM_IN_A_MILE, currency_in, flow_unit_in
+from fuzzyhub.io.reading.tables.units import currency_in, flow_unit_in
 from fuzzyhub.io.reading.tables.values import read_numbers
 
-_KG_IN = {"kg": 1.0, "tonnes": 1000.0, "lb": 0.45359237}
+_KG_IN = {"kg": 1.0, "tonnes": 1000.0, "lb": KG_IN_A_POUND}
 _LOWER_LIMIT = {"from", "min", "minimum", "above", "over", "von", "ab"}
 _NOT_OFFERED = rf"{vocabulary.UNKNOWN}|{DASH}|^(?:x|on request|poa)$"
 _MEANINGS = ("max_km", "max_quantity", "price")

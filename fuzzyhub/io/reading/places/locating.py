@@ -13,6 +13,7 @@ from fuzzyhub.io.reading.options import Question, ReadOptions
 from fuzzyhub.io.reading.places import gazetteer, postcodes
 from fuzzyhub.io.reading.places.by_postcode import Placing, place_by_postcode
 from fuzzyhub.io.reading.places.placing import Match, answer_for, place_sites, stated_place
+from fuzzyhub.io.reading.places.witnesses import hear_witnesses
 from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS
 
 _EXAMPLES = 5
@@ -47,6 +48,7 @@ def match_places(
         )
         placing.matches |= dict(zip(rest, found, strict=False))
     placing.matches |= {site: stated_place(sites.ids[site], where) for site, where in stated.items()}
+    hear_witnesses(sites.ids, texts, points, placing, options.trust, is_needed)
     placing.matches = dict(sorted(placing.matches.items()))
     if is_needed and placing.doubt and any(not match.place or match.in_doubt for match in placing.matches.values()):
         raise placing.doubt

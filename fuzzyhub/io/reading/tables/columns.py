@@ -13,14 +13,14 @@ from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import name_key, quoted
 from fuzzyhub.io.reading.options import COUNT_ROWS, NONE, Question
 from fuzzyhub.io.reading.tables.table import Draft, Table
-from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS, POINT_PARTS
+from fuzzyhub.io.reading.tables.vocabulary import PLACE_PARTS, POINT_PARTS, heads_a_pivot
 
 ENDS = ("origin", "destination")
 # What further columns may say about an end, as in "origin_city".
 END_PARTS = ("id", "name", *PLACE_PARTS, *POINT_PARTS)
 _OF_LANES = (*ENDS, "lane", "unit", *(f"{end}_{part}" for end in ENDS for part in END_PARTS))
 MEANINGS = {
-    "flows": ("flow", "date", "charge", "product", *CORNER_NAMES, *_OF_LANES),
+    "flows": ("flow", "count", "date", "charge", "product", *CORNER_NAMES, *_OF_LANES),
     "costs": ("cost", "quantity", *_OF_LANES),
     "products": ("plant", "product", "unit_cost", "capacity"),
     "sizes": ("capacity", "cost", "one_off"),
@@ -31,6 +31,8 @@ MEANINGS = {
         *("cost_to_open", "cost_to_close"),
     ),
 }
+# Joins the columns that add up to the flow. The further ones have the meanings "flow+1", "flow+2" and so on.
+PLUS = "+"
 _NO_ID = r"^(?:-|n/a|null)$"
 _IN_FULL = {"lat": "latitude", "lon": "longitude"}
 # A header is looked for among this many rows at the top.
@@ -48,12 +50,19 @@ def headed(table: Table, row: int | None, first_row: int, headers: list[str] | N
             raise InputError(f'"{meaning}" is not a column of the {table.kind}. Use {", ".join(MEANINGS[table.kind])}.')
         if (column := find_column(table, wanted)) is not None:
             table.columns[meaning] = column
+        elif meaning == "flow" and (added := _added_columns(table, wanted)):
+            table.columns.update({f"flow{PLUS}{place}" if place else "flow": own for place, own in enumerate(added)})
         elif wanted not in (NONE, COUNT_ROWS):
             named = [header for header in table.headers if header]
             raise table.error(f'there is no column "{wanted}", only {quoted(named)}.{did_you_mean(wanted, named)}')
     if len(set(table.columns.values())) < len(table.columns) and table.kind != "sites":
         raise table.error("one column was chosen for two meanings. Choose a different one for each.")
     return table
+
+
+def _added_columns(table: Table, wanted: str) -> list[int]:
+    found = [find_column(table, part.strip()) for part in wanted.split(PLUS)]
+    return [] if None in found else [column for column in found if column is not None]
 
 
 def note_start(table: Table, row: int) -> None:
@@ -86,8 +95,14 @@ def ranked(table: Table, rank: Callable[[str], int]) -> list[int]:
     return sorted((column for column in unused(table) if ranks[column]), key=lambda column: -ranks[column])
 
 
-def pick(table: Draft, meaning: str, rank: Callable[[str], int], among: Sequence[int] | None = None) -> None:
-    """Give a meaning to the column whose header suits it best. A tie is a question."""
+def pick(
+    table: Draft,
+    meaning: str,
+    rank: Callable[[str], int],
+    among: Sequence[int] | None = None,
+    others: Callable[[list[int]], Mapping[str, str]] | None = None,
+) -> None:
+    """Give a meaning to the column whose header suits it best. A tie is a question, with any `others` to choose."""
     if meaning in table.own_options.columns or meaning in table.columns:
         return
     suited = [column for column in ranked(table, rank) if among is None or column in among]
@@ -95,7 +110,7 @@ def pick(table: Draft, meaning: str, rank: Callable[[str], int], among: Sequence
     codes, headers = table.grid.codes, table.headers
     # Columns that differ in nothing but their header need no choice.
     if any((codes[:, c] != codes[:, best[0]]).sum() > (headers[c] != headers[best[0]]) for c in best[1:]):
-        raise which_column(table, meaning, best)
+        raise which_column(table, meaning, best, others(best) if others else None)
     if best:
         table.columns[meaning] = best[0]
 
@@ -137,6 +152,12 @@ def description(table: Table, column: int) -> str:
 def note_unused(table: Table) -> None:
     if left := [table.headers[column] or table.grid.letter(column) for column in unused(table)]:
         table.note(f"columns not used: {quoted(left)}.")
+
+
+def warn_of_summed_coordinates(table: Table) -> None:
+    headers = (table.header_of(meaning) for meaning in table.columns if meaning.rpartition("_")[2] in POINT_PARTS)
+    if sums := [header for header in headers if heads_a_pivot([header])]:
+        table.warn(f"{quoted(sums)} add coordinates up, which moves any site that had several rows. Use the average.")
 
 
 def with_blank_ids_filled(table: Table, body: Grid, pairs: Sequence[tuple[int, int]]) -> Grid:

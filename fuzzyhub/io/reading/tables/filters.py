@@ -1,7 +1,7 @@
 """Keeping or dropping rows by the values in a column."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from fuzzyhub.io.reading.history.dates import TIME_OF_DAY, parse_date
 from fuzzyhub.io.reading.names import counted, name_key, quoted
 from fuzzyhub.io.reading.options import ANY
 from fuzzyhub.io.reading.tables.columns import find_column, ranked, reference, unused
-from fuzzyhub.io.reading.tables.roles import YES
+from fuzzyhub.io.reading.tables.roles import NO, YES
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.vocabulary import Dating, dating, header_words
 
@@ -22,6 +22,14 @@ _CANCELLED = (
     r"(?:cancel+ed|cancel|canc|cxl|void(?:ed)?|rejected|deleted|storn\w+|annul\w+|cancel+a[dt][oa]|an+ul+a[dt][oa]|geannuleerd)\b"
 )
 _MOST_STATUSES = 50
+_MOST_KINDS = 30
+_EXCLUDE = r"^(?:exclude|ignore|omit|ausschlie(?:ß|ss)en|exclure|excluir|escludi|uitsluiten)$"
+# Under "VAT", this would say something else.
+_EXCLUDED = r"^(?:excluded|ignored|out of scope|ausgeschlossen|exclue?|excluid[oa]|esclus[oa]|uitgesloten)$"
+_INACTIVE = r"^(?:inactive|disabled|inaktiv|inacti(?:f|v[oa])|inattiv[oa]|inactief)$"
+_ABOUT_A_STATUS = {"status", "state", "statut", "estado", "stato", "flag", "is", "in", "y", "n", "model", "row", "from"}
+_INCLUDES = {"include", "included", "scope", "use", "einschliessen", "inclure", "incluir", "includi"}
+_IS_ACTIVE = {"active", "enabled", "aktiv", "actif", "activo", "attivo", "actief"}
 
 
 def filtered(table: Table, body: Grid) -> Grid:
@@ -39,6 +47,50 @@ def filtered(table: Table, body: Grid) -> Grid:
             table.note(f'{dropped} left out, where "{header}" is {"not " if keeps else ""}{shown}.')
             body = body.only_rows(kept)
     return body
+
+
+def open_categories(table: Table, body: Grid) -> Iterator[tuple[int, list[str]]]:
+    """The unused columns with few values, and those values, unless a filter has settled which rows count."""
+    settled = {find_column(table, header) for header in table.own_options.where}
+    for column in (column for column in unused(table) if column not in settled):
+        if len(distinct := body.distinct(body.codes[:, column])[0]) <= _MOST_KINDS:
+            yield column, list(filter(None, body.texts_of(distinct)))
+
+
+def without_excluded(table: Table, body: Grid) -> Grid:
+    """Rows that the planner has marked Exclude are left out. Inactive ones may still have carried goods."""
+    for column, texts in list(open_categories(table, body)):
+        header, name = table.headers[column], reference(table, column)
+        excluded, inactive = ([t for t in texts if re.match(own, t, re.IGNORECASE)] for own in _off_patterns(header))
+        if inactive and table.kind == "flows" and not ranked(table, dating) and name not in table.own_options.where_not:
+            choices = {text: f"only {text}" for text in texts if text not in inactive} | {ANY: "all"}
+            raise table.question(f'"{header}" is {quoted(inactive)} in some rows. Which count?', "where", choices, name)
+        if inactive:
+            cause = f'"{header}" is {quoted(inactive)} in some rows, and these count unless left out.'
+            table.warn(cause, table.option("where_not", ",".join(inactive), name))
+        if not excluded or not (dropped := _having(table, body, column, excluded, False)).any():
+            continue
+        keep_all = table.option("where", ANY, name)
+        if dropped.all():
+            raise table.error(f'no row is left, since "{header}" is {quoted(excluded)} in all.', keep_all)
+        table.warn(f'{counted(int(dropped.sum()), "row")} left out, where "{header}" is {quoted(excluded)}.', keep_all)
+        body = body.only_rows(~dropped)
+    return body
+
+
+def _off_patterns(header: str) -> tuple[str, str]:
+    """What marks a row as excluded under a header, and what as inactive."""
+    words = set(header_words(header)) - _ABOUT_A_STATUS
+    if not words:
+        return f"{_EXCLUDE}|{_EXCLUDED}", _INACTIVE
+    excluded, inactive = [_EXCLUDE], [_INACTIVE]
+    if words <= _INCLUDES:
+        excluded += [NO, _EXCLUDED]
+    elif words <= _IS_ACTIVE:
+        inactive.append(NO)
+    elif all(re.match(f"{_EXCLUDE}|{_EXCLUDED}", word) for word in words):
+        excluded.append(YES)
+    return "|".join(excluded), "|".join(inactive)
 
 
 def warn_of_cancelled(table: Table, body: Grid) -> None:

@@ -67,6 +67,18 @@ def check_no_extra_cells(table: Table, body: Grid, header: int | None) -> None:
     table.report(body, spills, f"there are more cells than headers. {advice}")
 
 
+def report_rounded_ids(table: Table, body: Grid, columns: list[int]) -> None:
+    table.report(
+        body,
+        body.matching(body.codes[:, columns], vocabulary.ROUNDED_ID),
+        lambda row, place: (
+            f'"{body.text(row, columns[place])}" is a long id that a spreadsheet has rounded, so different sites look '
+            "alike. Export it again as text, or choose another column for the site."
+        ),
+        columns,
+    )
+
+
 def adds_up(totals: Vector, sums: Vector) -> bool:
     """Whether totals are the sums, allowing for rounded figures."""
     return bool(np.allclose(totals, sums, rtol=0.01, atol=0))

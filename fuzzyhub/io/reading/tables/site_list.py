@@ -13,9 +13,20 @@ from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.names import counted, name_key, quoted, shortened
 from fuzzyhub.io.reading.tables import roles, vocabulary
-from fuzzyhub.io.reading.tables.columns import headed, note_unused, unused, with_blank_ids_filled
-from fuzzyhub.io.reading.tables.filters import filtered
-from fuzzyhub.io.reading.tables.margins import check_no_extra_cells, check_not_cut_short, drop_footnotes
+from fuzzyhub.io.reading.tables.columns import (
+    headed,
+    note_unused,
+    unused,
+    warn_of_summed_coordinates,
+    with_blank_ids_filled,
+)
+from fuzzyhub.io.reading.tables.filters import filtered, without_excluded
+from fuzzyhub.io.reading.tables.margins import (
+    check_no_extra_cells,
+    check_not_cut_short,
+    drop_footnotes,
+    report_rounded_ids,
+)
 from fuzzyhub.io.reading.tables.roles import NO_ROLE, Role
 from fuzzyhub.io.reading.tables.site_columns import AXES, find_site_columns, header_row, is_needed
 from fuzzyhub.io.reading.tables.table import Table
@@ -180,7 +191,9 @@ def read_site_list(table: Table) -> SiteList:
     find_site_columns(draft, body)
     table = draft.settled()
     note_unused(table)
-    body = filtered(table, body)
+    warn_of_summed_coordinates(table)
+    body = without_excluded(table, filtered(table, body))
+    report_rounded_ids(table, body, [table.columns["id"]])
     body = _site_rows(table, body, header)
     ids = body.texts_of(body.codes[:, table.columns["id"]])
     names = body.texts_of(body.codes[:, table.columns.get("name", table.columns["id"])])

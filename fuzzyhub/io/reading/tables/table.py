@@ -16,6 +16,7 @@ from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.names import counted
 from fuzzyhub.io.reading.options import Question, ReadOptions, TableOptions
 from fuzzyhub.io.reading.source import TooManySites
+from fuzzyhub.io.reading.tables.quantities import Unit
 
 FAULTS_NAMED = 10
 
@@ -35,6 +36,8 @@ class Beside:
     products: tuple[str, ...] = ()
     # The unit of the sites' capacities or of the flows, which settles rival measures.
     flow_unit: str = ""
+    # Whether a figure of the sites is for a stated period, such as a cost per year.
+    needs_period: bool = False
 
 
 @dataclass(eq=False)
@@ -57,7 +60,8 @@ class Table:
     """`key` is flows, costs, distances or sites, or "sites/Plants" for one of several.
 
     `headers` and `columns` stay empty for a matrix. `first_row` is where the rows under the headers start.
-    `periods` are the titles of matrices that are stacked by period.
+    `periods` are the titles of matrices that are stacked by period. `unit` is that of the flows or distances, or what
+    one cost is for.
     """
 
     key: str
@@ -68,6 +72,7 @@ class Table:
     columns: Mapping[str, int] = field(default_factory=dict)
     first_row: int = 0
     periods: Sequence[str] = ()
+    unit: Unit | None = None
     log: Log = field(default_factory=Log)
 
     def after_step(self, **changes: Any) -> "Table":
@@ -79,7 +84,8 @@ class Table:
 
     def draft(self, **changes: Any) -> "Draft":
         fields = vars(self) | changes
-        draft = Draft(**fields | {"headers": list(fields["headers"]), "columns": dict(fields["columns"])})
+        fields |= {"headers": list(fields["headers"]), "columns": dict(fields["columns"])}
+        draft = Draft(**fields)
         self.log.furthest = draft
         return draft
 

@@ -4,7 +4,6 @@ import re
 
 from fuzzyhub.io.reading.names import loose_words
 
-KM_IN_A_MILE = 1.609344
 _PERIODS = {
     "year": r"annual|annually|yearly|year|yr|annum|p a|pa|jahr|jahrlich|annuel|annuelle|anual|annuo|annua|jaar",
     "quarter": r"quarterly|quarter|qtr",

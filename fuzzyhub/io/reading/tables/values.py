@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from fuzzyhub.core.base.arrays import LARGEST_VALUE, Indices, Matrix, Vector
+from fuzzyhub.core.base.arrays import LARGEST_VALUE, Indices, Mask, Matrix, Vector
 from fuzzyhub.core.base.errors import InputError
 from fuzzyhub.io.reading.cells.grid import Codes, Grid, matches
 from fuzzyhub.io.reading.cells.numbers import DASH, Spellings, spellings_of, values_of
+from fuzzyhub.io.reading.cells.sheet_xml import NOT_CALCULATED
 from fuzzyhub.io.reading.names import quoted, shortened
+from fuzzyhub.io.reading.tables.quantities import common_unit, factor, unit_in, unit_of_cell
 from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.vocabulary import UNKNOWN
 
@@ -38,13 +40,20 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
         wrong &= ~matches(texts, f"{DASH}|{UNKNOWN}" if table.kind == "costs" else DASH)
         other_mark = spellings.with_point | spellings.with_comma
         causes = np.select(
-            [matches(texts, r"^[-+]?nan$"), matches(texts, r"^[-+]?(inf|infinity|∞)$"), other_mark], [1, 2, 3]
+            [
+                matches(texts, r"^[-+]?nan$"),
+                matches(texts, r"^[-+]?(inf|infinity|∞)$"),
+                other_mark,
+                matches(texts, NOT_CALCULATED),
+            ],
+            [1, 2, 3, 4],
         )
         cause_texts = (
             "is not a number. Correct it, or leave the cell blank.",
             "is not a number (NaN). Correct it, or leave the cell blank.",
             f"is infinity. Give a finite number.{no_route}",
             f"does not fit the decimal {mark} of the other numbers. Write them all one way.",
+            "stands for a formula that has no result yet. Open the workbook in a spreadsheet, and save it again.",
         )
         table.report(
             grid, wrong[positions], lambda r, c: f"{cell(r, c)} {cause_texts[causes[positions[r, c]]]}", columns
@@ -56,7 +65,7 @@ def read_numbers(table: Table, grid: Grid, codes: Codes, columns: Sequence[int],
     if not signed:
         advice = no_route.strip() or "It must be zero or more."
         table.report(grid, (values < 0)[positions], lambda r, c: f"{cell(r, c)} is negative. {advice}", columns)
-    _check_units(table, spellings.units.filter(valid))
+    values = values * _unit_factors(table, spellings.units, valid, columns)
     return np.where(too_large, np.nan, values)[positions]
 
 
@@ -113,7 +122,17 @@ def plain_unit(unit: str) -> str:
     return _SAME_UNITS.get(unit, unit)
 
 
-def _check_units(table: Table, units: pa.Array) -> None:
-    found = sorted({plain_unit(unit) for unit in units.unique().to_pylist() if unit})
-    if len(found) > 1:
+def _unit_factors(table: Table, written: pa.Array, valid: Mask, columns: Sequence[int]) -> Vector | float:
+    """What turns flows such as "12 kg" and "2 t" into one unit. Any other mix is a fault."""
+    texts = [text for text in written.filter(valid).unique().to_pylist() if text]
+    units = {text: unit for text in texts if (unit := unit_of_cell(text))}
+    if table.kind == "flows" and texts and len(units) == len(texts):
+        target = common_unit(list(units.values()), unit_in(table.headers[columns[0]]) if table.headers else None)
+        if target:
+            factors = {text: factor(unit, target) or 1.0 for text, unit in units.items()}
+            if set(factors.values()) != {1}:
+                table.warn(f"the numbers in {quoted(texts)} were all converted to {target.name}.")
+            return np.array([factors.get(text, 1.0) for text in written.to_pylist()])
+    if len(found := sorted(set(map(plain_unit, texts)))) > 1:
         table.add_fault(f"the numbers mix the units {quoted(found)}. Convert them to one.")
+    return 1.0

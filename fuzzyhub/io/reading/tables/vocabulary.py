@@ -149,7 +149,7 @@ _CARRIAGE = _words("freight fracht frachtkosten shipping transport carriage carr
 _GOODS = _words("value sales goods customs")
 _CONSIGNMENTS = _words("shipment load truck truckload trip consignment order container delivery sendung")
 _PAPERS = _CONSIGNMENTS | _words(
-    "invoice bill waybill awb bol document doc ref reference tracking rechnung auftrag lieferung lieferschein beleg "
+    "invoice bill waybill awb bol document doc po ref reference rechnung auftrag lieferung lieferschein beleg "
     "sendungs auftrags rechnungs facture commande expédition envoi livraison pedido envío factura albarán ordine "
     "spedizione fattura zending"
 )
@@ -211,7 +211,7 @@ _GLUED = {head + tail: (head, tail) for head in _HEADS if len(head) > 1 for tail
 _GLUED |= {
     head + tail: (head, tail)
     for head in ("sendungs", "auftrags", "rechnungs", "lieferschein", "beleg", "order", "shipment")
-    for tail in ("nr", "nummer", "id", "gewicht", "weight")
+    for tail in ("nr", "nummer", "id")
 }
 _GLUED |= {
     spelling: (end, part)
@@ -230,6 +230,7 @@ MENTIONS_TOTAL = rf"(?:^|\s)(?:{_TOTAL})(?:$|[\s:])"
 HINTS_AT_TOTAL = rf"{MENTIONS_TOTAL}|^(?:all\s|[Σσ∑]$)"
 STATISTIC = r"^(?:average|avg|mean|median|share|percent|%.*|count|durchschnitt|moyenne|میانگین)\s*:?$"
 _PIVOT_HEADER = r"^(?:(?:sum|count) (?:of|-)|summe von|somme de|suma de) "
+_PIVOT_PREFIX = re.compile(r"^(?:average of|(?:summe|mittelwert) von|(?:somme|moyenne|suma|promedio) de) ", re.I)
 UNKNOWN = r"^(?:n/?a|n\.a\.|null|\?)$"
 PIVOT_BLANK = r"^\((?:blank|empty|leer|vide|en blanco)\)$"
 PLACEHOLDER = r"^(?:\(.*\)|null|none|nan|n/a|unknown|other|others|tbd|[-–—?]+)$"
@@ -237,7 +238,7 @@ NOTE = r"^(?:[*#†(]|(?:foot)?notes?\b|sources?\b)|:"
 STATUS = r"^(?:open|closed|done|delivered|shipped|complete|pending|cancel|entregad|pendiente|anulad)"
 SENTENCE = r"\S+\s+\S+\s+\S"
 # How a spreadsheet saves a long number. "219E01" may be an id.
-ROUNDED_ID = r"^\d(?:[.,]\d+)?e\+\d\d+$"
+ROUNDED_ID = r"^\d(?:[.,]\d+e\+?|e\+)\d\d$"
 CELL_ERROR = r"^#(?:n/a|ref!|value!|div/0!|name\?|num!|null!|error|not-calculated)$"
 # Rows and columns beside a matrix that are not sites.
 _REMARKS = _words(
@@ -256,7 +257,7 @@ def header_words(header: str) -> tuple[str, ...]:
 
 def part_of(header: str) -> str | None:
     """What a header such as "City" or "Site code" says about a site, if it names no end."""
-    words = frozenset(header_words(header)) - _FILLER
+    words = frozenset(header_words(_PIVOT_PREFIX.sub("", header))) - _FILLER
     return None if words <= _DESCRIPTION else _part(words)
 
 
@@ -369,6 +370,8 @@ def value_fit(header: str, value: str) -> Fit:
         return Fit.FAIR if value == "cost" else Fit.NONE
     if _FLOW.intersection(words):
         return Fit.GOOD if value == "flow" and not {"class", "type", "terms"}.intersection(words) else Fit.NONE
+    if any(word.endswith("gewicht") for word in words):
+        return Fit.FAIR if value == "flow" else Fit.NONE
     return Fit.VAGUE if words and _VAGUE.issuperset(words) else Fit.NONE
 
 
@@ -431,7 +434,7 @@ def numbers_a_document(header: str) -> bool:
 
 def mentions_a_document(header: str) -> bool:
     """As "Shipment weight" and "Sendungsgewicht" do."""
-    return not _PAPERS.isdisjoint(header_words(header))
+    return any(word.removesuffix("gewicht") in _PAPERS for word in header_words(header))
 
 
 def are_currencies(header: str, texts: list[str]) -> bool:
@@ -440,7 +443,8 @@ def are_currencies(header: str, texts: list[str]) -> bool:
 
 
 def names_a_distance(text: str) -> bool:
-    return not _DISTANCE.isdisjoint(_letters_of(text)) or names_miles(text)
+    words = set(_letters_of(text))
+    return bool(words & (_DISTANCE | {"distances"}) or words in ({"metres"}, {"meters"})) or names_miles(text)
 
 
 def names_miles(text: str) -> bool:
@@ -482,7 +486,7 @@ def step_of(header: str) -> str | None:
 def is_unit(header: str, value: str) -> bool:
     """Whether a column states the unit of the flow or the cost."""
     units = {"flow": ("weight unit", "quantity unit", "qty unit"), "cost": ("currency", "distance unit")}
-    return " ".join(header_words(header)) in (*_UNIT_HEADERS, *units[value])
+    return " ".join(header_words(header)) in (*_UNIT_HEADERS, *units[value]) or loose_key(header) == "uom"
 
 
 def is_unit_word(text: str, value: str) -> bool:
