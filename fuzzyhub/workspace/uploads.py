@@ -3,6 +3,8 @@
 import gc
 import logging
 import threading
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 
 import pyarrow as pa
@@ -99,7 +101,9 @@ class Upload:
 
     def add(self, sources: list[Source]) -> None:
         """Files that were dropped together. What each holds is guessed."""
-        for source, kind in zip(sources, sort_files(sources, self.flows), strict=True):
+        with _turn_to_read(sources):
+            kinds = sort_files(sources, self.flows)
+        for source, kind in zip(sources, kinds, strict=True):
             self.set_kind(source, kind)
         if lost := [source.name for source in sources if source not in self.files]:
             raise InputError(
@@ -190,8 +194,7 @@ class Upload:
     def outcome(self) -> Outcome:
         """It is worked out again only when a file or an answer changes."""
         if self._outcome is None or not self.is_read:
-            is_large = sum(len(source.data) for source in self.files) > _LARGE_BYTES
-            with _reading_large_files if is_large else threading.Lock():
+            with _turn_to_read(self.files):
                 self._outcome, self._proposal = self._read_in_view_of_the_study(), None
             self.options, table = self._outcome.reading.options, self._outcome.reading.tables.get("flows")
             self._measure = table.header_of("flow") if table else ""
@@ -300,6 +303,11 @@ def _has_a_card(source: Source) -> bool:
         return bool(card_sheets(source))
     except InputError:  # Reading it reports the damage.
         return False
+
+
+def _turn_to_read(sources: Iterable[Source]) -> AbstractContextManager[object]:
+    is_large = sum(len(source.data) for source in sources) > _LARGE_BYTES
+    return _reading_large_files if is_large else nullcontext()
 
 
 def _let_go(source: Source) -> None:
