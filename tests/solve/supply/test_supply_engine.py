@@ -18,6 +18,11 @@ def test_any_mix_of_the_terms_is_proven_and_equal_to_an_enumeration(seed, monkey
     best = {alpha: min(case.optima(alpha).values(), default=None) for alpha in (None, 0.9)}
     for solved_whole in (400, 0):  # By HiGHS alone, and by the tree.
         monkeypatch.setattr(search, "_SOLVED_WHOLE", solved_whole)
+        if best[None] is None:
+            with pytest.raises(NoNetworkError) as refusal:
+                fh.solve_network(case.dataset(), case.settings)
+            assert refusal.value.proven
+            continue
         solution = fh.solve_network(case.dataset(), replace(case.settings, alphas=(0.9,)))
         for alpha, value in best.items():
             plan = solution.plan_at(alpha)
