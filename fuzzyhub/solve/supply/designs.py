@@ -8,7 +8,7 @@ from fuzzyhub.core.base.arrays import Indices, Mask, Vector
 from fuzzyhub.solve.supply.relaxation import Ascent, Cut
 from fuzzyhub.solve.supply.tables import CLOSED, Design, Region, SupplyTables
 
-_FREED = 6
+_FREED = 4, 16
 _SETTLED_SHARE = 0.2
 _RARELY = 0.03
 
@@ -74,7 +74,8 @@ def core_of(tables: SupplyTables, design: Design, guide: Cut, random: np.random.
     for group in (in_use & is_plant, ~in_use & is_plant, in_use & ~is_plant, ~in_use & ~is_plant):
         members = np.flatnonzero(group)
         ranks = np.argsort(np.argsort(np.where(in_use[members], -values[members], values[members])))
-        is_free[members[np.argsort((ranks + 3) * random.exponential(size=len(ranks)))[:_FREED]]] = True
+        drawn = np.argsort((ranks + 3) * random.exponential(size=len(ranks)))
+        is_free[members[drawn[: random.integers(*_FREED)]]] = True
     hubs, plants = is_free[~is_plant, None], is_free[is_plant]
     return Region(np.where(hubs, root.options, own.options), own.may | plants, root.must | (own.must & ~plants))
 

@@ -170,6 +170,8 @@ def _from_the_files(form: Form) -> str | None:
         return None
     most = max(int(given.sum()) for given in own.values())
     text = f"Your files give the {listed(list(own))} of {counted(most, 'site')}"
+    if form["hub_sizes"] and not _is_needed(form, "opening_costs"):
+        return "Your files give each site's own figures. Change any under Sites and lanes."
     if all(given.all() for given in own.values()):
         return f"{text}. Change any under Sites and lanes."
     return f"{text}. The fields here are for the others."
