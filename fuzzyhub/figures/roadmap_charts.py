@@ -51,7 +51,7 @@ def timeline_chart(roadmap: Roadmap, *, dark: bool = False) -> go.Figure:
     for name, colour, is_old in (("Today's hub", colours.grey, True), ("New hub", colours.blue, False)):
         cells = [(year, site) for year, sites in enumerate(hubs) for site in sites if (site in hubs[0]) == is_old]
         hover = [f"{names[site]} is a hub {f'in year {year}' if year else 'today'}" for year, site in cells]
-        look = {"orientation": "h", "base": [year - 0.5 for year, _ in cells], "width": 0.5}
+        look = {"orientation": "h", "base": [year - 0.5 for year, _ in cells], "width": 0.4}
         traces.append(frame.bars([1] * len(cells), [rows[site] for _, site in cells], hover, colour, name, **look))
     marks = {
         "Opens": ("opened", colours.green, "triangle-right"),

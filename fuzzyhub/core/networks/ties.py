@@ -29,7 +29,7 @@ def cheapest_network(
     legs = LegTable(problem, hubs, None)
     given = {**(fixed or {}), **{hub: hub for hub in hubs.tolist()}}
     closeness = _closeness(problem, hubs)
-    ties = np.lexsort((closeness, _bills(case, legs)))[:, 0]
+    ties = np.lexsort((closeness, tie_bills(case, legs)))[:, 0]
     ties[list(given)] = legs.slots[list(given.values())]
     if problem.rules.allocation == "single":
         _settle(case, legs, ties, np.setdiff1d(np.union1d(problem.lanes.senders, problem.lanes.receivers), list(given)))
@@ -55,7 +55,7 @@ def _lane_bills(case: Case, legs: LegTable, lanes: Indices | slice, first: Matri
     return np.fmin(bills, _FORBIDDEN)
 
 
-def _bills(case: Case, legs: LegTable) -> Matrix:
+def tie_bills(case: Case, legs: LegTable) -> Matrix:
     """[site, slot]: the bill of the lanes that a tie decides, when their other ends are free."""
     rules, lanes, (slots, count) = case.problem.rules, case.problem.lanes, legs.last.shape
     bills, every = np.zeros((slots, count)), slice(None)

@@ -35,7 +35,7 @@ def safer_summary(decision: Decision, safer: Solution | None) -> str | None:
         return None
     least = risk_text(solution.problem, min(level.overload_risk or 0.0 for level in solution.levels))
     change = other.total_cost / (plan.total_cost or 1.0) - 1
-    risk = risk_text(solution.problem, other.overload_risk or 0.0)
+    risk = risk_text(solution.problem, other.overload_risk) if other.overload_risk else "none"
     return (
         f"Every level overloads a hub in at least {least}. A safer network, with "
         f"{hub_change(solution.problem.dataset.sites, plan, other)} and a reserve of "

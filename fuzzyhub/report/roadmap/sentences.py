@@ -72,13 +72,10 @@ def worth(roadmap: Roadmap, units: Units) -> str:
 def cash_summary(cash: Cash, units: Units) -> str | None:
     if not cash.one_off.any():
         return None
-    year = cash.pays_back_in
-    back = (
-        f"are earned back by the end of year {year}"
-        if year
-        else f"are not earned back in {counted(len(cash.today), 'year')}"
-    )
-    return f"The one-off costs of {money(cash.one_off.sum(), units)} {back}."
+    paid = f"The one-off costs come to {money(cash.one_off.sum(), units)}"
+    if year := cash.pays_back_in:
+        return f"{paid}. From the end of year {year} on, the savings are ahead of what has been paid."
+    return f"{paid}, and are not earned back in {counted(len(cash.today), 'year')}."
 
 
 def standing_still_note(roadmap: Roadmap, units: Units) -> str | None:
@@ -112,7 +109,7 @@ def first_moves_summary(roadmap: Roadmap) -> str | None:
     sure, unsure = [move for move in moves if move.holds], [move for move in moves if not move.holds]
     text = f"With growth {points} slower or faster"
     if not unsure:
-        return f"{text}, the first year stays the same, so it can be signed now: {_moves(roadmap, sure)}."
+        return f"{text}, no better first year was found, so this can be signed now: {_moves(roadmap, sure)}."
     signed = f"this holds, and can be signed now: {_moves(roadmap, sure)}" if sure else "no first move is sure"
     return f"{text}, {signed}. This depends on the growth: {_moves(roadmap, unsure)}."
 

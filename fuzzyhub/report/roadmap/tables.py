@@ -38,10 +38,12 @@ def ladder_table(rungs: Sequence[Rung]) -> Table:
             _PAYBACK: (payback_time(rung.payback) or "Never") if rung.payback.one_off_cost else None,
             col.NET_PRESENT_VALUE: rung.npv,
             **_moves(rung.solution, rung.plan, rung.change.opened, rung.change.grown, rung.change.closed),
+            col.GAP: rung.gap,
         }
         for rung in rungs
     ]
-    return _without_blank_texts(Table.of_rows(rows))
+    are_proven = all(rung.gap <= rung.solution.problem.settings.gap for rung in rungs)
+    return _without_blank_texts(Table.of_rows(rows, details=[col.GAP] if are_proven else []))
 
 
 def years_table(roadmap: Roadmap) -> Table:

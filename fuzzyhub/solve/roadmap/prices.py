@@ -12,7 +12,7 @@ from typing import Self
 
 import numpy as np
 
-from fuzzyhub.core.base.arrays import Matrix, Vector
+from fuzzyhub.core.base.arrays import Indices, Matrix, Vector
 from fuzzyhub.core.terms.site_states import CLOSED, OPEN
 from fuzzyhub.solve.control import Stop
 from fuzzyhub.solve.models.program import Program
@@ -47,7 +47,7 @@ class Prices:
     def improved(self, pool: Pool, reach: float, stop: Stop) -> "Prices | None":
         """The best for the known networks, within `reach` of these. None if the timelines alone cannot be met."""
         years, values, states = pool.years, pool.values(), np.array(pool.footprints)
-        sites = np.flatnonzero((states != CLOSED).any(axis=0) | (np.array(pool.today) != CLOSED))
+        sites = np.arange(len(pool.sites))
         scale = _SIZE / (float(years.weights @ values.min(axis=1)) or 1.0)
         program, shape = Program(), (years.count, len(sites), pool.costs.shape[1])
         # For each year, site and state: what the year's networks have of it is what the site's timeline has.
@@ -58,34 +58,45 @@ class Prices:
                 scale * years.weights[year] * (values[year, known] - values[year].min()), np.inf
             )
             program.add_entries(whole, shares)
-            program.add_entries(links[year, np.arange(len(sites)), states[known][:, sites]], shares[:, None])
-        changes = self._add_timelines(program, pool, sites, links, scale)
-        centre = scale * self.on_states[:, sites].ravel()
-        # Only differences between a site's states matter, so the price of being closed stays.
-        is_free = np.broadcast_to(np.arange(shape[2]) >= OPEN, shape).ravel()
-        for sign in (1, -1):
-            for margin, most in ((0.0, np.where(is_free, _INERTIA, np.inf)), (scale * reach, np.inf)):
-                program.add_entries(links.ravel(), program.add_columns(sign * centre + margin, most), -sign)
+            program.add_entries(links[year, sites, states[known]], shares[:, None])
+        changes = self._add_timelines(program, pool, links, scale)
+        self._add_inertia(program, pool, links, scale, reach)
         if (answer := program.solve(stop)).values is None:
             return None
-        on_states = self.on_states.copy()
-        on_states[:, sites] = -answer.duals[links] / scale
-        return Prices(on_states, np.maximum(-answer.duals[changes] / scale, 0.0))
+        return Prices(-answer.duals[links] / scale, np.maximum(-answer.duals[changes] / scale, 0.0))
+
+    def _add_inertia(self, program: Program, pool: Pool, links: Indices, scale: float, reach: float) -> None:
+        """Slack on the links keeps their duals near these prices. That of being closed stays as it is.
+
+        A year's prices of all new sites may also move together. Or the year would just turn to a site's neighbour.
+        """
+        is_hub, today = np.arange(links.shape[2]) >= OPEN, np.array(pool.today)
+        is_new = is_hub & (today == CLOSED)[:, None]
+        sizes = np.where(is_new, pool.costs[np.arange(len(today)), today], 0.0)
+        sizes = sizes / sizes[is_new].mean() if sizes.any() else is_new.astype(float)
+        together = program.add_rows(len(links), 0.0, 0.0)
+        for sign in (1, -1):
+            program.add_entries(together, program.add_columns(np.full(len(links), 3 * scale * reach), np.inf), sign)
+            for margin, most in ((0.0, np.where(is_hub, _INERTIA, np.inf)), (scale * reach, np.inf)):
+                costs, uppers = np.broadcast_arrays(sign * scale * self.on_states + margin, most)
+                slack = program.add_columns(costs.ravel(), uppers.ravel()).reshape(links.shape)
+                program.add_entries(links, slack, -sign)
+                program.add_entries(together[:, None, None], slack, sign * sizes)
 
     @staticmethod
-    def _add_timelines(program: Program, pool: Pool, sites: np.ndarray, links: np.ndarray, scale: float) -> np.ndarray:
+    def _add_timelines(program: Program, pool: Pool, links: Indices, scale: float) -> Indices:
         """A unit flows through each site's states from year to year. Returns the rows that count the changes."""
-        years, most = pool.years, pool.years.outlook.max_changes
+        years, most, sites = pool.years, pool.years.outlook.max_changes, np.arange(len(pool.sites))
         starts = np.zeros(links.shape)
-        starts[0, np.arange(len(sites)), np.array(pool.today)[sites]] = 1
+        starts[0, sites, pool.today] = 1
         leaving = program.add_rows(starts.size, starts.ravel(), starts.ravel()).reshape(links.shape)
         changes = program.add_rows(years.count, upper=np.inf if most is None else most)
         for year in range(years.count):
-            site, before, after = np.nonzero(np.isfinite(pool.costs[sites]) & pool.allowed[year, sites][:, None, :])
-            steps = program.add_columns(scale * years.upfront[year] * pool.costs[sites[site], before, after], np.inf)
+            site, before, after = np.nonzero(np.isfinite(pool.costs) & pool.allowed[year][:, None, :])
+            steps = program.add_columns(scale * years.upfront[year] * pool.costs[site, before, after], np.inf)
             program.add_entries(leaving[year, site, before], steps)
             program.add_entries(links[year, site, after], steps, -1.0)
-            program.add_entries(changes[year], steps, pool.changes[sites[site], before, after].astype(float))
+            program.add_entries(changes[year], steps, pool.changes[site, before, after].astype(float))
             if year + 1 < years.count:
                 program.add_entries(leaving[year + 1, site, after], steps, -1.0)
         return changes

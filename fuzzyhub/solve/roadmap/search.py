@@ -28,7 +28,7 @@ from fuzzyhub.solve.roadmap.prices import Prices
 from fuzzyhub.solve.run import find_networks
 
 _MOST_TO_LIST, _FEW_TO_LIST = 2500, 300
-_LOOSEST_GAP = 1e-3
+_FIRST_GAP, _LOOSEST_GAP = 4e-3, 1e-3
 _MOST_ROUNDS = 60
 _SECONDS_FOR_A_FOOTPRINT = 1.0
 
@@ -63,7 +63,7 @@ class RoadmapSearch:
             seconds = first_round.elapsed
             for footprint in dict.fromkeys([*given[:1], *self._proposed[:1]]):
                 self._solve_path([footprint] * self.years.count, stop.share(4))
-            self._improve(stop.share(4))
+            self._improve(stop.share(7))
             if keeping_first:
                 self._improve(stop.share(2), given[0])
             if size > _FEW_TO_LIST:
@@ -91,6 +91,8 @@ class RoadmapSearch:
     @property
     def _wanted_gap(self) -> float:
         """For a single solve: well within what is left of the roadmap's own, and in few steps."""
+        if not self.bound:
+            return max(_FIRST_GAP, self._gap / 3)
         left = relative_gap(self.value, self.bound) / 4 if self.path else _LOOSEST_GAP
         return max(min(10.0 ** math.floor(math.log10(max(left, SMALLEST_GAP))), _LOOSEST_GAP), self._gap / 3)
 
@@ -114,7 +116,7 @@ class RoadmapSearch:
             if is_better := bound > best * (1 + self._gap / 100):
                 centre, best, self.bound = prices, bound, max(self.bound, bound)
             reach *= 1.5 if is_better else 0.6
-            self._improve(stop.share(5))
+            self._improve(stop.share(7))
             if not is_better and self.value == before and len(self._priced) == solves:
                 return
 
@@ -164,9 +166,7 @@ class RoadmapSearch:
         priced = replace(problem, tariff=tariff, rules=rules, settings=settings).at_level(self.years.alpha)
         return find_networks(priced, hubs, cancelled=self._stop if self.path else self._stop.cancelled).crisp
 
-    def _solve_path(
-        self, path: Sequence[Footprint], stop: Stop, gap: float = _LOOSEST_GAP, patience: float = 1
-    ) -> bool:
+    def _solve_path(self, path: Sequence[Footprint], stop: Stop, gap: float = _FIRST_GAP, patience: float = 1) -> bool:
         """Whether anything was left to solve. The last year goes first, since it is the likeliest to fail."""
         pool, gap, has_worked = self.pool, max(gap, self._gap / 3), False
         for year, footprint in reversed(list(enumerate(path))):
