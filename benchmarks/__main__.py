@@ -4,7 +4,7 @@ import argparse
 from math import inf
 from pathlib import Path
 
-from benchmarks import earlier, general, history, product, roads, solver, supply, trucks, workbench
+from benchmarks import earlier, general, history, product, roadmaps, roads, solver, supply, trucks, workbench
 from benchmarks.cases import DATA
 
 TABLES = {
@@ -14,6 +14,7 @@ TABLES = {
         *(general.references, general.allocations, general.set_one, general.p_median, general.distribution),
         *(general.levels, general.capacities, general.warehouses, general.beside_highs),
         trucks.whole_trucks,
+        roadmaps.roadmaps,
         supply.supply,
         supply.two_stage,
         *(earlier.against_release_one, solver.compiling, product.waits, history.histories, workbench.clicks),

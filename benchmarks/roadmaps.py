@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
-from benchmarks.supply import dairy_case
-
 import fuzzyhub as fh
 from benchmarks.solver import Bench, Table
+from benchmarks.supply import dairy_case
 from fuzzyhub.core.roadmap.roadmap import evaluate_roadmap
 from fuzzyhub.core.roadmap.years import Question
 from fuzzyhub.solve.roadmap.planning import find_roadmap

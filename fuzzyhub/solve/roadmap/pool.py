@@ -15,6 +15,7 @@ from fuzzyhub.core.networks.network import Network
 from fuzzyhub.core.networks.routing import route
 from fuzzyhub.core.networks.ties import cheapest_network
 from fuzzyhub.core.roadmap.years import Years
+from fuzzyhub.core.terms.service_floor import SHARE_TOLERANCE, MinService
 from fuzzyhub.core.terms.site_states import CLOSED, FIRST_SIZE, states_of
 from fuzzyhub.core.terms.whole_trucks import WholeTrucks
 from fuzzyhub.solve.changes.branches import Branch
@@ -97,17 +98,14 @@ class Pool:
                 )
         return bounds
 
-    def guesses(self) -> Matrix:
-        """The value where it was solved for. Elsewhere a hopeful guess, scaled to the values that are known."""
+    def guesses(self, doubt: float = 1.0) -> Matrix:
+        """The value where it was solved for. Elsewhere a hopeful guess from the known values, times the `doubt`."""
         values, rough = self.values(), np.array([self.rough(one) for one in self.footprints]).T
         is_usable = np.isfinite(values) & np.isfinite(rough) & (rough > 0)
         ratios = np.divide(values, rough, out=np.full(values.shape, np.inf), where=is_usable).min(axis=1)
-        hoped = np.maximum(
-            np.nan_to_num(rough, posinf=0.0) * np.where(np.isfinite(ratios), ratios, 1.0)[:, None], self.bounds()
-        )
-        return np.where(
-            self._table("gap", np.inf) < np.inf, values, np.minimum(values, np.where(np.isfinite(rough), hoped, np.inf))
-        )
+        hoped = doubt * rough * np.where(np.isfinite(ratios) & (ratios > 0), ratios, 1.0)[:, None]
+        hoped = np.where(self._reach_the_floor(), np.maximum(hoped, self.bounds()), np.inf)
+        return np.where(self._table("gap", np.inf) < np.inf, values, np.minimum(values, hoped))
 
     def rough(self, footprint: Footprint) -> Vector:
         """Each year's running cost with each site on its cheapest hub, whatever the loads, and no whole trucks."""
@@ -145,6 +143,18 @@ class Pool:
             places.append(int(choice[places[-1]]))
         total = float(totals.min())
         return total, [self.footprints[place] for place in reversed(places)] if total < np.inf else []
+
+    def _reach_the_floor(self) -> Mask:
+        """[year, footprint]: false where too little of the volume has any hub near enough."""
+        are_hubs = self._arrays()[0] != CLOSED
+        reach = np.ones((self.years.count, len(are_hubs)), dtype=bool)
+        for year, problem in enumerate(self.years.problems):
+            if (floor := problem.tariff.term(MinService)) and not problem.tariff.has_direct_lanes:
+                used, customers = np.flatnonzero(are_hubs.any(axis=0)), problem.lanes.receivers
+                volumes = problem.lanes.received(problem.flows.expected, len(problem.dataset.sites))[customers]
+                near = are_hubs[:, used] @ floor.are_near(self.sites[used, None], customers).astype(np.float32) > 0
+                reach[year] = near @ volumes >= (floor.share - SHARE_TOLERANCE) * volumes.sum()
+        return reach
 
     def _table(self, name: str, otherwise: float) -> Matrix:
         table = np.full((self.years.count, len(self.footprints)), otherwise)

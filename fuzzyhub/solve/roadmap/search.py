@@ -79,7 +79,8 @@ class RoadmapSearch:
         pool = self.pool
         self._grow(stop)
         while not (self._stop() or (stop() and self.path)):
-            path = pool.cheapest_path(pool.guesses(), first)[1]
+            # The first roadmap should come soon, so it rests on what is known wherever it can.
+            path = pool.cheapest_path(pool.guesses(1.0 if self.path else 2.0), first)[1]
             if not (self._solve_path(path, stop) or self._grow(stop)):
                 break
         self._solve_path(self.path, stop, self._wanted_gap)
