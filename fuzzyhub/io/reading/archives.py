@@ -28,6 +28,8 @@ def unpacked(source: Source) -> list[Source]:
     paths = {name: PurePosixPath(name) for name in names if not PurePosixPath(name).name.startswith(".")}
     tables = [name for name, path in paths.items() if path.suffix.lower() in _TABLES]
     tables = tables or [name for name, path in paths.items() if path.suffix.lower() == ".txt"]
+    if not tables and source.name.lower().endswith(_TABLES):
+        return [source]  # A workbook that has lost its parts.
     if not tables:
         raise InputError(Notice("it is a ZIP archive with no CSV file or workbook in it.", source.name))
     try:

@@ -49,6 +49,15 @@ def test_a_charge_on_each_line_is_paid_once(read):
     assert dataset.unit_costs.listed(2, 0, 1) == 2
 
 
+@pytest.mark.parametrize(
+    "rows", ["1,A,B,40,80\n1,A,B,40,80\n2,A,B,60,120\n", "1,A,B,-30,60\n2,A,B,-10,20\n3,A,B,-60,120\n"]
+)
+def test_costs_are_divided_by_the_flows_as_they_were_read(read, rows):
+    text = "Shipment,From,To,Shipment weight,Shipment charge\n" + rows
+    dataset = read(text, text)
+    assert (dataset.flows[0, 1], dataset.costs[0, 1]) == (100, 2)
+
+
 def test_a_billing_amount_is_a_charge(read):
     assert read("From,To,kg,Billing Amount\nA,B,3,80\n", sites="id,x,y\nA,0,0\nB,1,1\n").spend == 80
 

@@ -77,6 +77,10 @@ def test_a_column_of_units_belongs_to_its_own_quantity(flows_of, column, flow):
     assert flows_of(text, columns={"flow": column}) == {("A", "B"): flow}
 
 
+def test_a_header_that_names_its_unit_is_not_overruled_by_that_of_another_quantity(flows_of):
+    assert flows_of("From,To,Qty,Weight (kg),Unit\nA,B,2,2000,t\n", columns={"flow": "D"}) == {("A", "B"): 2000}
+
+
 @pytest.mark.parametrize(("header", "km"), [("Miles", 1609.344), ("distance_m", 1), ("Distance (metres)", 1)])
 def test_a_rate_for_each_km_is_charged_for_km(read, header, km):
     dataset = read("From,To,Pallets\nA,B,1\n", f"From,To,{header}\nA,B,1000\n")

@@ -17,7 +17,8 @@ from fuzzyhub.io.reading.tables.table import Draft, Table
 from fuzzyhub.io.reading.tables.units import period_in
 from fuzzyhub.io.reading.tables.values import read_numbers
 
-_DOCUMENTS = r"orders?|shipments?|deliver(y|ies)|loads?|trips?|drops?|consignments?|sendung(en)?|auftrage?|" + (
+_DOCUMENTS = (
+    r"orders?|shipments?|deliver(y|ies)|loads?|trips?|drops?|consignments?|sendung(en)?|auftrage?|"
     r"lieferung(en)?|commandes?|envois?|livraisons?|pedidos?|envios?|spedizion[ei]|ordin[ei]|zending(en)?"
 )
 _AVERAGE = r"\b(average|avg|ave|mean|durchschnitt\w*|mittl\w+|moyen(ne)?|medi[oa]|promedio|gemiddeld\w*)\b"

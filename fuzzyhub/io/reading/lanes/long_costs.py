@@ -8,7 +8,7 @@ from fuzzyhub.core.base.arrays import Indices, Vector
 from fuzzyhub.io.reading.cells.grid import Grid
 from fuzzyhub.io.reading.cells.numbers import is_number
 from fuzzyhub.io.reading.lanes.ends import Ends
-from fuzzyhub.io.reading.lanes.repeats import charges_once
+from fuzzyhub.io.reading.lanes.repeats import charges_once, quantities_once
 from fuzzyhub.io.reading.lanes.spend import rise_together
 from fuzzyhub.io.reading.names import counted
 from fuzzyhub.io.reading.options import COUNT_ROWS
@@ -85,10 +85,13 @@ def _divided(table: Table, body: Grid, lanes: Indices, totals: Vector) -> Vector
     if "quantity" in table.columns:
         column = table.columns["quantity"]
         amounts, divisor = (
-            read_numbers(table, body, body.codes[:, [column]], [column])[:, 0],
+            read_numbers(table, body, body.codes[:, [column]], [column], signed=True)[:, 0],
             f'"{table.headers[column]}"',
         )
         table.raise_faults()
+        if table.options.negatives == "issues" or not (amounts > 0).any():
+            amounts = -amounts
+        amounts = quantities_once(table, body, lanes, np.maximum(amounts, 0))
     if (shared := charges_once(table, body, "cost", amounts, totals)) is not None:
         totals = shared
     priced = ~np.isnan(totals) & (amounts > 0)

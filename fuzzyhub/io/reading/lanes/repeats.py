@@ -59,6 +59,13 @@ def flows_once(table: Table, body: Grid, lanes: Indices, values: dict[str, Vecto
     return {name: repeats.shared(own) for name, own in values.items()}
 
 
+def quantities_once(table: Table, body: Grid, lanes: Indices, quantities: Vector) -> Vector:
+    """The divisor of a list of invoices counts as the flows do."""
+    choice = table.options.repeated_flows
+    repeats = None if choice == "each" else _find(table, body, "quantity", quantities, lanes)
+    return repeats.shared(quantities) if repeats and (repeats.is_stated or choice) else quantities
+
+
 def charges_once(table: Table, body: Grid, meaning: str, quantities: Vector, charges: Vector) -> Vector | None:
     """The charges shared by quantity, or None if no column of documents shows that they repeat."""
     if table.options.repeated_charges == "each":
@@ -110,7 +117,7 @@ def _find(
             continue
         # Rows that are one pallet each repeat nothing.
         figures = len(body.distinct(cells[repeats])[0])
-        is_asked = meaning == "flow" and table.options.repeated_flows == "once"
+        is_asked = lanes is not None and table.options.repeated_flows == "once"
         is_hinted = quantities is not None or re.search(_A_TOTAL, words)
         if is_stated or is_asked or figures >= (2 if is_hinted else _ENOUGH_DOCUMENTS):
             return Repeats(table.headers[column], documents, is_constant, is_stated)

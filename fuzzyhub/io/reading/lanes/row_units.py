@@ -134,9 +134,15 @@ def _belongs_elsewhere(table: Table, body: Grid, column: int, texts: list[str]) 
     if names_a_weight(table.headers[column]):
         others = (table.headers[other] for other in unused(table) if other != column)
         return not names_a_weight(header) and any(map(names_a_weight, others))
+    if own and any(_names_no_unit(table.headers[other]) for other in unused(table) if other != column):
+        return True  # Beside "Weight (kg)", it is the unit of "Quantity".
     if not follows_a_quantity or unit_in(left):
         return False
     return kinds == {"weight"} if names_a_weight(left) else True
+
+
+def _names_no_unit(header: str) -> bool:
+    return vocabulary.value_fit(header, "flow") > Fit.VAGUE and not unit_in(header)
 
 
 def _which_rows(table: Table, column: int, texts: list[str]) -> Question:
