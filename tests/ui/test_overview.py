@@ -46,7 +46,7 @@ def test_the_papers_case_is_one_click_away(store, open_app, monkeypatch):
     assert workspace.scenario.settings.weights == "k-centrum:10"
 
 
-def test_a_goal_that_only_a_low_level_meets_moves_the_hubs_and_is_called_missed(work_on, open_app, no_solves):
+def test_a_goal_that_only_a_low_level_meets_moves_the_hubs_and_is_called_missed(work_on, open_app):
     workspace = work_on(ready_sample("carrier"))
     before, app = lead(open_app(workspace, "overview")), open_app(workspace, "decision")
     enter(app, {"Fully met up to": 1_150_000.0, "Not met at all beyond": 1_240_000.0})

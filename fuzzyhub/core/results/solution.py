@@ -231,8 +231,8 @@ def evaluate(problem: Problem, findings: Findings) -> Solution:
     outcomes = {alpha: outcome for alpha, outcome in listed if isinstance(outcome, Outcome)}
     plans, curves = {}, {}
     for network in dict.fromkeys([*(outcome.network for outcome in outcomes.values()), *findings.between]):
-        figures = _NetworkFigures(problem, network, is_linear=bool(problem.alphas) and findings.curve_gap is not None)
-        if figures.curve:
+        figures = _NetworkFigures(problem, network)
+        if problem.alphas and findings.curve_gap is not None:
             curves[network] = figures.curve
         for alpha, outcome in outcomes.items():
             if outcome.network == network:
@@ -254,11 +254,10 @@ def evaluate_plan(
 class _NetworkFigures:
     """What a network's plans at several levels share."""
 
-    def __init__(self, problem: Problem, network: Network, is_linear: bool = False) -> None:
+    def __init__(self, problem: Problem, network: Network) -> None:
         self.routing = routing = route(problem, network)
         if not obeys_rules(routing):
             raise ValueError("The network breaks the rules of its problem.")
-        self.curve = cost_curve(routing) if is_linear else None
         self.first_hub, self.last_hub = map(self._named, main_hubs(routing))
         self.bill, self.overload_risk = bill(routing, problem.flows.expected), overload_risk(routing)
         self.lines = line_plan(routing, problem.flows.expected)
@@ -309,9 +308,13 @@ class _NetworkFigures:
             _beside=self.bill.beside,
         )
 
+    @cached_property
+    def curve(self) -> CostCurve:
+        return cost_curve(self.routing)
+
     def _objective_and_corners(self, case: Case) -> list[float]:
         """The fuzzy cost has each corner of the flows on the first legs. A curve spares a bill for each level."""
-        if self.curve and case.alpha is not None:
+        if case.alpha is not None and all(term.is_paid_by_the_unit for term in case.problem.tariff.terms):
             return [float(self.curve.objective(case.alpha)), *self.curve.corners(case.alpha).tolist()]
         corners = () if case.alpha is None else case.problem.flows.corners
         first_flows = ranked(self.routing, case, np.array([case.first_flows, *corners]))

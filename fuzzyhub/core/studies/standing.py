@@ -11,7 +11,9 @@ from fuzzyhub.core.model.problem import content_key
 from fuzzyhub.core.results.solution import Plan, Solution, network_of, searched_gap
 from fuzzyhub.core.roadmap.roadmap import Roadmap
 from fuzzyhub.core.studies.study import Scenario
+from fuzzyhub.core.whatif.stress import tested_network
 from fuzzyhub.core.whatif.firmness import Firmness, flows_vary
+from fuzzyhub.core.whatif.stress import tested_network
 from fuzzyhub.core.whatif.variations import (
     Alternatives,
     NoAnswer,
@@ -71,7 +73,7 @@ def stress_standing(scenario: Scenario) -> Standing:
         return "impossible" if scenario.solution and scenario.solution.problem.flows.kind == "crisp" else "untried"
     if plan is None or (found.alpha, found.today) != (plan.alpha, scenario.today):
         return "stale"
-    return "current" if found.network in (None, network_of(plan)) else "stale"
+    return "current" if tested_network(found) in (None, network_of(plan)) else "stale"
 
 
 def roadmap_standing(scenario: Scenario) -> Standing:

@@ -95,5 +95,12 @@ class Term:
     @property
     def is_linear(self) -> bool:
         """Whether the tariff says all there is to this term. It is read off the methods, so it cannot be misstated."""
-        exact = "link_costs", "items", "beside_the_bill", "breaches", "broken_promises"
-        return all(getattr(type(self), name) is getattr(Term, name) for name in exact)
+        return not self._overrides("link_costs", "items", "beside_the_bill", "breaches", "broken_promises")
+
+    @property
+    def is_paid_by_the_unit(self) -> bool:
+        """Whether what this term charges a given network is linear in the flows."""
+        return not self._overrides("link_costs", "items")
+
+    def _overrides(self, *methods: str) -> bool:
+        return any(getattr(type(self), name) is not getattr(Term, name) for name in methods)

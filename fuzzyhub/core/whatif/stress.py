@@ -1,6 +1,6 @@
 """The stress test: flows drawn at random from their fuzzy numbers, costed on fixed networks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -29,7 +29,6 @@ class Stress:
     `lane_short_share` the average share of lanes that carry more than was planned for them.
     `overload_share` is the share of draws with a hub above its full capacity, or None without capacities.
     `fixed_costs` are the plan's and today's, which the draws leave out. A study of format 1 does not have them.
-    `network` is the one that was tested, which formats 1 and 2 did not keep.
     """
 
     alpha: float | None
@@ -43,7 +42,7 @@ class Stress:
     by_site: bool = False
     overload_share: float | None = None
     fixed_costs: tuple[float, float] | None = None
-    network: Network | None = None
+    _network: Network | None = field(default=None, repr=False)
 
     @property
     def cheaper_share(self) -> float | None:
@@ -59,6 +58,11 @@ def check_stress_test(problem: Problem, draws: int, seed: int) -> None:
         raise InputError("The stress test needs uncertain flows. Give a spread, or low and high flows.")
     if not 1 <= draws <= MAX_DRAWS or seed < 0:
         raise InputError(f"The stress test takes from 1 to {MAX_DRAWS:,} draws, and a seed of at least 0.")
+
+
+def tested_network(stress: Stress) -> Network | None:
+    """For use inside the package. Formats 1 and 2 did not keep it."""
+    return stress._network
 
 
 def stress_test(
