@@ -120,6 +120,7 @@ def test_the_paper_engine_warns_before_a_size_that_it_cannot_finish(run):
     assert (code, json.loads(out)["crisp"]["status"]) == (0, "time_limit")
 
 
+@pytest.mark.slow
 def test_a_study_gathers_scenarios_and_reopens_without_solving(answer, monkeypatch):
     first = answer(f"{SIX} --alternatives 2 --why-not F --stress together --today A,E --save a.fuzzyhub")
     answer("solve a.fuzzyhub --closed B --name Without --save a.fuzzyhub")

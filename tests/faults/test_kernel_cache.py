@@ -42,6 +42,7 @@ def flipped(data):
     return data[:middle] + bytes([data[middle] ^ 0xFF]) + data[middle + 1 :]
 
 
+@pytest.mark.slow
 def test_damaged_files_are_compiled_again_and_replaced(call, folder):
     assert call() == "21 new"
     for pattern, damage in (("*.nbi", lambda _: b""), ("*.nbc", lambda data: data[:99]), ("*.nbc", flipped)):
@@ -51,12 +52,14 @@ def test_damaged_files_are_compiled_again_and_replaced(call, folder):
     assert call() == "21 read"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on a file's size")
 def test_a_full_disk_costs_only_the_cache(call):
     assert call("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))\n") == "21 new"
     assert call() == "21 new"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="the user's cache folder cannot be moved on Windows")
 def test_a_read_only_install_is_cached_elsewhere_and_never_stale(call, folder, tmp_path):
     (folder / "__pycache__").write_text("no folder can be made here, not even by root")
@@ -68,6 +71,7 @@ def test_a_read_only_install_is_cached_elsewhere_and_never_stale(call, folder, t
     assert call() == "31 new"
 
 
+@pytest.mark.slow
 def test_the_cache_adds_little_to_a_path(call, tmp_path):
     call(cache=tmp_path / "cache")
     longest = max(len(str(path.relative_to(tmp_path / "cache"))) for path in tmp_path.rglob("*.nbc"))

@@ -53,6 +53,7 @@ def test_a_failed_save_still_prints_the_result(tmp_path, monkeypatch, capsys, co
     assert "plan.fuzzyhub cannot be written: No space left" in error
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("room", [0, 2000])
 def test_a_workbook_on_a_full_disk_gives_a_message_and_leaves_nothing(python, tmp_path, room):
@@ -62,6 +63,7 @@ def test_a_workbook_on_a_full_disk_gives_a_message_and_leaves_nothing(python, tm
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @posix_only
 def test_a_workbook_can_be_downloaded_from_a_server_whose_disk_is_full(python):
     script = """

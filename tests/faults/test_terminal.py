@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 CTRL_C_DURING_A_JOB = """
 import os, signal, threading
 from fuzzyhub.solve.processes.workers import run_in_worker
@@ -35,6 +37,7 @@ def test_ctrl_c_during_the_imports_ends_quietly(python):
     assert (done.returncode, done.stderr) == (130, "")
 
 
+@pytest.mark.slow
 def test_symbols_and_names_reach_a_pipe_as_they_are(python, tmp_path):
     (tmp_path / "flows.csv").write_text("from,to,flow\nŁódź,北京,5\n北京,Łódź,1\n", encoding="utf-8")
     (tmp_path / "costs.csv").write_text("from,to,cost\nŁódź,北京,2\n北京,Łódź,2\n", encoding="utf-8")
@@ -44,6 +47,7 @@ def test_symbols_and_names_reach_a_pipe_as_they_are(python, tmp_path):
     assert [text for text in ("α", "Łódź", "北京") if text not in done.stdout] == [], done.stderr
 
 
+@pytest.mark.slow
 def test_a_sweep_in_worker_processes_ends(python):
     done = python(COMMAND_LINE, *["sweep", "--sample", "six-sites", "--hubs", "1:3", "--json"])
     assert [len(case["crisp"]["hubs"]) for case in json.loads(done.stdout)["cases"]] == [1, 2, 3], done.stderr

@@ -48,18 +48,21 @@ def test_the_crisp_plan(seed, allocation, capacities, engine):
     check(*general_case(seed, allocation, capacities, engine=engine))
 
 
+@pytest.mark.slow
 @with_and_without_capacities
 @pytest.mark.parametrize("seed", range(20, 40))
 def test_the_bound_and_branching_alone(seed, allocation, capacities, no_shortcuts, no_head_start):
     check(*general_case(seed, allocation, capacities, sizes=(5, 7)))
 
 
+@pytest.mark.slow
 @with_and_without_capacities
 @pytest.mark.parametrize("seed", range(40, 46))
 def test_the_ways_of_large_cases(seed, allocation, capacities, no_shortcuts, no_head_start, as_if_large):
     check(*general_case(seed, allocation, capacities, sizes=(5, 7)))
 
 
+@pytest.mark.slow
 @each_engine
 @with_and_without_capacities
 @pytest.mark.parametrize("seed", range(100, 106))
@@ -68,6 +71,7 @@ def test_every_level(seed, allocation, capacities, engine):
     check(*feasible_case(seed, allocation, capacities, kind=kind, sizes=(4, 6), engine=engine))
 
 
+@pytest.mark.slow
 @with_and_without_capacities
 @pytest.mark.parametrize("seed", range(200, 204))
 def test_a_proven_curve_is_the_optimum_between_the_levels(seed, allocation, capacities):
@@ -91,6 +95,7 @@ def test_the_units_do_not_matter(seed, flows, costs, allocation, engine):
     assert_proven(solve_network(*scaled(dataset, settings, 2.0**flows, 2.0**costs)).crisp, optimum, settings.gap)
 
 
+@pytest.mark.slow
 @each_engine
 @pytest.mark.parametrize("seed", range(400, 403))
 def test_a_run_cut_short_breaks_no_capacity_and_claims_nothing_without_proof(seed, allocation, engine):
@@ -113,6 +118,7 @@ def test_a_run_cut_short_breaks_no_capacity_and_claims_nothing_without_proof(see
             assert optima[level.alpha] == inf if level.proven else NOT_FOUND.search(level.reason)
 
 
+@pytest.mark.slow
 @with_and_without_capacities
 @pytest.mark.parametrize("seed", range(500, 505))
 def test_alternatives(seed, allocation, capacities, no_shortcuts):

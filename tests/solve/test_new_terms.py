@@ -89,12 +89,14 @@ def test_a_term_on_legs_is_solved_with_no_change_to_an_engine(add_term, seed, al
     check_with_tolls(add_term, seed, allocation, engine=engine, kind="type1" if seed > 7 else None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 @pytest.mark.parametrize("seed", range(10, 20))
 def test_the_bound_alone_keeps_to_a_term_on_legs(add_term, seed, allocation, no_shortcuts, no_head_start):
     check_with_tolls(add_term, seed, allocation, sizes=(5, 7))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 @pytest.mark.parametrize("seed", range(20, 24))
 def test_so_do_the_ways_of_large_cases(add_term, seed, allocation, no_shortcuts, no_head_start, as_if_large):

@@ -35,11 +35,13 @@ def named(pattern):
     return [name for name in catalogue() if re.fullmatch(pattern, name)] or ["no public data"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", named(QUICK))
 def test_auto_gives_the_reference_optimum(name, shared_data):
     assert_published(catalogue(shared_data)[name], shared_data, "auto")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", named(r"ref(2|3|4|8|14|16|18|19)|ap10-LT|cap41"))
 def test_highs_gives_the_reference_optimum(name, shared_data):
     assert_published(catalogue(shared_data)[name], shared_data, "highs")
@@ -98,6 +100,7 @@ def test_general_type_two_worked_values(ap10):
     assert rating.score == pytest.approx(0.1505, abs=6e-5)
 
 
+@pytest.mark.slow
 def test_the_fuzzy_ordering_rule_hides_costs_on_nine_sites(ap10):
     nine = Dataset(Sites(ap10.sites.ids[:9]), ap10.flows[:9, :9], ap10.costs[:9, :9])
     settings = replace(WORKED, spread=0.3, alphas=(0.1,))

@@ -13,6 +13,7 @@ from tests.random_cases import plane_dataset, with_own_corners
 BLOCKS = [0] * 6 + [1, 1, 1, 0, 0, 0] * 2 + [1] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", ["k-centrum:5", "trimmed:8,3", "linear", BLOCKS])
 def test_a_proven_run_repeats_exactly_with_any_number_of_threads(weights):
     dataset, settings = plane_dataset(20), Settings(hubs=4, weights=weights, spread=0.2, alphas=(0.1,))

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from scripts import dashboard_driver as drive
@@ -42,6 +43,7 @@ def test_bad_files_get_a_message_and_the_data_stays(visit, tmp_path):
     expect(page.locator(".lead")).to_have_text(sentence(study))
 
 
+@pytest.mark.slow
 def test_a_refused_value_is_explained_and_can_be_undone(work_on, open_app):
     workspace = work_on(six_sites())
     enter(app := open_app(workspace, "settings"), {"Number of hubs (p)": 7})

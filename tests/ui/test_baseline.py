@@ -21,6 +21,7 @@ def test_data_without_charges_says_what_the_page_needs(work_on, open_app):
     assert "does not say what was paid" in words(open_app(work_on(six_sites()), "baseline"))
 
 
+@pytest.mark.slow
 def test_rates_are_calibrated_until_the_tariff_is_chosen_again(workspace, open_app):
     app = open_app(workspace, "baseline")
     assert "matches what was paid" in words(app)

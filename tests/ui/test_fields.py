@@ -2,11 +2,14 @@
 
 from dataclasses import asdict
 
+import pytest
+
 from fuzzyhub import Rate, load_sample
 from tests.new_settings import NewSettings
 from tests.ui.support import enter, words
 
 
+@pytest.mark.slow
 def test_new_settings_get_plain_fields(work_on, open_app):
     workspace = work_on(load_sample("six-sites"))
     workspace.change("Base", settings=NewSettings(**asdict(workspace.scenario.settings)))

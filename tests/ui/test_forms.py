@@ -26,6 +26,7 @@ def carrier(work_on, open_app):
     return workspace, open_app(workspace, "settings")
 
 
+@pytest.mark.slow
 def test_a_trucks_figures_stay_as_typed_in_any_currency(carrier):
     workspace, app = carrier
     enter(app, {"Collection: € per km": 15_000.0, "Between hubs: % full": 100.0, "Collection: % full": 60.0})

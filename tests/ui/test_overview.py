@@ -46,6 +46,7 @@ def test_the_papers_case_is_one_click_away(store, open_app, monkeypatch):
     assert workspace.scenario.settings.weights == "k-centrum:10"
 
 
+@pytest.mark.slow
 def test_a_goal_that_only_a_low_level_meets_moves_the_hubs_and_is_called_missed(work_on, open_app):
     workspace = work_on(ready_sample("carrier"))
     before, app = lead(open_app(workspace, "overview")), open_app(workspace, "decision")
@@ -55,6 +56,7 @@ def test_a_goal_that_only_a_low_level_meets_moves_the_hubs_and_is_called_missed(
     assert "Vienna" in before and "Vienna" not in after
 
 
+@pytest.mark.slow
 def test_a_level_that_costs_less_at_no_more_risk_is_offered(work_on, open_app):
     study = ready_sample("carrier")
     preferences = replace(study.scenario().preferences, goal=(2e6, 3e6))
@@ -73,6 +75,7 @@ def test_levels_with_no_network_are_explained_with_numbers(work_on, open_app):
         assert re.search("No network exists for α = 1.*154.*141", words(open_app(work_on(study), page)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("gap", "is_notable"), [(0.001, False), (0.05, True)])
 def test_settings_gives_the_answer_with_its_gap_and_only_a_wide_gap_is_on_every_page(
     work_on, open_app, gap, is_notable

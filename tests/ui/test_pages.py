@@ -19,6 +19,7 @@ TABS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -43,6 +44,7 @@ def test_every_view_draws_every_kind_of_flow(work_on, open_app, changes):
             assert all(bool(drawn.children) == (drawn.label == tab) for drawn in app.tabs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("entries", "expected"),
     [
@@ -93,6 +95,7 @@ def test_every_preset_can_be_chosen_and_useless_weights_get_a_warning(work_on, o
     assert "zero" in " ".join(warning.value for warning in app.warning)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("before", "entry", "cause"),
     [
@@ -177,6 +180,7 @@ def test_alternatives_and_a_stress_test_are_run_shown_and_kept(work_on, open_app
         assert "Stale" in words(open_app(workspace, "whatif", whatif=tab))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("parameter", ["hubs", "beta", "delta", "spread", "k", "fairness"])
 def test_each_sweep_runs_with_its_usual_values_and_goes_stale(work_on, open_app, parameter):
     workspace, state = work_on(six_sites()), {"whatif": "Sweep a setting", "sweep_of": parameter}

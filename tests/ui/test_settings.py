@@ -61,6 +61,7 @@ def test_a_carriers_hubs_are_given_per_year_and_within_a_distance_both_ways(uplo
     assert (problem.tariff.handling[berlin], problem.geography.road_factor) == (1.2, 1.25)
 
 
+@pytest.mark.slow
 def test_a_manufacturer_sees_only_its_own_settings(uploaded):
     workspace, app = uploaded("manufacturer")
     assert widget(app, KIND).options == ["Plants, warehouses, customers", "Free routing"]
@@ -96,6 +97,7 @@ def test_the_first_capacity_turns_cover_mode_on_and_a_later_one_leaves_it(work_o
     assert not workspace.scenario.settings.cover
 
 
+@pytest.mark.slow
 def test_a_value_is_applied_to_the_sites_shown_and_can_be_undone(uploaded):
     workspace, app = uploaded("carrier", **SITES)
     enter(app, {"Search the sites": "cz, Budap"}, **SITES)
@@ -121,6 +123,7 @@ def test_a_customer_may_be_made_a_candidate(uploaded):
     )
 
 
+@pytest.mark.slow
 def test_a_candidate_is_added_by_its_place_name_and_removed_with_its_rules(uploaded):
     workspace, app = uploaded("carrier", **SITES)
     before = workspace.scenario.settings

@@ -22,6 +22,7 @@ from tests.ui.support import (
 HUBS = "Number of hubs (p)"
 
 
+@pytest.mark.slow
 def test_an_old_result_is_stale_on_every_page_until_the_change_is_undone(work_on, open_app):
     workspace = work_on(six_sites())
     enter(open_app(workspace, "settings"), {HUBS: 3})

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from fuzzyhub.workspace.work import Work
 from fuzzyhub.workspace.workspace import Workspace
 from tests.ui.support import enter, six_sites, widget, words
@@ -11,6 +13,7 @@ def with_second(study):
     return study.with_scenario(replace(study.scenario(), name="Second"))
 
 
+@pytest.mark.slow
 def test_a_click_in_an_old_tab_changes_nothing_in_another_study(work_on, open_app):
     for label in ("Delete it for good", "Rename it", "Copy and edit"):
         old = work_on(with_second(six_sites()))

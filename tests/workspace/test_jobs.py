@@ -88,6 +88,7 @@ def test_the_best_network_outlives_a_worker_that_dies(work_on):
     assert len(workspace.scenario.solution.crisp.hubs) == 15
 
 
+@pytest.mark.slow
 def test_a_time_limit_gives_a_network_with_its_gap(work_on):
     solution = solve(work_on(endless_study()), time_limit=0.2, weights="median")
     assert (solution.status, len(solution.crisp.hubs)) == ("time_limit", 15)
@@ -106,6 +107,7 @@ def test_a_job_waits_for_its_turn_and_can_be_cancelled_there(work_on, monkeypatc
     assert (workspace.scenario.solution, job.faults) == (None, ())
 
 
+@pytest.mark.slow
 def test_a_warm_up_that_never_ends_is_reported_and_tried_again(work_on, monkeypatch):
     workspace = work_on(six_sites())
     change(workspace, beta=0.321)
@@ -127,6 +129,7 @@ def test_the_twins_of_a_solution_follow_it(work_on):
     assert workspace.scenario.type_one.problem.flows.kind == "triangle"
 
 
+@pytest.mark.slow
 def test_a_what_if_on_the_first_sample_is_work_to_keep(store):
     workspace = Workspace(Work(store))
     whatifs.stress(workspace, 100, 0, together=True, by_site=False)

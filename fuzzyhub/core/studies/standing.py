@@ -11,7 +11,6 @@ from fuzzyhub.core.model.problem import content_key
 from fuzzyhub.core.results.solution import Plan, Solution, network_of, searched_gap
 from fuzzyhub.core.roadmap.roadmap import Roadmap
 from fuzzyhub.core.studies.study import Scenario
-from fuzzyhub.core.whatif.stress import tested_network
 from fuzzyhub.core.whatif.firmness import Firmness, flows_vary
 from fuzzyhub.core.whatif.stress import tested_network
 from fuzzyhub.core.whatif.variations import (

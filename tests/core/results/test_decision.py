@@ -18,6 +18,7 @@ def figures(dataset, settings):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_simpler_kinds_are_special_cases_of_richer_ones(seed):
     dataset, type_one, _ = random_case(seed, sizes=(4, 8), spread=(0.2, 0.4), gap=1e-9)
@@ -42,6 +43,7 @@ def test_zero_spread_gives_the_crisp_plan_at_every_level(seed):
     assert decide(solution).chosen.alpha == 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_no_level_of_a_fine_grid_beats_the_continuous_best(seed):
     dataset = with_own_corners(plane_dataset(7, seed), seed)

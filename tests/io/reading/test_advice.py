@@ -35,6 +35,7 @@ def export(seed):
     return "".join(",".join(map(str, row)) + "\n" for row in rows), truth, flows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_true_answers_to_each_question_give_the_true_flows(tmp_path, seed):
     text, truth, flows = export(seed)

@@ -141,6 +141,7 @@ def random_dataset(seed):
     return Dataset(sites, flows, costs, {name: flows * factor * has_corners for name, factor in factors.items()})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_written_inputs_read_back_as_the_same_dataset(seed):
     dataset, file = random_dataset(seed), BytesIO()

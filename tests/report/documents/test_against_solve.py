@@ -94,6 +94,7 @@ def test_html_draws_offline_and_prints_the_decision_and_the_map_on_one_a4_page(p
     assert re.search(rb"/MediaBox \[0 0 59[45][.\d]* 84[12]", page.pdf(prefer_css_page_size=True))
 
 
+@pytest.mark.slow
 def test_the_deck_has_them_in_editable_shapes(solved):
     answer, deck = solved.answer, solved.report(".pptx").read_bytes()
     labels = {shape.text for shape in shapes(deck) if shape.name == "Hub label"}
@@ -109,6 +110,7 @@ def test_the_deck_has_them_in_editable_shapes(solved):
         assert next(iter(charts[-1].values())) == pytest.approx([k[0] if isinstance(k, list) else k for k in index])
 
 
+@pytest.mark.slow
 def test_the_workbook_has_them_as_numbers(solved):
     book = sheets(solved.report(".xlsx").read_bytes())
     summary = dict(book["Summary"].iloc[:, :2].to_numpy().tolist())

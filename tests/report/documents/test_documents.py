@@ -79,6 +79,7 @@ def studies_to_upload():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["a sample", "hostile names", "corners, opening costs, no coordinates"])
 def test_the_workbooks_inputs_upload_again_and_give_the_same_answer(tmp_path, case):
     dataset, settings = studies_to_upload()[case]
@@ -165,6 +166,7 @@ def unusual_studies():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", unusual_studies())
 def test_unusual_studies_give_all_four_reports(case):
     dataset, settings = unusual_studies()[case]

@@ -47,6 +47,7 @@ def test_the_crisp_plan(seed, poor_annealing):
     check(*truck_case(seed, size=4 + seed % 3, hubs=min(1 + seed % 4, 3)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24, 40))
 def test_the_bounds_alone(seed, as_if_large, poor_annealing):
     check(*truck_case(seed, size=4 + seed % 3, hubs=2 + seed % 2))

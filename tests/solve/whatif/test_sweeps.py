@@ -80,6 +80,7 @@ def test_a_cancelled_sweep_says_what_it_did_not_run():
     assert all("cancelled" in case.error for case in result.cases)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", ["local", "cluster"])
 @pytest.mark.parametrize("deaths", [0, 1, 99])
 def test_a_dying_worker_loses_only_its_own_case(local, where, deaths, tmp_path, monkeypatch, request):
@@ -93,6 +94,7 @@ def test_a_dying_worker_loses_only_its_own_case(local, where, deaths, tmp_path, 
     assert any(tmp_path.iterdir()) == bool(deaths)
 
 
+@pytest.mark.slow
 def test_a_result_that_is_slow_to_fetch_from_a_cluster_is_fetched_once(local):
     fetched = []
     with local_cluster(n_workers=1) as running:
@@ -109,6 +111,7 @@ def test_a_result_that_is_slow_to_fetch_from_a_cluster_is_fetched_once(local):
     assert len(fetched) == 1
 
 
+@pytest.mark.slow
 def test_a_sweep_ends_when_its_cluster_loses_every_worker(monkeypatch):
     monkeypatch.setattr(batch, "_RESTART_SECONDS", 2)
     with local_cluster(n_workers=1) as running:

@@ -22,6 +22,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_every_what_if_agrees_with_the_plan_on_every_kind_of_network(name):
     dataset, changes = CASES[name]
@@ -49,6 +50,7 @@ def test_every_what_if_agrees_with_the_plan_on_every_kind_of_network(name):
     assert dearer.cases[0].solution.problem.flows is dearer.cases[1].solution.problem.flows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inner", [None, 0.1])
 @pytest.mark.parametrize("name", CASES)
 def test_every_kind_of_network_and_its_what_ifs_survive_a_study(name, inner, tmp_path):
