@@ -4,7 +4,7 @@ import pytest
 
 from fuzzyhub.io.reading import Question, ReadOptions
 
-LINES = "{},From,To,{}\n7,A,B,50\n7,A,B,50\n8,A,B,50\n9,A,B,20\n9,A,B,20\n9,A,B,20\n10,A,B,5\n10,A,B,5\n"
+LINES = "{},From,To,{}\n7,A,B,50\n7,A,B,50.0\n8,A,B,50\n9,A,B,20\n9,A,B,20\n9,A,B,20\n10,A,B,5\n10,A,B,5\n"
 
 
 def answered(flows_of, text, answer, **options):

@@ -98,7 +98,7 @@ def _find(
     quantities: Vector | None = None,
 ) -> Repeats | None:
     """Lines may be equal by chance. So nearly every document with several must repeat its figure."""
-    header, cells = table.header_of(meaning), body.codes[:, table.columns[meaning]]
+    header, values = table.header_of(meaning), np.nan_to_num(values)
     words = " ".join(loose_words(" ".join(vocabulary.header_words(header))))
     if re.search(_OF_A_LINE, words):
         return None
@@ -111,12 +111,12 @@ def _find(
         has_several = (np.bincount(documents)[documents] > 1) & (numbers != 0) & (values > 0)
         if quantities is not None and not is_stated:
             has_several &= differ_within(documents, np.nan_to_num(quantities))  # Equal lines cost the same.
-        is_constant = ~differ_within(documents, cells) & (numbers != 0)
+        is_constant = ~differ_within(documents, values) & (numbers != 0)
         repeats = has_several & is_constant
         if repeats.sum() <= max(_NEARLY_ALL * has_several.sum(), TELLING_SHARE * (values > 0).sum()):
             continue
         # Rows that are one pallet each repeat nothing.
-        figures = len(body.distinct(cells[repeats])[0])
+        figures = len(np.unique(values[repeats]))
         is_asked = lanes is not None and table.options.repeated_flows == "once"
         is_hinted = quantities is not None or re.search(_A_TOTAL, words)
         if is_stated or is_asked or figures >= (2 if is_hinted else _ENOUGH_DOCUMENTS):
