@@ -47,7 +47,7 @@ def supply_chart(solution: Solution, plan: Plan, units: Units, *, dark: bool = F
             ],
             "hovertemplate": "%{customdata}<extra></extra>",
         },
-        "textfont": {"color": colours.text, "size": 13, "shadow": "none"},
+        "textfont": {"color": colours.text, "size": 13, "shadow": f"0 0 3px {colours.paper}, 0 0 3px {colours.paper}"},
     }
     # The diagram has no legend of its own.
     keys = [
