@@ -44,7 +44,7 @@ def write_inputs(workbook: xlsxwriter.Workbook, dataset: Dataset) -> None:
         _write_lanes(workbook, dataset)
     _write_costs(workbook, dataset)
     if dataset.distances:
-        _write_table(workbook, DISTANCES_SHEET, ids, dataset.distances.table, "km")
+        _write_table(workbook, DISTANCES_SHEET, ids, dataset.distances, "km")
     columns = _site_columns(dataset)
     _write_sheet(workbook, "Sites", list(columns), zip(*columns.values(), strict=True))
 

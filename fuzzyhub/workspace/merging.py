@@ -121,7 +121,7 @@ def _rebuilt(
     measured = next((one for one in costs_from if one.distances), None)
     distances = None
     if measured and measured.distances:
-        distances = replace(measured.distances, table=_moved(measured.distances.table, measured.sites, ids))
+        distances = _moved(measured.distances, measured.sites, ids)
     return Dataset(
         sites,
         lanes,

@@ -11,7 +11,6 @@ from fuzzyhub.core.base.errors import InputError, raise_faults
 from fuzzyhub.core.base.values import Pair
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.sites import SITE_FIGURES, Sites, name_list
 
 
@@ -47,17 +46,17 @@ def with_sites(dataset: Dataset, added: Mapping[str, Pair]) -> tuple[Sites, Cost
     return sites, grown, (notice,)
 
 
-def distances_with_sites(dataset: Dataset, sites: Sites) -> tuple[Distances | None, tuple[str, ...]]:
+def distances_with_sites(dataset: Dataset, sites: Sites) -> tuple[Costs | None, tuple[str, ...]]:
     """The table of distances for the sites with the added ones, and what had to be assumed for those."""
     old, known = dataset.sites, dataset.distances
     if known is None or len(sites) == len(old):
         return known, ()
-    grown, detour = _estimated(known.table, old, sites, np.ones(len(sites), dtype=bool), "distance")
+    grown, detour = _estimated(known, old, sites, np.ones(len(sites), dtype=bool), "distance")
     notice = (
         f"The distances to and from {name_list(sites, range(len(old), len(sites)))} are estimated at {detour:.3g} "
         "times the straight line, which is the median of the other sites'."
     )
-    return replace(known, table=grown), (notice,)
+    return grown, (notice,)
 
 
 def _estimated(table: Costs, old: Sites, sites: Sites, joined: Mask, what: str) -> tuple[Costs, float]:

@@ -14,7 +14,6 @@ from fuzzyhub.core.base.arrays import LARGEST_VALUE, Indices, Mask, Matrix, Vect
 from fuzzyhub.core.base.errors import raise_faults
 from fuzzyhub.core.base.notices import Notice
 from fuzzyhub.core.data.costs import Costs
-from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.geography import Geography
 from fuzzyhub.core.data.labelled import site_matrix
 from fuzzyhub.core.data.lanes import CORNER_NAMES, POOL, Lanes
@@ -51,7 +50,7 @@ class Dataset:
     notices: tuple[Notice, ...] = ()
     plants: tuple[str, ...] | None = None
     spend: float | None = None
-    distances: Distances | None = None
+    distances: Costs | None = None
     roads: Roads | None = None
     ledger: Ledger | None = None
     products: Products | None = None
@@ -72,7 +71,7 @@ class Dataset:
         spend: float | None = None,
         _parts: "_Parts | None" = None,
         *,
-        distances: ArrayLike | Costs | Distances | None = None,
+        distances: ArrayLike | Costs | None = None,
         roads: Roads | None = None,
         ledger: Ledger | None = None,
         products: Products | None = None,
@@ -86,8 +85,8 @@ class Dataset:
         if not isinstance(flows, Lanes):
             flows = _lanes_of(flows, corners or {}, sites, pooled=plants is not None)
         costs = _table_of(costs, sites, "costs")
-        if distances is not None and not isinstance(distances, Distances):
-            distances = Distances(_table_of(distances, sites, "distances"))
+        if distances is not None:
+            distances = _table_of(distances, sites, "distances")
         labels = {"name": name, "source": source, "notices": tuple(map(Notice.of, notices)), "spend": spend}
         vars(self).update(labels, sites=sites, plants=plants, distances=distances, roads=roads, ledger=ledger)
         vars(self).update(products=products, sizes=tuple(sizes))
@@ -151,7 +150,7 @@ class Dataset:
         arrays |= {name: getattr(sites, name) for name in ("coordinates", "candidates", *SITE_FIGURES)}
         arrays |= {"history": lanes.history.flows if lanes.history else None, **lanes.corners}
         if self.distances:
-            arrays |= {"distances": self.distances.table.values, "measured": self.distances.table.pairs}
+            arrays |= {"distances": self.distances.values, "measured": self.distances.pairs}
         if self.ledger:
             digest.update(self.ledger.fingerprint.encode())
         if self.products:
@@ -184,7 +183,7 @@ class Dataset:
 
     @property
     def _tables(self) -> dict[str, Costs]:
-        return {"cost": self.unit_costs, **({"distance": self.distances.table} if self.distances else {})}
+        return {"cost": self.unit_costs, **({"distance": self.distances} if self.distances else {})}
 
     def _table_faults(self, what: str, table: Costs) -> Iterator[str]:
         origins, destinations = table.listed_pairs(len(self.sites))

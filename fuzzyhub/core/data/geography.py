@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from fuzzyhub.core.base.arrays import Indices, Matrix
 from fuzzyhub.core.data.costs import Costs
-from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.roads import SiteRoads
 from fuzzyhub.core.data.sites import Sites
 
@@ -26,7 +25,7 @@ class Geography:
 
     sites: Sites
     costs: Costs
-    distances: Distances | None = None
+    distances: Costs | None = None
     road_factor: float = 1.0
     costs_are_distances: bool = False
     roads: SiteRoads | None = None
@@ -47,7 +46,7 @@ class Geography:
 
     def distance(self, starts: ArrayLike, ends: ArrayLike) -> Matrix:
         if self.distances:
-            listed = self.distances.table.listed(len(self.sites), starts, ends)
+            listed = self.distances.listed(len(self.sites), starts, ends)
         elif self._reads_cost_table:
             listed = self.costs.listed(len(self.sites), starts, ends) / (self.costs.rate or 1.0)
         else:

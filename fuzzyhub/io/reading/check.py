@@ -38,7 +38,7 @@ def check_table(source: SourceLike, kind: str, options: ReadOptions) -> dict[str
         table = lanes.table
         costs = unit_costs(table, lanes, np.arange(len(lanes.ids)), Sites(tuple(lanes.ids)), is_rectangle(lanes))
         if kind == "distances":
-            costs = in_km(table, costs).table
+            costs = in_km(table, costs)
         origins, values = costs.listed_pairs(len(lanes.ids))[0], costs.values
     sent = np.bincount(origins - POOL, values, len(lanes.ids) + 1)[1:]
     return {

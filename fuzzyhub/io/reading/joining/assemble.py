@@ -13,7 +13,6 @@ from fuzzyhub.core.base.errors import InputError, raise_faults
 from fuzzyhub.core.base.notices import Notice, Option
 from fuzzyhub.core.data.costs import Costs
 from fuzzyhub.core.data.dataset import Dataset
-from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.lanes import Lanes
 from fuzzyhub.core.data.products import ListedSize
 from fuzzyhub.core.data.sites import Sites
@@ -323,7 +322,7 @@ class Reading:
             columns["country"] = countries
         return points
 
-    def _from_cost_table(self, listed: Costs, distances: Distances | None) -> tuple[Costs, Distances | None]:
+    def _from_cost_table(self, listed: Costs, distances: Costs | None) -> tuple[Costs, Costs | None]:
         """A table that is used with a rate for each km holds distances, and so does one that says so."""
         table, rate = self.tables["costs"], self.options.rate
         if not self._may_be_distances:

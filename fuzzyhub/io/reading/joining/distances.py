@@ -6,7 +6,6 @@ import numpy as np
 
 from fuzzyhub.core.base.arrays import Indices
 from fuzzyhub.core.data.costs import Costs
-from fuzzyhub.core.data.distances import Distances
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.io.reading.joining.costs import unit_costs
 from fuzzyhub.io.reading.lanes.result import LaneTable
@@ -17,7 +16,7 @@ from fuzzyhub.io.reading.tables.table import Table
 from fuzzyhub.io.reading.tables.units import currency_in
 
 
-def read_distances(table: Table, lanes: LaneTable, used: Indices, sites: Sites, may_be_partial: bool) -> Distances:
+def read_distances(table: Table, lanes: LaneTable, used: Indices, sites: Sites, may_be_partial: bool) -> Costs:
     """Where the sites have coordinates, a pair that the table lacks takes the straight line."""
     if not len(lanes.values):
         raise table.error("every distance is blank. Fill them in, or leave the table out.")
@@ -27,11 +26,11 @@ def read_distances(table: Table, lanes: LaneTable, used: Indices, sites: Sites, 
     return in_km(table, listed)
 
 
-def in_km(table: Table, listed: Costs) -> Distances:
+def in_km(table: Table, listed: Costs) -> Costs:
     if (unit := length_of(table)) == KM:
-        return Distances(replace(listed, rate=None))
+        return replace(listed, rate=None)
     table.note(f"its {unit.name} were turned into km.")
-    return Distances(Costs(listed.values * unit.size, listed.pairs))
+    return Costs(listed.values * unit.size, listed.pairs)
 
 
 def length_of(table: Table) -> Unit:

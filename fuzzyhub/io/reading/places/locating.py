@@ -78,7 +78,7 @@ def require_certainty(matches: Sequence[Match], site_count: int) -> None:
     for match in matches:
         if match.in_doubt and match.place:
             choices = {
-                answer_for(place): place.label + f", {place.population:,} people" * (place.population > 0)
+                answer_for(place): f"{place.label}, {place.population:,} people" if place.population else place.label
                 for place in (match.place, *match.rivals)
             }
             doubt = "Several places have that name." if match.rivals else "Its only match may be a namesake."
