@@ -46,6 +46,8 @@ def find_roadmap(
     own = Stop(stop.remaining * (0.75 if has_doubt else 1), stop.cancelled)
     search = RoadmapSearch(years, question.settings.gap, own, tell)
     search.run(starts)
+    if has_doubt and search.path[0] == search.pool.today:  # There are no first moves to try again.
+        search.go_on(stop)
     found, others = findings(), list[Network | None]()
     if report:
         report(found)

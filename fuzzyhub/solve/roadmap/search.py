@@ -40,6 +40,8 @@ class RoadmapSearch:
         self.years, self.pool, self._stop, self._on_progress = years, Pool(years), stop, on_progress
         self._gap = max(gap, SMALLEST_GAP)
         self.value, self.bound, self.path = np.inf, 0.0, list[Footprint]()
+        self._best_prices, self._best_bound = Prices.spread(self.pool), 0.0
+        self._round_seconds = self._reach = 0.0
         self._proposed: list[Footprint] = []
         self._priced: dict[tuple[Problem, bytes, int | None], tuple[float, Outcome]] = {}
         self._bridged: set[tuple[Footprint, Footprint]] = set()
@@ -58,21 +60,25 @@ class RoadmapSearch:
         pool.add([pool.today])
         size = math.prod(int(count) for count in pool.allowed.any(axis=0).sum(axis=1))
         with stop.waiting_for(lambda: bool(self.path)):
-            centre = Prices.spread(pool)
-            best = self.bound = self._bound_at(centre, first_round := stop.share(2))
-            seconds = first_round.elapsed
+            self.bound = self._best_bound = self._bound_at(self._best_prices, first_round := stop.share(2))
+            self._round_seconds, self._reach = first_round.elapsed, 0.01 * self.bound / self.years.count
             for footprint in dict.fromkeys([*given[:1], *self._proposed[:1]]):
                 self._solve_path([footprint] * self.years.count, stop.share(4))
             self._improve(stop.share(7))
             if keeping_first:
                 self._improve(stop.share(2), given[0])
             if size > _FEW_TO_LIST:
-                self._move_prices(centre, best, seconds, stop.share(2) if size <= _MOST_TO_LIST else stop)
+                self._move_prices(stop.share(2) if size <= _MOST_TO_LIST else stop)
                 self._improve(stop.share(2))
             if size <= _MOST_TO_LIST:
                 self._prove()
         if not self.path:
             raise self._refusal()
+
+    def go_on(self, stop: Stop) -> None:
+        """After `run`, with more time."""
+        self._stop = stop
+        self._move_prices(stop)
 
     def _improve(self, stop: Stop, first: Footprint | None = None) -> None:
         """Follow the best guesses until the cheapest path is one that is known. `first` fixes year 1's footprint."""
@@ -97,12 +103,12 @@ class RoadmapSearch:
         left = relative_gap(self.value, self.bound) / 4 if self.path else _LOOSEST_GAP
         return max(min(10.0 ** math.floor(math.log10(max(left, SMALLEST_GAP))), _LOOSEST_GAP), self._gap / 3)
 
-    def _move_prices(self, centre: Prices, best: float, seconds: float, stop: Stop) -> None:
+    def _move_prices(self, stop: Stop) -> None:
         """Each step stays within a reach of the best prices so far, which grows while the steps pay.
 
-        A round with much less time than the `seconds` of the first would give no bound worth having.
+        A round with much less time than the first would give no bound worth having.
         """
-        reach = 0.01 * best / self.years.count
+        seconds = self._round_seconds
         for _ in range(_MOST_ROUNDS):
             if (
                 self._is_proven
@@ -110,13 +116,13 @@ class RoadmapSearch:
                 or not np.isfinite(self.pool.values().min(axis=1)).all()
             ):
                 return
-            if (prices := centre.improved(self.pool, reach, stop)) is None:
+            if (prices := self._best_prices.improved(self.pool, self._reach, stop)) is None:
                 return
             before, solves = self.value, len(self._priced)
             bound = self._bound_at(prices, Stop(min(1.5 * seconds + 1, 0.9 * stop.remaining), stop.cancelled))
-            if is_better := bound > best * (1 + self._gap / 100):
-                centre, best, self.bound = prices, bound, max(self.bound, bound)
-            reach *= 1.5 if is_better else 0.6
+            if is_better := bound > self._best_bound * (1 + self._gap / 100):
+                self._best_prices, self._best_bound, self.bound = prices, bound, max(self.bound, bound)
+            self._reach *= 1.5 if is_better else 0.6
             self._improve(stop.share(7))
             if not is_better and self.value == before and len(self._priced) == solves:
                 return
