@@ -111,6 +111,9 @@ def first_moves_summary(roadmap: Roadmap) -> str | None:
     if not unsure:
         return f"{text}, no better first year was found, so this can be signed now: {_moves(roadmap, sure)}."
     signed = f"this holds, and can be signed now: {_moves(roadmap, sure)}" if sure else "no first move is sure"
+    starts = zip(("slower", "faster"), roadmap.findings.other_starts, strict=True)
+    if lacking := [growth for growth, start in starts if start is None]:
+        return f"{text}, no first move is sure, since no roadmap was found for the {' or the '.join(lacking)} growth."
     return f"{text}, {signed}. This depends on the growth: {_moves(roadmap, unsure)}."
 
 
