@@ -8,6 +8,7 @@ from math import inf
 import fuzzyhub as fh
 from benchmarks.solver import Bench, Table
 from benchmarks.supply import dairy_case
+from fuzzyhub.core.roadmap.outlook import Growth
 from fuzzyhub.core.roadmap.roadmap import evaluate_roadmap
 from fuzzyhub.core.roadmap.years import Question
 from fuzzyhub.solve.roadmap.planning import find_roadmap
@@ -52,9 +53,16 @@ def _small_cases() -> tuple[str, ...]:
     return f"at most {max(seconds):.1f} s", f"within {max(errors):.0e} of the programme's", "", f"{max(gaps):.0e}"
 
 
+def _everywhere(rate: float) -> tuple[Growth, ...]:
+    return (Growth(("*",), rate),)
+
+
 def _cases(bench: Bench) -> Iterator[tuple[str, fh.Dataset, fh.Scenario]]:
     sample = fh.load_sample("carrier-trucks")
-    settings, outlook = replace(sample.scenario().settings, time_limit=120), fh.Outlook(growth=0.03, alpha=0.7)
+    settings, outlook = (
+        replace(sample.scenario().settings, time_limit=120),
+        fh.Outlook(growth=_everywhere(0.03), alpha=0.7),
+    )
     yield "`carrier-trucks`, 5 years", sample.dataset, replace(sample.scenario(), settings=settings, outlook=outlook)
     if not (files := bench.folder.parent / "planner_files").is_dir():
         return
@@ -66,11 +74,11 @@ def _cases(bench: Bench) -> Iterator[tuple[str, fh.Dataset, fh.Scenario]]:
     # The files have no hubs of today, so these are the best six for year 1.
     today = fh.solve_network(dataset, replace(settings, hubs=6, horizon=None, gap=0.01)).crisp.hubs
     costs = fh.Preferences(cost_to_open=2_000_000, cost_to_close=500_000, overflow_cost=50)
-    outlook = fh.Outlook(growth=0.05)
+    outlook = fh.Outlook(growth=_everywhere(0.05))
     scenario = fh.Scenario(settings=settings, preferences=costs, today=fh.Baseline(today), outlook=outlook)
     yield "the manufacturer, 10 years, capacities", dataset, scenario
     dataset, settings = dairy_case(files)
-    outlook = fh.Outlook(growth=0.03, alpha=0.5, max_changes=2, service_from=3, keep_until={"Adana DC": 2})
+    outlook = fh.Outlook(growth=_everywhere(0.03), alpha=0.5, max_changes=2, service_from=3, keep_until={"Adana DC": 2})
     scenario = fh.Scenario(
         settings=replace(settings, horizon=5, discount=0.1, time_limit=120, gap=1e-4),
         preferences=fh.Preferences(one_off_costs_from_sites=True, overflow_cost=40),
