@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from fuzzyhub.core.data.sites import Sites
 from fuzzyhub.core.model.engines import SUPPLY_TERMS
 from fuzzyhub.core.model.problem import Problem
@@ -124,6 +126,11 @@ def today_label(direct: bool) -> str:
 def has_only_transport(problem: Problem) -> bool:
     further = any(problem.tariff.term(kind) for kind in SUPPLY_TERMS if kind is not MinService)
     return not (further or problem.tariff.handling.any() or problem.tariff.fixed_costs.any())
+
+
+def limited_site(problem: Problem) -> str:
+    """What the risk of overload counts."""
+    return "hub or plant" if np.isfinite(problem.plants.limits).any() else "hub"
 
 
 def bill_name(problem: Problem) -> str:

@@ -14,7 +14,15 @@ from fuzzyhub.core.results.measures import baseline_service, plan_routing, plan_
 from fuzzyhub.core.results.solution import Plan, Solution
 from fuzzyhub.core.studies.study import Units
 from fuzzyhub.figures import frame
-from fuzzyhub.figures.labels import bill_name, hub_change, load_titles, plan_source, site_names, today_label
+from fuzzyhub.figures.labels import (
+    bill_name,
+    hub_change,
+    limited_site,
+    load_titles,
+    plan_source,
+    site_names,
+    today_label,
+)
 from fuzzyhub.figures.numbers import cost, cost_title, distance, money, number, percent, risk_text, volume_title
 from fuzzyhub.figures.palette import palette, translucent
 from fuzzyhub.figures.series import PLAN, Offer, bridge, cost_parts, level_offers, reach_steps, travels
@@ -66,8 +74,8 @@ def risk_chart(decision: Decision, units: Units, *, dark: bool = False) -> go.Fi
 
 def risk_title(problem: Problem) -> str:
     if history := problem.lanes.history:
-        return f"{history.unit.capitalize()}s with an overloaded hub, of {len(history.labels)}"
-    return "Risk of an overloaded hub"
+        return f"{history.unit.capitalize()}s with an overloaded {limited_site(problem)}, of {len(history.labels)}"
+    return f"Risk of an overloaded {limited_site(problem)}"
 
 
 def labelled_offers(offers: Sequence[Offer]) -> list[int]:

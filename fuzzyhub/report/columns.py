@@ -57,7 +57,7 @@ WITH_OVERFLOW = cost("Bill with overflow")
 ONE_OFF_COST = Column("One-off costs", "number", help="Paid once, for the hubs that open, close or grow.")
 NET_PRESENT_VALUE = Column("Net present value", "number", help="The saving over the horizon, less the one-off costs.")
 OVERLOAD_RISK = Column(
-    "Overload risk", "share", help="The share of past periods, or of draws, with a hub over capacity."
+    "Overload risk", "share", help="The share of past periods, or of draws, with a hub or a plant over capacity."
 )
 UNPLANNED_SHARE = Column("Unplanned share", "share", help="The expected volume that the level does not plan for.")
 SECONDS = Column("Seconds", "number", help="How long the solve took.")

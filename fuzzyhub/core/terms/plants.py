@@ -89,6 +89,15 @@ class Plants(Term):
         made = traffic.made
         return np.concatenate([made.sum(axis=-1), made.reshape(*made.shape[:-2], -1)], axis=-1)
 
+    def uses(self, traffic: Traffic) -> dict[int, Vector]:
+        """By the site of each plant that has a limit: the share of its tightest one that each row of flows takes."""
+        shares = self.loads(traffic) / np.maximum(self.limits, 1e-300)
+        uses: dict[int, Vector] = {}
+        for place in np.flatnonzero(np.isfinite(self.limits)).tolist():
+            site = int(self.sites[self.limited(place)[0]])
+            uses[site] = np.maximum(uses.get(site, 0.0), shares[..., place])
+        return uses
+
     def items(self, traffic: Traffic) -> Mapping[str, Amount]:
         premiums = traffic.made * np.where(np.isfinite(self.premiums), self.premiums, 0.0)
         return {"production": premiums.sum(axis=(-2, -1)) + traffic.made.any(axis=-1) @ self.fixed}

@@ -1,6 +1,7 @@
 """The replay: a fixed network, and today's, costed in each real period."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,7 +19,8 @@ class Replay:
     """An entry for each of `periods`. `plan` and `today` are whole bills, and nothing is rerouted.
 
     `today` is None where it has no cost, and is direct shipping if `direct`. `loads[period, hub]` and the full
-    `capacities` follow the order of the plan's hubs.
+    `capacities` follow the order of the plan's hubs. `plant_uses` has, for each plant with a capacity, the share of
+    its tightest one that it uses in each period.
     """
 
     periods: tuple[str, ...]
@@ -30,11 +32,17 @@ class Replay:
     hub_names: tuple[str, ...]
     loads: Matrix
     capacities: Vector
+    plant_uses: Mapping[str, Vector] = field(default_factory=dict)
 
     @property
     def overloaded(self) -> Mask:
         """[period, hub]: whether the load is above the capacity."""
         return self.loads > self.capacities * (1 + LOAD_TOLERANCE)
+
+    @property
+    def plants_overloaded(self) -> Mask:
+        """For each period: whether any plant is above a capacity."""
+        return np.max([np.zeros(len(self.periods)), *self.plant_uses.values()], axis=0) > 1 + LOAD_TOLERANCE
 
     @property
     def saving_shares(self) -> Vector | None:
@@ -56,7 +64,7 @@ def replay_of(routing: Routing, today: Routing | None) -> Replay | None:
     problem = routing.problem
     if (history := problem.lanes.history) is None:
         return None
-    paid = bill(routing, history.flows)
+    paid, names = bill(routing, history.flows), problem.dataset.sites.names
     return Replay(
         periods=history.labels,
         unit=history.unit,
@@ -64,7 +72,8 @@ def replay_of(routing: Routing, today: Routing | None) -> Replay | None:
         plan=paid.total,
         today=bill(today, history.flows).total if today else None,
         direct=today is None or not len(today.hubs),
-        hub_names=tuple(problem.dataset.sites.names[hub] for hub in routing.hubs),
+        hub_names=tuple(names[hub] for hub in routing.hubs),
         loads=problem.capacities.loads(paid.traffic),
         capacities=routing.capacities.full[routing.hubs],
+        plant_uses={names[plant]: uses for plant, uses in problem.plants.uses(paid.traffic).items()},
     )

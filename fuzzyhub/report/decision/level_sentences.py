@@ -4,7 +4,7 @@ from fuzzyhub.core.results.decision import Decision
 from fuzzyhub.core.results.measures import differs
 from fuzzyhub.core.results.solution import Plan, Solution, full_cost
 from fuzzyhub.core.studies.study import Units
-from fuzzyhub.figures.labels import level_label, listed, listed_sites
+from fuzzyhub.figures.labels import level_label, limited_site, listed, listed_sites
 from fuzzyhub.figures.numbers import cost, money, percent, risk_text
 
 
@@ -15,15 +15,16 @@ def what_a_level_buys(decision: Decision, units: Units) -> str | None:
         return None
     if steps := level_steps(decision):
         return " ".join(step_summary(solution, before, after) for before, after in steps)
+    site = limited_site(solution.problem)
     if not _risk(plan):
         when = (
             f"in any of the {len(history.labels)} {history.unit}s"
             if (history := solution.problem.lanes.history)
             else "in any draw"
         )
-        return f"No hub is overloaded {when}, so a higher level buys nothing."
+        return f"No {site} is overloaded {when}, so a higher level buys nothing."
     way_out = "Keep a reserve, or add capacity" if solution.problem.settings.cover else "Turn on cover mode"
-    return f"A hub is overloaded in {overload(solution, plan)}, and no level does better. {way_out}, to lower that."
+    return f"A {site} is overloaded in {overload(solution, plan)}, and no level does better. {way_out}, to lower that."
 
 
 def level_steps(decision: Decision) -> list[tuple[Plan, Plan]]:
@@ -95,15 +96,15 @@ def better_level_note(decision: Decision, units: Units) -> str | None:
 
 
 def step_summary(solution: Solution, before: Plan, after: Plan) -> str:
-    price = "costs the same"
+    price, site = "costs the same", limited_site(solution.problem)
     if differs(after.total_cost, before.total_cost) and before.total_cost:
         change = after.total_cost / before.total_cost - 1
         price = f"costs {percent(abs(change))} {'more' if change > 0 else 'less'}"
     if history := solution.problem.lanes.history:
         old, new = (round(_risk(plan) * len(history.labels)) for plan in (before, after))
-        cut = f"the {history.unit}s with an overloaded hub from {old} in {len(history.labels)} to {new or 'none'}"
+        cut = f"the {history.unit}s with an overloaded {site} from {old} in {len(history.labels)} to {new or 'none'}"
     else:
-        cut = f"the risk of an overloaded hub from {percent(_risk(before))} to {percent(_risk(after))}"
+        cut = f"the risk of an overloaded {site} from {percent(_risk(before))} to {percent(_risk(after))}"
     other = "for the likely flows" if before.alpha is None else f"{before.alpha:g}"
     return (
         f"Planning at {level_label(after.alpha)} rather than {other} {_moves(solution, before, after)}, {price}, "

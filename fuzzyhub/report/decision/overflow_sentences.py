@@ -6,7 +6,7 @@ from fuzzyhub.core.results.measures import differs
 from fuzzyhub.core.results.overflow import overflow_cost, overflow_costs, safer_plan
 from fuzzyhub.core.results.solution import Solution, full_cost
 from fuzzyhub.core.studies.study import Units
-from fuzzyhub.figures.labels import hub_change, level_label
+from fuzzyhub.figures.labels import hub_change, level_label, limited_site
 from fuzzyhub.figures.numbers import cost, money, percent, risk_text
 
 
@@ -37,7 +37,7 @@ def safer_summary(decision: Decision, safer: Solution | None) -> str | None:
     change = other.total_cost / (plan.total_cost or 1.0) - 1
     risk = risk_text(solution.problem, other.overload_risk) if other.overload_risk else "none"
     return (
-        f"Every level overloads a hub in at least {least}. A safer network, with "
+        f"Every level overloads a {limited_site(solution.problem)} in at least {least}. A safer network, with "
         f"{hub_change(solution.problem.dataset.sites, plan, other)} and a reserve of "
         f"{percent(safer.problem.settings.reserve)}, does so in {risk}, for a bill {percent(abs(change))} "
         f"{'higher' if change > 0 else 'lower'}."

@@ -179,7 +179,7 @@ class Briefing:
         if periods and periods.today is not None:
             return said(replay_against_today(periods), replay_overloads(periods))
         drawn = self.plan.overload_risk and not periods
-        over = f"A hub is over its capacity in {overload(self.solution, self.plan)}." if drawn else None
+        over = f"A capacity is exceeded in {overload(self.solution, self.plan)}." if drawn else None
         return said(how_sure(self.solution, self.plan, self.units, self.today), over)
 
     @property

@@ -6,6 +6,7 @@ from typing import get_args
 
 import numpy as np
 
+from fuzzyhub.core.base.arrays import Mask, Matrix
 from fuzzyhub.core.data.lanes import History
 from fuzzyhub.core.data.trend import pattern_of
 from fuzzyhub.core.model.today import Baseline
@@ -84,16 +85,24 @@ def replay_against_today(replay: Replay) -> str | None:
 
 
 def replay_overloads(replay: Replay) -> str | None:
-    """In which periods a hub is above its capacity, or how near the fullest comes. None without capacities."""
-    if np.isinf(replay.capacities).all():
-        return None
-    uses = replay.loads / np.maximum(replay.capacities, 1e-300)
-    period, hub = np.unravel_index(uses.argmax(), uses.shape)
-    name, when = in_sentence(replay.hub_names[hub]), period_name(replay.periods[period])
+    """How often a hub or a plant is above its capacity, or how near the fullest comes. None without capacities."""
+    sentences = []
+    if np.isfinite(replay.capacities).any():
+        uses = replay.loads / np.maximum(replay.capacities, 1e-300)
+        sentences.append(_overloads(replay, "hub", replay.hub_names, uses, replay.overloaded.any(axis=1)))
+    if replay.plant_uses:
+        uses = np.column_stack([*replay.plant_uses.values()])
+        sentences.append(_overloads(replay, "plant", tuple(replay.plant_uses), uses, replay.plants_overloaded))
+    return " ".join(sentences) or None
+
+
+def _overloads(replay: Replay, kind: str, names: tuple[str, ...], uses: Matrix, is_overloaded: Mask) -> str:
+    period, site = np.unravel_index(uses.argmax(), uses.shape)
+    name, when = in_sentence(names[site]), period_name(replay.periods[period])
     fullest = f"{name} in {when}, at {percent(uses.max())} of its capacity"
-    if not (overloaded := int(replay.overloaded.any(axis=1).sum())):
-        return f"No hub is overloaded in any {replay.unit}. The fullest is {fullest}."
-    return f"A hub is overloaded in {overloaded:,} of {counted(len(uses), replay.unit)}. The worst is {fullest}."
+    if not (overloaded := int(is_overloaded.sum())):
+        return f"No {kind} is overloaded in any {replay.unit}. The fullest is {fullest}."
+    return f"A {kind} is overloaded in {overloaded:,} of {counted(len(uses), replay.unit)}. The worst is {fullest}."
 
 
 def stress_against_today(stress: Stress, units: Units) -> str | None:

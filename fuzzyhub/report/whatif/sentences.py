@@ -116,7 +116,7 @@ def stress_summary(stress: Stress, units: Units) -> str:
     low, high = np.percentile(stress.plan_costs, [5, 95])
     against = f"{cheaper} " if (cheaper := stress_against_today(stress, units)) else ""
     if stress.overload_share is not None:
-        against += f"A hub is over its capacity in {percent(stress.overload_share)} of the draws. "
+        against += f"A capacity is exceeded in {percent(stress.overload_share)} of the draws. "
     return (
         f"In nine draws out of ten, the plan's {STRESS_COST.lower()} is from {money_range(low, high, units)}. {against}"
         f"The total volume is above the planned volume in {percent(stress.short_share)} of the draws, and on average "

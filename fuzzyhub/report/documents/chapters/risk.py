@@ -92,7 +92,7 @@ def _replayed(lead: Briefing, periods: Replay, unit: str) -> tuple[str, Chart]:
 
 def _coping(lead: Briefing) -> Chapter | None:
     periods = plan_replay(lead.solution, lead.plan, lead.today)
-    if periods is None or not (overloads := replay_overloads(periods)):
+    if periods is None or np.isinf(periods.capacities).all():
         return None
     uses = periods.loads / np.where(periods.capacities > 0, periods.capacities, np.inf)
     names = site_names(lead.dataset.sites)
@@ -110,7 +110,9 @@ def _coping(lead: Briefing) -> Chapter | None:
         if over
         else f"The hubs would have coped in all {count}"
     )
-    texts = [overloads]
+    if not over and periods.plants_overloaded.any():
+        title += ", but not the plants"
+    texts = said(replay_overloads(periods))
     if len(over) > 1:
         texts.append(f"The overloads are in {listed([*map(period_name, over)], 6)}.")
     texts += said(_overloads_today(lead))
