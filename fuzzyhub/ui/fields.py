@@ -32,7 +32,7 @@ def without_own_field(form: Form, *groups: Group) -> Iterator[Setting]:
 def draw(form: Form, name: str, label: str = "", apply: inputs.Apply | None = None) -> None:
     """`label` is a shorter one for a place that makes it clear, and `apply` may change more than this setting."""
     setting, value = form.declared[name], form[name]
-    label, about, apply = plain(label or setting.label), plain(setting.help), apply or form.setter(name)
+    label, about, apply = label or setting.label, plain(setting.help), apply or form.setter(name)
     match kind := setting.kind:
         case kinds.Switch():
             inputs.toggle(label, name, value, apply, help=about)

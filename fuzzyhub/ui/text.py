@@ -2,7 +2,8 @@
 
 import re
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# All but %, which means nothing in Markdown, and whose backslash a screen reader would speak.
+_PUNCTUATION = re.compile(r"[!-$&-/:-@\[-`{-~]")
 # Streamlit finds links, emoji codes, icons and arrows after it has resolved the escapes, so these
 # patterns are also broken with an invisible word joiner.
 _FOUND_AFTER_ESCAPING = re.compile(

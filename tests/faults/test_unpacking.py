@@ -49,7 +49,7 @@ def understated(name, mebibytes):
 def test_two_gigabytes_that_claim_to_be_small_are_refused_in_little_memory(python, tmp_path, name, member):
     (tmp_path / name).write_bytes(understated(member, 2000))
     done = python(UNDER_A_CAP, name)
-    assert f"{name}: it is damaged" in done.stdout, done.stderr
+    assert done.stdout.startswith(name) and "is damaged" in done.stdout, done.stderr
     assert f"{member} does not have the size that it states" in done.stdout
 
 

@@ -93,6 +93,7 @@ def test_a_hostile_name_shows_as_typed_in_an_error(visit):
         replace(own.with_solution(None), settings=replace(own.settings, closed=(name,))) for own in study.scenarios
     )
     page = visit(replace(study, scenarios=tuple(closed)), "settings")
+    drive.wait_for_recommendation(page)
     drive.pick(page, "Must be hubs", name)
     expect(page.get_by_role("alert").filter(has_text=re.compile("\u2060?".join(map(re.escape, name))))).to_be_visible()
     expect(main_area(page).locator(".katex")).to_have_count(0)

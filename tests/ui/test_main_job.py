@@ -29,7 +29,7 @@ def read_folder(folder):
 
 
 def test_the_first_screen_is_a_solved_sample(visit):
-    page, study = visit(), ready_sample("carrier")
+    page, study = visit(), ready_sample("carrier-trucks")
     scenario = study.scenario()
     expect(page.locator(".lead")).to_have_text(sentence(study))
     expect(main_area(page)).to_contain_text("illustrative")
@@ -91,6 +91,7 @@ def test_the_guides_steps_lead_from_a_samples_files_to_that_sample(visit, name, 
     planner = Planner(page)
     for label, value in entries.items():
         planner.fill(label, value)
+    drive.click(page.get_by_text("Distances by road"))
     study, wanted = page.store.load(), sample.scenario().settings
     assert study.units == sample.units
     assert study.dataset.lanes.flows == pytest.approx(sample.dataset.lanes.flows)
