@@ -185,7 +185,8 @@ def pick(page: Page, label: str, option: str) -> None:
         box.click()
         box.fill(option)
         page.get_by_role("option", name=option).first.click()
-        page.keyboard.press("Tab")
+    # Only now, since a Tab that finds the typed text still there may choose it again, which takes it back.
+    page.keyboard.press("Tab")
 
 
 def open_last_cell(area: Locator) -> None:
