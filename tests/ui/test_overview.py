@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from fuzzyhub import decide
+from fuzzyhub.core.results.overflow import safer_plan
 from fuzzyhub.core.results.solution import evaluate
 from fuzzyhub.figures.numbers import money
 from fuzzyhub.io.samples import ready_sample
@@ -22,6 +23,17 @@ def no_solves(monkeypatch):
 
 def lead(app):
     return next(found.proto.body for found in app.get("html") if 'class="lead"' in found.proto.body)
+
+
+def test_the_safer_network_is_kept_as_it_was_offered(store, open_app, no_solves):
+    workspace = Workspace(Work(store))
+    app, before = open_app(workspace, "overview"), workspace.scenario
+    offered = safer_plan(before.solution, before.safer)
+    press(app, "Use the safer one", workspace)
+    kept = workspace.scenario
+    assert kept.name != before.name and kept.settings.reserve > 0 and not kept.is_stale
+    assert (kept.decision.plan.hubs, kept.decision.plan.total_cost) == (offered.hubs, offered.total_cost)
+    assert offered.overload_risk < min(plan.overload_risk for plan in before.solution.levels)
 
 
 def test_the_first_screen_needs_no_solve_and_answers_the_next_questions(store, open_app, no_solves):
