@@ -11,6 +11,7 @@ from fuzzyhub.core.results.solution import evaluate
 from fuzzyhub.figures.numbers import money
 from fuzzyhub.io.samples import ready_sample
 from fuzzyhub.solve.processes import jobs
+from fuzzyhub.workspace import runs
 from fuzzyhub.workspace.work import Work
 from fuzzyhub.workspace.workspace import Workspace
 from tests.ui.support import enter, press, six_sites, widget, words
@@ -25,8 +26,10 @@ def lead(app):
     return next(found.proto.body for found in app.get("html") if 'class="lead"' in found.proto.body)
 
 
-def test_the_safer_network_is_kept_as_it_was_offered(store, open_app, no_solves):
-    workspace = Workspace(Work(store))
+@pytest.mark.slow
+def test_the_safer_network_is_kept_as_it_was_offered(work_on, open_app):
+    workspace = work_on(ready_sample("carrier"))
+    runs.catch_up(workspace, workspace.scenario.name)
     app, before = open_app(workspace, "overview"), workspace.scenario
     offered = safer_plan(before.solution, before.safer)
     press(app, "Use the safer one", workspace)

@@ -89,7 +89,7 @@ def replay_overloads(replay: Replay) -> str | None:
     sentences = []
     if np.isfinite(replay.capacities).any():
         uses = replay.loads / np.maximum(replay.capacities, 1e-300)
-        sentences.append(_overloads(replay, "hub", replay.hub_names, uses, replay.overloaded.any(axis=1)))
+        sentences.append(_overloads(replay, "hub", replay.hub_names, uses, np.asarray(replay.overloaded.any(axis=1))))
     if replay.plant_uses:
         uses = np.column_stack([*replay.plant_uses.values()])
         sentences.append(_overloads(replay, "plant", tuple(replay.plant_uses), uses, replay.plants_overloaded))
