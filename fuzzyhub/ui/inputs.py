@@ -87,10 +87,19 @@ def number(label: str, name: str, value: float, apply: Apply, **options: Any) ->
 
 def optional_number(label: str, name: str, value: float | None, apply: Apply, **options: Any) -> None:
     binding = bound(name, value, apply)
-    st.session_state.setdefault(binding["key"], value)  # Only a field whose default is None can be emptied.
+    # Only a field whose default is None can be emptied, so its value is sent apart, and only with that one drawing.
+    # If the next drawing overtook it, the field would be blank, and the next edit would enter that blank.
+    if not _is_in_the_browser(binding["key"]):
+        st.session_state[binding["key"]] = value
     options.setdefault("format", "%.12g")
     st.number_input(label, value=None, **binding, **options)
     _separate_thousands(binding["key"], value)
+
+
+def _is_in_the_browser(key: str) -> bool:
+    context = get_script_run_ctx()
+    reported = context.session_state.get_widget_states() if context else []
+    return key in st.session_state and any(state.id.endswith(f"-{key}") for state in reported)
 
 
 def _separate_thousands(key: str, value: float | None) -> None:

@@ -97,3 +97,5 @@ def test_a_hostile_name_shows_as_typed_in_an_error(visit):
     drive.pick(page, "Must be hubs", name)
     expect(page.get_by_role("alert").filter(has_text=re.compile("\u2060?".join(map(re.escape, name))))).to_be_visible()
     expect(main_area(page).locator(".katex")).to_have_count(0)
+    # The solve ended while the page was still loading, which must leave no field blank.
+    expect(drive.field(page, "Number of hubs (p)")).to_have_value(str(study.scenario().settings.hubs))
