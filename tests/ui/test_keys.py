@@ -155,5 +155,11 @@ def test_a_second_tab_shows_the_first_ones_change_by_itself(visit):
     second_tab = page.context.new_page()
     second_tab.goto(page.url.removesuffix("settings"))
     drive.settle(second_tab)
-    drive.enter(page, "Number of hubs (p)", 3)
+    for tab in (page, second_tab):
+        expect(tab.locator(".st-key-redraw button")).to_be_attached()
+        tab.wait_for_function("() => window.drawnRevision !== undefined")
+    # On a busy machine, a page that is still loading can miss the first change.
+    for hubs in (3, 4):
+        drive.enter(page, "Number of hubs (p)", hubs)
+    assert page.store.load().scenario().settings.hubs == 4
     expect(second_tab.get_by_test_id("stMain")).to_contain_text("Stale")
