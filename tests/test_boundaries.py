@@ -77,6 +77,7 @@ def test_every_package_has_a_rule():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("package", MAY_IMPORT)
 def test_imports_keep_to_the_boundaries(package):
     for path in (PACKAGE / package).rglob("*.py"):

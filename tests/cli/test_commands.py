@@ -34,6 +34,7 @@ def test_the_six_sites_as_worked_by_hand(answer):
     assert result["today"]["today_transport_cost"] == 5700
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", ["iran-dairy", "us-flights"])
 def test_the_command_line_and_the_library_agree(answer, sample):
     result, study = answer(f"solve --sample {sample}"), load_sample(sample)
@@ -53,6 +54,7 @@ def test_without_a_spread_there_is_the_crisp_plan_alone(answer, files):
     assert result["seconds"] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "levels", "corners", "bands"),
     [
@@ -74,6 +76,7 @@ def test_each_kind_of_flow_has_its_shape_of_level(answer, files, flags, levels, 
         assert isinstance(level["satisfaction"], list) == isinstance(level["decision"], list) == bands
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "highs", "paper"])
 def test_flags_override_a_sample_and_every_engine_obeys_them(answer, engine):
     result = answer(f"{SIX} --hubs 3 --open F --closed B --flow-type crisp --engine {engine}")
@@ -82,6 +85,7 @@ def test_flags_override_a_sample_and_every_engine_obeys_them(answer, engine):
     assert {"B", "F"} & set(result["crisp"]["hubs"]) == {"F"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -146,6 +150,7 @@ def test_side_by_side_adds_type_one_and_median(answer):
     assert result["median_weights"]["crisp"] == answer(SIX)["crisp"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "parameter", "values"),
     [
@@ -162,6 +167,7 @@ def test_sweep_ranges(answer, flags, parameter, values):
     assert all(case["crisp"]["status"] == "optimal" for case in result["cases"])
 
 
+@pytest.mark.slow
 def test_text_leads_with_the_recommendation(run):
     code, out, _ = run(f"{SIX} --inner-spread 0.1 --side-by-side --alternatives 1 --stress independent")
     assert code == 0
@@ -169,6 +175,7 @@ def test_text_leads_with_the_recommendation(run):
     assert "least with 2 hubs" in run("sweep --sample six-sites --hubs 1:4 --opening-cost 300")[1]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_keeps_the_best_network(tmp_path):
     dataset, settings = plane_dataset(150), Settings(hubs=12, weights="linear", gap=0, time_limit=3000)

@@ -19,6 +19,7 @@ def made(run):
     return made
 
 
+@pytest.mark.slow
 def test_a_fitted_ledger_gives_its_figures_and_splits_the_saving(answer, run, made):
     result, charges = answer(f"{LEDGER} --fit-tariff --save s.fuzzyhub"), made.rows["Freight cost"]
     ledger = result["ledger"]

@@ -78,6 +78,7 @@ def test_bad_flags_name_the_cause(run, flags, cause):
     assert (code, out, cause in error) == (2, "", True), error
 
 
+@pytest.mark.slow
 def test_the_full_report_runs_what_is_missing_and_compare_gives_the_regret(answer, run):
     answer(f"{SIX} --opening-cost 300 --save a.fuzzyhub")
     grown = answer("solve a.fuzzyhub --scale E=9 --name Growth --save a.fuzzyhub")

@@ -14,6 +14,7 @@ def files(run):
     Path("sites.csv").write_text(SITES)
 
 
+@pytest.mark.slow
 def test_the_written_table_gives_the_bill_of_roads(run, answer):
     assert run("distances --sites sites.csv --output km.csv")[0] == 0
     km = pd.read_csv("km.csv", index_col=0)

@@ -31,6 +31,7 @@ def test_an_input_is_not_saved_over(run, files, command):
     assert "in.csv exists, and does not open as a study" in error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command", ["sweep --flows in.csv --sites sites.csv --hubs 1:2 --csv", "distances --sites sites.csv --output"]
 )

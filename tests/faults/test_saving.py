@@ -74,6 +74,7 @@ print(len(pandas.read_excel(io.BytesIO(workbook), "Hubs", engine="calamine")))""
     assert (done.stdout, done.stderr) == ("2\n", "")
 
 
+@pytest.mark.slow
 @posix_only
 def test_json_to_a_full_disk_gives_a_message(python):
     script = FULL_DISK.format(100) + "sys.stdout = open('out', 'w'); from fuzzyhub.cli import main; sys.exit(main())"

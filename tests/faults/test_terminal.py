@@ -27,6 +27,7 @@ runpy.run_module("fuzzyhub", run_name="__main__")
 COMMAND_LINE = "import sys, fuzzyhub.cli; sys.stdout.reconfigure(encoding='cp1252'); sys.exit(fuzzyhub.cli.main())"
 
 
+@pytest.mark.slow
 def test_ctrl_c_reaches_the_parent_alone_and_the_worker_still_answers(python):
     done = python(CTRL_C_DURING_A_JOB, own_console=True)
     assert done.stdout.strip() == "the best so far", done.stderr

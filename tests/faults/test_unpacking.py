@@ -41,6 +41,7 @@ def understated(name, mebibytes):
     return bytes(data)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
 @pytest.mark.parametrize(
     ("name", "member"),

@@ -83,6 +83,7 @@ def test_newer_data_with_other_sites_measures_only_its_possible_hubs(monkeypatch
     assert with_roads(newer, replace(BY_ROAD, hubs=1, only_candidates=True)).roads.km.shape == (1, 5)
 
 
+@pytest.mark.slow
 def test_a_study_keeps_its_distances_and_those_of_scenarios_without_roads(tmp_path, monkeypatch):
     dataset = dataset_at(*NAMES)
     choices = {

@@ -18,6 +18,7 @@ def paths():
     return Paths(np.array(list(PLACES.values())))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "end", "least", "most", "crossings"),
     [

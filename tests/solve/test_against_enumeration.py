@@ -27,34 +27,40 @@ def check(dataset, settings, weights):
     assert tuple(map(ids.index, plan.hubs)) in optima
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", [False, True])
 @pytest.mark.parametrize("seed", range(40))
 def test_auto_matches_enumeration(seed, rules):
     check(*random_case(seed, rules=rules, gap=1e-9))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", [False, True])
 @pytest.mark.parametrize("seed", range(100, 150))
 def test_the_bound_and_branching_alone_match_enumeration(seed, rules, no_shortcuts, no_head_start):
     check(*random_case(seed, sizes=(5, 10), rules=rules, gap=1e-6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(200, 230))
 def test_the_ways_of_large_cases_match_enumeration(seed, no_shortcuts, no_head_start, as_if_large):
     check(*random_case(seed, sizes=(6, 9), rules=seed % 2, gap=1e-6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", [False, True])
 @pytest.mark.parametrize("seed", range(300, 315))
 def test_highs_matches_enumeration(seed, rules):
     check(*random_case(seed, sizes=(2, 7), rules=rules, engine="highs", gap=1e-6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(400, 425))
 def test_paper_matches_enumeration(seed):
     check(*random_case(seed, sizes=(2, 6), rules=seed % 4 == 0, engine="paper", gap=1e-6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("flow_scale", "cost_scale"), [(1e-30, 1e-25), (1e40, 1e30), (1e-12, 1e15)])
 @pytest.mark.parametrize("seed", range(500, 510))
 def test_any_scale_of_input_is_safe(seed, flow_scale, cost_scale, no_shortcuts, no_head_start):
@@ -69,6 +75,7 @@ def test_values_that_span_many_orders_of_magnitude_are_safe(seed, no_head_start)
     check(Dataset(dataset.sites, dataset.flows * flows, dataset.costs * costs), settings, weights)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(700, 725))
 def test_a_run_cut_short_keeps_a_network_and_a_true_bound(seed, no_shortcuts, no_head_start):
     dataset, settings, weights = random_case(seed, sizes=(7, 10), gap=1e-7)
@@ -85,6 +92,7 @@ def planned_and_volumes(dataset, settings, alpha):
     return planned, expected.sum(axis=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["type1", "interval", "general"])
 @pytest.mark.parametrize("seed", range(800, 820))
 def test_every_level_and_the_curve_between_them_match_enumeration(seed, kind):
@@ -116,6 +124,7 @@ def test_the_checking_engines_solve_fuzzy_levels(engine):
         assert_proven(plan, min(optima.values()), settings.gap)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(900, 930))
 def test_alternatives_match_enumeration(seed, no_shortcuts):
     dataset, settings, weights = random_case(seed, sizes=(5, 8), gap=1e-7)

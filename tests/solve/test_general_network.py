@@ -85,6 +85,7 @@ def test_a_proven_curve_is_the_optimum_between_the_levels(seed, allocation, capa
         assert -1e-7 * optimum <= segment.curve.objective(middle) - optimum <= widest
 
 
+@pytest.mark.slow
 @each_engine
 @pytest.mark.parametrize(
     ("seed", "flows", "costs"), [(300, -100, -80), (301, 130, 100), (302, -40, 50), (303, 60, -60)]

@@ -83,6 +83,7 @@ def test_a_raised_goal_takes_the_lenient_one_along(work_on, open_app):
     assert preferences.goal == preferences.lenient_goal == app.slider[0].value == (2200, 2600)
 
 
+@pytest.mark.slow
 def test_a_yearly_column_beside_undated_flows_is_a_question(work_on, open_app):
     sample = load_sample("carrier")
     sites = replace(sample.dataset.sites, per={"opening_costs": "year", "capacities": "year"})

@@ -3,6 +3,8 @@
 import re
 from calendar import month_name
 
+import pytest
+
 from fuzzyhub import Scenario, Settings, Study
 from fuzzyhub.core.studies.futures import current_regrets
 from tests.history_cases import DATA
@@ -13,6 +15,7 @@ def study():
     return solved(Study(DATA, [Scenario(settings=Settings(hubs=2))]))
 
 
+@pytest.mark.slow
 def test_a_future_by_country_stands_beside_its_base_with_the_regret(work_on, open_app, store):
     workspace = work_on(study())
     app = open_app(workspace, "scenarios")

@@ -117,6 +117,7 @@ def test_a_bad_setting_is_named_and_not_applied(work_on, open_app, store, before
     assert store.load().scenario().settings == good
 
 
+@pytest.mark.slow
 def test_rules_that_cannot_be_met_are_explained(work_on, open_app):
     workspace = work_on(six_sites())
     app = open_app(workspace, "settings")
@@ -161,6 +162,7 @@ def test_crisp_type_one_and_type_two_stand_side_by_side(work_on, open_app):
     assert {"Crisp", "Type I", "Type II"} <= {cell.strip() for cell in cells}
 
 
+@pytest.mark.slow
 def test_alternatives_and_a_stress_test_are_run_shown_and_kept(work_on, open_app, store):
     workspace = work_on(six_sites())
     app = open_app(workspace, "whatif")

@@ -41,6 +41,7 @@ def test_triangles_and_trapezoids_match_numerical_integration(seed):
     assert satisfaction(corners, goal) == pytest.approx(membership @ met / membership.sum(), abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_the_interval_matches_a_search_over_every_switch_point(seed):
     random = np.random.default_rng(seed)

@@ -57,6 +57,7 @@ def test_without_a_price_for_overflow_it_says_when_today_fails():
     assert "cannot cope in year 3" in sentences.roadmap_summary(found, fh.Units())
 
 
+@pytest.mark.slow
 def test_with_no_hubs_today_it_builds_from_nothing():
     found = fh.solve_roadmap(TOWNS, scenario(today=()))
     assert (found.years[0].opened, found.npv) == (("West",), None)

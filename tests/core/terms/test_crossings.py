@@ -34,6 +34,7 @@ def settings_for(dataset, **more):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 @pytest.mark.parametrize(("seed", "fare", "may_cross"), [(0, 400, True), (1, 0, False), (2, 90, False)])
 def test_fares_and_the_ban_give_the_enumerated_optimum(allocation, seed, fare, may_cross):

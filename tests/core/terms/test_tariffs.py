@@ -41,6 +41,7 @@ def least(bills, count):
     return min(bills[list(hubs)].min(axis=0).sum() for hubs in combinations(range(len(bills)), count))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_noisy_ledger_gives_its_total_and_nearly_the_true_best_network(seed):
     made = made_ledger(seed)
@@ -55,6 +56,7 @@ def test_a_noisy_ledger_gives_its_total_and_nearly_the_true_best_network(seed):
     assert made.bills()[hubs].min(axis=0).sum() <= 1.005 * least(made.bills(), 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "engine", "is_card"), list(product(range(2), ("auto", "highs"), (False, True))))
 def test_the_plan_is_the_enumerated_best_and_today_is_the_sum_of_its_rows(seed, engine, is_card):
     made = made_ledger(seed, 300, 12, 6)

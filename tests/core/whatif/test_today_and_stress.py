@@ -65,6 +65,7 @@ def test_a_wrong_baseline_names_the_site(solution, today, message):
         compare(solution, solution.crisp, today)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"top_spread": 0.1}, {"inner_spread": 0.05, "secondary": (0.1, 0.3)}])
 def test_draws_average_to_the_expected_cost_and_stay_in_its_range(options):
     solution = solve_network(DATA, replace(SETTINGS, **options))

@@ -28,6 +28,7 @@ def is_read_or_named(source, kind, options):
         return all(source.name in fault for fault in error.faults)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100))
 def test_stray_cells_and_lost_rows(seed):
     rng = random.Random(seed)

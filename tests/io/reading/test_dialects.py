@@ -154,6 +154,7 @@ def random_file(rng):
     return text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "utf-32"])), flows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_random_tables_in_random_dialects_read_back(flows_of, seed):
     data, flows = random_file(random.Random(seed))

@@ -56,6 +56,7 @@ def test_dates_give_a_history():
     assert history.flows.sum(axis=1) == pytest.approx(np.array([31, 29, 31, 30]) * LANES["flow"].sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", ["six-sites", "iran-dairy", "manufacturer"])
 def test_a_sample_is_the_same_from_frames_as_from_files(sample):
     paths = [SAMPLE_FOLDER / sample / f"{kind}.csv" for kind in ("flows", "costs", "sites")]

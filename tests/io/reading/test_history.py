@@ -21,6 +21,7 @@ def shipments(*dates, header="date"):
     return f"{header};from;to;qty\n" + "".join(f"{day};A;B;{10 * n}\n" for n, day in enumerate(dates, start=1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "dates",
     [

@@ -87,6 +87,7 @@ def months(count, flow=10, status="done"):
     return "\n".join(["date\tfrom\tto\tpallets\tstatus", *rows])
 
 
+@pytest.mark.slow
 def test_dates_are_read_by_period_and_can_be_trimmed(app):
     paste(app, flows=months(14) + "\n2023-03-02\tA\tB\t1\tdone", sites=SITES)
     assert len(used(app).lanes.history.labels) == 15

@@ -18,6 +18,7 @@ def saved(image, kind, **options):
     return Look(logo=file.getvalue())
 
 
+@pytest.mark.slow
 def test_a_phones_picture_stands_upright_on_the_slides():
     wide, exif = Image.new("RGB", (80, 20), "red"), Image.Exif()
     wide.paste("blue", (0, 0, 40, 20))

@@ -110,6 +110,7 @@ def test_names_stay_text_in_html(page, tmp_path):
         assert content in saved.value.path().read_bytes()
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_the_workbook_the_deck_and_geojson():
     study = hostile_study()
     names = [scenario.name for scenario in study.scenarios]
@@ -122,6 +123,7 @@ def test_names_stay_text_in_the_workbook_the_deck_and_geojson():
     assert {one["properties"].get("name") for one in json.loads(geojson)["features"]} >= set(HOSTILE)
 
 
+@pytest.mark.slow
 def test_a_comparison_is_led_by_the_first_named():
     study, names = hostile_study(), ["<i>{{7*7}}", "=2+2"]
     hubs = sheets(build_report(study, "xlsx", names))["Hubs"]
@@ -131,6 +133,7 @@ def test_a_comparison_is_led_by_the_first_named():
     assert re.search("“=2\\+2” has [^.]*, and saves", prose(build_report(study, "html", names)))
 
 
+@pytest.mark.slow
 def test_a_comparison_of_many_scenarios_cuts_none_from_the_deck():
     study = hostile_study()
     names = [f"Scenario {number}" for number in range(7)]

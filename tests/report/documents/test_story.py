@@ -34,6 +34,7 @@ def carrier():
     return study_of(tight_network(), today=Baseline(("A", "F")), preferences=preferences)
 
 
+@pytest.mark.slow
 def test_the_titles_tell_the_story_in_order_and_the_page_has_the_same(carrier):
     titles = slide_titles(build_report(carrier, "pptx"))
     starts = [
@@ -70,6 +71,7 @@ def test_the_first_slide_agrees_with_the_sweep():
     assert "for 3 hubs, but 2 would cost" in slide_texts(build_report(study, "pptx"))[0]
 
 
+@pytest.mark.slow
 def test_no_slide_quotes_an_error_and_the_methods_terms_wait_for_the_appendix():
     solution = six_sites(hubs=3, opening_cost=500, open=("A",), capacity=100)
     plan = solution.levels[-1]
@@ -89,6 +91,7 @@ def test_no_slide_quotes_an_error_and_the_methods_terms_wait_for_the_appendix():
     assert not re.search("t-norm|membership|μ_D|fuzzy|λ", before_appendix)
 
 
+@pytest.mark.slow
 def test_the_full_report_follows_the_number_of_hubs_until_the_bill_turns():
     study = study_of(six_sites(hubs=6, opening_cost=500))
     study = study.with_scenario(prepare(study.scenario()))
@@ -96,6 +99,7 @@ def test_the_full_report_follows_the_number_of_hubs_until_the_bill_turns():
     assert any(title.startswith("2 hubs would cost") for title in slide_titles(build_report(study, "pptx")))
 
 
+@pytest.mark.slow
 def test_a_long_table_of_levels_goes_on_over_further_slides():
     solution = six_sites(alphas=[step / 100 for step in range(51)])
     slides = Presentation(BytesIO(build_report(study_of(solution), "pptx"))).slides
@@ -103,6 +107,7 @@ def test_a_long_table_of_levels_goes_on_over_further_slides():
     assert sum(len(table.rows) - 1 for table in tables if table.cell(0, 0).text == "Best") == 51
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["PNG", "JPEG"])
 def test_the_title_the_logo_and_the_accent_reach_each_document(carrier, kind):
     study = replace(carrier, look=Look(title="=Next <year>", logo=picture(kind), accent="7A1F3D"))

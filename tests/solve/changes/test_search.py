@@ -39,6 +39,7 @@ def assert_like_the_enumeration(dataset, settings, optima_at):
     assert solution.status == "optimal"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_a_horizon_and_a_most_for_changes_are_proven_at_the_optimum(seed):
     kind = "type1" if seed % 5 < 2 else None

@@ -112,6 +112,7 @@ def test_the_certificate_is_just_below_the_formula_in_float64(state):
     assert certificate.tie_penalties == pytest.approx(costs - costs.min(axis=1, keepdims=True), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 @pytest.mark.parametrize("capacities", [False, True], ids=["free", "capacities"])
 def test_a_certificate_holds_for_every_set_of_hubs_however_wild_the_steps(allocation, capacities):

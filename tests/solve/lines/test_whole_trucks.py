@@ -53,6 +53,7 @@ def test_the_bounds_alone(seed, as_if_large, poor_annealing):
     check(*truck_case(seed, size=4 + seed % 3, hubs=2 + seed % 2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(3))
 def test_every_level(seed, kind):
@@ -65,6 +66,7 @@ def test_four_hubs(seed, poor_annealing):
     check(*truck_case(seed, size=5, hubs=4))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_large", [False, True])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_next_best_hubs_are_the_next_best(seed, is_large, request):
@@ -78,6 +80,7 @@ def test_the_next_best_hubs_are_the_next_best(seed, is_large, request):
     assert {one.plan.status for one in others} == {"optimal"}
 
 
+@pytest.mark.slow
 def test_a_run_repeats():
     dataset, settings, _ = feasible_case(5, size=6)
     assert network_of(solve_network(dataset, settings).crisp) == network_of(solve_network(dataset, settings).crisp)
@@ -90,6 +93,7 @@ def test_tiny_trucks_with_no_minimum_are_the_linear_model():
     assert solve_network(dataset, replace(tiny, gap=1e-4)).crisp.objective == pytest.approx(linear.objective, rel=2e-4)
 
 
+@pytest.mark.slow
 def test_with_no_time_each_level_still_has_a_network_and_an_honest_status():
     dataset, settings, rates = feasible_case(2, size=6, kind="type1", site_capacities={}, time_limit=0)
     solution = solve_network(dataset, settings)

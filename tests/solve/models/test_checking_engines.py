@@ -12,6 +12,7 @@ from tests.random_cases import enumerated, plane_dataset, random_case
 pytestmark = pytest.mark.parametrize("engine", ["highs", "paper"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(600, 615))
 def test_values_that_span_many_orders_of_magnitude_are_proven(seed, engine):
     dataset, settings, weights = random_case(seed, sizes=(3, 6), engine=engine)

@@ -27,6 +27,7 @@ def solved_file(path):
     return highs.getInfo().objective_function_value, values
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize(
     "changes",
@@ -45,6 +46,7 @@ def test_a_file_has_the_plans_objective_in_money(tmp_path, suffix, changes):
     assert {site for site in "ABCDEF" if values.get(f"is_hub({site})", 0) > 0.5} == set(plan.hubs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 def test_a_file_and_the_plan_from_its_values_have_the_enumerated_optimum(tmp_path, allocation, seed):
@@ -71,6 +73,7 @@ def test_sites_whose_names_a_file_cannot_hold_stay_apart(tmp_path):
     assert values["tied(a_b_2,a_b)"] == values["tied(Koln,site4)"] == pytest.approx(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "paper"])
 def test_a_side_constraint_gives_a_costed_plan(engine):
     model = Model(DATA, replace(SETTINGS, engine=engine), 0.4)

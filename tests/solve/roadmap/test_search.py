@@ -38,11 +38,13 @@ def general(seed):
     return model_of(dataset, settings, weights, outlook.alpha), dataset, settings, outlook
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_a_roadmap_is_proven_and_equals_a_dynamic_programme(seed):
     assert_like_the_programme(*general(seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(SEEDS // 6))
 def test_so_does_one_with_whole_trucks(seed):
     dataset, settings, rates = truck_case(seed, size=4, hubs=2)
@@ -50,6 +52,7 @@ def test_so_does_one_with_whole_trucks(seed):
     assert_like_the_programme(truck_model_of(dataset, settings, rates), dataset, settings, outlook)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(SEEDS // 2))
 def test_the_bound_of_the_prices_alone_is_valid_and_near(seed, monkeypatch):
     """As in a case that is too large to list every footprint."""

@@ -128,6 +128,7 @@ def test_a_sweep_ends_when_its_cluster_loses_every_worker(monkeypatch):
     assert [case.error for case in result.cases] == ["The cluster lost all its workers, and none came back."] * 2
 
 
+@pytest.mark.slow
 def test_a_cluster_without_workers_is_refused():
     with (
         local_cluster(n_workers=0) as empty,
