@@ -50,7 +50,8 @@ def understated(name, mebibytes):
 def test_two_gigabytes_that_claim_to_be_small_are_refused_in_little_memory(python, tmp_path, name, member):
     (tmp_path / name).write_bytes(understated(member, 2000))
     done = python(UNDER_A_CAP, name)
-    assert done.stdout.startswith(name) and "is damaged" in done.stdout, done.stderr
+    damaged = f"{name} is damaged, or is not a FuzzyHub study" if member == "study.json" else f"{name}: it is damaged"
+    assert damaged in done.stdout, done.stderr
     assert f"{member} does not have the size that it states" in done.stdout
 
 
